@@ -1,0 +1,46 @@
+export interface GroupConfig {
+  /** Safe as one component of a ref. */
+  name: string
+  paths: string[]
+  title?: string | undefined
+  reviewers: string[]
+  labels: string[]
+  after: string[]
+}
+
+/** A validated configuration, with every default filled in. */
+export interface Config {
+  groups: GroupConfig[]
+  foundation: string[]
+  last: string[]
+  rest: 'auto' | 'codeowners' | 'directory' | 'single'
+  maxFiles: number
+  maxLines: number
+  maxParts: number
+  layout: 'parallel' | 'stack'
+  stubs: boolean
+  /** Each end is `path` or `path#name`. */
+  moves: { from: string; to: string }[]
+  commits: string[]
+  draft: boolean
+  labels: string[]
+}
+
+export const DEFAULT_CONFIG: Config = {
+  groups: [],
+  foundation: [],
+  last: [],
+  rest: 'auto',
+  maxFiles: 20,
+  maxLines: 400,
+  maxParts: 30,
+  layout: 'parallel',
+  stubs: true,
+  moves: [],
+  commits: [],
+  draft: false,
+  labels: [],
+}
+
+/** Where a repository keeps its configuration, in order of preference. */
+export const CONFIG_PATHS: readonly string[] = ['.github/split.yml', '.github/split.yaml']

@@ -1,0 +1,48 @@
+/** A git object id in hex. */
+export type Oid = string
+
+export type FileMode = '100644' | '100755' | '120000' | '160000'
+
+/** What a path holds: a file, a symbolic link or a submodule. */
+export interface Entry {
+  mode: FileMode
+  id: Oid
+}
+
+/** One path's change. A missing side means that the path does not exist there. */
+export interface Edit {
+  path: string
+  before?: Entry | undefined
+  after?: Entry | undefined
+}
+
+export interface Person {
+  name: string
+  email: string
+  /** ISO 8601, with the offset. */
+  date: string
+}
+
+export interface Commit {
+  id: Oid
+  tree: Oid
+  parents: Oid[]
+  message: string
+  author: Person
+}
+
+export interface NewCommit {
+  tree: Oid
+  parents: Oid[]
+  message: string
+  /** Only for replaying a person's commit: GitHub signs a commit only when it names no author. */
+  author?: Person | undefined
+}
+
+export function sameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
+  return a?.id === b?.id && a?.mode === b?.mode
+}
+
+export function isRegularFile(entry: Entry | undefined): entry is Entry {
+  return entry?.mode === '100644' || entry?.mode === '100755'
+}

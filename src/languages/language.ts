@@ -1,0 +1,163 @@
+import type { SourceTree } from './source-tree.js'
+
+/** UTF-16 offsets into a file's text; `end` is exclusive. */
+export interface Span {
+  start: number
+  end: number
+}
+
+/** A file, or one top-level name in it. */
+export interface Place {
+  path: string
+  name?: string | undefined
+}
+
+export interface NamedPlace extends Place {
+  name: string
+}
+
+/** A method or field. */
+export interface Member {
+  name: string
+  signature: string
+}
+
+/** A top-level name of a file. */
+export interface Definition {
+  /** What other files call it: `default` for a default export. */
+  name: string
+  /** What its own file calls it, where that differs. */
+  localName?: string | undefined
+  /** An `alias` passes on a name that is defined elsewhere, as a re-export does. */
+  kind: 'function' | 'class' | 'type' | 'constant' | 'variable' | 'alias'
+  /** Meant for other files. Private names are listed too, since some languages let callers reach them. */
+  exported: boolean
+  span: Span
+  /**
+   * What a caller depends on, without comments or module qualifiers: parameters and result, a constructor's
+   * parameters, a type's text. Empty where there is nothing of the kind.
+   */
+  signature: string
+  members: Member[]
+}
+
+export interface Outline {
+  /**
+   * Equal for files that callers cannot tell apart: `a.js`, `a.d.ts` and `a/index.ts`, or the files of a Go
+   * package. A name that moves between such files needs no stub, and the files land together.
+   */
+  module: string
+  definitions: Definition[]
+  /**
+   * Text that porting a caller may change without changing what the file does: comments, imports, re-exports, and
+   * module qualifiers (`old.` in `old.name`). Sorted, and not overlapping. The planner compares the rest to tell a
+   * plain port from a real change.
+   */
+  inert: Span[]
+  /** Why the file could not be read with confidence. The rest of the outline is then a best effort. */
+  unsure?: string | undefined
+}
+
+/** One file's reliance on another. */
+export interface Use {
+  /** The module as the source spells it. */
+  specifier: string
+  /** The file that it leads to; missing for a third-party module, or one that is not in this tree. */
+  path?: string | undefined
+  /** Missing where only the module as a whole is needed. */
+  name?: string | undefined
+  /** The word that stands for it in this file once qualifiers are dropped, where that is not `name`. */
+  localName?: string | undefined
+  /** From 1. */
+  line: number
+  /** A test replaces the name at this very place, as `mock.patch` and `jest.mock` do, so a forwarder is bypassed. */
+  patches?: boolean | undefined
+}
+
+/** A language's view of one tree. Safe to call many times at once; the tree batches the reads. */
+export interface Project {
+  /** Missing where the file is absent, binary or too large to parse. */
+  outline(path: string): Promise<Outline | undefined>
+  /** Each distinct use once, at its first line. Includes those of names that the target does not have. */
+  uses(path: string): Promise<Use[]>
+  /** The places that a name passes through, from the given one to its definition. Empty where it is not there. */
+  trace(place: NamedPlace): Promise<NamedPlace[]>
+}
+
+/** An old name, and where it is now. `to.path` is the same file where it was only renamed. */
+export interface Forward {
+  name: string
+  to: NamedPlace
+}
+
+/** An old place that forwards to new ones. */
+export interface Stub {
+  path: string
+  /** The file exists only as a stub, so that any use of it is a use of the old place. */
+  whole: boolean
+  /** Set where the file moved as one piece. */
+  movedTo?: string | undefined
+  forwards: Forward[]
+  /** Names whose old definition stays, because no forwarder can stand in. */
+  kept: string[]
+}
+
+export interface StubRequest {
+  stub: Stub
+  /** The tree without the change, and with all of it. */
+  before: SourceTree
+  after: SourceTree
+  /** Every stub of the plan, this one included: what kept code may rely on, and what may close a cycle. */
+  stubs: readonly Stub[]
+}
+
+export interface WrittenStub {
+  /** The file as `after` has it (if it does), plus the forwarders, the kept definitions and what those need. */
+  text: string
+  /**
+   * Names left out of `text`: a forwarder that cannot work, or a definition that cannot safely exist twice. Each
+   * reason is a clause, such as "a variable cannot be aliased". With no name, the file can have no stub at all.
+   */
+  refused: { name?: string | undefined; reason: string }[]
+}
+
+/** The change to `first` must land no later than the change to `next`. Two opposite ones tie the files. */
+export interface Precedence {
+  first: string
+  next: string
+  reason: string
+}
+
+export interface ChangeContext {
+  before: SourceTree
+  after: SourceTree
+  /** This language's changed files, added and deleted ones included. */
+  changed: readonly string[]
+  stubs: readonly Stub[]
+}
+
+/** What the planner asks of a language. Importing one must be cheap: parsers load in the async methods. */
+export interface Language {
+  name: string
+  owns(path: string): boolean
+  /** A test, or a file that only tests load. */
+  isTest(path: string): boolean
+  /** Build settings: a manifest, path aliases, a package list. */
+  isSettings(path: string): boolean
+  open(tree: SourceTree): Promise<Project>
+
+  writeStub(request: StubRequest): Promise<WrittenStub>
+  /** Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. */
+  bridgeSettings(path: string, before: string, after: string): string
+  /** Order that uses do not show, such as an import cycle that only a half-landed change would have. */
+  precedences(change: ChangeContext): Promise<Precedence[]>
+
+  /** Every file of `tree` that uses the stub holds one of these strings, or lies in the stub's own folder. */
+  searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
+  /** Whether a published package's entry points lead to the stub, so that it may have users that we cannot see. */
+  isPublished(stub: Stub, tree: SourceTree): Promise<boolean>
+  /** The stub's file in `tree`, made to warn once with the old place, the new place and the caller. Idempotent. */
+  deprecate(stub: Stub, tree: SourceTree): Promise<string>
+  /** The file at `path` in `tree`, with each use of a forwarder that can safely be rewritten sent to the new place. */
+  port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string>
+}

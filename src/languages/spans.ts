@@ -1,0 +1,47 @@
+import type { Span } from './language.js'
+
+export interface Replacement extends Span {
+  text: string
+}
+
+/** Sorts spans and joins those that touch. */
+export function mergeSpans(spans: readonly Span[]): Span[] {
+  const merged: Span[] = []
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    const last = merged.at(-1)
+    if (last && start <= last.end) last.end = Math.max(last.end, end)
+    else merged.push({ start, end })
+  }
+  return merged
+}
+
+/** Applies replacements that do not overlap. Insertions at one offset keep their order. */
+export function replaceSpans(text: string, replacements: readonly Replacement[]): string {
+  let result = ''
+  let copied = 0
+  for (const replacement of replacements.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    result += text.slice(copied, replacement.start) + replacement.text
+    copied = replacement.end
+  }
+  return result + text.slice(copied)
+}
+
+/** A function from an offset in the text to its line, counted from 1. */
+export function lineFinder(text: string): (offset: number) => number {
+  const breaks: number[] = []
+  for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) breaks.push(at)
+  return (offset) => {
+    let low = 0
+    let high = breaks.length
+    while (low < high) {
+      const middle = (low + high) >> 1
+      if ((breaks[middle] ?? offset) < offset) low = middle + 1
+      else high = middle
+    }
+    return low + 1
+  }
+}
+
+export function lineEndingOf(text: string): '\n' | '\r\n' {
+  return text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n'
+}

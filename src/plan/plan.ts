@@ -1,0 +1,71 @@
+import type { Edit, Oid } from '../git/objects.js'
+import type { Stub } from '../languages/language.js'
+
+export type PartKind = 'foundation' | 'group' | 'deprecate' | 'port' | 'remove-stubs' | 'restore'
+
+/** Each end is `path` or `path#name`. */
+export interface Move {
+  from: string
+  to: string
+}
+
+/** A use of an old place that no part ports. */
+export interface Straggler {
+  path: string
+  line: number
+  /** The old place: `path` or `path#name`. */
+  uses: string
+}
+
+export interface PlannedCommit {
+  subject: string
+  /** Against the commit before it. New blobs are in the store that the plan was made with, not yet written. */
+  edits: Edit[]
+}
+
+/** Code that moved, for the reviewer of the foundation. */
+export interface MovedCode extends Move {
+  /** A unified diff of the old code against the new; missing where it moved unchanged. */
+  difference?: string | undefined
+}
+
+/** All texts are plain and may quote user input: escape them for display. */
+export interface PlannedPart {
+  /** Safe as one component of a ref. */
+  name: string
+  kind: PartKind
+  title: string
+  /** Direct prerequisites. */
+  after: string[]
+  commits: PlannedCommit[]
+  /** Sorted; both ends of a rename. */
+  files: string[]
+  /** Lines to review. */
+  lines: number
+  reviewers: string[]
+  labels: string[]
+  /** Paths that conflict with the base. They hold back this part and those after it, and have no edit. */
+  conflicts: string[]
+  /** Why files are here against expectation, and which names got a fallback. Sentences. */
+  notes: string[]
+  /** Changed source files that no test imports or is named after. */
+  untested: string[]
+  movedCode: MovedCode[]
+}
+
+/** Plain data, fit for JSON. */
+export interface Plan {
+  base: Oid
+  head: Oid
+  mergeBase: Oid
+  /** What all the parts give together: the merge of the head into the base, with conflicting paths as on the base. */
+  tree: Oid
+  /** In an order that can land. With `layout: stack`, each comes after the one before. */
+  parts: PlannedPart[]
+  moves: Move[]
+  stubs: Stub[]
+  stragglers: Straggler[]
+  /** Stubs that a published package's entry points lead to. */
+  published: string[]
+  warnings: string[]
+}

@@ -1,0 +1,19 @@
+import { describe } from '@jest/globals'
+import { spawnSync } from 'node:child_process'
+
+const PROBES = {
+  python3: ['python3', '--version'],
+  perl: ['perl', '-MTest::More', '-e1'],
+  ppi: ['perl', '-MPPI', '-e1'],
+  go: ['go', 'version'],
+  'redis-server': ['redis-server', '--version'],
+}
+
+/** `describe`, or a skip that says what is missing. With SPLITBOT_REQUIRE_TOOLS set, a missing tool is a failure. */
+export function describeWith(tool: keyof typeof PROBES) {
+  const [command, ...args] = PROBES[tool]
+  if (spawnSync(command, args).status === 0) return describe
+  if (process.env.SPLITBOT_REQUIRE_TOOLS) throw new Error(`${tool} is not installed, and no test may be skipped`)
+  process.stderr.write(`Skipping the tests that need ${tool}: it is not installed.\n`)
+  return describe.skip
+}
