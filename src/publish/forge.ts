@@ -1,0 +1,118 @@
+import type { Oid } from '../git/objects.js'
+
+/** Branch names are short, without `refs/heads/`. Times are ISO 8601. */
+export interface PullRequest {
+  number: number
+  url: string
+  title: string
+  body: string
+  /** A login. */
+  author: string
+  state: 'open' | 'closed' | 'merged'
+  draft: boolean
+  baseBranch: string
+  headBranch: string
+  /** Once it is closed or merged, the head that it had then. */
+  head: Oid
+  /** The head is in another repository, or in one that has been deleted. */
+  fromFork: boolean
+  /** Only once merged: the merge commit, the squash commit, or the last rebased commit. */
+  mergeCommit?: Oid | undefined
+  /** When it was merged or closed. */
+  closedAt?: string | undefined
+  /** The number of the native stack that it is in. */
+  stack?: number | undefined
+}
+
+/** A check run or a commit status. */
+export interface Check {
+  name: string
+  /** A skipped or neutral check is left out: it shows nothing either way. */
+  state: 'passed' | 'failed' | 'running'
+}
+
+export interface Review {
+  author: string
+  state: 'approved' | 'changes-requested' | 'commented' | 'dismissed'
+}
+
+/** A pull request with what people and CI have done to it. */
+export interface PartPullRequest extends PullRequest {
+  labels: string[]
+  /** Pending requests: logins, and teams as `org/slug`. */
+  requestedReviewers: string[]
+  /** Oldest first. */
+  reviews: Review[]
+  /** The latest of each name on the head, the one from `setCheck` included. */
+  checks: Check[]
+}
+
+export interface NewPullRequest {
+  title: string
+  body: string
+  headBranch: string
+  baseBranch: string
+  draft: boolean
+}
+
+export interface PullRequestChange {
+  title?: string
+  body?: string
+  baseBranch?: string
+  state?: 'open' | 'closed'
+}
+
+export interface Comment {
+  id: number
+  body: string
+  /** Written by the identity that this forge acts as. */
+  mine: boolean
+}
+
+export const CHECK_NAME = 'splitbot'
+
+export interface CheckReport {
+  passed: boolean
+  /** Plain text, one line. */
+  title: string
+  /** Markdown. */
+  summary: string
+}
+
+/**
+ * One repository on its host, apart from objects and refs. A failure that a user can mend is a `Refusal`. No write
+ * may take effect twice, even where the host answers an error after carrying it out.
+ */
+export interface Forge {
+  /** The repository's web address, with no slash at the end. */
+  readonly url: string
+
+  pullRequest(number: number): Promise<PullRequest>
+  /** Those in any state whose head is one of these branches of this repository, never of a fork. One request. */
+  pullRequestsFrom(branches: readonly string[]): Promise<PartPullRequest[]>
+  /** The 100 most recently updated, whatever their base, forks included. One request. */
+  openPullRequests(): Promise<PullRequest[]>
+  /** Where the repository has no drafts, it is opened as an ordinary one, and the result says so. */
+  createPullRequest(request: NewPullRequest): Promise<PullRequest>
+  /** Sends only the given fields. A `Refusal` where the host will not reopen or retarget it. */
+  updatePullRequest(number: number, change: PullRequestChange): Promise<void>
+  /** False where the repository has no drafts. */
+  setDraft(number: number, draft: boolean): Promise<boolean>
+  /** Logins, and teams as `org/slug`. Asks all that can be asked, and returns the others. */
+  requestReviewers(number: number, reviewers: readonly string[]): Promise<string[]>
+  addLabels(number: number, labels: readonly string[]): Promise<void>
+  /** Sets the check named `CHECK_NAME`: a check run, or a commit status where the token cannot make one. */
+  setCheck(commit: Oid, report: CheckReport): Promise<void>
+
+  /** All of them, oldest first. */
+  comments(number: number): Promise<Comment[]>
+  /** Returns the new comment's id. */
+  createComment(number: number, body: string): Promise<number>
+  /** False where the comment is gone, or this identity may not edit it. */
+  updateComment(id: number, body: string): Promise<boolean>
+
+  /** Bottom first. False where the repository has no native stacks, or will not stack these. */
+  createStack(numbers: readonly number[]): Promise<boolean>
+  /** Takes every unmerged pull request out of the stack. */
+  unstack(stack: number): Promise<void>
+}

@@ -1,0 +1,58 @@
+import type { Oid } from '../git/objects.js'
+import type { Move, MovedCode, PartKind, Straggler } from '../plan/plan.js'
+import type { SplitView } from './view.js'
+
+/** What a part's pull request says. It holds nothing that changes as parts land, so it is seldom rewritten. */
+export interface PartBrief {
+  name: string
+  kind: PartKind
+  title: string
+  /** The original's number. */
+  original: number
+  /** Direct prerequisites, with their pull requests' numbers. */
+  after: { name: string; title: string; pull?: number | undefined }[]
+  files: string[]
+  lines: number
+  notes: string[]
+  untested: string[]
+  movedCode: MovedCode[]
+  moves: Move[]
+  published: string[]
+  /** What the original closes, as `#12` or `owner/repo#12`, safe in Markdown. Empty but for the last part. */
+  closes: string[]
+}
+
+/** Why a part must not land yet. With both lists empty, it may. */
+export interface Gate {
+  waitsFor: { name: string; pull?: number | undefined }[]
+  stragglers: Straggler[]
+}
+
+/** A use of an old place, and the new place where that is known. */
+export interface OldUse extends Straggler {
+  now?: string | undefined
+}
+
+export type Notice =
+  /** On a part whose branch could not be updated. Nothing was overwritten. */
+  | { about: 'conflict'; part: string; branch: string; target: string; paths: string[] }
+  /** After removal: on the pull request that adds the uses, or on the original for a push. Lines are of `commit`. */
+  | { about: 'old-place'; source: 'pull-request' | 'push'; original: number; commit: Oid; uses: OldUse[] }
+  /** On the original, when every part has landed. With nothing left over, it is then closed. */
+  | { about: 'finished'; leftOver: string[] }
+  /** Above the dashboard, while the host's rate limit holds up the work. ISO 8601. */
+  | { about: 'rate-limit'; until: string }
+
+/**
+ * The Markdown that publishing posts. The same input must give the same text, or every run would write. A text may
+ * take 65,000 characters, a title 256. Hidden markers are added by the caller.
+ */
+export interface Wording {
+  /** Also for a plan, and for a fork's plan that waits for a writer. */
+  dashboard(view: SplitView): string
+  /** Plain text. `blocked` asks for the prefix that stands in for a draft where the repository has none. */
+  partTitle(part: PartBrief, blocked: boolean): string
+  partDescription(part: PartBrief): string
+  check(gate: Gate): { title: string; summary: string }
+  notice(notice: Notice, repositoryUrl: string): string
+}
