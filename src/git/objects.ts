@@ -46,3 +46,8 @@ export function sameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
 export function isRegularFile(entry: Entry | undefined): entry is Entry {
   return entry?.mode === '100644' || entry?.mode === '100755'
 }
+
+/** A file stays the same kind of thing when only its executable bit changes. */
+export function kindOf({ mode }: Entry): FileMode {
+  return mode === '100755' ? '100644' : mode
+}

@@ -1,0 +1,209 @@
+import { realpath } from 'node:fs/promises'
+import { resolve } from 'node:path'
+import { Refusal } from '../../refusal.js'
+import type { Commit, Entry, NewCommit, Oid } from '../objects.js'
+import type { NewObjects, RefUpdate, Repository } from '../repository.js'
+import { hashObject, parseTree, serialiseTree, type ObjectFormat, type ObjectType, type Tree } from '../tree.js'
+import { formatPerson, parseCommit, serialiseCommit } from './commit-format.js'
+import { Git, type Environment } from './git.js'
+import { ObjectReader, requireOid } from './object-reader.js'
+import { storeObjects, type RawObject } from './pack.js'
+import { readRefs, updateRefs } from './refs.js'
+import { openScratchTree, type ScratchTree } from './scratch.js'
+
+export type { ScratchTree }
+
+const USUAL_DEFAULT_BRANCHES = ['main', 'master', 'trunk', 'develop']
+
+interface Layout {
+  objectFormat: ObjectFormat
+  shallow: boolean
+  commonDirectory: string
+}
+
+/** Opens the repository that holds the directory. */
+export async function openLocalRepository(directory: string, environment: Environment): Promise<LocalRepository> {
+  const git = new Git(resolve(directory), environment)
+  const found = await git.attempt(['rev-parse', '--show-object-format', '--is-shallow-repository', '--git-common-dir'])
+  if (found.status !== 0) {
+    throw new Refusal(
+      `Git cannot open a repository at ${git.directory}: ${found.errors.replace(/^fatal: /, '')}`,
+      'Run splitbot inside a git repository, or name one with -C.',
+    )
+  }
+  const [format, shallow, ...commonDirectory] = found.output.split('\n')
+  return new LocalRepository(git, {
+    objectFormat: format === 'sha256' ? 'sha256' : 'sha1',
+    shallow: shallow === 'true',
+    commonDirectory: resolve(await realpath(git.directory), commonDirectory.join('\n')),
+  })
+}
+
+/** A repository on disk, through git's plumbing. It never touches the work tree, the index or HEAD. */
+export class LocalRepository implements Repository {
+  readonly objectFormat: ObjectFormat
+  readonly utf8NamesOnly = false
+  private readonly git: Git
+  private readonly layout: Layout
+  private readonly contents: ObjectReader
+  private readonly sizes: ObjectReader
+  private identity: Promise<[author: string, committer: string]> | undefined
+
+  constructor(git: Git, layout: Layout) {
+    this.git = git
+    this.layout = layout
+    this.objectFormat = layout.objectFormat
+    this.contents = new ObjectReader(git, '--batch')
+    this.sizes = new ObjectReader(git, '--batch-check')
+  }
+
+  async readCommit(id: Oid): Promise<Commit> {
+    const commit = (await this.readAll('commit', [id], parseCommit)).get(id)
+    if (!commit) throw new Error(`Git did not return commit ${id}`)
+    return commit
+  }
+
+  readTrees(ids: readonly Oid[]): Promise<Map<Oid, Tree>> {
+    return this.readAll('tree', ids, (_, bytes) => parseTree(this.objectFormat, bytes))
+  }
+
+  readBlobs(ids: readonly Oid[]): Promise<Map<Oid, Buffer>> {
+    return this.readAll('blob', ids, (_, bytes) => bytes)
+  }
+
+  async readBlobSizes(ids: readonly Oid[]): Promise<Map<Oid, number>> {
+    const sizes = new Map<Oid, number>()
+    await this.sizes.read('blob', ids, ({ id, size }) => sizes.set(id, size))
+    return sizes
+  }
+
+  scanBlobs(_commit: Oid, files: ReadonlyMap<string, Entry>, visit: (id: Oid, bytes: Buffer) => void): Promise<void> {
+    const ids = new Set(Array.from(files.values(), ({ id }) => id))
+    return this.contents.read('blob', [...ids], ({ id, bytes }) => visit(id, bytes))
+  }
+
+  async writeCommit(commit: NewCommit, { blobs, trees }: NewObjects): Promise<Commit> {
+    this.identity ??= Promise.all([this.readIdentity('GIT_AUTHOR_IDENT'), this.readIdentity('GIT_COMMITTER_IDENT')])
+    const [author, committer] = await this.identity
+    const bytes = serialiseCommit(commit, { author, committer })
+    const objects: RawObject[] = [{ type: 'commit', bytes }]
+    for (const tree of trees.values()) objects.push({ type: 'tree', bytes: serialiseTree(tree) })
+    for (const blob of blobs.values()) objects.push({ type: 'blob', bytes: blob })
+    await storeObjects(this.git, this.objectFormat, objects)
+    // Git hashed the objects itself, so finding them under the ids computed here proves those ids.
+    const [written] = await Promise.all([
+      this.readCommit(hashObject(this.objectFormat, 'commit', bytes)),
+      this.sizes.read('tree', [commit.tree], () => {}),
+      this.sizes.read('commit', commit.parents, () => {}),
+    ])
+    return written
+  }
+
+  mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
+    return this.git.lookUp(['merge-base', requireOid(a), requireOid(b)])
+  }
+
+  async listCommits(from: Oid, to: Oid): Promise<Commit[]> {
+    if (from === to) return []
+    const range = `${requireOid(from)}..${requireOid(to)}`
+    const ids = await this.git.run(['rev-list', '--reverse', '--topo-order', range, '--'])
+    return [...(await this.readAll('commit', ids.split('\n').filter(Boolean), parseCommit)).values()]
+  }
+
+  readRefs(prefix: string): Promise<Map<string, Oid>> {
+    return readRefs(this.git, prefix)
+  }
+
+  async readRef(name: string): Promise<Oid | undefined> {
+    return (await this.readRefs(name)).get(name)
+  }
+
+  /** Refuses to move or delete a branch that is checked out in any work tree. */
+  updateRefs(updates: readonly RefUpdate[]): Promise<void> {
+    return updateRefs(this.git, this.layout.commonDirectory, updates)
+  }
+
+  async resolveCommit(revision: string): Promise<Oid> {
+    // Two steps, since a suffix would become part of the search text in a revision such as `:/fix`.
+    const object = await this.parseRevision(revision)
+    const commit = object && /^[0-9a-f]+$/.test(object) && (await this.parseRevision(`${object}^{commit}`))
+    if (commit) return commit
+    throw new Refusal(
+      `${revision} does not name a commit in this repository.`,
+      this.layout.shallow
+        ? 'This clone is shallow: run `git fetch --unshallow`, or check the spelling.'
+        : 'Check the spelling, or run `git fetch` first.',
+    )
+  }
+
+  /** The short name; missing on a detached HEAD. */
+  async currentBranch(): Promise<string | undefined> {
+    return shortBranchName(await this.git.lookUp(['symbolic-ref', '--quiet', 'HEAD']))
+  }
+
+  /** The short name of the local branch that the revision names, if it names one. */
+  async branchNamed(revision: string): Promise<string | undefined> {
+    return shortBranchName(await this.parseRevision(revision, '--symbolic-full-name'))
+  }
+
+  /** A revision for the default branch: its local name, or such as `origin/main` where it has no local branch. */
+  async defaultBranch(): Promise<string> {
+    const [listing, configured] = await Promise.all([
+      this.git.run(['for-each-ref', '--format=%(refname) %(symref)', 'refs/heads/', 'refs/remotes/']),
+      this.git.lookUp(['config', '--get', 'init.defaultBranch']),
+    ])
+    const refs = new Map(listing.split('\n').map((line) => line.split(' ') as [string, string | undefined]))
+    const remotes = new Set(['origin', ...Array.from(refs.keys(), (ref) => /^refs\/remotes\/([^/]+)\//.exec(ref)?.[1])])
+    remotes.delete(undefined)
+    const announced = [...remotes].map((remote) =>
+      refs.get(`refs/remotes/${remote}/HEAD`)?.slice(`refs/remotes/${remote}/`.length),
+    )
+    for (const name of [...announced, configured, ...USUAL_DEFAULT_BRANCHES]) {
+      if (!name) continue
+      if (refs.has(`refs/heads/${name}`)) return name
+      for (const remote of remotes) if (refs.has(`refs/remotes/${remote}/${name}`)) return `${remote}/${name}`
+    }
+    throw new Refusal('splitbot cannot tell which branch is the default one.', 'Name the base branch with --base.')
+  }
+
+  async isShallow(): Promise<boolean> {
+    return this.layout.shallow
+  }
+
+  /** Checks the commit out in a temporary folder. The caller must `remove` it. */
+  openScratchTree(commit: Oid): Promise<ScratchTree> {
+    return openScratchTree(this.git, this.layout.commonDirectory, commit)
+  }
+
+  /** Ends the reading processes. They do not keep the program alive, so only a long-lived caller needs this. */
+  close(): void {
+    this.contents.close()
+    this.sizes.close()
+  }
+
+  private async readAll<T>(
+    type: ObjectType,
+    ids: readonly Oid[],
+    parse: (id: Oid, bytes: Buffer) => T,
+  ): Promise<Map<Oid, T>> {
+    const objects = new Map<Oid, T>()
+    await this.contents.read(type, ids, ({ id, bytes }) => objects.set(id, parse(id, bytes)))
+    return objects
+  }
+
+  private async parseRevision(revision: string, ...options: string[]): Promise<string | undefined> {
+    if (revision.startsWith('-') || revision.includes('\0')) return undefined
+    const { status, output } = await this.git.attempt(['rev-parse', '--verify', '--quiet', ...options, revision])
+    return status === 0 ? output : undefined
+  }
+
+  private async readIdentity(variable: string): Promise<string> {
+    const { status, output } = await this.git.attempt(['var', variable])
+    if (status === 0) return output
+    return formatPerson({ name: 'splitbot', email: 'splitbot@localhost', date: new Date().toISOString() })
+  }
+}
+
+function shortBranchName(ref: string | undefined): string | undefined {
+  return ref?.startsWith('refs/heads/') ? ref.slice('refs/heads/'.length) : undefined
+}
