@@ -1,0 +1,155 @@
+// A stand-in for GitHub: one repository, served on loopback from a real bare one.
+//
+//   const github = await startStandIn({ files: { 'a.ts': '…' } })
+//   github.push('refactor', { 'a.ts': null, 'b.ts': '…' })
+//   const number = github.open('refactor')
+//   github.webhooks.url = `${app}/api/github/webhooks`   // an App started with github.appEnvironment()
+//   github.comment(number, '/split')
+//   await github.stop()                                  // throws if anything broke GitHub's description
+//
+// See people.ts for actions, settings.ts for options, traffic.ts for the log and faults, webhooks.ts for deliveries.
+import { randomUUID } from 'node:crypto'
+import { once } from 'node:events'
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { appPrivateKey } from './credentials.js'
+import { peopleOf, type Changes } from './people.js'
+import { latestRuns } from './routes/checks.js'
+import { listener } from './server.js'
+import { defaultSettings, type Settings } from './settings.js'
+import { Traffic } from './traffic.js'
+import { entryAt, listTree, typeOf } from './trees.js'
+import { webUrl } from './views.js'
+import { ACTIONS, APP, World } from './world.js'
+
+export type { MergeMethod } from './merging.js'
+export type { Changes } from './people.js'
+export type { Delivery } from './webhooks.js'
+export type { Pull } from './world.js'
+export type StandIn = Awaited<ReturnType<typeof startStandIn>>
+
+export type StandInOptions = Partial<Omit<Settings, 'limits'>> & {
+  /** The first commit of the default branch. Without it the repository is empty. */
+  files?: Changes
+  limits?: Partial<Settings['limits']>
+}
+
+function createBareRepository(defaultBranch: string) {
+  const folder = mkdtempSync(join(tmpdir(), 'splitbot-stand-in-'))
+  for (const name of ['objects', 'refs']) mkdirSync(join(folder, name))
+  writeFileSync(join(folder, 'HEAD'), `ref: refs/heads/${defaultBranch}\n`)
+  writeFileSync(join(folder, 'config'), '[core]\n\trepositoryformatversion = 0\n\tbare = true\n[gc]\n\tauto = 0\n')
+  return folder
+}
+
+export async function startStandIn({ files, limits, ...options }: StandInOptions = {}) {
+  const defaults = defaultSettings()
+  const settings = { ...defaults, ...options, limits: { ...defaults.limits, ...limits } }
+  const world = new World(settings, createBareRepository(settings.defaultBranch))
+  const { store, history, webhooks } = world
+  const traffic = new Traffic()
+  const violations: string[] = []
+  const people = peopleOf(world)
+  const server = createServer({ keepAliveTimeout: 600_000 }, listener(world, traffic, violations))
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  world.origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+  if (files) people.push(settings.defaultBranch, files, { by: 'maintainer', message: 'Start' })
+
+  function treeOf(revision: string) {
+    const tree = world.resolveTree(revision)
+    if (!tree) throw new Error(`No revision ${revision}`)
+    return tree
+  }
+
+  function tokenFor(login: string) {
+    const token = `ghp_${randomUUID()}`
+    world.tokens.set(token, { login, expires: Infinity })
+    return token
+  }
+
+  return {
+    ...people,
+    /** The REST root, for GITHUB_API_URL. */
+    url: world.apiUrl,
+    owner: settings.owner,
+    repo: settings.repo,
+    /** The App's account. */
+    bot: APP.login,
+    installationId: APP.installation,
+    /** The bare repository, to read or clone. Write to it only through the actions. */
+    gitDir: store.folder,
+    settings,
+    webhooks,
+    traffic,
+    violations,
+
+    /** What an App needs to work with this stand-in, unpaced. */
+    appEnvironment: () => ({
+      APP_ID: String(APP.id),
+      PRIVATE_KEY: appPrivateKey(),
+      WEBHOOK_SECRET: webhooks.secret,
+      GITHUB_API_URL: world.apiUrl,
+      SPLITBOT_WRITE_INTERVAL_MS: '0',
+    }),
+    /** A token that acts as a person or, given `github.bot`, as the installation. */
+    tokenFor,
+    /** The GITHUB_TOKEN of a workflow run. */
+    actionsToken: () => tokenFor(ACTIONS.login),
+    expireInstallationTokens() {
+      for (const holder of world.tokens.values()) if (holder.login === APP.login) holder.expires = 0
+    },
+
+    /** Live records, oldest first. */
+    pulls: world.pulls,
+    stacks: world.stacks,
+    refs: world.refs as ReadonlyMap<string, string>,
+    pull: (number: number) => world.pull(number),
+    /** The newest pull request from a branch. */
+    pullFrom: (branch: string) => world.pulls.findLast(({ head }) => head === branch),
+    pullUrl: (number: number) => webUrl(world, `pull/${number}`),
+    /** The paths that a pull request's page shows. */
+    changedFiles(number: number) {
+      const { from, to } = world.rangeOf(world.pull(number))
+      return history.diff(from, to).map(({ filename }) => filename)
+    },
+    /** The tree that merging would give, or nothing on a conflict. */
+    mergedTree: (ours: string, theirs: string) =>
+      history.merge(world.resolveCommit(ours)!, world.resolveCommit(theirs)!),
+    comments: (number: number) => world.comments.filter((comment) => comment.number === number),
+    /** The latest run of each check. */
+    checks: (revision: string) => latestRuns(world, world.resolveCommit(revision)!),
+    branches: () => [...world.refs.keys()].flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []).sort(),
+    tip: (branch: string) => world.tip(branch),
+    treeOf,
+    commit(revision: string) {
+      const id = world.resolveCommit(revision)!
+      return { ...history.read(id), signed: history.signed.has(id) }
+    },
+    read(revision: string, path: string) {
+      const entry = entryAt(store, treeOf(revision), path)
+      return entry && store.read(entry.id).toString()
+    },
+    /** Every file's text, by path. */
+    files(revision: string) {
+      const blobs = listTree(store, treeOf(revision), true).filter(({ mode }) => typeOf(mode) === 'blob')
+      store.preload(blobs.map(({ id }) => id))
+      return Object.fromEntries(blobs.map(({ path, id }) => [path, store.read(id).toString()]))
+    },
+    /** Runs git, to read the bare repository. */
+    git: (...args: string[]) => store.git(args).toString().trimEnd(),
+
+    /** Removes everything, and throws if there was a violation. */
+    async stop() {
+      webhooks.url = undefined
+      server.close()
+      server.closeAllConnections()
+      await once(server, 'close')
+      rmSync(store.folder, { recursive: true, force: true })
+      if (violations.length > 0)
+        throw new Error(`Not as GitHub describes its API:\n${[...new Set(violations)].join('\n')}`)
+    },
+  }
+}

@@ -1,0 +1,160 @@
+import { GITHUB, timestamp } from './history.js'
+import { deleteMergedBranch, mergePull, type MergeMethod } from './merging.js'
+import { addComment, editPull, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
+import { moveRefs, settlePulls } from './refs.js'
+import { editTree, type TreeEdit } from './trees.js'
+import { checkRunView, emit, emitComment, emitPull, reviewView } from './views.js'
+import { ACTIONS, signatureOf, type Review, type World } from './world.js'
+
+/** By path: the content, `null` to delete, or another mode (a submodule's content is its commit id). */
+export type Changes = Record<string, string | Buffer | null | { mode: string; content: string | Buffer }>
+
+interface By {
+  /** A login. `author` writes code and commands, `reviewer` reviews, and `maintainer` merges, unless told. */
+  by?: string
+}
+
+/** What people do. All of it is synchronous; the webhooks follow. A branch of a fork is `owner:branch`. */
+export function peopleOf(world: World) {
+  const { store, history, settings } = world
+
+  /** Puts a branch at a commit, as `git push --force` does. */
+  function setBranch(branch: string, revision: string, { by = 'author' }: By = {}) {
+    const after = world.resolveCommit(revision)
+    if (!after) throw new Error(`No commit ${revision}`)
+    if (branch.includes(':')) {
+      world.forkBranches.set(branch, after)
+      store.save()
+      settlePulls(world, by, new Set([branch]))
+    } else moveRefs(world, by, [{ ref: `refs/heads/${branch}`, after }])
+    return after
+  }
+
+  return {
+    setBranch,
+
+    /** Commits on top of `from`, else of the branch, else of the default branch. Gives the commit's id. */
+    push(branch: string, changes: Changes, options: By & { from?: string; message?: string } = {}) {
+      const { by = 'author', from, message = `Change ${branch}` } = options
+      const parent = from ? world.resolveCommit(from) : (world.tip(branch) ?? world.tip(settings.defaultBranch))
+      const edits = Object.entries(changes).map(([path, change]): TreeEdit => {
+        if (change === null) return [path, null]
+        const { mode, content } =
+          typeof change === 'string' || Buffer.isBuffer(change) ? { mode: '100644', content: change } : change
+        return [path, { mode, id: mode === '160000' ? String(content) : store.write('blob', Buffer.from(content)) }]
+      })
+      const tree = editTree(store, parent && history.read(parent).tree, edits, false)
+      const commit = history.write({ tree, parents: parent ? [parent] : [], message, author: signatureOf(by) })
+      return setBranch(branch, commit, { by })
+    },
+
+    /** Pushes a branch or full commit id of a repository on disk. */
+    pushFrom(folder: string, revision: string, branch: string, options: By = {}) {
+      store.git(['fetch', '--quiet', '--no-tags', '--no-auto-gc', '--update-shallow', '--keep', folder, revision])
+      return setBranch(branch, store.git(['rev-parse', 'FETCH_HEAD']).toString().trim(), options)
+    },
+
+    /** As git or the API does it, which closes the pull requests that target the branch. */
+    deleteBranch(branch: string, { by = 'maintainer' }: By = {}) {
+      moveRefs(world, by, [{ ref: `refs/heads/${branch}`, after: undefined }])
+    },
+
+    /** The button on a merged pull request, which retargets those that target its branch. */
+    pressDeleteBranch(number: number, { by = 'maintainer' }: By = {}) {
+      deleteMergedBranch(world, by, world.pull(number))
+    },
+
+    /** The button that merges the base into a pull request's branch. */
+    pressUpdateBranch(number: number, { by = 'reviewer' }: By = {}) {
+      const { head, base, headSha } = world.pull(number)
+      const parents = [headSha, world.tip(base)!]
+      const tree = history.merge(parents[0], parents[1])
+      if (!tree) throw new Error(`Pull request ${number} has merge conflicts`)
+      const message = `Merge branch '${base}' into ${head}`
+      return setBranch(head, history.write({ tree, parents, message, author: signatureOf(by), committer: GITHUB }), {
+        by,
+      })
+    },
+
+    /** Gives the number. */
+    open(head: string, { by = 'author', ...rest }: By & Partial<NewPull> = {}) {
+      return openPull(world, by, { head, base: settings.defaultBranch, title: `Changes on ${head}`, ...rest }).number
+    },
+
+    edit(number: number, { by = 'author', ...edit }: By & PullEdit) {
+      editPull(world, by, world.pull(number), edit)
+    },
+
+    close(number: number, { by = 'maintainer' }: By = {}) {
+      editPull(world, by, world.pull(number), { state: 'closed' })
+    },
+
+    reopen(number: number, { by = 'maintainer' }: By = {}) {
+      editPull(world, by, world.pull(number), { state: 'open' })
+    },
+
+    markReady(number: number, { by = 'maintainer' }: By = {}) {
+      setDraft(world, by, world.pull(number), false)
+    },
+
+    /** Throws on a draft or a conflict. Gives the base branch's new tip. */
+    merge(number: number, method: MergeMethod = 'merge', { by = 'maintainer' }: By = {}) {
+      return mergePull(world, by, world.pull(number), method)
+    },
+
+    comment(number: number, body: string, { by = 'author' }: By = {}) {
+      return addComment(world, by, world.pull(number), body)
+    },
+
+    editComment(id: number, body: string) {
+      const comment = world.comments.find((candidate) => candidate.id === id)!
+      emitComment(world, Object.assign(comment, { body }), 'edited')
+    },
+
+    deleteComment(id: number) {
+      const at = world.comments.findIndex((comment) => comment.id === id)
+      emitComment(world, world.comments.splice(at, 1)[0], 'deleted')
+    },
+
+    review(number: number, state: Review['state'] = 'APPROVED', { by = 'reviewer' }: By = {}) {
+      const pull = world.pull(number)
+      const review = { id: world.nextId(), user: by, state, commit: pull.headSha, at: timestamp() }
+      pull.reviews.push(review)
+      pull.reviewers = pull.reviewers.filter((login) => login !== by)
+      const inEvent = { ...reviewView(review), state: state.toLowerCase() }
+      emitPull(world, pull, by, 'submitted', { review: inEvent }, 'pull_request_review')
+    },
+
+    /** A check run of GitHub Actions on a branch or commit. */
+    reportCheck(revision: string, result: 'success' | 'failure' | 'skipped' | 'pending', name = 'test') {
+      const head_sha = world.resolveCommit(revision)!
+      const done = result !== 'pending'
+      const [status, conclusion] = done ? ['completed', result] : ['in_progress', null]
+      const run = { id: world.nextId(), user: ACTIONS.login, name, head_sha, status: status!, conclusion }
+      world.checkRuns.push(run)
+      const view = checkRunView(world, run)
+      const head_branch = view.pull_requests[0]?.head.ref ?? (world.tip(revision) ? revision : null)
+      const check_suite = {
+        head_branch,
+        head_sha,
+        status,
+        conclusion,
+        app: view.app,
+        pull_requests: view.pull_requests,
+      }
+      const action = done ? 'completed' : 'created'
+      emit(world, 'check_run', ACTIONS.login, { action, check_run: { ...view, check_suite } })
+      if (done) emit(world, 'check_suite', ACTIONS.login, { action, check_suite })
+    },
+
+    /** A commit status, as CI outside GitHub reports. */
+    reportStatus(revision: string, state: 'success' | 'failure' | 'error' | 'pending', context = 'ci') {
+      const status = { id: world.nextId(), sha: world.resolveCommit(revision)!, context, state }
+      world.statuses.push(status)
+      const branches = [...world.refs]
+        .filter(([ref, id]) => id === status.sha && ref.startsWith('refs/heads/'))
+        .map(([ref, sha]) => ({ name: ref.slice('refs/heads/'.length), commit: { sha } }))
+      emit(world, 'status', 'ci', { ...status, branches })
+    },
+  }
+}

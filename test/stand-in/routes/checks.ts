@@ -1,0 +1,73 @@
+import { ApiError, checkLength, found, notAccessible, unprocessable } from '../errors.js'
+import { checkRunView, emit, minimalRepositoryView } from '../views.js'
+import type { CheckRun, World } from '../world.js'
+import { commitNamed } from './repository.js'
+import { created, ok, paged, type Call, type Routes } from './route.js'
+
+function saveRun({ world, login, body }: Call, run: CheckRun) {
+  checkLength('CheckRun', 'summary', body.output?.summary, 65_535)
+  checkLength('CheckRun', 'text', body.output?.text, 65_535)
+  if (body.status === 'completed' && !body.conclusion) throw unprocessable('A completed check run needs a conclusion.')
+  Object.assign(run, body, body.conclusion && { status: 'completed' })
+  if (!world.checkRuns.includes(run)) world.checkRuns.push(run)
+  const check_run = checkRunView(world, run)
+  const check_suite = { head_sha: run.head_sha, head_branch: check_run.pull_requests[0]?.head.ref ?? null }
+  const action = run.status === 'completed' ? 'completed' : 'created'
+  emit(world, 'check_run', login, { action, check_run: { ...check_run, check_suite } })
+  return check_run
+}
+
+export function latestRuns(world: World, sha: string) {
+  const runs = world.checkRuns.filter((run) => run.head_sha === sha)
+  return [...new Map(runs.map((run) => [`${run.user} ${run.name}`, run])).values()]
+}
+
+export function latestStatuses(world: World, sha: string) {
+  const statuses = world.statuses.filter((status) => status.sha === sha)
+  return [...new Map(statuses.map(({ id, context, state }) => [context, { id, context, state }])).values()]
+}
+
+export const checkRoutes: Routes = {
+  'POST ~/check-runs': [
+    'checks',
+    (call) => {
+      const { world, login, body } = call
+      if (!login.endsWith('[bot]')) throw new ApiError(403, 'You must authenticate via a GitHub App.')
+      commitNamed(world, body.head_sha)
+      const run = { id: world.nextId(), user: login, name: body.name, head_sha: body.head_sha }
+      return created(saveRun(call, { ...run, status: 'queued', conclusion: null }))
+    },
+  ],
+  'PATCH ~/check-runs/{check_run_id}': [
+    'checks',
+    (call) => {
+      const run = found(call.world.checkRuns.find(({ id }) => id === Number(call.params.check_run_id)))
+      if (run.user !== call.login) throw notAccessible('checks=write')
+      return ok(saveRun(call, run))
+    },
+  ],
+  'GET ~/commits/{ref}/check-runs': [
+    'checks',
+    (call) => {
+      const { world, params, query } = call
+      const sha = commitNamed(world, params.ref)
+      const all = query.get('filter') === 'all'
+      const runs = (all ? world.checkRuns.filter((run) => run.head_sha === sha) : latestRuns(world, sha))
+        .filter((run) => run.name === (query.get('check_name') ?? run.name))
+        .map((run) => checkRunView(world, run))
+        .filter((run) => run.app!.id === Number(query.get('app_id') ?? run.app!.id))
+      return paged(call, runs.reverse(), (check_runs) => ({ total_count: runs.length, check_runs }))
+    },
+  ],
+  'GET ~/commits/{ref}/status': [
+    'statuses',
+    (call) => {
+      const sha = commitNamed(call.world, call.params.ref)
+      const all = latestStatuses(call.world, sha)
+      const any = (...states: string[]) => all.some(({ state }) => states.includes(state))
+      const state = any('failure', 'error') ? 'failure' : any('pending') || all.length === 0 ? 'pending' : 'success'
+      const repository = minimalRepositoryView(call.world)
+      return paged(call, all, (statuses) => ({ state, sha, total_count: all.length, statuses, repository }))
+    },
+  ],
+}
