@@ -1,0 +1,27 @@
+import { decodeText } from '../git/text.js'
+
+/** Windows-1252 from 0x80 to 0x9f. It is Latin-1 elsewhere, and some Node releases decode all of it as Latin-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
+
+/** The fences of a block that was copied whole from a comment. */
+const PASTED_FENCE = /^```\w*(\n.*\n)```\s*$/s
+
+/** A file as any editor saves it, to composed text with plain line ends. */
+export function decodeConfig(source: Buffer | string): string {
+  return (typeof source === 'string' ? source : decodeBytes(source))
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+    .replace(/^\ufeff+/gm, '')
+    .replace(/^[ \u00a0]+|(?<=[:,-])\u00a0/gm, (spaces) => ' '.repeat(spaces.length))
+    .replace(PASTED_FENCE, '$1')
+    .normalize('NFC')
+}
+
+function decodeBytes(bytes: Buffer): string {
+  // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes)
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes)
+  return decodeText(bytes).replace(/[\udc80-\udcff]/gu, (escaped) => {
+    const byte = escaped.charCodeAt(0) & 0xff
+    return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)
+  })
+}

@@ -1,0 +1,5 @@
+export { CONFIG_PATHS, DEFAULT_CONFIG, type Config, type GroupConfig } from './config.js'
+export { findConfig, type FoundConfig } from './find.js'
+export { ConfigRefusal } from './mistake.js'
+export { parseConfig } from './parse.js'
+export { pathMatcher } from './paths.js'
