@@ -1,0 +1,85 @@
+import { baseNameOf } from '../../languages/source-tree.js'
+
+/** Each lock file's manifest. */
+export const LOCK_FILES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    'package.json': [
+      'package-lock.json',
+      'npm-shrinkwrap.json',
+      'yarn.lock',
+      'pnpm-lock.yaml',
+      'bun.lock',
+      'bun.lockb',
+    ],
+    'deno.json': ['deno.lock'],
+    'pyproject.toml': ['poetry.lock', 'uv.lock', 'pdm.lock', 'pylock.toml'],
+    Pipfile: ['Pipfile.lock'],
+    'go.mod': ['go.sum'],
+    'go.work': ['go.work.sum'],
+    cpanfile: ['cpanfile.snapshot'],
+    'Cargo.toml': ['Cargo.lock'],
+    Gemfile: ['Gemfile.lock'],
+    'composer.json': ['composer.lock'],
+    'mix.exs': ['mix.lock'],
+    'pubspec.yaml': ['pubspec.lock'],
+    Podfile: ['Podfile.lock'],
+    'Package.swift': ['Package.resolved'],
+    'flake.nix': ['flake.lock'],
+  }).flatMap(([manifest, locks]) => locks.map((lock) => [lock, manifest] as const)),
+)
+
+/** A folder that holds one of these is a package. */
+export const MANIFESTS: readonly string[] = [
+  ...new Set(LOCK_FILES.values()),
+  'setup.py',
+  'Makefile.PL',
+  'Build.PL',
+  'dist.ini',
+  'pom.xml',
+  'build.gradle',
+  'build.gradle.kts',
+]
+
+export const TEST_FOLDER = /^(tests?|specs?|x?t|testdata|__(tests|snapshots|mocks|fixtures)__)$/i
+const TEST_AFFIX = /^test[_-]|([._-](tests?|spec|test-d)|(?<=[a-z\d])(Tests?|Spec))$/
+const SNAPSHOT = /\.(snap|ambr|golden)$/
+const TYPES = /\.(d\.[cm]?ts|pyi|[cm]?js\.flow)$/
+
+export function isSnapshot(path: string): boolean {
+  return SNAPSHOT.test(path)
+}
+
+export function isTestFile(path: string): boolean {
+  const folders = path.split('/').slice(0, -1)
+  return (
+    path.endsWith('.t') ||
+    isSnapshot(path) ||
+    TEST_AFFIX.test(stemOf(path)) ||
+    folders.some((folder) => TEST_FOLDER.test(folder))
+  )
+}
+
+/** A file that is about another: a test, a snapshot or a type file. */
+export function isCompanion(path: string): boolean {
+  return TYPES.test(path) || isTestFile(path)
+}
+
+export function isDocument(path: string): boolean {
+  return /\.(mdx?|rst|adoc|pod)$|(^|\/)(README|CHANGELOG|Changes)(\.txt)?$|^docs?\/.*\.txt$/.test(path)
+}
+
+/** The base name without its extension. */
+export function stemOf(path: string): string {
+  return baseNameOf(path).replace(/(?<=.)\.(d\.[cm]?ts|[cm]?js\.flow|[^.]*)$/, '')
+}
+
+/** The bare name that a test, snapshot or type file is named after: `money` for test_money.py or t/01-money.t. */
+export function subjectOf(testPath: string): string {
+  const stem = stemOf(testPath.replace(/(?<=\.\w+)\.snap$/, ''))
+  const unnumbered = testPath.endsWith('.t') ? stem.replace(/^\d+[_-]?(?=\D)/, '') : stem
+  return withoutTestAffix(unnumbered.replace(/\.(unit|int|integration|e2e)(?=\.(test|spec)$)/, ''))
+}
+
+export function withoutTestAffix(name: string): string {
+  return name.replace(TEST_AFFIX, '') || name
+}

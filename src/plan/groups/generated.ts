@@ -1,0 +1,46 @@
+import { isTooCostly, pathMatcher } from '../../config/paths.js'
+import { baseNameOf, foldersAbove, perTree, type SourceTree } from '../../languages/source-tree.js'
+import { isSnapshot, LOCK_FILES } from './file-kinds.js'
+
+interface Marking {
+  matches: (path: string) => boolean
+  generated: boolean
+}
+
+const GENERATED_NAME = /\.min\.(js|css)$|\.([cm]?js|css)\.map$|\.pb(\.gw)?\.go$|_pb2(_grpc)?\.pyi?$|\.generated\.\w+$/
+const COMMENT = /^\s*(\/\/|\/?\*|#|--|;|<!--|""")/
+const GENERATED_NOTICE =
+  /@generated\b|\bgenerated\b.*\bdo not (edit|modify)\b|\bdo not (edit|modify)\b.*\bgenerated\b|^\W*(this (file|code|module) (is|was|has been) (auto-?|automatically )?generated|(auto-?|automatically )generated (by|from|file|code))\b/i
+
+/** Whether a tool writes the file, so that nobody reviews its lines. A header is looked for only in `text`. */
+export async function isGenerated(path: string, head: SourceTree, text?: string): Promise<boolean> {
+  for (const folder of foldersAbove(path)) {
+    const prefix = folder === '' ? '' : `${folder}/`
+    if (!head.has(`${prefix}.gitattributes`)) continue
+    const markings = await markingsOf(head, `${prefix}.gitattributes`)
+    const marking = markings.findLast(({ matches }) => matches(path.slice(prefix.length)))
+    if (marking) return marking.generated
+  }
+  if (LOCK_FILES.has(baseNameOf(path)) || isSnapshot(path) || GENERATED_NAME.test(path)) return true
+  const header = text?.slice(0, 2000).split('\n', 20) ?? []
+  return header.some((line) => COMMENT.test(line) && GENERATED_NOTICE.test(line))
+}
+
+const markingsByPath = perTree(() => new Map<string, Promise<Marking[]>>())
+
+function markingsOf(tree: SourceTree, path: string): Promise<Marking[]> {
+  const known = markingsByPath(tree)
+  const markings = known.get(path) ?? tree.read(path).then((text) => parseMarkings(text ?? ''))
+  known.set(path, markings)
+  return markings
+}
+
+function parseMarkings(text: string): Marking[] {
+  return text.split('\n').flatMap((line) => {
+    const [, quotedPattern, barePattern = '', attributes = ''] = /^(?:"([^"]*)"|(\S+))(.*)/.exec(line.trim()) ?? []
+    const pattern = quotedPattern ?? barePattern
+    const attribute = attributes.split(/\s+/).findLast((word) => /^[-!]?linguist-generated(=|$)/.test(word))
+    if (attribute === undefined || /^[#!]/.test(pattern) || isTooCostly(pattern)) return []
+    return [{ matches: pathMatcher([pattern]), generated: !/^[-!]|=false$/.test(attribute) }]
+  })
+}

@@ -1,0 +1,117 @@
+import { commonFolder } from '../../config/names.js'
+import { baseNameOf, folderOf } from '../../languages/source-tree.js'
+import { groupBy } from '../collections.js'
+import { isContainer, sharedArea, TESTS, TOP_LEVEL, type Area } from './areas.js'
+import { isCompanion, isDocument, isTestFile, stemOf, subjectOf } from './file-kinds.js'
+import type { Cluster, GroupRequest } from './request.js'
+import type { Unit } from './units.js'
+
+export interface Description {
+  /** Names for the part, best first. */
+  names: string[]
+  /** What the title calls its files. */
+  subject: string
+}
+
+const TITLE_LIMIT = 256
+const SHORT_NAME = 40
+
+/** Says what sets some of the units apart from all the others. */
+export function describer(all: readonly Unit[]): (units: readonly Unit[], team?: string) => Description {
+  const within = groupBy(
+    all.flatMap(({ area }) => area.map((_, depth) => keyOf(area.slice(0, depth + 1)))),
+    (key) => key,
+  )
+  const directlyIn = groupBy(all, ({ area }) => keyOf(area))
+
+  return (units, team) => {
+    const area = sharedArea(units.map((unit) => unit.area))
+    const isFlat = units.every((unit) => unit.area.length === area.length)
+    const isWhole = (isFlat ? directlyIn : within).get(keyOf(area))?.length === units.length
+    const place = describeArea(area, units)
+    if (isWhole && !(units.length <= 3 && isVague(area) && !units.every(({ main }) => isDocument(main)))) return place
+    const members = describeMembers(units, area.length)
+    const teamFiles = team !== undefined && { names: [team, ...members.names], subject: `the files of ${team}` }
+    if (area.length === 0) return teamFiles || members
+
+    const qualified = shortFirst(place.names.flatMap((name) => members.names.map((member) => `${name}-${member}`)))
+    if (isVague(area)) return { names: [...members.names, ...qualified], subject: members.subject }
+    return { names: qualified, subject: `${place.subject} (${members.subject})` }
+  }
+}
+
+function shortFirst(names: readonly string[]): string[] {
+  return names.toSorted((a, b) => Math.max(a.length, SHORT_NAME) - Math.max(b.length, SHORT_NAME))
+}
+
+function keyOf(area: Area): string {
+  return area.join('\0')
+}
+
+function isVague(area: Area): boolean {
+  return area.length === 1 && (area[0] === TOP_LEVEL || isContainer(area[0] ?? ''))
+}
+
+function describeArea(area: Area, units: readonly Unit[]): Description {
+  const paths = units.flatMap((unit) => unit.paths)
+  const words = area.filter((name) => name !== TESTS && name !== TOP_LEVEL).map(baseNameOf)
+  const label = words.slice(-2).join('/')
+  const suffix = paths.every(isTestFile) ? 'tests' : paths.every(isDocument) && !/^docs?\b/.test(label) ? 'docs' : ''
+  if (label === '' && suffix !== '') return { names: [suffix], subject: `the ${suffix}` }
+  if (label === '') return { names: [TOP_LEVEL], subject: 'the top-level files' }
+
+  const folder = commonFolder(paths)
+  const stems = [words.at(-1) ?? '', label, words.join('-'), folder, `${label}-code`].filter((stem) => stem !== '')
+  const names = stems.map((stem) => (suffix === '' ? stem : `${stem}-${suffix}`).toLowerCase())
+  if (suffix === '' && isVague(area)) return { names, subject: `the top level of ${label}` }
+  return { names, subject: suffix === '' ? label : `the ${label} ${suffix}` }
+}
+
+/** By the folders or files that the units lie in, just below the area that they share. */
+function describeMembers(units: readonly Unit[], depth: number): Description {
+  const labelOf = ({ area, main }: Unit): string => {
+    const folder = area[depth]
+    if (folder !== undefined && !isVague([folder])) return baseNameOf(folder)
+    return isCompanion(main) ? subjectOf(main) : stemOf(main)
+  }
+  const members = [...groupBy(units, labelOf)]
+  const labels = members.map(([label]) => label)
+  const phrase = (name: string, subject: string): Description => ({
+    names: shortFirst([name, `${labels[0]}-and-more`]).map((wish) => wish.toLowerCase()),
+    subject,
+  })
+
+  if (labels.length === 1)
+    return { names: [labels[0]!.toLowerCase(), units[0]!.main.toLowerCase()], subject: labels[0]! }
+  if (labels.length <= 3) {
+    const list = `${labels.slice(0, -1).join(', ')} and ${labels.at(-1)}`
+    return phrase(labels.length === 2 ? list : labels.join('-'), list)
+  }
+  if (units.every(({ area }) => area.length === depth)) {
+    return phrase(`${labels[0]}-to-${labels.at(-1)}`, `${labels[0]} … ${labels.at(-1)}`)
+  }
+  const [first, second] = members.sort(([, a], [, b]) => b.length - a.length).map(([label]) => label)
+  return phrase(`${first}-${second}-and-more`, `${first}, ${second} and ${labels.length - 2} more`)
+}
+
+export function titleOf(subject: string, clusters: readonly Cluster[], request: GroupRequest): string {
+  const { base, head, destination } = request
+  const paths = clusters.flatMap((cluster) => cluster.paths)
+  const ported = clusters.filter(({ ports }) => ports).length
+  let title = `Update ${subject}`
+  if (destination !== undefined && ported * 2 >= clusters.length)
+    title = `Port ${subject} to ${moduleName(destination)}`
+  else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${subject}`
+  else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${subject}`
+  const characters = Array.from(title.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' '))
+  return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')
+}
+
+/** `common/money` for src/common/money.ts. A Go file goes by its package. */
+function moduleName(path: string): string {
+  const stem = stemOf(path)
+  const goesByFolder = path.endsWith('.go') || /^(index|__init__)$/.test(stem)
+  const names = [...folderOf(path).split('/'), goesByFolder ? '' : stem].filter((name) => name !== '')
+  const telling = names.filter((name) => !isContainer(name))
+  return (telling.length > 0 ? telling : names).slice(-2).join('/') || path
+}
