@@ -1,0 +1,40 @@
+import type { Language, Stub } from '../language.js'
+import { baseNameOf, folderOf, type SourceTree } from '../source-tree.js'
+import { deprecate } from './deprecate.js'
+import { bridgeSettings, isSettings } from './manifest.js'
+import { hasHost, isExported, isTestFile } from './names.js'
+import { precedences } from './order/index.js'
+import { packagesOf } from './packages.js'
+import { port } from './port.js'
+import { projectOf } from './project.js'
+import { writeStub } from './stub.js'
+
+async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
+  const folder = folderOf(stub.path)
+  return [(await packagesOf(tree).modules.importPath(folder)) ?? (baseNameOf(folder) || 'import')]
+}
+
+/** Anyone can fetch a module whose path has a host, and import all of it but programs and `internal`. */
+async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
+  const packages = packagesOf(tree)
+  const folder = folderOf(stub.path)
+  const [path, name] = await Promise.all([packages.modules.importPath(folder), packages.nameOf(folder)])
+  const isImportable = path !== undefined && hasHost(path) && !path.split('/').includes('internal') && name !== 'main'
+  const names = [...stub.forwards.map((forward) => forward.name), ...stub.kept]
+  return isImportable && !isTestFile(stub.path) && (stub.whole || names.some(isExported))
+}
+
+export const go: Language = {
+  name: 'go',
+  owns: (path) => path.endsWith('.go'),
+  isTest: (path) => isTestFile(path) || path.split('/').includes('testdata'),
+  isSettings,
+  open: async (tree) => projectOf(packagesOf(tree)),
+  writeStub,
+  bridgeSettings,
+  precedences,
+  searchTerms,
+  isPublished,
+  deprecate,
+  port,
+}

@@ -1,0 +1,91 @@
+import { folderOf } from '../../source-tree.js'
+import { canBuildTogether } from '../constraints.js'
+import type { GoFile } from '../file.js'
+import { indexBy } from '../maps.js'
+import type { Ends } from '../members.js'
+import { isTestFile, likelyPackageName } from '../names.js'
+import { moduleOf } from '../project.js'
+import type { ChangedFile, Orders } from './orders.js'
+
+interface Entry {
+  file: GoFile
+  name: string
+}
+
+/** Everything that a package must have exactly once. */
+function declaredIn(file: GoFile): string[] {
+  const methods = file.members.filter(({ kind }) => kind === 'method').map(({ owner, name }) => `${owner}.${name}`)
+  return [...file.declarations.map(({ name }) => name), ...methods, ...(file.hasInit ? ['init'] : [])]
+}
+
+function importedIn(file: GoFile): string[] {
+  return file.imports.map(({ alias, path }) => alias ?? likelyPackageName(path))
+}
+
+function difference(
+  files: readonly ChangedFile[],
+  namesOf: (file: GoFile) => string[],
+): Record<'lost' | 'gained', Entry[]> {
+  const onlyIn = (file: GoFile | undefined, other: GoFile | undefined): Entry[] => {
+    if (!file) return []
+    // A file whose build constraint changes takes its names from some builds, or gives them to others.
+    const shared = new Set(other?.constraint === file.constraint ? namesOf(other) : [])
+    return namesOf(file).flatMap((name) => (shared.has(name) ? [] : [{ file, name }]))
+  }
+  return {
+    lost: files.flatMap(({ old, now }) => onlyIn(old, now)),
+    gained: files.flatMap(({ old, now }) => onlyIn(now, old)),
+  }
+}
+
+/** Calls `found` for each two entries that would clash in one package. */
+function forClashes(these: Entry[], those: Entry[], found: (a: string, b: string, name: string) => void): void {
+  const keyOf = ({ file, name }: Entry): string => `${moduleOf(file)}\0${name}`
+  const index = indexBy(those, (entry) => [keyOf(entry)])
+  for (const entry of these) {
+    for (const { file } of index.get(keyOf(entry)) ?? []) {
+      if (canBuildTogether(entry.file.constraint, file.constraint)) found(entry.file.path, file.path, entry.name)
+    }
+  }
+}
+
+/** Orders the files of one package where a name would otherwise be declared twice, or not at all. */
+export function orderDeclarations(files: readonly ChangedFile[], orders: Orders): void {
+  const declared = difference(files, declaredIn)
+  const imported = difference(files, importedIn)
+  forClashes(declared.lost, declared.gained, (from, to, name) => orders.tie(from, to, `${name} moves between them`))
+  const clash = (first: string, next: string, name: string): void =>
+    orders.add(first, next, `${name} cannot be both an import and a name of the package`)
+  forClashes(declared.lost, imported.gained, clash)
+  forClashes(imported.lost, declared.gained, clash)
+}
+
+/** A method comes and goes with its type, and the other files of a program with the one that has `main`. */
+export async function orderDependents(
+  { before, after }: Ends,
+  { path, old, now }: ChangedFile,
+  orders: Orders,
+): Promise<void> {
+  for (const [file, here, there] of [
+    [old, before, after],
+    [now, after, before],
+  ] as const) {
+    if (!file) continue
+    for (const owner of new Set(file.members.filter(({ kind }) => kind === 'method').map((member) => member.owner))) {
+      const [otherEnd] = await there.findBeside(path, owner)
+      if (otherEnd && !otherEnd.declaration.isTypeAlias) continue
+      for (const type of await here.findBeside(path, owner)) {
+        if (otherEnd && type.declaration.isTypeAlias) continue
+        // A test's extra methods need their type, but the type does not need them.
+        const reason = `it has methods of ${owner}`
+        if (!isTestFile(path) || isTestFile(type.file.path)) orders.tie(path, type.file.path, reason)
+        else if (file === old) orders.add(path, type.file.path, reason)
+      }
+    }
+    if (file.packageName !== 'main' || (await there.nameOf(folderOf(path))) === 'main') continue
+    for (const main of await here.findBeside(path, 'main')) {
+      const [first, next] = file === now ? [main.file.path, path] : [path, main.file.path]
+      orders.add(first, next, 'a program does not build without its main function')
+    }
+  }
+}

@@ -1,0 +1,30 @@
+import type { Precedence } from '../../language.js'
+import type { GoFile } from '../file.js'
+
+/** A changed file at the two ends of the change. */
+export interface ChangedFile {
+  path: string
+  old: GoFile | undefined
+  now: GoFile | undefined
+}
+
+/** Collects precedences, each pair of files once. */
+export class Orders {
+  private readonly byPair = new Map<string, Precedence>()
+
+  add(first: string, next: string, reason: string): void {
+    const key = `${first}\0${next}`
+    const known = this.byPair.get(key)
+    // The rules run side by side, so the reason must not depend on which of them finishes first.
+    if (first !== next && (!known || reason < known.reason)) this.byPair.set(key, { first, next, reason })
+  }
+
+  tie(a: string, b: string, reason: string): void {
+    this.add(a, b, reason)
+    this.add(b, a, reason)
+  }
+
+  list(): Precedence[] {
+    return [...this.byPair].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, precedence]) => precedence)
+  }
+}

@@ -1,0 +1,110 @@
+import type { Definition, NamedPlace, Outline, Project, Span, Use } from '../language.js'
+import { folderOf } from '../source-tree.js'
+import { mergeSpans } from '../spans.js'
+import { bindImports, bindReferences, type BoundImport } from './bindings.js'
+import type { Declaration } from './declarations.js'
+import { isExternalTest, isStandalone, type GoFile } from './file.js'
+import { indexBy } from './maps.js'
+import { fieldOrderOf, isExported, isTestFile } from './names.js'
+import type { Declared, Packages } from './packages.js'
+
+/** The specifier of a use within one package. */
+const OWN_PACKAGE = '.'
+
+/**
+ * The import through which a declaration is just another name for one of this tree. A wrapper or a copied value
+ * under a name of its own is a definition in its own right.
+ */
+function reExported(declaration: Declaration, imports: readonly BoundImport[]): BoundImport | undefined {
+  const { passesOn, isTypeAlias, name } = declaration
+  if (!passesOn || (!isTypeAlias && passesOn.name !== name)) return undefined
+  return imports.find((bound) => bound.name === passesOn.qualifier && bound.folder !== undefined)
+}
+
+export function moduleOf(file: GoFile): string {
+  if (isStandalone(file)) return file.path
+  return `${folderOf(file.path)}/${isExternalTest(file) ? '*_test.go' : '*.go'}`
+}
+
+export function inertSpans(file: GoFile, imports: readonly BoundImport[]): Span[] {
+  const names = new Set(imports.map(({ name }) => name))
+  const qualifiers = file.references.flatMap(({ name, selected, start, end }) =>
+    selected && names.has(name) ? [{ start, end: end - selected.length }] : [],
+  )
+  const spans = [file.packageClause, ...file.importDeclarations, ...file.comments, ...qualifiers]
+  return mergeSpans(spans.filter(({ start, end }) => start < end))
+}
+
+async function outline(packages: Packages, path: string): Promise<Outline | undefined> {
+  const file = await packages.file(path)
+  if (!file) return undefined
+  const imports = await bindImports(packages, file)
+  const membersOf = indexBy(file.members, ({ owner, name }) => (name === fieldOrderOf(owner) ? [] : [owner]))
+  const isImportable = !isTestFile(path) && file.packageName !== 'main'
+  const definitions = file.declarations.map((declaration): Definition => ({
+    name: declaration.name,
+    kind: declaration.isForwarder || reExported(declaration, imports) ? 'alias' : declaration.kind,
+    exported: isImportable && isExported(declaration.name),
+    span: declaration.span,
+    signature: declaration.signature,
+    members: (membersOf.get(declaration.name) ?? []).map(({ name, signature }) => ({ name, signature })),
+  }))
+  return { module: moduleOf(file), definitions, inert: inertSpans(file, imports), unsure: file.unsure }
+}
+
+async function uses(packages: Packages, path: string): Promise<Use[]> {
+  const file = await packages.file(path)
+  if (!file) return []
+  const anyFileOf = async (folder: string | undefined): Promise<string | undefined> =>
+    folder === undefined ? undefined : (await packages.sources(folder)).representative?.path
+  const distinct = new Map<string, Use>()
+  const add = (use: Use): void => {
+    const key = `${use.specifier}\0${use.name}\0${use.path}`
+    if (!distinct.has(key)) distinct.set(key, use)
+  }
+
+  const named = new Set<string>()
+  for (const { reference, name, via, found } of await bindReferences(packages, file)) {
+    const use = { specifier: via?.spec.path ?? OWN_PACKAGE, name, line: reference.line }
+    named.add(use.specifier)
+    for (const declared of found) if (declared.file !== file) add({ ...use, path: declared.file.path })
+    if (found.length) continue
+    if (via) add({ ...use, path: await anyFileOf(via.folder) })
+    else add({ ...use, path: (!isExternalTest(file) && (await anyFileOf(folderOf(path)))) || path })
+  }
+  for (const { path: specifier, line } of file.imports) {
+    if (named.has(specifier)) continue
+    add({ specifier, path: await anyFileOf(await packages.modules.resolve(folderOf(path), specifier)), line })
+  }
+  return [...distinct.values()].sort((a, b) => a.line - b.line)
+}
+
+async function nextStep(packages: Packages, { file, declaration }: Declared): Promise<Declared | undefined> {
+  const { passesOn, isForwarder } = declaration
+  if (!passesOn) return undefined
+  if (!passesOn.qualifier) return isForwarder ? (await packages.findBeside(file.path, passesOn.name))[0] : undefined
+  const imports = await bindImports(packages, file)
+  const via = isForwarder ? imports.find(({ name }) => name === passesOn.qualifier) : reExported(declaration, imports)
+  return via?.folder === undefined ? undefined : (await packages.findImported(file, via.folder, passesOn.name))[0]
+}
+
+/** The declaration of a name, then each one that it forwards to. */
+export async function follow(packages: Packages, { path, name }: NamedPlace): Promise<Declared[]> {
+  const steps = new Set<Declared>()
+  let [step] = await packages.findBeside(path, name)
+  for (; step && !steps.has(step); step = await nextStep(packages, step)) steps.add(step)
+  return [...steps]
+}
+
+export function projectOf(packages: Packages): Project {
+  return {
+    outline: (path) => outline(packages, path),
+    uses: (path) => uses(packages, path),
+    async trace(place) {
+      const steps = await follow(packages, place)
+      if (steps.length) return steps.map(({ file, declaration }) => ({ path: file.path, name: declaration.name }))
+      const file = await packages.file(place.path)
+      return packages.tree.has(place.path) && (!file || file.unsure) ? [place] : []
+    },
+  }
+}

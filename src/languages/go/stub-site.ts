@@ -1,0 +1,55 @@
+import type { Stub, StubRequest } from '../language.js'
+import { folderOf } from '../source-tree.js'
+import { bindImports } from './bindings.js'
+import { isExternalTest, type GoFile } from './file.js'
+import { ImportNames, type Importable } from './import-names.js'
+import { isTestFile } from './names.js'
+import { packagesOf, type Packages } from './packages.js'
+import { closesCycle } from './stub-cycles.js'
+import { indexStubs, type StubIndex } from './stub-index.js'
+
+/** Why a name can have no forwarder or copy, as a clause. */
+export interface Refused {
+  reason: string
+}
+
+/** The file that a stub is being written into, and what its code may rely on. */
+export interface StubSite {
+  stub: Stub
+  folder: string
+  before: Packages
+  after: Packages
+  index: StubIndex
+  /** The file as it was before the change. */
+  old: GoFile
+  oldText: string
+  names: ImportNames
+}
+
+export async function openSite(request: StubRequest, old: GoFile, oldText: string, host: GoFile): Promise<StubSite> {
+  const { stub } = request
+  const folder = folderOf(stub.path)
+  const before = packagesOf(request.before)
+  const after = packagesOf(request.after)
+  // While the change lands, the package holds names from both of its ends, and no import may be called like one.
+  const sets = await Promise.all(
+    [before, after].flatMap((packages) => [packages.sources(folder), packages.tests(folder)]),
+  )
+  const names = new ImportNames(await bindImports(after, host), (name) => sets.some((set) => set.byName.has(name)))
+  return { stub, folder, before, after, index: indexStubs(request.stubs), old, oldText, names }
+}
+
+export async function wouldCloseCycle({ after, index, stub, old }: StubSite, folder: string): Promise<boolean> {
+  return !isExternalTest(old) && closesCycle(after.tree, index, stub.path, folder)
+}
+
+/** How the stub imports the package of a file as it is after the change. */
+export async function importFor(site: StubSite, target: GoFile): Promise<Importable | Refused> {
+  const folder = folderOf(target.path)
+  if (isTestFile(target.path)) return { reason: 'a test file cannot be imported' }
+  if (target.packageName === 'main') return { reason: 'package main cannot be imported' }
+  const access = await site.after.modules.access(site.folder, folder)
+  if ('reason' in access) return access
+  if (await wouldCloseCycle(site, folder)) return { reason: `importing ${access.path} would close an import cycle` }
+  return { path: access.path, name: target.packageName }
+}
