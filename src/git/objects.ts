@@ -51,3 +51,9 @@ export function isRegularFile(entry: Entry | undefined): entry is Entry {
 export function kindOf({ mode }: Entry): FileMode {
   return mode === '100755' ? '100644' : mode
 }
+
+/** Keeps anything but an object id out of git's arguments and GraphQL queries. */
+export function requireOid(id: Oid): Oid {
+  if (!/^[0-9a-f]{40}(?:[0-9a-f]{24})?$/.test(id)) throw new Error(`${JSON.stringify(id)} is not an object id`)
+  return id
+}

@@ -25,8 +25,8 @@ export interface Repository {
   readonly utf8NamesOnly: boolean
 
   readCommit(id: Oid): Promise<Commit>
-  /** These trees, and any trees below them that came at no extra cost. */
-  readTrees(ids: readonly Oid[]): Promise<Map<Oid, Tree>>
+  /** These trees, and any below them that came at no extra cost. `deep` says that those will be wanted too. */
+  readTrees(ids: readonly Oid[], deep: boolean): Promise<Map<Oid, Tree>>
   readBlobs(ids: readonly Oid[]): Promise<Map<Oid, Buffer>>
   readBlobSizes(ids: readonly Oid[]): Promise<Map<Oid, number>>
   /** Shows each distinct blob of `files` to `visit` once, and keeps none. Most of the files are as in `commit`. */

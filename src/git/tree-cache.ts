@@ -22,15 +22,8 @@ export class TreeCache {
   private readonly trees = new Map<Oid, Tree>()
   /** Trees that the repository is known to have, whether or not they were read. */
   private readonly stored = new Set<Oid>()
-  private readonly load = batched(async (ids) => {
-    const trees = await this.repository.readTrees(ids)
-    for (const [id, tree] of trees) {
-      this.trees.set(id, tree)
-      this.stored.add(id)
-      for (const item of tree.values()) if (item.mode === FOLDER) this.stored.add(item.id)
-    }
-    return trees
-  })
+  private readonly load = batched((ids) => this.fetch(ids, false))
+  private readonly loadDeep = batched((ids) => this.fetch(ids, true))
 
   constructor(repository: Repository) {
     this.repository = repository
@@ -53,7 +46,7 @@ export class TreeCache {
 
   async listFiles(root: Oid): Promise<Map<string, Entry>> {
     for (let level = new Set([root]); level.size > 0;) {
-      const trees = await Promise.all(Array.from(level, (id) => this.read(id)))
+      const trees = await Promise.all(Array.from(level, async (id) => this.trees.get(id) ?? this.loadDeep(id)))
       level = new Set()
       for (const tree of trees) for (const item of tree.values()) if (item.mode === FOLDER) level.add(item.id)
     }
@@ -131,6 +124,16 @@ export class TreeCache {
 
   markStored(id: Oid): void {
     this.stored.add(id)
+  }
+
+  private async fetch(ids: Oid[], deep: boolean): Promise<Map<Oid, Tree>> {
+    const trees = await this.repository.readTrees(ids, deep)
+    for (const [id, tree] of trees) {
+      if (!this.trees.has(id)) this.trees.set(id, tree)
+      this.stored.add(id)
+      for (const item of tree.values()) if (item.mode === FOLDER) this.stored.add(item.id)
+    }
+    return trees
   }
 
   private add(tree: Tree): Oid {

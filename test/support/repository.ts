@@ -1,5 +1,5 @@
+/// <reference types="node" />
 import { afterAll } from '@jest/globals'
-import { Buffer } from 'node:buffer'
 import { execFileSync } from 'node:child_process'
 import { openLocalRepository, type LocalRepository } from '../../src/git/local/index.js'
 import type { FileMode } from '../../src/git/objects.js'

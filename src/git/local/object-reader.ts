@@ -2,7 +2,7 @@ import type { ChildProcessWithoutNullStreams } from 'node:child_process'
 import type { Socket } from 'node:net'
 import { Refusal } from '../../refusal.js'
 import { ByteQueue } from '../byte-queue.js'
-import type { Oid } from '../objects.js'
+import { requireOid, type Oid } from '../objects.js'
 import type { ObjectType } from '../tree.js'
 import { gitFailure, type Git } from './git.js'
 
@@ -96,12 +96,6 @@ export class ObjectReader {
     const pipes = [this.child.stdin, this.child.stdout, this.child.stderr] as Socket[]
     for (const handle of [this.child, ...pipes]) handle[busy ? 'ref' : 'unref']()
   }
-}
-
-/** Keeps anything but an object id out of git's arguments and input. */
-export function requireOid(id: Oid): Oid {
-  if (!/^[0-9a-f]{40}(?:[0-9a-f]{24})?$/.test(id)) throw new Error(`${JSON.stringify(id)} is not an object id`)
-  return id
 }
 
 function missingObject(type: ObjectType, id: Oid): Refusal {

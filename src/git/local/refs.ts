@@ -1,11 +1,10 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { Refusal } from '../../refusal.js'
-import type { Oid } from '../objects.js'
+import { requireOid, type Oid } from '../objects.js'
 import { RefMoved, type RefUpdate } from '../repository.js'
 import { encodeText } from '../text.js'
 import { gitFailure, type Git } from './git.js'
-import { requireOid } from './object-reader.js'
 
 export async function readRefs(git: Git, prefix: string): Promise<Map<string, Oid>> {
   // Git matches whole components and reads wildcards, so ask for the folder and narrow it here.

@@ -1,9 +1,8 @@
 import { mkdtemp, realpath, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import type { Oid } from '../objects.js'
+import { requireOid, type Oid } from '../objects.js'
 import { Git, type Environment } from './git.js'
-import { requireOid } from './object-reader.js'
 
 /** A temporary work tree with its own index and HEAD. */
 export interface ScratchTree {

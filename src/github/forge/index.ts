@@ -1,0 +1,98 @@
+import type { Oid } from '../../git/objects.js'
+import type {
+  CheckReport,
+  Comment,
+  Forge,
+  NewPullRequest,
+  PartPullRequest,
+  PullRequest,
+  PullRequestChange,
+} from '../../publish/forge.js'
+import { ifRejected } from '../request/errors.js'
+import type { RepositoryApi } from '../request/repository-api.js'
+import { CheckWriter } from './checks.js'
+import { Comments } from './comments.js'
+import { PartQuery } from './part-query.js'
+import { PullRequests } from './pull-requests.js'
+
+export class GitHubForge implements Forge {
+  readonly url: string
+  private readonly api: RepositoryApi
+  private readonly pulls: PullRequests
+  private readonly parts: PartQuery
+  private readonly checks: CheckWriter
+  private readonly thread: Comments
+
+  constructor(api: RepositoryApi, ownLogin: () => Promise<string>) {
+    this.url = api.details.html_url
+    this.api = api
+    this.pulls = new PullRequests(api)
+    this.parts = new PartQuery(api)
+    this.checks = new CheckWriter(api)
+    this.thread = new Comments(api, ownLogin)
+  }
+
+  pullRequest(number: number): Promise<PullRequest> {
+    return this.pulls.read(number)
+  }
+
+  pullRequestsFrom(branches: readonly string[]): Promise<PartPullRequest[]> {
+    return this.parts.from(branches)
+  }
+
+  openPullRequests(): Promise<PullRequest[]> {
+    return this.pulls.listOpen()
+  }
+
+  createPullRequest(request: NewPullRequest): Promise<PullRequest> {
+    return this.pulls.create(request)
+  }
+
+  updatePullRequest(number: number, change: PullRequestChange): Promise<void> {
+    return this.pulls.update(number, change)
+  }
+
+  setDraft(number: number, draft: boolean): Promise<boolean> {
+    return this.pulls.setDraft(number, draft)
+  }
+
+  requestReviewers(number: number, reviewers: readonly string[]): Promise<string[]> {
+    return this.pulls.requestReviewers(number, reviewers)
+  }
+
+  async addLabels(number: number, labels: readonly string[]): Promise<void> {
+    if (labels.length > 0) await this.api.client.write('POST', this.api.path`issues/${number}/labels`, { labels })
+  }
+
+  setCheck(commit: Oid, report: CheckReport): Promise<void> {
+    return this.checks.set(commit, report)
+  }
+
+  comments(number: number): Promise<Comment[]> {
+    return this.thread.list(number)
+  }
+
+  createComment(number: number, body: string): Promise<number> {
+    return this.thread.create(number, body)
+  }
+
+  updateComment(id: number, body: string): Promise<boolean> {
+    return this.thread.update(id, body)
+  }
+
+  async createStack(numbers: readonly number[]): Promise<boolean> {
+    const [bottom] = numbers
+    if (bottom === undefined || numbers.length < 2) return false
+    const recover = async (): Promise<object | undefined> =>
+      (await this.api.client.get<object[]>(this.api.path`stacks?pull_request=${bottom}`))[0]
+    return this.api.client
+      .write('POST', this.api.path`stacks`, { pull_requests: numbers }, { recover })
+      .then(() => true, ifRejected(false, 403, 404, 422))
+  }
+
+  async unstack(stack: number): Promise<void> {
+    await this.api.client
+      .write('POST', this.api.path`stacks/${stack}/unstack`, undefined, { busyStatus: 409 })
+      .catch(ifRejected(undefined, 404))
+  }
+}

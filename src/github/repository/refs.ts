@@ -1,0 +1,129 @@
+import { groupBy } from '../../git/batches.js'
+import type { Oid } from '../../git/objects.js'
+import { RefMoved, type RefUpdate } from '../../git/repository.js'
+import {
+  BREAKS_RULE,
+  CHANGES_WORKFLOW,
+  ifRejected,
+  isRejected,
+  NOT_PERMITTED,
+  Rejected,
+  UNKNOWN_FIELD,
+} from '../request/errors.js'
+import type { RepositoryApi } from '../request/repository-api.js'
+
+const NO_OBJECT = '0'.repeat(40)
+const UPDATE_REFS = 'mutation($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }'
+
+interface Ref {
+  ref: string
+  object: { sha: Oid }
+}
+
+export class Refs {
+  private readonly api: RepositoryApi
+  private canUpdateAtomically = true
+
+  constructor(api: RepositoryApi) {
+    this.api = api
+  }
+
+  async readAll(prefix: string): Promise<Map<string, Oid>> {
+    const refs = await this.api.client.list<Ref>(this.api.path`git/matching-refs/${withoutRefs(prefix)}`)
+    return new Map(refs.filter(({ ref }) => ref.startsWith(prefix)).map(({ ref, object }) => [ref, object.sha]))
+  }
+
+  async read(name: string): Promise<Oid | undefined> {
+    const found = await this.api.client
+      .get<Ref>(this.api.path`git/ref/${withoutRefs(name)}`)
+      .catch(ifRejected(undefined, 404))
+    return found?.object.sha
+  }
+
+  async update(updates: readonly RefUpdate[]): Promise<void> {
+    await this.requireExpected(updates.filter(({ expected, next }) => expected === next))
+    const changes = updates.filter(({ expected, next }) => expected !== next)
+    if (changes.length === 0) return
+    if (this.canUpdateAtomically && (await this.updateAtomically(changes))) return
+    // GitHub's words for a mismatch are not documented, so the refs themselves say whether that was the cause.
+    await this.requireExpected(changes)
+    for (const change of changes) await this.updateOne(change)
+  }
+
+  private async updateAtomically(changes: RefUpdate[]): Promise<boolean> {
+    const refUpdates = changes.map(({ name, expected, next }) => ({
+      name,
+      beforeOid: expected ?? NO_OBJECT,
+      afterOid: next ?? NO_OBJECT,
+      force: true,
+    }))
+    const input = { repositoryId: this.api.details.node_id, refUpdates }
+    try {
+      await this.api.client.graphql(UPDATE_REFS, { input }, { recover: () => this.tookEffect(changes) })
+      return true
+    } catch (error) {
+      if (!(error instanceof Rejected) || isRejected(error, BREAKS_RULE, CHANGES_WORKFLOW)) throw error
+      if (isRejected(error, 404, UNKNOWN_FIELD, NOT_PERMITTED)) this.canUpdateAtomically = false
+      return false
+    }
+  }
+
+  /** REST takes no expected value. Whatever could overwrite a push looks at the ref again just before. */
+  private async updateOne(change: RefUpdate): Promise<void> {
+    const { name, expected, next } = change
+    const path = this.api.path`git/refs/${withoutRefs(name)}`
+    const write = (method: 'POST' | 'PATCH' | 'DELETE', to: string, body?: object): Promise<unknown> =>
+      this.api.client.write(method, to, body, {
+        recover: () => this.tookEffect([change]),
+        lastCheck: expected ? () => this.requireExpected([change]) : undefined,
+      })
+    try {
+      if (!expected) await write('POST', this.api.path`git/refs`, { ref: name, sha: next })
+      else if (!next) await write('DELETE', path)
+      else {
+        const forwarded = await write('PATCH', path, { sha: next, force: false }).catch(
+          ifRejected(false, /fast.forward/i),
+        )
+        if (!forwarded) await write('PATCH', path, { sha: next, force: true })
+      }
+    } catch (error) {
+      if (!isRejected(error, 404, 409, 422)) throw error
+      await this.requireExpected([change])
+      if (!isRejected(error, /^Reference update failed/)) throw error
+      throw new Rejected(error.answer, [
+        `GitHub will not create ${name}. Either a ruleset restricts new branches, or a branch is named like one of its folders.`,
+        'Exclude `split/**/*` from that ruleset or let splitbot bypass it; or rename the branch, such as `split`, that is in the way.',
+      ])
+    }
+  }
+
+  private async tookEffect(changes: readonly RefUpdate[]): Promise<true | undefined> {
+    const current = await this.readCurrent(changes)
+    if (changes.every(({ name, next }) => current.get(name) === next)) return true
+    throwIfMoved(changes, current)
+    return undefined
+  }
+
+  private async requireExpected(updates: readonly RefUpdate[]): Promise<void> {
+    throwIfMoved(updates, await this.readCurrent(updates))
+  }
+
+  /** One request for each folder of refs. */
+  private async readCurrent(updates: readonly RefUpdate[]): Promise<Map<string, Oid | undefined>> {
+    const current = new Map<string, Oid | undefined>()
+    for (const [folder, inside] of groupBy(updates, ({ name }) => name.slice(0, name.lastIndexOf('/') + 1))) {
+      const listed = inside.length > 1 && folder !== 'refs/heads/' ? await this.readAll(folder) : undefined
+      for (const { name } of inside) current.set(name, listed ? listed.get(name) : await this.read(name))
+    }
+    return current
+  }
+}
+
+function throwIfMoved(updates: readonly RefUpdate[], current: Map<string, Oid | undefined>): void {
+  const moved = updates.find(({ name, expected }) => current.get(name) !== expected)
+  if (moved) throw new RefMoved(moved.name)
+}
+
+function withoutRefs(name: string): string {
+  return name.slice('refs/'.length)
+}

@@ -1,0 +1,95 @@
+import { detailOf, type Answer } from './errors.js'
+
+/** The part of Octokit that is used. Probot's has it, and so has @octokit/rest's. */
+export interface Octokit {
+  request: {
+    (
+      route: string,
+      parameters: Record<string, unknown>,
+    ): Promise<{ status: number; headers: Answer['headers']; data: unknown }>
+    endpoint: { DEFAULTS: { baseUrl: string } }
+  }
+}
+
+export interface Request {
+  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
+  /** Under the REST root with its query, already encoded; or `graphql`. */
+  path: string
+  body?: unknown
+  /** Gives the body as a stream of bytes. */
+  stream?: boolean
+}
+
+export interface Reply extends Answer {
+  ok: boolean
+  data: unknown
+}
+
+/** The last version whose pull requests have `merge_commit_sha`. */
+const API_VERSION = '2022-11-28'
+const TIMEOUT_MS = 120_000
+const STREAM_TIMEOUT_MS = 1_200_000
+
+/** Sends one request once. A failure of any kind, the network's included, comes back as a reply. */
+export class Transport {
+  readonly apiUrl: string
+  private readonly octokit: Octokit
+  private readonly installationId: number | undefined
+  private renewedToken: string | undefined
+
+  constructor(octokit: Octokit, installationId: number | undefined) {
+    this.octokit = octokit
+    this.installationId = installationId
+    this.apiUrl = octokit.request.endpoint.DEFAULTS.baseUrl.replace(/\/+$/, '')
+  }
+
+  async send(request: Request): Promise<Reply> {
+    const reply = await this.sendAs(request, this.renewedToken)
+    if (reply.status !== 401 || this.installationId === undefined || isAppRoute(request)) return reply
+    // Octokit would go on using the dead token, and Probot sends `auth({ refresh })` to github.com whatever the host.
+    const renewal = await this.sendAs({
+      method: 'POST',
+      path: `/app/installations/${this.installationId}/access_tokens`,
+    })
+    if (!renewal.ok) return renewal
+    this.renewedToken = (renewal.data as { token: string }).token
+    return this.sendAs(request, this.renewedToken)
+  }
+
+  private async sendAs(request: Request, token?: string): Promise<Reply> {
+    const { method, path, body, stream = false } = request
+    const useToken = token !== undefined && !isAppRoute(request)
+    // On Enterprise Server, GraphQL is beside the REST root and not under it.
+    const url = path === 'graphql' ? `${this.apiUrl.replace(/\/api\/v3$/, '/api')}/graphql` : path
+    try {
+      const { status, headers, data } = await this.octokit.request(`${method} ${url}`, {
+        ...(body !== undefined && { data: JSON.stringify(body) }),
+        headers: { 'x-github-api-version': API_VERSION, ...(useToken && { authorization: `token ${token}` }) },
+        request: {
+          retries: 0,
+          signal: AbortSignal.timeout(stream ? STREAM_TIMEOUT_MS : TIMEOUT_MS),
+          parseSuccessResponseBody: !stream,
+          ...(useToken && { hook: null }),
+        },
+      })
+      // Octokit hands over a body that broke off as text.
+      const brokeOff = typeof data === 'string' && status !== 204 && status !== 202 && status !== 205
+      if (brokeOff) return { ok: false, status: 502, detail: 'the answer broke off', headers, data: undefined }
+      return { ok: true, status, detail: '', headers, data }
+    } catch (error) {
+      const { status, message, response } = error as { status?: number; message: string; response?: Partial<Reply> }
+      if (status === undefined && !response) throw error
+      const detail = detailOf(response?.data) || message || `status ${status}`
+      return { ok: false, status: status ?? 200, detail, headers: response?.headers ?? {}, data: undefined }
+    }
+  }
+}
+
+function isAppRoute({ path }: Request): boolean {
+  return /^\/app(\/|$)/.test(path)
+}
+
+/** A tagged template for paths: each value becomes one encoded component. */
+export function path(pieces: TemplateStringsArray, ...values: (string | number | bigint)[]): string {
+  return String.raw(pieces, ...values.map((value) => encodeURIComponent(String(value).toWellFormed())))
+}
