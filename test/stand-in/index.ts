@@ -17,7 +17,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { appPrivateKey } from './credentials.js'
 import { peopleOf, type Changes } from './people.js'
-import { latestRuns } from './routes/checks.js'
+import { latestRuns, latestStatuses } from './routes/checks.js'
 import { listener } from './server.js'
 import { defaultSettings, type Settings } from './settings.js'
 import { Traffic } from './traffic.js'
@@ -121,6 +121,7 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
     comments: (number: number) => world.comments.filter((comment) => comment.number === number),
     /** The latest run of each check. */
     checks: (revision: string) => latestRuns(world, world.resolveCommit(revision)!),
+    statuses: (revision: string) => latestStatuses(world, world.resolveCommit(revision)!),
     branches: () => [...world.refs.keys()].flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []).sort(),
     tip: (branch: string) => world.tip(branch),
     treeOf,

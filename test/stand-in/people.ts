@@ -2,6 +2,7 @@ import { GITHUB, timestamp } from './history.js'
 import { deleteMergedBranch, mergePull, type MergeMethod } from './merging.js'
 import { addComment, editPull, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
 import { moveRefs, settlePulls } from './refs.js'
+import { addStatus } from './routes/checks.js'
 import { editTree, type TreeEdit } from './trees.js'
 import { checkRunView, emit, emitComment, emitPull, reviewView } from './views.js'
 import { ACTIONS, signatureOf, type Review, type World } from './world.js'
@@ -149,12 +150,7 @@ export function peopleOf(world: World) {
 
     /** A commit status, as CI outside GitHub reports. */
     reportStatus(revision: string, state: 'success' | 'failure' | 'error' | 'pending', context = 'ci') {
-      const status = { id: world.nextId(), sha: world.resolveCommit(revision)!, context, state }
-      world.statuses.push(status)
-      const branches = [...world.refs]
-        .filter(([ref, id]) => id === status.sha && ref.startsWith('refs/heads/'))
-        .map(([ref, sha]) => ({ name: ref.slice('refs/heads/'.length), commit: { sha } }))
-      emit(world, 'status', 'ci', { ...status, branches })
+      addStatus(world, 'ci', world.resolveCommit(revision)!, context, state)
     },
   }
 }

@@ -1,6 +1,7 @@
 import { ApiError, notAccessible } from '../errors.js'
 import { entryAt, listTree, SUBMODULE, typeOf } from '../trees.js'
 import { REPOSITORY, userId, type World } from '../world.js'
+import { pullRequestFields } from './pull-requests.js'
 
 function gitObject(world: World, oid: string | undefined): object | null {
   const { store } = world
@@ -46,6 +47,7 @@ export function queryRoot(world: World, login: string) {
       return {
         __typename: 'Repository',
         id: REPOSITORY.node_id,
+        ...pullRequestFields(world, login),
         object({ oid, expression }: Record<string, string>) {
           if (!world.allows(login, 'contents', 'read')) throw notAccessible('contents=read')
           return gitObject(world, oid ?? evaluate(world, expression))

@@ -17,6 +17,16 @@ function saveRun({ world, login, body }: Call, run: CheckRun) {
   return check_run
 }
 
+export function addStatus(world: World, login: string, sha: string, context: string, state: string) {
+  const status = { id: world.nextId(), context, state }
+  world.statuses.push({ ...status, sha })
+  const branches = [...world.refs]
+    .filter(([ref, id]) => id === sha && ref.startsWith('refs/heads/'))
+    .map(([ref]) => ({ name: ref.slice('refs/heads/'.length), commit: { sha } }))
+  emit(world, 'status', login, { ...status, sha, branches })
+  return status
+}
+
 export function latestRuns(world: World, sha: string) {
   const runs = world.checkRuns.filter((run) => run.head_sha === sha)
   return [...new Map(runs.map((run) => [`${run.user} ${run.name}`, run])).values()]
@@ -57,6 +67,13 @@ export const checkRoutes: Routes = {
         .map((run) => checkRunView(world, run))
         .filter((run) => run.app!.id === Number(query.get('app_id') ?? run.app!.id))
       return paged(call, runs.reverse(), (check_runs) => ({ total_count: runs.length, check_runs }))
+    },
+  ],
+  'POST ~/statuses/{sha}': [
+    'statuses',
+    ({ world, login, params, body }) => {
+      checkLength('Status', 'description', body.description, 140)
+      return created(addStatus(world, login, commitNamed(world, params.sha), body.context ?? 'default', body.state))
     },
   ],
   'GET ~/commits/{ref}/status': [

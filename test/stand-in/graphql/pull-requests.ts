@@ -1,0 +1,102 @@
+import { ApiError, notAccessible } from '../errors.js'
+import { latestRuns, latestStatuses } from '../routes/checks.js'
+import { webUrl } from '../views.js'
+import type { Pull, World } from '../world.js'
+
+interface Paging {
+  first?: number
+  last?: number
+  after?: string
+}
+
+function connection<T>(items: T[], { first, last, after }: Paging) {
+  const count = first ?? last ?? 0
+  if (count < 1 || count > 100) throw new ApiError(422, 'You must provide a `first` or `last` value from 1 to 100.')
+  const start = last ? Math.max(items.length - last, 0) : Number(after ?? 0)
+  const pageInfo = { hasNextPage: start + count < items.length, endCursor: String(start + count) }
+  return { nodes: items.slice(start, start + count), totalCount: items.length, pageInfo }
+}
+
+const listOf = (items: unknown[]) => (paging: Paging) => connection(items, paging)
+
+/** Unlike REST, GraphQL leaves the suffix off a bot's name. */
+const actor = (login: string) => ({
+  __typename: login.endsWith('[bot]') ? 'Bot' : 'User',
+  login: login.replace(/\[bot\]$/, ''),
+})
+
+function statusCheckRollup(world: World, login: string, sha: string) {
+  // Ids rise with time, and unlike the clock they never tie.
+  const timeOf = (id: number) => new Date(id * 1000).toISOString()
+  const runs = latestRuns(world, sha).map(({ id, name, status, conclusion }) => ({
+    __typename: 'CheckRun',
+    name,
+    status: status.toUpperCase(),
+    conclusion: conclusion?.toUpperCase(),
+    startedAt: timeOf(id),
+  }))
+  const statuses = latestStatuses(world, sha).map(({ id, context, state }) => ({
+    __typename: 'StatusContext',
+    context,
+    state: state.toUpperCase(),
+    createdAt: timeOf(id),
+  }))
+  if (runs.length > 0 && !world.allows(login, 'checks', 'read')) throw notAccessible('checks=read')
+  if (statuses.length > 0 && !world.allows(login, 'statuses', 'read')) throw notAccessible('statuses=read')
+  return runs.length + statuses.length > 0 ? { contexts: listOf([...runs, ...statuses]) } : null
+}
+
+const headRefName = (pull: Pull) => pull.head.replace(/^.*:/, '')
+
+function pullNode(world: World, login: string, pull: Pull) {
+  const teams = pull.teamReviewers.map((slug) => ({
+    __typename: 'Team',
+    combinedSlug: `${world.settings.owner}/${slug}`,
+  }))
+  const stack = world.stackOf(pull)
+  return {
+    __typename: 'PullRequest',
+    id: `PR_${pull.number}`,
+    number: pull.number,
+    url: webUrl(world, `pull/${pull.number}`),
+    title: pull.title,
+    body: pull.body,
+    author: actor(pull.user),
+    state: pull.merged ? 'MERGED' : pull.state.toUpperCase(),
+    isDraft: pull.draft,
+    baseRefName: pull.base,
+    headRefName: headRefName(pull),
+    headRefOid: pull.headSha,
+    isCrossRepository: pull.head.includes(':'),
+    closedAt: pull.closedAt,
+    mergeCommit: pull.mergeCommit && { oid: pull.mergeCommit },
+    stack: stack && { number: stack.number },
+    labels: listOf(pull.labels.map((name) => ({ name }))),
+    reviewRequests: listOf(
+      [...pull.reviewers.map(actor), ...teams].map((requestedReviewer) => ({ requestedReviewer })),
+    ),
+    reviews: listOf(pull.reviews.map(({ state, user }) => ({ state, author: actor(user) }))),
+    commits(paging: Paging) {
+      const ids = world.history.between(world.rangeOf(pull).base, pull.headSha)
+      const nodes = ids.map((oid) => ({
+        commit: { oid, statusCheckRollup: () => statusCheckRollup(world, login, oid) },
+      }))
+      return connection(nodes, paging)
+    },
+  }
+}
+
+/** Fields of a repository. */
+export function pullRequestFields(world: World, login: string) {
+  const nodeOf = (pull: Pull) => {
+    if (!world.allows(login, 'pull_requests', 'read')) throw notAccessible('pull_requests=read')
+    return pullNode(world, login, pull)
+  }
+  return {
+    pullRequest: ({ number }: { number: number }) => nodeOf(world.pull(number)),
+    pullRequests(args: Paging & { headRefName?: string }) {
+      const pulls = world.pulls.filter((pull) => !args.headRefName || headRefName(pull) === args.headRefName)
+      return connection(pulls.map(nodeOf), args)
+    },
+  }
+}
