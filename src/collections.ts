@@ -1,0 +1,34 @@
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key)
+  if (list) list.push(value)
+  else map.set(key, [value])
+}
+
+export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>()
+  for (const value of values) append(groups, keyOf(value), value)
+  return groups
+}
+
+/** The value that occurs most often; the earliest among equals. */
+export function commonest<T>(values: Iterable<T>): T | undefined {
+  return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0]
+}
+
+/** The starting points and everything that `next` leads to from them. */
+export function reach<T>(start: Iterable<T>, next: (from: T) => Iterable<T>): Set<T> {
+  const reached = new Set(start)
+  for (const from of reached) for (const to of next(from)) reached.add(to)
+  return reached
+}
+
+/** The value under the key, made and stored if there is none. */
+export function remembered<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = map.get(key)
+  if (value === undefined) map.set(key, (value = make()))
+  return value
+}

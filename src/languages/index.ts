@@ -1,0 +1,19 @@
+import { go } from './go/index.js'
+import type { Language } from './language.js'
+import { perl } from './perl/index.js'
+import { python } from './python/index.js'
+import { typescript } from './typescript/index.js'
+
+export const LANGUAGES: readonly Language[] = [typescript, python, perl, go]
+
+const OTHER_SOURCE =
+  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|rs|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|vue|svelte|astro|coffee|pyx|proto|s?css|less)$/i
+
+export function languageOf(path: string): Language | undefined {
+  return LANGUAGES.find((language) => language.owns(path))
+}
+
+/** Source code in a language that has no folder here. */
+export function isUnanalysedSource(path: string): boolean {
+  return OTHER_SOURCE.test(path) && !languageOf(path)
+}

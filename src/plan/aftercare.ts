@@ -1,0 +1,83 @@
+import { countChangedLines } from '../git/lines.js'
+import type { Edit, Oid } from '../git/objects.js'
+import type { ObjectStore } from '../git/store.js'
+import { languageOf } from '../languages/index.js'
+import type { Stub } from '../languages/language.js'
+import { Snapshot } from './changes/snapshot.js'
+import { describePaths, targetsOf } from './parts/titles.js'
+import type { PlannedPart, Straggler } from './plan.js'
+import { listStragglers } from './stubs/stragglers.js'
+import { findPossibleUsers } from './stubs/users.js'
+
+export interface StubbedTree {
+  store: ObjectStore
+  /** It must hold the stubs. */
+  tree: Oid
+  stubs: readonly Stub[]
+}
+
+/** The uses of the old places in a tree. `commit` is a real commit that is mostly that tree; it speeds the search. */
+export async function findStragglers(
+  request: StubbedTree & { commit: Oid; only?: readonly string[] | undefined },
+): Promise<Straggler[]> {
+  const { store, stubs, commit, only } = request
+  if (!stubs.length || only?.length === 0) return []
+  const tree = await Snapshot.of(store, request.tree)
+  return listStragglers(tree, stubs, await findPossibleUsers(tree, commit, stubs, only ?? tree.paths()))
+}
+
+/** A part of one commit that rewrites the files; missing where none changes. */
+async function rewritingPart(
+  tree: Snapshot,
+  heading: { kind: 'deprecate' | 'port'; title: string },
+  paths: Iterable<string>,
+  rewrite: (path: string) => Promise<string> | undefined,
+): Promise<PlannedPart | undefined> {
+  const versions = await Promise.all(
+    [...paths].sort().map(async (path) => {
+      const before = await tree.read(path)
+      return { path, before, after: before === undefined ? undefined : await rewrite(path) }
+    }),
+  )
+  const edits: Edit[] = []
+  let lines = 0
+  for (const { path, before = '', after = before } of versions) {
+    if (after === before) continue
+    edits.push(tree.editTo(path, after))
+    lines += countChangedLines(before, after)
+  }
+  if (!edits.length) return undefined
+  const nothing = { after: [], reviewers: [], labels: [], conflicts: [], notes: [], untested: [], movedCode: [] }
+  const files = edits.map(({ path }) => path)
+  return { ...heading, ...nothing, name: heading.kind, commits: [{ subject: heading.title, edits }], files, lines }
+}
+
+const forwarding = (stubs: readonly Stub[]): Stub[] => stubs.filter((stub) => stub.movedTo ?? stub.forwards.length)
+
+/** The part after which each stub warns. */
+export async function planDeprecation(request: StubbedTree): Promise<PlannedPart | undefined> {
+  const tree = await Snapshot.of(request.store, request.tree)
+  const stubAt = new Map(forwarding(request.stubs).map((stub) => [stub.path, stub]))
+  const title = `Deprecate the stubs in ${describePaths([...stubAt.keys()])}`
+  return rewritingPart(tree, { kind: 'deprecate', title }, stubAt.keys(), (path) => {
+    const stub = stubAt.get(path)
+    return stub && languageOf(path)?.deprecate(stub, tree)
+  })
+}
+
+/** The part that sends the stragglers to the new places, and the stragglers that it leaves for a person. */
+export async function planPort(
+  request: StubbedTree & { stragglers: readonly Straggler[] },
+): Promise<{ part: PlannedPart | undefined; manual: Straggler[] }> {
+  const tree = await Snapshot.of(request.store, request.tree)
+  const paths = new Set(request.stragglers.map(({ path }) => path))
+  const stubs = forwarding(request.stubs)
+  const title = `Port the remaining callers to ${describePaths(targetsOf(stubs))}`
+  const part = await rewritingPart(tree, { kind: 'port', title }, paths, (path) => {
+    const language = languageOf(path)
+    const own = stubs.filter((stub) => languageOf(stub.path) === language)
+    return language?.port(path, own, tree)
+  })
+  const ported = tree.with(part?.commits.flatMap((commit) => commit.edits) ?? [])
+  return { part, manual: await listStragglers(ported, request.stubs, [...paths]) }
+}

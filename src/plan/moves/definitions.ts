@@ -1,0 +1,53 @@
+import type { Definition, NamedPlace } from '../../languages/language.js'
+import { perTree, type SourceTree } from '../../languages/source-tree.js'
+import { languageOf } from '../../languages/index.js'
+import { fingerprint, type Fingerprint, tokenise, wordFor } from '../changes/tokens.js'
+import { keyOf } from '../changes/places.js'
+
+/** A definition with its code. */
+export interface Defined extends NamedPlace {
+  definition: Definition
+  source: string
+  words: string[]
+}
+
+const definedOf = perTree(() => new Map<string, Promise<Defined | undefined>>())
+
+async function readDefined(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {
+  const outline = await (await languageOf(place.path)?.open(tree))?.outline(place.path)
+  const text = await tree.read(place.path)
+  // Overloads and declaration merging give one name several definitions.
+  const all = outline?.definitions.filter(({ name }) => name === place.name) ?? []
+  const main = all.find(({ kind }) => kind !== 'alias' && kind !== 'type') ?? all[0]
+  if (!main || text === undefined) return undefined
+  return {
+    path: place.path,
+    name: place.name,
+    definition: { ...main, members: all.flatMap(({ members }) => members) },
+    source: all.map(({ span }) => text.slice(span.start, span.end)).join('\n'),
+    words: all.flatMap(({ span }) => tokenise(text, outline?.inert, span).words),
+  }
+}
+
+export function definedAt(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {
+  const known = definedOf(tree)
+  const defined = known.get(keyOf(place)) ?? readDefined(tree, place)
+  known.set(keyOf(place), defined)
+  return defined
+}
+
+const MODIFIERS = new Set(['export', 'default', 'declare'])
+
+/** The code without its own name or what only exports it, so that a renamed copy compares equal. */
+export function anonymousWords({ words, definition }: Defined): string[] {
+  const own = wordFor(definition)
+  return words.filter((word) => !MODIFIERS.has(word)).map((word) => (word === own ? '\0' : word))
+}
+
+const fingerprints = new WeakMap<Defined, Fingerprint>()
+
+export function fingerprintOf(defined: Defined): Fingerprint {
+  const print = fingerprints.get(defined) ?? fingerprint(anonymousWords(defined))
+  fingerprints.set(defined, print)
+  return print
+}

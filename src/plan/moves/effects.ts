@@ -1,0 +1,112 @@
+import type { NamedPlace, Span } from '../../languages/language.js'
+import type { Change, ChangedFile, Version } from '../changes/change.js'
+import { isNamed, keyOf, type NamedUse, trace } from '../changes/places.js'
+import type { SameWord } from '../changes/token-diff.js'
+import { wordFor } from '../changes/tokens.js'
+import { append } from '../../collections.js'
+import { definedAt } from './definitions.js'
+import { followsFile, type Moves } from './moves.js'
+import { findRealChange, type RealChange } from './real-change.js'
+import { findReshape, type Reshape } from './reshape.js'
+
+/** What the change does besides moving code and porting its callers. */
+export interface Effects {
+  /** By path; both ends of a moved file share one. A source file with none is a plain port. */
+  realChanges: ReadonlyMap<string, RealChange>
+  /** By the key of the old place. */
+  reshapedFrom: ReadonlyMap<string, Reshape>
+  /** By the key of the new place. */
+  reshapedTo: ReadonlyMap<string, Reshape>
+}
+
+/** Compares an old file's words with a new file's, taking two words for the same if they name the same thing. */
+function wordComparer(
+  moves: Moves,
+  oldPath: string,
+  before: Version | undefined,
+  after: Version | undefined,
+): SameWord {
+  const meanings = (version: Version | undefined, nameOf: (place: NamedPlace) => string): Map<string, string> => {
+    const own = version?.outline?.definitions.map((definition) => ({ ...definition, path: oldPath })) ?? []
+    const named = [...own, ...(version?.uses.filter(isNamed) ?? [])]
+    return new Map(named.map((place) => [wordFor(place), nameOf(place)]))
+  }
+  let old: Map<string, string> | undefined
+  let next: Map<string, string> | undefined
+  return (a, b) => {
+    if (a === b) return true
+    old ??= meanings(before, (place) => (moves.names.get(keyOf(place))?.to ?? place).name)
+    next ??= meanings(after, (place) => place.name)
+    const meaning = old.get(a)
+    return meaning !== undefined && meaning === next.get(b)
+  }
+}
+
+export async function findEffects(change: Change, moves: Moves): Promise<Effects> {
+  const realChanges = new Map<string, RealChange>()
+  const reshapedFrom = new Map<string, Reshape>()
+  const reshapedTo = new Map<string, Reshape>()
+  const comparer = (from: string, to: string): SameWord =>
+    wordComparer(moves, from, change.files.get(from)?.before, change.files.get(to)?.after)
+
+  /** Whether the definition is as it was. */
+  const compare = async (from: NamedPlace, to: NamedPlace, same: SameWord): Promise<boolean> => {
+    const [old, next] = await Promise.all([definedAt(change.before, from), definedAt(change.after, to)])
+    if (!old || !next || old.definition.kind === 'alias' || next.definition.kind === 'alias') return false
+    const reshape = findReshape(old, next, same)
+    if (!reshape) return true
+    reshapedFrom.set(keyOf(from), reshape)
+    reshapedTo.set(keyOf(to), reshape)
+    return false
+  }
+
+  const [left, arrived] = [new Map<string, Span[]>(), new Map<string, Span[]>()]
+  const setAside = (spans: Map<string, Span[]>, place: NamedPlace, version: Version | undefined): void => {
+    for (const { name, span } of version?.outline?.definitions ?? []) {
+      if (name === place.name) append(spans, place.path, span)
+    }
+  }
+  for (const move of moves.names.values()) {
+    const { from, to } = move
+    const unchanged = await compare(from, (await trace(change.after, to)).at(-1) ?? to, comparer(from.path, to.path))
+    if (!unchanged || followsFile(moves, move)) continue
+    setAside(left, from, change.files.get(from.path)?.before)
+    setAside(arrived, to, change.files.get(to.path)?.after)
+  }
+
+  for (const file of change.files.values()) {
+    if (!file.language || moves.origins.has(file.path)) continue
+    const { path, before } = file
+    const target = moves.files.get(path) ?? path
+    const same = comparer(path, target)
+    const real = findRealChange(
+      { version: before, moved: left.get(path) ?? [] },
+      { version: change.files.get(target)?.after, moved: arrived.get(target) ?? [] },
+      same,
+    )
+    if (!real) continue
+    realChanges.set(path, real).set(target, real)
+    if (!file.after) continue
+    for (const { name } of before?.outline?.definitions ?? []) await compare({ path, name }, { path, name }, same)
+  }
+  return { realChanges, reshapedFrom, reshapedTo }
+}
+
+/**
+ * Why the old version of a file cannot work with the new version of something that it uses. A caller whose own code
+ * needed no change is proof that the old calls still fit.
+ */
+export function misfit(effects: Effects, file: ChangedFile, use: NamedUse, reshape: Reshape): string | undefined {
+  const near = effects.realChanges.get(file.path)?.before
+  if (!near) return undefined
+  const { kind } = reshape.old.definition
+  if (kind !== reshape.next.definition.kind && near.inScope.has(wordFor(use))) {
+    return `it became a ${reshape.next.definition.kind}`
+  }
+  if (reshape.breaksCalls && near.inScope.has(wordFor(use))) return 'its signature changed'
+  const member = reshape.brokenMembers.find((name) => near.touched.has(name))
+  if (member) return `its member ${member} changed`
+  const callChanged = kind === 'function' && file.after && near.touched.has(wordFor(use))
+  const onlyWidened = reshape.old.definition.signature !== reshape.next.definition.signature
+  return callChanged && !onlyWidened ? 'it changed together with the calls to it' : undefined
+}

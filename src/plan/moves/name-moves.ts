@@ -1,0 +1,132 @@
+import { languageOf } from '../../languages/index.js'
+import type { NamedPlace } from '../../languages/language.js'
+import type { Change, Version } from '../changes/change.js'
+import { isNamed, keyOf, provides, trace } from '../changes/places.js'
+import type { Snapshot } from '../changes/snapshot.js'
+import { likeness, wordFor } from '../changes/tokens.js'
+import { commonest, groupBy } from '../../collections.js'
+import { callerVotes } from './caller-votes.js'
+import { type Defined, definedAt, fingerprintOf } from './definitions.js'
+
+export interface NameMove {
+  from: NamedPlace
+  to: NamedPlace
+}
+
+/** The least likeness for a match, by what else speaks for it. */
+const LIKENESS = { callersAgree: 0.3, sameName: 0.45, nothingElse: 0.8 }
+/** Shorter definitions all look alike. */
+const MIN_TOKENS_FOR_LIKENESS = 12
+const MAX_COMPARISONS = 500_000
+
+/** The definitions of one version of a file that the other version does not make itself. */
+function onlyIn(tree: Snapshot, path: string, version?: Version, other?: Version): Promise<Defined | undefined>[] {
+  if (!version?.outline || version.outline.unsure || (other && (!other.outline || other.outline.unsure))) return []
+  const others = groupBy(other?.outline?.definitions ?? [], ({ name }) => name)
+  const names = version.outline.definitions
+    .filter(({ name, kind }) => !others.get(name)?.some((same) => kind === 'alias' || same.kind !== 'alias'))
+    .map(({ name }) => name)
+  return [...new Set(names)].map((name) => definedAt(tree, { path, name }))
+}
+
+const placeOf = ({ path, name }: NamedPlace): NamedPlace => ({ path, name })
+const similarity = (a: Defined, b: Defined): number => likeness(fingerprintOf(a), fingerprintOf(b))
+
+class Matcher {
+  readonly moves = new Map<string, NameMove>()
+  readonly #claimed = new Set<string>()
+
+  match(from: NamedPlace, to: NamedPlace | undefined): void {
+    if (!to || this.moves.has(keyOf(from)) || keyOf(from) === keyOf(to)) return
+    this.moves.set(keyOf(from), { from: placeOf(from), to: placeOf(to) })
+    this.#claimed.add(keyOf(to))
+  }
+
+  unmatched(left: readonly Defined[]): Defined[] {
+    return left.filter((old) => !this.moves.has(keyOf(old)))
+  }
+
+  unclaimed(arrived: readonly Defined[]): Defined[] {
+    return arrived.filter((next) => !this.#claimed.has(keyOf(next)))
+  }
+
+  /** Matches the likest candidate, if it is alike enough and has no equal. */
+  matchLikest(old: Defined, candidates: readonly Defined[], least: number): void {
+    const [best, second] = candidates
+      .filter((next) => languageOf(next.path) === languageOf(old.path))
+      .map((next) => ({ next, score: similarity(old, next) }))
+      .sort((a, b) => b.score - a.score)
+    if (best && best.score >= least && best.score !== second?.score) this.match(old, best.next)
+  }
+}
+
+/** Where the old place, or the file that it became, still leads somewhere. */
+async function matchByTrace(change: Change, matcher: Matcher, old: Defined, movedTo?: string): Promise<void> {
+  const here = await trace(change.after, old)
+  if (old.definition.kind !== 'alias' && here.length) return matcher.match(old, here.at(-1))
+  const there = movedTo === undefined ? [] : await trace(change.after, { path: movedTo, name: old.name })
+  matcher.match(old, there[0])
+}
+
+/** A re-export that was dropped goes to wherever its definition is now. */
+async function matchAlias(change: Change, matcher: Matcher, old: Defined): Promise<void> {
+  if (await provides(change.after, old)) return
+  for (const place of (await trace(change.before, old)).slice(1).reverse()) {
+    const moved = matcher.moves.get(keyOf(place))?.to
+    if (moved ?? (await provides(change.after, place))) return matcher.match(old, moved ?? place)
+  }
+}
+
+async function matchByVotes(change: Change, matcher: Matcher, old: Defined, votes: NamedPlace[]): Promise<void> {
+  const winner = commonest(votes.map(keyOf))
+  const place = votes.find((vote) => keyOf(vote) === winner)
+  const next = place && (await definedAt(change.after, place))
+  if (!next) return
+  const sameWord = wordFor(old.definition) === wordFor(next.definition)
+  if (sameWord || similarity(old, next) >= LIKENESS.callersAgree) matcher.match(old, next)
+}
+
+/** Definitions that left one file, or one name, for another. Keyed by the old place. */
+export async function findNameMoves(
+  change: Change,
+  fileMoves: ReadonlyMap<string, string>,
+  declared: readonly NameMove[],
+): Promise<Map<string, NameMove>> {
+  const files = [...change.files.values()]
+  const used = new Set(files.flatMap((file) => file.before?.uses.filter(isNamed).map(keyOf) ?? []))
+  const settle = async (found: Promise<Defined | undefined>[]): Promise<Defined[]> =>
+    (await Promise.all(found)).filter((defined) => defined !== undefined)
+  const left = await settle(files.flatMap((file) => onlyIn(change.before, file.path, file.before, file.after)))
+  const arrived = (
+    await settle(files.flatMap((file) => onlyIn(change.after, file.path, file.after, file.before)))
+  ).filter((next) => next.definition.kind !== 'alias')
+
+  const matcher = new Matcher()
+  for (const { from, to } of declared) matcher.match(from, to)
+  await Promise.all(left.map((old) => matchByTrace(change, matcher, old, fileMoves.get(old.path))))
+
+  // What a test defines for itself is no one's interface, and resembles too much else.
+  const isInterface = (old: Defined): boolean => !change.files.get(old.path)?.isTest || used.has(keyOf(old))
+  const own = left.filter((old) => old.definition.kind !== 'alias' && isInterface(old))
+  const wanted = new Set(matcher.unmatched(own).map(keyOf))
+  const votes = wanted.size ? await callerVotes(change, fileMoves, wanted) : new Map<string, NamedPlace[]>()
+  for (const old of matcher.unmatched(own)) await matchByVotes(change, matcher, old, votes.get(keyOf(old)) ?? [])
+
+  const isTestOnly = (defined: Defined): boolean => change.files.get(defined.path)?.isTest ?? false
+  const fits = (old: Defined) => (next: Defined) => isTestOnly(old) || !isTestOnly(next)
+  const byWord = groupBy(arrived, (next) => wordFor(next.definition))
+  for (const old of matcher.unmatched(own)) {
+    const word = wordFor(old.definition)
+    if (word !== 'default') matcher.matchLikest(old, byWord.get(word)?.filter(fits(old)) ?? [], LIKENESS.sameName)
+  }
+
+  const substantial = ({ words }: Defined): boolean => words.length >= MIN_TOKENS_FOR_LIKENESS
+  const strays = matcher.unmatched(own).filter(substantial)
+  const strangers = matcher.unclaimed(arrived).filter(substantial)
+  if (strays.length * strangers.length <= MAX_COMPARISONS) {
+    for (const old of strays) matcher.matchLikest(old, strangers.filter(fits(old)), LIKENESS.nothingElse)
+  }
+
+  for (const old of matcher.unmatched(left)) if (old.definition.kind === 'alias') await matchAlias(change, matcher, old)
+  return matcher.moves
+}

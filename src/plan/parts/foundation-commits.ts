@@ -1,0 +1,71 @@
+import type { Edit } from '../../git/objects.js'
+import { languageOf } from '../../languages/index.js'
+import type { Forward, Stub } from '../../languages/language.js'
+import { spell } from '../changes/places.js'
+import { listed } from '../listing.js'
+import type { Draft } from '../order/draft.js'
+import type { PlannedCommit } from '../plan.js'
+import { describePaths, newCodeTitle, targetsOf } from './titles.js'
+
+/** Above this many stubs there is a commit for each module, and above this many modules one in all. */
+const MAX_STUB_COMMITS = 10
+
+function forwardingSubject(stub: Stub, forwards: readonly Forward[]): string {
+  const [only, ...others] = forwards
+  if (stub.movedTo) return `Forward ${stub.path} to ${stub.movedTo}`
+  if (!only) return `Update ${stub.path}, keeping ${listed(stub.kept)}`
+  if (!others.length) return `Forward ${spell({ path: stub.path, name: only.name })} to ${spell(only.to)}`
+  return `Forward ${forwards.length} names from ${stub.path} to ${describePaths(forwards.map(({ to }) => to.path))}`
+}
+
+/** Each commit turns one more definition into a forwarder. Those that cannot exist twice go together, first. */
+async function commitsByName({ change, bridges }: Draft, stub: Stub, final: Edit): Promise<PlannedCommit[]> {
+  const write = async (done: readonly Forward[]): Promise<{ text: string; refused: (string | undefined)[] }> => {
+    const waiting = stub.forwards.filter((forward) => !done.includes(forward)).map(({ name }) => name)
+    const partial = { ...stub, forwards: [...done], kept: [...stub.kept, ...waiting] }
+    const stubs = bridges.stubs.map((other) => (other === stub ? partial : other))
+    const request = { stub: partial, stubs, before: change.before, after: change.after }
+    const written = await languageOf(stub.path)?.writeStub(request)
+    return { text: written?.text ?? '', refused: written?.refused.map(({ name }) => name) ?? [] }
+  }
+  const unkeepable = new Set((await write([])).refused)
+  const order = stub.forwards.toSorted((a, b) => Number(unkeepable.has(b.name)) - Number(unkeepable.has(a.name)))
+
+  const commits: PlannedCommit[] = []
+  let [before, committed] = [final.before, 0]
+  for (let count = 1; count <= order.length; count++) {
+    const step = count < order.length ? await write(order.slice(0, count)) : undefined
+    if (step?.refused.length) continue
+    const { after } = step ? change.before.editTo(stub.path, step.text) : final
+    commits.push({
+      subject: forwardingSubject(stub, order.slice(committed, count)),
+      edits: [{ ...final, before, after }],
+    })
+    ;[before, committed] = [after, count]
+  }
+  return commits
+}
+
+/** The new code, then the stubs. */
+export async function foundationCommits(draft: Draft, edits: readonly Edit[]): Promise<PlannedCommit[]> {
+  const editAt = new Map(edits.map((edit) => [edit.path, edit]))
+  const stubs = draft.bridges.stubs.flatMap((stub) => {
+    const edit = editAt.get(stub.path)
+    return edit && editAt.delete(stub.path) ? [{ stub, edit }] : []
+  })
+  const commits: PlannedCommit[] = []
+  if (editAt.size) commits.push({ subject: newCodeTitle(draft, [...editAt.keys()]), edits: [...editAt.values()] })
+
+  if (stubs.length > MAX_STUB_COMMITS) {
+    const targets = targetsOf(stubs.map(({ stub }) => stub))
+    const subject = `Forward ${describePaths(stubs.map(({ stub }) => stub.path))} to ${describePaths(targets)}`
+    return [...commits, { subject, edits: stubs.map(({ edit }) => edit) }]
+  }
+  const count = stubs.reduce((sum, { stub }) => sum + (stub.movedTo ? 1 : stub.forwards.length), 0)
+  for (const { stub, edit } of stubs) {
+    const byName = count <= MAX_STUB_COMMITS && !stub.movedTo && stub.forwards.length > 1
+    if (byName) commits.push(...(await commitsByName(draft, stub, edit)))
+    else commits.push({ subject: forwardingSubject(stub, stub.forwards), edits: [edit] })
+  }
+  return commits
+}

@@ -1,0 +1,100 @@
+import type { Edit } from '../../git/objects.js'
+import { isUnanalysedSource, LANGUAGES } from '../../languages/index.js'
+import type { Stub } from '../../languages/language.js'
+import { folderOf } from '../../languages/source-tree.js'
+import type { ChangedFile } from '../changes/change.js'
+import type { Snapshot } from '../changes/snapshot.js'
+import type { Analysis } from './demands.js'
+import { changedLines, wordsIn } from './mentions.js'
+import { hasRoom, type OldPlace, type OldPlaces } from './old-places.js'
+import { writeStubs } from './write-stubs.js'
+
+/** What keeps old callers working between the foundation and the last part. */
+export interface Bridges {
+  stubs: Stub[]
+  /** From the base to the interim version of each stub, and of each settings file that must serve both places. */
+  edits: ReadonlyMap<string, Edit>
+  /** Deleted files that stay as they are for as long as they can. */
+  keptFiles: ReadonlySet<string>
+  /** Settings files that the moves concern. */
+  settings: readonly string[]
+  /** The whole change, with the interim versions in place. */
+  interim: Snapshot
+  notes: string[]
+}
+
+export function isSettings({ path }: ChangedFile): boolean {
+  return LANGUAGES.some((language) => language.isSettings(path))
+}
+
+/** Whether the file's change names a part of a path that only one end of a move has. */
+function concernsMoves(file: ChangedFile, moves: readonly { from: string; to: string }[]): boolean {
+  const { removed, added } = changedLines(file.before?.text, file.after?.text)
+  const mentioned = wordsIn(`${removed}\n${added}`)
+  const folder = folderOf(file.path)
+  return moves.some(({ from, to }) => {
+    if (folder && ![from, to].some((path) => path.startsWith(`${folder}/`))) return false
+    const [old, next] = [wordsIn(from), wordsIn(to)]
+    return [...old, ...next].some((word) => old.has(word) !== next.has(word) && mentioned.has(word))
+  })
+}
+
+/** A name that is dropped with a single caller needs no interim version: the caller can simply go first. */
+function isWorthBridging({ file, movedTo, demands }: OldPlace): boolean {
+  if (movedTo !== undefined || demands.some((demand) => demand.target)) return true
+  return file.after !== undefined && new Set(demands.flatMap((demand) => [...demand.callers])).size > 1
+}
+
+/** `unbridged` are files that are known to fail in an interim version. */
+export async function buildBridges(
+  { change, moves }: Analysis,
+  old: OldPlaces,
+  forwarding: boolean,
+  unbridged: ReadonlySet<string>,
+): Promise<Bridges> {
+  const open = old.places.filter(({ file }) => !unbridged.has(file.path))
+  const places = open.some(isWorthBridging) ? open.filter((place) => place.file.after ?? isWorthBridging(place)) : []
+  const { texts, keptWhole, notes } = await writeStubs(change, places, old.demands, forwarding)
+
+  const edits = new Map<string, Edit>()
+  const bridge = ({ path, edit }: ChangedFile, text: string): void => {
+    edits.set(path, { ...change.after.editTo(path, text, edit.before), before: edit.before })
+  }
+  const textAt = new Map([...texts].map(([stub, text]) => [stub.path, text]))
+  const attempted = new Set(places.map(({ file }) => file.path))
+  const keptFiles = new Set(keptWhole)
+  for (const file of change.files.values()) {
+    const { path } = file
+    const text = textAt.get(path)
+    const movedTo = moves.files.get(path)
+    if (text !== undefined) bridge(file, text)
+    if (file.after || attempted.has(path) || unbridged.has(path) || !hasRoom(change, path, movedTo)) continue
+    const isOpaque = file.language ? !file.before?.outline || file.before.outline.unsure : isUnanalysedSource(path)
+    const isMissed = file.language && movedTo === undefined && old.missed.has(path)
+    if (change.before.has(path) && !old.heirs.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
+  }
+
+  const served = [
+    ...[...texts.keys()].flatMap(({ path, forwards }) => forwards.map(({ to }) => ({ from: path, to: to.path }))),
+    ...[...moves.files].filter(([from]) => edits.has(from) || keptFiles.has(from)).map(([from, to]) => ({ from, to })),
+  ]
+  const settings = [...change.files.values()].filter((file) => isSettings(file) && concernsMoves(file, served))
+  for (const file of settings) {
+    const [before, after] = [file.before?.text, file.after?.text]
+    if (unbridged.has(file.path)) continue
+    if (!file.after && hasRoom(change, file.path, undefined)) keptFiles.add(file.path)
+    if (before === undefined || after === undefined) continue
+    const both = LANGUAGES.find((language) => language.isSettings(file.path))?.bridgeSettings(file.path, before, after)
+    if (both !== undefined && both !== after && both !== before) bridge(file, both)
+    else if (both === before) keptFiles.add(file.path)
+  }
+
+  return {
+    stubs: [...texts.keys()],
+    edits,
+    keptFiles,
+    settings: settings.map(({ path }) => path).filter((path) => !keptFiles.has(path)),
+    interim: change.after.with([...edits.values()]),
+    notes,
+  }
+}

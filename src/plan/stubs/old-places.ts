@@ -1,0 +1,110 @@
+import type { Oid } from '../../git/objects.js'
+import type { Stub } from '../../languages/language.js'
+import { foldersAbove } from '../../languages/source-tree.js'
+import type { Change, ChangedFile } from '../changes/change.js'
+import { provides } from '../changes/places.js'
+import { groupBy } from '../../collections.js'
+import { type Analysis, type Demand, Demands } from './demands.js'
+import { findPossibleUsers, usesOf } from './users.js'
+
+/** A file that callers may still want things from after the change has taken them away. */
+export interface OldPlace {
+  file: ChangedFile
+  movedTo: string | undefined
+  demands: Demand[]
+}
+
+export interface OldPlaces {
+  places: OldPlace[]
+  demands: Demands
+  /** Files outside the change that may use an old place. */
+  outsiders: string[]
+  /** From a deleted file to the added one that callers cannot tell from it. */
+  heirs: ReadonlyMap<string, string>
+  /** Deleted files that a surviving file uses. */
+  missed: ReadonlySet<string>
+}
+
+function findHeirs(files: readonly ChangedFile[]): Map<string, string> {
+  const added = groupBy(
+    files.filter((file) => !file.before && file.after?.outline),
+    (file) => file.after?.outline?.module,
+  )
+  return new Map(
+    files.flatMap((file): [string, string][] => {
+      const heir = file.after ? undefined : added.get(file.before?.outline?.module)?.[0]
+      return heir ? [[file.path, heir.path]] : []
+    }),
+  )
+}
+
+/** Whether the old file could stay beside the new ones, also on a file system that ignores case. */
+export function hasRoom(change: Change, path: string, movedTo: string | undefined): boolean {
+  if (change.after.entry(path) || change.after.hasFolder(path)) return false
+  return (
+    movedTo?.toLowerCase() !== path.toLowerCase() && foldersAbove(path).every((above) => !change.after.entry(above))
+  )
+}
+
+async function losesNames(change: Change, { path, before, after }: ChangedFile): Promise<boolean> {
+  const remaining = new Set(after?.outline?.definitions.map(({ name }) => name))
+  for (const { name, kind, exported } of before?.outline?.definitions ?? []) {
+    const isPlainImport = kind === 'alias' && !exported
+    if (!isPlainImport && !remaining.has(name) && !(await provides(change.after, { path, name }))) return true
+  }
+  return false
+}
+
+/** The files outside the change that may use something that it takes away. */
+async function findOutsiders({ change, moves }: Analysis, base: Oid): Promise<string[]> {
+  const movedFrom = groupBy(moves.names.values(), (move) => move.from.path)
+  const drafts: Stub[] = []
+  for (const file of change.files.values()) {
+    const moved = moves.files.has(file.path) || movedFrom.has(file.path)
+    if (!file.before?.outline || (file.isTest && !moved)) continue
+    if (file.after && !(await losesNames(change, file))) continue
+    const remaining = new Set(file.after?.outline?.definitions.map(({ name }) => name))
+    const kept = file.before.outline.definitions.map(({ name }) => name).filter((name) => !remaining.has(name))
+    drafts.push({ path: file.path, whole: !file.after, forwards: [], kept })
+  }
+  if (!drafts.length) return []
+  const unchanged = change.before.paths().filter((path) => !change.files.has(path))
+  return findPossibleUsers(change.before, base, drafts, unchanged)
+}
+
+export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldPlaces> {
+  const { change, moves } = analysis
+  const files = [...change.files.values()]
+  const outsiders = await findOutsiders(analysis, base)
+  const callers = [
+    ...files.map((file) => ({ path: file.path, uses: file.before?.uses ?? [], file })),
+    ...(await Promise.all(
+      outsiders.map(async (path) => ({ path, uses: await usesOf(change.before, path), file: undefined })),
+    )),
+  ]
+
+  const demands = new Demands(analysis)
+  await demands.addExports()
+  const missed = new Set<string>()
+  for (const { path, uses, file } of callers) {
+    await demands.addCaller(path, uses, file)
+    if (file && !file.after) continue
+    for (const use of uses) if (use.path !== undefined && !change.after.has(use.path)) missed.add(use.path)
+  }
+
+  const heirs = findHeirs(files)
+  const demandsOn = groupBy(demands.byPlace.values(), (demand) => demand.place.path)
+  const places = files.flatMap((file): OldPlace[] => {
+    const { path, before, after } = file
+    const movedTo = moves.files.get(path)
+    const own = demandsOn.get(path) ?? []
+    if (!before?.outline || before.outline.unsure || (after && (!after.outline || after.outline.unsure))) return []
+    if (!after && !hasRoom(change, path, movedTo)) return []
+    const isHeirless =
+      !heirs.has(path) || own.some((demand) => !demand.target || demand.target.path !== heirs.get(path))
+    const isWanted = own.some((demand) => demand.callers.size) || missed.has(path)
+    if (!isHeirless || (file.isTest && !isWanted)) return []
+    return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own }] : []
+  })
+  return { places, demands, outsiders, heirs, missed }
+}

@@ -1,0 +1,42 @@
+import type { Stub, Use } from '../../languages/language.js'
+import { provides, spell } from '../changes/places.js'
+import type { Snapshot } from '../changes/snapshot.js'
+import type { Straggler } from '../plan.js'
+import { usesOf } from './users.js'
+
+/** The uses of old places among `candidates`, in a tree that holds the stubs. */
+export async function listStragglers(
+  tree: Snapshot,
+  stubs: readonly Stub[],
+  candidates: readonly string[],
+): Promise<Straggler[]> {
+  const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
+  const withoutStubs = tree.with(stubs.filter((stub) => stub.whole).map(({ path }) => ({ path })))
+
+  const isStraggling = async (path: string, use: Use): Promise<boolean> => {
+    const stub = use.path === undefined ? undefined : stubAt.get(use.path)
+    if (!stub) return false
+    const { name } = use
+    if (name !== undefined && (stub.kept.includes(name) || stub.forwards.some((old) => old.name === name))) return true
+    if (!stub.whole) return false
+    // A module can outlive one of its files.
+    const others = (await usesOf(withoutStubs, path)).filter((other) => other.specifier === use.specifier)
+    const same = others.find((other) => other.name === name)
+    return same?.path === undefined || !(await provides(withoutStubs, { path: same.path, name }))
+  }
+
+  const found = await Promise.all(
+    candidates
+      .filter((path) => !stubAt.has(path))
+      .map(async (path): Promise<Straggler[]> => {
+        const uses: Use[] = []
+        for (const use of await usesOf(tree, path)) if (await isStraggling(path, use)) uses.push(use)
+        const named = new Set(uses.filter((use) => use.name !== undefined).map((use) => use.path))
+        return uses
+          .filter((use) => use.name !== undefined || !named.has(use.path))
+          .map(({ path: old = '', name, line }) => ({ path, line, uses: spell({ path: old, name }) }))
+      }),
+  )
+  const distinct = new Map(found.flat().map((straggler) => [`${straggler.path}\0${straggler.uses}`, straggler]))
+  return [...distinct.values()].sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1))
+}

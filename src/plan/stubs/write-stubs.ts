@@ -1,0 +1,128 @@
+import type { Stub } from '../../languages/language.js'
+import type { Change } from '../changes/change.js'
+import { keyOf, spell } from '../changes/places.js'
+import type { Demand, Demands } from './demands.js'
+import type { OldPlace } from './old-places.js'
+
+export interface WrittenStubs {
+  texts: Map<Stub, string>
+  /** Deleted files that can simply stay, as nothing in them forwards. */
+  keptWhole: Set<string>
+  /** One sentence for each name that got a fallback. */
+  notes: string[]
+}
+
+/** The ways that one old name could be served, and why they fail. */
+class Choices {
+  readonly #noForwarder = new Map<Demand, string>()
+  readonly #noCopy = new Map<Demand, string>()
+  readonly #demands: Demands
+  readonly #served: ReadonlySet<Demand>
+
+  constructor(demands: Demands, served: ReadonlySet<Demand>) {
+    this.#demands = demands
+    this.#served = served
+  }
+
+  async refuseForwarder(demand: Demand, reason: string): Promise<void> {
+    this.#noForwarder.set(demand, reason)
+    if (demand.callers.size) await this.#demands.gatherNeeds(demand)
+  }
+
+  refuseCopy(demand: Demand, reason: string): void {
+    this.#noCopy.set(demand, reason)
+  }
+
+  of(demand: Demand): 'keep' | 'forward' | 'none' {
+    if (this.#whyKeep(demand) && !this.#whyNoCopy(demand)) return 'keep'
+    return demand.target && !this.#noForwarder.has(demand) ? 'forward' : 'none'
+  }
+
+  note(demand: Demand): string | undefined {
+    const why = this.#whyKeep(demand)
+    if (!why) return undefined
+    const start = `No forwarder can stand in for ${spell(demand.place)}: ${why}.`
+    const noCopy = this.#whyNoCopy(demand)
+    return noCopy
+      ? `${start} Its old definition cannot stay either (${noCopy}), so the callers that need it land with it.`
+      : `${start} Its old definition stays until the stubs are removed.`
+  }
+
+  #whyKeep(demand: Demand): string | undefined {
+    return demand.keepBecause ?? (demand.callers.size ? this.#noForwarder.get(demand) : undefined)
+  }
+
+  #whyNoCopy(demand: Demand, seen = new Set<Demand>()): string | undefined {
+    if (seen.has(demand)) return undefined
+    seen.add(demand)
+    const missing = [...demand.reliesOn]
+      .flatMap((key) => this.#demands.byPlace.get(key) ?? [])
+      .find((needed) => !this.#served.has(needed) || this.#whyNoCopy(needed, seen))
+    return demand.unkeepable ?? this.#noCopy.get(demand) ?? (missing && `it needs the old ${missing.place.name}`)
+  }
+}
+
+function draftStub({ file, movedTo, demands }: OldPlace, choices: Choices, forwarding: boolean): Stub | undefined {
+  const order = new Map(file.before?.outline?.definitions.map(({ name }, index) => [name, index]))
+  const sorted = demands.toSorted((a, b) => (order.get(a.place.name) ?? 0) - (order.get(b.place.name) ?? 0))
+  const forwards = sorted.flatMap((demand) =>
+    choices.of(demand) === 'forward' && demand.target ? [{ name: demand.place.name, to: demand.target }] : [],
+  )
+  const kept = sorted.filter((demand) => choices.of(demand) === 'keep').map((demand) => demand.place.name)
+  const forwardsModule = forwarding && movedTo !== undefined && (forwards.length > 0 || !demands.length)
+  if (!forwards.length && !kept.length && !forwardsModule) return undefined
+  return { path: file.path, whole: !file.after, ...(forwardsModule ? { movedTo } : {}), forwards, kept }
+}
+
+/** Has each language write its stubs, falling back name by name until it refuses nothing. */
+export async function writeStubs(
+  change: Change,
+  places: readonly OldPlace[],
+  demands: Demands,
+  forwarding: boolean,
+): Promise<WrittenStubs> {
+  const choices = new Choices(demands, new Set(places.flatMap((place) => place.demands)))
+  const impossible = new Map<string, string>()
+  const giveUp = async (place: OldPlace, reason: string): Promise<void> => {
+    for (const demand of place.demands) await choices.refuseForwarder(demand, reason)
+  }
+  if (!forwarding) for (const place of places) await giveUp(place, 'stubs are turned off')
+
+  for (;;) {
+    const drafts = places.flatMap((place) => {
+      const stub = draftStub(place, choices, forwarding && !impossible.has(place.file.path))
+      return stub ? [{ place, stub }] : []
+    })
+    const stubs = drafts.map(({ stub }) => stub)
+    const written = await Promise.all(
+      drafts.map(async ({ place, stub }) => {
+        const result = await place.file.language?.writeStub({ stub, stubs, before: change.before, after: change.after })
+        return { place, stub, text: result?.text ?? '', refused: result?.refused ?? [] }
+      }),
+    )
+
+    let settled = true
+    for (const { place, stub, refused } of written) {
+      for (const { name, reason } of refused) {
+        const demand = name === undefined ? undefined : demands.byPlace.get(keyOf({ path: stub.path, name }))
+        settled = false
+        if (demand && stub.kept.includes(demand.place.name)) choices.refuseCopy(demand, reason)
+        else if (demand && stub.forwards.some((old) => old.name === name)) await choices.refuseForwarder(demand, reason)
+        else if (stub.forwards.length || stub.movedTo) {
+          impossible.set(stub.path, reason)
+          await giveUp(place, reason)
+        } else for (const other of place.demands) choices.refuseCopy(other, reason)
+      }
+    }
+    if (!settled) continue
+
+    const result: WrittenStubs = { texts: new Map(), keptWhole: new Set(), notes: [] }
+    for (const { place, stub, text } of written) {
+      const keepsAll = place.demands.every((demand) => !demand.callers.size || choices.of(demand) === 'keep')
+      if (stub.whole && !stub.movedTo && !stub.forwards.length && keepsAll) result.keptWhole.add(stub.path)
+      else result.texts.set(stub, text)
+    }
+    result.notes = places.flatMap((place) => place.demands.flatMap((demand) => choices.note(demand) ?? []))
+    return result
+  }
+}
