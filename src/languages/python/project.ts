@@ -1,0 +1,78 @@
+import type { Definition, Outline, Project, Use } from '../language.js'
+import type { SourceTree } from '../source-tree.js'
+import { mergeSpans } from '../spans.js'
+import { isPackageFile, moduleIdOf } from './modules.js'
+import { reliancesOf } from './reliances.js'
+import { resolverOf, type Resolver } from './resolver.js'
+import { isRebound, mainBinding, type Source } from './source.js'
+import { MODULE_ATTRIBUTES } from './words.js'
+
+async function definitionsOf(resolver: Resolver, path: string, source: Source): Promise<Definition[]> {
+  const listed = new Set(source.exportList?.names)
+  const submodules = await resolver.submodulesLoaded(path)
+  const definitions = Array.from(submodules, ([name, { span }]): Definition => {
+    return { name, kind: 'alias', exported: false, span, signature: '', members: [] }
+  })
+  for (const [name, bindings] of source.bindings) {
+    const binding = mainBinding(source, name)
+    if (!binding || MODULE_ATTRIBUTES.has(name) || submodules.has(name)) continue
+    const { import: item, span, signature, members, sameAs } = binding
+    const isPublic = !name.startsWith('_') || /^__\w+__$/.test(name)
+    const isOwn = !item || (isPackageFile(path) && item.name && resolver.modules.find(path, item.specifier).module)
+    const isAlias = sameAs !== undefined && bindings.length === 1 && source.bindings.has(sameAs)
+    definitions.push({
+      name,
+      kind: isRebound(source, name) ? 'variable' : isAlias ? 'alias' : binding.kind,
+      exported: listed.has(name) || (isPublic && (Boolean(isOwn) || item?.alias === (item?.name ?? item?.specifier))),
+      span,
+      signature,
+      members,
+    })
+  }
+  return definitions.sort((a, b) => a.span.start - b.span.start)
+}
+
+async function outlineOf(resolver: Resolver, path: string): Promise<Outline | undefined> {
+  const source = await resolver.source(path)
+  if (!source) return undefined
+  const reliances = await reliancesOf(resolver, path, source)
+  return {
+    module: moduleIdOf(path),
+    definitions: await definitionsOf(resolver, path, source),
+    inert: mergeSpans([
+      ...source.prose,
+      ...source.imports.map((item) => item.statement),
+      ...(source.exportList?.spans ?? []),
+      ...reliances.flatMap((reliance) => reliance.qualifier ?? []),
+    ]),
+    ...(source.unsure && { unsure: source.unsure }),
+  }
+}
+
+async function usesOf(resolver: Resolver, from: string): Promise<Use[]> {
+  const source = await resolver.source(from)
+  const reliances = source ? await reliancesOf(resolver, from, source) : []
+  const uses = new Map<string, Use>()
+  for (const { specifier, path, name, localName, line, patches } of reliances) {
+    const key = [path ?? `:${specifier}`, name, localName, patches === true].join('\0')
+    if (uses.has(key)) continue
+    uses.set(key, {
+      specifier,
+      line,
+      ...(path && { path }),
+      ...(name && { name }),
+      ...(localName && { localName }),
+      ...(patches && { patches }),
+    })
+  }
+  return [...uses.values()]
+}
+
+export function openProject(tree: SourceTree): Project {
+  const resolver = resolverOf(tree)
+  return {
+    outline: (path) => outlineOf(resolver, path),
+    uses: (path) => usesOf(resolver, path),
+    trace: (place) => resolver.trace(place),
+  }
+}

@@ -1,0 +1,69 @@
+import { replaceSpans, type Replacement } from '../../spans.js'
+import { encloses } from '../load-graph.js'
+import { starsOf, type Import } from '../source.js'
+import { bracketed, endsLine, importStatements, lineStart, paragraphAt, preambleEnd } from '../style.js'
+import { leadsBack } from './cycles.js'
+import type { Draft, File } from './draft.js'
+import { starredNames, type Forwarding } from './forwarders.js'
+import { describeMoves, forwardingLines } from './forwarding-code.js'
+import type { Kept } from './kept.js'
+
+/** After the imports that open the file, but before any whose modules may come back for the old names. */
+async function forwardersOffset(draft: Draft, { text, source }: File): Promise<number> {
+  const bindings = [...source.bindings.values()].flat()
+  const code = bindings.filter(({ kind }) => kind === 'function' || kind === 'class')
+  const firstCode = code.reduce((first, { statement }) => Math.min(first, statement.start), text.length)
+  const opening = [
+    ...bindings.flatMap(({ import: item, statement }) => (item ? { item, statement } : [])),
+    ...starsOf(source).flatMap((item) =>
+      lineStart(text, item.statement.start) === item.statement.start ? { item, statement: item.statement } : [],
+    ),
+  ].sort((a, b) => a.statement.start - b.statement.start)
+
+  const comesBack = async (item: Import): Promise<boolean> => {
+    const { after, path } = draft
+    const target = ((await after.submoduleTaken(path, item)) ?? after.modules.find(path, item.specifier).module)?.path
+    return item.atLoad && target !== undefined && !encloses(target, path) && leadsBack(draft.request, target)
+  }
+  const ends = [preambleEnd(text, source)]
+  for (const { item, statement } of opening) {
+    if (statement.start >= firstCode) break
+    if (await comesBack(item)) return ends.findLast((end) => end <= statement.start) ?? 0
+    if (endsLine(text, statement.end)) ends.push(statement.end)
+  }
+  return ends.at(-1) ?? 0
+}
+
+/** The file as the change leaves it, with the forwarders put in. */
+export async function survivingText(draft: Draft, current: File, forwarding: Forwarding, kept: Kept): Promise<string> {
+  const { after, style, habit } = draft
+  const { text, source } = current
+  const insertions: Replacement[] = []
+  const insert = (offset: number, lines: string[], blankLines: number): void => {
+    if (lines.length > 0) insertions.push(paragraphAt(text, offset, style.finish(lines), blankLines))
+  }
+
+  const offset = await forwardersOffset(draft, current)
+  insert(offset, importStatements(kept.imports).flat(), 1)
+  const comments = describeMoves(after, forwarding.forwarders, habit.roots).map((clause) => `# ${clause}.`)
+  if (forwarding.submodules.length > 0)
+    comments.push(`# Still an attribute, though moved: ${forwarding.submodules.join(', ')}.`)
+  insert(offset, [...comments, ...forwardingLines(draft, forwarding, undefined, offset)], 1)
+  for (const { name, to } of forwarding.renames) {
+    const last = source.bindings.get(to.name)?.at(-1)
+    const blankLines = last?.kind === 'function' || last?.kind === 'class' ? 2 : 1
+    insert(last?.statement.end ?? text.length, [`# ${name} is now ${to.name}.`, `${name} = ${to.name}`], blankLines)
+  }
+
+  const list = source.exportList
+  const missing = starredNames(draft, forwarding).filter((name) => !list?.names.includes(name))
+  if (list && missing.length > 0) {
+    const items = missing.map((name) => style.string(name))
+    insert(
+      list.end,
+      list.isList ? bracketed('__all__ += [', items, ']') : bracketed('__all__ = [', ['*__all__', ...items], ']'),
+      0,
+    )
+  }
+  return replaceSpans(text, insertions)
+}

@@ -1,0 +1,88 @@
+import { posix } from 'node:path'
+import { baseNameOf, folderOf, foldersAbove } from '../../source-tree.js'
+import { isPackageFile, isUnder, moduleIdOf } from '../modules.js'
+import { absoluteSpecifier, displayName } from '../spelling.js'
+import { bracketed, headerOf, importStatements, indented } from '../style.js'
+import type { Draft } from './draft.js'
+import { routeTo, starredNames, type Forwarding } from './forwarders.js'
+import { describeMoves, forwardingLines, routeText } from './forwarding-code.js'
+import type { Kept } from './kept.js'
+
+/** Why no file can stand at the old path. */
+export function obstacleToWholeStub({ path, after, request: { stub } }: Draft): string | undefined {
+  if (baseNameOf(path) === 'conftest.py') return 'pytest would load its fixtures and hooks twice'
+  const id = moduleIdOf(path)
+  const isHidden = foldersAbove(id).some(
+    (folder) => after.tree.has(`${folder}.py`) && !after.modules.packageFile(folder),
+  )
+  const targets = [stub.movedTo ?? [], stub.forwards.map(({ to }) => to.path)].flat()
+  const hasNamesake = isPackageFile(path)
+    ? after.tree.has(`${id}.py`)
+    : after.modules.packageFile(id) !== undefined || targets.some((target) => isUnder(target, id))
+  return isHidden || hasNamesake ? 'a module and a package would have the same name' : undefined
+}
+
+/** Running the old script runs the new one. */
+function scriptLines({ path, old, after, habit, style, request }: Draft): string[] {
+  const { movedTo } = request.stub
+  if (!movedTo || !(old.source.hasMainGuard || baseNameOf(path) === '__main__.py')) return []
+  const name = after.modules.packageFile(folderOf(movedTo)) && absoluteSpecifier(after.modules, path, movedTo, habit)
+  const main = style.string('__main__')
+  const relative = style.string(posix.relative(`/${folderOf(path)}`, `/${movedTo}`))
+  const run =
+    name && old.source.imports.some(({ specifier }) => specifier.startsWith('.'))
+      ? ['import runpy', '', `runpy.run_module(${style.string(name)}, run_name=${main}, alter_sys=True)`]
+      : [
+          'import os',
+          'import runpy',
+          'import sys',
+          '',
+          `script = os.path.join(os.path.dirname(os.path.abspath(__file__)), ${relative})`,
+          'sys.path.append(os.path.dirname(script))',
+          `runpy.run_path(script, run_name=${main})`,
+        ]
+  return [`if __name__ == ${main}:`, ...indented([...run, 'raise SystemExit']), '']
+}
+
+/** The stub of a file that the change deletes. */
+export async function wholeText(draft: Draft, forwarding: Forwarding, kept: Kept): Promise<string> {
+  const { old, path, after, style, habit, request } = draft
+  const { movedTo, forwards } = request.stub
+  const { forwarders, submodules } = forwarding
+  const elsewhere = describeMoves(
+    after,
+    forwards.filter(({ to }) => to.path !== movedTo),
+    habit.roots,
+  )
+  const moves = movedTo ? [`Moved to ${displayName(after.modules, movedTo, habit.roots)}`, ...elsewhere] : elsewhere
+  const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).map((clause) => `# ${clause}.`)
+  if (kept.statements.length > 0) lines.push(...(old.text.match(/^from __future__ import [\w, ]+\b/gm) ?? []))
+  const script = scriptLines(draft)
+  lines.push(...script, ...importStatements(kept.imports).flat())
+
+  const route = movedTo === undefined ? undefined : await routeTo(draft, movedTo)
+  lines.push(...forwardingLines(draft, forwarding, old.source.dynamic ? route : undefined, 0))
+  if (old.source.exportList) {
+    const provided = new Set([
+      ...starredNames(draft, forwarding),
+      ...submodules.filter((name) => old.source.exportList?.names.includes(name)),
+    ])
+    lines.push(
+      '',
+      ...bracketed(
+        '__all__ = [',
+        Array.from(provided, (name) => style.string(name)),
+        ']',
+      ),
+    )
+  }
+  // Importing the old module has the effects that it always had, even where no forwarder loads the new one.
+  const loadsIt = forwarders.some(({ to, lazy }) => to.path === movedTo && !lazy)
+  if (route && !loadsIt && !/(?:^|\/)__main__\.py$|\.pyi$/.test(path)) {
+    if (!lines.at(-1)?.startsWith('#')) lines.push('', '')
+    lines.push('import importlib  # noqa: E402', '', `importlib.import_module(${routeText(style, route)}, __package__)`)
+  }
+  const header = headerOf(old.text)
+  const gap = header.trim() ? style.lineEnding.repeat(header.endsWith('\n') ? 1 : 2) : ''
+  return header + gap + style.finish(lines).trimEnd() + style.lineEnding
+}
