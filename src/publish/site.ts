@@ -41,8 +41,6 @@ export interface HostedRequest {
 export interface LocalRequest {
   head: Oid
   config: Config
-  /** Those of reading the configuration. */
-  warnings?: readonly string[] | undefined
   /** One from `planLocal`, perhaps mended. A commit's `subject` may go on, after a blank line, with a body. */
   plan?: Plan | undefined
   /** Write only these parts, and those written before. The rest stay `planned` until a later `splitLocal`. */

@@ -1,0 +1,45 @@
+import type { Config } from '../config/index.js'
+import type { Oid } from '../git/objects.js'
+import { planSplit } from '../plan/index.js'
+import type { Plan } from '../plan/plan.js'
+import { changeOf, hasChange, impose, reversed, treeOf, type TreeChange } from './carry.js'
+import type { Run } from './run.js'
+import { finalSource } from './sources.js'
+
+/**
+ * Plans the whole of the original. Once parts have landed, the base holds stubs that the original conflicts with, so
+ * it is planned against the base without them. An author who merged the base has them in the merge base too.
+ */
+export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
+  const { store, state } = run
+  const earlier = state.parts.flatMap(({ planned, title, files, name, kind }) =>
+    kind === 'group' && planned === name ? [{ name, title, files }] : [],
+  )
+  const base = await withoutLandedParts(run, run.base, async () => true)
+  const shared = base === run.base ? undefined : await run.mergeBase(run.base, head)
+  const mergeBase =
+    shared &&
+    (await withoutLandedParts(
+      run,
+      shared,
+      async (landedIn, change, tree) => (await run.contains(shared, landedIn)) || hasChange(store, change, tree),
+    ))
+  return planSplit({ store, base, head, config, mergeBase, earlier })
+}
+
+/** Takes back only what the bot planned: reviewers' commits and ported stragglers are the base's own work. */
+async function withoutLandedParts(
+  { store, state }: Run,
+  commit: Oid,
+  holds: (landedIn: Oid, change: TreeChange, tree: Oid) => Promise<boolean>,
+): Promise<Oid> {
+  const start = await treeOf(store, commit)
+  let tree = start
+  for (const part of state.parts.toReversed()) {
+    if (part.fate?.is !== 'landed' || part.kind === 'port') continue
+    const change = await changeOf(store, finalSource(part))
+    if (await holds(part.fate.commit, change, tree)) tree = await impose(store, reversed(change), tree)
+  }
+  const message = 'Take back the parts that have landed\n\nThis commit is only planned against.\n'
+  return tree === start ? commit : store.commit({ tree, parents: [commit], message })
+}

@@ -1,0 +1,192 @@
+import type { Oid } from '../git/objects.js'
+import { RefMoved, type RefUpdate } from '../git/repository.js'
+import type { ObjectStore } from '../git/store.js'
+import { Refusal } from '../refusal.js'
+import { pathsOf, treeOf } from './carry.js'
+import type { Forge, PartPullRequest, PullRequest } from './forge.js'
+import { branchPrefix, HEADS, partBranch } from './names.js'
+import { freeName } from './order.js'
+import type { HostedSplit, LocalSplit } from './site.js'
+import type { Part, State } from './state-schema.js'
+import { StateFile } from './state.js'
+import type { Wording } from './wording.js'
+
+const ATTEMPTS = 4
+
+export interface Host {
+  forge: Forge
+  wording: Wording
+  original: PullRequest
+  /** Each part's pull request, kept up to date with this run's writes. */
+  pulls: Map<Part, PartPullRequest>
+  /** Read once, when first needed. */
+  openPulls(): Promise<PullRequest[]>
+}
+
+/** One attempt at an operation: the saved state, and what has been seen of the repository since. */
+export class Run {
+  readonly store: ObjectStore
+  readonly id: string
+  readonly file: StateFile
+  readonly host: Host | undefined
+  readonly now: Date
+  readonly checkedOut: ReadonlySet<string>
+  /** With no parts where there is no split yet. */
+  readonly state: State
+  /** The original's head now. */
+  readonly head: Oid
+  /** The base's tip. */
+  base: Oid = ''
+  /** The tips of the branches under the split's prefix. */
+  branches = new Map<string, Oid>()
+  /** Parts whose branch could not be brought up to date, with the paths that conflict, if the fault is their own. */
+  readonly held = new Map<Part, string[]>()
+  /** Those that hold for this run only. */
+  readonly warnings: string[] = []
+  private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
+
+  private constructor(split: HostedSplit | LocalSplit, file: StateFile, state: State, host: Host | undefined) {
+    this.store = split.store
+    this.id = idOf(split)
+    this.file = file
+    this.state = state
+    this.host = host
+    this.now = split.now?.() ?? new Date()
+    this.checkedOut = new Set('id' in split ? split.checkedOut : [])
+    this.head = ('id' in split ? split.head : host?.original.head) ?? state.head
+  }
+
+  /** Does the work, and starts it again from fresh reads if someone moves a ref under it. */
+  static async attempt<T>(split: HostedSplit | LocalSplit, work: (run: Run) => Promise<T>): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await work(await Run.open(split))
+      } catch (error) {
+        if (!(error instanceof RefMoved) || attempt === ATTEMPTS) throw error
+      }
+    }
+  }
+
+  private static async open(split: HostedSplit | LocalSplit): Promise<Run> {
+    const opening = StateFile.open(split.store, idOf(split))
+    if ('id' in split) {
+      const { file, state } = await opening
+      const run = new Run(split, file, state ?? emptyState(split.baseBranch, split.head ?? split.base), undefined)
+      run.base = split.base
+      return run
+    }
+    const { forge, wording, number } = split
+    const [{ file, state }, original] = await Promise.all([opening, forge.pullRequest(number)])
+    if (state && state.original !== number) {
+      throw new Refusal(
+        `The refs of split ${number} were pushed from a local split.`,
+        `Delete refs/splitbot/${number}/ and the branches under ${branchPrefix(String(number))}, and try again.`,
+      )
+    }
+    let openPulls: Promise<PullRequest[]> | undefined
+    return new Run(split, file, state ?? { ...emptyState(original.baseBranch, original.head), original: number }, {
+      forge,
+      wording,
+      original,
+      pulls: new Map(),
+      openPulls: () => (openPulls ??= forge.openPullRequests()),
+    })
+  }
+
+  get hasSplit(): boolean {
+    return this.state.parts.length > 0
+  }
+
+  /** How the user gives a command here. */
+  command(name = ''): string {
+    return this.host ? `\`${`/split ${name}`.trim()}\`` : `\`splitbot ${name || 'split'}\``
+  }
+
+  /** Reads the split's branches and, on a host, the base's tip. */
+  async readBranches(): Promise<void> {
+    const [refs] = await Promise.all([this.store.repository.readRefs(HEADS + branchPrefix(this.id)), this.readBase()])
+    this.branches = new Map(Array.from(refs, ([name, tip]) => [name.slice(HEADS.length), tip]))
+  }
+
+  /** Moves, makes or (for a missing tip) deletes branches, provided that each is still as it was read. */
+  async setBranches(tips: ReadonlyMap<string, Oid | undefined>): Promise<void> {
+    const updates: RefUpdate[] = []
+    for (const [branch, next] of tips) {
+      const expected = this.branches.get(branch)
+      if (expected !== next) updates.push({ name: HEADS + branch, expected, next })
+    }
+    if (updates.length > 0) await this.store.repository.updateRefs(updates)
+    for (const [branch, tip] of tips) {
+      if (tip) this.branches.set(branch, tip)
+      else this.branches.delete(branch)
+    }
+  }
+
+  /** A name that no part or branch has, whatever the case. */
+  freePartName(stem: string): string {
+    const taken = [...this.branches.keys(), ...this.state.parts.map((part) => partBranch(this.id, part))]
+    const lowered = new Set(taken.map((branch) => branch.toLowerCase()))
+    return freeName(stem, (name) => lowered.has(partBranch(this.id, { name }).toLowerCase()))
+  }
+
+  async mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
+    if (a === b) return a
+    const found = this.mergeBases.get(a + b) ?? this.store.repository.mergeBase(a, b)
+    this.mergeBases.set(a + b, found)
+    return found
+  }
+
+  async contains(commit: Oid, ancestor: Oid): Promise<boolean> {
+    return (await this.mergeBase(commit, ancestor)) === ancestor
+  }
+
+  baseTree(): Promise<Oid> {
+    return treeOf(this.store, this.base)
+  }
+
+  /** The paths that differ between the commit and the base's tip. */
+  async changedSince(commit: Oid): Promise<Set<string>> {
+    return new Set(await pathsOf(this.store, { from: await treeOf(this.store, commit), to: await this.baseTree() }))
+  }
+
+  private async readBase(): Promise<void> {
+    if (!this.host) return
+    // Where the base was renamed, or has itself been merged, the original shows where its parts belong now.
+    for (const branch of new Set([this.state.baseBranch, this.host.original.baseBranch])) {
+      const tip = await this.store.repository.readRef(HEADS + branch)
+      if (!tip) continue
+      this.state.baseBranch = branch
+      this.base = tip
+      return
+    }
+    throw new Refusal(
+      `The base branch ${this.state.baseBranch} no longer exists.`,
+      'Restore it, or give this pull request another base.',
+    )
+  }
+}
+
+function idOf(split: HostedSplit | LocalSplit): string {
+  return 'id' in split ? split.id : String(split.number)
+}
+
+function emptyState(baseBranch: string, head: Oid): State {
+  return {
+    version: 1,
+    baseBranch,
+    head,
+    config: '',
+    layout: 'parallel',
+    draft: false,
+    authors: [],
+    closes: [],
+    parts: [],
+    moves: [],
+    stubs: [],
+    published: [],
+    warnings: [],
+    manual: [],
+    otherPulls: [],
+    notices: [],
+  }
+}

@@ -1,0 +1,74 @@
+import { Refusal } from '../refusal.js'
+import { addDeprecation, addPort, addRestore } from './aftercare.js'
+import { keepComment, withWaitNotice } from './comments.js'
+import { converge } from './converge.js'
+import { observe } from './observe.js'
+import { Run } from './run.js'
+import type { HostedSplit, LocalSplit } from './site.js'
+import { StateFile } from './state.js'
+import type { SplitView } from './view.js'
+
+type Split = HostedSplit | LocalSplit
+
+/** Repairs and refreshes. */
+export function status(split: Split): Promise<SplitView> {
+  return withSplit(split, converge)
+}
+
+export function deprecate(split: Split): Promise<SplitView> {
+  return addTo(split, addDeprecation)
+}
+
+export function port(split: Split): Promise<SplitView> {
+  return addTo(split, addPort)
+}
+
+export function restore(split: Split): Promise<SplitView> {
+  return addTo(split, addRestore)
+}
+
+export function abort(split: Split): Promise<SplitView> {
+  return withSplit(split, async (run) => {
+    if (!run.state.aborted) {
+      run.state.aborted = true
+      await run.file.save(run.state, { active: true })
+    }
+    return converge(run)
+  })
+}
+
+/** As `status`, for an event: it needs no payload, and does nothing where there is no split or the split is over. */
+export function reconcile(split: HostedSplit): Promise<SplitView | undefined> {
+  return Run.attempt(split, async (run) => {
+    if (!run.hasSplit || !run.file.isActive) return undefined
+    await observe(run)
+    return converge(run)
+  })
+}
+
+/** Says above the dashboard that work waits for a rate limit. The next operation takes the notice away. */
+export async function showWait({ store, forge, wording, number }: HostedSplit, until: Date): Promise<void> {
+  const { state } = await StateFile.open(store, String(number))
+  const notice = wording.notice({ about: 'rate-limit', until: until.toISOString() }, forge.url)
+  const place = { number, topic: 'dashboard', known: state?.dashboard } as const
+  await keepComment(forge, place, (present) => withWaitNotice(present, notice))
+}
+
+function withSplit(split: Split, work: (run: Run) => Promise<SplitView>): Promise<SplitView> {
+  return Run.attempt(split, async (run) => {
+    if (!run.hasSplit) {
+      const subject = run.host ? 'This pull request' : run.id
+      throw new Refusal(`${subject} has not been split.`, `Give ${run.command()} first.`)
+    }
+    await observe(run)
+    return work(run)
+  })
+}
+
+function addTo(split: Split, add: (run: Run) => Promise<void>): Promise<SplitView> {
+  return withSplit(split, async (run) => {
+    if (run.state.aborted) throw new Refusal('This split was aborted.', `Give ${run.command()} to take it up again.`)
+    await add(run)
+    return converge(run)
+  })
+}
