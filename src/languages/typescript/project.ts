@@ -1,0 +1,102 @@
+import type { NamedPlace, Outline, Project, Use } from '../language.js'
+import { perTree, type SourceTree } from '../source-tree.js'
+import { isSource, runtimePath } from './file-kinds.js'
+import { packageOf } from './resolution/packages.js'
+import { resolve } from './resolution/resolve.js'
+import type { ModuleDefinition } from './syntax/definitions.js'
+import { readFacts, type Facts } from './syntax/facts.js'
+
+export function factsAt(tree: SourceTree, path: string): Promise<Facts | undefined> {
+  return isSource(path) ? tree.analyse(path, readFacts) : Promise.resolve(undefined)
+}
+
+const exportIndexes = new WeakMap<Facts, Map<string, ModuleDefinition>>()
+
+/** The names that a file exports itself, as opposed to through a wildcard. */
+export function exportsOf(facts: Facts): ReadonlyMap<string, ModuleDefinition> {
+  let index = exportIndexes.get(facts)
+  if (!index) {
+    index = new Map(facts.definitions.filter(({ exported }) => exported).map((found) => [found.name, found]))
+    exportIndexes.set(facts, index)
+  }
+  return index
+}
+
+async function outline(tree: SourceTree, path: string): Promise<Outline | undefined> {
+  const facts = await factsAt(tree, path)
+  if (!facts) return undefined
+  let module = runtimePath(path)
+  // ES modules spell out the path, so their callers can tell `a.js` from `a/index.js`.
+  if (module.endsWith('/index.js') && (await packageOf(tree, path))?.manifest.type !== 'module') {
+    module = `${module.slice(0, -'/index.js'.length)}.js`
+  }
+  return { module, definitions: facts.definitions, inert: facts.inert, unsure: facts.unsure }
+}
+
+async function uses(tree: SourceTree, from: string): Promise<Use[]> {
+  const found: Use[] = []
+  for (const { specifier, name, localName, line, patches } of (await factsAt(tree, from))?.mentions ?? []) {
+    const previous = found.at(-1)
+    const path = previous?.specifier === specifier ? previous.path : await resolve(tree, from, specifier)
+    found.push({ specifier, path, name, localName, line, patches })
+  }
+  return found
+}
+
+interface Trail {
+  places: NamedPlace[]
+  /** False where the name is only assumed, in a file whose names cannot be known. */
+  certain: boolean
+}
+
+async function follow(tree: SourceTree, place: NamedPlace, seen: Set<string>): Promise<Trail | undefined> {
+  const { path, name } = place
+  const key = `${path}\0${name}`
+  if (seen.has(key) || !tree.has(path)) return undefined
+  seen.add(key)
+  const facts = await factsAt(tree, path)
+  const assumed = { places: [place], certain: false }
+  if (!facts) return assumed
+  const through = (trail: Trail | undefined): Trail | undefined =>
+    trail && { ...trail, places: [place, ...trail.places] }
+
+  const definition = exportsOf(facts).get(name)
+  if (definition) {
+    const { origin } = definition
+    const target = origin && (await resolve(tree, path, origin.specifier))
+    // A required module stands for what it assigns to `module.exports`; a namespace is a thing of its own.
+    const targetFacts = target !== undefined && origin?.name === undefined ? await factsAt(tree, target) : undefined
+    const isAssigned = targetFacts && targetFacts.format !== 'module' && exportsOf(targetFacts).has('default')
+    const next = origin?.name ?? (isAssigned ? 'default' : undefined)
+    if (target === undefined || next === undefined) return { places: [place], certain: true }
+    return through(await follow(tree, { path: target, name: next }, seen))
+  }
+
+  const wildcards = facts.wildcards.filter(({ identical }) => identical || name !== 'default')
+  const targets = await Promise.all(wildcards.map(({ specifier }) => resolve(tree, path, specifier)))
+  // Read as one batch, but followed in order, so that the answer does not depend on timing.
+  await Promise.all(targets.map(async (target) => target !== undefined && factsAt(tree, target)))
+  let guess: Trail | undefined
+  for (const target of targets) {
+    const trail = target === undefined ? assumed : through(await follow(tree, { path: target, name }, seen))
+    if (trail?.certain) return trail
+    guess ??= trail
+  }
+  return guess ?? (facts.open || (name === 'default' && facts.format === 'commonjs') ? assumed : undefined)
+}
+
+const trailsIn = perTree(() => new Map<string, Promise<Trail | undefined>>())
+
+export async function trace(tree: SourceTree, { path, name }: NamedPlace): Promise<NamedPlace[]> {
+  const [trails, key] = [trailsIn(tree), `${path}\0${name}`]
+  if (!trails.has(key)) trails.set(key, follow(tree, { path, name }, new Set()))
+  return (await trails.get(key))?.places.slice() ?? []
+}
+
+export function openProject(tree: SourceTree): Project {
+  return {
+    outline: (path) => outline(tree, path),
+    uses: (path) => uses(tree, path),
+    trace: (place) => trace(tree, place),
+  }
+}

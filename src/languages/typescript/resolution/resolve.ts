@@ -1,0 +1,125 @@
+import { isBuiltin } from 'node:module'
+import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
+import { isTypeScript, runtimePath } from '../file-kinds.js'
+import { fillPattern, findFile, findIndex, isRelative, joinPath, matchPattern, type Preference } from './files.js'
+import { stringsOf } from './json.js'
+import * as packages from './packages.js'
+import { compilerProjectOf, configuredPath } from './tsconfig.js'
+
+type Resolved = string | undefined
+
+const BUILD_FOLDER = /^(?:(?:dist|build|lib|out|esm?|cjs|types)(?:\/|$))+/
+
+/** The places where the source of a package's built file may be, the likeliest first. */
+export async function sourcesOf(tree: SourceTree, owner: packages.Package, target: string): Promise<string[]> {
+  const built = joinPath(owner.folder, target)
+  const { configs } = await compilerProjectOf(tree, joinPath(owner.folder, 'package.json'))
+  const usualRoots = [joinPath(owner.folder, 'src'), owner.folder]
+  const configured = configs.flatMap(({ outDir, declarationDir, rootDir }) =>
+    [outDir, declarationDir].flatMap((output) => {
+      if (output === undefined || !built.startsWith(`${output}/`)) return []
+      const roots = rootDir === undefined ? usualRoots : [rootDir]
+      return roots.map((root) => joinPath(root, built.slice(output.length + 1)))
+    }),
+  )
+  const guessed = usualRoots.map((root) => joinPath(root, joinPath('', target).replace(BUILD_FOLDER, '')))
+  // One source is often built to .js, .mjs, .cjs and .d.ts alike.
+  const sources = [...configured, ...guessed].flatMap((path) => {
+    const compiled = /\.d\.[cm]?ts$/.test(path) ? runtimePath(path) : path
+    return [compiled, compiled.replace(/\.[cm]js$/, '.js')]
+  })
+  return [...new Set([built, ...sources])]
+}
+
+export async function resolveTargets(
+  tree: SourceTree,
+  owner: packages.Package,
+  targets: readonly string[],
+  preference: Preference,
+): Promise<Resolved> {
+  const candidates = (await Promise.all(targets.map((target) => sourcesOf(tree, owner, target)))).flat()
+  const found = candidates.flatMap(
+    (path) => findFile(tree, path, preference) ?? findIndex(tree, path, preference) ?? [],
+  )
+  return found.find((path) => isTypeScript(path) === (preference === 'types')) ?? found[0]
+}
+
+async function resolvePath(
+  tree: SourceTree,
+  path: string,
+  preference: Preference,
+  isFolder = false,
+): Promise<Resolved> {
+  const file = isFolder ? undefined : findFile(tree, path, preference)
+  if (file !== undefined) return file
+  const owner = await packages.packageAt(tree, path)
+  if (!owner) return findIndex(tree, path, preference)
+  return resolveTargets(tree, owner, packages.mainTargets(owner), preference)
+}
+
+async function resolveAlias(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  preference: Preference,
+): Promise<Resolved> {
+  const { folder, configs } = await compilerProjectOf(tree, from)
+  for (const { paths = {}, pathsFolder = '', baseUrl } of configs) {
+    const match = matchPattern(paths, specifier)
+    const candidates = stringsOf(match?.value).map((target) =>
+      configuredPath(fillPattern(target, match?.star ?? ''), baseUrl ?? pathsFolder, folder),
+    )
+    if (baseUrl !== undefined && !isBuiltin(specifier)) candidates.push(joinPath(baseUrl, specifier))
+    for (const candidate of candidates) {
+      const found = await resolvePath(tree, candidate, preference)
+      if (found !== undefined) return found
+    }
+  }
+  return undefined
+}
+
+async function resolvePackage(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  preference: Preference,
+): Promise<Resolved> {
+  if (isBuiltin(specifier)) return undefined
+  if (specifier.startsWith('#')) {
+    const own = await packages.packageOf(tree, from)
+    const targets = packages.mappedTargets(own?.manifest.imports, specifier)
+    const bare = targets.find((target) => !isRelative(target) && !target.startsWith('#'))
+    const found = own && (await resolveTargets(tree, own, targets.filter(isRelative), preference))
+    return found ?? (bare === undefined ? undefined : resolvePackage(tree, from, bare, preference))
+  }
+  const { name, subpath } = packages.splitSpecifier(specifier)
+  const owner = await packages.packageNamed(tree, name, from)
+  return owner && resolveTargets(tree, owner, packages.entryTargets(owner, subpath), preference)
+}
+
+async function resolveAfresh(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  preference: Preference,
+): Promise<Resolved> {
+  const found = isRelative(specifier)
+    ? await resolvePath(tree, joinPath(folderOf(from), specifier), preference, /(?:^|\/)\.{0,2}$/.test(specifier))
+    : ((await resolveAlias(tree, from, specifier, preference)) ??
+      (await resolvePackage(tree, from, specifier, preference)))
+  // Bundlers take options after a question mark.
+  const query = specifier.indexOf('?')
+  return found ?? (query > 0 ? resolveAfresh(tree, from, specifier.slice(0, query), preference) : undefined)
+}
+
+const resolvedIn = perTree(() => new Map<string, Promise<Resolved>>())
+
+/** The file that a specifier leads to. Missing for a third-party module, or one that is not in this tree. */
+export function resolve(tree: SourceTree, from: string, specifier: string): Promise<Resolved> {
+  const preference = isTypeScript(from) ? 'types' : 'runtime'
+  const resolved = resolvedIn(tree)
+  const key = `${preference}\0${folderOf(from)}\0${specifier}`
+  let found = resolved.get(key)
+  if (!found) resolved.set(key, (found = resolveAfresh(tree, from, specifier, preference)))
+  return found
+}

@@ -1,0 +1,72 @@
+import type { Span } from '../../language.js'
+import type { Source } from '../syntax/facts.js'
+import { textAt } from '../syntax/parse.js'
+
+const BELONGS_TO_FILE = /copyright|licen[sc]e|^\/\*!|@(?:preserve|flow|ts-check|ts-nocheck|jsx)|eslint-disable\s/i
+
+/** Comments with no blank line or code between them. */
+function commentRuns({ text, comments }: Source): Span[] {
+  const runs: Span[] = []
+  for (const { start, end, type } of comments) {
+    const last = runs.at(-1)
+    if (text.startsWith('#!', start)) continue
+    const continues = last && type === 'Line' && /^[ \t]*\r?\n[ \t]*$/.test(text.slice(last.end, start))
+    if (continues) last.end = end
+    else runs.push({ start, end })
+  }
+  return runs
+}
+
+export function directivesOf({ program }: Source): (Span & { directive?: string | null })[] {
+  return program.body.filter((statement) => 'directive' in statement && typeof statement.directive === 'string')
+}
+
+/** What a stub keeps of the file that it replaces: byte-order mark, shebang, licence, pragmas and directives. */
+export function headerOf(source: Source): string {
+  const { text, program } = source
+  const directives = directivesOf(source)
+  const code = program.body[directives.length]?.start ?? text.length
+  const notices = commentRuns(source).filter((run) => run.end <= code && BELONGS_TO_FILE.test(textAt(text, run)))
+  const spans = [...notices, ...directives].sort((a, b) => a.start - b.start)
+  const withBreaks = spans.map(
+    (span) => textAt(text, span) + (/^(?:\r?\n){1,2}/.exec(text.slice(span.end))?.[0] ?? '\n'),
+  )
+  return (/^\ufeff?(?:#!.*\r?\n)?/.exec(text)?.[0] ?? '') + withBreaks.join('')
+}
+
+/** The end of the last import or directive at the top of the file, where there is one. */
+export function endOfImports(source: Source): number | undefined {
+  const { body } = source.program
+  const code = body.slice(directivesOf(source).length).find(({ type }) => type !== 'ImportDeclaration')
+  const end = body[code ? body.indexOf(code) - 1 : body.length - 1]?.end
+  return end === undefined ? end : end + (/^[ \t]*\/\/.*/.exec(source.text.slice(end))?.[0].length ?? 0)
+}
+
+/** Finds where a statement starts, counting the comment right above it. */
+export function commentedStart(source: Source): (statement: Span) => number {
+  const starts = new Map<number, number>()
+  const gap = /\r?\n/y
+  for (const run of commentRuns(source)) {
+    gap.lastIndex = run.end
+    const startsLine = run.start === 0 || source.text[run.start - 1] === '\n'
+    const isOwn = startsLine && !BELONGS_TO_FILE.test(textAt(source.text, run))
+    if (isOwn && gap.test(source.text)) starts.set(gap.lastIndex, run.start)
+  }
+  return ({ start }) => starts.get(start) ?? start
+}
+
+/** Gives out names that the text does not use yet: `name`, `name2`, `name3`. */
+export function nameMaker(text: string): (wanted: string) => string {
+  const taken = new Set(text.match(/[\p{ID_Continue}$]+/gu))
+  return (wanted) => {
+    let name = wanted
+    for (let count = 2; taken.has(name); count++) name = wanted + count
+    taken.add(name)
+    return name
+  }
+}
+
+/** Words as one camel-cased identifier. The first must start with a letter. */
+export function camelCase(...words: string[]): string {
+  return words.join(' ').replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase())
+}

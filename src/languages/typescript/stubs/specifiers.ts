@@ -1,0 +1,80 @@
+import { posix } from 'node:path'
+import { folderOf, type SourceTree } from '../../source-tree.js'
+import { isSource, isTypeScript, runtimePath } from '../file-kinds.js'
+import { factsAt } from '../project.js'
+import { aliasesFor, packageNamesFor, spellingsOf, type Ending } from '../resolution/aliases.js'
+import { isRelative } from '../resolution/files.js'
+import { packageOf } from '../resolution/packages.js'
+import { resolve } from '../resolution/resolve.js'
+import { compilerProjectOf } from '../resolution/tsconfig.js'
+
+/** How a file spells the modules of its own repository. */
+export interface Habit {
+  ending: Ending
+  aliased: boolean
+}
+
+const NEIGHBOURS_TO_ASK = 8
+
+function endingOf(specifier: string): Ending {
+  if (isTypeScript(specifier)) return 'source'
+  return isSource(specifier) ? 'runtime' : 'none'
+}
+
+async function shownBy(tree: SourceTree, path: string, specifiers?: readonly string[]): Promise<Habit | undefined> {
+  const all = specifiers ?? ((await factsAt(tree, path))?.mentions ?? []).map(({ specifier }) => specifier)
+  const targets = await Promise.all(all.map((specifier) => resolve(tree, path, specifier)))
+  // A .mjs or .cjs file is always spelt out, and so shows no habit.
+  const own = all.filter((_, at) => /\.[jt]sx?$/.test(targets[at] ?? ''))
+  const relative = own.find(isRelative)
+  if (relative !== undefined) return { ending: endingOf(relative), aliased: false }
+  const [first] = own
+  if (first === undefined) return undefined
+  return { ending: isSource(first) ? endingOf(first) : await requiredEnding(tree, path), aliased: true }
+}
+
+async function requiredEnding(tree: SourceTree, path: string): Promise<Ending> {
+  const isModule = /\.m[jt]s$/.test(path) || (await packageOf(tree, path))?.manifest.type === 'module'
+  if (!isTypeScript(path)) return isModule ? 'runtime' : 'none'
+  const [options] = (await compilerProjectOf(tree, path)).configs
+  if (options?.rewriteRelativeImportExtensions === true) return 'source'
+  const isBundled = typeof options?.module === 'string' && !/^node/i.test(options.module)
+  return isModule && !isBundled ? 'runtime' : 'none'
+}
+
+/** The habit that the given specifiers show, or else the file, its neighbours, or its settings. */
+export async function habitOf(tree: SourceTree, path: string, specifiers?: readonly string[]): Promise<Habit> {
+  const own = await shownBy(tree, path, specifiers)
+  if (own) return own
+  const required = await requiredEnding(tree, path)
+  const neighbours = tree
+    .filesIn(folderOf(path))
+    .filter((file) => file !== path && posix.extname(file) === posix.extname(path))
+    .slice(0, NEIGHBOURS_TO_ASK)
+  const habits = await Promise.all(neighbours.map((file) => shownBy(tree, file)))
+  return { ending: habits.find((habit) => habit && !habit.aliased)?.ending ?? required, aliased: false }
+}
+
+function relativeSpecifier(from: string, to: string): string {
+  const path = posix.relative(`/${folderOf(from)}`, `/${to}`)
+  return isRelative(path) ? path : `./${path}`.replace(/\/$/, '')
+}
+
+/** What `from` should call `to`: across packages the package's name, and otherwise as the habit is. */
+export async function specifierFor(tree: SourceTree, from: string, to: string, habit: Habit): Promise<string> {
+  const relative = spellingsOf(to, habit.ending).map((spelling) => relativeSpecifier(from, spelling))
+  const crosses = (await packageOf(tree, from))?.folder !== (await packageOf(tree, to))?.folder
+  const candidates = [
+    ...(crosses ? await packageNamesFor(tree, to, habit.ending, false) : []),
+    ...(crosses || habit.aliased ? await aliasesFor(tree, from, to, habit.ending) : []),
+    ...(crosses && habit.aliased ? await packageNamesFor(tree, to, habit.ending, true) : []),
+    ...relative,
+  ]
+  for (const candidate of candidates) {
+    const found = await resolve(tree, from, candidate)
+    // The stub of `a.ts` cannot call `a/index.ts` by `./a`, though the tree without the stub can.
+    const isSelf = from !== to && spellingsOf(from, 'none').some((own) => relativeSpecifier(from, own) === candidate)
+    if (found !== undefined && runtimePath(found) === runtimePath(to) && !isSelf) return candidate
+  }
+  return relativeSpecifier(from, to)
+}

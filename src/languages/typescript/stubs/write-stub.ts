@@ -1,0 +1,132 @@
+import type { Forward, StubRequest, WrittenStub } from '../../language.js'
+import type { SourceTree } from '../../source-tree.js'
+import { isTypeScript } from '../file-kinds.js'
+import { factsAt } from '../project.js'
+import { packageOf } from '../resolution/packages.js'
+import { readSource, type Facts, type Source } from '../syntax/facts.js'
+import type { Draft } from './draft.js'
+import { endOfImports, headerOf } from './file-parts.js'
+import { forwarderFor, type Forwarder } from './forwarders.js'
+import { keptCode, type KeptCode } from './kept-code.js'
+import { chooseKept } from './kept.js'
+import { cycleKind, targetsOf } from './load-order.js'
+import { forwarderLines, forwarderParagraphs, movedComment } from './render.js'
+import { habitOf, specifierFor } from './specifiers.js'
+import { Style } from './style.js'
+import { canPassOnWhole, isPlainlyMoved, loadLine, lostWildcards, wildcardLine } from './wildcards.js'
+
+const RUNS_ONLY_AS_MAIN = /^\ufeff?#![^]*(?:require\.main\b|import\.meta\.main\b)/
+
+/** Missing where the file is absent, or could not be read with confidence. */
+export async function openFile(tree: SourceTree, path: string): Promise<{ source: Source; facts: Facts } | undefined> {
+  const [text, facts] = await Promise.all([tree.read(path), factsAt(tree, path)])
+  return text === undefined || !facts || facts.unsure ? undefined : { source: readSource(text, path), facts }
+}
+
+function once<T>(make: (path: string) => T): (path: string) => T {
+  const made = new Map<string, T>()
+  return (path) => made.get(path) ?? (made.set(path, make(path)).get(path) as T)
+}
+
+async function formatOf({ stub, before }: StubRequest, sources: readonly Source[]): Promise<Draft['format']> {
+  for (const { format } of sources) if (format !== 'script') return format
+  const isModule = (await packageOf(before, stub.path))?.manifest.type === 'module' || stub.path.endsWith('.mjs')
+  return isTypeScript(stub.path) || (isModule && !stub.path.endsWith('.cjs')) ? 'module' : 'commonjs'
+}
+
+async function forwardersFor(draft: Draft, forwards: readonly Forward[]): Promise<Forwarder[]> {
+  const results = await Promise.all(forwards.map((forward) => forwarderFor(draft, forward)))
+  return forwards.flatMap(({ name }, at) => {
+    const result = results[at]
+    if (typeof result === 'string') draft.refuse(name, result)
+    return typeof result === 'object' ? result : []
+  })
+}
+
+/** The paragraphs that send callers on to the new places. */
+async function forwardingCode(draft: Draft, forwarders: readonly Forwarder[]): Promise<string[]> {
+  const { stub, format, current } = draft
+  const { movedTo } = stub
+  const specifier = movedTo === undefined || current ? undefined : await draft.specifierFor(movedTo)
+  if (movedTo !== undefined && specifier !== undefined && (await canPassOnWhole(draft, forwarders))) {
+    const isCovered = (forwarder: Forwarder): boolean =>
+      isPlainlyMoved(draft, forwarder) && (format !== 'module' || forwarder.name !== 'default')
+    const rest = forwarders.filter((forwarder) => !isCovered(forwarder))
+    const lines = forwarderLines(
+      draft,
+      rest.filter(({ path }) => path === movedTo),
+    )
+    return [
+      [movedComment(movedTo), wildcardLine(draft, { specifier, identical: true }), ...lines].join('\n'),
+      ...forwarderParagraphs(
+        draft,
+        rest.filter(({ path }) => path !== movedTo),
+      ),
+    ]
+  }
+
+  const lost = await lostWildcards(draft)
+  const all = [...forwarders, ...(await forwardersFor(draft, lost.forwards))]
+  const paragraphs = forwarderParagraphs(draft, all)
+  const isLoaded = all.some(({ path, typeOnly }) => path === movedTo && !typeOnly)
+  const holdsOnlyTypes = all.length > 0 && draft.oldFacts.definitions.every(({ kind }) => kind === 'type')
+  if (movedTo !== undefined && specifier !== undefined && !isLoaded && !holdsOnlyTypes) {
+    paragraphs.unshift(`${movedComment(movedTo)}\n${loadLine(draft, specifier)}`)
+  }
+  if (lost.wildcards.length === 0) return paragraphs
+  // Ahead of the forwarders, which in CommonJS must have the last word.
+  const wildcards = lost.wildcards.map((wildcard) => wildcardLine(draft, wildcard))
+  const passedOn = ['// Passed on as before, until its callers have been ported', ...wildcards].join('\n')
+  return paragraphs.toSpliced(all.some(({ name }) => name === 'default') ? 1 : 0, 0, passedOn)
+}
+
+function assemble({ old, current, style, format }: Draft, forwarding: readonly string[], kept: KeptCode): string {
+  const imports = kept.imports.length > 0 ? [kept.imports.join('\n')] : []
+  // A kept CommonJS default replaces the exports object, so the forwarders must follow it.
+  const body = format === 'module' ? [...forwarding, ...kept.paragraphs] : [...kept.paragraphs, ...forwarding]
+  if (!current) {
+    const empty = style.statement(format === 'module' ? 'export {}' : 'module.exports = {}')
+    return style.append(style.finish(headerOf(old)), body.length > 0 ? [...imports, ...body] : [empty])
+  }
+  const { text } = current.source
+  const at = format === 'module' ? endOfImports(current.source) : undefined
+  if (at === undefined || imports.length === 0) return style.append(text, [...imports, ...body])
+  return style.append(text.slice(0, at) + style.finish(`\n${imports.join('')}`) + text.slice(at), body)
+}
+
+export async function writeStub(request: StubRequest): Promise<WrittenStub> {
+  const { stub, before, after, stubs } = request
+  const [firstTarget] = targetsOf(stub)
+  const [old, current, target] = await Promise.all([
+    openFile(before, stub.path),
+    openFile(after, stub.path),
+    firstTarget === undefined ? undefined : openFile(after, firstTarget),
+  ])
+  const refuseAll = async (reason: string): Promise<WrittenStub> => ({
+    text: (await after.read(stub.path)) ?? '',
+    refused: [{ reason }],
+  })
+  if (!old || (!current && after.has(stub.path))) return refuseAll('it does not parse')
+  if (!current && RUNS_ONLY_AS_MAIN.test(old.source.text))
+    return refuseAll('it is a program that checks how it was started')
+
+  const sources = current ? [current.source, old.source] : [old.source]
+  const habit = await habitOf(before, stub.path)
+  const refused: WrittenStub['refused'] = []
+  const draft: Draft = {
+    ...request,
+    old: old.source,
+    oldFacts: old.facts,
+    current,
+    format: await formatOf(request, sources),
+    style: new Style(target ? [...sources, target.source] : sources),
+    specifierFor: once((path) => specifierFor(after, stub.path, path, habit)),
+    cycleWith: once((path) => cycleKind(after, stub.path, path, stubs)),
+    refuse: (name, reason) => void refused.push({ name, reason }),
+  }
+  const forwarders = await forwardersFor(draft, stub.forwards)
+  const forwarding = await forwardingCode(draft, forwarders)
+  const kept =
+    stub.kept.length > 0 ? keptCode(draft, await chooseKept(draft, forwarders)) : { imports: [], paragraphs: [] }
+  return { text: assemble(draft, forwarding, kept), refused }
+}

@@ -1,0 +1,108 @@
+import type { Span } from '../../language.js'
+import { lineFinder, mergeSpans } from '../../spans.js'
+import { isTypeScript } from '../file-kinds.js'
+import { readCommonJsExports } from './commonjs-exports.js'
+import { readDefinitions, type ModuleDefinition } from './definitions.js'
+import { readModuleExports, type Exports } from './exports.js'
+import { typedefsIn } from './jsdoc.js'
+import { readLinks, type Link, type Links } from './links.js'
+import { isStackOverflow, parse, type Parsed } from './parse.js'
+import { Shapes } from './shapes.js'
+
+/** A use before its specifier is resolved. */
+export interface Mention {
+  specifier: string
+  name: string | undefined
+  localName: string | undefined
+  line: number
+  patches: boolean | undefined
+  /** The module is loaded as this file loads. */
+  loads: boolean
+}
+
+/** All that is remembered of one text. Holds no syntax tree. */
+export interface Facts extends Omit<Exports, 'exports'> {
+  definitions: ModuleDefinition[]
+  inert: Span[]
+  mentions: Mention[]
+  unsure?: string | undefined
+}
+
+/** One parsed file, for the work that needs its syntax. */
+export interface Source extends Parsed, Links, Exports {}
+
+export function readSource(text: string, path: string): Source {
+  const parsed = parse(text, path)
+  const links = readLinks(parsed, path)
+  let exports = readModuleExports(parsed.program, links)
+  if (exports.format === 'script' && text.includes('exports')) exports = readCommonJsExports(parsed.program, links)
+  const { program, comments, error } = parsed
+  const { format, wildcards, open } = exports
+  const { imported, inert } = links
+  return {
+    text,
+    program,
+    comments,
+    error,
+    links: links.links,
+    imported,
+    inert,
+    format,
+    exports: exports.exports,
+    wildcards,
+    open,
+  }
+}
+
+/** A file path needs no `./` to be relative. */
+export function specifierOf({ specifier, syntax }: Link): string {
+  return syntax === 'path' && !/^[./]|:/.test(specifier) ? `./${specifier}` : specifier
+}
+
+function mentionsOf({ links, text }: Source): Mention[] {
+  const lineAt = lineFinder(text)
+  const mentions = new Map<string, Mention>()
+  for (const link of links) {
+    const specifier = specifierOf(link)
+    const add = (offset: number, loads: boolean, patches?: boolean, name?: string, word?: string): void => {
+      const localName = word === name ? undefined : word
+      const key = `${specifier}\0${name}\0${localName}`
+      const earlier = mentions.get(key)
+      if (!earlier) mentions.set(key, { specifier, name, localName, line: lineAt(offset), patches, loads })
+      else Object.assign(earlier, { loads: earlier.loads || loads, patches: earlier.patches ?? patches })
+    }
+    const loads = link.timing === 'load'
+    if (link.whole || link.names.length === 0) {
+      add(link.literal.start, loads, link.patches || undefined, undefined, link.binding?.name)
+    }
+    for (const { name, localName, span, typeOnly, patches } of link.names) {
+      add(span.start, loads && !typeOnly, patches || undefined, name, link.syntax === 'export' ? name : localName)
+    }
+  }
+  return [...mentions.values()]
+}
+
+function factsOf(source: Source, path: string): Facts {
+  const { text, program, exports, imported, format, wildcards, error } = source
+  const inert = mergeSpans(source.inert)
+  const typedefs = isTypeScript(path) ? [] : source.comments.flatMap(typedefsIn)
+  return {
+    format,
+    wildcards,
+    open: source.open || error !== undefined,
+    definitions: readDefinitions({ body: program.body, exports, imported, typedefs, shapes: new Shapes(text, inert) }),
+    inert,
+    mentions: mentionsOf(source),
+    unsure: error && `it does not parse at line ${lineFinder(text)(error.offset)}: ${error.message}`,
+  }
+}
+
+export function readFacts(text: string, path: string): Facts {
+  try {
+    return factsOf(readSource(text, path), path)
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error
+    const unsure = 'its code is nested too deeply to parse'
+    return { format: 'script', wildcards: [], open: true, definitions: [], inert: [], mentions: [], unsure }
+  }
+}

@@ -1,0 +1,48 @@
+import { parseSync, rawTransferSupported, type Comment, type ParserOptions, type Program } from 'oxc-parser'
+import type { Span } from '../../language.js'
+import { isTypeScript } from '../file-kinds.js'
+
+export interface Parsed {
+  text: string
+  program: Program
+  comments: Comment[]
+  error: { message: string; offset: number } | undefined
+}
+
+// Reading the tree straight from the parser's memory is several times as fast as going through JSON.
+let rawTransfer = rawTransferSupported()
+
+function parseWith(text: string, path: string, options: ParserOptions): Parsed {
+  try {
+    const { program, comments, errors } = parseSync(path, text, { ...options, preserveParens: false, rawTransfer })
+    const [first] = errors
+    return { text, program, comments, error: first && { message: first.message, offset: first.labels[0]?.start ?? 0 } }
+  } catch (error) {
+    if (!rawTransfer || isStackOverflow(error)) throw error
+    // It reserves gigabytes of address space and loads ES modules by `require`; not every host allows both.
+    rawTransfer = false
+    return parseWith(text, path, options)
+  }
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return String(error).includes('Maximum call stack')
+}
+
+export function parse(text: string, path: string): Parsed {
+  // The parser rejects a shebang behind a byte-order mark, which Node accepts.
+  const source = text.replace(/^\ufeff#!/, ' //')
+  if (isTypeScript(path)) return { ...parseWith(source, path, {}), text }
+  const parsed = parseWith(source, path, { lang: 'jsx' })
+  if (!parsed.error) return { ...parsed, text }
+  const asCommonJs = parseWith(source, path, { lang: 'jsx', sourceType: 'commonjs' })
+  return { ...(asCommonJs.error ? parsed : asCommonJs), text }
+}
+
+export function spanOf({ start, end }: Span): Span {
+  return { start, end }
+}
+
+export function textAt(text: string, { start, end }: Span): string {
+  return text.slice(start, end)
+}
