@@ -1,0 +1,37 @@
+import { expect, test } from '@jest/globals'
+import { readdirSync, readFileSync } from 'node:fs'
+import { posix } from 'node:path'
+
+const FLOW = ['git', 'config', 'languages', 'plan', 'publish', 'report', 'github', 'app', 'cli']
+
+const sources = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .map((path) => path.replaceAll('\\', '/'))
+  .filter((path) => path.endsWith('.ts') && path !== 'index.ts')
+  .map((path) => ({ path, text: readFileSync(`src/${path}`, 'utf8') }))
+const rank = (path: string) => FLOW.indexOf(path.split('/')[0])
+const offenders = (pattern: RegExp, allowed: string[]) =>
+  sources.filter(({ path, text }) => !allowed.includes(FLOW[rank(path)]) && pattern.test(text)).map(({ path }) => path)
+
+test('every folder has its place in the flow', () => {
+  expect(new Set(sources.filter(({ path }) => path.includes('/')).map(({ path }) => path.split('/')[0]))).toEqual(
+    new Set(FLOW),
+  )
+})
+
+test('no import runs against the flow', () => {
+  const backwards = sources.flatMap(({ path, text }) =>
+    [...text.matchAll(/(?:^import [^']*|^export [^'=(]*from |await import\()'(\.[^']+)'/gm)]
+      .map(([, specifier]) => posix.join(posix.dirname(path), specifier))
+      .filter((target) => rank(target) > rank(path))
+      .map((target) => `${path} imports ${target}`),
+  )
+  expect(backwards).toEqual([])
+})
+
+test('only the server and the command line print or read the environment', () => {
+  expect(offenders(/^[^'"`\n*]*\b(process\.(env|stdout|stderr|argv)|console\.)/m, ['app', 'cli'])).toEqual([])
+})
+
+test('only github/ sends requests through Octokit', () => {
+  expect(offenders(/octokit\.(request|graphql|paginate|rest)\b/, ['github'])).toEqual([])
+})

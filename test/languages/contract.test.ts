@@ -1,0 +1,92 @@
+import { expect, test } from '@jest/globals'
+import { readdirSync } from 'node:fs'
+import { LANGUAGES } from '../../src/languages/index.js'
+import { findStragglers, planDeprecation, planPort } from '../../src/plan/index.js'
+import { plan, run } from '../plan/planning.js'
+import { type Files, treeOf } from '../support/files.js'
+import { SAMPLES } from './samples.js'
+
+test('each folder is a registered language with a sample', () => {
+  const folders = readdirSync('src/languages', { withFileTypes: true }).filter((entry) => entry.isDirectory())
+  const names = folders.map(({ name }) => name).sort()
+  expect(LANGUAGES.map(({ name }) => name.toLowerCase().split(/\W/)[0]).sort()).toEqual(names)
+  expect(Object.keys(SAMPLES).sort()).toEqual(names)
+})
+
+for (const [name, sample] of Object.entries(SAMPLES)) {
+  const { oldPath, newPath, oldName, newName, check } = sample
+  const language = LANGUAGES.find((candidate) => candidate.owns(oldPath))!
+  const late = sample.caller('late', false)
+  const [latePath] = Object.keys(late)
+  const splitWith = (since?: Files, respell = (text: string) => text) => {
+    const spelt = (files: Files) =>
+      Object.fromEntries(Object.entries(files).map(([path, text]) => [path, respell(text)]))
+    const callers = (ported: boolean) => ({ ...sample.caller('billing', ported), ...sample.caller('search', ported) })
+    return plan({
+      base: { ...sample.project, ...spelt({ [oldPath]: sample.before, ...callers(false) }) },
+      head: spelt({ [oldPath]: sample.after, [newPath]: sample.moved, ...callers(true) }),
+      since,
+    })
+  }
+
+  sample.describe(name, () => {
+    test('every state of a split works', async () => {
+      const split = await splitWith()
+      expect(split.moves).toEqual([{ from: `${oldPath}#${oldName}`, to: `${newPath}#${newName}` }])
+      expect(split.parts.map((part) => part.name)).toEqual(['foundation', 'billing', 'search', 'remove-stubs'])
+      expect(split.warnings).toEqual([])
+      await split.expectGreen(check)
+    })
+
+    test('a stub keeps CRLF line ends', async () => {
+      const split = await splitWith(undefined, (text) => text.replaceAll('\n', '\r\n'))
+      const files = await split.filesAfter(split.part('foundation').commits)
+      expect(files[oldPath]).toContain(newName)
+      expect(files[oldPath]).not.toMatch(/(?<!\r)\n/)
+      expect(run(check, files)).toEqual({ passed: true, output: '$2\n$2\n' })
+    })
+
+    test('a straggler is found, warned and ported', async () => {
+      const split = await splitWith(late)
+      const { store, stubs, stragglers } = split
+      expect(stragglers).toEqual([{ path: latePath, line: expect.any(Number), uses: `${oldPath}#${oldName}` }])
+      const landed = split.parts.slice(0, -1).flatMap(({ commits }) => commits)
+      const tree = await split.treeAfter(landed)
+      expect(await findStragglers({ store, stubs, tree, commit: split.base })).toEqual(stragglers)
+
+      const deprecation = [...landed, ...(await planDeprecation({ store, stubs, tree }))!.commits]
+      const deprecated = await split.filesAfter(deprecation)
+      const warned = run(check, deprecated)
+      expect(warned.passed).toBe(true)
+      expect(warned.output + deprecated[oldPath]).toMatch(/deprecat/i)
+      const again = { store, stubs, tree: await split.treeAfter(deprecation) }
+      expect(await planDeprecation(again)).toBeUndefined()
+      expect(await findStragglers({ ...again, commit: split.base })).toEqual(stragglers)
+
+      const { part, manual } = await planPort({ ...again, stragglers })
+      expect([part?.files, manual]).toEqual([[latePath], []])
+      const finished = await split.filesAfter([...deprecation, ...part!.commits, ...split.part('remove-stubs').commits])
+      expect(run(check, finished)).toEqual({ passed: true, output: '$2\n$2\n$2\n' })
+    })
+
+    test('a file that does not parse is unsure, not an error', async () => {
+      const project = await language.open(treeOf({ ...sample.project, [oldPath]: sample.unparsable }))
+      expect((await project.outline(oldPath))?.unsure).toEqual(expect.any(String))
+      expect(await project.outline(newPath)).toBeUndefined()
+    })
+
+    test('inert spans are sorted and apart, and definitions lie where they say', async () => {
+      const files = { ...sample.project, [oldPath]: sample.before, ...late }
+      const project = await language.open(treeOf(files))
+      const { inert } = (await project.outline(latePath))!
+      const bounds = inert.flatMap(({ start, end }) => [start, end])
+      expect(bounds.length).toBeGreaterThan(0)
+      expect(bounds).toEqual(bounds.toSorted((a, b) => a - b))
+      const { span, kind } = (await project.outline(oldPath))!.definitions.find((found) => found.name === oldName)!
+      expect([kind, sample.before.slice(span.start, span.end)]).toEqual([
+        'function',
+        expect.stringMatching(/cents[^]*100/),
+      ])
+    })
+  })
+}

@@ -1,0 +1,51 @@
+import { expect, test } from '@jest/globals'
+import { planVerifiedSplit } from '../../src/plan/index.js'
+import type { Files } from '../support/files.js'
+import { filesOf, inspect, requestFor, type Scenario } from './planning.js'
+
+async function verify(scenario: Scenario, passes: (files: Files) => boolean) {
+  const request = await requestFor(scenario)
+  const { plan, failure } = await planVerifiedSplit(request, async (tree, label) => ({
+    passed: passes(await filesOf(request.store, tree)),
+    output: `checked ${label}`,
+  }))
+  return { ...inspect(request.store, plan), failure }
+}
+
+const texts = (text: string) =>
+  Object.fromEntries(['a/1', 'a/2', 'b/1', 'b/2', 'b/3', 'c/1'].map((path) => [path, text]))
+const hidden = { base: texts('old'), head: texts('new'), config: 'groups: { a: [a/], b: [b/], c: [c/] }' }
+
+test('a need that no import shows becomes order, and moves no file', async () => {
+  const split = await verify(hidden, (files) => files['a/2'] === 'old' || files['b/3'] === 'new')
+  expect(split.failure).toBeUndefined()
+  expect(split.precedes('b/3', 'a/2')).toBe(true)
+  expect(split.parts.map(({ files }) => files.length)).toEqual([3, 2, 1])
+})
+
+test('two files that only work together end in one part, and nothing else moves', async () => {
+  const split = await verify(hidden, (files) => files['a/2'] === files['b/3'])
+  expect(split.failure).toBeUndefined()
+  expect(split.partOf('a/2')).toBe(split.partOf('b/3'))
+  expect(split.parts.flatMap(({ name, files }) => files.filter((path) => !path.startsWith(name)))).toHaveLength(1)
+})
+
+test('a stub that fails the check is given up', async () => {
+  const code = 'export function one() {\n  return 1\n}\n'
+  const split = await verify(
+    { base: { 'old.js': code, 'a/1': 'old' }, head: { 'old.js': null, 'new.js': code, 'a/1': 'new' } },
+    (files) => !('old.js' in files && 'new.js' in files),
+  )
+  expect(split.failure).toBeUndefined()
+  expect(split.stubs).toEqual([])
+  expect(split.partOf('old.js')).toBe(split.partOf('new.js'))
+})
+
+test('a part that cannot be mended is reported with its output', async () => {
+  const split = await verify({ ...hidden, since: { 'c/1': 'conflicting' } }, (files) => files['a/2'] === files['b/3'])
+  expect(split.failure).toEqual({ label: 'a', output: 'checked a' })
+})
+
+test('a check that fails on the base is refused', async () => {
+  await expect(verify(hidden, (files) => files['a/1'] === 'new')).rejects.toThrow('fails on the base itself')
+})
