@@ -115,6 +115,17 @@ function keepsTheContract(connect: (name: string, leaseMs: number) => Promise<Qu
     expect(await drain(await open())).toHaveLength(6)
   })
 
+  test('servers share the pace of an installation', async () => {
+    const [one, other] = [await open(), await open()]
+    const delays = [
+      await one.bookWrite(1, LONG),
+      await other.bookWrite(1, LONG),
+      await one.bookWrite(1, LONG),
+      await one.bookWrite(2, LONG),
+    ]
+    expect(delays.map((delay) => Math.round(delay / LONG))).toEqual([0, 1, 2, 0])
+  })
+
   test('a job is stopped when its lease cannot be renewed', async () => {
     const queue = await open(200)
     await queue.add(job('lane', 'a'))

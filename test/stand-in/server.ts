@@ -40,11 +40,9 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
     }
     const { operation, needs } = route
     request.operation = operation
-    if (needs === 'jwt') {
-      request.kind = 'app'
-      checkJwt(token)
-    }
-    const login = (request.login = needs === 'jwt' ? APP.login : loginFor(world, token))
+    if (needs === 'jwt') checkJwt(token)
+    if (needs === 'jwt' || needs === 'anyone') request.kind = 'app'
+    const login = (request.login = request.kind === 'app' ? APP.login : loginFor(world, token))
     const encoded = Object.entries(route.pattern.exec(line)!.groups ?? {})
     const params = Object.fromEntries(encoded.map(([name, value]) => [name, decodeURIComponent(value)]))
 

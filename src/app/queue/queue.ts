@@ -36,6 +36,8 @@ export interface Queue {
   add(job: Job, once?: string): Promise<void>
   /** A job that is due, of none of these installations. */
   take(except: readonly number[]): Promise<Lease | undefined>
+  /** Books the installation's next turn to write, and says in how many milliseconds it comes. */
+  bookWrite(installation: number, intervalMs: number): Promise<number>
   /** Jobs that wait or run. It fails where the queue cannot be reached. */
   size(): Promise<number>
   close(): Promise<void>

@@ -49,6 +49,12 @@ const FINISH = `${IF_HELD}
   redis.call('SREM', lanes, ARGV[1])
   return 0`
 
+/** The key lives until the next free turn, so no server's clock is involved. */
+const BOOK_WRITE = `
+  local delay = math.max(redis.call('PTTL', KEYS[1]), 0)
+  redis.call('SET', KEYS[1], 1, 'PX', delay + ARGV[1])
+  return delay`
+
 export interface RedisQueueOptions {
   url: string
   name: string
@@ -104,7 +110,7 @@ export async function openRedisQueue({ url, name, leaseMs, onError }: RedisQueue
     const lock = turns.toKey(`${turn.id}:lock`)
     const endTurn = (): Promise<unknown> => turn.moveToCompleted(null, token, false)
     const first = (await run(START, turn.data, lock)) as [string, string, number, number] | null
-    if (!first) return void (await endTurn())
+    if (!first) return endTurn().then(() => undefined)
     const [body, delivery, failures, abandoned] = first
     return {
       job: { ...turn.data, body, delivery },
@@ -145,6 +151,9 @@ export async function openRedisQueue({ url, name, leaseMs, onError }: RedisQueue
       }
       return undefined
     },
+
+    bookWrite: async (installation, intervalMs) =>
+      Number(await redis.eval(BOOK_WRITE, 1, key('pace', installation), intervalMs)),
 
     size: async () => Number(await redis.get(key('size'))),
 

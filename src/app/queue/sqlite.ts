@@ -16,6 +16,7 @@ const SCHEMA = `
   CREATE TABLE turns (installation INTEGER PRIMARY KEY, turn INTEGER NOT NULL);
   CREATE TABLE seen (key TEXT PRIMARY KEY, at INTEGER NOT NULL);
   CREATE INDEX seen_by_age ON seen (at);
+  CREATE TABLE pace (installation INTEGER PRIMARY KEY, booked INTEGER NOT NULL);
   PRAGMA user_version = ${FORMAT_VERSION};
 `
 
@@ -69,6 +70,14 @@ export class SqliteQueue implements Queue {
       ).all([Date.now(), JSON.stringify(except)]) as Row[]
       return row && this.lease(row)
     })
+  }
+
+  async bookWrite(installation: number, intervalMs: number): Promise<number> {
+    const now = Date.now()
+    const [{ booked }] = this.statement(
+      'INSERT INTO pace VALUES (?, ?) ON CONFLICT DO UPDATE SET booked = max(booked + ?, excluded.booked) RETURNING booked',
+    ).all([installation, now, intervalMs]) as [{ booked: number }]
+    return booked - now
   }
 
   async size(): Promise<number> {

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { appPrivateKey } from '../credentials.js'
 import { found, notAccessible } from '../errors.js'
 import { timestamp } from '../history.js'
 import { appView, userView } from '../views.js'
@@ -7,6 +8,12 @@ import { created, linkTo, ok, pageSize, type Routes } from './route.js'
 
 export const appRoutes: Routes = {
   'GET /app': ['jwt', ({ world }) => ok(appView(world, APP.login))],
+
+  'POST /app-manifests/{code}/conversions': [
+    'anyone',
+    ({ world }) =>
+      created({ ...appView(world, APP.login), webhook_secret: world.webhooks.secret, pem: appPrivateKey() }),
+  ],
 
   'POST /app/installations/{installation_id}/access_tokens': [
     'jwt',

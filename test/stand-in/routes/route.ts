@@ -18,8 +18,8 @@ export interface Answer {
 }
 
 /**
- * By method and path, where `~` is the repository. First comes who may call: the App's `jwt`, any `token`, or the
- * holder of a permission, which anything but a GET needs at write level.
+ * By method and path, where `~` is the repository. First comes who may call: `anyone`, the App's `jwt`, any `token`,
+ * or the holder of a permission, which anything but a GET needs at write level.
  */
 export type Routes = Record<string, [needs: string, handle: (call: Call) => Answer]>
 

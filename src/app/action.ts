@@ -1,0 +1,47 @@
+import type { EmitterWebhookEvent } from '@octokit/webhooks'
+import { readFile } from 'node:fs/promises'
+import { listSplits } from '../publish/index.js'
+import { required, type Environment } from './environment.js'
+import { handle, reportFailure } from './events/handle.js'
+import type { Session } from './events/session.js'
+import type { Task } from './events/task.js'
+import { tasksOf } from './events/webhook.js'
+import { openTokenSession } from './token-session.js'
+
+const SWEEPS = ['schedule', 'workflow_dispatch']
+
+/**
+ * `splitbot action`: handles the event of a GitHub Actions run. A refusal is answered on the pull request, as the App
+ * does it. Any other failure is thrown, once the remaining tasks have had their turn.
+ */
+export async function runAction(environment: Environment): Promise<void> {
+  const provided = (name: string): string =>
+    required(environment, name, 'Run `splitbot action` in a GitHub Actions workflow. Elsewhere, use `splitbot pr`.')
+  const name = provided('GITHUB_EVENT_NAME').replace(/^pull_request_target$/, 'pull_request')
+  const [owner = '', repo = ''] = provided('GITHUB_REPOSITORY').split('/')
+  const payload: unknown = JSON.parse(await readFile(provided('GITHUB_EVENT_PATH'), 'utf8'))
+  const direct = tasksOf({ id: '', name, payload } as EmitterWebhookEvent)
+  if (direct.length === 0 && !SWEEPS.includes(name)) return
+
+  const session = await openTokenSession(environment, owner, repo)
+  const tasks = SWEEPS.includes(name) ? await everySplit(session) : direct
+  const failures: unknown[] = []
+  for (let task = tasks.shift(); task; task = tasks.shift()) {
+    try {
+      const { next, refused } = await handle(session, task)
+      tasks.push(...next)
+      // As JSON, so that a file name cannot start a line, which the runner could take for a workflow command.
+      if (refused) console.error(`Refused: ${JSON.stringify(refused).replaceAll('##[', '## [')}`)
+    } catch (error) {
+      failures.push(error)
+      await reportFailure(session, task, `workflow run ${environment.GITHUB_RUN_ID ?? ''}`.trim()).catch(() => {})
+    }
+  }
+  if (failures.length > 0) throw failures[0]
+}
+
+/** Makes up for events that started no run. */
+async function everySplit({ store }: Session): Promise<Task[]> {
+  const splits = (await listSplits(store)).filter(({ id, aborted }) => /^\d+$/.test(id) && !aborted)
+  return splits.map(({ id }) => ({ kind: 'reconcile', number: Number(id) }))
+}

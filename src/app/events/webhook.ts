@@ -1,0 +1,68 @@
+import type { EmitterWebhookEvent } from '@octokit/webhooks'
+import { CHECK_NAME } from '../../publish/forge.js'
+import { mayHoldCommand } from './command.js'
+import type { Task } from './task.js'
+
+type Payload<Name extends EmitterWebhookEvent['name']> = EmitterWebhookEvent<Name>['payload']
+
+const NEW_HEAD = ['opened', 'reopened', 'synchronize']
+const NEW_STATE = ['closed', 'ready_for_review', 'converted_to_draft', 'stacked']
+
+/** What an event calls for, from its payload alone. Beyond that, only the repository itself is believed. */
+export function tasksOf({ name, payload }: EmitterWebhookEvent): Task[] {
+  switch (name) {
+    case 'issue_comment':
+      return commentTasks(payload)
+    case 'pull_request':
+      return pullRequestTasks(payload)
+    case 'pull_request_review':
+      return originalsOf([payload.pull_request.head.ref]).map((number) => ({ kind: 'reconcile', number }))
+    case 'push':
+      return payload.ref.startsWith('refs/heads/') ? branchTasks(payload.ref.slice('refs/heads/'.length), payload) : []
+    case 'delete':
+      return payload.ref_type === 'branch' ? branchTasks(payload.ref, payload) : []
+    case 'check_run': {
+      const isOwnDoing = payload.check_run.name === CHECK_NAME && payload.action !== 'rerequested'
+      return isOwnDoing ? [] : ciTasks([payload.check_run.check_suite.head_branch])
+    }
+    case 'check_suite':
+      return payload.action === 'completed' ? ciTasks([payload.check_suite.head_branch]) : []
+    case 'workflow_run':
+      return ciTasks([payload.workflow_run.head_branch])
+    case 'status':
+      return payload.context === CHECK_NAME ? [] : ciTasks(payload.branches.map((branch) => branch.name))
+    default:
+      return []
+  }
+}
+
+function commentTasks({ action, issue, comment: { id, body, user } }: Payload<'issue_comment'>): Task[] {
+  if (action !== 'created' || !issue.pull_request || !user || user.type === 'Bot' || !mayHoldCommand(body)) return []
+  return [{ kind: 'comment', number: issue.number, comment: { id, body, author: user.login } }]
+}
+
+function pullRequestTasks(payload: Payload<'pull_request'>): Task[] {
+  const { action, sender } = payload
+  const { number, head, base } = payload.pull_request
+  const retargeted = payload.action === 'edited' && payload.changes.base !== undefined
+  if (!retargeted && !NEW_HEAD.includes(action) && !NEW_STATE.includes(action)) return []
+  const pull = { number, headBranch: head.ref, baseBranch: base.ref }
+  const event: Task = { kind: 'event', event: { pull }, sender: sender?.login ?? '' }
+  // On a part, the check says whether it may land, and a valid file must not turn that green.
+  const isPart = originalsOf([head.ref]).length > 0
+  return NEW_HEAD.includes(action) && !isPart ? [event, { kind: 'check-config', number }] : [event]
+}
+
+function branchTasks(branch: string, { sender }: { sender?: { login: string } }): Task[] {
+  return [{ kind: 'event', event: { branch }, sender: sender?.login ?? '' }]
+}
+
+/** CI reports on every branch of a repository all day long, so that of others is dropped without a request. */
+function ciTasks(branches: (string | null | undefined)[]): Task[] {
+  return originalsOf(branches).map((number) => ({ kind: 'reconcile', number, afterCi: true }))
+}
+
+function originalsOf(branches: (string | null | undefined)[]): number[] {
+  const ids = branches.flatMap((branch) => /^split\/([1-9]\d{0,9})\//.exec(branch ?? '')?.[1] ?? [])
+  return Array.from(new Set(ids), Number)
+}

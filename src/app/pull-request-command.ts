@@ -1,0 +1,56 @@
+import { GitHubUnavailable, RateLimited } from '../github/index.js'
+import type { SplitView } from '../publish/index.js'
+import { Refusal } from '../refusal.js'
+import { apiSettings, PUBLIC_API_URL, type Environment } from './environment.js'
+import { COMMAND_WORDS, commandOf } from './events/command.js'
+import { runCommand } from './events/run-command.js'
+import { openTokenSession } from './token-session.js'
+
+export interface PullRequestCommand {
+  /** The pull request's web address. */
+  url: string
+  /** What would follow `/split` in a comment. Without it, the pull request is split. */
+  command?: string | undefined
+  environment: Environment
+}
+
+/** `splitbot pr`: what the comment would do, as the token's owner. A refusal is thrown, and not posted. */
+export async function runPullRequestCommand({
+  url,
+  command = '',
+  environment,
+}: PullRequestCommand): Promise<SplitView> {
+  const parsed = commandOf(command.replace(/^\s*\/?split\b/i, ''))
+  if (!parsed || parsed.name === 'help') {
+    throw new Refusal(
+      parsed ? '`splitbot pr` does what a `/split` comment does.' : `"${command}" is not a command.`,
+      `Give no command to split, or one of ${COMMAND_WORDS.join(', ')}; for a fork, give the head's commit id.`,
+    )
+  }
+  const { owner, repo, number } = locate(url, environment)
+  try {
+    return await runCommand(await openTokenSession(environment, owner, repo), number, parsed)
+  } catch (error) {
+    if (!(error instanceof GitHubUnavailable || error instanceof RateLimited)) throw error
+    throw new Refusal(error.message, 'Run the command again later: it goes on from where it stopped.')
+  }
+}
+
+function locate(url: string, environment: Environment): { owner: string; repo: string; number: number } {
+  const [, host = '', owner, repo, number] =
+    /^(?:https?:\/\/)?(?:www\.)?([^/]+)\/([\w.-]+)\/([\w.-]+)\/pull\/([1-9]\d*)(?:[/?#]|$)/.exec(url.trim()) ?? []
+  if (!owner || !repo) {
+    throw new Refusal(
+      `"${url}" is not the address of a pull request.`,
+      'Give one like https://github.com/acme/shop/pull/12.',
+    )
+  }
+  // The address never decides where the token goes.
+  if (host.toLowerCase() !== 'github.com' && apiSettings(environment).apiUrl === PUBLIC_API_URL) {
+    throw new Refusal(
+      `${host} is not github.com.`,
+      `Set GITHUB_API_URL to its REST root, such as https://${host}/api/v3.`,
+    )
+  }
+  return { owner, repo, number: Number(number) }
+}

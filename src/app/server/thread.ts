@@ -1,0 +1,75 @@
+// A worker thread's entry. It does one assignment at a time.
+import { parentPort, workerData } from 'node:worker_threads'
+import { RateLimited, type Octokit } from '../../github/index.js'
+import { handle, reportFailure } from '../events/handle.js'
+import { openSession } from '../events/session.js'
+import { appOctokit } from './app-octokit.js'
+import { describeError } from './log.js'
+import type { Assignment, FromThread, Result, ToThread } from './messages.js'
+import type { AppSettings } from './settings.js'
+
+const app = workerData as AppSettings
+const clients = new Map<number, Octokit>()
+const waitingToWrite: (() => void)[] = []
+let ownLogin: string | undefined
+
+function send(message: FromThread): void {
+  parentPort?.postMessage(message)
+}
+
+/** The GitHub client spaces out the writes of one thread. This holds them to the pace of all threads and servers. */
+function sharingThePace({ request }: Octokit): Octokit {
+  const paced = async (...[route, parameters]: Parameters<Octokit['request']>): ReturnType<Octokit['request']> => {
+    const isRead = route.startsWith('GET ') || String(parameters.data).startsWith('{"query":"query')
+    if (!isRead && app.writeIntervalMs > 0) {
+      await new Promise<void>((proceed) => {
+        waitingToWrite.push(proceed)
+        send({ wantsToWrite: true })
+      })
+    }
+    return request(route, parameters)
+  }
+  return { request: Object.assign(paced, { endpoint: request.endpoint }) }
+}
+
+async function perform({ installation, owner, repo, task, reportFailure: reference }: Assignment): Promise<Result> {
+  // Every branch and pull request that the App writes comes back as an event, with nothing new in it.
+  const isEcho = (): boolean => task.kind === 'event' && task.sender === ownLogin
+  if (isEcho()) return { next: [] }
+  const octokit = clients.get(installation) ?? sharingThePace(appOctokit(app, installation))
+  clients.set(installation, octokit)
+  const ended = new AbortController()
+  try {
+    const session = await openSession({
+      octokit,
+      installationId: installation,
+      owner,
+      repo,
+      writeIntervalMs: app.writeIntervalMs,
+      // Triage has no progress to lose, so it waits in the queue, and not in a thread.
+      maxWaitMs: task.kind === 'comment' || task.kind === 'event' ? 0 : undefined,
+      signal: ended.signal,
+      onWait: ({ resumeAt }) => send({ waitingUntil: resumeAt.getTime() }),
+      onRequest: ({ isWrite, status }) => send({ request: { kind: isWrite ? 'write' : 'read', status } }),
+    })
+    ownLogin ??= (await session.github.identity()).login
+    if (isEcho()) return { next: [] }
+    if (reference === undefined) return await handle(session, task)
+    await reportFailure(session, task, reference)
+    return { next: [] }
+  } finally {
+    // Whatever a failure left running must not write once the lease has gone.
+    ended.abort()
+  }
+}
+
+function resultOfError(error: unknown): Result {
+  return error instanceof RateLimited ? { rateLimitedUntil: error.resumeAt.getTime() } : { error: describeError(error) }
+}
+
+parentPort?.on('message', (message: ToThread) => {
+  if ('mayWrite' in message) return waitingToWrite.shift()?.()
+  void perform(message.assignment)
+    .catch(resultOfError)
+    .then((result) => send({ result }))
+})

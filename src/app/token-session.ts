@@ -1,0 +1,17 @@
+import { Octokit } from '@octokit/rest'
+import type { Wait } from '../github/index.js'
+import { apiSettings, required, SILENT, type Environment } from './environment.js'
+import { openSession, type Session } from './events/session.js'
+
+/** With no queue to come back to, even the hourly limit is waited out. */
+const MAX_WAIT_MS = 65 * 60_000
+
+/** A session for `splitbot pr` and `splitbot action`, which act with GITHUB_TOKEN. */
+export function openTokenSession(environment: Environment, owner: string, repo: string): Promise<Session> {
+  const { apiUrl, writeIntervalMs } = apiSettings(environment)
+  const fix = "Set it to a token that may write the repository's contents and pull requests."
+  const octokit = new Octokit({ baseUrl: apiUrl, auth: required(environment, 'GITHUB_TOKEN', fix).trim(), log: SILENT })
+  const onWait = ({ resumeAt }: Wait): void =>
+    console.error(`Waiting for GitHub's rate limit, until ${resumeAt.toISOString()}.`)
+  return openSession({ octokit, owner, repo, writeIntervalMs, maxWaitMs: MAX_WAIT_MS, onWait })
+}
