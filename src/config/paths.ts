@@ -109,8 +109,7 @@ export function cleanPattern(typed: string): string {
 
 /** The pattern for one file, or with a final slash one folder, and for nothing else. */
 export function exactPattern(path: string): string {
-  // A byte that is not UTF-8 cannot be typed into a configuration file.
-  const escaped = path.replace(/[*?[\]\\]| $/g, '\\$&').replace(/\p{Cs}|[^\P{Cc}\n\t]|[\n\t]$/gu, '?')
+  const escaped = path.replace(/[*?[\]\\]| $/g, '\\$&')
   return escaped === path && isAnchored(path) && !/^[!\s]/.test(path) ? path : `/${escaped}`
 }
 

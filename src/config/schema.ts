@@ -44,7 +44,7 @@ const flag = fromText((typed) => TRUTH.get(typed.trim().toLowerCase()) ?? typed,
 
 const pattern = z
   .string('Write a path or a gitignore pattern, in quotes if it holds brackets or a colon.')
-  .overwrite((typed) => typed.trimStart().replace(/(?<![\\\s])\s+$/, ''))
+  .overwrite((typed) => typed.trimStart().replace(/(?<![\\ ]) +$/, ''))
   .min(1, 'Write a path or a gitignore pattern.')
   .overwrite(cleanPattern)
   .refine((path) => !/(^!?|\/)\.\.(\/|$)|^[a-z]:\//i.test(path), "Write the path from the repository's root.")

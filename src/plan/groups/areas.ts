@@ -1,6 +1,6 @@
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
-import { groupBy } from '../collections.js'
+import { groupBy } from '../../collections.js'
 import { isDocument, isTestFile, MANIFESTS, TEST_FOLDER, withoutTestAffix } from './file-kinds.js'
 
 /**

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js'
 import { PartNames } from '../../config/names.js'
 import { baseNameOf } from '../../languages/source-tree.js'
-import { commonest, groupBy } from '../collections.js'
+import { commonest, groupBy } from '../../collections.js'
 import { packageFolders, sharedArea } from './areas.js'
 import { readCodeowners, type Owners } from './codeowners.js'
 import { cutByArea, cutToFit, load, mergeDownTo, pieceOf, type Piece, type Size } from './cut.js'

@@ -1,6 +1,6 @@
 import { isTooCostly, literalFolderOf, pathMatcher } from '../../config/paths.js'
 import { folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
-import { append } from '../collections.js'
+import { append } from '../../collections.js'
 
 /** A path's owners, sorted, as written: `@user`, `@org/team` or an email address. */
 export type Owners = (path: string) => readonly string[]

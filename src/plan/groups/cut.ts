@@ -1,4 +1,4 @@
-import { groupBy } from '../collections.js'
+import { groupBy } from '../../collections.js'
 import { sharedArea } from './areas.js'
 import { isDocument } from './file-kinds.js'
 import type { Unit } from './units.js'

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import { isTooCostly, pathMatcher } from '../../config/paths.js'
 import { baseNameOf, foldersAbove, perTree, type SourceTree } from '../../languages/source-tree.js'
 import { isSnapshot, LOCK_FILES } from './file-kinds.js'
@@ -29,10 +30,7 @@ export async function isGenerated(path: string, head: SourceTree, text?: string)
 const markingsByPath = perTree(() => new Map<string, Promise<Marking[]>>())
 
 function markingsOf(tree: SourceTree, path: string): Promise<Marking[]> {
-  const known = markingsByPath(tree)
-  const markings = known.get(path) ?? tree.read(path).then((text) => parseMarkings(text ?? ''))
-  known.set(path, markings)
-  return markings
+  return remembered(markingsByPath(tree), path, async () => parseMarkings((await tree.read(path)) ?? ''))
 }
 
 function parseMarkings(text: string): Marking[] {

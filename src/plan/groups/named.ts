@@ -2,7 +2,7 @@ import type { Config, GroupConfig } from '../../config/config.js'
 import { quoted } from '../../config/mistake.js'
 import { firstMatcher, unmatchedPatterns } from '../../config/paths.js'
 import { Refusal } from '../../refusal.js'
-import { commonest, groupBy, reach } from '../collections.js'
+import { commonest, groupBy, reach } from '../../collections.js'
 import { titleOf } from './naming.js'
 import type { Cluster, Group, GroupRequest } from './request.js'
 

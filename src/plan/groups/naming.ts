@@ -1,6 +1,6 @@
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
-import { groupBy } from '../collections.js'
+import { groupBy } from '../../collections.js'
 import { isContainer, sharedArea, TESTS, TOP_LEVEL, type Area } from './areas.js'
 import { isCompanion, isDocument, isTestFile, stemOf, subjectOf } from './file-kinds.js'
 import type { Cluster, GroupRequest } from './request.js'

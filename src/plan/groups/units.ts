@@ -1,5 +1,5 @@
 import { baseNameOf, folderOf, foldersAbove } from '../../languages/source-tree.js'
-import { commonest, groupBy } from '../collections.js'
+import { commonest, groupBy } from '../../collections.js'
 import { areasOf, packageOf, TESTS, type Area } from './areas.js'
 import { isCompanion, LOCK_FILES, stemOf, subjectOf } from './file-kinds.js'
 import type { Cluster } from './request.js'

@@ -1,0 +1,114 @@
+import type { Straggler } from '../plan/plan.js'
+import type { PartView, SplitView } from '../publish/view.js'
+import { orderGraph } from './graph.js'
+import {
+  blocks,
+  bullets,
+  code,
+  fits,
+  fitted,
+  foldedIfLong,
+  lineLink,
+  moveList,
+  section,
+  table,
+  text,
+} from './markdown.js'
+import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
+import { planAsConfig, type PlanView } from './plan-config.js'
+import { clip, count, series, sizeOf } from './words.js'
+
+const CI = { none: 'no checks', running: '⏳ running', passed: '✅ passed', failed: '❌ failed' }
+const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-requested': '❌ changes requested' }
+
+/** The one comment on the original. For a plan, it ends with the plan as configuration. */
+export function dashboard(view: PlanView): string {
+  if (view.phase !== 'plan') return fitted((most) => overview(view, most))
+  const advice = 'To change the plan, edit this and paste it under `/split`, or save it as `.github/split.yml`.'
+  const config = section('As configuration', `${advice}\n\n\`\`\`split\n${planAsConfig(view)}\n\`\`\``)
+  const whole = fitted((most) => blocks(overview(view, most), config))
+  if (fits(whole)) return whole
+  const apology = 'The plan is too long to show as configuration here. `splitbot plan` prints it.'
+  return fitted((most) => blocks(overview(view, most), apology))
+}
+
+function overview(view: SplitView, most: number): string {
+  const parts = shownParts(view)
+  const pulls = new Map(view.parts.map(({ name, pull }) => [name, pull]))
+  const voice: Voice = {
+    part: (name) => (pulls.get(name) ? `[${code(name)}](${pulls.get(name)?.url})` : code(name)),
+    branch: code,
+    command: (step) => code(step === 'split' ? '/split' : `/split ${step}`),
+  }
+  const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
+  const missing = view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed')
+  const pathList = (chosen: readonly PartView[], key: 'files' | 'conflicts'): string =>
+    bullets(
+      chosen.flatMap((part) => part[key].map((path) => ({ part, path }))),
+      most,
+      ({ part, path }) => `${code(path)} in ${voice.part(part.name)}`,
+    )
+
+  return blocks(
+    `## ${headline(view)}`,
+    changedOriginal(view),
+    `**Next:** ${nextStep(view, voice)}`,
+    parts.length > 0 && partTable(parts, view, voice, most ** 2),
+    view.phase !== 'aborted' && most > 1 && orderGraph(parts, view.baseBranch),
+    section('Conflicts', pathList(parts, 'conflicts')),
+    section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
+    section('Left over', bullets(view.leftOver, most, code)),
+    section('Warnings', bullets(view.warnings, most, text)),
+    stragglerSections(view, most),
+    view.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(view.published, most, code)),
+    foldedIfLong('Moves', view.moves.length, moveList(view.moves, most)),
+    foldedIfLong(
+      'Notes',
+      notes.length,
+      bullets(notes, most, ({ part, note }) => `${code(part.name)}: ${text(note)}`),
+    ),
+  )
+}
+
+function partTable(parts: readonly PartView[], view: SplitView, voice: Voice, most: number): string {
+  const isPlan = view.phase === 'plan'
+  const rows = parts.map((part) => {
+    const shared = [
+      part.pull ? `${voice.part(part.name)} #${part.pull.number}` : code(part.name),
+      text(clip(part.title, 120)),
+      sizeOf(part),
+      // In code, since the review request has told them already.
+      series(part.reviewers.map(code), 4),
+    ]
+    const state = stateOf(part, view, voice)
+    if (isPlan) return [...shared, part.state === 'held' ? state : series(part.after.map(code), 4)]
+    const isDraft = part.pull?.draft && (part.state === 'ready' || part.state === 'waiting')
+    return [
+      ...shared,
+      part.ci ? CI[part.ci] : '',
+      part.review ? REVIEW[part.review] : '',
+      state + (isDraft ? ' (draft)' : ''),
+    ]
+  })
+  return table(['Part', 'Title', 'Size', 'Reviewers', ...(isPlan ? ['After'] : ['CI', 'Review', 'State'])], rows, most)
+}
+
+function stragglerSections(view: SplitView, most: number): string {
+  const use = (straggler: Straggler, commit: string): string => {
+    const place = view.hosted
+      ? lineLink(view.hosted.repositoryUrl, commit, straggler)
+      : code(`${straggler.path}:${straggler.line}`)
+    return `${place} uses ${code(straggler.uses)}`
+  }
+  const elsewhere = view.otherPulls.flatMap((pull) => pull.stragglers.map((straggler) => ({ pull, straggler })))
+  return blocks(
+    section(
+      count(view.stragglers.length, 'straggler'),
+      bullets(view.stragglers, most, (straggler) => use(straggler, view.base)),
+    ),
+    section(
+      'Open pull requests that use the old place',
+      bullets(elsewhere, most, ({ pull, straggler }) => `[#${pull.number}](${pull.url}): ${use(straggler, pull.head)}`),
+    ),
+  )
+}

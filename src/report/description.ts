@@ -1,0 +1,81 @@
+import type { MovedCode, PartKind } from '../plan/plan.js'
+import type { PartBrief } from '../publish/wording.js'
+import {
+  blocks,
+  bullets,
+  code,
+  codeBlock,
+  fitted,
+  foldedIfLong,
+  moveList,
+  section,
+  text,
+  unlinked,
+} from './markdown.js'
+import { PUBLISHED_NOTE } from './phrases.js'
+import { clip, count, series, sizeOf } from './words.js'
+
+const TITLE_LIMIT = 256
+
+const PURPOSES: Record<PartKind, string> = {
+  foundation: 'It holds what the other parts need first. Where code moved, the old place keeps working until the end.',
+  group: 'It holds one group of the changed files, and can land without the groups that it does not wait for.',
+  deprecate: 'It makes each stub warn, naming the old and the new place. The stubs still work.',
+  port: 'It ports callers of the old place that the original missed, or that arrived since.',
+  'remove-stubs': 'It removes what was kept for callers of the old place, and lands last, once nothing uses that.',
+  restore: 'It brings the stubs back, because something still uses the old place.',
+}
+
+export function partTitle(part: PartBrief, blocked: boolean): string {
+  return clip((blocked ? '[Do not merge yet] ' : '') + unlinked(part.title), TITLE_LIMIT)
+}
+
+export function partDescription(part: PartBrief): string {
+  const prerequisites = part.after.map(({ name, pull }) => partReference(name, pull))
+  const described = new Set(part.movedCode.map(({ from }) => from))
+  const moves = part.moves.filter(({ from }) => !described.has(from))
+  return fitted((most) =>
+    blocks(
+      `This is the ${code(part.name)} part of #${part.original}: ${sizeOf(part)} to review. ${PURPOSES[part.kind]}`,
+      prerequisites.length > 0
+        ? `**Waits for** ${series(prerequisites, most + 1)}. It is retargeted as they land, so merge it only then.`
+        : 'It waits for no other part.',
+      section('Notes', bullets(part.notes, most, text)),
+      movedCodeSections(part.movedCode, most),
+      foldedIfLong('Moves', moves.length, moveList(moves, most)),
+      part.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(part.published, most, code)),
+      part.untested.length > 0 &&
+        section(
+          'Untested',
+          blocks(
+            'No test imports these changed files or is named after them. Consider adding one before this lands.',
+            bullets(part.untested, most, code),
+          ),
+        ),
+      foldedIfLong('Files', part.files.length, bullets(part.files, most, code)),
+      part.closes
+        .slice(0, most * 20)
+        .map((issue) => `Closes ${issue}`)
+        .join('\n'),
+    ),
+  )
+}
+
+export function partReference(name: string, pull: number | undefined): string {
+  return pull === undefined ? code(name) : `#${pull} (${code(name)})`
+}
+
+function movedCodeSections(movedCode: readonly MovedCode[], most: number): string {
+  const unchanged = movedCode.filter(({ difference }) => difference === undefined)
+  const changed = movedCode.filter(({ difference }) => difference !== undefined)
+  const differences = changed
+    .slice(0, most)
+    .map(({ from, to, difference = '' }) =>
+      blocks(`${code(from)} → ${code(to)}`, codeBlock('diff', clip(difference, most * 300))),
+    )
+  return blocks(
+    foldedIfLong('Moved unchanged: no need to read', unchanged.length, moveList(unchanged, most)),
+    section('Changed as it moved: the real differences', differences.join('\n\n')),
+    changed.length > most && `… and ${count(changed.length - most, 'more difference')}.`,
+  )
+}

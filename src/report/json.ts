@@ -1,0 +1,47 @@
+import type { SplitView } from '../publish/view.js'
+import { shownParts } from './phrases.js'
+import { printableJson } from './words.js'
+
+const VERSION = 1
+
+/** What `--json` prints. The fields are a public contract: add to them, but never rename or remove one. */
+export function jsonReport(view: SplitView): string {
+  return serialised({
+    version: VERSION,
+    id: view.id,
+    phase: view.phase,
+    base: view.base,
+    head: view.head,
+    parts: shownParts(view).map((part) => ({
+      name: part.name,
+      kind: part.kind,
+      title: part.title,
+      state: part.state,
+      branch: part.branch,
+      commit: part.commit,
+      parent: part.parent,
+      after: part.after,
+      files: part.files,
+      lines: part.lines,
+      reviewers: part.reviewers,
+      conflicts: part.conflicts,
+      notes: part.notes,
+      untested: part.untested,
+      pull: part.pull,
+    })),
+    moves: view.moves.map(({ from, to }) => ({ from, to })),
+    stragglers: view.stragglers.map(({ path, line, uses }) => ({ path, line, uses })),
+    published: view.published,
+    leftOver: view.leftOver,
+    warnings: view.warnings,
+    next: view.next,
+  })
+}
+
+export function jsonFailure(error: { message: string; fix: string; output?: string | undefined }): string {
+  return serialised({ version: VERSION, error: { message: error.message, fix: error.fix, output: error.output } })
+}
+
+function serialised(value: object): string {
+  return printableJson(JSON.stringify(value, undefined, 2))
+}

@@ -1,0 +1,59 @@
+import type { Gate, Notice } from '../publish/wording.js'
+import { partReference } from './description.js'
+import { blocks, bullets, code, fitted, lineLink, section } from './markdown.js'
+import { count, series } from './words.js'
+
+/** The text of the check that keeps a part from landing early. */
+export function check({ waitsFor, stragglers }: Gate): { title: string; summary: string } {
+  const reasons = [
+    ...(waitsFor.length > 0 ? [count(waitsFor.length, 'part')] : []),
+    ...(stragglers.length > 0 ? [count(stragglers.length, 'straggler')] : []),
+  ]
+  if (reasons.length === 0) return { title: 'Ready to land', summary: 'Nothing has to land before this part.' }
+  const summary = fitted((most) =>
+    blocks(
+      section(
+        'These must land first',
+        bullets(waitsFor, most, ({ name, pull }) => partReference(name, pull)),
+      ),
+      section(
+        'These still use the old place',
+        bullets(stragglers, most, ({ path, line, uses }) => `${code(`${path}:${line}`)} uses ${code(uses)}`),
+      ),
+      stragglers.length > 0 && 'Comment `/split port` on the original to port them.',
+    ),
+  )
+  return { title: `Waiting for ${series(reasons)}`, summary }
+}
+
+export function notice(event: Notice, repositoryUrl: string): string {
+  return fitted((most) => {
+    switch (event.about) {
+      case 'conflict':
+        return blocks(
+          `The branch of ${code(event.part)} could not be brought up to date with ${code(event.target)}. Nothing was overwritten. These paths conflict:`,
+          bullets(event.paths, most, code),
+          `Rebase ${code(event.branch)} onto ${code(event.target)}, resolve the conflicts and push.`,
+        )
+      case 'old-place':
+        return blocks(
+          `${event.source === 'push' ? 'A push' : 'This pull request'} uses code that #${event.original} moved. The old place is gone.`,
+          bullets(event.uses, most, (use) => {
+            const now = use.now === undefined ? '' : `, which is now ${code(use.now)}`
+            return `${lineLink(repositoryUrl, event.commit, use)} uses ${code(use.uses)}${now}`
+          }),
+          `Use the new place, or comment \`/split restore\` on #${event.original} to bring the stubs back.`,
+        )
+      case 'finished':
+        if (event.leftOver.length === 0)
+          return 'Every part has landed and nothing is left over, so this pull request can close.'
+        return blocks(
+          'Every part has landed, but the changes to these paths are left over:',
+          bullets(event.leftOver, most, code),
+          'Comment `/split` to open a part for them, or close this pull request if they are not needed.',
+        )
+      case 'rate-limit':
+        return `> ⏳ Waiting for GitHub's rate limit. The work goes on by itself at ${event.until.slice(0, 19).replace('T', ' ')} UTC.`
+    }
+  })
+}

@@ -1,0 +1,93 @@
+import type { PartView, SplitView } from '../publish/view.js'
+import { count, series, shortId } from './words.js'
+
+/** How the dashboard or the terminal shows the things in a sentence that they share. */
+export interface Voice {
+  part(name: string): string
+  branch(name: string): string
+  /** What to type for a step, such as `port`. */
+  command(step: string): string
+}
+
+export const PUBLISHED_NOTE =
+  "These old places are among a published package's entry points. Their users outside this repository cannot be seen, so removing them is a breaking change:"
+
+export function shownParts(view: SplitView): PartView[] {
+  return view.parts.filter(({ state }) => state !== 'dropped')
+}
+
+export function headline(view: SplitView): string {
+  const parts = shownParts(view)
+  const all = count(parts.length, 'part')
+  switch (view.phase) {
+    case 'plan':
+      return `Plan: ${all}`
+    case 'active':
+      return `Split into ${all}: ${parts.filter(({ state }) => state === 'landed').length} landed`
+    case 'finished':
+      return `Split into ${all}: finished`
+    case 'aborted':
+      return 'Split aborted'
+  }
+}
+
+export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
+  const waitsFor = series(
+    part.waitsFor.map((name) => voice.part(name)),
+    4,
+  )
+  switch (part.state) {
+    case 'held':
+      if (part.conflicts.length > 0) return `held back: ${count(part.conflicts.length, 'conflict')}`
+      return waitsFor ? `held back by ${waitsFor}` : 'held back'
+    case 'waiting':
+      if (waitsFor) return `waits for ${waitsFor}`
+      return view.stragglers.length > 0 ? `waits for ${count(view.stragglers.length, 'straggler')}` : 'waiting'
+    case 'merged-into-part':
+      return `merged into ${voice.part(part.mergedInto ?? '')}, not landed yet`
+    case 'closed':
+      return view.phase === 'aborted' ? 'closed' : `closed: ${count(part.files.length, 'file')} missing`
+    default:
+      return part.state
+  }
+}
+
+export function nextStep(view: SplitView, voice: Voice): string {
+  const { next, hosted } = view
+  const parts = 'parts' in next ? series(next.parts.map((name) => voice.part(name))) : ''
+  const base = voice.branch(view.baseBranch)
+  const type = (step: string): string => `${hosted ? 'comment' : 'run'} ${voice.command(step)}`
+  switch (next.do) {
+    case 'split':
+      return `${type('split')} to ${hosted ? 'open' : 'write'} ${view.phase === 'plan' ? 'these' : 'the remaining'} parts.`
+    case 'confirm-fork':
+      return `this code comes from a fork, and on a branch here it can run with this repository's secrets. Read it, then ${type(next.head)}.`
+    case 'update':
+      return `${type('split')} to update the parts that differ.`
+    case 'resolve-in-original':
+      return `merge ${base} into the original, resolve the conflicts of ${parts} there, and ${type('split')}.`
+    case 'resolve-in-part':
+      return `rebase ${parts} to resolve the conflicts, then ${type('status')}. Nothing was overwritten.`
+    case 'reopen':
+      return `reopen ${parts}, whose changes are missing from ${base}, or ${type('abort')}.`
+    case 'land': {
+      const order = next.parts.length > 1 ? ', in any order' : ''
+      return `review ${parts} and merge into ${base}${order}${hosted ? '' : `, then ${type('status')}`}.`
+    }
+    case 'port':
+      return `${type('port')} to port the stragglers. The stubs stay until none is left.`
+    case 'restore':
+      return `the stubs are gone, but the old place is in use. Port those uses, or ${type('restore')} to bring the stubs back.`
+    case 'review-leftovers':
+      return `look at what is left over, and ${type('split')} if it should land too.`
+    case 'nothing':
+      if (view.phase === 'aborted') return `nothing. The original is as it was; ${type('split')} to start again.`
+      return view.watchUntil && hosted
+        ? `nothing. New uses of the old place are flagged until ${view.watchUntil.slice(0, 10)}.`
+        : 'nothing is left to do.'
+  }
+}
+
+export function changedOriginal({ head, newHead }: SplitView): string | undefined {
+  return newHead && `The original has changed since it was split (${shortId(head)}, now ${shortId(newHead)}).`
+}

@@ -1,0 +1,116 @@
+import { groupBy } from '../collections.js'
+import type { PartState, PartView, SplitView } from '../publish/view.js'
+import { painter, type Paint, type Style } from './paint.js'
+import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
+import { planAsConfig, type PlanView } from './plan-config.js'
+import { printable, printableLines, series, sizeOf } from './words.js'
+
+export interface TerminalOptions {
+  colour: boolean
+  /** The command line for a step such as `split` or `port`, with the options that it needs. */
+  command: (step: string) => string
+}
+
+const MOST_ITEMS = 20
+const STATE_STYLES: Partial<Record<PartState, Style>> = {
+  ready: 'green',
+  held: 'red',
+  closed: 'red',
+  waiting: 'yellow',
+}
+
+/** A split for people at a terminal. For a plan, it ends with the plan as configuration. */
+export function terminalReport(view: PlanView, options: TerminalOptions): string {
+  const paint = painter(options.colour)
+  const voice: Voice = {
+    part: printable,
+    branch: printable,
+    command: (step) => paint('cyan', `\`${printable(options.command(step))}\``),
+  }
+  const parts = shownParts(view)
+  const list = (heading: string, items: readonly string[]): string | false => {
+    const shown = items.slice(0, MOST_ITEMS).map((item) => `  ${printable(item)}`)
+    if (items.length > MOST_ITEMS) shown.push(`  … and ${items.length - MOST_ITEMS} more; --json lists them all`)
+    return items.length > 0 && [paint('bold', heading), ...shown].join('\n')
+  }
+  const byPart = (key: 'conflicts' | 'notes'): string[] =>
+    parts.flatMap((part) => part[key].map((item) => `${part.name}: ${item}`))
+
+  const paragraphs = [
+    paint('bold', headline(view)),
+    changedOriginal(view),
+    partTree(parts, view, voice, paint),
+    list(
+      'Moves',
+      view.moves.map(({ from, to }) => `${from} → ${to}`),
+    ),
+    list('Notes', byPart('notes')),
+    list('Conflicts', byPart('conflicts')),
+    list(
+      'Stragglers',
+      view.stragglers.map(({ path, line, uses }) => `${path}:${line} uses ${uses}`),
+    ),
+    list(PUBLISHED_NOTE, view.published),
+    list('Left over', view.leftOver),
+    list('Warnings', view.warnings),
+    `${paint('bold', 'Next:')} ${nextStep(view, voice)}`,
+    view.phase === 'plan' &&
+      `${paint('dim', '# The plan as configuration: edit it, and pass it with --config or commit it as .github/split.yml')}\n${planAsConfig(view)}`,
+  ]
+  return paragraphs.filter(Boolean).join('\n\n')
+}
+
+/** A part hangs under its one prerequisite. One with several hangs under the base, and names them. */
+function partTree(parts: readonly PartView[], view: SplitView, voice: Voice, paint: Paint): string {
+  const names = new Set(parts.map(({ name }) => name))
+  const parentOf = ({ after }: PartView): string | undefined =>
+    view.layout !== 'stack' && after.length === 1 && names.has(after[0]!) ? after[0] : undefined
+  const children = groupBy(parts, parentOf)
+  const rows: { part: PartView; label: string }[] = []
+  const draw = (parent: string | undefined, indent: string): void => {
+    for (const [index, part] of (children.get(parent) ?? []).entries()) {
+      const isLast = index + 1 === children.get(parent)?.length
+      const name = printable(part.commit === undefined ? part.name : part.branch)
+      rows.push({ part, label: `${indent}${isLast ? '└─' : '├─'} ${name}` })
+      draw(part.name, indent + (isLast ? '   ' : '│  '))
+    }
+  }
+  draw(undefined, '')
+
+  const widest = (texts: readonly string[]): number => texts.reduce((most, { length }) => Math.max(most, length), 0)
+  const labelWidth = widest(rows.map(({ label }) => label))
+  const sizeWidth = widest(parts.map(sizeOf))
+  const lines = rows.map(({ part, label }) => {
+    const order =
+      parentOf(part) === undefined && part.after.length > 0 ? `after ${series(part.after.map(printable), 4)}` : ''
+    const state = part.state === 'planned' ? order : stateOf(part, view, voice)
+    const columns = [
+      label.padEnd(labelWidth),
+      paint('dim', sizeOf(part).padEnd(sizeWidth)),
+      printable(part.title),
+      paint(STATE_STYLES[part.state] ?? 'dim', state && `(${state})`),
+    ]
+    return columns.join('  ').trimEnd()
+  })
+  return [printable(view.baseBranch), ...lines].join('\n')
+}
+
+export function terminalFailure(
+  error: { message: string; fix: string; output?: string | undefined },
+  colour: boolean,
+): string {
+  const output = error.output ? `${printableLines(error.output).trimEnd()}\n\n` : ''
+  const cause = printableLines(error.message).replaceAll('\n', '\n  ')
+  return `${output}${painter(colour)('red', 'error:')} ${cause}\n${printableLines(error.fix)}`
+}
+
+/** A unified diff, with nothing in it able to drive the terminal. */
+export function terminalDiff(diff: string, colour: boolean): string {
+  const paint = painter(colour)
+  const styled = (line: string): string => {
+    if (/^(diff |--- |\+\+\+ )/.test(line)) return paint('bold', line)
+    if (line.startsWith('@@')) return paint('cyan', line)
+    return /^[+-]/.test(line) ? paint(line.startsWith('+') ? 'green' : 'red', line) : line
+  }
+  return printableLines(diff).split('\n').map(styled).join('\n')
+}

@@ -1,0 +1,166 @@
+import { describe, expect, test } from '@jest/globals'
+import { parseConfig } from '../../src/config/index.js'
+import { configCheck, failureReply, helpReply, refusalReply, wording } from '../../src/report/index.js'
+import { Refusal } from '../../src/refusal.js'
+import { BASE, briefOf, filledWith, partOf, REPOSITORY, viewOf } from './views.js'
+
+describe('the dashboard', () => {
+  const pull = (number, draft = false) => ({ number, draft, url: `${REPOSITORY}/pull/${number}` })
+  const markdown = wording.dashboard(
+    viewOf({
+      phase: 'active',
+      newHead: 'c'.repeat(40),
+      parts: [
+        partOf('foundation', { state: 'landed', pull: pull(13) }),
+        partOf('billing', {
+          state: 'ready',
+          after: ['foundation'],
+          pull: pull(14),
+          ci: 'none',
+          review: 'approved',
+          reviewers: ['octocat'],
+        }),
+        partOf('search', { state: 'closed', after: ['foundation'], pull: pull(15) }),
+        partOf('old', { state: 'dropped' }),
+        partOf('remove-stubs', {
+          state: 'waiting',
+          after: ['billing', 'old'],
+          waitsFor: ['billing'],
+          pull: pull(16, true),
+        }),
+      ],
+      stragglers: [{ path: 'src/late (é).ts', line: 3, uses: 'src/util.ts#fmt' }],
+      next: { do: 'land', parts: ['billing'] },
+    }),
+  )
+  const billing = `[\`billing\`](${REPOSITORY}/pull/14)`
+
+  test.each([
+    ['progress', '## Split into 4 parts: 1 landed'],
+    ['a changed original', '(aaaaaaa, now ccccccc)'],
+    ['the next step', `**Next:** review ${billing} and merge into \`main\`.`],
+    ['a row', `| ${billing} #14 | Port billing | 2 files, 4 lines | \`octocat\` | no checks | ✅ approved | ready |`],
+    ['what a draft waits for', `waits for ${billing} (draft) |`],
+    ['the order', '  base --> p0\n  p0 --> p1\n  p0 --> p2\n  p1 --> p3\n```'],
+    ['what a closed part leaves missing', '### Missing from `main`\n\n- `src/search/a.ts`'],
+    ["a straggler's line", `(${REPOSITORY}/blob/${BASE}/src/late%20%28%C3%A9%29.ts#L3) uses \`src/util.ts#fmt\``],
+    ['the moves', '- `src/util.ts#fmt` → `src/money.ts#format`'],
+  ])('shows %s', (_, expected) => {
+    expect(markdown).toContain(expected)
+  })
+
+  test('asks for the head of a fork', () => {
+    expect(wording.dashboard(viewOf({ next: { do: 'confirm-fork', head: BASE } }))).toContain(
+      `comment \`/split ${BASE}\``,
+    )
+  })
+})
+
+test('a description says what to skip, what to read, what it waits for and what it closes', () => {
+  const description = wording.partDescription(
+    briefOf({
+      after: [{ name: 'foundation', title: 'Add money', pull: 13 }],
+      movedCode: [
+        { from: 'a#x', to: 'b#x' },
+        { from: 'a#y', to: 'b#z', difference: '-old\n+new\n' },
+      ],
+      notes: ['`y` keeps its old definition.'],
+      untested: ['src/billing/a.ts'],
+      closes: ['#7'],
+    }),
+  )
+  expect(description).toContain('part of #12: 2 files, 4 lines')
+  expect(description).toContain('**Waits for** #13 (`foundation`)')
+  expect(description).toContain('no need to read\n\n- `a#x` → `b#x`')
+  expect(description).toContain('`a#y` → `b#z`\n\n```diff\n-old\n+new\n```')
+  expect(description).toContain('- `y` keeps its old definition.')
+  expect(description).toMatch(/### Untested\n\n.*\n\n- `src\/billing\/a.ts`/)
+  expect(description).toMatch(/\nCloses #7$/)
+})
+
+test('checks say what is wrong', () => {
+  const stragglers = [{ path: 'a.ts', line: 1, uses: 'b.ts' }]
+  expect(wording.check({ waitsFor: [{ name: 'a' }], stragglers }).title).toBe('Waiting for 1 part and 1 straggler')
+  expect(wording.check({ waitsFor: [], stragglers: [] }).title).toBe('Ready to land')
+  expect(configCheck(parseConfig('groups: {a: b/}', 'x'))).toMatchObject({
+    passed: true,
+    summary: expect.stringContaining('`a`: `b/`'),
+  })
+  expect(configCheck(new Refusal('Line 2.', 'Mend it.'))).toMatchObject({
+    passed: false,
+    summary: '⚠️ Line 2.\n\nMend it.',
+  })
+})
+
+test('the example in the help is valid', () => {
+  expect(parseConfig(/```split\n([^`]*)/.exec(helpReply())[1], 'help').groups).toHaveLength(2)
+})
+
+function everythingSaidOf(text, length) {
+  const { view, brief, texts, stragglers } = filledWith(text, length)
+  return [
+    wording.dashboard(view),
+    wording.dashboard({ ...view, phase: 'active' }),
+    wording.partDescription(brief),
+    wording.check({ waitsFor: brief.after, stragglers }).summary,
+    wording.notice({ about: 'conflict', part: text, branch: text, target: text, paths: texts }, REPOSITORY),
+    wording.notice({ about: 'old-place', source: 'push', original: 12, commit: BASE, uses: stragglers }, REPOSITORY),
+    wording.notice({ about: 'finished', leftOver: texts }, REPOSITORY),
+    refusalReply(new Refusal(text, text)),
+    failureReply(text),
+  ]
+}
+
+/** What is left for GitHub to act on: no code, and no escaped character. */
+function liveText(markdown) {
+  return markdown
+    .replace(/\(https:\/\/example.com\/acme\/[\w%#./-]+\)/g, '')
+    .replace(/^(`{3,})\w+\n.*?\n\1$/gms, '')
+    .replace(/\\[!-/:-@[-`{-~]|(?<!`)(`+)(?!`).*?(?<!`)\1(?!`)/g, ' ')
+}
+
+describe('user text stays text', () => {
+  test.each([
+    '@victim and @acme/victim',
+    'Fixes #666, closes acme/shop#666 and resolves GH-666',
+    'fixes https://example.com/victim/issues/666',
+    '<img src=x> <!-- marker --> </details>',
+    '[victim](victim) ![victim](victim)',
+    '` @victim `` @victim ``` @victim',
+    '`a``@victim` \\`@victim`',
+    'x\n```\n@victim\n\n/split abort\n# victim',
+    '/split abort',
+    'a | victim \\| victim',
+    '"]\nclick p0 href "victim"\n%%{init: {}}%%',
+    '&commat;victim &#64;victim',
+  ])('%j', (text) => {
+    for (const markdown of everythingSaidOf(text)) {
+      expect(liveText(markdown)).not.toMatch(
+        /@(acme|victim)|(#|GH-)666|<(img|\/details)|\]\(victim|:\/\/example.com\/victim|&(commat|#64)|^# /m,
+      )
+      expect(markdown).not.toMatch(/<!--|^\s*\/split/m)
+      const rows = markdown.split('\n').filter((line) => line.startsWith('|'))
+      expect(new Set(rows.map((row) => row.replace(/\\./g, '').split('|').length)).size).toBeLessThan(2)
+      const [, graph = ''] = /```mermaid\n(.*?)```/s.exec(markdown) ?? []
+      expect(graph.replace(/"[\w #;./-]*"/g, '')).not.toMatch(/"|victim/)
+    }
+    const { brief } = filledWith(text)
+    const copiedToCommit = `${wording.partTitle(brief, false)}\n${wording.partDescription(brief)}`
+    expect(copiedToCommit).not.toMatch(/(fixes|closes|resolves) \S*666/i)
+  })
+})
+
+test.each([
+  [20, 200],
+  [1200, 12],
+])('texts of %i characters in lists of %i fit in a comment', (characters, length) => {
+  for (const markdown of everythingSaidOf('<\x1b`'.repeat(characters / 3), length)) {
+    expect(markdown.length).toBeLessThanOrEqual(65_000)
+  }
+})
+
+test('a title fits, with its prefix', () => {
+  const title = wording.partTitle(briefOf({ title: '😀'.repeat(300) }), true)
+  expect(title).toMatch(/^\[Do not merge yet\] 😀+…$/u)
+  expect(title.length).toBeLessThanOrEqual(256)
+})

@@ -1,0 +1,48 @@
+import { expect, test } from '@jest/globals'
+import { jsonReport, terminalDiff, terminalFailure, terminalReport } from '../../src/report/index.js'
+import { BASE, filledWith, partOf, viewOf } from './views.js'
+
+const options = { colour: false, command: (step) => `splitbot ${step}` }
+
+test('draws the parts as a tree, and names the next command', () => {
+  const report = terminalReport(viewOf({ hosted: undefined }), options)
+  expect(report).toContain(
+    [
+      'main',
+      '├─ foundation    2 files, 1,200 lines  Add money',
+      '│  ├─ billing    2 files, 4 lines      Port billing',
+      '│  └─ search     2 files, 4 lines      Port search',
+      '└─ remove-stubs  1 file, 4 lines       Remove stubs  (after billing and search)',
+    ].join('\n'),
+  )
+  expect(report).toContain('Next: run `splitbot split` to write these parts.')
+  expect(report).not.toContain('\x1b')
+  expect(terminalReport(viewOf(), { ...options, colour: true })).toContain('\x1b[1mPlan: 4 parts\x1b[0m')
+})
+
+test('user text cannot drive the terminal', () => {
+  const text = 'a\x1b]0;title\x07\x9b2J\r\u202e\udce9'
+  const { view } = filledWith(text)
+  const outputs = [
+    terminalReport(view, options),
+    terminalFailure({ message: text, fix: text, output: text }, false),
+    terminalDiff(text, false),
+  ]
+  for (const output of outputs) expect(output).toContain('a\\x1b]0;title\\x07\\x9b2J\\r\\u202e\\xe9')
+  for (const output of [...outputs, jsonReport(view)]) expect(output).not.toMatch(/[^\P{C}\n]/u)
+  expect(JSON.parse(jsonReport(view)).warnings).toEqual([text])
+})
+
+test('JSON has commit and parent only for a part that is written', () => {
+  const parts = [
+    partOf('a', { state: 'ready', commit: 'c', parent: BASE }),
+    partOf('b'),
+    partOf('c', { state: 'dropped' }),
+  ]
+  const report = JSON.parse(jsonReport(viewOf({ parts })))
+  expect(report).toMatchObject({ version: 1, base: BASE, stragglers: [], warnings: [] })
+  expect(report.parts.map(({ branch, commit, parent }) => [branch, commit, parent])).toEqual([
+    ['split/12/a', 'c', BASE],
+    ['split/12/b', undefined, undefined],
+  ])
+})
