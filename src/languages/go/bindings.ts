@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import { folderOf } from '../source-tree.js'
 import type { GoFile, ImportSpec } from './file.js'
 import { isExported, likelyPackageName, SHADOWED_BUILTINS } from './names.js'
@@ -79,8 +80,7 @@ export async function bindReferences(
     const { name, selected } = reference
     const via = selected && importsByName.get(name)
     const key = via ? `${name}.${selected}` : name
-    const meaning = meanings.get(key) ?? (via ? imported(via, selected) : unqualified(name))
-    meanings.set(key, meaning)
+    const meaning = remembered(meanings, key, () => (via ? imported(via, selected) : unqualified(name)))
     return meaning.then((known) => ({ reference, ...known }))
   })
   return (await Promise.all(pending)).filter(({ reference, name, via, found }) => {

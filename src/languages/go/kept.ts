@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import { folderOf } from '../source-tree.js'
 import { isQualified, type Binding, type BoundImport } from './bindings.js'
 import { isType, type Declaration } from './declarations.js'
@@ -73,6 +74,7 @@ export class Keeper {
       .map(([{ name, span }, code]) => {
         const lines = commentAbove(oldText, span.start).text.match(/\/\/.*/g) ?? []
         const prose = lines.filter((line) => !line.startsWith('//go:'))
+        while (prose.at(-1) === '//') prose.pop()
         const directives = lines.filter((line) => line.startsWith('//go:'))
         const paragraphs = [prose, [keptNote(name)], directives].filter((paragraph) => paragraph.length)
         return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n//\n')}\n${code}`
@@ -80,9 +82,7 @@ export class Keeper {
   }
 
   private copyOf(declaration: Declaration): Promise<Copy | Refused> {
-    const copy = this.copies.get(declaration) ?? this.examine(declaration)
-    this.copies.set(declaration, copy)
-    return copy
+    return remembered(this.copies, declaration, () => this.examine(declaration))
   }
 
   private async examine(declaration: Declaration): Promise<Copy | Refused> {

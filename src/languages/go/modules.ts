@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { commonest } from '../../collections.js'
 import { folderOf, foldersAbove, type SourceTree } from '../source-tree.js'
 import type { GoFile } from './file.js'
 import { parseManifest, type Directive } from './manifest.js'
@@ -149,16 +150,15 @@ export class Modules {
   }
 
   private async vote(witnesses: readonly string[]): Promise<string | undefined> {
-    const votes = new Map<string, number>()
+    const votes: string[] = []
     for (const { path } of (await this.readFiles(witnesses)).flatMap((file) => file.imports)) {
       const elements = hasHost(path) ? path.split('/') : []
       for (let length = THREE_PART_HOST.test(path) ? 3 : 1; length < elements.length; length++) {
         if (!this.tree.filesIn(elements.slice(length).join('/')).some(isCompiled)) continue
-        const root = elements.slice(0, length).join('/')
-        votes.set(root, (votes.get(root) ?? 0) + 1)
+        votes.push(elements.slice(0, length).join('/'))
         break
       }
     }
-    return [...votes].sort((a, b) => b[1] - a[1])[0]?.[0]
+    return commonest(votes)
   }
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Stub } from '../language.js'
 import { folderOf, perTree, type SourceTree } from '../source-tree.js'
 import { cycleFinder, graphFrom, graphOf, keyOf, unionOf, type Edge } from './import-graph.js'
@@ -29,7 +30,6 @@ const finders = perTree(() => new WeakMap<StubIndex, Promise<CycleFinder>>())
 
 /** Whether the stub at `path` would close an import cycle by importing the folder, with the other stubs in place. */
 export async function closesCycle(after: SourceTree, index: StubIndex, path: string, to: string): Promise<boolean> {
-  const finder = finders(after).get(index) ?? admit(after, index)
-  finders(after).set(index, finder)
-  return (await (await finder)({ from: folderOf(path), to, inTests: isTestFile(path) })) !== undefined
+  const findCycle = await remembered(finders(after), index, () => admit(after, index))
+  return (await findCycle({ from: folderOf(path), to, inTests: isTestFile(path) })) !== undefined
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { NamedPlace, Stub } from '../language.js'
 import { folderOf } from '../source-tree.js'
 import { indexBy } from './maps.js'
@@ -49,7 +50,5 @@ export class StubIndex {
 const indexes = new WeakMap<readonly Stub[], StubIndex>()
 
 export function indexStubs(stubs: readonly Stub[]): StubIndex {
-  const index = indexes.get(stubs) ?? new StubIndex(stubs)
-  indexes.set(stubs, index)
-  return index
+  return remembered(indexes, stubs, () => new StubIndex(stubs))
 }

@@ -66,7 +66,8 @@ export async function orderCycles(change: ChangeContext, orders: Orders): Promis
     for (let cut = cheapestCut(await findCycle(added)); cut; cut = cheapestCut(await cycleFinder(remaining)(added))) {
       cuts.add(cut)
       for (const first of cut.files) {
-        for (const next of added.files) orders.add(first, next, 'its old import and the new one would form a cycle')
+        for (const next of added.files)
+          orders.add(first, next, 'the new import and the old one would form an import cycle')
       }
     }
   }

@@ -77,7 +77,7 @@ export async function orderDependents(
       for (const type of await here.findBeside(path, owner)) {
         if (otherEnd && type.declaration.isTypeAlias) continue
         // A test's extra methods need their type, but the type does not need them.
-        const reason = `it has methods of ${owner}`
+        const reason = `one has methods of ${owner}, which the other declares`
         if (!isTestFile(path) || isTestFile(type.file.path)) orders.tie(path, type.file.path, reason)
         else if (file === old) orders.add(path, type.file.path, reason)
       }

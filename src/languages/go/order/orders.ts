@@ -12,16 +12,17 @@ export interface ChangedFile {
 export class Orders {
   private readonly byPair = new Map<string, Precedence>()
 
-  add(first: string, next: string, reason: string): void {
+  add(first: string, next: string, because: string): void {
+    const reason = `${next} cannot land before ${first}, as ${because}`
     const key = `${first}\0${next}`
     const known = this.byPair.get(key)
     // The rules run side by side, so the reason must not depend on which of them finishes first.
     if (first !== next && (!known || reason < known.reason)) this.byPair.set(key, { first, next, reason })
   }
 
-  tie(a: string, b: string, reason: string): void {
-    this.add(a, b, reason)
-    this.add(b, a, reason)
+  tie(a: string, b: string, because: string): void {
+    this.add(a, b, because)
+    this.add(b, a, because)
   }
 
   list(): Precedence[] {
