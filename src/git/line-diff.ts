@@ -11,7 +11,9 @@ export interface Hunk {
 /** Git's limit on how often a line may occur and still anchor a diff. */
 const MAX_OCCURRENCES = 64
 const MAX_EDIT_LENGTH = 1000
-/** Lines looked at before the rest counts as rewritten. That can add a conflict, and never a wrong merge. */
+/** Git's choice of anchors can take quadratic time. After looking at this many lines, central ones are taken instead. */
+const MAX_EXACT_WORK = 1_000_000
+/** After this many the rest counts as rewritten. That can add a conflict, and never a wrong merge. */
 const MAX_WORK = 30_000_000
 
 /** One text: a number for each line, equal where the lines are, and whether the diff changes that line. */
@@ -51,7 +53,9 @@ function markChanges(a: Side, b: Side): void {
   for (let region = regions.pop(); region; region = regions.pop()) {
     const { start, end, newStart, newEnd } = region
     work += end - start + newEnd - newStart
-    const anchor = work > MAX_WORK ? undefined : findAnchor(a.lines, b.lines, region)
+    const margin = work > MAX_EXACT_WORK ? (newEnd - newStart) >> 2 : 0
+    const search = (skipped: number): Anchor => findAnchor(a.lines, b.lines, region, skipped)
+    const anchor = work > MAX_WORK ? undefined : ((margin > 0 ? search(margin) : undefined) ?? search(0))
     if (typeof anchor === 'object') {
       regions.push({ start, end: anchor.start, newStart, newEnd: anchor.newStart })
       regions.push({ start: anchor.end, end, newStart: anchor.newEnd, newEnd })
@@ -66,8 +70,10 @@ function markChanges(a: Side, b: Side): void {
   }
 }
 
-/** The common run of lines that holds the rarest line, and of those the longest. */
-function findAnchor(a: number[], b: number[], region: Hunk): Hunk | 'too common' | undefined {
+type Anchor = Hunk | 'too common' | undefined
+
+/** The longest common run of lines among those with the rarest line, not looking in the margins of the new text. */
+function findAnchor(a: number[], b: number[], region: Hunk, margin: number): Anchor {
   const places = new Map<number | undefined, number[]>()
   for (let at = region.start; at < region.end; at++) {
     const known = places.get(a[at])
@@ -77,7 +83,7 @@ function findAnchor(a: number[], b: number[], region: Hunk): Hunk | 'too common'
   let best: Hunk | undefined
   let bestRarity = MAX_OCCURRENCES + 1
   let anyCommon = false
-  for (let at = region.newStart, next = at + 1; at < region.newEnd; at = next++) {
+  for (let at = region.newStart + margin, next = at + 1; at < region.newEnd - margin; at = next++) {
     const candidates = places.get(b[at])
     anyCommon ||= candidates !== undefined
     if (!candidates || candidates.length > bestRarity) continue

@@ -8,7 +8,7 @@ export function splitLines(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? []
 }
 
-/** Lines added plus lines removed. Where very many lines changed places, it counts as if order did not matter. */
+/** Lines added plus lines removed. Where very many lines changed places, the count may be too low. */
 export function countChangedLines(before: string, after: string): number {
   if (before === after) return 0
   const [oldLines, newLines] = withoutCommonEnds(splitLines(before), splitLines(after))
@@ -40,5 +40,6 @@ function countKeptLines(before: string[], after: string[]): number {
     if (left > 0) kept++
     unclaimed.set(line, left - 1)
   }
-  return kept
+  // The search above showed that the diff is at least this long.
+  return Math.min(kept, Math.floor((before.length + after.length - MAX_EDIT_LENGTH) / 2))
 }

@@ -8,7 +8,7 @@ import { formatPerson, parseCommit, serialiseCommit } from './commit-format.js'
 import { Git, type Environment } from './git.js'
 import { ObjectReader } from './object-reader.js'
 import { storeObjects, type RawObject } from './pack.js'
-import { readRefs, updateRefs } from './refs.js'
+import { branchesInUse, readRefs, updateRefs } from './refs.js'
 import { openScratchTree, type ScratchTree } from './scratch.js'
 
 export type { ScratchTree }
@@ -99,7 +99,7 @@ export class LocalRepository implements Repository {
     return written
   }
 
-  mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
+  async mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
     return this.git.lookUp(['merge-base', requireOid(a), requireOid(b)])
   }
 
@@ -139,6 +139,13 @@ export class LocalRepository implements Repository {
   /** The short name; missing on a detached HEAD. */
   async currentBranch(): Promise<string | undefined> {
     return shortBranchName(await this.git.lookUp(['symbolic-ref', '--quiet', 'HEAD']))
+  }
+
+  /** The short names of the branches that `updateRefs` will not move, because a work tree is on them. */
+  async checkedOutBranches(): Promise<string[]> {
+    return [...(await branchesInUse(this.git, this.layout.commonDirectory))].flatMap(
+      (ref) => shortBranchName(ref) ?? [],
+    )
   }
 
   /** The short name of the local branch that the revision names, if it names one. */

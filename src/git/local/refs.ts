@@ -48,7 +48,7 @@ function instructionFor({ name, expected, next }: RefUpdate): string {
 }
 
 /** The branches checked out in any work tree, with those that a rebase there has detached from for now. */
-async function branchesInUse(git: Git, commonDirectory: string): Promise<Set<string>> {
+export async function branchesInUse(git: Git, commonDirectory: string): Promise<Set<string>> {
   const listing = await git.run(['worktree', 'list', '--porcelain'])
   const checkedOut = listing.split('\n').flatMap((line) => (line.startsWith('branch ') ? [line.slice(7)] : []))
 
@@ -61,5 +61,5 @@ async function branchesInUse(git: Git, commonDirectory: string): Promise<Set<str
       ),
     ),
   )
-  return new Set([...checkedOut, ...rebasing.map((name) => name.trim())])
+  return new Set([...checkedOut, ...rebasing.map((name) => name.trim()).filter(Boolean)])
 }
