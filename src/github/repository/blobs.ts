@@ -13,6 +13,8 @@ const BYTES_PER_QUERY = 2_000_000
 const MAX_READABLE_BYTES = 100 * 1024 * 1024
 /** From here on, one archive of the whole commit costs less than queries for the blobs. */
 const MIN_BLOBS_FOR_ARCHIVE = 1000
+/** Likewise for blobs that would take a request each. */
+const MIN_REQUESTS_FOR_ARCHIVE = 25
 const ARCHIVE_ATTEMPTS = 2
 
 type Visit = (id: Oid, bytes: Buffer) => void
@@ -29,11 +31,7 @@ export class BlobReader {
   }
 
   async read(ids: Iterable<Oid>, visit: Visit): Promise<void> {
-    const weigh = (id: Oid): number => this.sizes.get(id) ?? 0
-    const batches = inBatches(ids, { count: OBJECTS_PER_QUERY, weight: BYTES_PER_QUERY, weigh })
-    // A few at a time, so that a failure stops the rest and a scan holds little.
-    for (const wave of inBatches(batches, { count: 4 }))
-      await Promise.all(wave.map((batch) => this.readBatch(batch, visit)))
+    await this.readEach(await this.readTexts(ids, visit), visit)
   }
 
   async readSizes(ids: readonly Oid[]): Promise<Map<Oid, number>> {
@@ -45,36 +43,55 @@ export class BlobReader {
     return new Map(ids.map((id) => [id, this.sizes.get(id) ?? 0]))
   }
 
-  /** An archive may leave files out or rewrite them, so its files are known by their hash and never by their path. */
   async scan(commit: Oid, ids: Iterable<Oid>, visit: Visit): Promise<void> {
     const wanted = new Set(ids)
-    for (let attempt = 0; attempt < ARCHIVE_ATTEMPTS && wanted.size >= MIN_BLOBS_FOR_ARCHIVE; attempt++) {
+    if (wanted.size >= MIN_BLOBS_FOR_ARCHIVE) return this.read(await this.readFromArchive(commit, wanted, visit), visit)
+    const rest = await this.readTexts(wanted, visit)
+    await this.readEach(
+      rest.size >= MIN_REQUESTS_FOR_ARCHIVE ? await this.readFromArchive(commit, rest, visit) : rest,
+      visit,
+    )
+  }
+
+  /**
+   * Returns the blobs that it did not find. An archive may leave files out or rewrite them, so its files are known by
+   * their hash and never by their path.
+   */
+  private async readFromArchive(commit: Oid, ids: Set<Oid>, visit: Visit): Promise<Set<Oid>> {
+    const missing = new Set(ids)
+    for (let attempt = 0, whole = false; attempt < ARCHIVE_ATTEMPTS && !whole; attempt++) {
       const archive = await this.api.client.stream(this.api.path`tarball/${commit}`).catch((error: unknown) => {
         if (error instanceof Rejected || error instanceof GitHubUnavailable) return undefined
         throw error
       })
       if (!archive) break
-      const whole = await readArchive(archive, (bytes) => {
+      whole = await readArchive(archive, (bytes) => {
         const id = hashObject('sha1', 'blob', bytes)
-        if (wanted.delete(id)) visit(id, bytes)
+        if (missing.has(id)) visit(id, bytes)
+        missing.delete(id)
       })
-      if (whole) break
     }
-    await this.read(wanted, visit)
+    return missing
   }
 
-  private async readBatch(ids: Oid[], visit: Visit): Promise<void> {
-    const small = ids.filter((id) => (this.sizes.get(id) ?? 0) <= MAX_TEXT_BYTES)
-    const texts =
-      small.length > 1
-        ? await queryObjects<{ text?: string | null }>(this.api, small, '... on Blob { text }')
-        : undefined
-    await Promise.all(
-      ids.map(async (id) => {
-        const bytes = Buffer.from(texts?.get(id)?.text ?? '')
-        visit(id, hashObject('sha1', 'blob', bytes) === id ? bytes : await this.readOne(id))
-      }),
-    )
+  /** Returns the blobs that GraphQL cannot give: those that are long, binary or not UTF-8. */
+  private async readTexts(ids: Iterable<Oid>, visit: Visit): Promise<Set<Oid>> {
+    const missing = new Set(ids)
+    const weigh = (id: Oid): number => this.sizes.get(id) ?? 0
+    const short = [...missing].filter((id) => weigh(id) <= MAX_TEXT_BYTES)
+    if (short.length === 1) return missing
+    await inWaves(inBatches(short, { count: OBJECTS_PER_QUERY, weight: BYTES_PER_QUERY, weigh }), async (batch) => {
+      const blobs = await queryObjects<{ text?: string | null }>(this.api, batch, '... on Blob { text }')
+      for (const [id, { text }] of blobs) {
+        const bytes = Buffer.from(text ?? '')
+        if (hashObject('sha1', 'blob', bytes) === id && missing.delete(id)) visit(id, bytes)
+      }
+    })
+    return missing
+  }
+
+  private readEach(ids: Iterable<Oid>, visit: Visit): Promise<void> {
+    return inWaves(ids, async (id) => visit(id, await this.readOne(id)))
   }
 
   private async readOne(id: Oid): Promise<Buffer> {
@@ -85,4 +102,9 @@ export class BlobReader {
     }
     throw new Refusal(`GitHub's API does not give the whole of blob ${id}.`, 'Run `splitbot split` in a clone.')
   }
+}
+
+/** A few at a time, so that a failure stops the rest and a scan holds little. */
+async function inWaves<T>(items: Iterable<T>, work: (item: T) => Promise<void>): Promise<void> {
+  for (const wave of inBatches(items, { count: 4 })) await Promise.all(wave.map(work))
 }

@@ -7,7 +7,7 @@ const PER_PAGE = 100
 interface CommitContent {
   tree: { sha: Oid }
   message: string
-  author: Person
+  author: Partial<Person> | null
 }
 
 interface CommitLinks {
@@ -100,7 +100,7 @@ export class History {
       tree: tree.sha,
       parents: parents.map((parent) => parent.sha),
       message: message.replace(/\n$/, ''),
-      author: { name: author.name, email: author.email, date: author.date },
+      author: { name: author?.name ?? '', email: author?.email ?? '', date: author?.date ?? new Date(0).toISOString() },
     }
     this.commits.set(sha, commit)
     return commit

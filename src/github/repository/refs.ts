@@ -4,6 +4,7 @@ import { RefMoved, type RefUpdate } from '../../git/repository.js'
 import {
   BREAKS_RULE,
   CHANGES_WORKFLOW,
+  GitHubUnavailable,
   ifRejected,
   isRejected,
   NOT_PERMITTED,
@@ -62,6 +63,7 @@ export class Refs {
       await this.api.client.graphql(UPDATE_REFS, { input }, { recover: () => this.tookEffect(changes) })
       return true
     } catch (error) {
+      if (error instanceof GitHubUnavailable) return false
       if (!(error instanceof Rejected) || isRejected(error, BREAKS_RULE, CHANGES_WORKFLOW)) throw error
       if (isRejected(error, 404, UNKNOWN_FIELD, NOT_PERMITTED)) this.canUpdateAtomically = false
       return false

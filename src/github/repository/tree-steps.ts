@@ -20,12 +20,16 @@ export interface TreeSource {
   hasTree(id: Oid): boolean
 }
 
-/** The ways to build the tree, the one with fewer steps first. */
+/** Requests have been seen to time out from about 200 entries. */
+export const ENTRIES_PER_REQUEST = 150
+
+/** Patching the base and building afresh: whichever takes fewer requests first, else patching. */
 export async function recipesFor(source: TreeSource, target: Oid, base: Oid | undefined): Promise<Recipe[]> {
   const recipes = await Promise.all(
     (base ? [base, undefined] : [undefined]).map((from) => recipeFrom(source, target, from)),
   )
-  const cost = ({ stages }: Recipe): number => stages.reduce((sum, steps) => sum + steps.length, 0)
+  const cost = ({ stages }: Recipe): number =>
+    stages.reduce((sum, steps) => sum + Math.ceil(steps.length / ENTRIES_PER_REQUEST), 0)
   return recipes.sort((a, b) => cost(a) - cost(b))
 }
 

@@ -14,10 +14,9 @@ import {
 } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import type { BlobReader } from './blobs.js'
-import { recipesFor, type Recipe, type Step } from './tree-steps.js'
+import { ENTRIES_PER_REQUEST, recipesFor, type Recipe, type Step } from './tree-steps.js'
 
-/** Requests have been seen to time out from about 200 entries or 2.5 MB. */
-const ENTRIES_PER_REQUEST = 150
+/** Requests have been seen to time out from about 2.5 MB. */
 const BYTES_PER_REQUEST = 1_500_000
 const WORKFLOW_PATH = /^\.github($|\/workflows($|\/))/
 
@@ -68,7 +67,7 @@ export class TreeWriter {
     })
   }
 
-  /** Patching leans on more of GitHub's habits than building afresh does, so where one goes wrong the other is tried. */
+  /** Both recipes lean on habits of GitHub's that are not documented, so where one goes wrong the other is tried. */
   private async followOneOf(
     recipes: Recipe[],
     target: Oid,
@@ -83,7 +82,9 @@ export class TreeWriter {
         // With nothing to write and nothing to start from, it is the empty tree, which every repository has.
         if ((written ??= target) === target) break
       } catch (error) {
-        if (recipe === recipes.at(-1) || !isRejected(error, /BadObjectState|Invalid tree info/)) throw error
+        // Building afresh names every workflow file, even those that stay as they are.
+        const otherMayWork = recipe.base ? isRejected(error, /BadObjectState/) : isRejected(error, 404, NOT_PERMITTED)
+        if (recipe === recipes.at(-1) || !otherMayWork) throw error
       }
     }
     return written ?? target

@@ -71,11 +71,9 @@ export class Client {
 
   async *pages<T>(path: string): AsyncGenerator<T> {
     for (let next: string | undefined = path; next;) {
-      const { data, headers }: Success = await this.perform({ method: 'GET', path: next }, false)
-      yield data as T
-      // Only the query is taken from the link, so that no request can leave the configured host.
-      const query = /<[^<>?]*(\?[^<>]*)>;\s*rel="next"/.exec(String(headers.link))?.[1]
-      next = query && path.replace(/(\?.*)?$/, () => query)
+      const page: Success = await this.perform({ method: 'GET', path: next }, false)
+      yield page.data as T
+      next = nextPageOf(path, page.headers)
     }
   }
 
@@ -167,4 +165,10 @@ function unwrapGraphReply(reply: Reply, isWrite: boolean): Reply {
   if (errors.some(({ type }) => type?.startsWith('RATE_LIMIT'))) return { ...reply, ok: false, status: 429, detail }
   const gaveUp = errors.length === 0 || /Something went wrong|timed? ?out|Resource limits/i.test(detail)
   return { ...reply, ok: false, status: gaveUp ? 502 : 200, detail }
+}
+
+/** Only the query is taken from the link, so that no request can leave the configured host. */
+function nextPageOf(path: string, headers: Reply['headers']): string | undefined {
+  const query = /<[^<>?]*(\?[^<>]*)>;\s*rel="next"/.exec(String(headers.link))?.[1]
+  return query && path.replace(/\?.*/, '') + query
 }
