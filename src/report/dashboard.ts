@@ -38,7 +38,7 @@ function overview(view: SplitView, most: number): string {
   const voice: Voice = {
     part: (name) => (pulls.get(name) ? `[${code(name)}](${pulls.get(name)?.url})` : code(name)),
     branch: code,
-    command: (step) => code(step === 'split' ? '/split' : `/split ${step}`),
+    command: (step) => `comment ${code(step === 'split' ? '/split' : `/split ${step}`)}`,
   }
   const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
   const missing = view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed')

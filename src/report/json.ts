@@ -1,6 +1,6 @@
 import type { SplitView } from '../publish/view.js'
 import { shownParts } from './phrases.js'
-import { printableJson } from './words.js'
+import { printableJson, type Failure } from './words.js'
 
 const VERSION = 1
 
@@ -38,7 +38,7 @@ export function jsonReport(view: SplitView): string {
   })
 }
 
-export function jsonFailure(error: { message: string; fix: string; output?: string | undefined }): string {
+export function jsonFailure(error: Failure): string {
   return serialised({ version: VERSION, error: { message: error.message, fix: error.fix, output: error.output } })
 }
 

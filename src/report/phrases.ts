@@ -5,7 +5,7 @@ import { count, series, shortId } from './words.js'
 export interface Voice {
   part(name: string): string
   branch(name: string): string
-  /** What to type for a step, such as `port`. */
+  /** How to take a step, such as "comment `/split port`". */
   command(step: string): string
 }
 
@@ -56,7 +56,7 @@ export function nextStep(view: SplitView, voice: Voice): string {
   const { next, hosted } = view
   const parts = 'parts' in next ? series(next.parts.map((name) => voice.part(name))) : ''
   const base = voice.branch(view.baseBranch)
-  const type = (step: string): string => `${hosted ? 'comment' : 'run'} ${voice.command(step)}`
+  const type = (step: string): string => voice.command(step)
   switch (next.do) {
     case 'split':
       return `${type('split')} to ${hosted ? 'open' : 'write'} ${view.phase === 'plan' ? 'these' : 'the remaining'} parts.`

@@ -3,7 +3,7 @@ import type { PartState, PartView, SplitView } from '../publish/view.js'
 import { painter, type Paint, type Style } from './paint.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
 import { planAsConfig, type PlanView } from './plan-config.js'
-import { printable, printableLines, series, sizeOf } from './words.js'
+import { printable, printableLines, series, sizeOf, type Failure } from './words.js'
 
 export interface TerminalOptions {
   colour: boolean
@@ -25,7 +25,7 @@ export function terminalReport(view: PlanView, options: TerminalOptions): string
   const voice: Voice = {
     part: printable,
     branch: printable,
-    command: (step) => paint('cyan', `\`${printable(options.command(step))}\``),
+    command: (step) => `run ${paint('cyan', `\`${printable(options.command(step))}\``)}`,
   }
   const parts = shownParts(view)
   const list = (heading: string, items: readonly string[]): string | false => {
@@ -95,10 +95,7 @@ function partTree(parts: readonly PartView[], view: SplitView, voice: Voice, pai
   return [printable(view.baseBranch), ...lines].join('\n')
 }
 
-export function terminalFailure(
-  error: { message: string; fix: string; output?: string | undefined },
-  colour: boolean,
-): string {
+export function terminalFailure(error: Failure, colour: boolean): string {
   const output = error.output ? `${printableLines(error.output).trimEnd()}\n\n` : ''
   const cause = printableLines(error.message).replaceAll('\n', '\n  ')
   return `${output}${painter(colour)('red', 'error:')} ${cause}\n${printableLines(error.fix)}`

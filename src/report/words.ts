@@ -1,3 +1,10 @@
+/** What went wrong, what to do about it, and what a failing command printed. */
+export interface Failure {
+  message: string
+  fix: string
+  output?: string | undefined
+}
+
 /** Characters that move the cursor, reorder text or cannot be shown. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu
 const NAMED_ESCAPES = new Map([

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
-import { jsonReport, terminalDiff, terminalFailure, terminalReport } from '../../src/report/index.js'
+import { jsonReport } from '../../src/report/json.js'
+import { terminalDiff, terminalFailure, terminalReport } from '../../src/report/terminal.js'
 import { BASE, filledWith, partOf, viewOf } from './views.js'
 
 const options = { colour: false, command: (step) => `splitbot ${step}` }

@@ -1,0 +1,56 @@
+import type { Config } from '../config/config.js'
+import type { SplitView } from '../publish/view.js'
+import { jsonFailure, jsonReport } from '../report/json.js'
+import { terminalFailure, terminalReport } from '../report/terminal.js'
+import { printable, type Failure } from '../report/words.js'
+import { EXIT } from './options.js'
+
+const CLEAR_LINE = '\r\x1b[K'
+
+interface Display {
+  json?: boolean | undefined
+  command: (step: string) => string
+  config?: Config
+}
+
+function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && process.env.TERM !== 'dumb'
+}
+
+export function hasColour(stream: NodeJS.WriteStream): boolean {
+  return isTerminal(stream) && !process.env.NO_COLOR
+}
+
+/** Prints the split, and gives the exit status that goes with it. */
+export function printView(view: SplitView, { json, command, config }: Display): number {
+  const colour = hasColour(process.stdout)
+  process.stdout.write(`${json ? jsonReport(view) : terminalReport({ ...view, config }, { colour, command })}\n`)
+  return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done
+}
+
+export function printFailure(failure: Failure, json: boolean | undefined): void {
+  process.stderr.write(`${terminalFailure(failure, hasColour(process.stderr))}\n`)
+  if (json) process.stdout.write(`${jsonFailure(failure)}\n`)
+}
+
+/** On a terminal, says what is going on and for how long, on a line that goes away when the work ends. */
+export async function withProgress<T>(doing: string, work: () => Promise<T>): Promise<T> {
+  if (!hasColour(process.stderr)) {
+    if (process.stderr.isTTY) process.stderr.write(`${printable(doing)}…\n`)
+    return work()
+  }
+  const started = Date.now()
+  const show = (): void => {
+    const elapsed = Math.round((Date.now() - started) / 1000)
+    const line = `${printable(doing)}… ${elapsed > 0 ? `${elapsed} s` : ''}`
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1))
+  }
+  show()
+  const timer = setInterval(show, 1000).unref()
+  try {
+    return await work()
+  } finally {
+    clearInterval(timer)
+    process.stderr.write(CLEAR_LINE)
+  }
+}

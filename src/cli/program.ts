@@ -1,0 +1,116 @@
+import { Command, CommanderError, InvalidArgumentError } from 'commander'
+import { readFileSync } from 'node:fs'
+import { Refusal } from '../refusal.js'
+import { printableLines } from '../report/words.js'
+import { DEFAULT_VERIFY_TIMEOUT, EXIT, STEPS, type Options, type Step } from './options.js'
+import { printFailure } from './output.js'
+
+const LONGEST_TIMEOUT = 7 * 24 * 60 * 60
+
+const EPILOGUE = `
+Examples:
+  splitbot plan                        see how the current branch would be split
+  splitbot split                       write the parts as branches under split/<branch>/
+  splitbot split --verify 'npm test'   prove each part first, and mend the plan where one fails
+  splitbot status                      restack after merging a part
+  splitbot pr https://github.com/acme/shop/pull/12 plan
+
+Exit status: 0 done; 1 a part is held back or fails verification; 2 bad usage, configuration or input.`
+
+/** Runs a command line, and gives its exit status. Each command loads only the code that it needs. */
+export async function run(args: readonly string[]): Promise<number> {
+  let status: number = EXIT.done
+  try {
+    await buildProgram((outcome) => (status = outcome)).parseAsync(args, { from: 'user' })
+    return status
+  } catch (error) {
+    const json = args.includes('--json')
+    if (error instanceof CommanderError) {
+      if (error.exitCode === 0) return EXIT.done
+      if (error.code === 'commander.help') return EXIT.refused
+      printFailure({ message: error.message.replace(/^error: /, ''), fix: 'Run `splitbot --help` for usage.' }, json)
+      return EXIT.refused
+    }
+    if (error instanceof Refusal) {
+      printFailure(error, json)
+      return EXIT.refused
+    }
+    const fix = 'This is a fault in splitbot: please report it. The command is safe to repeat.'
+    printFailure({ message: String(error), fix, output: error instanceof Error ? error.stack : undefined }, json)
+    return EXIT.failed
+  }
+}
+
+function buildProgram(exit: (status: number) => void): Command {
+  const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+    version: string
+  }
+  const program = new Command('splitbot')
+    .description('Turns an oversized branch or pull request into small ones that are each safe to land.')
+    .version(manifest.version)
+    .option('-C, --directory <dir>', 'run as if started in this folder')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => {}, writeErr: (text) => process.stderr.write(printableLines(text)) })
+    .addHelpText('after', EPILOGUE)
+    .exitOverride()
+
+  const local = (name: string, description: string, act: (options: Options) => Promise<number>): Command =>
+    program
+      .command(name)
+      .description(description)
+      .option('--base <rev>', 'the branch that the parts land on (default: the default branch)')
+      .option('--head <rev>', 'the branch to split (default: HEAD)')
+      .option('--config <file>', 'configuration to plan with, or a plain list of paths; - for standard input')
+      .option('--json', 'print one JSON object, and nothing else on standard output')
+      .action(async (_, command: Command) => exit(await act(command.optsWithGlobals())))
+
+  local('plan', 'print the plan for a branch, and write no ref', async (options) =>
+    (await import('./split.js')).plan(options),
+  ).addHelpText('after', '\nExample:\n  splitbot plan --base release --head refactor --config groups.yml')
+
+  local('split', 'write the parts as branches; the work tree, index and HEAD stay as they are', async (options) =>
+    (await import('./split.js')).split(options),
+  )
+    .option('--verify <command>', 'run this on the base, the head and each part in a scratch checkout', shellCommand)
+    .option('--verify-timeout <seconds>', `time limit for each run (default: ${DEFAULT_VERIFY_TIMEOUT})`, seconds)
+    .option('--interactive', 'show each part, to accept it, edit its message, or stop and resume later')
+    .addHelpText('after', "\nExample:\n  splitbot split --verify 'npx tsc --noEmit && npm test'")
+
+  for (const [step, description] of Object.entries(STEPS)) {
+    local(step, description, async (options) => (await import('./steps.js')).takeStep(step as Step, options))
+  }
+
+  program
+    .command('pr')
+    .description('do what a /split comment would do, with GITHUB_TOKEN and no server')
+    .argument('<url>', "the pull request's address")
+    .argument('[command]', `plan, ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`)
+    .option('--json', 'print one JSON object, and nothing else on standard output')
+    .addHelpText(
+      'after',
+      '\nExample:\n  GITHUB_TOKEN=$(gh auth token) splitbot pr https://github.com/acme/shop/pull/12',
+    )
+    .action(async (url: string, command: string | undefined, options: Options) =>
+      exit(await (await import('./pull-request.js')).pullRequest(url, command, options)),
+    )
+  program
+    .command('action')
+    .description('handle the event of a GitHub Actions run')
+    .action(async () => (await import('../app/action.js')).runAction(process.env))
+  program
+    .command('serve')
+    .description('run the GitHub App')
+    .action(async () => (await import('../app/serve.js')).serve(process.env))
+  return program
+}
+
+function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= LONGEST_TIMEOUT) return Number(text)
+  throw new InvalidArgumentError(`Give a number of seconds above 0, and at most ${LONGEST_TIMEOUT}.`)
+}
+
+/** An empty command would pass on every part, and is usually a variable that was not set. */
+function shellCommand(text: string): string {
+  if (text.trim() !== '') return text
+  throw new InvalidArgumentError('Give a command to run.')
+}

@@ -1,0 +1,78 @@
+import { constants } from 'node:os'
+import type { Config } from '../../config/config.js'
+import { planVerifiedSplit, type Check, type PlanRequest, type VerifiedPlan } from '../../plan/index.js'
+import { planLocal } from '../../publish/index.js'
+import { printable, series } from '../../report/words.js'
+import type { Branch } from '../locate.js'
+import { DEFAULT_VERIFY_TIMEOUT, type Options } from '../options.js'
+import { withProgress } from '../output.js'
+import { Dependencies } from './dependencies.js'
+import { runCommand } from './run-command.js'
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+/** Plans the split, and runs the command on each tree that the planner asks about, in one scratch checkout. */
+export async function verifiedPlan(
+  branch: Branch,
+  config: Config,
+  command: string,
+  options: Options,
+): Promise<VerifiedPlan> {
+  const { store, base } = branch.split
+  const request = await requestFor(branch, config)
+  return cleaningUpOnSignal(async (interruption) => {
+    const scratch = await branch.repository.openScratchTree(base)
+    try {
+      const dependencies = await Dependencies.find(options.directory ?? '.', scratch.folder, process.env)
+      if (dependencies.folders.length > 0) tell(`Copying ${series(dependencies.folders)} to a scratch checkout`)
+      await dependencies.copy()
+
+      const check: Check = async (tree, label) => {
+        const commit = await store.commit({ tree, parents: [base], message: 'Verify a part\n' })
+        await dependencies.around(() => scratch.checkOut(commit))
+        interruption.throwIfAborted()
+        const started = Date.now()
+        const result = await withProgress(`Verifying ${label}`, () =>
+          runCommand({
+            command,
+            folder: scratch.folder,
+            environment: dependencies.redirect(scratch.environment),
+            timeoutSeconds: options.verifyTimeout ?? DEFAULT_VERIFY_TIMEOUT,
+            interruption,
+          }),
+        )
+        interruption.throwIfAborted()
+        tell(`${result.passed ? 'passed' : 'failed'}  ${label} (${((Date.now() - started) / 1000).toFixed(1)} s)`)
+        return result
+      }
+      return await planVerifiedSplit(request, check)
+    } finally {
+      await scratch.remove()
+    }
+  })
+}
+
+/** A split that is under way is planned as publishing would plan it: with its groups, and without what has landed. */
+async function requestFor({ split, head, isKnown }: Branch, config: Config): Promise<PlanRequest> {
+  const request = { store: split.store, base: split.base, head, config }
+  if (!isKnown) return request
+  const { base, mergeBase, parts } = (await planLocal(split, { head, config })).plan
+  return { ...request, base, mergeBase, earlier: parts.filter(({ kind }) => kind === 'group') }
+}
+
+/** Lets the work stop its command and remove its checkout before a signal ends the program. */
+async function cleaningUpOnSignal<T>(work: (interruption: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController()
+  const interrupt = (signal: NodeJS.Signals): void => controller.abort(128 + constants.signals[signal])
+  for (const signal of SIGNALS) process.once(signal, interrupt)
+  try {
+    return await work(controller.signal)
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt)
+    if (controller.signal.aborted) process.exit(controller.signal.reason as number)
+  }
+}
+
+function tell(line: string): void {
+  process.stderr.write(`${printable(line)}\n`)
+}
