@@ -35,9 +35,8 @@ async function outline(tree: SourceTree, path: string): Promise<Outline | undefi
 
 async function uses(tree: SourceTree, from: string): Promise<Use[]> {
   const found: Use[] = []
-  for (const { specifier, name, localName, line, patches } of (await factsAt(tree, from))?.mentions ?? []) {
-    const previous = found.at(-1)
-    const path = previous?.specifier === specifier ? previous.path : await resolve(tree, from, specifier)
+  for (const { specifier, name, localName, line, patches, asType } of (await factsAt(tree, from))?.mentions ?? []) {
+    const path = await resolve(tree, from, specifier, asType)
     found.push({ specifier, path, name, localName, line, patches })
   }
   return found
@@ -63,7 +62,7 @@ async function follow(tree: SourceTree, place: NamedPlace, seen: Set<string>): P
   const definition = exportsOf(facts).get(name)
   if (definition) {
     const { origin } = definition
-    const target = origin && (await resolve(tree, path, origin.specifier))
+    const target = origin && (await resolve(tree, path, origin.specifier, definition.typeOnly))
     // A required module stands for what it assigns to `module.exports`; a namespace is a thing of its own.
     const targetFacts = target !== undefined && origin?.name === undefined ? await factsAt(tree, target) : undefined
     const isAssigned = targetFacts && targetFacts.format !== 'module' && exportsOf(targetFacts).has('default')

@@ -5,6 +5,7 @@ import { stubOf } from './support.js'
 
 const files = {
   'tsconfig.json': '{"compilerOptions":{"paths":{"@/*":["./*"]}}}',
+  'package.json': '{}',
   'util.ts': '',
   'gone.ts': '',
   'lib/money.ts': 'export const format = 1, same = 2; export type Price = 1; export class Purse {}',
@@ -69,6 +70,7 @@ test.each([
   "import * as u from './util'\nuse(u)",
   "export * from './util'",
   "jest.mock('./util')",
+  "import { fmt } from './dist/util.js'",
   "import * as u from './util'\njest.spyOn(u, 'fmt')",
   "import { fmt } from './util'\nconst broken = ;",
 ])('leaves %j to a person', async (text) => {

@@ -62,6 +62,7 @@ describe('resolution', () => {
     ['./lib', 'apps/web/src/lib.ts'],
     ['./lib/', 'apps/web/src/lib/index.ts'],
     ['./logo.svg?url', 'apps/web/src/logo.svg'],
+    ['../dist/a.js', 'apps/web/src/a.ts'],
     ['@/view', 'apps/web/src/view.tsx'],
     ['settings', 'shared/env.ts'],
     ['#own/a', 'apps/web/src/a.ts'],
@@ -89,6 +90,13 @@ describe('resolution', () => {
 
   test('JavaScript gets the file that runs', async () => {
     expect(await resolved(repository, 'apps/web/src/main.js', './pair')).toBe('apps/web/src/pair.js')
+  })
+
+  test('a JSDoc type comes from the declarations', async () => {
+    const project = await typescript.open(
+      treeOf({ 'a.js': "/** @type {import('./b.js').T} */", 'b.js': '', 'b.d.ts': '' }),
+    )
+    expect((await project.uses('a.js'))[0].path).toBe('b.d.ts')
   })
 
   test('follows baseUrl, and pnpm workspaces', async () => {

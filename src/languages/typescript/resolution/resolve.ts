@@ -8,7 +8,9 @@ import { compilerProjectOf, configuredPath } from './tsconfig.js'
 
 type Resolved = string | undefined
 
-const BUILD_FOLDER = /^(?:(?:dist|build|lib|out|esm?|cjs|types)(?:\/|$))+/
+const OUTPUT_FOLDER = /^(?:.*\/)?(?:dist|build|out)(?=\/|$)/
+const BUILD_FOLDER = /^(?:dist|build|lib|out|esm?|cjs|types)(?:\/|$)/
+const FORMAT_FOLDER = /^(?:esm?|cjs|mjs|types|src)\//
 
 /** The places where the source of a package's built file may be, the likeliest first. */
 export async function sourcesOf(tree: SourceTree, owner: packages.Package, target: string): Promise<string[]> {
@@ -22,7 +24,10 @@ export async function sourcesOf(tree: SourceTree, owner: packages.Package, targe
       return roots.map((root) => joinPath(root, built.slice(output.length + 1)))
     }),
   )
-  const guessed = usualRoots.map((root) => joinPath(root, joinPath('', target).replace(BUILD_FOLDER, '')))
+  const inner = joinPath('', target).replace(BUILD_FOLDER, '')
+  const guessed = usualRoots.flatMap((root) =>
+    [inner.replace(FORMAT_FOLDER, ''), inner].map((rest) => joinPath(root, rest)),
+  )
   // One source is often built to .js, .mjs, .cjs and .d.ts alike.
   const sources = [...configured, ...guessed].flatMap((path) => {
     const compiled = /\.d\.[cm]?ts$/.test(path) ? runtimePath(path) : path
@@ -41,7 +46,9 @@ export async function resolveTargets(
   const found = candidates.flatMap(
     (path) => findFile(tree, path, preference) ?? findIndex(tree, path, preference) ?? [],
   )
-  return found.find((path) => isTypeScript(path) === (preference === 'types')) ?? found[0]
+  // The first that exists, or its twin in the preferred form where the manifest names both.
+  const twins = found.filter((path) => runtimePath(path) === runtimePath(found[0] ?? ''))
+  return twins.find((path) => isTypeScript(path) === (preference === 'types')) ?? found[0]
 }
 
 async function resolvePath(
@@ -55,6 +62,25 @@ async function resolvePath(
   const owner = await packages.packageAt(tree, path)
   if (!owner) return findIndex(tree, path, preference)
   return resolveTargets(tree, owner, packages.mainTargets(owner), preference)
+}
+
+/** Whether a relative specifier points into a build folder that is not checked in. */
+export function isUnbuilt(tree: SourceTree, from: string, specifier: string): boolean {
+  const output = isRelative(specifier) ? OUTPUT_FOLDER.exec(joinPath(folderOf(from), specifier)) : null
+  return output !== null && !tree.hasFolder(output[0])
+}
+
+async function resolveRelative(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  preference: Preference,
+): Promise<Resolved> {
+  const path = joinPath(folderOf(from), specifier)
+  const found = await resolvePath(tree, path, preference, /(?:^|\/)\.{0,2}$/.test(specifier))
+  if (found !== undefined || !isUnbuilt(tree, from, specifier)) return found
+  const owner = await packages.packageOf(tree, path)
+  return owner && resolveTargets(tree, owner, [`./${path.slice(owner.folder.length)}`], preference)
 }
 
 async function resolveAlias(
@@ -104,7 +130,7 @@ async function resolveAfresh(
   preference: Preference,
 ): Promise<Resolved> {
   const found = isRelative(specifier)
-    ? await resolvePath(tree, joinPath(folderOf(from), specifier), preference, /(?:^|\/)\.{0,2}$/.test(specifier))
+    ? await resolveRelative(tree, from, specifier, preference)
     : ((await resolveAlias(tree, from, specifier, preference)) ??
       (await resolvePackage(tree, from, specifier, preference)))
   // Bundlers take options after a question mark.
@@ -114,9 +140,12 @@ async function resolveAfresh(
 
 const resolvedIn = perTree(() => new Map<string, Promise<Resolved>>())
 
-/** The file that a specifier leads to. Missing for a third-party module, or one that is not in this tree. */
-export function resolve(tree: SourceTree, from: string, specifier: string): Promise<Resolved> {
-  const preference = isTypeScript(from) ? 'types' : 'runtime'
+/**
+ * The file that a specifier leads to. Missing for a third-party module, or one that is not in this tree. Even
+ * JavaScript gets its types `asType` from a declaration file, where there is one.
+ */
+export function resolve(tree: SourceTree, from: string, specifier: string, asType = false): Promise<Resolved> {
+  const preference = asType || isTypeScript(from) ? 'types' : 'runtime'
   const resolved = resolvedIn(tree)
   const key = `${preference}\0${folderOf(from)}\0${specifier}`
   let found = resolved.get(key)

@@ -3,7 +3,7 @@ import { baseNameOf, folderOf, type SourceTree } from '../../source-tree.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
 import { withoutExtension } from '../file-kinds.js'
 import { factsAt, trace } from '../project.js'
-import { resolve } from '../resolution/resolve.js'
+import { isUnbuilt, resolve } from '../resolution/resolve.js'
 import { specifierOf, type Source } from '../syntax/facts.js'
 import type { Link, LinkedName } from '../syntax/links.js'
 import { textAt } from '../syntax/parse.js'
@@ -197,8 +197,8 @@ export async function port(path: string, stubs: readonly Stub[], tree: SourceTre
   const porter = new Porter(path, tree, source)
   const edits: Replacement[][] = []
   for (const link of source.links) {
-    const stub = stubAt.get(await resolve(tree, path, specifierOf(link)))
-    if (stub && stub.path !== path) edits.push(await porter.edits(link, stub))
+    const stub = stubAt.get(await resolve(tree, path, specifierOf(link), link.syntax === 'comment'))
+    if (stub && stub.path !== path && !isUnbuilt(tree, path, link.specifier)) edits.push(await porter.edits(link, stub))
   }
   return replaceSpans(source.text, edits.flat())
 }

@@ -6,7 +6,7 @@ import type { Imported } from './links.js'
 import { dottedName, withoutExport } from './nodes.js'
 import { spanOf } from './parse.js'
 import { boundBy, declaredBy } from './scopes.js'
-import type { Shape, Shapes } from './shapes.js'
+import { NO_MEMBERS, type Shape, type Shapes } from './shapes.js'
 
 export interface ModuleDefinition extends Definition {
   /** Where an alias leads. */
@@ -78,6 +78,11 @@ export function readDefinitions({ body, exports, imported, typedefs, shapes }: S
     const from = binding ? { specifier: binding.link.specifier, name: binding.name } : origin
     const shape = own ?? (value && shapes.of(value))
     offered.add(local)
+    if (own && name === local && !typeOnly && !reassigned) {
+      own.exported = true
+      definitions.set(name, own)
+      continue
+    }
     definitions.set(name, {
       name,
       localName: local === name ? undefined : local,
@@ -85,7 +90,7 @@ export function readDefinitions({ body, exports, imported, typedefs, shapes }: S
       exported: true,
       span: own?.span ?? span,
       signature: shape?.signature ?? '',
-      members: shape?.members ?? [],
+      members: shape?.members ?? NO_MEMBERS,
       origin: from,
       typeOnly: typeOnly || binding?.typeOnly,
     })
@@ -96,7 +101,16 @@ export function readDefinitions({ body, exports, imported, typedefs, shapes }: S
   for (const { name, span, signature, alias } of typedefs) {
     if (definitions.has(name)) continue
     const kind = alias ? 'alias' : 'type'
-    definitions.set(name, { name, kind, exported: true, span, signature, members: [], origin: alias, typeOnly: true })
+    definitions.set(name, {
+      name,
+      kind,
+      exported: true,
+      span,
+      signature,
+      members: NO_MEMBERS,
+      origin: alias,
+      typeOnly: true,
+    })
   }
   return [...definitions.values()].sort((a, b) => a.span.start - b.span.start)
 }

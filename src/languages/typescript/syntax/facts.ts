@@ -6,6 +6,7 @@ import { readDefinitions, type ModuleDefinition } from './definitions.js'
 import { readModuleExports, type Exports } from './exports.js'
 import { typedefsIn } from './jsdoc.js'
 import { readLinks, type Link, type Links } from './links.js'
+import { overflowsParser } from './nesting.js'
 import { isStackOverflow, parse, type Parsed } from './parse.js'
 import { Shapes } from './shapes.js'
 
@@ -18,6 +19,8 @@ export interface Mention {
   patches: boolean | undefined
   /** The module is loaded as this file loads. */
   loads: boolean
+  /** A JSDoc type. */
+  asType: boolean
 }
 
 /** All that is remembered of one text. Holds no syntax tree. */
@@ -64,12 +67,18 @@ function mentionsOf({ links, text }: Source): Mention[] {
   const mentions = new Map<string, Mention>()
   for (const link of links) {
     const specifier = specifierOf(link)
+    const asType = link.syntax === 'comment'
     const add = (offset: number, loads: boolean, patches?: boolean, name?: string, word?: string): void => {
       const localName = word === name ? undefined : word
       const key = `${specifier}\0${name}\0${localName}`
       const earlier = mentions.get(key)
-      if (!earlier) mentions.set(key, { specifier, name, localName, line: lineAt(offset), patches, loads })
-      else Object.assign(earlier, { loads: earlier.loads || loads, patches: earlier.patches ?? patches })
+      if (!earlier) mentions.set(key, { specifier, name, localName, line: lineAt(offset), patches, loads, asType })
+      else
+        Object.assign(earlier, {
+          loads: earlier.loads || loads,
+          asType: earlier.asType && asType,
+          patches: earlier.patches ?? patches,
+        })
     }
     const loads = link.timing === 'load'
     if (link.whole || link.names.length === 0) {
@@ -97,12 +106,22 @@ function factsOf(source: Source, path: string): Facts {
   }
 }
 
+const TOO_DEEP: Facts = {
+  format: 'script',
+  wildcards: [],
+  open: true,
+  definitions: [],
+  inert: [],
+  mentions: [],
+  unsure: 'its code is nested too deeply to parse',
+}
+
 export function readFacts(text: string, path: string): Facts {
+  if (overflowsParser(text, path)) return TOO_DEEP
   try {
     return factsOf(readSource(text, path), path)
   } catch (error) {
-    if (!isStackOverflow(error)) throw error
-    const unsure = 'its code is nested too deeply to parse'
-    return { format: 'script', wildcards: [], open: true, definitions: [], inert: [], mentions: [], unsure }
+    if (isStackOverflow(error)) return TOO_DEEP
+    throw error
   }
 }

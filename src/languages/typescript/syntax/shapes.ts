@@ -5,6 +5,9 @@ import { isFunction, nameOf, withoutAssertions, type FunctionNode } from './node
 /** The part of a definition that does not depend on its name or place. */
 export type Shape = Pick<Definition, 'kind' | 'signature' | 'members'>
 
+/** Shared, since most definitions have none and all of them stay in memory. */
+export const NO_MEMBERS: Member[] = []
+
 /** Semicolons, trailing commas and the bar that leads a union. */
 const OPTIONAL_PUNCTUATION = /;|,(?=[)\]}>])|(?<=[=:])\|/g
 
@@ -22,7 +25,7 @@ export class Shapes {
   /** The shape of a declaration, or of an expression that is given a name. */
   of(declared: Node): Shape {
     const node = withoutAssertions(declared)
-    if (isFunction(node)) return { kind: 'function', signature: this.#callable(node), members: [] }
+    if (isFunction(node)) return { kind: 'function', signature: this.#callable(node), members: NO_MEMBERS }
     switch (node.type) {
       case 'ClassDeclaration':
       case 'ClassExpression': {
@@ -37,20 +40,20 @@ export class Shapes {
       case 'TSInterfaceDeclaration':
         return { kind: 'type', signature: this.#afterName(node), members: this.#members(node.body.body) }
       case 'TSTypeAliasDeclaration':
-        return { kind: 'type', signature: this.#afterName(node), members: [] }
+        return { kind: 'type', signature: this.#afterName(node), members: NO_MEMBERS }
       case 'TSEnumDeclaration':
-        return { kind: 'constant', signature: this.#afterName(node), members: [] }
+        return { kind: 'constant', signature: this.#afterName(node), members: NO_MEMBERS }
       case 'TSModuleDeclaration':
-        return { kind: holdsOnlyTypes(node) ? 'type' : 'constant', signature: '', members: [] }
+        return { kind: holdsOnlyTypes(node) ? 'type' : 'constant', signature: '', members: NO_MEMBERS }
       case 'ObjectExpression':
         return { kind: 'constant', signature: '', members: this.#members(node.properties) }
       case 'VariableDeclarator': {
         const value = node.init && node.id.type === 'Identifier' ? this.of(node.init) : undefined
         const signature = this.#words(node.id.typeAnnotation) + (value?.signature ?? '')
-        return { kind: value?.kind ?? 'constant', signature, members: value?.members ?? [] }
+        return { kind: value?.kind ?? 'constant', signature, members: value?.members ?? NO_MEMBERS }
       }
       default:
-        return { kind: 'constant', signature: '', members: [] }
+        return { kind: 'constant', signature: '', members: NO_MEMBERS }
     }
   }
 
@@ -58,7 +61,8 @@ export class Shapes {
     const [first, last] = [node.params[0], node.params.at(-1)]
     const parameters = first && last ? this.#words({ start: first.start, end: last.end }) : ''
     const manner = (node.async ? 'async' : '') + (node.generator ? '*' : '')
-    return `${manner}${this.#words(node.typeParameters)}(${parameters})${this.#words(node.returnType)}`
+    // Joining gives one flat string, where a template would keep each piece alive.
+    return [manner, this.#words(node.typeParameters), '(', parameters, ')', this.#words(node.returnType)].join('')
   }
 
   #afterName(node: Span & { id: Span }): string {

@@ -1,0 +1,40 @@
+import { spawnSync } from 'node:child_process'
+import { createRequire } from 'node:module'
+import { extname } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { isTypeScript } from '../file-kinds.js'
+
+/** Shorter than this, no text can nest deeply enough to matter. */
+const SAFE_LENGTH = 2000
+const USUAL_DEPTH = 300
+const PROBE_TIME_LIMIT_MS = 20_000
+
+/** Parses standard input on a stack that is smaller than any of ours. */
+const PROBE = `
+const { Worker } = require('node:worker_threads')
+const workerData = [process.argv[1], process.argv[2], require('node:fs').readFileSync(0, 'utf8')]
+const code = \`const [parser, name, text] = require('node:worker_threads').workerData
+  import(parser).then(({ parseSync }) => parseSync(name, text))\`
+new Worker(code, { eval: true, workerData, resourceLimits: { stackSizeMb: 2 } })`
+
+/** Deep brackets, a long `else if` chain, or a long stretch that nothing closes. Strings and comments count too. */
+function looksDeep(text: string): boolean {
+  let [depth, stretchStart] = [0, 0]
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at]
+    if (character === '(' || character === '[' || character === '{') depth++
+    else if (character === ')' || character === ']' || character === '}') depth = Math.max(depth - 1, 0)
+    if (character === ',' || character === ';' || character === '}' || character === '/') stretchStart = at
+    if (depth > USUAL_DEPTH || at - stretchStart > SAFE_LENGTH) return true
+  }
+  return text.split('else', USUAL_DEPTH + 1).length > USUAL_DEPTH
+}
+
+/** The parser recurses in native code, where a full stack ends the process. So odd text is tried in another one. */
+export function overflowsParser(text: string, path: string): boolean {
+  if (text.length < SAFE_LENGTH || !looksDeep(text)) return false
+  const parser = pathToFileURL(createRequire(import.meta.url).resolve('oxc-parser')).href
+  const name = `probe${isTypeScript(path) ? extname(path) : '.jsx'}`
+  const options = { input: text, timeout: PROBE_TIME_LIMIT_MS }
+  return spawnSync(process.execPath, ['-e', PROBE, parser, name], options).status !== 0
+}
