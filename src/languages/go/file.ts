@@ -58,7 +58,7 @@ function describe(text: string, path: string, { root, comments, errorAt }: Parse
   const importDeclarations = ofType('import_declaration')
   const functions = ofType('function_declaration')
   const imports = importDeclarations.flatMap(specsOf).map((spec) => importOf(text, spec, lineOf(spec.start)))
-  const found = findReferences(text, root, new Set(imports.map((spec) => spec.alias ?? likelyPackageName(spec.path))))
+  const found = findReferences(text, root, new Set(importNamesOf({ imports })))
   // The grammar lets statements stand at the top of a file; Go does not.
   const faultAt = errorAt ?? root.children.find((node) => !DECLARATION.test(node.type))?.start
   const fault = faultAt === undefined ? undefined : `it has a syntax error on line ${lineOf(faultAt)}`
@@ -94,6 +94,11 @@ export function loadAnalyser(): Promise<Analyser<GoFile>> {
       return { ...head, unsure: 'its code is nested too deeply to follow' }
     }
   }))
+}
+
+/** What the file calls its imports, as far as it tells by itself. */
+export function importNamesOf({ imports }: Pick<GoFile, 'imports'>): string[] {
+  return imports.map(({ alias, path }) => alias ?? likelyPackageName(path))
 }
 
 /** A test in the `_test` package, which sees the package beside it only by importing it. */

@@ -6,7 +6,7 @@ import { excerptOf } from './excerpt.js'
 import { memoize } from './maps.js'
 import { memberChanges } from './members.js'
 import { commentAbove, keptNote } from './notes.js'
-import { wouldCloseCycle, type Refused, type StubSite } from './stub-site.js'
+import { vacancy, wouldCloseCycle, type Refused, type StubSite } from './stub-site.js'
 import { textOf } from './syntax.js'
 
 /** An old definition that can stand beside the new one, and what must come with it. */
@@ -131,7 +131,10 @@ export class Keeper {
     if (was.file.path !== stub.path) {
       return index.holders(folder, name).length ? undefined : { reason: `it needs ${name}, which is gone` }
     }
-    if (!this.forwarded.has(name)) copy.helpers.push(was.declaration)
+    if (this.forwarded.has(name)) return undefined
+    const helper = await vacancy(this.site, name)
+    if ('reason' in helper) return { reason: `it needs ${name}, and ${helper.reason}` }
+    copy.helpers.push(helper)
     return undefined
   }
 }

@@ -1,7 +1,7 @@
 import { folderOf, perTree, type SourceTree } from '../source-tree.js'
 import { canBuildTogether, constraintOf } from './constraints.js'
 import type { Declaration } from './declarations.js'
-import { isExternalTest, isStandalone, loadAnalyser, type GoFile } from './file.js'
+import { importNamesOf, isExternalTest, isStandalone, loadAnalyser, type GoFile } from './file.js'
 import { indexBy, memoize } from './maps.js'
 import { Modules } from './modules.js'
 import { isCompiled, isTestFile } from './names.js'
@@ -15,6 +15,8 @@ export interface Declared {
 interface FileSet {
   files: GoFile[]
   byName: Map<string, Declared[]>
+  /** What its files call their imports, and so what no file of the package may declare. */
+  importNames: Set<string>
   /** The file that speaks for the set where no name picks one. */
   representative: GoFile | undefined
 }
@@ -43,8 +45,12 @@ export class Packages {
     return (await Promise.all(paths.map(this.file))).filter((file) => file !== undefined)
   }
 
+  sourcesAndTests(folder: string): Promise<FileSet[]> {
+    return Promise.all([this.sources(folder), this.tests(folder)])
+  }
+
   async allFiles(folder: string): Promise<GoFile[]> {
-    return (await Promise.all([this.sources(folder), this.tests(folder)])).flatMap((set) => set.files)
+    return (await this.sourcesAndTests(folder)).flatMap((set) => set.files)
   }
 
   async nameOf(folder: string): Promise<string | undefined> {
@@ -72,7 +78,7 @@ export class Packages {
   }
 
   private async find(folder: string, name: string, withTests: boolean, constraint: string): Promise<Declared[]> {
-    const sets = await Promise.all(withTests ? [this.sources(folder), this.tests(folder)] : [this.sources(folder)])
+    const sets = withTests ? await this.sourcesAndTests(folder) : [await this.sources(folder)]
     return sets
       .flatMap((set) => set.byName.get(name) ?? [])
       .filter(({ file }) => canBuildTogether(file.constraint, constraint))
@@ -85,6 +91,7 @@ export class Packages {
     return {
       files,
       byName: indexBy(declared, ({ declaration }) => [declaration.name]),
+      importNames: new Set(files.filter((file) => !isExternalTest(file) && !isStandalone(file)).flatMap(importNamesOf)),
       representative: files.toSorted((a, b) => rank(a) - rank(b))[0],
     }
   }

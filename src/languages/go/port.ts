@@ -93,7 +93,7 @@ export async function port(path: string, stubs: readonly Stub[], tree: SourceTre
       via && !stillNeeded.has(via.spec) && (via.name === '.' || !targets.has(via.spec.path)) ? [via.spec] : [],
     ),
   )
-  const sets = await Promise.all([packages.sources(folderOf(path)), packages.tests(folderOf(path))])
+  const sets = await packages.sourcesAndTests(folderOf(path))
   const freed = new Set(imports.filter(({ spec }) => dropped.has(spec)).map(({ name }) => name))
   const names = new ImportNames(
     imports.filter(({ spec }) => !dropped.has(spec)),

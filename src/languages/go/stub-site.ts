@@ -1,6 +1,7 @@
 import type { Stub, StubRequest } from '../language.js'
 import { folderOf } from '../source-tree.js'
 import { bindImports } from './bindings.js'
+import type { Declaration } from './declarations.js'
 import { isExternalTest, type GoFile } from './file.js'
 import { ImportNames, type Importable } from './import-names.js'
 import { isTestFile } from './names.js'
@@ -32,11 +33,23 @@ export async function openSite(request: StubRequest, old: GoFile, oldText: strin
   const before = packagesOf(request.before)
   const after = packagesOf(request.after)
   // While the change lands, the package holds names from both of its ends, and no import may be called like one.
-  const sets = await Promise.all(
-    [before, after].flatMap((packages) => [packages.sources(folder), packages.tests(folder)]),
-  )
+  const sets = (await Promise.all([before.sourcesAndTests(folder), after.sourcesAndTests(folder)])).flat()
   const names = new ImportNames(await bindImports(after, host), (name) => sets.some((set) => set.byName.has(name)))
   return { stub, folder, before, after, index: indexStubs(request.stubs), old, oldText, names }
+}
+
+/** The old declaration of a name, if the stub may declare it again. */
+export async function vacancy(
+  { stub, folder, before, after, old }: StubSite,
+  name: string,
+): Promise<Declaration | Refused> {
+  const [was] = await before.findBeside(stub.path, name)
+  if (was?.file !== old) return { reason: 'the old file does not declare it' }
+  if ((await after.findBeside(stub.path, name)).length) return { reason: 'its package still declares that name' }
+  const isImportName = (await after.sourcesAndTests(folder)).some(({ importNames }) => importNames.has(name))
+  return isImportName && !isExternalTest(old)
+    ? { reason: 'its package now imports another by that name' }
+    : was.declaration
 }
 
 export async function wouldCloseCycle({ after, index, stub, old }: StubSite, folder: string): Promise<boolean> {

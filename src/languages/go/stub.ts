@@ -1,14 +1,13 @@
 import type { StubRequest, WrittenStub } from '../language.js'
 import { folderOf } from '../source-tree.js'
 import { lineEndingOf, replaceSpans } from '../spans.js'
-import type { Declaration } from './declarations.js'
 import { isExternalTest, isStandalone, loadAnalyser, type GoFile } from './file.js'
 import { writeForwarder } from './forwarder.js'
 import { editImports } from './import-edits.js'
 import { Keeper } from './kept.js'
 import { isTestFile } from './names.js'
 import { packagesOf } from './packages.js'
-import { importFor, openSite, type Refused, type StubSite } from './stub-site.js'
+import { importFor, openSite, vacancy, type StubSite } from './stub-site.js'
 
 /** A deleted file's licence, build constraints and package clause. */
 async function emptied({ after }: StubRequest, old: GoFile, oldText: string): Promise<string> {
@@ -28,14 +27,6 @@ async function obstacleTo({ stub, folder, before, after, old }: StubSite, host: 
   // Without go.mod on either side the path is a guess, which may differ though nothing changed.
   const { manifest } = (await before.modules.of(folder)) ?? {}
   return manifest !== undefined && was !== is ? 'its folder no longer has the same import path' : undefined
-}
-
-/** The old declaration of a name that the stub may declare again. */
-async function vacancy({ stub, after, old }: StubSite, name: string): Promise<Declaration | Refused> {
-  const declaration = old.declarations.find((candidate) => candidate.name === name)
-  if (!declaration) return { reason: 'the old file does not declare it' }
-  const [present] = await after.findBeside(stub.path, name)
-  return present ? { reason: 'its package still declares that name' } : declaration
 }
 
 /** Importing the old package ran this file's `init`, and must go on doing so. Returns a comment that says it. */

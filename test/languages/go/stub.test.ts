@@ -153,6 +153,7 @@ describe('a forwarder is refused', () => {
     ['not exported', F, { [NEW]: source('next', [], 'func x() {}') }, `${NEW}#x`],
     ['import cycle', F, { 'next/b.go': source('next', ['_ ~mid']), 'mid/mid.go': source('mid', ['_ ~old']) }],
     ['import cycle', F, { 'next/next_test.go': source('next', ['_ ~old']) }],
+    ['imports another by that name', F, { 'old/other.go': source('old', ['X ~next']) }],
     ['still declares', F, { 'old/other.go': source('old', [], F) }],
     ['every platform', ...at('only/x_linux.go')],
     ['internal to', ...at('deep/internal/x/x.go')],

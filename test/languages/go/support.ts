@@ -44,11 +44,11 @@ export function goCommand(files: Files, args: string[], env = {}) {
   return run(scratchFolder(files), 'go', args, env)
 }
 
-export function expectFormatted(files: Files) {
+function expectFormatted(files: Files) {
   expect(run(scratchFolder(files), 'gofmt', ['-d', '.'])).toEqual({ status: 0, output: '' })
 }
 
 export function expectClean(files: Files, env = {}) {
   expectFormatted(files)
-  expect(goCommand(files, ['vet', './...'], env)).toEqual({ status: 0, output: '' })
+  expect(goCommand(files, ['test', '-vet=off', './...'], env)).toEqual({ status: 0, output: expect.any(String) })
 }

@@ -1,9 +1,9 @@
 import { folderOf } from '../../source-tree.js'
 import { canBuildTogether } from '../constraints.js'
-import type { GoFile } from '../file.js'
+import { importNamesOf, type GoFile } from '../file.js'
 import { indexBy } from '../maps.js'
 import type { Ends } from '../members.js'
-import { isTestFile, likelyPackageName } from '../names.js'
+import { isTestFile } from '../names.js'
 import { moduleOf } from '../project.js'
 import type { ChangedFile, Orders } from './orders.js'
 
@@ -16,10 +16,6 @@ interface Entry {
 function declaredIn(file: GoFile): string[] {
   const methods = file.members.filter(({ kind }) => kind === 'method').map(({ owner, name }) => `${owner}.${name}`)
   return [...file.declarations.map(({ name }) => name), ...methods, ...(file.hasInit ? ['init'] : [])]
-}
-
-function importedIn(file: GoFile): string[] {
-  return file.imports.map(({ alias, path }) => alias ?? likelyPackageName(path))
 }
 
 function difference(
@@ -52,7 +48,7 @@ function forClashes(these: Entry[], those: Entry[], found: (a: string, b: string
 /** Orders the files of one package where a name would otherwise be declared twice, or not at all. */
 export function orderDeclarations(files: readonly ChangedFile[], orders: Orders): void {
   const declared = difference(files, declaredIn)
-  const imported = difference(files, importedIn)
+  const imported = difference(files, importNamesOf)
   forClashes(declared.lost, declared.gained, (from, to, name) => orders.tie(from, to, `${name} moves between them`))
   const clash = (first: string, next: string, name: string): void =>
     orders.add(first, next, `${name} cannot be both an import and a name of the package`)
