@@ -50,7 +50,7 @@ function wordsOf(tokens: readonly Token[]): string {
 
 /** The variables that a body takes from `@_` in its first statements. */
 function parametersOf(body: string): string[] {
-  const unpacking = /my (?:\( ([^()]*) \)|(\S+)) = (?:shift\b[^;]*|@_ );\s?/gy
+  const unpacking = /my (?:\( ([^()]*) \)|(\S+)) = (?:shift\b[^;]*|@_ ?)(?:; ?|$)/gy
   return Array.from(body.matchAll(unpacking), (found) => (found[1] ?? found[2] ?? '').split(' , ')).flat()
 }
 
@@ -71,12 +71,15 @@ export function bodyOfSub({ tokens, at }: Cursor): number | undefined {
 
 export function readSub(cursor: Cursor, open: number): Declaration[] {
   const { tokens, at } = cursor
-  const [keyword, name, next] = tokens.slice(at, at + 3)
+  const keyword = tokens[at]
+  // AUTOLOAD and DESTROY may be defined without `sub`.
+  const nameAt = keyword?.text === 'sub' ? at + 1 : at
+  const [name, next] = tokens.slice(nameAt, nameAt + 2)
   const brace = tokens[open]
   if (!keyword || name?.kind !== 'word' || !brace || /^(?:my|state)$/.test(tokens[at - 1]?.text ?? '')) return []
   if (/^(?:BEGIN|END|INIT|CHECK|UNITCHECK)$/.test(name.text)) return []
   const close = brace.partner ?? tokens.length - 1
-  const head = tokens.slice(at + 2, Math.min(open, at + HEAD_TOKENS))
+  const head = tokens.slice(nameAt + 1, Math.min(open, at + HEAD_TOKENS))
   const body = wordsOf(tokens.slice(open + 1, Math.min(close, open + HEAD_TOKENS)))
   const prototype = head
     .find((token) => token.kind === 'prototype' && !(token === next && cursor.signatures))

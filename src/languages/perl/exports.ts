@@ -15,7 +15,8 @@ export type Lists = Map<string, NameList>
 
 /** Keeps a file that copies long lists over and over from costing quadratic time. */
 const MAX_COPIES = 500
-const LIST_NOISE = /^(?:\\|@|%|\$EXPORT_TAGS|sort|uniq)$/
+/** Changes no name. `map { @$_ } values %EXPORT_TAGS` is the usual way to say "every tag". */
+const LIST_NOISE = /^(?:\\|sort|uniq|map|values|\{\s*@\{?\s*\$_\s*\}?\s*\})$/
 
 /** Follows the assignments and pushes that build a package's export lists. */
 export class ListReader {
@@ -78,8 +79,8 @@ export class ListReader {
     for (const at of others) {
       if (at < next) continue
       const source = this.listAt(cursor, at)
-      const text = cursor.tokens[at]?.text ?? ''
-      // `map { @$_ } values %EXPORT_TAGS` is the usual way to say "every tag".
+      const token = cursor.tokens[at]
+      const text = cursor.text.slice(token?.start, cursor.tokens[token?.partner ?? at]?.end)
       if (source) this.copy(list, source.key === '%EXPORT_TAGS' ? this.tags() : [source.key])
       else if (!LIST_NOISE.test(text)) list.computed = true
       next = source?.next ?? next
@@ -107,12 +108,25 @@ export function exportedNames(lists: Lists): string[] {
   return [...new Set(['@EXPORT', '@EXPORT_OK'].flatMap((key) => [...(lists.get(key)?.names ?? [])]))]
 }
 
+function listFor(lists: Lists, tag: string): NameList | undefined {
+  return lists.get(tag === ':DEFAULT' ? '@EXPORT' : tag)
+}
+
+/** Whether an import list may bring in more than `importedNames` knows of. */
+export function isComputed(lists: Lists, imports: readonly string[]): boolean {
+  return imports.some(
+    (item) =>
+      item.startsWith(':') &&
+      (listFor(lists, item) ?? (item === ':DEFAULT' ? undefined : lists.get('%EXPORT_TAGS')))?.computed,
+  )
+}
+
 /** The names that an import list brings in, by Exporter's rules. */
 export function importedNames(lists: Lists, imports: readonly string[]): Set<string> {
   const names = new Set<string>()
   for (const item of imports) {
     const wanted = item.replace(/^!/, '')
-    const matches = wanted.startsWith(':') ? lists.get(wanted === ':DEFAULT' ? '@EXPORT' : wanted)?.names : [wanted]
+    const matches = wanted.startsWith(':') ? listFor(lists, wanted)?.names : [wanted]
     for (const name of matches ?? []) names[wanted === item ? 'add' : 'delete'](name)
   }
   return names

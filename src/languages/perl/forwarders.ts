@@ -126,13 +126,22 @@ async function problemWith(context: StubContext, forward: Forward, target: Targe
 }
 
 /** Aliasing the whole glob lets `local` reach the new variable too, but takes every sigil of that name along. */
-function aliasOf({ old, current }: StubContext, name: string, target: string): string {
+function aliasOf({ stub, old, current }: StubContext, { name, to }: Forward, target: string): string {
   const bare = withoutSigil(name)
   const sigil = sigilOf(name)
-  const namesakes = ['', '$', '@', '%'].filter(
-    (other) => old.declarations.has(other + bare) || current?.declarations.has(other + bare),
-  )
-  const isAlone = namesakes.every((other) => other === sigil)
+  const isInUse = (other: string): boolean =>
+    [old, current].some(
+      (file) => file?.declarations.has(other) || file?.loads.some((load) => load.imports.includes(other)),
+    )
+  // In a surviving module a sub needs a glob of its own, where a warning can later be put.
+  const goesAlong = (other: string): boolean =>
+    !current &&
+    stub.forwards.some(
+      (each) =>
+        each.name === other + bare && each.to.path === to.path && each.to.name === other + withoutSigil(to.name),
+    )
+  const isAlone =
+    sigil !== '' && ['', '$', '@', '%'].every((other) => other === sigil || !isInUse(other + bare) || goesAlong(other))
   const assignment = `*${bare} = ${sigil === '' ? `\\&${target}` : isAlone ? `*${withoutSigil(target)}` : `\\${target}`}`
   // These pragmas sweep away whatever was aliased while the file compiled.
   const sweeps = current?.loads.some((load) => /^namespace::(?:auto)?clean$/.test(load.module))
@@ -157,7 +166,8 @@ export async function forwarderFor(
         ? []
         : await Promise.all([to, { path: source, name }].map(async (place) => (await trace(after, place)).at(-1)))
     const isSame = ends[0] !== undefined && ends[0].path === ends[1]?.path && ends[0].name === ends[1].name
-    return isSame ? { lines: [] } : { reason: 'the file now imports something else under that name' }
+    if (!isSame) return { reason: 'the file now imports something else under that name' }
+    if (!sigilOf(name)) return { lines: [] }
   }
   const isInherited = to.path === successor && (PER_CLASS_HOOKS.test(name) || name === 'import')
   if (isInherited || destination === fullName(old, name)) return { lines: [] }
@@ -165,7 +175,7 @@ export async function forwarderFor(
     return {
       lines: [
         ...(to.path === stub.path ? [comment(`Renamed to ${to.name}.`)] : []),
-        aliasOf(context, name, destination),
+        aliasOf(context, forward, destination),
       ],
     }
   const load = `do { local ($@, $!); require ${target.file.package} };`

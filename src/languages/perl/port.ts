@@ -62,7 +62,7 @@ class Porter {
     const isSame = (name: string): boolean => this.destinations.get(name)?.name === name && this.staysInClass(name)
     const overridesRenamed =
       this.source.loads.some((load) => load.how === 'parent') &&
-      this.stub.forwards.some(({ name }) => this.source.declarations.has(name) && !isSame(name))
+      this.source.declared.some(({ name }) => this.destinations.has(name) && !isSame(name))
     return (
       !overridesRenamed &&
       mentions.every(({ reference, name }) => {

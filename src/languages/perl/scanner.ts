@@ -7,7 +7,7 @@ const OLD_SEPARATOR = /'[a-zA-Z_]\w*/y
 const NUMBER = /0[xXbB][\da-fA-F_]+|\d[\d_]*(?:\.(?!\.)[\d_]*)*(?:[eE][-+]?\d+)?/y
 const OPERATOR = /<=>|\.\.\.?|->|=>|\+\+|--|[=!]~|(?:\*\*|\|\||&&|\/\/|<<|>>|[-+*/%.&|^<>=!])=?|[^]/uy
 const SPECIAL_VARIABLE =
-  /\$\^[A-Z[\]^_?\\]|[$@%]\d+|\$\$(?![\w${:])|\$#(?![\w${:])|\$[^\w\s${#]|[@%*][-+!]|\*["'`/,;#|\\]/y
+  /\$\^[A-Z[\]^_?\\]|[$@%]\d+|\$\$(?![\w${:])|\$#(?![\w${:])|\$[^\w\s${#]|[@%*][-+!]|\*["'`/,;#|\\()[\]]/y
 const POSTFIX_DEREFERENCE = /(?:\$#|[$@%&*])\*/y
 const PROTOTYPE = /\([\s$@%&*;\\[\]+_]*\)/y
 const HEREDOC = /<<(~?)(?:\\?([A-Za-z_]\w*)|[ \t]*(["'`])(.{0,200}?)\3)/y
@@ -229,7 +229,8 @@ class Scanner {
 
   /** In `sub f ($x, $)` the `$)` is no variable. */
   private isSignaturePlaceholder(): boolean {
-    return this.text[this.at + 1] === ')' && this.followsSub(this.brackets.at(-1)?.index ?? 0)
+    const open = this.brackets.at(-1)?.index ?? 0
+    return this.text[this.at + 1] === ')' && this.result.tokens[open]?.text === '(' && this.followsSub(open)
   }
 
   private followsSub(index: number): boolean {

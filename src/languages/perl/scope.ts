@@ -1,5 +1,5 @@
 import type { SourceTree } from '../source-tree.js'
-import { importedNames, isExported } from './exports.js'
+import { importedNames, isComputed, isExported } from './exports.js'
 import type { Load } from './loads.js'
 import type { Reference } from './references.js'
 import { resolveLoad, resolveModule } from './resolve.js'
@@ -141,10 +141,7 @@ export class Scope {
     const bindings = new Map<string, Binding>()
     for (const { load, path, target } of offers) {
       if (!target) continue
-      const isUnlisted =
-        target.importer === 'custom'
-          ? target.lists.size === 0
-          : [...target.lists.values()].some((list) => list.computed)
+      const isUnlisted = target.importer === 'custom' ? target.lists.size === 0 : isComputed(target.lists, load.imports)
       const guessed = isUnlisted
         ? [...target.declarations].filter(([, each]) => each.calledAs !== 'method').map(([name]) => name)
         : []

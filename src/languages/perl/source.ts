@@ -117,7 +117,12 @@ class Reader {
   private readKeyword(word: string): void {
     const { cursor } = this
     const outsideSubs = cursor.at > this.subEnd
-    if (word === 'sub') {
+    if (
+      word === 'sub' ||
+      (/^(?:AUTOLOAD|DESTROY)$/.test(word) &&
+        cursor.tokens[cursor.at]?.startsStatement &&
+        cursor.tokens[cursor.at + 1]?.text === '{')
+    ) {
       const open = bodyOfSub(cursor)
       if (open === undefined) return
       this.declare(readSub(cursor, open))

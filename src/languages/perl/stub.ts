@@ -80,8 +80,12 @@ function exportLines(context: StubContext, names: readonly string[]): string {
   const tags = []
   for (const [key, list] of old.lists) {
     const isWanted = (name: string): boolean => list.names.has(name) || (list.computed && key === '@EXPORT_OK')
-    const missing = names.filter((name) => isWanted(name) && !current?.lists.get(key)?.names.has(name))
     const isTag = key.startsWith(':')
+    // A tag that the change drops comes back whole, with the names that never left.
+    const staying = isTag && current && !current.lists.has(key) ? exportedNames(current.lists) : []
+    const missing = [...new Set([...names, ...staying])].filter(
+      (name) => isName(name) && isWanted(name) && !current?.lists.get(key)?.names.has(name),
+    )
     if (missing.length === 0 && !(isTag && !current?.lists.has(key))) continue
     const tag = /^\w+$/.test(key.slice(1)) ? key.slice(1) : quote(key.slice(1))
     if (!isTag)
