@@ -21,6 +21,10 @@ interface Lookup {
   sure: boolean
 }
 
+function keyOf(path: string, within: string | number): string {
+  return `${path}\0${within}`
+}
+
 /** Follows names from file to file in one tree. */
 export class Resolver {
   readonly tree: SourceTree
@@ -46,10 +50,10 @@ export class Resolver {
   }
 
   /** The module that an import binds its name to, if it is one. */
-  async moduleBound(path: string, item: Import, seen = new Set<Import>()): Promise<Module | undefined> {
+  async moduleBound(path: string, item: Import, seen = new Set<string>()): Promise<Module | undefined> {
     const { chain, module } = this.modules.find(path, item.specifier)
     if (item.name === undefined) return item.alias ? module : chain[0]
-    return module && this.member(module, item.name, false, seen.add(item))
+    return module && this.member(module, item.name, false, seen.add(keyOf(path, item.span.start)))
   }
 
   /** A package has each submodule that it loads as an attribute. Gives those names, with the import that loads each. */
@@ -147,17 +151,18 @@ export class Resolver {
     module: Module,
     name: string,
     thorough: boolean,
-    seen: Set<Import>,
+    seen: Set<string>,
   ): Promise<Module | undefined> {
     const { path } = module
     const binding = path && (thorough || isPackageFile(path)) ? mainBinding(await this.source(path), name) : undefined
-    if (!path || !binding || (binding.import && seen.has(binding.import))) return this.modules.child(module, name)
+    if (!path || !binding || (binding.import && seen.has(keyOf(path, binding.span.start))))
+      return this.modules.child(module, name)
     return binding.import && this.moduleBound(path, binding.import, seen)
   }
 
   private async lookUp(place: NamedPlace, seen: Set<string>): Promise<Lookup | undefined> {
     const { path, name } = place
-    const key = `${path}\0${name}`
+    const key = keyOf(path, name)
     if (seen.has(key) || !this.tree.has(path)) return undefined
     seen.add(key)
     const here = (sure: boolean, rest: NamedPlace[] = []): Lookup => ({ places: [{ path, name }, ...rest], sure })

@@ -3,7 +3,13 @@ import { perTree } from '../../source-tree.js'
 import { encloses, explore, loadedWith, needsAtLoad, reachable } from '../load-graph.js'
 import { indexOf } from '../stub-index.js'
 
-const graphs = perTree(() => perTree(() => new WeakMap<readonly Stub[], Map<string, string[]>>()))
+/** Stubs are written all at once, so they share what is still being read as well as what is known. */
+interface Graph {
+  edges: Map<string, string[]>
+  reading: Map<string, Promise<string[]>>
+}
+
+const graphs = perTree(() => perTree(() => new WeakMap<readonly Stub[], Graph>()))
 
 /** What the file may load at some point while the parts land: it may be old, new or a stub. */
 async function mayLoad({ before, after, stubs }: StubRequest, path: string): Promise<string[]> {
@@ -19,16 +25,17 @@ async function mayLoad({ before, after, stubs }: StubRequest, path: string): Pro
 export async function leadsBack(request: StubRequest, target: string): Promise<boolean> {
   const { stub, stubs, before, after } = request
   const known = graphs(before)(after)
-  const graph = known.get(stubs) ?? new Map<string, string[]>()
+  const graph: Graph = known.get(stubs) ?? { edges: new Map(), reading: new Map() }
   known.set(stubs, graph)
+  const read = (path: string): Promise<string[]> => {
+    const edges = graph.reading.get(path) ?? mayLoad(request, path)
+    graph.reading.set(path, edges)
+    return edges
+  }
   const starts = loadedWith(after, stub.path, target)
-  await explore(
-    graph,
-    starts,
-    (path) => mayLoad(request, path),
-    (edges) => edges,
+  await explore(graph.edges, starts, read, (edges) => edges)
+  const started = new Set(
+    loadedWith(after, '', target).filter((path) => path !== stub.path && encloses(path, stub.path)),
   )
-  const hasStarted = (path: string): boolean =>
-    path !== stub.path && encloses(path, stub.path) && encloses(path, target)
-  return reachable(starts, (path) => graph.get(path)?.filter((next) => !hasStarted(next)) ?? []).has(stub.path)
+  return reachable(starts, (path) => graph.edges.get(path)?.filter((next) => !started.has(next)) ?? []).has(stub.path)
 }
