@@ -136,6 +136,7 @@ describe('uses', () => {
     ["import * as m from 'm'; m.a; m['b']; let t: m.T; const { c } = m; m.a", ['m#a', 'm#b', 'm#T', 'm#c']],
     ["import * as m from 'm'; const f = (m) => m.length; { const m = ''; m.at }; m.a", ['m#a']],
     ["import * as m from 'm'; register(m)", ['m as m']],
+    ["const P = require('m'); Object.assign(P.prototype, {})", ['m#default as P']],
     ["import m = require('m'); m.a", ['m#a']],
     ["const P = require('m'); new P(); const z = require('n').y", ['m#default as P', 'n#y as z']],
     ["const { a } = await import('m'); import('n').then((n) => n.b); type T = import('o').U", ['m#a', 'n#b', 'o#U']],

@@ -121,6 +121,19 @@ export { remains as stays }
     expect((await write(before, moved('class Child { base = new Base() }'), stub)).refused).toEqual([])
   })
 
+  test('a caller is ported with the new file where its old import would make a class load too early', async () => {
+    const base = (from: string) => `import { help } from '${from}'\nexport class Base { run = () => help() }`
+    const child = "import { Base } from './base.js'\nexport class Child extends Base {}\n"
+    const help = 'export const help = () => 1\n'
+    const before = treeOf({ 'old.js': child + help, 'base.js': base('./old.js') })
+    const after = treeOf({ 'child.js': child, 'help.js': help, 'base.js': base('./help.js') })
+    const stubs = [stubOf('old.js', { Child: 'child.js#Child', help: 'help.js#help' }, { whole: true })]
+    const changed = ['old.js', 'child.js', 'help.js', 'base.js']
+    expect(await typescript.precedences({ before, after, stubs, changed })).toMatchObject([
+      { first: 'base.js', next: 'child.js' },
+    ])
+  })
+
   test('refuses a value that became a type, and a file that does not parse', async () => {
     const stub = stubOf('old.ts', { A: 'new.ts#A' }, { whole: true })
     const after = { 'new.ts': 'class A {}\nexport type { A }' }

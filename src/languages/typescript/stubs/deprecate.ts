@@ -7,13 +7,13 @@ import { clashingBarrel, offerAt } from '../offers.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Source } from '../syntax/facts.js'
 import { isFunction, nameOf, withoutExport } from '../syntax/nodes.js'
-import { textAt } from '../syntax/parse.js'
+import { parse, textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import { camelCase, commentedStart, endOfImports, nameMaker } from './file-parts.js'
 import { cycleKind, targetsOf } from './load-order.js'
+import { openFile, perPath } from './open-file.js'
 import { commentText, Style } from './style.js'
 import { accessorHelper, warnHelper, wrapHelper, type WarningNames } from './warnings.js'
-import { openFile } from './write-stub.js'
 
 function noticeOf(stub: Stub, name: string): string {
   const to = stub.forwards.find((forward) => forward.name === name)?.to
@@ -32,6 +32,12 @@ function tag(notice: string): string {
   return `/** @deprecated ${commentText(notice)} */`
 }
 
+/** The names that a file declares as a type or a namespace. */
+function typeNamesIn(text: string, path: string): string[] {
+  const types = parse(text, path).program.body.filter((node) => /^TS(?!DeclareFunction)/.test(withoutExport(node).type))
+  return types.flatMap(declaredBy).map(({ name }) => name)
+}
+
 /** Rewrites one stub. */
 class Deprecation {
   readonly #stub: Stub
@@ -45,6 +51,7 @@ class Deprecation {
   readonly #closing: string[] = []
   /** The names that warn when they are used. */
   readonly #warning = new Set<string>()
+  readonly #cycleWith = perPath((path) => cycleKind(this.#tree, this.#stub.path, path, []))
   #wraps = false
 
   constructor(stub: Stub, tree: SourceTree, source: Source) {
@@ -190,13 +197,10 @@ class Deprecation {
     const [stub, tree] = [this.#stub, this.#tree]
     const offer = await offerAt(tree, to)
     if (offer?.definition?.kind !== 'function' || offer.typeOnly || isDeclaration(stub.path)) return false
-    const home = (await openFile(tree, offer.place.path))?.source
     const local = offer.definition.localName ?? offer.definition.name
-    const isAlsoType = home?.program.body.some(
-      (node) => /^TS(?!DeclareFunction)/.test(withoutExport(node).type) && declaredBy(node)[0]?.name === local,
-    )
+    const isAlsoType = (await tree.analyse(offer.place.path, typeNamesIn))?.includes(local)
     if (isAlsoType || (await clashingBarrel(tree, { path: stub.path, name })) !== undefined) return false
-    return to.path === stub.path || (await cycleKind(tree, stub.path, to.path, [])) === 'none'
+    return to.path === stub.path || (await this.#cycleWith(to.path)) === 'none'
   }
 
   async #wrap(forward: Forward, specifier: string | undefined, source: string): Promise<boolean> {

@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { groupBy } from '../../../collections.js'
 import type { Span } from '../../language.js'
 import { clashingBarrel } from '../offers.js'
 import { exportsOf } from '../project.js'
@@ -9,7 +10,6 @@ import { declaredBy } from '../syntax/scopes.js'
 import { referencesIn, type Reference } from '../syntax/top-level.js'
 import { canStillImport, type Draft } from './draft.js'
 import type { Forwarder } from './forwarders.js'
-import { groupBy } from './render.js'
 import { stateOf, stateOfValue } from './state.js'
 
 /** How kept code gets at one of the old file's top-level names. */

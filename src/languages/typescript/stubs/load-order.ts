@@ -111,7 +111,11 @@ export async function cycleKind(
 export async function precedences({ before, after, changed, stubs }: ChangeContext): Promise<Precedence[]> {
   const changedPaths = new Set(changed)
   const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
-  const graph = await graphFrom([...new Set(stubs.flatMap(targetsOf))], async (path) => {
+  const formats = await Promise.all(stubs.map(async ({ path }) => (await factsAt(before, path))?.format))
+  const modules = new Set(stubs.filter((_, at) => formats[at] === 'module'))
+  // Live bindings make a module that forwards to one file as good as that file.
+  const atRisk = stubs.filter((stub) => !(modules.has(stub) && stub.whole && targetsOf(stub).length === 1))
+  const graph = await graphFrom([...new Set(atRisk.flatMap(targetsOf))], async (path) => {
     const stub = stubAt.get(path)
     const [now, formerly] = await Promise.all([
       loadedBy(after, path),
@@ -120,15 +124,12 @@ export async function precedences({ before, after, changed, stubs }: ChangeConte
     return now.concat(formerly)
   })
   const found: Precedence[] = []
-  for (const stub of stubs) {
+  for (const stub of atRisk) {
     const targets = targetsOf(stub)
     const cycle = graph.has(stub.path) ? between(graph, targets, stub.path) : new Set<string>()
     const next = targets.find((target) => cycle.has(target))
     if (next === undefined) continue
-    // Live bindings make a module that forwards to one file as good as that file.
-    const isModule = (await factsAt(before, stub.path))?.format === 'module'
-    if (isModule && ((stub.whole && targets.length === 1) || !(await isOrderSensitive([before, after], cycle))))
-      continue
+    if (modules.has(stub) && !(await isOrderSensitive([before, after], cycle))) continue
     for (const first of cycle) {
       if (!changedPaths.has(first) || stubAt.has(first) || first === next) continue
       found.push({ first, next, reason: `its old imports would close a cycle through ${stub.path}` })

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../collections.js'
 import type { NamedPlace, Stub } from '../../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../../source-tree.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
@@ -8,10 +9,9 @@ import { specifierOf, type Source } from '../syntax/facts.js'
 import type { Link, LinkedName } from '../syntax/links.js'
 import { textAt } from '../syntax/parse.js'
 import { camelCase, nameMaker } from './file-parts.js'
-import { groupBy } from './render.js'
+import { openFile } from './open-file.js'
 import { habitOf, specifierFor } from './specifiers.js'
 import { commentText, isIdentifier, Style } from './style.js'
-import { openFile } from './write-stub.js'
 
 /** A name that a link takes, and its new place where it has one. */
 interface Entry {

@@ -1,14 +1,9 @@
+import { groupBy } from '../../../collections.js'
 import type { Draft } from './draft.js'
 import type { Forwarder } from './forwarders.js'
 import { commentText, isIdentifier, type Style } from './style.js'
 
 const NAMES_IN_COMMENT = 3
-
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>()
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item])
-  return groups
-}
 
 /** What a CommonJS file adds its names to. */
 export function exportsObject({ current, old }: Draft): string {

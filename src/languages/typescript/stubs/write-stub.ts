@@ -1,32 +1,20 @@
 import type { Forward, StubRequest, WrittenStub } from '../../language.js'
-import type { SourceTree } from '../../source-tree.js'
 import { isTypeScript } from '../file-kinds.js'
-import { factsAt } from '../project.js'
 import { packageOf } from '../resolution/packages.js'
-import { readSource, type Facts, type Source } from '../syntax/facts.js'
+import type { Source } from '../syntax/facts.js'
 import type { Draft } from './draft.js'
 import { endOfImports, headerOf } from './file-parts.js'
 import { forwarderFor, type Forwarder } from './forwarders.js'
 import { keptCode, type KeptCode } from './kept-code.js'
 import { chooseKept } from './kept.js'
 import { cycleKind, targetsOf } from './load-order.js'
+import { openFile, perPath } from './open-file.js'
 import { forwarderLines, forwarderParagraphs, movedComment } from './render.js'
 import { habitOf, specifierFor } from './specifiers.js'
 import { Style } from './style.js'
 import { canPassOnWhole, isPlainlyMoved, loadLine, lostWildcards, wildcardLine } from './wildcards.js'
 
 const RUNS_ONLY_AS_MAIN = /^\ufeff?#![^]*(?:require\.main\b|import\.meta\.main\b)/
-
-/** Missing where the file is absent, or could not be read with confidence. */
-export async function openFile(tree: SourceTree, path: string): Promise<{ source: Source; facts: Facts } | undefined> {
-  const [text, facts] = await Promise.all([tree.read(path), factsAt(tree, path)])
-  return text === undefined || !facts || facts.unsure ? undefined : { source: readSource(text, path), facts }
-}
-
-function once<T>(make: (path: string) => T): (path: string) => T {
-  const made = new Map<string, T>()
-  return (path) => made.get(path) ?? (made.set(path, make(path)).get(path) as T)
-}
 
 async function formatOf({ stub, before }: StubRequest, sources: readonly Source[]): Promise<Draft['format']> {
   for (const { format } of sources) if (format !== 'script') return format
@@ -120,8 +108,8 @@ export async function writeStub(request: StubRequest): Promise<WrittenStub> {
     current,
     format: await formatOf(request, sources),
     style: new Style(target ? [...sources, target.source] : sources),
-    specifierFor: once((path) => specifierFor(after, stub.path, path, habit)),
-    cycleWith: once((path) => cycleKind(after, stub.path, path, stubs)),
+    specifierFor: perPath((path) => specifierFor(after, stub.path, path, habit)),
+    cycleWith: perPath((path) => cycleKind(after, stub.path, path, stubs)),
     refuse: (name, reason) => void refused.push({ name, reason }),
   }
   const forwarders = await forwardersFor(draft, stub.forwards)

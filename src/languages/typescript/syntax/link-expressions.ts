@@ -95,7 +95,7 @@ function readValue(link: Link, value: Node, ancestors: readonly Node[], found: L
   else if (parent.id.type === 'Identifier') link.binding = parent.id
   else readPattern(link, parent.id)
 
-  const member = parent?.type === 'MemberExpression' ? link.names[0] : undefined
+  const member = link.names.find(({ form }) => form === 'member')
   const depth = member ? 2 : 1
   const [declarator, declaration] = [ancestors.at(-depth), ancestors.at(-depth - 1)]
   if (declarator?.type !== 'VariableDeclarator' || declaration?.type !== 'VariableDeclaration') return
@@ -136,7 +136,9 @@ function keyAfter(module: Node, parent: Node | undefined): Node | undefined {
   return nameOf(parent.property, parent.computed) === undefined ? undefined : parent.property
 }
 
-function isCalledOrExtended(module: Node, parent: Node): boolean {
+/** Whether the code treats the module itself as a function or a class. */
+function isCallable(module: Node, parent: Node): boolean {
+  if (parent.type === 'MemberExpression') return parent.object === module && nameOf(parent.property) === 'prototype'
   if ('callee' in parent) return parent.callee === module
   if ('superClass' in parent) return parent.superClass === module
   return parent.type === 'BinaryExpression' && parent.operator === 'instanceof' && parent.right === module
@@ -149,13 +151,13 @@ function readUse(link: Link, module: Node, ancestors: readonly Node[], found: Li
   const key = keyAfter(module, parent)
   const [patched, patchedKey] = parent.type === 'CallExpression' ? parent.arguments : []
   const replaces = parent.type === 'CallExpression' && REPLACES_NAME.test(dottedName(parent.callee) ?? '')
-  if (key) {
+  if (link.syntax === 'require' && isCallable(module, parent)) {
+    link.names.push({ name: 'default', localName: nameOf(module) ?? 'default', form: 'implied', span: spanOf(module) })
+  } else if (key) {
     addMember(link, module, key, found).patches = isWritten(parent, ancestors.at(-2))
   } else if (replaces && patched === module && patchedKey && stringOf(patchedKey) !== undefined) {
     addMember(link, module, patchedKey, found).patches = true
     found.inert.push(spanOf(module))
-  } else if (link.syntax === 'require' && isCalledOrExtended(module, parent)) {
-    link.names.push({ name: 'default', localName: nameOf(module) ?? 'default', form: 'implied', span: spanOf(module) })
   } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {
     readPattern(link, parent.id)
   } else link.whole = true
