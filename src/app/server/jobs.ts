@@ -48,6 +48,8 @@ interface Parts {
 export class Jobs {
   private readonly parts: Parts
   private readonly consumers: Record<keyof Queues, Consumer>
+  /** Known from the first job on. */
+  private ownLogin: string | undefined
 
   constructor(parts: Parts) {
     const { settings, queues, log } = parts
@@ -72,6 +74,8 @@ export class Jobs {
   }
 
   async add({ delivery, installation, repository }: Origin, task: Task): Promise<void> {
+    // Every branch and pull request that the App writes comes back as an event, with nothing new in it.
+    if (task.kind === 'event' && task.sender === this.ownLogin) return
     const body: Body = { repository, task }
     let [queue, lane]: [keyof Queues, string | number] =
       task.kind === 'comment' || task.kind === 'event' ? ['triage', task.kind] : ['work', task.number]
@@ -134,8 +138,11 @@ export class Jobs {
       signal,
       turnToWrite: async () =>
         sleep(await queues.work.bookWrite(assignment.installation, settings.app.writeIntervalMs)),
-      onReport: (report) =>
-        'request' in report ? metrics.requests.inc(report.request) : noteLimit(report.waitingUntil),
+      onReport: (report) => {
+        if ('request' in report) metrics.requests.inc(report.request)
+        else if ('ownLogin' in report) this.ownLogin = report.ownLogin
+        else noteLimit(report.waitingUntil)
+      },
     })
     if ('rateLimitedUntil' in result) {
       stopTimer({ result: 'rate-limited' })

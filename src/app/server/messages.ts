@@ -11,10 +11,11 @@ export interface Assignment {
   reportFailure?: string
 }
 
-export type Result = Handled | { rateLimitedUntil: number } | { error: string }
+export type Result = Handled | { rateLimitedUntil: number } | { error: string; isOutage?: boolean }
 
 export type ToThread = { assignment: Assignment } | { mayWrite: true }
 
-export type Report = { request: { kind: 'read' | 'write'; status: number } } | { waitingUntil: number }
+export type Report =
+  { request: { kind: 'read' | 'write'; status: number } } | { waitingUntil: number } | { ownLogin: string }
 
 export type FromThread = Report | { wantsToWrite: true } | { result: Result }

@@ -1,6 +1,6 @@
 // A worker thread's entry. It does one assignment at a time.
 import { parentPort, workerData } from 'node:worker_threads'
-import { RateLimited, type Octokit } from '../../github/index.js'
+import { GitHubUnavailable, RateLimited, type Octokit } from '../../github/index.js'
 import { handle, reportFailure } from '../events/handle.js'
 import { openSession } from '../events/session.js'
 import { appOctokit } from './app-octokit.js'
@@ -18,7 +18,7 @@ function send(message: FromThread): void {
 }
 
 /** The GitHub client spaces out the writes of one thread. This holds them to the pace of all threads and servers. */
-function sharingThePace({ request }: Octokit): Octokit {
+function sharingThePace({ request }: Octokit, signal: AbortSignal): Octokit {
   const paced = async (...[route, parameters]: Parameters<Octokit['request']>): ReturnType<Octokit['request']> => {
     const isRead = route.startsWith('GET ') || String(parameters.data).startsWith('{"query":"query')
     if (!isRead && app.writeIntervalMs > 0) {
@@ -27,21 +27,19 @@ function sharingThePace({ request }: Octokit): Octokit {
         send({ wantsToWrite: true })
       })
     }
+    signal.throwIfAborted()
     return request(route, parameters)
   }
   return { request: Object.assign(paced, { endpoint: request.endpoint }) }
 }
 
 async function perform({ installation, owner, repo, task, reportFailure: reference }: Assignment): Promise<Result> {
-  // Every branch and pull request that the App writes comes back as an event, with nothing new in it.
-  const isEcho = (): boolean => task.kind === 'event' && task.sender === ownLogin
-  if (isEcho()) return { next: [] }
-  const octokit = clients.get(installation) ?? sharingThePace(appOctokit(app, installation))
+  const octokit = clients.get(installation) ?? appOctokit(app, installation)
   clients.set(installation, octokit)
   const ended = new AbortController()
   try {
     const session = await openSession({
-      octokit,
+      octokit: sharingThePace(octokit, ended.signal),
       installationId: installation,
       owner,
       repo,
@@ -53,7 +51,7 @@ async function perform({ installation, owner, repo, task, reportFailure: referen
       onRequest: ({ isWrite, status }) => send({ request: { kind: isWrite ? 'write' : 'read', status } }),
     })
     ownLogin ??= (await session.github.identity()).login
-    if (isEcho()) return { next: [] }
+    send({ ownLogin })
     if (reference === undefined) return await handle(session, task)
     await reportFailure(session, task, reference)
     return { next: [] }
@@ -64,7 +62,8 @@ async function perform({ installation, owner, repo, task, reportFailure: referen
 }
 
 function resultOfError(error: unknown): Result {
-  return error instanceof RateLimited ? { rateLimitedUntil: error.resumeAt.getTime() } : { error: describeError(error) }
+  if (error instanceof RateLimited) return { rateLimitedUntil: error.resumeAt.getTime() }
+  return { error: describeError(error), isOutage: error instanceof GitHubUnavailable }
 }
 
 parentPort?.on('message', (message: ToThread) => {

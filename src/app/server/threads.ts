@@ -50,8 +50,8 @@ export class Threads {
     thread.off('message', onMessage).off('error', fail).off('exit', onExit)
     signal.removeEventListener('abort', kill)
     if (!result) signal.throwIfAborted()
-    // After a failure, the thread's state is not to be trusted.
-    if (result && !('error' in result) && !signal.aborted) this.rest(thread)
+    // After a fault of our own, the thread's state is not to be trusted.
+    if (result && (!('error' in result) || result.isOutage) && !signal.aborted) this.rest(thread)
     else kill()
     return result ?? { error: describeError(cause) }
   }
