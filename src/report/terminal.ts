@@ -3,7 +3,7 @@ import type { PartState, PartView, SplitView } from '../publish/view.js'
 import { painter, type Paint, type Style } from './paint.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
 import { planAsConfig, type PlanView } from './plan-config.js'
-import { printable, printableLines, series, sizeOf, type Failure } from './words.js'
+import { count, printable, printableLines, series, sizeOf, type Failure } from './words.js'
 
 export interface TerminalOptions {
   colour: boolean
@@ -81,8 +81,8 @@ function partTree(parts: readonly PartView[], view: SplitView, voice: Voice, pai
   const labelWidth = widest(rows.map(({ label }) => label))
   const sizeWidth = widest(parts.map(sizeOf))
   const lines = rows.map(({ part, label }) => {
-    const order =
-      parentOf(part) === undefined && part.after.length > 0 ? `after ${series(part.after.map(printable), 4)}` : ''
+    const prerequisites = part.after.length > 3 ? count(part.after.length, 'part') : series(part.after.map(printable))
+    const order = parentOf(part) === undefined && prerequisites ? `after ${prerequisites}` : ''
     const state = part.state === 'planned' ? order : stateOf(part, view, voice)
     const columns = [
       label.padEnd(labelWidth),

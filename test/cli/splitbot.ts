@@ -27,6 +27,7 @@ export function movedModule({ trunk = 'main', before = {}, after = {} } = {}) {
   repository.commit({ 'src/util.js': null, 'src/common/money.js': MONEY, ...callers('common/money'), ...after })
   return {
     ...repository,
+    commit: (files) => repository.commit(files),
     run: (args: string[], options?) => splitbot(repository.folder, args, options),
     partBranches: () =>
       repository

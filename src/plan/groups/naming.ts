@@ -29,7 +29,9 @@ export function describer(all: readonly Unit[]): (units: readonly Unit[], team?:
     const isFlat = units.every((unit) => unit.area.length === area.length)
     const isWhole = (isFlat ? directlyIn : within).get(keyOf(area))?.length === units.length
     const place = describeArea(area, units)
-    if (isWhole && !(units.length <= 3 && isVague(area) && !units.every(({ main }) => isDocument(main)))) return place
+    const filesSayMore =
+      isVague(area) && units.length <= 3 && !(units.length > 1 && units.every(({ main }) => isDocument(main)))
+    if (isWhole && !filesSayMore) return place
     const members = describeMembers(units, area.length)
     const teamFiles = team !== undefined && { names: [team, ...members.names], subject: `the files of ${team}` }
     if (area.length === 0) return teamFiles || members
@@ -63,6 +65,7 @@ function describeArea(area: Area, units: readonly Unit[]): Description {
   const folder = commonFolder(paths)
   const stems = [words.at(-1) ?? '', label, words.join('-'), folder, `${label}-code`].filter((stem) => stem !== '')
   const names = stems.map((stem) => (suffix === '' ? stem : `${stem}-${suffix}`).toLowerCase())
+  if (suffix === '' && label === 'docs') return { names, subject: 'the docs' }
   if (suffix === '' && isVague(area)) return { names, subject: `the top level of ${label}` }
   return { names, subject: suffix === '' ? label : `the ${label} ${suffix}` }
 }
@@ -72,6 +75,7 @@ function describeMembers(units: readonly Unit[], depth: number): Description {
   const labelOf = ({ area, main }: Unit): string => {
     const folder = area[depth]
     if (folder !== undefined && !isVague([folder])) return baseNameOf(folder)
+    if (units.length === 1 && isDocument(main)) return baseNameOf(main)
     return isCompanion(main) ? subjectOf(main) : stemOf(main)
   }
   const members = [...groupBy(units, labelOf)]
@@ -100,18 +104,20 @@ export function titleOf(subject: string, clusters: readonly Cluster[], request: 
   const ported = clusters.filter(({ ports }) => ports).length
   let title = `Update ${subject}`
   if (destination !== undefined && ported * 2 >= clusters.length)
-    title = `Port ${subject} to ${moduleName(destination)}`
+    title = `Port ${subject} to ${moduleName(destination, request)}`
   else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${subject}`
   else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${subject}`
   const characters = Array.from(title.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' '))
   return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')
 }
 
-/** `common/money` for src/common/money.ts. A Go file goes by its package. */
-function moduleName(path: string): string {
+/** `common/money` for src/common/money.ts. A Go file goes by its folder, as does one of many in a new folder. */
+function moduleName(path: string, { base, head }: GroupRequest): string {
+  const folder = folderOf(path)
   const stem = stemOf(path)
-  const goesByFolder = path.endsWith('.go') || /^(index|__init__)$/.test(stem)
-  const names = [...folderOf(path).split('/'), goesByFolder ? '' : stem].filter((name) => name !== '')
+  const isOneOfMany = !base.hasFolder(folder) && head.filesIn(folder).filter((file) => !isCompanion(file)).length > 2
+  const goesByFolder = isOneOfMany || path.endsWith('.go') || /^(index|__init__)$/.test(stem)
+  const names = [...folder.split('/'), goesByFolder ? '' : stem].filter((name) => name !== '')
   const telling = names.filter((name) => !isContainer(name))
-  return (telling.length > 0 ? telling : names).slice(-2).join('/') || path
+  return [...new Set((telling.length > 0 ? telling : names).slice(-2))].join('/') || path
 }

@@ -119,6 +119,11 @@ describe('by packages and folders', () => {
     expect((await run(changes, { head: treeOf({}) })).groups[0].title).toBe('Remove legacy')
   })
 
+  test('a title names the folder where many modules moved to a new one', async () => {
+    const head = treeOf({ 'src/common/money.ts': '', 'src/common/tax.ts': '', 'src/common/time.ts': '' })
+    expect((await run(filesIn('billing', 2), { head })).groups[0].title).toBe('Port billing to common')
+  })
+
   test('groups grow to fit maxParts, with a warning', async () => {
     const changes = Array.from({ length: 400 }, (_, n) => filesIn(`src/area${n}`, 50)).flat()
     const { groups, warnings } = await run(changes)
