@@ -28,7 +28,10 @@ export async function adoptTip(run: Run, part: Part, tip: Oid): Promise<void> {
     onHelper: placed.onHelper && parent === placed.parent,
     revision: placed.revision + (pristine && placed.pristine ? 0 : 1),
   }
-  part.files = await pathsOf(run.store, await changeOf(run.store, part.placed))
+  const files = new Set(await pathsOf(run.store, await changeOf(run.store, part.placed)))
+  // A caller that the part no longer ports is in no list of what to search again.
+  if (part.files.some((path) => !files.has(path))) run.state.search = undefined
+  part.files = [...files]
 }
 
 /** The branch's commits that are neither the base's nor those of a part that it stands on, oldest first. */

@@ -59,7 +59,11 @@ async function findLeftOver(run: Run): Promise<string[]> {
 /** Closes the unmerged parts and deletes the branches, but for those with a person's commits. */
 export async function takeDown(run: Run): Promise<void> {
   const { host, state } = run
-  for (const part of state.parts.toReversed()) if (host) await closePull(host, part)
+  for (const part of state.parts.toReversed()) {
+    if (!host?.pulls.has(part)) continue
+    await closePull(host, part)
+    part.fate ??= { is: 'closed' }
+  }
   await deleteOwnBranches(run, async (part, branch) => {
     const isOnBase = hasLanded(part) && run.branches.get(branch) === part.placed?.tip
     return !isOnBase && holdsPersonsWork(run, branch)

@@ -11,7 +11,13 @@ import type { Part } from './state-schema.js'
  */
 export async function observeLocalLandings(run: Run): Promise<void> {
   const { state, store } = run
-  const seen = state.seenBase
+  const seen = state.seenBase && (await run.mergeBase(run.base, state.seenBase))
+  if (seen !== state.seenBase) {
+    // The base was reset or rebased, which can take a landing back.
+    for (const part of state.parts) {
+      if (part.fate?.is === 'landed' && !(await run.contains(run.base, part.fate.commit))) part.fate = undefined
+    }
+  }
   state.seenBase = run.base
   const candidates = (): Part[] => state.parts.filter((part) => isOpen(part) && part.placed)
   if (!seen || seen === run.base || candidates().length === 0) return

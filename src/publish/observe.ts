@@ -46,8 +46,9 @@ export async function findPulls(run: Run, host: Host, parts: readonly Part[]): P
   }
 }
 
-export function recordOf({ number, title, body }: PartPullRequest): PullRecord {
-  return { number, title: digestOf(title.trim()), body: digestOf(body.trim()), asked: [], unaskable: [], labelled: [] }
+export function recordOf({ number, title, body, draft }: PartPullRequest): PullRecord {
+  const texts = { title: digestOf(title.trim()), body: digestOf(body.trim()) }
+  return { number, ...texts, asked: [], unaskable: [], labelled: [], blockedBy: draft ? 'draft' : undefined }
 }
 
 function isUnsettled(part: Part): boolean {

@@ -66,7 +66,7 @@ async function place(run: Run, order: Order, part: Part, onTip: boolean): Promis
     run.warnings.push(`${partBranch(run.id, part)} is checked out, so it was not updated.`)
     return
   }
-  const revision = (placed?.revision ?? 0) + Number(isNew && moves)
+  const revision = placed ? placed.revision + Number(isNew && moves) : 0
   const next = { ...footing, ...recipe, tip: rebuilt.tip, revision, pristine: placed?.pristine ?? true }
   if (moves) part.intended = next
   else part.placed = next

@@ -1,6 +1,6 @@
 import { leaveStack } from './branches.js'
 import { lacksPrerequisite, targetOf } from './footing.js'
-import { CHECK_NAME, type PartPullRequest, type PullRequestChange } from './forge.js'
+import { CHECK_NAME, type Check, type PartPullRequest, type PullRequestChange } from './forge.js'
 import { withoutClosingKeywords } from './messages.js'
 import { digestOf, partBranch } from './names.js'
 import { recordOf } from './observe.js'
@@ -52,14 +52,20 @@ async function writePull(run: Run, host: Host, order: Order, part: Part): Promis
     })
     pull = { ...opened, labels: [], requestedReviewers: [], reviews: [], checks: [] }
     host.pulls.set(part, pull)
-    part.pull = { ...recordOf(pull), blockedBy: blocked ? (pull.draft ? 'draft' : 'title') : undefined }
+    part.pull = blocked && !pull.draft ? { ...recordOf(pull), blockedBy: 'title' } : recordOf(pull)
   }
   const record = part.pull
   if (pull.state !== 'open' || !record) return
+  // The check fails for as long as the bot holds the draft, so it still tells where a run died before saving that.
+  if (pull.draft && ownCheck(pull) === 'failed') record.blockedBy = 'draft'
   if (part.placed && pull.head !== part.placed.tip) Object.assign(pull, { head: part.placed.tip, checks: [] })
 
+  if (!blocked) await unblock(run, host, pull, record)
   if (gate) await setCheck(host, pull, record, gate, blocked)
-  await setBlocked(run, host, pull, record, blocked)
+  if (blocked && record.blockedBy !== 'title') {
+    pull.draft ||= await forge.setDraft(pull.number, true)
+    record.blockedBy = pull.draft ? 'draft' : 'title'
+  }
   await setTexts(host, pull, record, titleWith(record.blockedBy === 'title'), body)
   await askReviewers(run, host, part, pull, record)
   const labels = part.labels.filter((label) => !record.labelled.includes(label))
@@ -96,7 +102,7 @@ function briefOf({ state }: Run, host: Host, part: Part): PartBrief {
 function gateOf(run: Run, host: Host, order: Order, part: Part): Gate | undefined {
   const isRemoval = part.kind === 'remove-stubs'
   const isGated = isRemoval || part.placed?.onHelper
-  const hadCheck = part.pull?.check ?? host.pulls.get(part)?.checks.some(({ name }) => name === CHECK_NAME)
+  const hadCheck = part.pull?.check ?? ownCheck(host.pulls.get(part))
   if (!isGated && !hadCheck) return undefined
   return {
     waitsFor: isGated ? order.awaitedBy(part).map(({ name, pull }) => ({ name, pull: pull?.number })) : [],
@@ -112,7 +118,7 @@ async function setCheck(
   blocked: boolean,
 ): Promise<void> {
   const report = { ...wording.check(gate), passed: !blocked }
-  const shown = pull.checks.find(({ name }) => name === CHECK_NAME)?.state
+  const shown = ownCheck(pull)
   const digest = digestOf([pull.head, report])
   // A token that cannot read checks sees none, and must not write one on every run.
   const isWrong = shown !== undefined && shown !== (blocked ? 'failed' : 'passed')
@@ -121,20 +127,14 @@ async function setCheck(
   record.check = digest
 }
 
-async function setBlocked(
-  run: Run,
-  { forge }: Host,
-  pull: PartPullRequest,
-  record: PullRecord,
-  blocked: boolean,
-): Promise<void> {
-  if (blocked && record.blockedBy !== 'title') {
-    pull.draft ||= await forge.setDraft(pull.number, true)
-    record.blockedBy = pull.draft ? 'draft' : 'title'
-  } else if (!blocked && record.blockedBy) {
-    if (pull.draft && !run.state.draft) pull.draft = !(await forge.setDraft(pull.number, false))
-    record.blockedBy = undefined
-  }
+function ownCheck(pull: PartPullRequest | undefined): Check['state'] | undefined {
+  return pull?.checks.find(({ name }) => name === CHECK_NAME)?.state
+}
+
+/** A draft that a person or the configuration asked for stays one. */
+async function unblock(run: Run, { forge }: Host, pull: PartPullRequest, record: PullRecord): Promise<void> {
+  if (record.blockedBy && pull.draft && !run.state.draft) pull.draft = !(await forge.setDraft(pull.number, false))
+  record.blockedBy = undefined
 }
 
 /** Only when what the bot has to say changes, so a person's edits last until then. */

@@ -39,6 +39,7 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
 export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ plan: Plan; view: SplitView }> {
   return Run.attempt({ ...split, head: request.head }, async (run) => {
     await observe(run)
+    await forgetIfReused(run)
     const plan = await planOriginal(run, request.head, request.config)
     const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
     return { plan, view: { ...view, base: run.base } }
@@ -49,6 +50,7 @@ export function splitLocal(split: LocalSplit, { head, config, plan, only }: Loca
   return Run.attempt({ ...split, head }, async (run) => {
     run.state.baseBranch = split.baseBranch
     await observe(run)
+    await forgetIfReused(run)
     await resumeIfAborted(run)
     if (plan ?? needsPlan(run, config)) await takePlan(run, plan ?? (await planOriginal(run, head, config)), config)
     for (const part of run.state.parts) {
@@ -118,6 +120,13 @@ async function configFor(run: Run, host: Host, request: HostedRequest): Promise<
   const search = { store: run.store, base: run.base, head: run.head, description: host.original.body }
   const { config, source } = await findConfig({ ...search, comment: request.comment })
   if (source === 'comment') return { config, comment: request.comment }
+  // An earlier commit of a fork can hold code that the writer who read the head never saw.
+  if (host.original.fromFork && source !== 'base' && config.commits.length > 0) {
+    throw new Refusal(
+      'A fork cannot choose which of its commits are copied.',
+      'Put "commits" in a split block in your own comment, or leave it out.',
+    )
+  }
   const comment = run.state.aborted ? undefined : run.state.configComment
   if (source !== 'none' || comment === undefined) return { config }
   return { config: (await findConfig({ ...search, comment })).config, comment }
@@ -142,4 +151,14 @@ async function resumeIfAborted(run: Run): Promise<void> {
   if (!run.state.aborted) return
   if (run.file.isActive) await takeDown(run)
   resume(run)
+}
+
+/** A branch that was begun after a finished split had landed is new work under an old name. */
+async function forgetIfReused(run: Run): Promise<void> {
+  const { state } = run
+  if (state.finished?.leftOver.length !== 0 || state.head === run.head) return
+  for (const { fate } of state.parts) {
+    if (!fate || (fate.is === 'landed' && !(await run.contains(run.head, fate.commit)))) return
+  }
+  Object.assign(state, { parts: [], manual: [], finished: undefined })
 }

@@ -19,6 +19,7 @@ import type { Part } from './state-schema.js'
 export async function takePlan(run: Run, plan: Plan, config: Config): Promise<void> {
   const { state, store } = run
   const isFirst = !run.hasSplit
+  const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
   await takeCredits(run, plan, config)
   const settled = state.parts.filter(({ planned, fate }) => planned && fate && fate.is !== 'closed')
   const changeable = state.parts.filter((part) => part.planned && !settled.includes(part))
@@ -65,6 +66,7 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
 
   if (digestOf(stubKeys(plan)) !== digestOf(stubKeys(state)))
     Object.assign(state, { search: undefined, otherPulls: [] })
+  if (digestOf(state.parts.map(({ source }) => source.tip).sort()) !== sourcesBefore) state.search = undefined
   if (isFirst) {
     state.search = { commit: plan.base, overlaid: state.parts.map(versionOf), stragglers: plan.stragglers }
   }
