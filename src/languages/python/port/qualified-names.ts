@@ -31,14 +31,13 @@ function spells(item: Import, reference: Reference): boolean {
   return !isPlain(item) || `${dotted(reference.parts)}.`.startsWith(`${item.specifier}.`)
 }
 
-/** The import that a reference is spelt through. Missing where that depends on which of several has run. */
-function ownerOf(reference: Reference): Import | undefined {
+/** The import that a reference is spelt through, and its repeats. None where the meaning depends on which has run. */
+function ownersOf(reference: Reference): Import[] {
   const { imports } = reference
-  if (imports.length > 1 && !imports.every(isPlain)) return undefined
   const spelling = imports.filter((item) => spells(item, reference))
-  const [longest, second] = spelling.sort((a, b) => b.specifier.length - a.specifier.length)
-  const isAmbiguous = longest && longest.specifier === second?.specifier && longest.scope?.start === second.scope?.start
-  return isAmbiguous ? undefined : (longest ?? imports[0])
+  const [owner = imports[0]] = spelling.sort((a, b) => b.specifier.length - a.specifier.length)
+  const owners = imports.filter(({ specifier, name }) => specifier === owner?.specifier && name === owner.name)
+  return owners.length === imports.length || imports.every(isPlain) ? owners : []
 }
 
 /** Rewrites `old.name`, and the imports that bind `old`. */
@@ -67,10 +66,11 @@ class QualifiedNames {
   async run(): Promise<void> {
     const { resolver, path, source } = this.porting
     for (const reference of source.references) {
-      const owner = ownerOf(reference)
+      const owners = ownersOf(reference)
+      const [owner] = owners
       const reach = owner && (await reachThrough(resolver, path, reference, owner))
       const to = reach && (await destinationOf(this.porting, reach.module.path, reference.parts[reach.depth]?.name))
-      if (owner && reach && to) append(this.moves, owner, { reference, reach, to })
+      if (reach && to) for (const item of owners) append(this.moves, item, { reference, reach, to })
       else for (const item of reference.imports) append(this.staying, item, reference)
     }
     this.holdBackSharedQualifiers()

@@ -32,6 +32,7 @@ class BindingReader {
   readonly found: TopLevel = { bindings: new Map(), exportList: undefined, hasMainGuard: false }
   private readonly importsAt: ReadonlyMap<number, Import[]>
   private statement: Span = { start: 0, end: 0 }
+  private hasHook = false
 
   constructor(importsAt: ReadonlyMap<number, Import[]>) {
     this.importsAt = importsAt
@@ -40,6 +41,20 @@ class BindingReader {
   readStatement(node: Node): void {
     this.statement = spanOf(node)
     this.read(node, false)
+  }
+
+  /** An import under `TYPE_CHECKING` gives callers nothing, unless a `__getattr__` serves the name. */
+  dropTypeOnlyImports(): void {
+    const { bindings } = this.found
+    for (const [name, all] of this.hasHook ? [] : bindings) {
+      if (all.every((binding) => binding.import?.atLoad === false)) bindings.delete(name)
+    }
+  }
+
+  /** A module that hides its `__getattr__` from type checkers declares the names that it serves, so is not dynamic. */
+  private isHiddenHook(name: string, hiddenFromTypes: boolean): boolean {
+    this.hasHook ||= name === '__getattr__'
+    return name === '__getattr__' && hiddenFromTypes
   }
 
   private bind(name: string, span: Span, kind: Binding['kind'], more: Partial<Binding> = {}): void {
@@ -81,8 +96,7 @@ class BindingReader {
   private readDefinition(node: Node, hiddenFromTypes: boolean): void {
     const { definition, decorators } = undecorate(node)
     const name = definition.childForFieldName('name')?.text
-    // A module that hides its hook from type checkers declares the names that the hook serves.
-    if (!name || (hiddenFromTypes && name === '__getattr__')) return
+    if (!name || this.isHiddenHook(name, hiddenFromTypes)) return
     if (definition.type === 'class_definition') {
       this.bind(name, spanOf(node), 'class', classShape(definition, decorators.length > 0))
     } else {
@@ -104,14 +118,15 @@ class BindingReader {
       value = value.childForFieldName('right')
     }
     for (const name of targets.flatMap(namesIn)) {
-      if (hiddenFromTypes && name === '__getattr__') continue
+      if (this.isHiddenHook(name, hiddenFromTypes)) continue
       const copyable = value !== null && isImmutable(value)
       const lowerCase = name !== name.toUpperCase() && !name.startsWith('__')
-      const setting = lowerCase && SCALAR.test(value?.type ?? '')
+      const isFallback = this.found.bindings.get(name)?.some((binding) => binding.import)
+      const setting = lowerCase && !isFallback && SCALAR.test(value?.type ?? '')
       if (value?.type === 'identifier' && expression.type === 'assignment' && targets[0]?.type === 'identifier') {
         this.bind(name, spanOf(node), 'constant', { copyable, sameAs: value.text })
       } else {
-        const kind = !lowerCase || (copyable && !setting) ? 'constant' : 'variable'
+        const kind = !lowerCase || (copyable && !setting && !isFallback) ? 'constant' : 'variable'
         this.bind(name, spanOf(node), kind, { copyable, setting })
       }
     }
@@ -137,5 +152,6 @@ class BindingReader {
 export function readBindings(root: Node, importsAt: ReadonlyMap<number, Import[]>): TopLevel {
   const reader = new BindingReader(importsAt)
   for (const statement of root.namedChildren) reader.readStatement(statement)
+  reader.dropTypeOnlyImports()
   return reader.found
 }
