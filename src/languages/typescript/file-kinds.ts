@@ -30,7 +30,7 @@ export function withoutExtension(path: string): string {
 }
 
 /** The extension that the file has once it is compiled. */
-export function runtimeExtension(path: string): '.js' | '.mjs' | '.cjs' {
+function runtimeExtension(path: string): '.js' | '.mjs' | '.cjs' {
   if (/\.m[jt]s$/.test(path)) return '.mjs'
   return /\.c[jt]s$/.test(path) ? '.cjs' : '.js'
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { NamedPlace, Outline, Project, Use } from '../language.js'
 import { perTree, type SourceTree } from '../source-tree.js'
 import { isSource, runtimePath } from './file-kinds.js'
@@ -14,12 +15,11 @@ const exportIndexes = new WeakMap<Facts, Map<string, ModuleDefinition>>()
 
 /** The names that a file exports itself, as opposed to through a wildcard. */
 export function exportsOf(facts: Facts): ReadonlyMap<string, ModuleDefinition> {
-  let index = exportIndexes.get(facts)
-  if (!index) {
-    index = new Map(facts.definitions.filter(({ exported }) => exported).map((found) => [found.name, found]))
-    exportIndexes.set(facts, index)
-  }
-  return index
+  return remembered(
+    exportIndexes,
+    facts,
+    () => new Map(facts.definitions.filter(({ exported }) => exported).map((found) => [found.name, found])),
+  )
 }
 
 async function outline(tree: SourceTree, path: string): Promise<Outline | undefined> {
@@ -87,9 +87,8 @@ async function follow(tree: SourceTree, place: NamedPlace, seen: Set<string>): P
 const trailsIn = perTree(() => new Map<string, Promise<Trail | undefined>>())
 
 export async function trace(tree: SourceTree, { path, name }: NamedPlace): Promise<NamedPlace[]> {
-  const [trails, key] = [trailsIn(tree), `${path}\0${name}`]
-  if (!trails.has(key)) trails.set(key, follow(tree, { path, name }, new Set()))
-  return (await trails.get(key))?.places.slice() ?? []
+  const trail = await remembered(trailsIn(tree), `${path}\0${name}`, () => follow(tree, { path, name }, new Set()))
+  return trail?.places.slice() ?? []
 }
 
 export function openProject(tree: SourceTree): Project {

@@ -1,3 +1,4 @@
+import { remembered } from '../../../collections.js'
 import { folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { fillPattern, joinPath, matchPattern } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'
@@ -75,8 +76,7 @@ export async function packageNamed(tree: SourceTree, name: string, from: string)
   }
   const workspaces = workspacesOf(tree)
   for (const root of foldersAbove(from)) {
-    if (!workspaces.has(root)) workspaces.set(root, readWorkspace(tree, root))
-    const member = (await workspaces.get(root))?.get(name)
+    const member = (await remembered(workspaces, root, () => readWorkspace(tree, root))).get(name)
     if (member) return member
   }
   return undefined

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module'
+import { remembered } from '../../../collections.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { isTypeScript, runtimePath } from '../file-kinds.js'
 import { fillPattern, findFile, findIndex, isRelative, joinPath, matchPattern, type Preference } from './files.js'
@@ -146,9 +147,6 @@ const resolvedIn = perTree(() => new Map<string, Promise<Resolved>>())
  */
 export function resolve(tree: SourceTree, from: string, specifier: string, asType = false): Promise<Resolved> {
   const preference = asType || isTypeScript(from) ? 'types' : 'runtime'
-  const resolved = resolvedIn(tree)
   const key = `${preference}\0${folderOf(from)}\0${specifier}`
-  let found = resolved.get(key)
-  if (!found) resolved.set(key, (found = resolveAfresh(tree, from, specifier, preference)))
-  return found
+  return remembered(resolvedIn(tree), key, () => resolveAfresh(tree, from, specifier, preference))
 }

@@ -1,10 +1,11 @@
+import { remembered } from '../../../collections.js'
 import { baseNameOf, folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { isRelative, joinPath } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'
 import { entryTargets, packageNamed, splitSpecifier } from './packages.js'
 
 /** Compiler options with `extends` applied, and every folder given from the root of the tree. */
-export interface CompilerOptions {
+interface CompilerOptions {
   baseUrl?: string
   rootDir?: string
   outDir?: string
@@ -60,7 +61,7 @@ async function readOptions(
   return isObject(own.paths) ? { ...options, paths: own.paths, pathsFolder: folderOf(path) } : options
 }
 
-export interface CompilerProject {
+interface CompilerProject {
   folder: string
   /** The main config first, then those beside it, such as `tsconfig.app.json`. */
   configs: CompilerOptions[]
@@ -79,8 +80,5 @@ export function compilerProjectOf(tree: SourceTree, path: string): Promise<Compi
   const hasConfig = (above: string): boolean =>
     tree.has(joinPath(above, 'tsconfig.json')) || tree.has(joinPath(above, 'jsconfig.json'))
   const folder = foldersAbove(path).find(hasConfig) ?? ''
-  const projects = projectsOf(tree)
-  const project = projects.get(folder) ?? readProject(tree, folder)
-  projects.set(folder, project)
-  return project
+  return remembered(projectsOf(tree), folder, () => readProject(tree, folder))
 }

@@ -1,3 +1,4 @@
+import { append, reach } from '../../../collections.js'
 import type { ChangeContext, Precedence, Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
 import { isDeclaration } from '../file-kinds.js'
@@ -38,18 +39,14 @@ async function graphFrom(starts: readonly string[], edges: (path: string) => Pro
 }
 
 function reachable(graph: LoadGraph, starts: readonly string[]): Set<string> {
-  const reached = new Set(starts)
-  for (const path of reached) for (const target of graph.get(path) ?? []) reached.add(target)
-  return reached
+  return reach(starts, (path) => graph.get(path) ?? [])
 }
 
 /** The files on a way from one of the starts to the end. Empty where there is none. */
 function between(graph: LoadGraph, starts: readonly string[], end: string): Set<string> {
   const reversed = new Map<string, string[]>()
   for (const path of reachable(graph, starts)) {
-    for (const target of graph.get(path) ?? []) {
-      if (!reversed.get(target)?.push(path)) reversed.set(target, [path])
-    }
+    for (const target of graph.get(path) ?? []) append(reversed, target, path)
   }
   return reversed.has(end) ? reachable(reversed, [end]) : new Set()
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../../../collections.js'
 import type { SourceTree } from '../../source-tree.js'
 import { factsAt } from '../project.js'
 import { readSource, type Facts, type Source } from '../syntax/facts.js'
@@ -11,5 +12,5 @@ export async function openFile(tree: SourceTree, path: string): Promise<{ source
 /** Works something out once for each file. */
 export function perPath<T>(make: (path: string) => T): (path: string) => T {
   const made = new Map<string, T>()
-  return (path) => made.get(path) ?? (made.set(path, make(path)).get(path) as T)
+  return (path) => remembered(made, path, () => make(path))
 }

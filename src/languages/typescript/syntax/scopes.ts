@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { remembered } from '../../../collections.js'
 import { isFunction, walk, withoutExport, type Identifier } from './nodes.js'
 
 /** The names that a pattern or a declaration binds. */
@@ -84,8 +85,7 @@ export interface Binding {
 /** Where a name, as seen below these ancestors, is declared. Missing for a global. */
 export function bindingOf(name: string, ancestors: readonly Node[]): Binding | undefined {
   for (const node of ancestors.toReversed()) {
-    let scope = scopes.get(node)
-    if (!scope) scopes.set(node, (scope = new Map(declaredIn(node).map((id) => [id.name, id]))))
+    const scope = remembered(scopes, node, () => new Map(declaredIn(node).map((id) => [id.name, id])))
     const id = scope.get(name)
     if (id) return { id, topLevel: node.type === 'Program' }
   }
