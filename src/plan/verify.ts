@@ -107,18 +107,20 @@ export async function planVerifiedSplit(request: PlanRequest, check: Check): Pro
 
   const lessons: Lessons = { precedences: [], unbridged: new Set() }
   const mends: string[] = []
-  for (;;) {
-    const arranged = await arrange(studied, lessons)
-    const failing = await firstFailure(arranged, trial)
-    const canMend = failing && !hasConflict && mends.length < MAX_MENDS
-    const mend = canMend ? await learn(arranged, failing.state, lessons, trial) : undefined
-    if (mend) {
-      mends.push(mend)
-      continue
-    }
-    const plan = await conclude(studied, { ...arranged, warnings: [...arranged.warnings, ...mends] })
-    return failing ? { plan, failure: { label: failing.state.slot.name, output: failing.output } } : { plan }
+  let arranged = await arrange(studied, lessons)
+  const canBecomeOne = arranged.slots.length <= 2
+  let failing = await firstFailure(arranged, trial)
+  while (failing && !hasConflict && mends.length < MAX_MENDS) {
+    const mend = await learn(arranged, failing.state, lessons, trial)
+    const mended = mend && (await arrange(studied, lessons))
+    // Putting everything back together always passes, and splits nothing.
+    if (!mended || (mended.slots.length === 1 && !canBecomeOne)) break
+    mends.push(mend)
+    arranged = mended
+    failing = await firstFailure(arranged, trial)
   }
+  const plan = await conclude(studied, { ...arranged, warnings: [...arranged.warnings, ...mends] })
+  return failing ? { plan, failure: { label: failing.state.slot.name, output: failing.output } } : { plan }
 }
 
 async function firstFailure(

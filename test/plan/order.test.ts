@@ -83,6 +83,19 @@ describe('order between groups', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
+  test('a class that only gains a method is waited for by the callers of that method alone', async () => {
+    const box = (more: string) => `export class Box {\n  size() {\n    return 1\n  }\n${more}}\n`
+    const split = await plan({
+      base: { ...ESM, 'a/box.js': box(''), 'b/b.js': '', 'c/c.js': '' },
+      head: {
+        'a/box.js': box('  weight() {\n    return 2\n  }\n'),
+        'b/b.js': caller('Box', '../a/box.js', 'new Box().size()'),
+        'c/c.js': caller('Box', '../a/box.js', 'new Box().weight()'),
+      },
+    })
+    expect([split.precedes('a/box.js', 'b/b.js'), split.precedes('a/box.js', 'c/c.js')]).toEqual([false, true])
+  })
+
   test('a test whose expectation changed lands with the code, however far away', async () => {
     const split = await plan({
       base: {

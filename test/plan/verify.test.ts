@@ -46,6 +46,12 @@ test('a part that cannot be mended is reported with its output', async () => {
   expect(split.failure).toEqual({ label: 'a', output: 'checked a' })
 })
 
+test('putting everything back in one part does not count as mending', async () => {
+  const split = await verify(hidden, (files) => new Set(Object.values(files)).size === 1)
+  expect(split.failure).toBeDefined()
+  expect(split.parts.length).toBeGreaterThan(1)
+})
+
 test('a check that fails on the base is refused', async () => {
   await expect(verify(hidden, (files) => files['a/1'] === 'new')).rejects.toThrow('fails on the base itself')
 })

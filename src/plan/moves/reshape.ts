@@ -14,6 +14,13 @@ export interface Reshape {
   brokenMembers: string[]
   /** Members that are new, or take new calls. */
   newMembers: string[]
+  /** It differs only by whole new members, so code that names none of them cannot tell. */
+  onlyGrew: boolean
+}
+
+/** Whether a caller has to spell the member's name to use it. */
+export function isDistinctive(member: string): boolean {
+  return member !== 'constructor' && !/^__\w+__$/.test(member)
 }
 
 const OPTIONAL_MARKS = new Set(['=', '?'])
@@ -57,5 +64,12 @@ export function findReshape(old: Defined, next: Defined, same: SameWord): Reshap
   const [before, after] = [anonymousWords(old), anonymousWords(next)]
   const sameCode = before.length === after.length && before.every((word, at) => same(word, after[at] ?? ''))
   if (sameCode && signature === 'same' && !brokenMembers.length && !newMembers.length) return undefined
-  return { old, next, breaksCalls: signature === 'different', brokenMembers, newMembers }
+  const isNewMember = (word: string): boolean => nextMembers.has(word) && !oldMembers.has(word) && isDistinctive(word)
+  const onlyGrew =
+    next.definition.kind === 'class' &&
+    signature === 'same' &&
+    diffTokens(before, after, same).every(
+      ({ removed, added }) => removed.start === removed.end && after.slice(added.start, added.end).some(isNewMember),
+    )
+  return { old, next, onlyGrew, breaksCalls: signature === 'different', brokenMembers, newMembers }
 }

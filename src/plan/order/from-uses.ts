@@ -5,7 +5,7 @@ import type { Snapshot } from '../changes/snapshot.js'
 import { wordFor } from '../changes/tokens.js'
 import { append } from '../../collections.js'
 import { misfit } from '../moves/effects.js'
-import type { Reshape } from '../moves/reshape.js'
+import { isDistinctive, type Reshape } from '../moves/reshape.js'
 import { usesOf } from '../stubs/users.js'
 import type { Draft } from './draft.js'
 import type { Precedences } from './precedences.js'
@@ -35,7 +35,8 @@ async function orderNeeds(draft: Draft, file: ChangedFile, order: Precedences): 
     const chain = await trace(bridges.interim, use)
     for (const path of await filesLacking(change.before, chain)) need(path)
     const end = chain.at(-1)
-    if (!end || !near?.inScope.has(wordFor(use)) || !effects.reshapedTo.has(keyOf(end))) continue
+    const reshape = end && effects.reshapedTo.get(keyOf(end))
+    if (!reshape || reshape.onlyGrew || !near?.inScope.has(wordFor(use))) continue
     for (const { path } of chain) need(path)
   }
 }
@@ -74,8 +75,6 @@ async function orderLosses(
     if (why) for (const { path } of chain) precede(path, `${file.path} uses ${spell(end)}, and ${why}`)
   }
 }
-
-const isDistinctive = (member: string): boolean => member !== 'constructor' && !/^__\w+__$/.test(member)
 
 /** Methods and fields are reached through values, with no import to show it, so they are matched by name. */
 function orderMembers({ change, effects }: Draft, kept: ReadonlySet<string>, order: Precedences): void {

@@ -1,6 +1,8 @@
+import { commonest } from '../../collections.js'
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
+import { folderShift } from '../moves/file-moves.js'
 import type { Draft } from '../order/draft.js'
 
 /** Several paths in a few words: the one file, or the folder that holds them all. */
@@ -29,9 +31,16 @@ export function foundationTitle(draft: Draft, paths: readonly string[]): string 
   if (!only) return newCodeTitle(draft, paths)
   const destination = describePaths(targetsOf(forwarding))
   if (!others.length && only.movedTo) return `Move ${only.path} to ${only.movedTo}, leaving a stub`
-  if (forwarding.every((stub) => stub.movedTo)) {
-    const folder = commonFolder(targetsOf(forwarding))
-    return `Move ${forwarding.length} modules${folder ? ` to ${folder}` : ''}, leaving stubs`
+  const moved = forwarding.flatMap(({ path, movedTo }) => (movedTo ? [folderShift(path, movedTo)] : []))
+  if (moved.length > forwarding.length / 2) {
+    const to = commonest(moved.map((shift) => shift.to))
+    const from = commonest(moved.filter((shift) => shift.to === to).map((shift) => shift.from))
+    const isWholeFolder = from && to && !draft.change.after.hasFolder(from)
+    const subject = isWholeFolder ? from : `${moved.length} modules`
+    const way = moved.every((shift) => shift.to === to) ? 'to' : 'mostly to'
+    return from === to
+      ? `Rename ${subject}, leaving stubs`
+      : `Move ${subject} ${way} ${to || 'the root'}, leaving stubs`
   }
   const names = forwarding.flatMap((stub) => stub.forwards)
   if (names.length > 1) return `Move ${names.length} definitions to ${destination}, leaving stubs`
