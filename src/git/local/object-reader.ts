@@ -6,7 +6,10 @@ import { requireOid, type Oid } from '../objects.js'
 import type { ObjectType } from '../tree.js'
 import { gitFailure, type Git } from './git.js'
 
-export interface GitObject {
+/** A long-lived git must flush after every object. From here on, starting one that buffers is quicker. */
+const MIN_BULK_OBJECTS = 1000
+
+interface GitObject {
   id: Oid
   size: number
   /** Empty where only sizes were asked for. */
@@ -37,8 +40,10 @@ export class ObjectReader {
     if (ids.length === 0) return
     const input = `${ids.map(requireOid).join('\n')}\n`
     const failure = await new Promise((settle) => {
-      this.requests.push({ type, left: ids.length, visit, settle })
-      this.child ??= this.start()
+      const request = { type, left: ids.length, visit, settle }
+      if (ids.length >= MIN_BULK_OBJECTS) return new ObjectReader(this.git, this.mode).readOnce(request, input)
+      this.requests.push(request)
+      this.child ??= this.start([])
       this.keepAlive(true)
       this.child.stdin.write(input)
     })
@@ -51,8 +56,13 @@ export class ObjectReader {
     this.child = undefined
   }
 
-  private start(): ChildProcessWithoutNullStreams {
-    const child = this.git.start(['cat-file', this.mode])
+  private readOnce(request: Request, input: string): void {
+    this.requests.push(request)
+    this.start(['--buffer']).stdin.end(input)
+  }
+
+  private start(options: string[]): ChildProcessWithoutNullStreams {
+    const child = this.git.start(['cat-file', this.mode, ...options])
     const queue = new ByteQueue()
     let header: string[] | undefined
     let errors = ''
