@@ -16,7 +16,7 @@ export interface Deliveries {
 }
 
 interface Attempt {
-  id: number | bigint
+  id: number | string
   guid: string
   event: string
   delivered_at: string

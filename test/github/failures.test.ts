@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, jest, test } from '@jest/globals'
 import { Octokit } from '@octokit/rest'
 import nock from 'nock'
-import { connectGitHub, GitHubUnavailable, RateLimited } from '../../src/github/index.js'
+import { connectDeliveries, connectGitHub, GitHubUnavailable, RateLimited } from '../../src/github/index.js'
 import { silentLog } from './connect.js'
 
 const HOST = 'http://127.0.0.1:48080'
@@ -143,6 +143,16 @@ describe('failures', () => {
       .post('/graphql', ({ query }) => !query.includes('stack'))
       .reply(200, { data: { repository: { p0: { nodes: [], pageInfo: {} } } } })
     expect(await github.forge.pullRequestsFrom(['a'])).toEqual([])
+  })
+
+  test('a delivery id too large for a number stays exact', async () => {
+    const listing =
+      '[{"id": 3812345678901234567, "guid": "g", "delivered_at": "2026-01-01T00:00:00Z", "status_code": 0}]'
+    const api = nock(HOST).get('/app/hook/deliveries').query(true).reply(200, listing)
+    api.post('/app/hook/deliveries/3812345678901234567/attempts').reply(202)
+    const deliveries = connectDeliveries({ octokit: new Octokit({ baseUrl: HOST }), writeIntervalMs: 0 })
+    await deliveries.redeliver((await deliveries.failedSince(new Date(0)))[0])
+    expect(api.isDone()).toBe(true)
   })
 
   test('a token that cannot make check runs sets a status', async () => {

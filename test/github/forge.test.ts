@@ -38,8 +38,8 @@ describe('pull requests', () => {
   test('come with labels, reviewers, reviews and the latest of each check', async () => {
     const { standIn, forge, open } = await setUp()
     const { number, head } = await open('a')
-    await forge.addLabels(number, ['split'])
     await forge.requestReviewers(number, ['maintainer', 'acme/payments'])
+    await forge.addLabels(number, ['split'])
     standIn.review(number)
     standIn.reportCheck('a', 'failure')
     standIn.reportCheck('a', 'success')

@@ -41,8 +41,9 @@ export class TreeReader {
   async read(ids: readonly Oid[], deep: boolean): Promise<Map<Oid, Tree>> {
     const trees = new Map<Oid, Tree>()
     const missing = (): Oid[] => ids.filter((id) => !trees.has(id))
-    if (deep ? ids.length <= MAX_LISTINGS.deep : ids.length <= MAX_LISTINGS.shallow && !this.repositoryIsLarge) {
-      await Promise.all(ids.map((id) => this.listRecursively(id, trees)))
+    if (deep && ids.length <= MAX_LISTINGS.deep) await Promise.all(ids.map((id) => this.listRecursively(id, trees)))
+    if (!deep && ids.length <= MAX_LISTINGS.shallow) {
+      for (const id of ids) if (!this.repositoryIsLarge) await this.listRecursively(id, trees)
     }
     for (const batch of inBatches(missing(), { count: OBJECTS_PER_QUERY })) {
       if (batch.length > 1) await this.query(batch, trees)

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers'
 import { detailOf, type Answer } from './errors.js'
 
 /** The part of Octokit that is used. Probot's has it, and so has @octokit/rest's. */
@@ -68,14 +69,12 @@ export class Transport {
         request: {
           retries: 0,
           signal: AbortSignal.timeout(stream ? STREAM_TIMEOUT_MS : TIMEOUT_MS),
-          parseSuccessResponseBody: !stream,
+          parseSuccessResponseBody: false,
           ...(useToken && { hook: null }),
         },
       })
-      // Octokit hands over a body that broke off as text.
-      const brokeOff = typeof data === 'string' && status !== 204 && status !== 202 && status !== 205
-      if (brokeOff) return { ok: false, status: 502, detail: 'the answer broke off', headers, data: undefined }
-      return { ok: true, status, detail: '', headers, data }
+      const reply = { ok: true, status, detail: '', headers, data }
+      return stream ? reply : await withParsedBody(reply)
     } catch (error) {
       const { status, message, response } = error as { status?: number; message: string; response?: Partial<Reply> }
       if (status === undefined && !response) throw error
@@ -85,11 +84,23 @@ export class Transport {
   }
 }
 
+/** Octokit's own parser is several times slower on a large listing, and passes off a body that broke off as text. */
+async function withParsedBody(reply: Reply): Promise<Reply> {
+  try {
+    const text = reply.data ? (await buffer(reply.data as AsyncIterable<Uint8Array>)).toString() : ''
+    if (text === '' && reply.status > 201) return { ...reply, data: {} }
+    // The id of a webhook delivery can pass what a number holds exactly.
+    return { ...reply, data: JSON.parse(text.replace(/([{,]\s*"id":\s*)(\d{16,})/g, '$1"$2"')) }
+  } catch {
+    return { ...reply, ok: false, status: 502, detail: 'the answer broke off', data: undefined }
+  }
+}
+
 function isAppRoute({ path }: Request): boolean {
   return /^\/app(\/|$)/.test(path)
 }
 
 /** A tagged template for paths: each value becomes one encoded component. */
-export function path(pieces: TemplateStringsArray, ...values: (string | number | bigint)[]): string {
+export function path(pieces: TemplateStringsArray, ...values: (string | number)[]): string {
   return String.raw(pieces, ...values.map((value) => encodeURIComponent(String(value).toWellFormed())))
 }
