@@ -14,6 +14,7 @@ const CHAINS = new RegExp(CHAIN, 'gu')
 const AFTER_DOT = /(?<=\.[ \t]*)/y
 const ASSIGNED = /\s*(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=)/y
 const DELETED = /(?<=\bdel[ \t]+)/y
+const DEFINED = /(?<=\b(?:def|class)[ \t]+)/y
 const BEFORE_COMMA = /\s*,/y
 const TYPE = new Set(['type'])
 
@@ -49,7 +50,9 @@ export function readReferences(root: Node, text: string, around: Surroundings, e
     if (matchAt(AFTER_DOT, text, start) !== undefined) continue
     const chain = matchAt(CHAIN_HERE, text, start) ?? name
     consumed = start + chain.length
-    const role = chain === name ? roleOf(node) : 'reads'
+    // Asking the tree for a parent is slow, and a call needs no asking.
+    const isCall = text[consumed] === '(' && matchAt(DEFINED, text, start) === undefined
+    const role = chain === name && !isCall ? roleOf(node) : 'reads'
     if (role === 'binds') {
       const shadow = shadowOf(node)
       const isGlobal = shadow && around.globals.some((part) => part.name === name && contains(shadow.span, part.start))
