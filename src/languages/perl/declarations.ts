@@ -41,7 +41,8 @@ export function statementSpan({ tokens, at, endOf, text }: Cursor): Span {
 }
 
 function nameIn(cursor: Cursor, written: string): { package: string; name: string } {
-  return { package: cursor.package, ...splitName(written.replaceAll("'", '::').replace(/^[&*]/, '')) }
+  const { package: owner = cursor.package, name } = splitName(written.replaceAll("'", '::').replace(/^[&*]/, ''))
+  return { package: owner, name }
 }
 
 function wordsOf(tokens: readonly Token[]): string {
@@ -89,9 +90,11 @@ export function readSub(cursor: Cursor, open: number): Declaration[] {
   const takesInvocant = INVOCANT.test(parameters[0] ?? '') || /^(?:return )?(?:shift|\$_ \[ 0 \]) -> /.test(body)
   const jump = FORWARDER.exec(body)?.[1]
   const isFunction = parameters.length > 0 || (prototype ?? '()') !== '()'
+  const own = nameIn(cursor, name.text)
   return [
     {
-      ...nameIn(cursor, name.text),
+      package: own.package,
+      name: own.name,
       kind: jump ? 'alias' : prototype === '()' ? 'constant' : 'function',
       span: { start: keyword.start, end: tokens[close]?.end ?? brace.end },
       signature: `${prototype === '()' ? '' : (prototype ?? '')} ${parameters.join(', ')}`.trim(),

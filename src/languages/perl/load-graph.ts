@@ -1,10 +1,18 @@
 import type { Stub } from '../language.js'
-import type { SourceTree } from '../source-tree.js'
+import { perTree, type SourceTree } from '../source-tree.js'
 import { resolveLoad } from './resolve.js'
 import { summarise } from './source.js'
 
+const loadsIn = perTree(() => new Map<string, Promise<string[]>>())
+
 /** The files of the tree that load as soon as this one does. */
-export async function eagerLoads(tree: SourceTree, path: string): Promise<string[]> {
+export function eagerLoads(tree: SourceTree, path: string): Promise<string[]> {
+  const loads = loadsIn(tree).get(path) ?? readEagerLoads(tree, path)
+  loadsIn(tree).set(path, loads)
+  return loads
+}
+
+async function readEagerLoads(tree: SourceTree, path: string): Promise<string[]> {
   const loads = (await tree.analyse(path, summarise))?.loads ?? []
   return loads.flatMap((load) => (load.eager ? (resolveLoad(tree, load, path) ?? []) : []))
 }
@@ -23,13 +31,13 @@ export async function reachableFrom(
   boundary: string,
   { before, after, stubs }: { before: SourceTree; after: SourceTree; stubs: readonly Stub[] },
 ): Promise<Set<string>> {
-  const stubTargets = new Map(stubs.map((stub) => [stub.path, targetsOf(stub)]))
+  const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
   const reached = new Set([start])
   for (let level = [start]; level.length > 0;) {
     const loads = await Promise.all(
       level.flatMap((path) => [eagerLoads(after, path), ...(path === start ? [] : [eagerLoads(before, path)])]),
     )
-    const next = new Set([...loads.flat(), ...level.flatMap((path) => stubTargets.get(path) ?? [])])
+    const next = new Set([...loads.flat(), ...level.flatMap((path) => stubAt.get(path) ?? []).flatMap(targetsOf)])
     level = [...next].filter((path) => !reached.has(path) && path !== boundary)
     for (const path of next) reached.add(path)
   }

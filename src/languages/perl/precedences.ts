@@ -79,6 +79,22 @@ async function borrowedLoads(
   return order
 }
 
+/** The class now calls the method by its new name, which an override under the old one would not catch. */
+async function overrideOrder(
+  { before }: ChangeContext,
+  path: string,
+  stubs: ReadonlyMap<string, Stub>,
+): Promise<Precedence[]> {
+  const file = await before.analyse(path, summarise)
+  return (file?.loads ?? []).flatMap((load) => {
+    const stub = load.how === 'parent' ? stubs.get(resolveLoad(before, load, path) ?? '') : undefined
+    const renamed = stub?.forwards.find(({ name, to }) => to.name !== name && file?.declarations.has(name))
+    return stub && renamed
+      ? { first: path, next: stub.path, reason: `${path} overrides ${renamed.name}, which is renamed` }
+      : []
+  })
+}
+
 /** A stub that loads its successor, which loads an unported caller, which loads the stub, finds each half compiled. */
 async function cycleOrder(change: ChangeContext, stub: Stub, changed: ReadonlySet<string>): Promise<Precedence[]> {
   const successor = successorOf(stub)
@@ -137,6 +153,7 @@ export async function precedences(change: ChangeContext): Promise<Precedence[]> 
   const byFile = await Promise.all(
     change.changed.map(async (path) => [
       ...(await exportOrder(change, path, changed, stubbed)),
+      ...(await overrideOrder(change, path, stubs)),
       ...(stubs.size > 0 && change.after.has(path)
         ? await borrowedLoads(change, path, await project.uses(path), stubs)
         : []),

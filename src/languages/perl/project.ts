@@ -10,9 +10,11 @@ import { trace } from './trace.js'
 
 function definitionsOf(file: Summary): Definition[] {
   const definitions: Definition[] = []
-  for (const [key, { kind, span, signature }] of file.declarations) {
+  for (const [key, { package: owner, kind, span, signature }] of file.declarations) {
     const name = key.replace(/^\*/, '')
-    const exported = isExported(file.lists, name) || !withoutSigil(splitName(name).name).startsWith('_')
+    const isOwn = owner === file.package || file.packages.includes(owner)
+    const isPublic = isOwn && !/^(?:_|import$)/.test(withoutSigil(splitName(name).name))
+    const exported = isPublic || isExported(file.lists, name)
     definitions.push({ name, kind, exported, span, signature, members: [] })
   }
   for (const { imports, span } of file.loads) {

@@ -43,7 +43,7 @@ function interpolated(text: string, body: Span, references: Reference[]): void {
     const [whole, escapes = '', sigil, name = '', next = ''] = found
     const end = body.start + found.index + whole.length - next.length
     if (escapes.length % 2 === 1) continue
-    if (sigil) references.push({ ...named(name, end, declaredSigil(sigil, next)), quoted: true })
+    if (sigil) references.push(Object.assign(named(name, end, declaredSigil(sigil, next)), { quoted: true }))
     else if (next === '(') references.push({ ...named(name, end, ''), quoted: true })
     else if (next === '->' && name.includes('::'))
       references.push({ ...classNamed(name, end - name.length), quoted: true })
@@ -93,7 +93,8 @@ function wordReference(tokens: readonly Token[], at: number, token: Token): Refe
     const invocant = tokens[at - 2]
     const isClass = invocant?.kind === 'word' && /^\p{Lu}|::/u.test(invocant.text) && tokens[at - 3]?.text !== '->'
     if (isClass && !reference.qualifier) reference.qualifier = classNamed(invocant.text, invocant.start).qualifier
-    return { ...reference, kind: 'method' }
+    reference.kind = 'method'
+    return reference
   }
   if (before === 'sub' || before === 'package' || (next === '=>' && !text.includes('::'))) return undefined
   if (before === '{' && next === '}') {

@@ -86,7 +86,16 @@ class Reader {
   private subEnd = -1
 
   constructor(scanned: Scan) {
-    this.cursor = { ...scanned, at: 0, package: 'main', signatures: false, endOf: statementEnds(scanned.tokens) }
+    const { text, tokens, comments } = scanned
+    this.cursor = {
+      text,
+      tokens,
+      comments,
+      at: 0,
+      package: 'main',
+      signatures: false,
+      endOf: statementEnds(scanned.tokens),
+    }
     this.section = { package: 'main', endToken: scanned.tokens.length }
     this.sections = [this.section]
     const { cursor } = this
@@ -246,8 +255,10 @@ export function readSource(text: string, path: string): Source {
     package: own,
     packages,
     declarations,
-    loads: loads.map((load) => ({ ...load, line: lineOf(load.moduleSpan.start) })),
-    references: firstOfEach(allReferences).map((reference) => ({ ...reference, line: lineOf(reference.start) })),
+    loads: loads.map((load) => Object.assign(load, { line: lineOf(load.moduleSpan.start) })),
+    references: firstOfEach(allReferences).map((reference) =>
+      Object.assign(reference, { line: lineOf(reference.start) }),
+    ),
     lists: new Map([...(reader.lists.get(own)?.lists ?? [])].filter(([key]) => isExportList(key))),
     importer: importerOf(declarations, loads),
     isClass:

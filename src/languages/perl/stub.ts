@@ -61,6 +61,10 @@ sub ${file.package}::isa {
     splice @_, 0, 1, ${quote(file.package)} if $_[0] eq __PACKAGE__;
     goto &{ ${file.package}->can('import') || return };
 }`
+  // Callers read the lists too, as in `use Old @Old::EXPORT_OK`.
+  const lists = ['@EXPORT', '@EXPORT_OK', '%EXPORT_TAGS']
+    .filter((list) => delegatesImport(context) && old.lists.has(list) && file.lists.has(list))
+    .map((list) => `our ${list} = ${qualify(file.package, list)};`)
   const inheritsImport =
     old.importer === 'none' &&
     old.loads.some((load) => load.how === 'parent') &&
@@ -68,6 +72,7 @@ sub ${file.package}::isa {
   return [
     old.isClass ? inheritance : '',
     delegatesImport(context) || (inheritsImport && file.lists.size > 0) ? importer : '',
+    lists.join('\n'),
   ]
 }
 

@@ -24,9 +24,9 @@ export const PACKAGE_NAME = /^[\p{L}_][\p{L}\p{N}_]*(?:::[\p{L}\p{N}_]+)*$/u
 
 /** `$A::B::c` as the package `A::B` and the name `$c`. */
 export function splitName(qualified: string): { package?: string; name: string } {
-  const sigil = /^[$@%&*]?/.exec(qualified)?.[0] ?? ''
   const at = qualified.lastIndexOf('::')
   if (at === -1) return { name: qualified }
+  const sigil = /^[$@%&*]?/.exec(qualified)?.[0] ?? ''
   return { package: qualified.slice(sigil.length, at) || 'main', name: sigil + qualified.slice(at + 2) }
 }
 

@@ -24,7 +24,7 @@ export function perlLibrary() {
   const files = String(folders)
     .split('\n')
     .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)))
-  return [...new Set(files)].filter((file) => file.endsWith('.pm')).sort()
+  return [...new Set(files)].filter((file) => file.endsWith('.pm')).sort((a, b) => (a < b ? -1 : 1))
 }
 
 function outlineWithScanner(file: string) {

@@ -122,6 +122,13 @@ test('a class name compared as text is tied to the makers of its objects', async
   expect(order).toEqual([`a.pl < ${OLD}`, `b.pl < ${OLD}`, `${OLD} < a.pl`, `${OLD} < b.pl`])
 })
 
+test('a subclass that overrides a renamed method lands with the stub', async () => {
+  const kid = (parent: string, method: string) => module('Kid', `use parent '${parent}'; sub ${method} { }`)
+  const before = { [OLD]: module('Old', 'sub area { }'), 'lib/Kid.pm': kid('Old', 'area') }
+  const after = { [NEW]: module('New', 'sub size { }'), 'lib/Kid.pm': kid('New', 'size') }
+  expect(await orderOf(before, after, [stubOf('area>size', { movedTo: NEW })])).toEqual([`lib/Kid.pm < ${OLD}`])
+})
+
 test('an import waits for its export, and goes before its export does', async () => {
   const subs = 'sub f { } sub g { }'
   const before = { [OLD]: exporter('Old', 'f', subs), 'a.pl': "use Old 'f';", 'b.pl': '' }

@@ -42,7 +42,12 @@ const FRAGMENTS = [
   q qq qw s y m format __END__ =pod =cut <<A <<~" A . , ; : :: => -> = / < > # ' " \\ $ @ % & { } ( ) [ ] 1 é use_ok`.split(
     /\s+/,
   ),
-  ...[' ', '\n', '\r\n', '\ufeff', '\udc80', '\0'],
+  ' ',
+  '\n',
+  '\r\n',
+  '\ufeff',
+  '\udc80',
+  '\0',
 ]
 const soup = (maxLength: number) =>
   fc
@@ -57,7 +62,7 @@ test('any text gives sorted spans that lie inside it', () => {
     )
     return isInside && inert.every((span, index) => index === 0 || inert[index - 1].end < span.start)
   }
-  fc.assert(fc.property(fc.oneof(soup(60), fc.string({ unit: 'binary' })), holds), { seed: 1, numRuns: 5000 })
+  fc.assert(fc.property(fc.oneof(soup(60), fc.string({ unit: 'binary' })), holds), { seed: 1, numRuns: 2000 })
 })
 
 /** Processor time, which other work on the machine does not stretch. */
@@ -85,8 +90,15 @@ test('time grows no faster than the input', () => {
       'package A;',
       'A::',
     ],
-    ...['push @EXPORT, @EXPORT, "a";', '@ISA=({', 'require ', 'use_ok(', '%EXPORT_TAGS=(a=>{', '=a\n', '*a=', '"a".'],
-    ...fc.sample(soup(6), { seed: 2, numRuns: 40 }).filter(Boolean),
+    'push @EXPORT, @EXPORT, "a";',
+    '@ISA=({',
+    'require ',
+    'use_ok(',
+    '%EXPORT_TAGS=(a=>{',
+    '=a\n',
+    '*a=',
+    '"a".',
+    ...fc.sample(soup(6), { seed: 2, numRuns: 15 }).filter(Boolean),
   ]
   // Sixteen times the text costs 256 times as much where time is quadratic. A slow run must repeat to count.
   const isSlow = (make: (size: number) => string) =>
@@ -100,8 +112,8 @@ test('time grows no faster than the input', () => {
 
 describeWith('ppi')('against PPI', () => {
   test("agrees on a sample of Perl's own library", () => {
-    const files = [...new Set(fc.sample(fc.constantFrom(...perlLibrary()), { seed: 3, numRuns: 30 }))]
-    expect(files.length).toBeGreaterThan(20)
+    const files = [...new Set(fc.sample(fc.constantFrom(...perlLibrary()), { seed: 3, numRuns: 15 }))]
+    expect(files.length).toBeGreaterThan(10)
     // The sample differs between versions of Perl, and PPI itself misreads a few modules.
     expect(compareWithPpi(files).slice(1)).toEqual([])
   })

@@ -108,6 +108,13 @@ describeWith('perl')('Perl stubs, run by perl', () => {
     expectPasses(files, 'use Old; local $Old::level = 2; is Old::level(), 2')
   })
 
+  test('computed export lists are taken from the new module', async () => {
+    const body = `use Exporter 'import'; our @EXPORT_OK = map { "f$_" } 1, 2; sub f1 { 1 } sub f2 { 2 }`
+    const stub = stubOf('f1 f2', { movedTo: NEW })
+    const files = await stubbed({ [OLD]: module('Old', body) }, { [NEW]: module('New', body) }, stub)
+    expectPasses(files, 'use Old (); use Old @Old::EXPORT_OK; is f1() + f2(), 3')
+  })
+
   test('a custom import still sees the real caller', async () => {
     const body = `sub import { my ($class, $name) = @_; no strict 'refs'; *{caller() . "::$name"} = sub { $class } }`
     const stub = stubOf('', { movedTo: NEW })
@@ -161,9 +168,20 @@ test("a stub keeps the file's licence, pragmas and line ends", async () => {
   const text = (name: string) => `\ufeff# Licence\n${exporter(name, 'f', 'sub f { 1 }')}`.replaceAll('\n', '\r\n')
   const files = await stubbed({ [OLD]: text('Old') }, { [NEW]: text('New') }, stubOf('f', { movedTo: NEW }))
   expect(files[OLD].split('\r\n')).toEqual([
-    ...['\ufeff# Licence', 'package Old;', 'use strict;', 'use warnings;', ''],
-    ...['# Moved to New.', 'use New ();', 'BEGIN { *f = \\&New::f }', ''],
-    ...["use Exporter 'import';", 'our @EXPORT_OK = qw(f);', '', '1;', ''],
+    '\ufeff# Licence',
+    'package Old;',
+    'use strict;',
+    'use warnings;',
+    '',
+    '# Moved to New.',
+    'use New ();',
+    'BEGIN { *f = \\&New::f }',
+    '',
+    "use Exporter 'import';",
+    'our @EXPORT_OK = qw(f);',
+    '',
+    '1;',
+    '',
   ])
 })
 
