@@ -17,7 +17,7 @@ export interface Reference extends Span {
   exact?: boolean
 }
 
-const INTERPOLATED = /(\\*)(?:([$@&])\{?)?([A-Za-z_]\w*(?:::\w+)*)(\(|->|\[|\{)?/g
+const INTERPOLATED = /(?<!\\)(\\*)(?:([$@&])\{?)?([A-Za-z_]\w*(?:::\w+)*)(\(|->|\[|\{)?/g
 const CLASS_TAKERS = /^(?:isa|isa_ok|new_ok|can_ok|DOES|does|bless|UNIVERSAL::isa)$/
 
 function named(written: string, end: number, sigil: string): Reference {

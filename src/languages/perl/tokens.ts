@@ -87,7 +87,7 @@ export function listBetween(scan: Scan, from: number, to: number): LiteralList {
     else if (token.kind === 'close') depth--
     else if (token.text !== ',' && token.text !== '=>') {
       list.others.push(at)
-      at = token.partner ?? at
+      if (token.kind === 'open') at = token.partner ?? to
     }
   }
   return list
