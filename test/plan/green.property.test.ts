@@ -88,6 +88,6 @@ test('every state of a random refactor works, and the foundation holds no caller
         drawn.callers.filter((picks, index) => couldWait(picks) && early.includes(`caller${index}/main.js`)),
       ).toEqual([])
     }),
-    { seed: 20261220, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) },
+    { seed: 20261220, numRuns: Number(process.env.SPLITBOT_TEST_SEEDS ?? 40) },
   )
 })

@@ -80,6 +80,15 @@ describe('finding moves', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
+  test('a definition that became a member of another is not taken for it', async () => {
+    const fields = 'near: (a, b) => Math.abs(a - b) < 1, far: (a, b) => Math.abs(a - b) > 100, same: (a, b) => a === b'
+    const split = await plan({
+      base: { 'util.js': `export const modes = { ${fields} }\n` },
+      head: { 'util.js': `export const settings = { modes: { ${fields} } }\n` },
+    })
+    expect(split.moves).toEqual([])
+  })
+
   test('a file that becomes a folder needs no stub', async () => {
     const split = await plan({
       base: { 'util.js': 'exports.one = () => 1\n', 'a.js': "require('./util').one()\n" },

@@ -1,7 +1,9 @@
+import { posix } from 'node:path'
 import { groupBy } from '../../collections.js'
 import { isUnanalysedSource } from '../../languages/index.js'
-import { folderOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
+import { LOCK_FILES } from '../groups/file-kinds.js'
 import { listed } from '../listing.js'
 import { MAX_PARSED_BYTES } from '../limits.js'
 import type { Draft } from '../order/draft.js'
@@ -36,6 +38,11 @@ export async function listDoubts(draft: Draft): Promise<string[]> {
     const kept = paths.filter((path) => draft.bridges.keptFiles.has(path))
     const fallback = kept.length ? ` With no stub, ${listed(kept)} will stay until the last part.` : ''
     doubts.push(`The imports of ${listed(paths)} could not be checked (${why}).${fallback}`)
+  }
+  for (const lock of draft.change.files.keys()) {
+    const manifest = posix.join(folderOf(lock), LOCK_FILES.get(baseNameOf(lock)) ?? '.')
+    if (!draft.bridges.edits.has(manifest)) continue
+    doubts.push(`${manifest} serves the old and the new places until the last part, and ${lock} may not match it.`)
   }
   const leftBehind = await findLeftBehind(draft)
   if (leftBehind.length) doubts.push(`The base added ${listed(leftBehind)} to a folder that this change moves.`)

@@ -103,9 +103,11 @@ export function titleOf(subject: string, clusters: readonly Cluster[], request: 
   const paths = clusters.flatMap((cluster) => cluster.paths)
   const ported = clusters.filter(({ ports }) => ports).length
   let title = `Update ${subject}`
-  if (destination !== undefined && ported * 2 >= clusters.length)
-    title = `Port ${subject} to ${moduleName(destination, request)}`
-  else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${subject}`
+  if (destination !== undefined && ported * 2 >= clusters.length) {
+    const module = moduleName(destination, request)
+    const bringsIt = paths.includes(destination) && !base.has(destination)
+    title = bringsIt ? `Move code to ${module}, with its callers` : `Port ${subject} to ${module}`
+  } else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${subject}`
   else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${subject}`
   const characters = Array.from(title.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' '))
   return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')

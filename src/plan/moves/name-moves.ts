@@ -32,6 +32,10 @@ function onlyIn(tree: Snapshot, path: string, version?: Version, other?: Version
 const placeOf = ({ path, name }: NamedPlace): NamedPlace => ({ path, name })
 const similarity = (a: Defined, b: Defined): number => likeness(fingerprintOf(a), fingerprintOf(b))
 
+/** A definition that became a member of another resembles it, but is not it. */
+const holds = (next: Defined, old: Defined): boolean =>
+  old.definition.kind !== 'class' && next.definition.members.some(({ name }) => name === old.name)
+
 class Matcher {
   readonly moves = new Map<string, NameMove>()
   readonly #claimed = new Set<string>()
@@ -53,7 +57,7 @@ class Matcher {
   /** Matches the likest candidate, if it is alike enough and has no equal. */
   matchLikest(old: Defined, candidates: readonly Defined[], least: number): void {
     const [best, second] = candidates
-      .filter((next) => languageOf(next.path) === languageOf(old.path))
+      .filter((next) => languageOf(next.path) === languageOf(old.path) && !holds(next, old))
       .map((next) => ({ next, score: similarity(old, next) }))
       .sort((a, b) => b.score - a.score)
     if (best && best.score >= least && best.score !== second?.score) this.match(old, best.next)
@@ -81,7 +85,7 @@ async function matchByVotes(change: Change, matcher: Matcher, old: Defined, vote
   const winner = commonest(votes.map(keyOf))
   const place = votes.find((vote) => keyOf(vote) === winner)
   const next = place && (await definedAt(change.after, place))
-  if (!next) return
+  if (!next || holds(next, old)) return
   const sameWord = wordFor(old.definition) === wordFor(next.definition)
   if (sameWord || similarity(old, next) >= LIKENESS.callersAgree) matcher.match(old, next)
 }

@@ -1,9 +1,10 @@
 import { commonest } from '../../collections.js'
 import { commonFolder } from '../../config/names.js'
-import { baseNameOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
 import { folderShift } from '../moves/file-moves.js'
 import type { Draft } from '../order/draft.js'
+import type { Move } from '../plan.js'
 
 /** Several paths in a few words: the one file, or the folder that holds them all. */
 export function describePaths(paths: readonly string[]): string {
@@ -25,23 +26,27 @@ export function newCodeTitle({ change, bridges }: Draft, paths: readonly string[
   return `Update ${paths.length > 2 ? `${paths.length} files that other parts need` : describePaths(paths)}`
 }
 
+function describeFileMoves({ change }: Draft, moves: readonly Move[]): string {
+  const wayOf = ({ from, to }: Move): string => folderShift(from, to).to
+  const way = commonest(moves.map(wayOf))
+  const most = moves.filter((move) => wayOf(move) === way)
+  const [from, to] = [commonFolder(most.map((move) => move.from)), commonFolder(most.map((move) => move.to))]
+  if (from === to) return `Rename ${moves.length} modules${from ? ` in ${from}` : ''}`
+  const subject = from && !change.after.hasFolder(from) ? from : `${moves.length} modules`
+  return `Move ${subject} ${most.length === moves.length ? 'to' : 'mostly to'} ${to || 'the root'}`
+}
+
 export function foundationTitle(draft: Draft, paths: readonly string[]): string {
   const forwarding = draft.bridges.stubs.filter((stub) => stub.movedTo ?? stub.forwards.length)
   const [only, ...others] = forwarding
   if (!only) return newCodeTitle(draft, paths)
   const destination = describePaths(targetsOf(forwarding))
-  if (!others.length && only.movedTo) return `Move ${only.path} to ${only.movedTo}, leaving a stub`
-  const moved = forwarding.flatMap(({ path, movedTo }) => (movedTo ? [folderShift(path, movedTo)] : []))
-  if (moved.length > forwarding.length / 2) {
-    const to = commonest(moved.map((shift) => shift.to))
-    const from = commonest(moved.filter((shift) => shift.to === to).map((shift) => shift.from))
-    const isWholeFolder = from && to && !draft.change.after.hasFolder(from)
-    const subject = isWholeFolder ? from : `${moved.length} modules`
-    const way = moved.every((shift) => shift.to === to) ? 'to' : 'mostly to'
-    return from === to
-      ? `Rename ${subject}, leaving stubs`
-      : `Move ${subject} ${way} ${to || 'the root'}, leaving stubs`
+  if (!others.length && only.movedTo) {
+    const isRename = folderOf(only.path) === folderOf(only.movedTo)
+    return `${isRename ? 'Rename' : 'Move'} ${only.path} to ${isRename ? baseNameOf(only.movedTo) : only.movedTo}, leaving a stub`
   }
+  const moved = forwarding.flatMap(({ path, movedTo }) => (movedTo ? [{ from: path, to: movedTo }] : []))
+  if (moved.length > forwarding.length / 2) return `${describeFileMoves(draft, moved)}, leaving stubs`
   const names = forwarding.flatMap((stub) => stub.forwards)
   if (names.length > 1) return `Move ${names.length} definitions to ${destination}, leaving stubs`
   const [name, to] = [names[0]?.name ?? baseNameOf(only.path), names[0]?.to]

@@ -104,7 +104,9 @@ export class Demands {
     for (const place of chain.toReversed()) {
       if (await provides(change.after, place)) target = place
       else if (change.files.has(place.path)) {
-        target = moves.names.get(keyOf(place))?.to ?? target
+        const movedTo = moves.files.get(place.path)
+        const alongside = movedTo === undefined ? [] : await trace(change.after, { path: movedTo, name: place.name })
+        target = moves.names.get(keyOf(place))?.to ?? alongside[0] ?? target
         const demand = this.#at(place, target)
         innermost ??= demand
       }
