@@ -195,6 +195,19 @@ describe("GitHub's limits", () => {
     for (const on of [number, other]) expectRightSplit(github, on)
   })
 
+  test('a burst of news from CI is taken in batches', async () => {
+    const { github, number, app, say, dashboard } = await installed({}, { SPLITBOT_WRITE_INTERVAL_MS: '50' })
+    await say('/split')
+    const before = dashboard()
+    const runs = async () =>
+      Number(/^splitbot_job_seconds_count\{kind="reconcile".* (\d+)/m.exec(await app.metrics())?.[1] ?? 0)
+    const earlier = await runs()
+    for (let n = 0; n < 20; n++) github.reportCheck(`split/${number}/billing`, 'failure', `test ${n}`)
+    await app.idle()
+    expect(dashboard()).not.toBe(before)
+    expect((await runs()) - earlier).toBeLessThan(10)
+  })
+
   test('a comment gets its reaction while every worker of the installation is busy', async () => {
     const { github, number, app } = await installed({}, { SPLITBOT_WORKERS: '2' })
     const other = openRefactor(github, 'again')

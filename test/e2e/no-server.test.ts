@@ -1,0 +1,124 @@
+import { expect, test } from '@jest/globals'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { parse } from 'yaml'
+import { runAction } from '../../src/app/action.js'
+import { runPullRequestCommand } from '../../src/app/pull-request-command.js'
+import type { StandIn } from '../stand-in/index.js'
+import { scratchFolder } from '../support/files.js'
+import { splitbot, standIn, startApp } from './app-process.js'
+import { dashboardsOn, expectRightSplit, FILES, openRefactor, partOf, PARTS, repliesOn } from './small-refactor.js'
+
+const WORKFLOW = parse(readFileSync(new URL('../../docs/splitbot.yml', import.meta.url), 'utf8'))
+
+const withToken = (github: StandIn, GITHUB_TOKEN: string) => ({
+  GITHUB_TOKEN,
+  GITHUB_API_URL: github.url,
+  SPLITBOT_WRITE_INTERVAL_MS: '0',
+})
+
+function runEnvironment(github: StandIn, GITHUB_EVENT_NAME: string, payload: object) {
+  const GITHUB_EVENT_PATH = join(scratchFolder(), 'event.json')
+  writeFileSync(GITHUB_EVENT_PATH, JSON.stringify(payload))
+  return {
+    ...withToken(github, github.actionsToken()),
+    GITHUB_EVENT_NAME,
+    GITHUB_EVENT_PATH,
+    GITHUB_REPOSITORY: 'acme/shop',
+  }
+}
+
+/** Plays GitHub Actions with the documented workflow's triggers and permissions, for the events from now on. */
+function actionsOn(github: StandIn) {
+  const granted = Object.entries<'read' | 'write'>(WORKFLOW.permissions).map(([name, level]) => [
+    name.replace('-', '_'),
+    level,
+  ])
+  github.settings.actionsPermissions = { metadata: 'read', ...Object.fromEntries(granted) }
+  let seen = github.webhooks.all.length
+  return async function runWorkflows() {
+    while (seen < github.webhooks.all.length) {
+      const { event, payload } = github.webhooks.all[seen++]
+      const name = event === 'pull_request' ? 'pull_request_target' : event
+      const triggers = name in WORKFLOW.on && (WORKFLOW.on[name]?.types?.includes(payload.action) ?? true)
+      // What GITHUB_TOKEN does starts no run.
+      if (triggers && payload.sender.login !== 'github-actions[bot]')
+        await runAction(runEnvironment(github, name, payload))
+    }
+  }
+}
+
+async function landAll(github: StandIn, number: number, catchUp: () => Promise<unknown>) {
+  for (const [at, name] of PARTS.entries()) {
+    expectRightSplit(github, number, PARTS.slice(0, at))
+    github.merge(partOf(github, number, name).number, at % 2 ? 'rebase' : 'squash')
+    await catchUp()
+  }
+  expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
+  expect(github.pull(number).state).toBe('closed')
+  expect(github.branches()).toEqual(['main', 'refactor'])
+}
+
+test('`pr` takes a split to its removal', async () => {
+  const github = await standIn({ files: FILES })
+  const number = openRefactor(github)
+  const environment = withToken(github, github.tokenFor('maintainer'))
+  const program = splitbot(['pr', `${github.pullUrl(number)}/files`], environment)
+  expect([await program.exited, program.output()]).toEqual([0, expect.stringContaining('remove-stubs')])
+  expect(github.statuses(`split/${number}/remove-stubs`)).toMatchObject([{ context: 'splitbot', state: 'failure' }])
+  await landAll(github, number, () =>
+    runPullRequestCommand({ url: github.pullUrl(number), command: 'status', environment }),
+  )
+})
+
+test('`pr` says what is wrong, and posts nothing', async () => {
+  const github = await standIn({ files: FILES })
+  const url = github.pullUrl(openRefactor(github))
+  const environment = withToken(github, github.tokenFor('maintainer'))
+  const mistakes: [object, string][] = [
+    [{ url: 'acme/shop' }, 'not the address of a pull request'],
+    [{ command: 'stauts' }, 'not a command'],
+    [{ command: 'port' }, 'has not been split'],
+    [{ environment: withToken(github, '') }, 'GITHUB_TOKEN is not set'],
+    [{ environment: withToken(github, 'wrong') }, 'does not accept the credentials'],
+    [{ environment: {} }, 'is not github.com'],
+  ]
+  for (const [change, message] of mistakes) {
+    await expect(runPullRequestCommand({ url, environment, ...change })).rejects.toThrow(message)
+  }
+  expect(github.traffic.writes).toEqual([])
+})
+
+test('`action` takes a split from comment to removal', async () => {
+  const github = await standIn({ files: FILES, deleteBranchOnMerge: true })
+  const runWorkflows = actionsOn(github)
+  const number = openRefactor(github)
+  const other = openRefactor(github, 'outsider:other')
+  github.comment(other, '/split', { by: 'outsider' })
+  github.close(other)
+  github.comment(number, '/split')
+  await runWorkflows()
+  expect(repliesOn(github, other)).toEqual([expect.stringContaining('write permission')])
+  await landAll(github, number, runWorkflows)
+})
+
+test('a split passes from `pr` to `action` to the App', async () => {
+  const github = await standIn({ files: FILES })
+  const number = openRefactor(github)
+  await runPullRequestCommand({
+    url: github.pullUrl(number),
+    environment: withToken(github, github.tokenFor('maintainer')),
+  })
+
+  github.merge(partOf(github, number, 'foundation').number, 'squash')
+  expect(await splitbot(['action'], runEnvironment(github, 'schedule', {})).exited).toBe(0)
+  expectRightSplit(github, number, ['foundation'])
+
+  const app = await startApp(github)
+  for (const name of PARTS.slice(1)) {
+    github.merge(partOf(github, number, name).number)
+    await app.idle()
+  }
+  expect(github.pull(number).state).toBe('closed')
+  expect(dashboardsOn(github, number)).toHaveLength(1)
+})
