@@ -25,7 +25,7 @@ function hardware(runs: number): string {
     `${cpus()[0]?.model}, ${availableParallelism()} cores, ${whole(totalmem() / GIGABYTE)} GB`,
     `${type()} ${process.arch}, Node ${process.versions.node}, ${git('.', ['--version']).replace(' version', '')}`,
     `Load average at the start: ${loadavg()[0]?.toFixed(1)}`,
-    `Times are the median and range of ${runs} ${runs === 1 ? 'run' : 'runs'}`,
+    `Command-line times are the median and range of ${runs} ${runs === 1 ? 'run' : 'runs'}`,
     'Memory is the peak resident size of the node process, without the git processes that it starts',
     'Requests and webhooks are measured against a stand-in for GitHub on loopback, with writes unpaced.',
   ].join('. ')
