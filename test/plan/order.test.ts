@@ -96,6 +96,18 @@ describe('order between groups', () => {
     expect([split.precedes('a/box.js', 'b/b.js'), split.precedes('a/box.js', 'c/c.js')]).toEqual([false, true])
   })
 
+  test('a property that is made by assignment comes before its readers, and goes after them', async () => {
+    const maker = (property: string) => `export const thing = {}\nthing.${property} = true\n`
+    const reader = (property: string) => `export const isGood = (value) => value.${property}\n`
+    const main = "import { thing } from './b/b.js'\n" + caller('isGood', './a/a.js', 'isGood(thing)')
+    const split = await plan({
+      base: { ...ESM, 'a/a.js': reader('isFine'), 'b/b.js': maker('isFine'), 'main.js': main },
+      head: { 'a/a.js': reader('isSound'), 'b/b.js': maker('isSound') },
+      config: AB,
+    })
+    await split.expectGreen(LOAD_ALL)
+  })
+
   test('a test whose expectation changed lands with the code, however far away', async () => {
     const split = await plan({
       base: {

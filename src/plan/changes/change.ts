@@ -46,7 +46,7 @@ export interface ChangeRequest {
   mergeBase?: Oid | undefined
 }
 
-export async function readVersion(tree: Snapshot, path: string): Promise<Version | undefined> {
+async function readVersion(tree: Snapshot, path: string): Promise<Version | undefined> {
   if (!tree.entry(path)) return undefined
   const project = tree.has(path) ? await languageOf(path)?.open(tree) : undefined
   const [text, outline] = await Promise.all([tree.readContent(path), project?.outline(path)])

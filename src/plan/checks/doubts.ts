@@ -1,7 +1,6 @@
-import { posix } from 'node:path'
 import { groupBy } from '../../collections.js'
 import { isUnanalysedSource } from '../../languages/index.js'
-import { baseNameOf, folderOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf, joinPath } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
 import { LOCK_FILES } from '../groups/file-kinds.js'
 import { listed } from '../listing.js'
@@ -40,7 +39,7 @@ export async function listDoubts(draft: Draft): Promise<string[]> {
     doubts.push(`The imports of ${listed(paths)} could not be checked (${why}).${fallback}`)
   }
   for (const lock of draft.change.files.keys()) {
-    const manifest = posix.join(folderOf(lock), LOCK_FILES.get(baseNameOf(lock)) ?? '.')
+    const manifest = joinPath(folderOf(lock), LOCK_FILES.get(baseNameOf(lock)) ?? '.')
     if (!draft.bridges.edits.has(manifest)) continue
     doubts.push(`${manifest} serves the old and the new places until the last part, and ${lock} may not match it.`)
   }

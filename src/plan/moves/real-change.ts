@@ -10,6 +10,8 @@ export interface Surroundings {
   touched: Set<string>
   /** Anywhere in a top-level definition that changed. Code outside definitions counts as one. */
   inScope: Set<string>
+  /** Properties that only this side of the file names: those that it sets, and those that it only reads. */
+  properties: { set: Set<string>; read: Set<string> }
 }
 
 /** What is left of a file's change once imports, comments and the renames of moved names are set aside. */
@@ -59,7 +61,19 @@ function shareMarks(hunks: readonly Hunk[], before: boolean[], after: boolean[])
   shareUntil(before.length)
 }
 
-function surroundings(text: Text, marks: readonly boolean[], ranges: readonly Span[]): Surroundings {
+function propertiesOnlyIn({ words }: Text, other: Text): Surroundings['properties'] {
+  const known = new Set(other.words)
+  const [set, read] = [new Set<string>(), new Set<string>()]
+  words.forEach((word, at) => {
+    if (words[at - 1] !== '.' || known.has(word)) return
+    const isAssigned = words[at + 1] === '=' && words[at + 2] !== '='
+    ;(isAssigned ? set : read).add(word)
+  })
+  for (const word of set) read.delete(word)
+  return { set, read }
+}
+
+function surroundings(text: Text, other: Text, marks: readonly boolean[], ranges: readonly Span[]): Surroundings {
   const touched = new Set<string>()
   const starts = new Set(ranges.map(({ start }) => start))
   const spans = text.definitions.map(({ span }) => span).sort((a, b) => a.start - b.start)
@@ -80,7 +94,7 @@ function surroundings(text: Text, marks: readonly boolean[], ranges: readonly Sp
     else if (word === ')') callers.pop()
   })
   const inScope = new Set([...touched, ...text.words.filter((_, at) => changedScopes.has(scopes[at] ?? -1))])
-  return { touched, inScope }
+  return { touched, inScope, properties: propertiesOnlyIn(text, other) }
 }
 
 /** Missing for a plain port: a file that does the same with the old names as with the new. */
@@ -92,8 +106,8 @@ export function findRealChange(before: Side, after: Side, same: SameWord): RealC
   const [oldMarks, nextMarks] = [markLines(old, removed), markLines(next, added)]
   shareMarks(hunks, oldMarks, nextMarks)
   return {
-    before: surroundings(old, oldMarks, removed),
-    after: surroundings(next, nextMarks, added),
+    before: surroundings(old, next, oldMarks, removed),
+    after: surroundings(next, old, nextMarks, added),
     rewrites: oldMarks.includes(true),
   }
 }

@@ -100,6 +100,27 @@ function orderMembers({ change, effects }: Draft, kept: ReadonlySet<string>, ord
   }
 }
 
+/** A property can also be made by assigning to it, where no outline lists it. */
+function orderProperties({ change, effects }: Draft, order: Precedences): void {
+  for (const side of ['before', 'after'] as const) {
+    const sides = [...effects.realChanges].filter(([path]) => change.files.get(path)?.[side])
+    const setters = new Map<string, string[]>()
+    for (const [path, real] of sides) {
+      if (!change.files.get(path)?.isTest) for (const name of real[side].properties.set) append(setters, name, path)
+    }
+    for (const [reader, real] of sides) {
+      for (const name of real[side].properties.read) {
+        // A name that several files set is too common to say which of them is meant.
+        const [setter, ...others] = setters.get(name) ?? []
+        if (!setter || others.length || change.files.get(setter)?.language !== change.files.get(reader)?.language)
+          continue
+        const [first, next] = side === 'after' ? [setter, reader] : [reader, setter]
+        order.add({ first, next, reason: `${reader} reads ${name}, which ${setter} sets` })
+      }
+    }
+  }
+}
+
 export async function orderByUses(draft: Draft, order: Precedences): Promise<void> {
   const kept = new Set(draft.bridges.stubs.flatMap(({ path, kept }) => kept.map((name) => keyOf({ path, name }))))
   const files = [...draft.change.files.values()]
@@ -115,4 +136,5 @@ export async function orderByUses(draft: Draft, order: Precedences): Promise<voi
     await orderLosses(draft, file, kept, order)
   }
   orderMembers(draft, kept, order)
+  orderProperties(draft, order)
 }

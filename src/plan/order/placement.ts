@@ -10,8 +10,8 @@ import { findEnds } from './ends.js'
 import type { Order } from './find-order.js'
 import type { Precedences } from './precedences.js'
 
-export const FOUNDATION = 'foundation'
-export const REMOVE_STUBS = 'remove-stubs'
+const FOUNDATION = 'foundation'
+const REMOVE_STUBS = 'remove-stubs'
 
 /** A part before its commits are made. */
 export interface Slot extends Pick<Group, 'name' | 'paths' | 'reviewers' | 'labels'> {
