@@ -29,8 +29,7 @@ export interface GitHub {
    * For telling people of a rate limit while it lasts. Each request is tried once without waiting, and throws
    * `RateLimited` if GitHub refuses it too. A few requests of the hourly budget are always kept for this.
    */
-  forgeDuringWait: Forge
-  defaultBranch: string
+  duringWait: { repository: Repository; forge: Forge }
   identity(): Promise<Identity>
   /** Whether the person may push. The `author_association` of a comment does not say. */
   canWrite(login: string): Promise<boolean>
@@ -46,6 +45,7 @@ export async function connectGitHub(options: GitHubOptions): Promise<GitHub> {
   const client = new Client(options)
   const details = await readDetails(client, options)
   const api = new RepositoryApi(client, details)
+  const impatient = client.impatientTwin()
 
   let known: Identity | undefined
   const identityThrough = async (asker: Client): Promise<Identity> =>
@@ -56,8 +56,7 @@ export async function connectGitHub(options: GitHubOptions): Promise<GitHub> {
   return {
     repository: new GitHubRepository(api),
     forge: forgeOn(client),
-    forgeDuringWait: forgeOn(client.impatientTwin()),
-    defaultBranch: details.default_branch,
+    duringWait: { repository: new GitHubRepository(new RepositoryApi(impatient, details)), forge: forgeOn(impatient) },
     identity: () => identityThrough(client),
     async canWrite(login) {
       const { permission } = await client

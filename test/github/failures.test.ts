@@ -10,7 +10,7 @@ const REF = `${REPO}/git/ref/heads%2Fmain`
 const SHA = 'a'.repeat(40)
 const FOUND = { ref: 'refs/heads/main', object: { sha: SHA } }
 const SECONDARY = { message: 'You have exceeded a secondary rate limit.' }
-const DETAILS = { node_id: 'R', name: 'shop', owner: { login: 'acme' }, html_url: HOST, default_branch: 'main' }
+const DETAILS = { node_id: 'R', name: 'shop', owner: { login: 'acme' }, html_url: HOST }
 
 beforeAll(() => nock.disableNetConnect())
 afterAll(() => nock.restore())
@@ -90,7 +90,7 @@ describe('rate limits', () => {
     await readMain()
     expect(await secondsUntilResumed(readMain())).toBe(600)
     api.patch(`${REPO}/issues/comments/1`).reply(200, {})
-    expect(await github.forgeDuringWait.updateComment(1, 'Waiting')).toBe(true)
+    expect(await github.duringWait.forge.updateComment(1, 'Waiting')).toBe(true)
   })
 
   test('a signal ends the wait', async () => {

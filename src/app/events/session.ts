@@ -1,4 +1,3 @@
-import type { Repository } from '../../git/repository.js'
 import { ObjectStore } from '../../git/store.js'
 import { connectGitHub, RateLimited, type GitHub, type GitHubOptions } from '../../github/index.js'
 import { showWait, type HostedSplit } from '../../publish/index.js'
@@ -25,11 +24,8 @@ export async function openSession(options: GitHubOptions): Promise<Session> {
 
   async function onSplit<T>(number: number, work: (split: HostedSplit) => Promise<T>): Promise<T> {
     const split = { store, forge: github.forge, wording, number }
-    const duringWait = {
-      ...split,
-      forge: github.forgeDuringWait,
-      store: new ObjectStore(withoutRefs(github.repository)),
-    }
+    const { forge, repository } = github.duringWait
+    const duringWait = { ...split, forge, store: new ObjectStore(repository) }
     let notices = Promise.resolve()
     announce = (until) => {
       // The same limit may well refuse the notice, and the work matters more.
@@ -47,9 +43,4 @@ export async function openSession(options: GitHubOptions): Promise<Session> {
   }
 
   return { github, store, onSplit }
-}
-
-/** Reading a split's state would sit out the very wait that is to be shown. Our own dashboard is found without it. */
-function withoutRefs(repository: Repository): Repository {
-  return Object.create(repository, { readRefs: { value: async () => new Map() } }) as Repository
 }

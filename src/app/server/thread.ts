@@ -17,20 +17,12 @@ function send(message: FromThread): void {
   parentPort?.postMessage(message)
 }
 
-/** The GitHub client spaces out the writes of one thread. This holds them to the pace of all threads and servers. */
-function sharingThePace({ request }: Octokit, signal: AbortSignal): Octokit {
-  const paced = async (...[route, parameters]: Parameters<Octokit['request']>): ReturnType<Octokit['request']> => {
-    const isRead = route.startsWith('GET ') || String(parameters.data).startsWith('{"query":"query')
-    if (!isRead && app.writeIntervalMs > 0) {
-      await new Promise<void>((proceed) => {
-        waitingToWrite.push(proceed)
-        send({ wantsToWrite: true })
-      })
-    }
-    signal.throwIfAborted()
-    return request(route, parameters)
-  }
-  return { request: Object.assign(paced, { endpoint: request.endpoint }) }
+/** The queue keeps the pace, as all threads and servers share it. */
+function turnToWrite(): Promise<void> {
+  return new Promise((proceed) => {
+    waitingToWrite.push(proceed)
+    send({ wantsToWrite: true })
+  })
 }
 
 async function perform({ installation, owner, repo, task, reportFailure: reference }: Assignment): Promise<Result> {
@@ -39,11 +31,12 @@ async function perform({ installation, owner, repo, task, reportFailure: referen
   const ended = new AbortController()
   try {
     const session = await openSession({
-      octokit: sharingThePace(octokit, ended.signal),
+      octokit,
       installationId: installation,
       owner,
       repo,
       writeIntervalMs: app.writeIntervalMs,
+      turnToWrite,
       // Triage has no progress to lose, so it waits in the queue, and not in a thread.
       maxWaitMs: task.kind === 'comment' || task.kind === 'event' ? 0 : undefined,
       signal: ended.signal,

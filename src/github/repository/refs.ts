@@ -1,4 +1,4 @@
-import { groupBy } from '../../git/batches.js'
+import { groupBy } from '../../collections.js'
 import type { Oid } from '../../git/objects.js'
 import { RefMoved, type RefUpdate } from '../../git/repository.js'
 import {

@@ -1,4 +1,5 @@
-import { groupBy, inBatches } from '../../git/batches.js'
+import { groupBy } from '../../collections.js'
+import { inBatches } from '../../git/batches.js'
 import type { Oid } from '../../git/objects.js'
 import { canonicalMode, hashObject, serialiseTree, sortTree, type Tree, type TreeItem } from '../../git/tree.js'
 import { Refusal } from '../../refusal.js'

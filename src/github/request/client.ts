@@ -9,6 +9,8 @@ export interface ClientOptions {
   installationId?: number | undefined
   /** The least time between writes. 0 turns all pacing off, though not the waits that GitHub asks for. */
   writeIntervalMs: number
+  /** Resolves when the next write may start. For a pace that is shared beyond this thread. */
+  turnToWrite?: (() => Promise<void>) | undefined
   /** A rate limit that lasts longer throws `RateLimited`. 90 seconds unless given. */
   maxWaitMs?: number | undefined
   /** Told once of each rate limit that is waited out. It is not awaited, and its failure is ignored. */
@@ -103,7 +105,10 @@ export class Client {
     for (let failures = 0, limits = 0; ;) {
       await this.awaitTurn(budget, isWrite)
       await lastCheck?.()
-      const sent = await this.lane.whenFree(() => this.transport.send(request))
+      const sent = await this.lane.whenFree(() => {
+        this.options.signal?.throwIfAborted()
+        return this.transport.send(request)
+      })
       this.options.onRequest?.({ method: request.method, path: request.path, isWrite, status: sent.status })
       const reply = budget === 'graphql' && sent.ok ? unwrapGraphReply(sent, isWrite) : sent
       if (reply.ok) {
@@ -127,9 +132,8 @@ export class Client {
   }
 
   private async awaitTurn(budget: Budget, isWrite: boolean): Promise<void> {
-    const { writeIntervalMs, maxWaitMs = DEFAULT_MAX_WAIT_MS, signal } = this.options
+    const { writeIntervalMs, maxWaitMs = DEFAULT_MAX_WAIT_MS, turnToWrite } = this.options
     const pause = (): Wait | undefined => (this.impatient ? undefined : this.lane.pauseOf(budget))
-    signal?.throwIfAborted()
     do {
       const wait = pause()
       if (wait) {
@@ -138,7 +142,7 @@ export class Client {
         this.report(wait)
         await this.sleep(waitMs)
       }
-      if (isWrite && writeIntervalMs > 0) await this.sleep(this.lane.bookWrite(writeIntervalMs))
+      if (isWrite && writeIntervalMs > 0) await (turnToWrite?.() ?? this.sleep(this.lane.bookWrite(writeIntervalMs)))
     } while (pause())
   }
 

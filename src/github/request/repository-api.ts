@@ -6,7 +6,6 @@ export interface RepositoryDetails {
   node_id: string
   name: string
   html_url: string
-  default_branch: string
   owner: { login: string }
 }
 
