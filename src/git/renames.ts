@@ -1,4 +1,5 @@
-import { groupBy, inBatches } from './batches.js'
+import { groupBy } from '../collections.js'
+import { inBatches } from './batches.js'
 import { isRegularFile, kindOf, type Edit, type Entry } from './objects.js'
 import { fingerprintOf, indexByPiece, similarityOf, type Fingerprint } from './similarity.js'
 import type { ObjectStore } from './store.js'

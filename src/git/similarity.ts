@@ -1,4 +1,4 @@
-import { groupBy } from './batches.js'
+import { groupBy } from '../collections.js'
 import { isBinary } from './text.js'
 
 /** A file's size, and how many of its bytes lie in pieces with each hash. */

@@ -1,5 +1,6 @@
+import { groupBy } from '../collections.js'
 import { Refusal } from '../refusal.js'
-import { batched, groupBy } from './batches.js'
+import { batched } from './batches.js'
 import { sameEntry, type Edit, type Entry, type Oid } from './objects.js'
 import type { Repository } from './repository.js'
 import { FOLDER, fileOf, folderIdOf, hashObject, serialiseTree, sortTree, type Tree, type TreeItem } from './tree.js'

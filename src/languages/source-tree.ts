@@ -1,3 +1,5 @@
+import { posix } from 'node:path'
+
 /** Text to facts about it. Must be pure, and the same function each time, since results are cached under it. */
 export type Analyser<T> = (text: string, path: string) => T
 
@@ -23,6 +25,12 @@ export function folderOf(path: string): string {
 
 export function baseNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1)
+}
+
+/** A relative path followed from a folder; the empty string for the root. */
+export function joinPath(folder: string, relative: string): string {
+  const path = posix.join(folder || '.', relative).replace(/\/$/, '')
+  return path === '.' ? '' : path
 }
 
 /** The folders above a path, nearest first, ending with the root. */

@@ -91,5 +91,3 @@ export function createRepository(...initOptions: string[]) {
     },
   }
 }
-
-export type TestRepository = ReturnType<typeof createRepository>

@@ -1,6 +1,5 @@
-import { posix } from 'node:path'
 import { commonest } from '../../collections.js'
-import { folderOf, foldersAbove, type SourceTree } from '../source-tree.js'
+import { folderOf, foldersAbove, joinPath, type SourceTree } from '../source-tree.js'
 import type { GoFile } from './file.js'
 import { parseManifest, type Directive } from './manifest.js'
 import { memoize } from './maps.js'
@@ -24,12 +23,6 @@ export interface Module extends Root {
 /** How many files of each usual name are asked where a repository without go.mod lives. */
 const WITNESSES = 8
 const THREE_PART_HOST = /^(?:github\.com|gitlab\.com|bitbucket\.org|golang\.org)\//
-
-/** A path below a folder; the root is the empty string. */
-export function joinPath(folder: string, relative: string): string {
-  const joined = posix.join(folder, relative).replace(/\/$/, '')
-  return joined === '.' ? '' : joined
-}
 
 function relativeTo(prefix: string, path: string): string | undefined {
   if (prefix === '') return path

@@ -11,7 +11,7 @@ interface Candidates {
 const LIBRARY_FOLDERS = ['lib', '', 't/lib', 'inc', 'src']
 const candidatesIn = perTree(() => new Map<string, Candidates>())
 
-export function pathOfModule(module: string): string {
+function pathOfModule(module: string): string {
   return `${module.replaceAll('::', '/')}.pm`
 }
 

@@ -34,13 +34,6 @@ export function needsAtLoad(tree: SourceTree, path: string): Promise<Place[]> {
   return needs
 }
 
-/** Everything that the edges lead to from the starts, which are included. */
-export function reachable(starts: Iterable<string>, edgesOf: (path: string) => Iterable<string>): Set<string> {
-  const found = new Set(starts)
-  for (const path of found) for (const next of edgesOf(path)) found.add(next)
-  return found
-}
-
 /** Reads a graph outwards from the starts, a level at a time so that the tree can batch the reads. */
 export async function explore<T>(
   graph: Map<string, T>,

@@ -1,5 +1,5 @@
+import { append } from '../../collections.js'
 import { baseNameOf, folderOf, foldersAbove, perTree, type SourceTree } from '../source-tree.js'
-import { append } from './source.js'
 import { STANDARD_MODULES } from './words.js'
 
 export const MANIFESTS = ['pyproject.toml', 'setup.py', 'setup.cfg']

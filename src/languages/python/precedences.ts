@@ -1,6 +1,6 @@
+import { append, reach } from '../../collections.js'
 import type { ChangeContext, Place, Precedence } from '../language.js'
-import { encloses, explore, needsAtLoad, reachable } from './load-graph.js'
-import { append } from './source.js'
+import { encloses, explore, needsAtLoad } from './load-graph.js'
 import { indexOf } from './stub-index.js'
 
 /** A file's load-time imports, with each old place replaced by the new one. */
@@ -62,12 +62,12 @@ export async function findPrecedences(change: ChangeContext): Promise<Precedence
   const precedences: Precedence[] = []
   for (const first of [...graph.keys()].sort()) {
     if (edgesAt(first).removed.length === 0) continue
-    const upstream = reachable([first], (path) => importers.get(path) ?? [])
+    const upstream = reach([first], (path) => importers.get(path) ?? [])
     const closing = edgesAt(first).removed.filter(
       (to) =>
-        upstream.has(to) && !reachable([to], (path) => [...edgesAt(path).lasting, ...edgesAt(path).removed]).has(first),
+        upstream.has(to) && !reach([to], (path) => [...edgesAt(path).lasting, ...edgesAt(path).removed]).has(first),
     )
-    for (const next of reachable(closing, (path) => (path === first ? [] : allOf(edgesAt(path))))) {
+    for (const next of reach(closing, (path) => (path === first ? [] : allOf(edgesAt(path))))) {
       if (next !== first && edgesAt(next).added.some((to) => upstream.has(to))) {
         precedences.push({ first, next, reason: 'the other order would make an import cycle' })
       }

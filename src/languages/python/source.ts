@@ -122,9 +122,3 @@ export function starTakes({ exportList }: Source, name: string): boolean {
   if (exportList?.names.includes(name)) return true
   return !exportList?.complete && !name.startsWith('_')
 }
-
-export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const values = map.get(key)
-  if (values) values.push(value)
-  else map.set(key, [value])
-}

@@ -1,7 +1,7 @@
+import { append } from '../../collections.js'
 import type { NamedPlace, Stub } from '../language.js'
 import { baseNameOf, folderOf } from '../source-tree.js'
 import { moduleIdOf } from './modules.js'
-import { append } from './source.js'
 import { isIdentifier } from './words.js'
 
 /** A plan's stubs, for looking up by place. */

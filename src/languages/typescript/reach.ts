@@ -1,10 +1,9 @@
 import type { Stub } from '../language.js'
-import { baseNameOf, folderOf, type SourceTree } from '../source-tree.js'
+import { baseNameOf, folderOf, joinPath, type SourceTree } from '../source-tree.js'
 import { withoutExtension } from './file-kinds.js'
 import { offerAt, offeredNames } from './offers.js'
 import { trace } from './project.js'
 import { aliasesFor, packageNamesFor } from './resolution/aliases.js'
-import { joinPath } from './resolution/files.js'
 import { exportMap, mainTargets, packageOf, targetsIn } from './resolution/packages.js'
 import { resolve, resolveTargets } from './resolution/resolve.js'
 

@@ -6,7 +6,7 @@ import { scratchFolder, treeOf, type Files } from '../../support/files.js'
 
 export const ES_PACKAGE = { 'package.json': '{"type":"module"}' }
 
-export const STRICT_PROJECT = {
+const STRICT_PROJECT = {
   ...ES_PACKAGE,
   'tsconfig.json': JSON.stringify({
     compilerOptions: {

@@ -1,8 +1,7 @@
-import { baseNameOf, folderOf, type SourceTree } from '../../source-tree.js'
+import { baseNameOf, folderOf, joinPath, type SourceTree } from '../../source-tree.js'
 import type { GoFile } from '../file.js'
 import { memoize } from '../maps.js'
 import type { Ends } from '../members.js'
-import { joinPath } from '../modules.js'
 import { isTestFile } from '../names.js'
 import type { ChangedFile, Orders } from './orders.js'
 

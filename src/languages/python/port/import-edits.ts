@@ -1,5 +1,6 @@
+import { append } from '../../../collections.js'
 import type { Replacement } from '../../spans.js'
-import { append, type Import } from '../source.js'
+import { type Import } from '../source.js'
 import { endsLine, importStatements, itemText, lineEnd, lineStart, Style, type Importable } from '../style.js'
 
 function removals(text: string, items: readonly Import[], removed: ReadonlySet<Import>): Replacement[] {

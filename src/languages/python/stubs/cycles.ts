@@ -1,6 +1,7 @@
+import { reach } from '../../../collections.js'
 import type { Stub, StubRequest } from '../../language.js'
 import { perTree } from '../../source-tree.js'
-import { encloses, explore, loadedWith, needsAtLoad, reachable } from '../load-graph.js'
+import { encloses, explore, loadedWith, needsAtLoad } from '../load-graph.js'
 import { indexOf } from '../stub-index.js'
 
 /** Stubs are written all at once, so they share what is still being read as well as what is known. */
@@ -37,5 +38,5 @@ export async function leadsBack(request: StubRequest, target: string): Promise<b
   const started = new Set(
     loadedWith(after, '', target).filter((path) => path !== stub.path && encloses(path, stub.path)),
   )
-  return reachable(starts, (path) => graph.edges.get(path)?.filter((next) => !started.has(next)) ?? []).has(stub.path)
+  return reach(starts, (path) => graph.edges.get(path)?.filter((next) => !started.has(next)) ?? []).has(stub.path)
 }

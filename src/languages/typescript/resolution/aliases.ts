@@ -1,6 +1,6 @@
-import { folderOf, type SourceTree } from '../../source-tree.js'
+import { folderOf, joinPath, type SourceTree } from '../../source-tree.js'
 import { isDeclaration, runtimePath, withoutExtension } from '../file-kinds.js'
-import { fillPattern, joinPath, matchPattern } from './files.js'
+import { fillPattern, matchPattern } from './files.js'
 import { objectOf, stringsOf } from './json.js'
 import { exportMap, mainTargets, packageOf, targetsIn, type Package } from './packages.js'
 import { sourcesOf } from './resolve.js'

@@ -1,5 +1,4 @@
-import { posix } from 'node:path'
-import type { SourceTree } from '../../source-tree.js'
+import { joinPath, type SourceTree } from '../../source-tree.js'
 
 /** Whether a lookup prefers what the compiler reads, or what Node runs. */
 export type Preference = 'types' | 'runtime'
@@ -17,12 +16,6 @@ const SOURCES = new Map([
 
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(?:\/|$)/.test(specifier)
-}
-
-/** A path from the root, with no trailing slash. It starts with `..` where it leaves the tree. */
-export function joinPath(folder: string, relative: string): string {
-  const path = posix.join(folder || '.', relative).replace(/\/$/, '')
-  return path === '.' ? '' : path
 }
 
 /** The file that a path names, with or without its extension. */

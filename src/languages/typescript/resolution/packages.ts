@@ -1,6 +1,6 @@
 import { remembered } from '../../../collections.js'
-import { folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
-import { fillPattern, joinPath, matchPattern } from './files.js'
+import { folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
+import { fillPattern, matchPattern } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'
 
 export interface Package {

@@ -1,6 +1,6 @@
 import { remembered } from '../../../collections.js'
-import { baseNameOf, folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
-import { isRelative, joinPath } from './files.js'
+import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
+import { isRelative } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'
 import { entryTargets, packageNamed, splitSpecifier } from './packages.js'
 

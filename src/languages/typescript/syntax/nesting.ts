@@ -12,7 +12,7 @@ const PROBE_TIME_LIMIT_MS = 20_000
 /** Parses standard input on a stack that is smaller than any of ours. */
 const PROBE = `
 const { Worker } = require('node:worker_threads')
-const workerData = [process.argv[1], process.argv[2], require('node:fs').readFileSync(0, 'utf8')]
+const workerData = JSON.parse(require('node:fs').readFileSync(0, 'utf8'))
 const code = \`const [parser, name, text] = require('node:worker_threads').workerData
   import(parser).then(({ parseSync }) => parseSync(name, text))\`
 new Worker(code, { eval: true, workerData, resourceLimits: { stackSizeMb: 2 } })`
@@ -35,6 +35,6 @@ export function overflowsParser(text: string, path: string): boolean {
   if (text.length < SAFE_LENGTH || !looksDeep(text)) return false
   const parser = pathToFileURL(createRequire(import.meta.url).resolve('oxc-parser')).href
   const name = `probe${isTypeScript(path) ? extname(path) : '.jsx'}`
-  const options = { input: text, timeout: PROBE_TIME_LIMIT_MS }
-  return spawnSync(process.execPath, ['-e', PROBE, parser, name], options).status !== 0
+  const options = { input: JSON.stringify([parser, name, text]), timeout: PROBE_TIME_LIMIT_MS }
+  return spawnSync(process.execPath, ['-e', PROBE], options).status !== 0
 }
