@@ -110,9 +110,10 @@ function warningsOf(run: Run): string[] {
   for (const path of state.manual.filter((manual) => stragglers.has(manual))) {
     warnings.push(`${path} uses an old place in a way that cannot be rewritten safely: a person must port it.`)
   }
+  const hasCleanedUp = state.aborted ?? (isFinished(run) && !state.parts.some(isMissing))
   for (const part of state.parts) {
     const branch = partBranch(run.id, part)
-    if (state.aborted && part.placed && run.branches.has(branch)) {
+    if (hasCleanedUp && part.placed && run.branches.has(branch)) {
       warnings.push(`${branch} was kept: it has a person's commits, or is in use.`)
     }
     if (!isOpen(part) || state.aborted) continue

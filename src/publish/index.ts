@@ -1,7 +1,6 @@
 // Every operation makes the repository match the plan, so it is safe to repeat. Hosted ones keep the dashboard
 // comment themselves. What a user can mend is thrown as a Refusal.
 
-export { viewOfPlan } from './describe.js'
 export * from './forge.js'
 export { listSplits, splitsConcerning } from './known-splits.js'
 export type * from './site.js'

@@ -9,7 +9,7 @@ const MAX_LISTED_FILES = 50
 export const HELPER_MESSAGE = 'Gather the prerequisites of a part\n\nThis commit is not meant to land.\n'
 
 /** What a commit's message says besides its subject. */
-export interface MessageDetails {
+interface MessageDetails {
   untested: readonly string[]
   closes: readonly string[]
   authors: readonly string[]

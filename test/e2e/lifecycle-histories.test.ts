@@ -117,7 +117,7 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
 
 test(
   'any history ends at the right tree, works after every landing, and loses no commit',
-  () => fc.assert(fc.asyncProperty(history, play), { seed: SEED, numRuns: RUNS, endOnFailure: true }),
+  () => fc.assert(fc.asyncProperty(history, play), { seed: SEED, numRuns: RUNS, endOnFailure: true, unbiased: true }),
   RUNS * 180_000,
 )
 
@@ -126,7 +126,7 @@ test('a whole split is finished with no duplicate, though nearly every run dies 
   const { github } = shop
   let deaths = 0
   async function persist(operation: (split: HostedSplit) => Promise<unknown>) {
-    for (let attempt = 0; await shop.crashes(operation, 1 + (attempt % 3)); attempt++) {
+    for (let attempt = 0; await shop.crashes(operation, [1, 4, 5][attempt % 3]); attempt++) {
       deaths++
       if (attempt === 40) throw new Error('No run gets any further')
     }

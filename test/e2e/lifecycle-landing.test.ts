@@ -263,7 +263,7 @@ test("spares a branch that someone else's pull request targets", async () => {
   await shop.split()
   shop.github.push('feature', { 'feature.md': 'New\n' }, { from: shop.branch('foundation') })
   const other = shop.github.open('feature', { base: shop.branch('foundation') })
-  await landAll(shop)
+  expect((await landAll(shop)).warnings).toEqual([expect.stringContaining('split/1/foundation was kept')])
   expect(shop.github.pull(other).state).toBe('open')
   expect(shop.partBranches()).toEqual([shop.branch('foundation')])
 })

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals'
 import { parseConfig } from '../../src/config/parse.js'
 import { abort, deprecate, listSplits, planLocal, port, restore, splitLocal, status } from '../../src/publish/index.js'
 import type { LocalRequest, LocalSplit, SplitView } from '../../src/publish/index.js'
-import { createRepository } from '../support/repository.js'
+import { createRepository, type FileChanges } from '../support/repository.js'
 import { AFTER, BEFORE, caller, changed, CONFIG, GROUPS, REFACTOR, runCheck } from './shop.js'
 
 const config = parseConfig(CONFIG, 'the sample')
@@ -11,7 +11,8 @@ const statesOf = (view: SplitView) => Object.fromEntries(view.parts.map(({ name,
 
 function localShop() {
   const repository = createRepository()
-  const { git, commit } = repository
+  const { git } = repository
+  const commit = (files: FileChanges, message?: string) => repository.commit(files, message)
   commit(BEFORE)
   git('switch', '-qc', 'feature/money')
   commit(REFACTOR, 'Move money to common\n\nFixes #77.')
@@ -33,19 +34,20 @@ function localShop() {
         .map((path) => [path, `${git('show', `${revision}:${path}`)}\n`]),
     )
   return {
-    ...repository,
+    git,
+    commit,
     run,
     files,
     refs: () => git('for-each-ref'),
     split: (more: Partial<LocalRequest> = {}) =>
       run((split) => splitLocal(split, { head: split.head!, config, ...more })),
-    commitOn(name: string, changes: Record<string, string>) {
+    commitOn: (name: string, changes: Record<string, string>) => {
       git('switch', '-q', name)
       const id = commit(changes)
       git('switch', '-q', 'main')
       return id
     },
-    land(name: string, method = 'squash') {
+    land: (name: string, method = 'squash') => {
       if (method === 'merge') git('merge', '-q', '--no-ff', '--no-edit', branch(name))
       else if (method === 'rebase') git('cherry-pick', `main..${branch(name)}`)
       else {
