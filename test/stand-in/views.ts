@@ -69,7 +69,7 @@ export function commitView(world: World, id: string) {
   return { sha, html_url, parents, commit, author, committer }
 }
 
-export const labelView = (name: string) => ({ id: userId(name), name, color: 'ededed' })
+export const labelView = (name: string) => ({ id: userId(name), name, color: 'ededed', archived_at: null })
 
 export function simplePullView(world: World, pull: Pull) {
   const { owner } = world.settings

@@ -2,6 +2,7 @@ import Database from 'libsql'
 import { randomUUID } from 'node:crypto'
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { checkFormat, FORMAT_VERSION, REMEMBER_MS, type Job, type Lease, type Queue } from './queue.js'
 
 // A lane is `due` when its lease runs out, or the delay after which its job was put back.
@@ -33,12 +34,13 @@ export class SqliteQueue implements Queue {
   private readonly database: Database.Database
   private readonly statements = new Map<string, Database.Statement>()
   private readonly leaseMs: number
+  private arriving: { jobs: [Job, string | undefined][]; stored: Promise<void> } | undefined
 
   constructor(file: string, leaseMs: number) {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
     this.leaseMs = leaseMs
     this.database = new Database(file)
-    this.database.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL')
+    this.database.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL')
     this.atomically(() => {
       const [{ user_version: version }] = this.statement('PRAGMA user_version').all([]) as [{ user_version: number }]
       if (version === 0) this.database.exec(SCHEMA)
@@ -46,18 +48,18 @@ export class SqliteQueue implements Queue {
     })
   }
 
-  async add({ lane, installation, body, delivery }: Job, once?: string): Promise<void> {
-    this.atomically(() => {
-      if (once !== undefined) {
-        this.change('DELETE FROM seen WHERE at < ?', Date.now() - REMEMBER_MS)
-        if (!this.change('INSERT OR IGNORE INTO seen VALUES (?, ?)', once, Date.now())) return
-      }
-      this.change('INSERT OR IGNORE INTO lanes (lane, installation) VALUES (?, ?)', lane, installation)
-      // The first job does not count as waiting: it may have begun, and have read what is now out of date.
-      const waiting = `SELECT 1 FROM lanes JOIN jobs USING (lane) WHERE lane = ? AND body = ? AND id > ${FIRST_JOB}`
-      if (this.statement(waiting).all([lane, body]).length > 0) return
-      this.change('INSERT INTO jobs (lane, body, delivery) VALUES (?, ?, ?)', lane, body, delivery)
-    })
+  /** Jobs that arrive together share one transaction, so that a burst does not wait for the disk once a job. */
+  add(job: Job, once?: string): Promise<void> {
+    const jobs: [Job, string | undefined][] = []
+    this.arriving ??= {
+      jobs,
+      stored: nextTurn().then(() => {
+        this.arriving = undefined
+        this.durably(() => jobs.forEach((arrival) => this.insert(...arrival)))
+      }),
+    }
+    this.arriving.jobs.push([job, once])
+    return this.arriving.stored
   }
 
   async take(except: readonly number[]): Promise<Lease | undefined> {
@@ -86,7 +88,20 @@ export class SqliteQueue implements Queue {
   }
 
   async close(): Promise<void> {
+    await Promise.allSettled([this.arriving?.stored])
     this.database.close()
+  }
+
+  private insert({ lane, installation, body, delivery }: Job, once: string | undefined): void {
+    if (once !== undefined) {
+      this.change('DELETE FROM seen WHERE at < ?', Date.now() - REMEMBER_MS)
+      if (!this.change('INSERT OR IGNORE INTO seen VALUES (?, ?)', once, Date.now())) return
+    }
+    this.change('INSERT OR IGNORE INTO lanes (lane, installation) VALUES (?, ?)', lane, installation)
+    // The first job does not count as waiting: it may have begun, and have read what is now out of date.
+    const waiting = `SELECT 1 FROM lanes JOIN jobs USING (lane) WHERE lane = ? AND body = ? AND id > ${FIRST_JOB}`
+    if (this.statement(waiting).all([lane, body]).length > 0) return
+    this.change('INSERT INTO jobs (lane, body, delivery) VALUES (?, ?, ?)', lane, body, delivery)
   }
 
   private lease({ id, failures, abandoned, ...job }: Row): Lease {
@@ -111,6 +126,16 @@ export class SqliteQueue implements Queue {
           this.change('DELETE FROM jobs WHERE id = ?', id)
           this.change(`DELETE FROM lanes WHERE lane = ? AND ${FIRST_JOB} IS NULL`, lane)
         }),
+    }
+  }
+
+  /** Only new jobs wait for the disk. If a power cut undoes anything else, a job merely runs again. */
+  private durably(work: () => void): void {
+    this.database.exec('PRAGMA synchronous = FULL')
+    try {
+      this.atomically(work)
+    } finally {
+      this.database.exec('PRAGMA synchronous = NORMAL')
     }
   }
 

@@ -1,4 +1,4 @@
-import type { EmitterWebhookEvent } from '@octokit/webhooks'
+import { createNodeMiddleware, Webhooks, type EmitterWebhookEvent } from '@octokit/webhooks'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Probot, Server, type Logger } from 'probot'
 import { Refusal } from '../../refusal.js'
@@ -20,16 +20,21 @@ interface Parts {
   log: Logger
 }
 
-/** Probot, but with a bound on what it reads before it has checked the signature. */
-class BoundedProbot extends Probot {
-  override async getNodeMiddleware(): ReturnType<Probot['getNodeMiddleware']> {
-    const middleware = await super.getNodeMiddleware()
-    return async (request, response) => {
-      // Probot's registration gives GitHub the root as the webhook's address.
-      if (request.method === 'POST' && request.url === '/') request.url = this.webhookPath
-      if (request.method !== 'POST') return false
-      request.body = await readBody(request)
-      return request.body === undefined ? answer(response, 413, 'too large\n') : middleware(request, response)
+/**
+ * Probot, with its webhooks handed straight to ours: it would build an Octokit for each, which costs more than all the
+ * rest of an answer. It also bounds what is read before the signature is checked.
+ */
+function probotFor(webhooks: Webhooks, log: Logger): typeof Probot {
+  return class extends Probot {
+    override async getNodeMiddleware(): ReturnType<Probot['getNodeMiddleware']> {
+      const middleware = createNodeMiddleware(webhooks, { path: this.webhookPath, log })
+      return async (request, response) => {
+        // Probot's registration gives GitHub the root as the webhook's address.
+        if (request.method === 'POST' && request.url === '/') request.url = this.webhookPath
+        if (request.method !== 'POST') return false
+        request.body = await readBody(request)
+        return request.body === undefined ? answer(response, 413, 'too large\n') : middleware(request, response)
+      }
     }
   }
 }
@@ -85,20 +90,21 @@ export async function listen({ settings, queues, jobs, metrics, log }: Parts): P
   }
 
   const { app, secret, host, port, webhookProxy } = settings
+  const webhooks = new Webhooks({ secret })
+  webhooks.onAny(store)
+  // Probot logs every request at `info`, health checks included.
+  const quietLog = log.child({}, { level: log.level === 'info' ? 'warn' : log.level })
+  const credentials = { appId: app.appId, privateKey: app.privateKey, baseUrl: app.apiUrl, secret }
   const server = new Server({
     host,
     port,
     webhookProxy,
-    // Probot logs every request at `info`, health checks included.
-    log: log.child({}, { level: log.level === 'info' ? 'warn' : log.level }),
+    log: quietLog,
     enablePing: false,
     enableStaticFiles: false,
-    Probot: BoundedProbot.defaults({ appId: app.appId, privateKey: app.privateKey, baseUrl: app.apiUrl, secret }),
+    Probot: probotFor(webhooks, quietLog).defaults(credentials),
   })
-  await server.load((probot, { addHandler }) => {
-    probot.onAny(store)
-    addHandler(route)
-  })
+  await server.load((_, { addHandler }) => addHandler(route))
   const http = await server.start().catch((error: Error) => {
     throw new Refusal(`Cannot listen on ${host}, port ${port}: ${error.message}`, 'Check HOST and PORT.')
   })
