@@ -93,7 +93,7 @@ export class ObjectStore {
     return this.trees.edit(tree, edits)
   }
 
-  /** Writes the commit, and whatever of its tree the repository lacks. */
+  /** Writes the commit, and whatever of its tree the repository lacks. Only a ref makes it visible to others. */
   async commit(commit: NewCommit): Promise<Oid> {
     const trees = this.trees.unwritten(commit.tree)
     const blobs = new Map<Oid, Buffer>()

@@ -15,6 +15,7 @@ export async function expectMergeAsGit(store: ObjectStore, folder: string, base:
   const trees = { ancestor: await treeOf(ancestor), ours: await treeOf(base), theirs: await treeOf(head) }
   const { tree, conflicts } = await mergeTrees(store, trees)
   const commit = await store.commit({ tree, parents: [base], message: 'Merge' })
+  await store.repository.updateRefs([{ name: `refs/merged/by-store/${commit}`, expected: undefined, next: commit }])
   // Before git merges, since that would write any object that the store left out.
   expect(runGit(folder, ['rev-list', '--objects', '--no-object-names', commit]).split('\n')).toContain(tree)
 

@@ -38,6 +38,7 @@ describe.each(['sha1', 'sha256'])('in a %s repository', (format) => {
     expect(repo.git('count-objects')).toBe(objectsBefore)
 
     const written = await store.commit({ tree: edited, parents: [commit], message: 'Edit' })
+    await store.repository.updateRefs([{ name: 'refs/written', expected: undefined, next: written }])
     repo.git('fsck', '--strict', written)
     expect(edited).toBe(repo.git('rev-parse', `${repo.commit(changes)}^{tree}`))
     const fresh = await repo.openStore()
@@ -48,6 +49,7 @@ describe.each(['sha1', 'sha256'])('in a %s repository', (format) => {
     const { repo, store, file } = await setUp({ a: 'a' }, `--object-format=${format}`)
     const edits = Array.from({ length: 120 }, (_, n) => ({ path: `d${n}/f`, after: file('x'.repeat(n * 40)) }))
     const id = await store.commit({ tree: await store.editTree(store.emptyTree, edits), parents: [], message: 'Many' })
+    await store.repository.updateRefs([{ name: 'refs/written', expected: undefined, next: id }])
     repo.git('fsck', '--strict', id)
     expect(repo.git('show', `${id}:d119/f`)).toHaveLength(119 * 40)
   })

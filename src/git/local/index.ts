@@ -3,11 +3,11 @@ import { resolve } from 'node:path'
 import { Refusal } from '../../refusal.js'
 import { requireOid, type Commit, type Entry, type NewCommit, type Oid } from '../objects.js'
 import type { NewObjects, RefUpdate, Repository } from '../repository.js'
-import { hashObject, parseTree, serialiseTree, type ObjectFormat, type ObjectType, type Tree } from '../tree.js'
+import { parseTree, serialiseTree, type ObjectFormat, type ObjectType, type Tree } from '../tree.js'
 import { formatPerson, parseCommit, serialiseCommit } from './commit-format.js'
 import { Git, type Environment } from './git.js'
 import { ObjectReader } from './object-reader.js'
-import { storeObjects, type RawObject } from './pack.js'
+import { PendingObjects } from './pack.js'
 import { branchesInUse, readRefs, updateRefs } from './refs.js'
 import { openScratchTree, type ScratchTree } from './scratch.js'
 
@@ -47,6 +47,7 @@ export class LocalRepository implements Repository {
   private readonly layout: Layout
   private readonly contents: ObjectReader
   private readonly sizes: ObjectReader
+  private readonly pending: PendingObjects
   private identity: Promise<[author: string, committer: string]> | undefined
 
   constructor(git: Git, layout: Layout) {
@@ -55,6 +56,7 @@ export class LocalRepository implements Repository {
     this.objectFormat = layout.objectFormat
     this.contents = new ObjectReader(git, '--batch')
     this.sizes = new ObjectReader(git, '--batch-check')
+    this.pending = new PendingObjects(git, layout.objectFormat)
   }
 
   async readCommit(id: Oid): Promise<Commit> {
@@ -73,38 +75,41 @@ export class LocalRepository implements Repository {
 
   async readBlobSizes(ids: readonly Oid[]): Promise<Map<Oid, number>> {
     const sizes = new Map<Oid, number>()
-    await this.sizes.read('blob', ids, ({ id, size }) => sizes.set(id, size))
+    await this.read(this.sizes, 'blob', ids, ({ id, size }) => sizes.set(id, size))
     return sizes
   }
 
   scanBlobs(_commit: Oid, files: ReadonlyMap<string, Entry>, visit: (id: Oid, bytes: Buffer) => void): Promise<void> {
     const ids = new Set(Array.from(files.values(), ({ id }) => id))
-    return this.contents.read('blob', [...ids], ({ id, bytes }) => visit(id, bytes))
+    return this.read(this.contents, 'blob', [...ids], ({ id, bytes }) => visit(id, bytes))
   }
 
+  /** Other programs see the commit once a ref has been updated. */
   async writeCommit(commit: NewCommit, { blobs, trees }: NewObjects): Promise<Commit> {
     this.identity ??= Promise.all([this.readIdentity('GIT_AUTHOR_IDENT'), this.readIdentity('GIT_COMMITTER_IDENT')])
     const [author, committer] = await this.identity
     const bytes = serialiseCommit(commit, { author, committer })
-    const objects: RawObject[] = [{ type: 'commit', bytes }]
-    for (const tree of trees.values()) objects.push({ type: 'tree', bytes: serialiseTree(tree) })
-    for (const blob of blobs.values()) objects.push({ type: 'blob', bytes: blob })
-    await storeObjects(this.git, this.objectFormat, objects)
-    // Git hashed the objects itself, so finding them under the ids computed here proves those ids.
-    const [written] = await Promise.all([
-      this.readCommit(hashObject(this.objectFormat, 'commit', bytes)),
-      this.sizes.read('tree', [commit.tree], () => {}),
-      this.sizes.read('commit', commit.parents, () => {}),
-    ])
-    return written
+    for (const tree of trees.values()) this.pending.add({ type: 'tree', bytes: serialiseTree(tree) })
+    for (const blob of blobs.values()) this.pending.add({ type: 'blob', bytes: blob })
+    const insistOn = (type: ObjectType, ids: readonly Oid[]): Promise<void> =>
+      this.read(
+        this.sizes,
+        type,
+        ids.filter((id) => !this.pending.has(id)),
+        () => {},
+      )
+    await Promise.all([insistOn('tree', [commit.tree]), insistOn('commit', commit.parents)])
+    return parseCommit(this.pending.add({ type: 'commit', bytes }), bytes)
   }
 
   async mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
+    await this.pending.store([a, b])
     return this.git.lookUp(['merge-base', requireOid(a), requireOid(b)])
   }
 
   async listCommits(from: Oid, to: Oid): Promise<Commit[]> {
     if (from === to) return []
+    await this.pending.store([from, to])
     const range = `${requireOid(from)}..${requireOid(to)}`
     const ids = await this.git.run(['rev-list', '--reverse', '--topo-order', range, '--'])
     return [...(await this.readAll('commit', ids.split('\n').filter(Boolean), parseCommit)).values()]
@@ -119,7 +124,8 @@ export class LocalRepository implements Repository {
   }
 
   /** Refuses to move or delete a branch that is checked out in any work tree. */
-  updateRefs(updates: readonly RefUpdate[]): Promise<void> {
+  async updateRefs(updates: readonly RefUpdate[]): Promise<void> {
+    await this.pending.store()
     return updateRefs(this.git, this.layout.commonDirectory, updates)
   }
 
@@ -178,8 +184,10 @@ export class LocalRepository implements Repository {
   }
 
   /** Checks the commit out in a temporary folder. The caller must `remove` it. */
-  openScratchTree(commit: Oid): Promise<ScratchTree> {
-    return openScratchTree(this.git, this.layout.commonDirectory, commit)
+  async openScratchTree(commit: Oid): Promise<ScratchTree> {
+    await this.pending.store([commit])
+    const scratch = await openScratchTree(this.git, this.layout.commonDirectory, commit)
+    return { ...scratch, checkOut: (id) => this.pending.store([id]).then(() => scratch.checkOut(id)) }
   }
 
   /** Ends the reading processes. They do not keep the program alive, so only a long-lived caller needs this. */
@@ -188,13 +196,18 @@ export class LocalRepository implements Repository {
     this.sizes.close()
   }
 
+  private async read(reader: ObjectReader, ...request: Parameters<ObjectReader['read']>): Promise<void> {
+    await this.pending.store(request[1])
+    return reader.read(...request)
+  }
+
   private async readAll<T>(
     type: ObjectType,
     ids: readonly Oid[],
     parse: (id: Oid, bytes: Buffer) => T,
   ): Promise<Map<Oid, T>> {
     const objects = new Map<Oid, T>()
-    await this.contents.read(type, ids, ({ id, bytes }) => objects.set(id, parse(id, bytes)))
+    await this.read(this.contents, type, ids, ({ id, bytes }) => objects.set(id, parse(id, bytes)))
     return objects
   }
 
