@@ -1,4 +1,4 @@
-import type { Forward, Stub, StubRequest } from '../language.js'
+import type { Forward, NamedPlace, Stub, StubRequest } from '../language.js'
 import { folderOf, type SourceTree } from '../source-tree.js'
 import type { Declaration } from './declarations.js'
 import { importedNames, isExported } from './exports.js'
@@ -148,6 +148,13 @@ function aliasOf({ stub, old, current }: StubContext, { name, to }: Forward, tar
   return sweeps ? `${assignment};` : `BEGIN { ${assignment} }`
 }
 
+/** An inherited method has no sub in the class itself, so an alias must name the ancestor's. */
+async function destinationOf(tree: SourceTree, to: NamedPlace, target: Target): Promise<string> {
+  const end = declarationOf(target.file, to.name) ? undefined : (await trace(tree, to)).at(-1)
+  const home = end && (await tree.analyse(end.path, summarise))
+  return home ? fullName(home, end.name) : fullName(target.file, to.name)
+}
+
 /** The code that makes the old name stand for the new one, or why there is none. */
 export async function forwarderFor(
   context: StubContext,
@@ -158,7 +165,7 @@ export async function forwarderFor(
   const { name, to } = forward
   const reason = await problemWith(context, forward, target)
   if (reason) return { reason }
-  const destination = fullName(target.file, to.name)
+  const destination = await destinationOf(after, to, target)
   const source = await importedFrom(context, name)
   if (source !== undefined) {
     const ends =

@@ -106,7 +106,7 @@ export class Demands {
       else if (change.files.has(place.path)) {
         const movedTo = moves.files.get(place.path)
         const alongside = movedTo === undefined ? [] : await trace(change.after, { path: movedTo, name: place.name })
-        target = moves.names.get(keyOf(place))?.to ?? alongside[0] ?? target
+        target = moves.names.get(keyOf(place))?.to ?? target ?? alongside[0]
         const demand = this.#at(place, target)
         innermost ??= demand
       }

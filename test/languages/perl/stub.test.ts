@@ -101,6 +101,12 @@ describeWith('perl')('Perl stubs, run by perl', () => {
     )
   })
 
+  test('a method that the renamed class only inherits still answers by both names', async () => {
+    const after = { 'lib/Base.pm': module('Base', SHAPE), [NEW]: module('New', "use parent 'Base';") }
+    const files = await stubbed({ [OLD]: module('Old', SHAPE) }, after, stubOf('new area', { movedTo: NEW }))
+    expectPasses(files, `use Old; is($_->new(side => 3)->area, 9) for qw(Old New)`)
+  })
+
   test('a variable and a sub of one name are both forwarded', async () => {
     const body = 'our $level = 1; sub level { $level }'
     const stub = stubOf('$level level', { movedTo: NEW })

@@ -26,7 +26,9 @@ export const write = (before: Files, after: Files, stub: Stub) =>
 
 export async function expectTraced(files: Files, stub: Stub) {
   const project = await perl.open(treeOf(files))
-  for (const { name, to } of stub.forwards) expect(await project.trace({ path: stub.path, name })).toContainEqual(to)
+  for (const { name, to } of stub.forwards) {
+    expect(await project.trace({ path: stub.path, name })).toContainEqual((await project.trace(to)).at(-1))
+  }
   for (const name of stub.kept) expect(await project.trace({ path: stub.path, name })).not.toEqual([])
 }
 
