@@ -1,4 +1,3 @@
-import type { Config } from '../config/config.js'
 import type { SplitView } from '../publish/view.js'
 import { jsonFailure, jsonReport } from '../report/json.js'
 import { terminalFailure, terminalReport } from '../report/terminal.js'
@@ -10,7 +9,6 @@ const CLEAR_LINE = '\r\x1b[K'
 interface Display {
   json?: boolean | undefined
   command: (step: string) => string
-  config?: Config
 }
 
 function isTerminal(stream: NodeJS.WriteStream): boolean {
@@ -22,9 +20,9 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 /** Prints the split, and gives the exit status that goes with it. */
-export function printView(view: SplitView, { json, command, config }: Display): number {
+export function printView(view: SplitView, { json, command }: Display): number {
   const colour = hasColour(process.stdout)
-  process.stdout.write(`${json ? jsonReport(view) : terminalReport({ ...view, config }, { colour, command })}\n`)
+  process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, { colour, command })}\n`)
   return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done
 }
 

@@ -10,7 +10,7 @@ export async function plan(options: Options): Promise<number> {
   const branch = await locateBranch(options)
   const config = await readConfig(branch, options)
   const { view } = await withProgress('Planning', () => planLocal(branch.split, { head: branch.head, config }))
-  return printView(view, { json: options.json, command: (step) => commandLine(step, options), config })
+  return printView(view, { json: options.json, command: (step) => commandLine(step, options) })
 }
 
 export async function split(options: Options): Promise<number> {

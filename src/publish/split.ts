@@ -1,4 +1,5 @@
-import { findConfig, type Config } from '../config/index.js'
+import type { Config } from '../config/config.js'
+import { findConfig } from '../config/find.js'
 import type { Plan } from '../plan/plan.js'
 import { Refusal } from '../refusal.js'
 import { keepComment } from './comments.js'
@@ -42,7 +43,7 @@ export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ p
     await forgetIfReused(run)
     const plan = await planOriginal(run, request.head, request.config)
     const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
-    return { plan, view: { ...view, base: run.base } }
+    return { plan, view: { ...view, base: run.base, config: request.config } }
   })
 }
 
@@ -108,7 +109,7 @@ async function preview(run: Run, host: Host, request: HostedRequest): Promise<Sp
   const planned = viewOfPlan(await planForHost(run, config), context)
   const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
-  const view = { ...planned, base: run.base, parts, next }
+  const view = { ...planned, base: run.base, parts, next, config }
   // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
   const place = { number: host.original.number, topic: run.hasSplit ? 'plan' : 'dashboard' } as const
   await keepComment(host.forge, place, () => host.wording.dashboard(view))

@@ -1,3 +1,4 @@
+import type { Config } from '../config/config.js'
 import type { Oid } from '../git/objects.js'
 import type { Move, PartKind, Straggler } from '../plan/plan.js'
 
@@ -87,6 +88,8 @@ export interface SplitView {
   id: string
   /** `finished` once no part is left to land. */
   phase: 'plan' | 'active' | 'finished' | 'aborted'
+  /** Only for a plan: what it was made under. */
+  config?: Config
   baseBranch: string
   /** The base's tip. Lines of stragglers are those of this commit. */
   base: Oid

@@ -15,14 +15,14 @@ import {
   text,
 } from './markdown.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
-import { planAsConfig, type PlanView } from './plan-config.js'
+import { planAsConfig } from './plan-config.js'
 import { clip, count, series, sizeOf } from './words.js'
 
 const CI = { none: 'no checks', running: '⏳ running', passed: '✅ passed', failed: '❌ failed' }
 const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-requested': '❌ changes requested' }
 
 /** The one comment on the original. For a plan, it ends with the plan as configuration. */
-export function dashboard(view: PlanView): string {
+export function dashboard(view: SplitView): string {
   if (view.phase !== 'plan') return fitted((most) => overview(view, most))
   const advice = 'To change the plan, edit this and paste it under `/split`, or save it as `.github/split.yml`.'
   const config = section('As configuration', `${advice}\n\n\`\`\`split\n${planAsConfig(view)}\n\`\`\``)

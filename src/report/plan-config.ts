@@ -6,13 +6,10 @@ import { groupBy } from '../collections.js'
 import type { PartView, SplitView } from '../publish/view.js'
 import { printableJson, unicodeEscape } from './words.js'
 
-/** With the configuration that it was planned under, a plan as configuration keeps its other settings. */
-export type PlanView = SplitView & { config?: Config | undefined }
-
 type Value = string | number | boolean | readonly Value[] | { readonly [key: string]: Value }
 
 /** YAML that names the plan's groups, and gives the same plan when it is pasted back. */
-export function planAsConfig({ parts, layout, config = DEFAULT_CONFIG }: PlanView): string {
+export function planAsConfig({ parts, layout, config = DEFAULT_CONFIG }: SplitView): string {
   const groups = parts.filter(({ kind, files }) => kind === 'group' && files.length > 0)
   const names = new Set(groups.map(({ name }) => name))
   const configured = new Map(config.groups.map((group) => [group.name, group]))

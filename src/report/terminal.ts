@@ -2,7 +2,7 @@ import { groupBy } from '../collections.js'
 import type { PartState, PartView, SplitView } from '../publish/view.js'
 import { painter, type Paint, type Style } from './paint.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
-import { planAsConfig, type PlanView } from './plan-config.js'
+import { planAsConfig } from './plan-config.js'
 import { count, printable, printableLines, series, sizeOf, type Failure } from './words.js'
 
 export interface TerminalOptions {
@@ -20,7 +20,7 @@ const STATE_STYLES: Partial<Record<PartState, Style>> = {
 }
 
 /** A split for people at a terminal. For a plan, it ends with the plan as configuration. */
-export function terminalReport(view: PlanView, options: TerminalOptions): string {
+export function terminalReport(view: SplitView, options: TerminalOptions): string {
   const paint = painter(options.colour)
   const voice: Voice = {
     part: printable,

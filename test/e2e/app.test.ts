@@ -79,7 +79,7 @@ test('each comment gets the answer that it calls for, once', async () => {
   await say('/split stauts @acme/payments')
   await say('/split status')
   await say('/split\n```split\nmaxFile: 3\n```')
-  await say('/split plan')
+  await say('/split plan\n```split\nlabels: [tidy]\n```')
   for (const delivery of github.webhooks.all.slice()) await github.webhooks.send({ ...delivery, guid: randomUUID() })
   await app.idle()
   expect(repliesOn(github, number)).toEqual([
@@ -91,7 +91,7 @@ test('each comment gets the answer that it calls for, once', async () => {
     expect.stringMatching(/line 1.*maxFile/),
   ])
   expect(repliesOn(github, number).join()).not.toContain(' @acme/payments')
-  expect(github.comments(number).at(-1)!.body).toContain('remove-stubs')
+  expect(github.comments(number).at(-1)!.body).toMatch(/remove-stubs[^]*```split[^]*labels:.*\s.*tidy/)
   expect(github.branches()).toEqual(['main', 'refactor'])
 })
 
