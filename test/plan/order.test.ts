@@ -108,6 +108,16 @@ describe('order between groups', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
+  test('a helper waits for every file that hands it an object with a new property', async () => {
+    const owner = (setUp: string) => `import { show } from '../a/a.js'\nconst thing = { id: 1 }\n${setUp}show(thing)\n`
+    const helper = (property: string) => `export const show = (thing) => thing.${property}.toString()\n`
+    const split = await plan({
+      base: { ...ESM, 'a/a.js': helper('id'), 'b/b.js': owner(''), 'c/c.js': owner('') },
+      head: { 'a/a.js': helper('label'), 'b/b.js': owner('thing.label = 2\n'), 'c/c.js': owner('thing.label = 3\n') },
+    })
+    await split.expectGreen(LOAD_ALL)
+  })
+
   test('a test whose expectation changed lands with the code, however far away', async () => {
     const split = await plan({
       base: {

@@ -3,11 +3,10 @@ import type { ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, provides, spell, trace } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { wordFor } from '../changes/tokens.js'
-import { append } from '../../collections.js'
 import { misfit } from '../moves/effects.js'
-import { isDistinctive, type Reshape } from '../moves/reshape.js'
 import { usesOf } from '../stubs/users.js'
 import type { Draft } from './draft.js'
+import { orderMembers, orderProperties } from './from-members.js'
 import type { Precedences } from './precedences.js'
 
 /** The files on a name's way to its definition that do not have it in the other tree. */
@@ -73,51 +72,6 @@ async function orderLosses(
     if (!reshape || (endNow && keyOf(endNow) === keyOf(end) && kept.has(keyOf(end)))) continue
     const why = misfit(effects, file, use, reshape)
     if (why) for (const { path } of chain) precede(path, `${file.path} uses ${spell(end)}, and ${why}`)
-  }
-}
-
-/** Methods and fields are reached through values, with no import to show it, so they are matched by name. */
-function orderMembers({ change, effects }: Draft, kept: ReadonlySet<string>, order: Precedences): void {
-  const [broken, added] = [new Map<string, Reshape[]>(), new Map<string, Reshape[]>()]
-  for (const [key, reshape] of effects.reshapedFrom) {
-    for (const member of reshape.newMembers.filter(isDistinctive)) append(added, member, reshape)
-    if (!kept.has(key))
-      for (const member of reshape.brokenMembers.filter(isDistinctive)) append(broken, member, reshape)
-  }
-  for (const [path, real] of effects.realChanges) {
-    const file = change.files.get(path)
-    const speaksOf = ({ old }: Reshape): boolean => change.files.get(old.path)?.language === file?.language
-    for (const word of file?.before ? real.before.touched : []) {
-      for (const { old } of broken.get(word)?.filter(speaksOf) ?? []) {
-        order.add({ first: path, next: old.path, reason: `${path} uses ${word} of ${spell(old)}, which changes` })
-      }
-    }
-    for (const word of file?.after ? real.after.touched : []) {
-      for (const { next } of added.get(word)?.filter(speaksOf) ?? []) {
-        order.add({ first: next.path, next: path, reason: `${path} uses ${word} of ${spell(next)}` })
-      }
-    }
-  }
-}
-
-/** A property can also be made by assigning to it, where no outline lists it. */
-function orderProperties({ change, effects }: Draft, order: Precedences): void {
-  for (const side of ['before', 'after'] as const) {
-    const sides = [...effects.realChanges].filter(([path]) => change.files.get(path)?.[side])
-    const setters = new Map<string, string[]>()
-    for (const [path, real] of sides) {
-      if (!change.files.get(path)?.isTest) for (const name of real[side].properties.set) append(setters, name, path)
-    }
-    for (const [reader, real] of sides) {
-      for (const name of real[side].properties.read) {
-        // A name that several files set is too common to say which of them is meant.
-        const [setter, ...others] = setters.get(name) ?? []
-        if (!setter || others.length || change.files.get(setter)?.language !== change.files.get(reader)?.language)
-          continue
-        const [first, next] = side === 'after' ? [setter, reader] : [reader, setter]
-        order.add({ first, next, reason: `${reader} reads ${name}, which ${setter} sets` })
-      }
-    }
   }
 }
 
