@@ -4,8 +4,8 @@ import { deprecate, port, splitHosted, status, type HostedSplit } from '../../sr
 import { landAll, openShop, type Shop } from '../publish/hosted.js'
 import { AFTER, caller, changed, CONFIG, GROUPS, runCheck } from '../publish/shop.js'
 
-const SEED = Number(process.env.HISTORY_SEED ?? 1)
-const RUNS = Number(process.env.HISTORY_RUNS ?? 4)
+const SEED = 1
+const RUNS = Number(process.env.SPLITBOT_TEST_SEEDS ?? 4)
 
 const pick = fc.nat(99)
 const method = fc.constantFrom('merge', 'squash', 'rebase')

@@ -1,6 +1,6 @@
 import { Refusal } from '../../refusal.js'
 
-/** Goes up when stored jobs, or the way that they are stored, can no longer be read by the release before. */
+/** Goes up, with a migration, when the release before could no longer read the stored jobs. */
 export const FORMAT_VERSION = 1
 
 /** Longer than GitHub keeps a delivery. */
@@ -47,6 +47,6 @@ export function checkFormat(found: number, where: string): void {
   if (found === FORMAT_VERSION) return
   throw new Refusal(
     `The queue in ${where} has format ${found}, and this release uses format ${FORMAT_VERSION}.`,
-    'Let the release that wrote it finish its jobs, then empty it. Splits are kept in their repositories, not there.',
+    'A newer release wrote it. Run that release again, or a later one.',
   )
 }
