@@ -87,7 +87,8 @@ export async function conclude({ request, lines }: Study, arranged: Arrangement)
   const { draft, slots } = arranged
   const { change, bridges, old } = draft
   const moves = await listMoves(draft)
-  const facts = { lines, moves, untested: await findUntested(change, request.base), labels: request.config.labels }
+  const untested = await findUntested(change, request.base)
+  const facts = { precedences: arranged.order.precedences, lines, moves, untested, labels: request.config.labels }
   const stubs = oldPlacesOf(arranged)
   const stubbed = bridges.interim.with(
     stubs

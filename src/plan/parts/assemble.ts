@@ -2,12 +2,14 @@ import { countChangedLines } from '../../git/lines.js'
 import { type Edit, sameEntry } from '../../git/objects.js'
 import type { Draft } from '../order/draft.js'
 import type { Slot } from '../order/placement.js'
+import type { Precedences } from '../order/precedences.js'
 import type { PlannedPart } from '../plan.js'
 import { foundationCommits } from './foundation-commits.js'
 import type { ListedMove } from './moved-code.js'
 import { foundationTitle, removalTitle } from './titles.js'
 
 export interface PartFacts {
+  precedences: Precedences
   lines: ReadonlyMap<string, number>
   untested: ReadonlySet<string>
   moves: readonly ListedMove[]
@@ -49,7 +51,7 @@ export async function assemblePart(draft: Draft, slot: Slot, facts: PartFacts): 
     kind: slot.kind,
     title,
     after: slot.after,
-    commits: isFoundation ? await foundationCommits(draft, edits) : [{ subject: title, edits }],
+    commits: isFoundation ? await foundationCommits(draft, facts.precedences, edits) : [{ subject: title, edits }],
     files,
     lines: lines.reduce((sum, count) => sum + count, 0),
     reviewers: slot.reviewers,

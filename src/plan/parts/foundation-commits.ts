@@ -1,9 +1,11 @@
+import { reach } from '../../collections.js'
 import type { Edit } from '../../git/objects.js'
 import { languageOf } from '../../languages/index.js'
 import type { Forward, Stub } from '../../languages/language.js'
 import { spell } from '../changes/places.js'
 import { listed } from '../listing.js'
 import type { Draft } from '../order/draft.js'
+import type { Precedences } from '../order/precedences.js'
 import type { PlannedCommit } from '../plan.js'
 import { describePaths, newCodeTitle, targetsOf } from './titles.js'
 
@@ -46,26 +48,37 @@ async function commitsByName({ change, bridges }: Draft, stub: Stub, final: Edit
   return commits
 }
 
-/** The new code, then the stubs. */
-export async function foundationCommits(draft: Draft, edits: readonly Edit[]): Promise<PlannedCommit[]> {
-  const editAt = new Map(edits.map((edit) => [edit.path, edit]))
-  const stubs = draft.bridges.stubs.flatMap((stub) => {
-    const edit = editAt.get(stub.path)
-    return edit && editAt.delete(stub.path) ? [{ stub, edit }] : []
-  })
+/** The new code, then the stubs. A file that cannot change before a stub does shares that stub's commit. */
+export async function foundationCommits(
+  draft: Draft,
+  precedences: Precedences,
+  edits: readonly Edit[],
+): Promise<PlannedCommit[]> {
+  const unclaimed = new Map(edits.map((edit) => [edit.path, edit]))
+  const claim = (path: string): Edit[] => {
+    const edit = unclaimed.get(path)
+    return edit && unclaimed.delete(path) ? [edit] : []
+  }
+  const stubs = draft.bridges.stubs.flatMap((stub) => claim(stub.path).map((edit) => ({ stub, edit, edits: [edit] })))
+  const isModified = (path: string): boolean => Boolean(unclaimed.get(path)?.before && unclaimed.get(path)?.after)
+  for (const entry of stubs.toReversed()) {
+    const followers = reach([entry.stub.path], (path) => precedences.after(path).filter(isModified))
+    entry.edits = [entry.edit, ...[...followers].flatMap(claim)]
+  }
   const commits: PlannedCommit[] = []
-  if (editAt.size) commits.push({ subject: newCodeTitle(draft, [...editAt.keys()]), edits: [...editAt.values()] })
+  if (unclaimed.size)
+    commits.push({ subject: newCodeTitle(draft, [...unclaimed.keys()]), edits: [...unclaimed.values()] })
 
   if (stubs.length > MAX_STUB_COMMITS) {
     const targets = targetsOf(stubs.map(({ stub }) => stub))
     const subject = `Forward ${describePaths(stubs.map(({ stub }) => stub.path))} to ${describePaths(targets)}`
-    return [...commits, { subject, edits: stubs.map(({ edit }) => edit) }]
+    return [...commits, { subject, edits: stubs.flatMap((entry) => entry.edits) }]
   }
   const count = stubs.reduce((sum, { stub }) => sum + (stub.movedTo ? 1 : stub.forwards.length), 0)
-  for (const { stub, edit } of stubs) {
-    const byName = count <= MAX_STUB_COMMITS && !stub.movedTo && stub.forwards.length > 1
+  for (const { stub, edit, edits: all } of stubs) {
+    const byName = count <= MAX_STUB_COMMITS && !stub.movedTo && stub.forwards.length > 1 && all.length === 1
     if (byName) commits.push(...(await commitsByName(draft, stub, edit)))
-    else commits.push({ subject: forwardingSubject(stub, stub.forwards), edits: [edit] })
+    else commits.push({ subject: forwardingSubject(stub, stub.forwards), edits: all })
   }
   return commits
 }
