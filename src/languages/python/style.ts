@@ -104,13 +104,11 @@ export function preambleEnd(text: string, source: Source): number {
 /** Puts a paragraph after the line that holds the offset, or first of all if the offset is 0. */
 export function paragraphAt(text: string, offset: number, paragraph: string, blankLines: number): Replacement {
   const eol = lineEndingOf(text)
-  if (offset === 0) {
-    const start = text.startsWith('\ufeff') ? 1 : 0
-    return { start, end: start, text: paragraph + eol + (text.length > start ? eol : '') }
-  }
-  const start = lineEnd(text, offset)
-  const isFollowed = /^\r?\n[^\r\n]/.test(text.slice(start, start + 3))
-  return { start, end: start, text: eol.repeat(blankLines + 1) + paragraph + (isFollowed ? eol : '') }
+  const start = offset === 0 ? Number(text.startsWith('\ufeff')) : lineEnd(text, offset)
+  const [, gap = '', next = ''] = /^([\r\n]*)(.*)/.exec(text.slice(start)) ?? []
+  const wanted = /^(?:def |async def |class |@)/.test(next) ? 3 : next ? 2 : Number(offset === 0)
+  const closing = eol.repeat(Math.max(wanted - gap.split('\n').length + 1, 0))
+  return { start, end: start, text: eol.repeat(offset === 0 ? 0 : blankLines + 1) + paragraph + closing }
 }
 
 /** The text with a paragraph at its end. */

@@ -44,11 +44,12 @@ export async function survivingText(draft: Draft, current: File, forwarding: For
   }
 
   const offset = await forwardersOffset(draft, current)
-  insert(offset, importStatements(kept.imports).flat(), 1)
   const comments = describeMoves(after, forwarding.forwarders, habit.roots).map((clause) => `# ${clause}.`)
   if (forwarding.submodules.length > 0)
     comments.push(`# Still an attribute, though moved: ${forwarding.submodules.join(', ')}.`)
-  insert(offset, [...comments, ...forwardingLines(draft, forwarding, undefined, offset)], 1)
+  const imports = importStatements(kept.imports).flat()
+  const forwarders = [...comments, ...forwardingLines(draft, forwarding, undefined, offset)]
+  insert(offset, [...imports, ...(imports.length > 0 && forwarders.length > 0 ? [''] : []), ...forwarders], 1)
   for (const { name, to } of forwarding.renames) {
     const last = source.bindings.get(to.name)?.at(-1)
     const blankLines = last?.kind === 'function' || last?.kind === 'class' ? 2 : 1
