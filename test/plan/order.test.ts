@@ -48,6 +48,29 @@ describe('order between groups', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
+  test('a foundation that a cycle calls for counts toward maxParts', async () => {
+    const users = (folder: string, others: string[]) =>
+      Object.fromEntries(
+        others.map((other) => [`${folder}/use-${other}.js`, caller(other, `../${other}/own.js`, other)]),
+      )
+    const folders = ['a', 'b', 'c']
+    const head = Object.assign(
+      {},
+      ...folders.map((name) => ({
+        [`${name}/own.js`]: constant(name),
+        ...users(
+          name,
+          folders.filter((other) => other !== name),
+        ),
+      })),
+    )
+    const roomy = await plan({ base: ESM, head, config: 'rest: directory' })
+    expect(roomy.parts.map(({ kind }) => kind)).toEqual(['foundation', 'group', 'group', 'group'])
+    const split = await plan({ base: ESM, head, config: 'rest: directory\nmaxParts: 3' })
+    expect(split.parts.length).toBeLessThanOrEqual(3)
+    await split.expectGreen(LOAD_ALL)
+  })
+
   test('a changed signature ties its definition to the callers that changed, and no others', async () => {
     const split = await plan({
       base: {

@@ -11,7 +11,7 @@ interface Link {
 }
 
 /** Files to take from their groups: into another one, or with no `to` into the foundation. */
-export interface Transfer {
+interface Transfer {
   paths: Set<string>
   to?: string | undefined
 }
@@ -68,19 +68,19 @@ function transfersFor(links: readonly Link[], assignment: Assignment, precedence
 }
 
 /**
- * Moves files until no groups wait for each other, and gives the moves made. Each round takes the move that removes
+ * Moves files until no groups wait for each other, and gives the files moved. Each round takes the move that removes
  * links from cycles at the lowest cost in files, and spares the foundation among equals.
  */
 export function breakCycles(
   assignment: Assignment,
   precedences: Precedences,
   configured: ReadonlyMap<string, readonly string[]>,
-): Transfer[] {
+): string[] {
   const links = linksWithin(assignment, precedences)
-  const made: Transfer[] = []
+  const moved: string[] = []
   for (;;) {
     const cyclic = linksInCycles(links, (path) => assignment.get(path), configured)
-    if (!cyclic.length) return made
+    if (!cyclic.length) return moved
     const pairs = new Map<string, Link[]>()
     for (const link of cyclic) append(pairs, `${assignment.get(link.first)}\0${assignment.get(link.next)}`, link)
     const bySize = groupBy(
@@ -102,8 +102,8 @@ export function breakCycles(
       for (const path of paths) {
         if (to === undefined) assignment.delete(path)
         else assignment.set(path, to)
+        moved.push(path)
       }
-      made.push(best.transfer)
       break
     }
   }

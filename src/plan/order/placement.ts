@@ -1,13 +1,12 @@
-import { commonest, groupBy, reach } from '../../collections.js'
+import { reach } from '../../collections.js'
 import { type Config, CONFIG_PATHS } from '../../config/config.js'
 import { firstMatcher } from '../../config/paths.js'
-import { type Group, groupFiles, type GroupRequest } from '../groups/index.js'
-import { listed } from '../listing.js'
+import type { Group } from '../groups/index.js'
 import { stronglyConnected } from './components.js'
-import { type Assignment, breakCycles, linksWithin, prerequisitesOf } from './cycles.js'
 import type { Draft } from './draft.js'
 import { findEnds } from './ends.js'
 import type { Order } from './find-order.js'
+import { formGroups, type GroupingRequest } from './grouping.js'
 import type { Precedences } from './precedences.js'
 
 const FOUNDATION = 'foundation'
@@ -21,23 +20,6 @@ export interface Slot extends Pick<Group, 'name' | 'paths' | 'reviewers' | 'labe
   /** Direct prerequisites. */
   after: string[]
   notes: string[]
-}
-
-export interface PlacementRequest {
-  config: Config
-  earlier: GroupRequest['earlier']
-  /** Lines to review, by path. */
-  lines: ReadonlyMap<string, number>
-}
-
-/** The path that most callers are sent to. */
-export function destinationOf({ change, moves }: Draft): string | undefined {
-  const targets = new Set([...moves.files.values(), ...[...moves.names.values()].map(({ to }) => to.path)])
-  const gained = [...change.files.values()].flatMap(({ before, after }) => {
-    const known = new Set(before?.uses.map((use) => use.path))
-    return [...new Set(after?.uses.flatMap(({ path = '' }) => (targets.has(path) && !known.has(path) ? path : [])))]
-  })
-  return commonest(gained) ?? [...targets][0]
 }
 
 /** Prerequisites first, otherwise as given, and each with only the prerequisites that no other one implies. */
@@ -72,15 +54,16 @@ function explain(path: string, companions: ReadonlySet<string>, precedences: Pre
 export async function placeFiles(
   draft: Draft,
   order: Order,
-  { config, earlier, lines }: PlacementRequest,
+  request: GroupingRequest,
   warnings: string[],
 ): Promise<Slot[]> {
   const { change, moves, bridges } = draft
   const { precedences } = order
+  const { config } = request
   const allPaths = [...change.files.keys()]
   const namedGroupOf = firstMatcher(config.groups.map(({ paths }) => paths))
   const { foundation, core, last } = await findEnds(draft, order, config, warnings)
-  const hasLast = last.size > 0 || bridges.edits.size > 0
+  const hasLast = (): boolean => last.size > 0 || bridges.edits.size > 0
 
   // The configuration rides with whichever part comes first, unless it is all there is.
   const isRider = (path: string): boolean =>
@@ -92,62 +75,34 @@ export async function placeFiles(
   const riders = new Set(allPaths.every(isRider) ? [] : unplaced.filter(isRider))
   const loose = new Set(unplaced.filter((path) => !riders.has(path)))
 
+  let clusters = stronglyConnected(loose, (path) => precedences.before(path).filter((other) => loose.has(other)))
   // A foundation that nothing builds on is just a part, and so is a last part with nothing before it.
-  const lone = loose.size || (foundation.size && hasLast) ? [] : [...foundation, ...last]
-  if (lone.length) for (const end of [foundation, last]) end.clear()
-  const oldPlaces = new Set([...moves.files.keys(), ...[...moves.names.values()].map(({ from }) => from.path)])
-  const clusters = lone.length
-    ? [lone]
-    : stronglyConnected(loose, (path) => precedences.before(path).filter((other) => loose.has(other)))
-  const grouped = await groupFiles({
-    clusters: clusters.map((paths) => ({
-      paths: paths.toSorted(),
-      lines: paths.reduce((sum, path) => sum + (lines.get(path) ?? 0), 0),
-      ports: paths.some((path) => change.files.get(path)?.before?.uses.some((use) => oldPlaces.has(use.path ?? ''))),
-    })),
-    config,
-    base: change.before,
-    head: change.after,
-    destination: destinationOf(draft),
-    reservedParts: Number(foundation.size > 0) + Number(hasLast),
-    earlier,
-    allPaths,
-  })
-  for (const warning of grouped.warnings) warnings.push(warning)
-
-  const assignment: Assignment = new Map(grouped.groups.flatMap(({ name, paths }) => paths.map((path) => [path, name])))
-  const configured = new Map(grouped.groups.map(({ name, after }) => [name, after]))
-  const transferred = new Set<string>()
-  for (const { paths, to } of breakCycles(assignment, precedences, configured)) {
-    for (const path of paths) (to === undefined ? foundation : transferred).add(path)
-    warnings.push(`Groups needed each other, so ${listed([...paths])} went to ${to ?? `the ${FOUNDATION}`}.`)
+  if (!loose.size && !(foundation.size && hasLast())) {
+    clusters = [[...foundation, ...last]]
+    for (const end of [foundation, last]) end.clear()
   }
+  const ends = { hasFoundation: foundation.size > 0, hasLast: hasLast() }
+  const grouping = await formGroups(draft, precedences, clusters, ends, request)
+  for (const warning of grouping.warnings) warnings.push(warning)
+  for (const path of grouping.hoisted) foundation.add(path)
 
-  const needs = prerequisitesOf(linksWithin(assignment, precedences), (path) => assignment.get(path), configured)
-  const pathsOf = groupBy(assignment.keys(), (path) => assignment.get(path))
   const notesOn = (paths: readonly string[], isGuest: (path: string) => boolean): string[] => {
     const companions = new Set(paths)
     return paths.filter(isGuest).flatMap((path) => explain(path, companions, precedences) ?? [])
   }
-  const groups = grouped.groups.flatMap(({ name, title, reviewers, labels }): Slot[] => {
-    const paths = pathsOf.get(name) ?? []
+  const slots = grouping.groups.map(({ name, title, paths, after, reviewers, labels }): Slot => {
     const isGuest = (path: string): boolean =>
-      transferred.has(path) || (config.groups[namedGroupOf(path)]?.name ?? name) !== name
-    const throughEmptied = reach(needs.get(name) ?? [], (other) => (pathsOf.has(other) ? [] : (needs.get(other) ?? [])))
-    const after = [FOUNDATION, ...throughEmptied]
-    return paths.length
-      ? [{ kind: 'group', name, title, paths, after, reviewers, labels, notes: notesOn(paths, isGuest) }]
-      : []
+      grouping.transferred.has(path) || (config.groups[namedGroupOf(path)]?.name ?? name) !== name
+    const notes = notesOn(paths, isGuest)
+    return { kind: 'group', name, title, paths, after: [FOUNDATION, ...after], reviewers, labels, notes }
   })
-
   const bare = { reviewers: [], labels: [] }
-  const slots = [...groups]
   if (foundation.size) {
     const paths = [...foundation]
     const isGuest = (path: string): boolean => !core.has(path) && change.before.has(path) && !moves.files.has(path)
     slots.unshift({ ...bare, kind: FOUNDATION, name: FOUNDATION, paths, after: [], notes: notesOn(paths, isGuest) })
   }
-  if (last.size || bridges.edits.size) {
+  if (hasLast()) {
     const after = slots.map(({ name }) => name)
     slots.push({ ...bare, kind: REMOVE_STUBS, name: REMOVE_STUBS, paths: [...last], after, notes: [] })
   }
