@@ -2,7 +2,7 @@ import Database from 'libsql'
 import { randomUUID } from 'node:crypto'
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { checkFormat, FORMAT_VERSION, REMEMBER_MS, type Job, type Lease, type Queue } from './queue.js'
 
 // A lane is `due` when its lease runs out, or the delay after which its job was put back.
@@ -23,6 +23,9 @@ const SCHEMA = `
 
 const FIRST_JOB = '(SELECT min(id) FROM jobs WHERE lane = lanes.lane)'
 
+/** Waiting for the disk blocks the thread that answers webhooks, so it is done no more often than this. */
+const SYNC_INTERVAL_MS = 30
+
 interface Row extends Job {
   id: number
   failures: number
@@ -34,6 +37,7 @@ export class SqliteQueue implements Queue {
   private readonly database: Database.Database
   private readonly statements = new Map<string, Database.Statement>()
   private readonly leaseMs: number
+  private syncedAt = -Infinity
   private arriving: { jobs: [Job, string | undefined][]; stored: Promise<void> } | undefined
 
   constructor(file: string, leaseMs: number) {
@@ -53,7 +57,7 @@ export class SqliteQueue implements Queue {
     const jobs: [Job, string | undefined][] = []
     this.arriving ??= {
       jobs,
-      stored: nextTurn().then(() => {
+      stored: sleep(Math.max(this.syncedAt + SYNC_INTERVAL_MS - performance.now(), 0)).then(() => {
         this.arriving = undefined
         this.durably(() => jobs.forEach((arrival) => this.insert(...arrival)))
       }),
@@ -136,6 +140,7 @@ export class SqliteQueue implements Queue {
       this.atomically(work)
     } finally {
       this.database.exec('PRAGMA synchronous = NORMAL')
+      this.syncedAt = performance.now()
     }
   }
 
