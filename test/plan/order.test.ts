@@ -71,6 +71,18 @@ describe('order between groups', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
+  test('where a dependency turns round, the old import goes before the new one comes', async () => {
+    const leaf = 'const one = () => 1\nmodule.exports = { one }\n'
+    const user = (other: string) => `const { one: theirs } = require('../${other}/${other}.js')\ntheirs()\n${leaf}`
+    const split = await plan({
+      base: { 'a/a.js': leaf, 'b/b.js': user('a') },
+      head: { 'a/a.js': user('b'), 'b/b.js': leaf },
+      config: AB,
+    })
+    await split.expectGreen('node a/a.js && node b/b.js')
+    expect(split.precedes('b/b.js', 'a/a.js')).toBe(true)
+  })
+
   test('a changed signature ties its definition to the callers that changed, and no others', async () => {
     const split = await plan({
       base: {

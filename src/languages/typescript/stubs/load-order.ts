@@ -8,6 +8,9 @@ import { readSource } from '../syntax/facts.js'
 import { declaredBy } from '../syntax/scopes.js'
 import { referencesIn } from '../syntax/top-level.js'
 
+/** How many unchanged files may be read in search of an import that turns round. */
+const MAX_FILES_WALKED = 2000
+
 /** For each file, those that load with it. */
 type LoadGraph = Map<string, readonly string[]>
 
@@ -105,7 +108,7 @@ export async function cycleKind(
 }
 
 /** A caller that the new code itself loads must not come back to it through the stub. */
-export async function precedences({ before, after, changed, stubs }: ChangeContext): Promise<Precedence[]> {
+async function cyclesThroughStubs({ before, after, changed, stubs }: ChangeContext): Promise<Precedence[]> {
   const changedPaths = new Set(changed)
   const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
   const formats = await Promise.all(stubs.map(async ({ path }) => (await factsAt(before, path))?.format))
@@ -129,8 +132,49 @@ export async function precedences({ before, after, changed, stubs }: ChangeConte
     if (modules.has(stub) && !(await isOrderSensitive([before, after], cycle))) continue
     for (const first of cycle) {
       if (!changedPaths.has(first) || stubAt.has(first) || first === next) continue
-      found.push({ first, next, reason: `its old imports would close a cycle through ${stub.path}` })
+      found.push({ first, next, reason: `the old imports of ${first} would close a cycle through ${stub.path}` })
     }
   }
   return found
+}
+
+/** Where a dependency turns round, the old import must go before the new one comes, or the two make a cycle. */
+async function reversals({ before, after, changed, stubs }: ChangeContext): Promise<Precedence[]> {
+  const ported = new Set(stubs.flatMap((stub) => [stub.path, ...targetsOf(stub)]))
+  const loads = await Promise.all(
+    changed.map(async (path) => ({ path, old: await loadedBy(before, path), now: await loadedBy(after, path) })),
+  )
+  const edgesOnlyIn = (side: 'old' | 'now', other: 'old' | 'now'): { from: string; to: string }[] =>
+    loads.flatMap((file) =>
+      file[side].filter((to) => !file[other].includes(to) && !ported.has(to)).map((to) => ({ from: file.path, to })),
+    )
+  const [dropped, gained] = [edgesOnlyIn('old', 'now').filter(({ from }) => after.has(from)), edgesOnlyIn('now', 'old')]
+  if (dropped.length === 0 || gained.length === 0) return []
+
+  const either = new Map(loads.map(({ path, old, now }) => [path, [...old, ...now]]))
+  let walked = 0
+  const graph = await graphFrom(
+    gained.map(({ to }) => to),
+    async (path) => either.get(path) ?? (++walked > MAX_FILES_WALKED ? [] : loadedBy(after, path)),
+  )
+  const found: Precedence[] = []
+  for (const { from: first, to } of dropped.filter(({ from }) => graph.has(from))) {
+    const cycle = between(graph, [to], first)
+    const closing = gained.filter((edge) => cycle.has(edge.from) && cycle.has(edge.to))
+    if (closing.length === 0) continue
+    const isModule = (await factsAt(before, first))?.format === 'module'
+    if (isModule && !(await isOrderSensitive([before, after], cycle))) continue
+    for (const { from: next } of closing) {
+      found.push({
+        first,
+        next,
+        reason: `the old imports of ${first} would close a cycle with the new ones of ${next}`,
+      })
+    }
+  }
+  return found
+}
+
+export async function precedences(change: ChangeContext): Promise<Precedence[]> {
+  return [...(await cyclesThroughStubs(change)), ...(await reversals(change))]
 }
