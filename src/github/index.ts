@@ -18,12 +18,12 @@ export interface GitHubOptions extends ClientOptions {
   repo: string
 }
 
-export type Reaction = 'eyes' | 'rocket' | 'confused' | '+1' | '-1'
-
 /** One repository, for the length of one job. */
 export interface GitHub {
   /** Wrap it in an `ObjectStore`. */
   repository: Repository
+  /** For looking up a path or two. It lists only the folders on the way, where `repository` reads ahead. */
+  sparseRepository: Repository
   forge: Forge
   /**
    * For telling people of a rate limit while it lasts. Each request is tried once without waiting, and throws
@@ -34,7 +34,7 @@ export interface GitHub {
   /** Whether the person may push. The `author_association` of a comment does not say. */
   canWrite(login: string): Promise<boolean>
   /** A courtesy: where the comment is gone or reactions are not allowed, nothing happens. */
-  react(commentId: number, reaction: Reaction): Promise<void>
+  react(commentId: number, reaction: 'eyes'): Promise<void>
 }
 
 /**
@@ -55,6 +55,7 @@ export async function connectGitHub(options: GitHubOptions): Promise<GitHub> {
 
   return {
     repository: new GitHubRepository(api),
+    sparseRepository: new GitHubRepository(api, { sparse: true }),
     forge: forgeOn(client),
     duringWait: { repository: new GitHubRepository(new RepositoryApi(impatient, details)), forge: forgeOn(impatient) },
     identity: () => identityThrough(client),

@@ -149,11 +149,14 @@ test('a pull request that changes the configuration gets a check of it', async (
     await app.idle()
     return github.checks('refactor').map(({ conclusion, output }) => `${conclusion}: ${output?.summary}`)
   }
+  await app.idle()
+  github.traffic.clear()
   expect(await checksAfter({ 'notes.md': '' })).toEqual([])
   expect(await checksAfter({ '.github/split.yml': 'draft: true\ngruops: []\n' })).toEqual([
     expect.stringMatching(/^failure.*line 2/),
   ])
   expect(await checksAfter({ '.github/split.yml': 'draft: true\n' })).toEqual([expect.stringMatching(/^success/)])
+  expect(github.traffic.reads.filter(({ path }) => path.includes('recursive'))).toEqual([])
 })
 
 describe("GitHub's limits", () => {

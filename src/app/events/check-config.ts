@@ -1,12 +1,14 @@
 import { CONFIG_PATHS, findConfig } from '../../config/index.js'
 import { sameEntry, type Entry, type Oid } from '../../git/objects.js'
-import type { ObjectStore } from '../../git/store.js'
+import { ObjectStore } from '../../git/store.js'
 import { Refusal } from '../../refusal.js'
 import { configCheck } from '../../report/index.js'
 import type { Session } from './session.js'
 
 /** Sets a check on a pull request that adds or changes the configuration file. */
-export async function checkConfig({ github: { forge }, store }: Session, number: number): Promise<void> {
+export async function checkConfig({ github }: Session, number: number): Promise<void> {
+  const { forge } = github
+  const store = new ObjectStore(github.sparseRepository)
   const { state, head, baseBranch } = await forge.pullRequest(number)
   const file = state === 'open' && (await configFileAt(store, head))
   const base = file && (await store.repository.readRef(`refs/heads/${baseBranch}`))

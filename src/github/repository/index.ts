@@ -21,12 +21,12 @@ export class GitHubRepository implements Repository {
   private readonly trees: TreeReader
   private readonly writer: TreeWriter
 
-  constructor(api: RepositoryApi) {
+  constructor(api: RepositoryApi, { sparse = false } = {}) {
     const blobSizes = new Map<Oid, number>()
     this.history = new History(api)
     this.refs = new Refs(api)
     this.blobs = new BlobReader(api, blobSizes)
-    this.trees = new TreeReader(api, blobSizes)
+    this.trees = new TreeReader(api, blobSizes, sparse)
     this.writer = new TreeWriter(api, this.blobs)
   }
 

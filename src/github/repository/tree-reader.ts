@@ -32,10 +32,11 @@ interface GraphTree {
 export class TreeReader {
   private readonly api: RepositoryApi
   private readonly blobSizes: Map<Oid, number>
-  private repositoryIsLarge = false
+  private avoidsListings: boolean
 
-  constructor(api: RepositoryApi, blobSizes: Map<Oid, number>) {
+  constructor(api: RepositoryApi, blobSizes: Map<Oid, number>, sparse: boolean) {
     this.api = api
+    this.avoidsListings = sparse
     this.blobSizes = blobSizes
   }
 
@@ -44,7 +45,7 @@ export class TreeReader {
     const missing = (): Oid[] => ids.filter((id) => !trees.has(id))
     if (deep && ids.length <= MAX_LISTINGS.deep) await Promise.all(ids.map((id) => this.listRecursively(id, trees)))
     if (!deep && ids.length <= MAX_LISTINGS.shallow) {
-      for (const id of ids) if (!this.repositoryIsLarge) await this.listRecursively(id, trees)
+      for (const id of ids) if (!this.avoidsListings) await this.listRecursively(id, trees)
     }
     for (const batch of inBatches(missing(), { count: OBJECTS_PER_QUERY })) {
       if (batch.length > 1) await this.query(batch, trees)
@@ -61,7 +62,7 @@ export class TreeReader {
         if (error instanceof GitHubUnavailable || isRejected(error, TOO_HEAVY)) return { tree: [], truncated: true }
         throw error
       })
-    this.repositoryIsLarge ||= listing.truncated || listing.tree.length > LONG_LISTING
+    this.avoidsListings ||= listing.truncated || listing.tree.length > LONG_LISTING
     const folderIds = new Map([['', id]])
     for (const { path, mode, sha } of listing.tree) if (mode === '040000') folderIds.set(`${path}/`, sha)
     const folders = groupBy(listing.tree, ({ path }) => path.slice(0, path.lastIndexOf('/') + 1))
