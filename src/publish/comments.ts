@@ -1,9 +1,14 @@
 import type { Comment, Forge } from './forge.js'
 import { digestOf } from './names.js'
 import type { Host, Run } from './run.js'
+import type { SplitView } from './view.js'
 import type { Notice } from './wording.js'
 
-const WAIT_END = '<!-- splitbot:waiting -->'
+interface Place {
+  topic: 'dashboard' | 'plan'
+  /** The comment's id, where the state has it. */
+  known?: number | undefined
+}
 
 function marker(topic: string): string {
   return `<!-- splitbot:${topic} -->`
@@ -18,10 +23,10 @@ function find(comments: readonly Comment[], topic: string, known?: number): Comm
 /** Makes the one comment on a topic say what `text` makes of its present text. Returns its id. */
 export async function keepComment(
   forge: Forge,
-  place: { number: number; topic: 'dashboard' | 'plan'; known?: number | undefined },
+  number: number,
+  { topic, known }: Place,
   text: (present: string) => string,
 ): Promise<number> {
-  const { number, topic, known } = place
   const comments = await forge.comments(number)
   const candidates = [...new Set([find(comments, topic, known), find(comments, topic)])].flatMap((c) => c ?? [])
   const present = candidates[0]?.body.slice(marker(topic).length).trim() ?? ''
@@ -32,10 +37,9 @@ export async function keepComment(
   return forge.createComment(number, body)
 }
 
-/** The dashboard's text with the notice above it, in place of any earlier one. */
-export function withWaitNotice(dashboard: string, notice: string): string {
-  const end = dashboard.indexOf(WAIT_END)
-  return `${notice.trim()}\n\n${WAIT_END}\n\n${end < 0 ? dashboard : dashboard.slice(end + WAIT_END.length).trim()}`
+/** Puts the view in its comment on the original. Returns the comment's id. */
+export function showView({ forge, wording, original, inTurn }: Host, place: Place, view: SplitView): Promise<number> {
+  return inTurn(() => keepComment(forge, original.number, place, () => wording.dashboard(view)))
 }
 
 /** Posts the notice unless one with this key has been posted there, even by a run that died before saving. */

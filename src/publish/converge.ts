@@ -1,5 +1,5 @@
 import { writeBranches } from './branches.js'
-import { keepComment } from './comments.js'
+import { showView } from './comments.js'
 import { describeSplit } from './describe.js'
 import { finish, isFinished, takeDown } from './finish.js'
 import { flagOldUses, reportConflicts } from './notices.js'
@@ -18,10 +18,7 @@ export async function converge(run: Run): Promise<SplitView> {
   else if (run.file.isActive) await takeDown(run)
 
   const view = describeSplit(run)
-  if (host) {
-    const place = { number: host.original.number, topic: 'dashboard', known: state.dashboard } as const
-    state.dashboard = await keepComment(host.forge, place, () => host.wording.dashboard(view))
-  }
+  if (host) state.dashboard = await showView(host, { topic: 'dashboard', known: state.dashboard }, view)
   const isOver = isFinished(run) && !state.parts.some(isMissing) && view.leftOver.length === 0 && !isWatching(run)
   await run.file.save(state, { active: !state.aborted && !isOver })
   return view

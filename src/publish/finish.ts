@@ -7,6 +7,7 @@ import { hasLanded, isMissing, isOpen } from './order.js'
 import { closePull } from './pulls.js'
 import type { Run } from './run.js'
 import type { Part } from './state-schema.js'
+import { landedRemoval } from './stragglers.js'
 
 export function isFinished({ state }: Run): boolean {
   return !state.parts.some(isOpen)
@@ -76,6 +77,8 @@ export function resume(run: Run): void {
   const hasBranch = (part: Part): boolean => !!part.placed && run.branches.has(partBranch(run.id, part))
   const stays = (part: Part): boolean => {
     const { fate } = part
+    // No plan would make the removal again that follows a restore.
+    if (part.kind === 'remove-stubs' && !part.planned && fate?.is !== 'dropped' && !landedRemoval(run)) return true
     if (fate?.is === 'merged') return state.parts.some((other) => other.name === fate.into && stays(other))
     return hasLanded(part) || (fate?.is !== 'dropped' && hasBranch(part))
   }

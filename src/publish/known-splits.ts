@@ -1,6 +1,6 @@
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
-import { activeRef, OWN_REFS, stateRef } from './names.js'
+import { activeRef, originalOf, OWN_REFS, stateRef } from './names.js'
 import type { KnownSplit, RepositoryEvent } from './site.js'
 import type { State } from './state-schema.js'
 import { readState } from './state.js'
@@ -15,8 +15,8 @@ export async function listSplits(store: ObjectStore): Promise<KnownSplit[]> {
 export async function splitsConcerning(store: ObjectStore, event: RepositoryEvent): Promise<number[]> {
   const pull = 'pull' in event ? event.pull : undefined
   const branch = 'pull' in event ? event.pull.headBranch : event.branch
-  const owner = /^split\/([1-9]\d*)\//.exec(branch)?.[1]
-  if (owner) return [Number(owner)]
+  const owner = originalOf(branch)
+  if (owner) return [owner]
 
   const active = await readStates(store, (id, refs) => refs.has(activeRef(id)))
   return [...active.values()].flatMap(({ original, baseBranch, stubs }) => {

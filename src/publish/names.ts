@@ -12,6 +12,12 @@ export function partBranch(id: string, part: { name: string }): string {
   return branchPrefix(id) + part.name
 }
 
+/** The number of the pull request whose split has this branch. */
+export function originalOf(branch: string): number | undefined {
+  const id = /^split\/([1-9]\d{0,9})\//.exec(branch)?.[1]
+  return id ? Number(id) : undefined
+}
+
 /** No part's name holds two hyphens in a row. */
 export function helperBranch(id: string, part: { name: string }): string {
   return `${partBranch(id, part)}--base`

@@ -1,5 +1,6 @@
 import { Refusal } from '../refusal.js'
 import { carry, changeOf, hasChange, pathsOf, treeOf } from './carry.js'
+import { linesOf } from './file-text.js'
 import { footingFor, hasNewSource, isHelper, lacksPrerequisite, needsNewerBase, targetOf } from './footing.js'
 import type { Footing } from './footing.js'
 import { helperBranch, partBranch } from './names.js'
@@ -7,6 +8,7 @@ import { branchOf, hasLanded, isOpen, nameInVersion, Order } from './order.js'
 import { buildFromSource, follow, restack, type Rebuilt, type Recipe } from './rebuild.js'
 import type { Run } from './run.js'
 import type { Part, Placement } from './state-schema.js'
+import { findStubEdits } from './stub-edits.js'
 
 /** Writes the commits that each open part's branch should have, and notes them as intended. It moves no ref. */
 export async function placeParts(run: Run): Promise<void> {
@@ -42,7 +44,7 @@ async function place(run: Run, order: Order, part: Part, onTip: boolean): Promis
   if (!footing) return void run.held.set(part, [])
   await requireOwnBranches(run, part, footing)
 
-  const deprecations = deprecationsBefore(order, part)
+  const stubbed = partsWithStubs(order, part)
   const isDeprecation = (version: string): boolean =>
     order.parts.some(({ name, kind }) => kind === 'deprecate' && name === nameInVersion(version))
   const deprecationsDiffer =
@@ -50,10 +52,17 @@ async function place(run: Run, order: Order, part: Part, onTip: boolean): Promis
     placed?.holds.filter(isDeprecation).sort().join() !== footing.holds.filter(isDeprecation).sort().join()
   const isNew = hasNewSource(part) || deprecationsDiffer
   const source = placed && !hasNewSource(part) ? placed.source : part.source
-  const recipe = { source, undoes: placed && !isNew ? placed.undoes : deprecations }
+  const recipe = { source, undoes: placed && !isNew ? placed.undoes : deprecationsAmong(stubbed) }
 
-  const rebuilt = await rebuild(run, placed, footing, recipe, isNew)
+  const stubEdits = await findStubEdits(run, stubbed, source)
+  const rebuilt = await rebuild(run, placed, footing, { ...recipe, stubEdits }, isNew)
   if ('conflicts' in rebuilt) return void run.held.set(part, rebuilt.conflicts)
+  for (const edit of stubEdits) {
+    const notes = (await pathsOf(run.store, edit)).map(
+      (path) => `The edits that people made to the stubs in ${path} go with them.`,
+    )
+    part.notes = [...new Set([...part.notes, ...notes])]
+  }
   const onBase = !order.prerequisites(part).some(isOpen)
   if (rebuilt.tip === footing.parent) {
     // A branch is never made equal to its base: a host would close the pull request, or call it merged.
@@ -70,7 +79,12 @@ async function place(run: Run, order: Order, part: Part, onTip: boolean): Promis
   const next = { ...footing, ...recipe, tip: rebuilt.tip, revision, pristine: placed?.pristine ?? true }
   if (moves) part.intended = next
   else part.placed = next
-  if (moves && next.tip !== source.tip) part.files = await pathsOf(run.store, await changeOf(run.store, next))
+  if (moves && next.tip !== source.tip) {
+    const { from, to } = await changeOf(run.store, next)
+    const edits = await run.store.diff(from, to)
+    part.files = edits.map(({ path }) => path)
+    if (next.undoes.length > 0 || placed?.undoes.length) part.lines = await linesOf(run.store, edits)
+  }
   if (onBase) await checkAgainstBase(run, part, next)
 }
 
@@ -90,12 +104,16 @@ async function rebuild(
   return buildFromSource(store, recipe, parent)
 }
 
-/** Those since the stubs last came back, which the removal's own source does not know of. */
-function deprecationsBefore(order: Order, part: Part): Recipe['undoes'] {
+/** For a removal, the parts before it since the stubs last came back. Its source knows nothing of their later work. */
+function partsWithStubs(order: Order, part: Part): Part[] {
   if (part.kind !== 'remove-stubs') return []
   const earlier = order.prerequisites(part).filter((other) => isOpen(other) || hasLanded(other))
-  return earlier.slice(earlier.findLastIndex(({ kind }) => kind === 'remove-stubs') + 1).flatMap((other) => {
-    const branch = other.kind === 'deprecate' ? branchOf(other) : undefined
+  return earlier.slice(earlier.findLastIndex(({ kind }) => kind === 'remove-stubs') + 1)
+}
+
+function deprecationsAmong(parts: readonly Part[]): Recipe['undoes'] {
+  return parts.flatMap((part) => {
+    const branch = part.kind === 'deprecate' ? branchOf(part) : undefined
     return branch ? [{ parent: branch.parent, tip: branch.tip }] : []
   })
 }

@@ -5,7 +5,10 @@ import { carry, changeOf, editUnlessClash, limitedTo, pathsOf, reversed, treeOf,
 import type { Placement, Span } from './state-schema.js'
 
 /** What the bot wants a branch to hold. */
-export type Recipe = Pick<Placement, 'source' | 'undoes'>
+export interface Recipe extends Pick<Placement, 'source' | 'undoes'> {
+  /** For a removal, what people changed in the stubs, which goes with them. */
+  stubEdits?: readonly TreeChange[]
+}
 
 /** A new tip, which is the parent itself where nothing is left to change, or the paths that stand in the way. */
 export type Rebuilt = { tip: Oid } | { conflicts: string[] }
@@ -26,7 +29,7 @@ export async function commitsOfSource(store: ObjectStore, source: Span): Promise
 /** What the recipe makes of a tree. */
 export async function follow(store: ObjectStore, recipe: Recipe, onto: Oid): Promise<MergedTree> {
   const change = await changeOf(store, recipe.source)
-  const cleared = await withoutDeprecations(store, recipe, onto)
+  const cleared = await withPlainStubs(store, recipe, onto)
   const { tree, conflicts } = await carry(store, change, cleared.tree)
   return { tree, conflicts: [...new Set([...cleared.conflicts, ...conflicts])] }
 }
@@ -87,12 +90,13 @@ async function withNewRecipe(
   return carry(store, { from: (await follow(store, branch, own.from)).tree, to: own.to }, planned.tree)
 }
 
-/** A removal was planned against the plain stubs, so the warnings come out of the files that it changes first. */
-async function withoutDeprecations(store: ObjectStore, recipe: Recipe, onto: Oid): Promise<MergedTree> {
+/** A removal was planned against the plain stubs, so warnings and people's edits come out of its files first. */
+async function withPlainStubs(store: ObjectStore, recipe: Recipe, onto: Oid): Promise<MergedTree> {
   let result: MergedTree = { tree: onto, conflicts: [] }
-  for (const deprecation of recipe.undoes.toReversed()) {
+  const deprecations = await Promise.all(recipe.undoes.map((span) => changeOf(store, span)))
+  for (const change of [...(recipe.stubEdits ?? []), ...deprecations].reverse()) {
     const paths = await pathsOf(store, await changeOf(store, recipe.source))
-    const undo = reversed(await limitedTo(store, await changeOf(store, deprecation), paths))
+    const undo = reversed(await limitedTo(store, change, paths))
     const { tree, conflicts } = await carry(store, undo, result.tree)
     result = { tree, conflicts: [...result.conflicts, ...conflicts] }
   }

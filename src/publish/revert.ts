@@ -1,10 +1,10 @@
 import { findHunks } from '../git/line-diff.js'
-import { splitLines } from '../git/lines.js'
 import type { MergedTree } from '../git/merge.js'
-import { isRegularFile, type Edit, type Oid } from '../git/objects.js'
+import type { Edit, Oid } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
-import { decodeText, encodeText, isBinary } from '../git/text.js'
+import { encodeText } from '../git/text.js'
 import { carry, limitedTo, reversed, type TreeChange } from './carry.js'
+import { linesIn } from './file-text.js'
 
 /**
  * Takes back a change to the paths, three-way. Stubs tend to stand at the end of a file, just where later work is
@@ -17,8 +17,7 @@ export async function revert(store: ObjectStore, change: TreeChange, paths: stri
   const conflicts: string[] = []
   for (const path of merged.conflicts) {
     const entries = await Promise.all([undo.from, undo.to, onto].map((tree) => store.entryAt(tree, path)))
-    const blobs = await Promise.all(entries.filter(isRegularFile).map(({ id }) => store.readBlob(id)))
-    const [without, whole, now] = blobs.filter((blob) => !isBinary(blob)).map((blob) => splitLines(decodeText(blob)))
+    const [without, whole, now] = await Promise.all(entries.map((entry) => linesIn(store, entry)))
     const text = without && whole && now ? reinsert(without, whole, now) : undefined
     const mode = entries[2]?.mode
     if (text === undefined || !mode) conflicts.push(path)

@@ -6,7 +6,7 @@ import { pathsOf, treeOf } from './carry.js'
 import type { Forge, PartPullRequest, PullRequest } from './forge.js'
 import { branchPrefix, HEADS, partBranch } from './names.js'
 import { freeName } from './order.js'
-import type { HostedSplit, LocalSplit } from './site.js'
+import type { HostedSplit, InTurn, LocalSplit } from './site.js'
 import type { Part, State } from './state-schema.js'
 import { StateFile } from './state.js'
 import type { Wording } from './wording.js'
@@ -16,6 +16,7 @@ const ATTEMPTS = 4
 export interface Host {
   forge: Forge
   wording: Wording
+  inTurn: InTurn
   original: PullRequest
   /** Each part's pull request, kept up to date with this run's writes. */
   pulls: Map<Part, PartPullRequest>
@@ -87,6 +88,7 @@ export class Run {
     return new Run(split, file, state ?? { ...emptyState(original.baseBranch, original.head), original: number }, {
       forge,
       wording,
+      inTurn: split.inTurn ?? ((edit) => edit()),
       original,
       pulls: new Map(),
       openPulls: () => (openPulls ??= forge.openPullRequests()),

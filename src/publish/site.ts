@@ -5,6 +5,8 @@ import type { Plan } from '../plan/plan.js'
 import type { Forge } from './forge.js'
 import type { Wording } from './wording.js'
 
+export type InTurn = <T>(edit: () => Promise<T>) => Promise<T>
+
 /** The split of a pull request. */
 export interface HostedSplit {
   store: ObjectStore
@@ -12,6 +14,8 @@ export interface HostedSplit {
   wording: Wording
   /** The original's number. */
   number: number
+  /** Runs an edit of the dashboard once no other is under way. For where a `WaitNotice` edits it too. */
+  inTurn?: InTurn | undefined
   /** The clock, for tests. */
   now?: (() => Date) | undefined
 }

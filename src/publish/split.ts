@@ -2,11 +2,11 @@ import type { Config } from '../config/config.js'
 import { findConfig } from '../config/find.js'
 import type { Plan } from '../plan/plan.js'
 import { Refusal } from '../refusal.js'
-import { keepComment } from './comments.js'
+import { showView } from './comments.js'
 import { converge } from './converge.js'
 import { hostedLinks, viewOfPlan } from './describe.js'
 import { resume, takeDown } from './finish.js'
-import { digestOf } from './names.js'
+import { digestOf, originalOf } from './names.js'
 import { observe } from './observe.js'
 import { isOpen } from './order.js'
 import { planOriginal } from './planning.js'
@@ -72,9 +72,10 @@ function withOriginal(split: HostedSplit, work: (run: Run, host: Host) => Promis
         original.state === 'closed' ? 'Reopen it, and try again.' : 'Split a pull request before merging it.',
       )
     }
-    if (/^split\/\d+\//.test(original.headBranch) && !original.fromFork) {
+    const owner = originalOf(original.headBranch)
+    if (owner && !original.fromFork) {
       throw new Refusal(
-        `This pull request is a part of the split of pull request ${original.headBranch.split('/')[1]}.`,
+        `This pull request is a part of the split of pull request ${owner}.`,
         'To make it smaller, change the groups there and split that one again.',
       )
     }
@@ -111,8 +112,8 @@ async function preview(run: Run, host: Host, request: HostedRequest): Promise<Sp
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
   const view = { ...planned, base: run.base, parts, next, config }
   // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
-  const place = { number: host.original.number, topic: run.hasSplit ? 'plan' : 'dashboard' } as const
-  await keepComment(host.forge, place, () => host.wording.dashboard(view))
+  const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const
+  await showView(host, place, view)
   return view
 }
 

@@ -1,11 +1,9 @@
 import { Refusal } from '../refusal.js'
 import { addDeprecation, addPort, addRestore } from './aftercare.js'
-import { keepComment, withWaitNotice } from './comments.js'
 import { converge } from './converge.js'
 import { observe } from './observe.js'
 import { Run } from './run.js'
 import type { HostedSplit, LocalSplit } from './site.js'
-import { StateFile } from './state.js'
 import type { SplitView } from './view.js'
 
 type Split = HostedSplit | LocalSplit
@@ -44,14 +42,6 @@ export function reconcile(split: HostedSplit): Promise<SplitView | undefined> {
     await observe(run)
     return converge(run)
   })
-}
-
-/** Says above the dashboard that work waits for a rate limit. The next operation takes the notice away. */
-export async function showWait({ store, forge, wording, number }: HostedSplit, until: Date): Promise<void> {
-  const { state } = await StateFile.open(store, String(number))
-  const notice = wording.notice({ about: 'rate-limit', until: until.toISOString() }, forge.url)
-  const place = { number, topic: 'dashboard', known: state?.dashboard } as const
-  await keepComment(forge, place, (present) => withWaitNotice(present, notice))
 }
 
 function withSplit(split: Split, work: (run: Run) => Promise<SplitView>): Promise<SplitView> {

@@ -1,9 +1,7 @@
 import type { Config } from '../config/index.js'
-import { countChangedLines } from '../git/lines.js'
-import { isRegularFile, type Edit, type Entry } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
-import { decodeText, isBinary } from '../git/text.js'
 import type { Plan, PlannedPart } from '../plan/plan.js'
+import { linesOf } from './file-text.js'
 import { authorsOf, closedBy } from './messages.js'
 import { digestOf } from './names.js'
 import { arrange, isOpen, versionOf } from './order.js'
@@ -44,7 +42,7 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
       .map((part) => part.name)
     const details = { ...detailsOf(wanted), labels: [...new Set([...config.labels, ...wanted.labels])], after, source }
     if (old) {
-      planned.push(Object.assign(old, details, same && old.placed ? { files: old.files } : {}))
+      planned.push(Object.assign(old, details, same && old.placed ? { files: old.files, lines: old.lines } : {}))
     } else {
       const isTaken = state.parts.some((part) => part.name.toLowerCase() === name.toLowerCase())
       const part = { ...details, name: isTaken ? run.freePartName(name) : name, planned: name }
@@ -111,24 +109,14 @@ async function describeRemainder(
   const edits = await store.diff(from, to)
   const paths = new Set([...edits.map(({ path }) => path), ...planned.conflicts])
   if (!follows && paths.size === planned.files.length && planned.files.every((path) => paths.has(path))) return planned
-  const lines = await Promise.all(edits.map((edit) => linesOf(store, edit)))
   const rest = {
     ...planned,
     files: [...paths].sort(),
-    lines: lines.reduce((sum, count) => sum + count, 0),
+    lines: await linesOf(store, edits),
     untested: planned.untested.filter((path) => paths.has(path)),
   }
   if (!follows) return rest
   const title = `${planned.title} (follow-up)`
   const notes = [`The original changed after ${planned.name} was merged. This is the difference.`]
   return { ...rest, title, notes, movedCode: [], commits: [{ subject: title, edits }] }
-}
-
-async function linesOf(store: ObjectStore, { before, after }: Edit): Promise<number> {
-  const read = async (entry: Entry | undefined): Promise<string> => {
-    const bytes = isRegularFile(entry) ? await store.readBlob(entry.id) : undefined
-    return bytes && !isBinary(bytes) ? decodeText(bytes) : ''
-  }
-  const [oldText, newText] = await Promise.all([read(before), read(after)])
-  return countChangedLines(oldText, newText)
 }

@@ -42,6 +42,8 @@ export type Notice =
   | { about: 'finished'; leftOver: string[] }
   /** Above the dashboard, while the host's rate limit holds up the work. ISO 8601. */
   | { about: 'rate-limit'; until: string }
+  /** In place of that, where the work ended with no dashboard to show. */
+  | { about: 'rate-limit-over' }
 
 /**
  * The Markdown that publishing posts. The same input must give the same text, or every run would write. A text may

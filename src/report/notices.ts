@@ -54,6 +54,8 @@ export function notice(event: Notice, repositoryUrl: string): string {
         )
       case 'rate-limit':
         return `> ⏳ Waiting for GitHub's rate limit. The work goes on by itself at ${event.until.slice(0, 19).replace('T', ' ')} UTC.`
+      case 'rate-limit-over':
+        return "The wait for GitHub's rate limit is over."
     }
   })
 }

@@ -1,5 +1,13 @@
 import { expect, test } from '@jest/globals'
-import { deprecate, port, reconcile, restore, splitsConcerning, type SplitView } from '../../src/publish/index.js'
+import {
+  abort,
+  deprecate,
+  port,
+  reconcile,
+  restore,
+  splitsConcerning,
+  type SplitView,
+} from '../../src/publish/index.js'
 import { landAll, openShop, statesOf } from '../publish/hosted.js'
 import { AFTER, BEFORE, caller, changed, CONFIG, REFACTOR, runCheck } from '../publish/shop.js'
 
@@ -64,8 +72,8 @@ test('a port that comes before the foundation has landed works, and pushes no ot
 test.each(['parallel', 'stack'])('the removal is rebuilt on a deprecation and on later work (%s)', async (layout) => {
   const shop = await openShop({ stacks: true, config: `${CONFIG}layout: ${layout}\n` })
   const { github, branch } = shop
-  await shop.split()
-  await shop.run(deprecate)
+  const planned = (await shop.split()).parts.at(-1)!
+  expect((await shop.run(deprecate)).parts.at(-1)!.lines).toBeGreaterThan(planned.lines)
   expect(await shop.writesOf(() => shop.run(deprecate))).toEqual([])
   expect(shop.pull('remove-stubs').base).toBe(branch('deprecate'))
   expect(github.files(branch('remove-stubs'))).toEqual(AFTER)
@@ -137,6 +145,46 @@ test('after removal each new use gets one notice, and the stubs can come back an
     changed(AFTER, ported, later, { 'src/feature/page.js': caller('feature', 'new') }),
   )
   expect(shop.partBranches()).toEqual([])
+})
+
+test('restored stubs are still removed after an abort and a new split', async () => {
+  const shop = await openShop()
+  await shop.split()
+  await landAll(shop)
+  await shop.run(restore)
+  shop.land('restore')
+  await shop.run(abort)
+  expect(shop.partBranches()).toEqual([])
+  expect(statesOf(await shop.split())).toMatchObject({ 'remove-stubs-2': 'ready' })
+  await landAll(shop)
+  expect(shop.github.files('main')).toEqual(AFTER)
+})
+
+test.each([false, true])("a reviewer's edits to the stubs go with them (deprecated: %s)", async (deprecated) => {
+  const shop = await openShop()
+  const { github, branch } = shop
+  await shop.split()
+  const reworded = (path: string) => github.read(branch('foundation'), path)!.replace(/^\/\/.*/m, '// See common/.')
+  const fixed = (text: string) => text.replace('clamp(value, low, high)', 'clamp(value, low = 0, high = 1)')
+  const edits = { 'src/tax.js': reworded('src/tax.js'), 'src/util.js': fixed(reworded('src/util.js')) }
+  github.push(branch('foundation'), edits, { by: 'reviewer' })
+  expect(statesOf(await shop.status())).toMatchObject({ 'remove-stubs': 'waiting' })
+  expect(shop.pull('remove-stubs').body).toMatch(/stubs in src\/tax.js go with them[^]*stubs in src\/util.js go with/)
+  expect(await shop.writesOf(shop.status)).toEqual([])
+  if (deprecated) await shop.run(deprecate)
+  expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
+  expect(github.files('main')).toEqual({ ...AFTER, 'src/util.js': fixed(AFTER['src/util.js']) })
+})
+
+test('code added beside a stub, or to one on the base, is a conflict for a person to resolve', async () => {
+  const shop = await openShop()
+  const { github, branch } = shop
+  await shop.split()
+  const grown = (on: string, path: string) => ({ [path]: `${github.read(on, path)}export const ZERO = 0\n` })
+  github.push(branch('foundation'), grown(branch('foundation'), 'src/util.js'), { by: 'reviewer' })
+  await landAll(shop)
+  github.push('main', grown('main', 'src/tax.js'))
+  expect((await shop.status()).parts.at(-1)).toMatchObject({ state: 'held', conflicts: ['src/tax.js', 'src/util.js'] })
 })
 
 test('the watch ends after 30 days', async () => {

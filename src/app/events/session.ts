@@ -1,6 +1,6 @@
 import { ObjectStore } from '../../git/store.js'
 import { connectGitHub, RateLimited, type GitHub, type GitHubOptions } from '../../github/index.js'
-import { showWait, type HostedSplit } from '../../publish/index.js'
+import { WaitNotice, type HostedSplit } from '../../publish/index.js'
 import { wording } from '../../report/index.js'
 
 /** One repository, for the length of one task. */
@@ -12,12 +12,12 @@ export interface Session {
 }
 
 export async function openSession(options: GitHubOptions): Promise<Session> {
-  let announce: ((until: Date) => void) | undefined
+  let notice: WaitNotice | undefined
   const github = await connectGitHub({
     ...options,
     onWait(wait) {
       options.onWait?.(wait)
-      announce?.(wait.resumeAt)
+      void notice?.show(wait.resumeAt)
     },
   })
   const store = new ObjectStore(github.repository)
@@ -25,20 +25,16 @@ export async function openSession(options: GitHubOptions): Promise<Session> {
   async function onSplit<T>(number: number, work: (split: HostedSplit) => Promise<T>): Promise<T> {
     const split = { store, forge: github.forge, wording, number }
     const { forge, repository } = github.duringWait
-    const duringWait = { ...split, forge, store: new ObjectStore(repository) }
-    let notices = Promise.resolve()
-    announce = (until) => {
-      // The same limit may well refuse the notice, and the work matters more.
-      notices = notices.then(() => showWait(duringWait, until)).catch(() => {})
-    }
+    const shown = (notice = new WaitNotice({ ...split, forge, store: new ObjectStore(repository) }))
+    let resumeAt: Date | undefined
     try {
-      return await work(split)
+      return await work({ ...split, inTurn: shown.inTurn })
     } catch (error) {
-      if (error instanceof RateLimited) announce(error.resumeAt)
+      if (error instanceof RateLimited) resumeAt = error.resumeAt
       throw error
     } finally {
-      announce = undefined
-      await notices
+      notice = undefined
+      await (resumeAt ? shown.show(resumeAt) : shown.clear())
     }
   }
 

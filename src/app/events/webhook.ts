@@ -1,5 +1,6 @@
 import type { EmitterWebhookEvent } from '@octokit/webhooks'
 import { CHECK_NAME } from '../../publish/forge.js'
+import { originalOf } from '../../publish/names.js'
 import { mayHoldCommand } from './command.js'
 import type { Task } from './task.js'
 
@@ -49,7 +50,7 @@ function pullRequestTasks(payload: Payload<'pull_request'>): Task[] {
   const pull = { number, headBranch: head.ref, baseBranch: base.ref }
   const event: Task = { kind: 'event', event: { pull }, sender: sender?.login ?? '' }
   // On a part, the check says whether it may land, and a valid file must not turn that green.
-  const isPart = originalsOf([head.ref]).length > 0
+  const isPart = originalOf(head.ref) !== undefined
   return NEW_HEAD.includes(action) && !isPart ? [event, { kind: 'check-config', number }] : [event]
 }
 
@@ -63,6 +64,5 @@ function ciTasks(branches: (string | null | undefined)[]): Task[] {
 }
 
 function originalsOf(branches: (string | null | undefined)[]): number[] {
-  const ids = branches.flatMap((branch) => /^split\/([1-9]\d{0,9})\//.exec(branch ?? '')?.[1] ?? [])
-  return Array.from(new Set(ids), Number)
+  return [...new Set(branches.flatMap((branch) => originalOf(branch ?? '') ?? []))]
 }
