@@ -48,7 +48,7 @@ export function titleOf(path: string, file: Summary): string {
   return isModuleFile(path, file.package) ? file.package : path
 }
 
-export function loadLines({ stub }: StubContext, { path, file, lazy }: Target): string[] {
+export function loadLines({ stub, old }: StubContext, { path, file, lazy }: Target): string[] {
   if (path === stub.path) return []
   const lines = [
     comment(`Moved to ${titleOf(path, file)}${lazy ? ', which loads on first use to avoid a cycle' : ''}.`),
@@ -56,11 +56,13 @@ export function loadLines({ stub }: StubContext, { path, file, lazy }: Target): 
   if (lazy) return lines
   if (isModuleFile(path, file.package)) return [...lines, `use ${file.package} ();`]
   const relative = quote(relativePath(folderOf(stub.path), path))
+  // A file with no package of its own is compiled into that of whoever requires it.
+  const home = file.package === 'main' && old.package !== 'main' ? 'package main; ' : ''
   return [
     ...lines,
     'use File::Basename ();',
     'use File::Spec ();',
-    `BEGIN { require(File::Spec->rel2abs(${relative}, File::Basename::dirname(__FILE__))) }`,
+    `BEGIN { ${home}require(File::Spec->rel2abs(${relative}, File::Basename::dirname(__FILE__))) }`,
   ]
 }
 

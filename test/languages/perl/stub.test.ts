@@ -47,6 +47,17 @@ describeWith('perl')('Perl stubs, run by perl', () => {
     expectPasses(files, `${OWN_TESTS}; is \\&Old::apply, \\&New::apply; is \\$Old::level, \\$New::level`)
   })
 
+  test('a module forwards to a file that has no package', async () => {
+    const answer = 'sub answer { 42 }'
+    const forwards = [{ name: 'answer', to: { path: 't/tools.pl', name: 'answer' } }]
+    const files = await stubbed(
+      { [OLD]: exporter('Old', 'answer', answer) },
+      { 't/tools.pl': `${answer}\n1;\n` },
+      stubOf('', { whole: true, forwards }),
+    )
+    expectPasses(files, `use Old 'answer'; is answer(), 42; is Old::answer(), 42`)
+  })
+
   test.each([
     ['keeps its lists', `use base 'Exporter';\nour @EXPORT_OK = qw(stays);\nour %EXPORT_TAGS = (all => \\@EXPORT_OK);`],
     ['declares its lists in a block', `use base 'Exporter';\nBEGIN { our @EXPORT_OK = qw(stays) }`],
