@@ -1,12 +1,13 @@
 import type { EmitterWebhookEvent } from '@octokit/webhooks'
 import { readFile } from 'node:fs/promises'
 import { listSplits } from '../publish/index.js'
+import { Refusal } from '../refusal.js'
 import { required, type Environment } from './environment.js'
 import { handle, reportFailure } from './events/handle.js'
 import type { Session } from './events/session.js'
 import type { Task } from './events/task.js'
 import { tasksOf } from './events/webhook.js'
-import { openTokenSession } from './token-session.js'
+import { openTokenSession, refuseIfPassing } from './token-session.js'
 
 const SWEEPS = ['schedule', 'workflow_dispatch']
 
@@ -19,12 +20,12 @@ export async function runAction(environment: Environment): Promise<void> {
     required(environment, name, 'Run `splitbot action` in a GitHub Actions workflow. Elsewhere, use `splitbot pr`.')
   const name = provided('GITHUB_EVENT_NAME').replace(/^pull_request_target$/, 'pull_request')
   const [owner = '', repo = ''] = provided('GITHUB_REPOSITORY').split('/')
-  const payload: unknown = JSON.parse(await readFile(provided('GITHUB_EVENT_PATH'), 'utf8'))
+  const payload = await readEvent(provided('GITHUB_EVENT_PATH'))
   const direct = tasksOf({ id: '', name, payload } as EmitterWebhookEvent)
   if (direct.length === 0 && !SWEEPS.includes(name)) return
 
-  const session = await openTokenSession(environment, owner, repo)
-  const tasks = SWEEPS.includes(name) ? await everySplit(session) : direct
+  const session = await openTokenSession(environment, owner, repo).catch(refuseIfPassing)
+  const tasks = SWEEPS.includes(name) ? await everySplit(session).catch(refuseIfPassing) : direct
   const failures: unknown[] = []
   for (let task = tasks.shift(); task; task = tasks.shift()) {
     try {
@@ -37,7 +38,17 @@ export async function runAction(environment: Environment): Promise<void> {
       await reportFailure(session, task, `workflow run ${environment.GITHUB_RUN_ID ?? ''}`.trim()).catch(() => {})
     }
   }
-  if (failures.length > 0) throw failures[0]
+  if (failures.length > 0) refuseIfPassing(failures[0])
+}
+
+async function readEvent(path: string): Promise<unknown> {
+  try {
+    return JSON.parse(await readFile(path, 'utf8'))
+  } catch (cause) {
+    throw new Refusal(`${path} cannot be read as an event.`, "Set GITHUB_EVENT_PATH to the event's JSON file.", {
+      cause,
+    })
+  }
 }
 
 /** Makes up for events that started no run. */

@@ -1,10 +1,9 @@
-import { GitHubUnavailable, RateLimited } from '../github/index.js'
 import type { SplitView } from '../publish/index.js'
 import { Refusal } from '../refusal.js'
 import { apiSettings, PUBLIC_API_URL, type Environment } from './environment.js'
 import { COMMAND_WORDS, commandOf } from './events/command.js'
 import { runCommand } from './events/run-command.js'
-import { openTokenSession } from './token-session.js'
+import { openTokenSession, refuseIfPassing } from './token-session.js'
 
 export interface PullRequestCommand {
   /** The pull request's web address. */
@@ -28,12 +27,8 @@ export async function runPullRequestCommand({
     )
   }
   const { owner, repo, number } = locate(url, environment)
-  try {
-    return await runCommand(await openTokenSession(environment, owner, repo), number, parsed)
-  } catch (error) {
-    if (!(error instanceof GitHubUnavailable || error instanceof RateLimited)) throw error
-    throw new Refusal(error.message, 'Run the command again later: it goes on from where it stopped.')
-  }
+  const session = await openTokenSession(environment, owner, repo).catch(refuseIfPassing)
+  return runCommand(session, number, parsed).catch(refuseIfPassing)
 }
 
 function locate(url: string, environment: Environment): { owner: string; repo: string; number: number } {

@@ -1,10 +1,17 @@
 import { Octokit } from '@octokit/rest'
-import type { Wait } from '../github/index.js'
+import { GitHubUnavailable, RateLimited, type Wait } from '../github/index.js'
+import { Refusal } from '../refusal.js'
 import { apiSettings, required, SILENT, type Environment } from './environment.js'
 import { openSession, type Session } from './events/session.js'
 
 /** With no queue to come back to, even the hourly limit is waited out. */
 const MAX_WAIT_MS = 65 * 60_000
+
+/** With no queue to try again, trouble at GitHub's end is for the user to wait out. */
+export function refuseIfPassing(error: unknown): never {
+  if (!(error instanceof GitHubUnavailable || error instanceof RateLimited)) throw error
+  throw new Refusal(error.message, 'Run the command again later: it goes on from where it stopped.')
+}
 
 /** A session for `splitbot pr` and `splitbot action`, which act with GITHUB_TOKEN. */
 export function openTokenSession(environment: Environment, owner: string, repo: string): Promise<Session> {

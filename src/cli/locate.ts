@@ -78,9 +78,19 @@ export async function locateSplit(options: Options): Promise<LocalSplit> {
     const head = await repository.resolveCommit(options.head ?? 'HEAD')
     const isOnBase = ({ baseBranch }: KnownSplit): boolean =>
       options.head === undefined && (branch ?? baseBranch) === baseBranch
-    const byHead = splits.filter((split) => split.head === head)
-    const candidates = byHead.length > 0 ? byHead : splits.filter((split) => !split.aborted && isOnBase(split))
-    known = candidates.length === 1 ? candidates[0] : undefined
+    const onBase = splits.filter((split) => !split.aborted && isOnBase(split))
+    const guesses = [
+      splits.filter(({ id }) => id === shortId(head)),
+      splits.filter((split) => split.head === head),
+      onBase.filter(({ finished }) => !finished),
+      onBase,
+    ]
+    const candidates = guesses.find(({ length }) => length > 0) ?? []
+    if (candidates.length > 1) {
+      const ids = series(candidates.map(({ id }) => id))
+      throw new Refusal(`This could be the split of any of ${ids}.`, 'Choose one with --head.')
+    }
+    known = candidates[0]
   }
   if (!known) {
     const choices = series(splits.map(({ id }) => id))

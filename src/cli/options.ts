@@ -33,6 +33,8 @@ export function commandLine(step: string, options: Options): string {
     '--base': options.base,
     '--head': options.head,
     '--config': step === 'split' ? options.config : undefined,
+    // Planning again without it would undo what it mended.
+    '--verify': step === 'split' ? options.verify : undefined,
   }
   const words = Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : [flag, shellWord(value)]))
   if (step === 'split' && options.interactive) words.push('--interactive')

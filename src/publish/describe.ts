@@ -44,7 +44,7 @@ export function describeSplit(run: Run): SplitView {
     otherPulls: (state.aborted ? [] : state.otherPulls)
       .filter(({ stragglers }) => stragglers.length > 0)
       .map((pull) => ({ ...pull, url: `${host?.forge.url}/pull/${pull.number}` })),
-    published: state.published,
+    published: state.aborted ? [] : state.published,
     warnings: [...new Set([...(phase === 'active' ? state.warnings : []), ...run.warnings, ...warningsOf(run)])],
     leftOver,
     watchUntil: state.aborted ? undefined : watchEnd(run)?.toISOString(),

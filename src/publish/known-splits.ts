@@ -1,6 +1,7 @@
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
 import { activeRef, originalOf, OWN_REFS, stateRef } from './names.js'
+import { isOpen } from './order.js'
 import type { KnownSplit, RepositoryEvent } from './site.js'
 import type { State } from './state-schema.js'
 import { readState } from './state.js'
@@ -8,7 +9,13 @@ import { readState } from './state.js'
 /** Every split that the repository remembers. */
 export async function listSplits(store: ObjectStore): Promise<KnownSplit[]> {
   const states = await readStates(store, () => true)
-  return Array.from(states, ([id, { baseBranch, head, aborted = false }]) => ({ id, baseBranch, head, aborted }))
+  return Array.from(states, ([id, { baseBranch, head, aborted = false, parts }]) => ({
+    id,
+    baseBranch,
+    head,
+    aborted,
+    finished: !parts.some(isOpen),
+  }))
 }
 
 /** The numbers of the originals to `reconcile` after an event. It only reads. */

@@ -4,6 +4,7 @@ const KEYWORD = String.raw`\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+`
 const REFERENCE = String.raw`(?:[\w.-]+/[\w.-]+)?#\d+|GH-\d+|https?://[\w.:-]+/[\w.-]+/[\w.-]+/(?:issues|pull)/\d+`
 const CLOSING = new RegExp(`${KEYWORD}(${REFERENCE})`, 'gi')
 const CODE_OR_COMMENT = /```[^]*?(?:```|$)|<!--[^]*?(?:-->|$)|`[^`\n]*`/g
+const HOST_MARKUP = /(?<![\w/])@(?=\w)|\[(?=(?:skip|no|ci|actions) (?:ci|skip|actions)\])/gi
 const MAX_LISTED_FILES = 50
 
 export const HELPER_MESSAGE = 'Gather the prerequisites of a part\n\nThis commit is not meant to land.\n'
@@ -13,14 +14,18 @@ interface MessageDetails {
   untested: readonly string[]
   closes: readonly string[]
   authors: readonly string[]
+  /** A host reads mentions and orders to CI out of a message. */
+  isHosted?: boolean
 }
 
-export function commitMessage(subject: string, { untested, closes, authors }: MessageDetails): string {
+export function commitMessage(subject: string, { untested, closes, authors, isHosted }: MessageDetails): string {
+  const inert = (text: string): string =>
+    withoutClosingKeywords(isHosted ? text.replace(HOST_MARKUP, '$&\u200b') : text)
   const listed = untested.slice(0, MAX_LISTED_FILES).map((path) => `- ${oneLine(path)}`)
   if (untested.length > listed.length) listed.push(`- and ${untested.length - listed.length} more`)
   const paragraphs = [
-    withoutClosingKeywords(subject.trim()),
-    listed.length > 0 ? withoutClosingKeywords(['No test imports or is named after:', ...listed].join('\n')) : '',
+    inert(subject.trim()),
+    listed.length > 0 ? inert(['No test imports or is named after:', ...listed].join('\n')) : '',
     closes.map((reference) => `Closes ${reference}`).join('\n'),
     authors.map((author) => `Co-authored-by: ${withoutClosingKeywords(author)}`).join('\n'),
   ]

@@ -63,4 +63,6 @@ export interface KnownSplit {
   baseBranch: string
   head: Oid
   aborted: boolean
+  /** No part is left to land. */
+  finished: boolean
 }

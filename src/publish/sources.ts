@@ -18,7 +18,7 @@ export class Sources {
   }
 
   async write(planned: PlannedPart, from: Oid, closes: readonly string[] = []): Promise<Span> {
-    const { store, state } = this.run
+    const { store, state, host } = this.run
     const parent = await this.commitWith(from)
     let tip = parent
     let tree = from
@@ -29,6 +29,7 @@ export class Sources {
         untested: index === 0 ? planned.untested : [],
         closes: index === planned.commits.length - 1 ? closes : [],
         authors: state.authors,
+        isHosted: host !== undefined,
       })
       tip = await store.commit({ tree: (tree = next), parents: [tip], message })
     }

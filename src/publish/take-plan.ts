@@ -17,6 +17,7 @@ import type { Part } from './state-schema.js'
 export async function takePlan(run: Run, plan: Plan, config: Config): Promise<void> {
   const { state, store } = run
   const isFirst = !run.hasSplit
+  const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
   await takeCredits(run, plan, config)
   const settled = state.parts.filter(({ planned, fate }) => planned && fate && fate.is !== 'closed')
@@ -42,7 +43,9 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
       .map((part) => part.name)
     const details = { ...detailsOf(wanted), labels: [...new Set([...config.labels, ...wanted.labels])], after, source }
     if (old) {
-      planned.push(Object.assign(old, details, same && old.placed ? { files: old.files, lines: old.lines } : {}))
+      // A person may have edited the title as the part was written.
+      const written = { files: old.files, lines: old.lines, title: isRepeat ? old.title : details.title }
+      planned.push(Object.assign(old, details, same && old.placed ? written : {}))
     } else {
       const isTaken = state.parts.some((part) => part.name.toLowerCase() === name.toLowerCase())
       const part = { ...details, name: isTaken ? run.freePartName(name) : name, planned: name }

@@ -34,16 +34,17 @@ export function partDescription(part: PartBrief): string {
   const prerequisites = part.after.map(({ name, pull }) => partReference(name, pull))
   const described = new Set(part.movedCode.map(({ from }) => from))
   const moves = part.moves.filter(({ from }) => !described.has(from))
+  const concernsStubs = part.kind !== 'group' && part.kind !== 'port'
   return fitted((most) =>
     blocks(
       `This is the ${code(part.name)} part of #${part.original}: ${sizeOf(part)} to review. ${PURPOSES[part.kind]}`,
       prerequisites.length > 0
-        ? `**Waits for** ${series(prerequisites, most + 1)}. It is retargeted as they land, so merge it only then.`
+        ? `**Waits for** ${series(prerequisites, most + 1)}. Merge it once ${prerequisites.length > 1 ? 'those have' : 'that has'} landed; it is retargeted for you.`
         : 'It waits for no other part.',
       section('Notes', bullets(part.notes, most, text)),
       movedCodeSections(part.movedCode, most),
       foldedIfLong('Moves', moves.length, moveList(moves, most)),
-      part.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(part.published, most, code)),
+      concernsStubs && part.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(part.published, most, code)),
       part.untested.length > 0 &&
         section(
           'Untested',

@@ -77,7 +77,7 @@ export function nextStep(view: SplitView, voice: Voice): string {
     case 'port':
       return `${type('port')} to port the stragglers. The stubs stay until none is left.`
     case 'restore':
-      return `the stubs are gone, but the old place is in use. Port those uses, or ${type('restore')} to bring the stubs back.`
+      return `the stubs are gone, but the old place is in use: ${type('port')} to port those uses, or ${type('restore')} to bring the stubs back.`
     case 'review-leftovers':
       return `look at what is left over, and ${type('split')} if it should land too.`
     case 'nothing':

@@ -13,13 +13,17 @@ test('shows each diff, takes an edited message, stops, and resumes where it stop
   const second = run(['split', '--interactive', '--json'], { input: 'y\r\ny' })
   expect(second.stderr).toContain('Part 1 of 2: search')
   expect(second.json().parts.every(({ commit }) => commit)).toBe(true)
+  expect(second.json().parts[1].title).toBe('Use money in billing')
   expect(git('log', '-1', '--format=%s', 'split/refactor/billing')).toBe('Use money in billing')
   expect(git('diff', 'split/refactor/remove-stubs', 'refactor')).toBe('')
 })
 
 test('closed input accepts nothing, and a plain split then writes the rest', () => {
   const { run, partBranches } = movedModule()
-  expect(run(['split', '--interactive']).status).toBe(0)
+  expect(run(['split', '--interactive', '--verify', 'true'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('--verify true --interactive`'),
+  })
   expect(partBranches()).toEqual([])
   run(['split'])
   expect(partBranches()).toHaveLength(4)

@@ -81,6 +81,20 @@ test('later steps find the split from the base branch or from a part', () => {
   expect(partBranches()).toEqual([])
 })
 
+test('among several splits, a step finds the one that is meant, or says that it cannot', () => {
+  const { git, run } = movedModule()
+  git('tag', 'same', 'refactor')
+  const { id } = run(['split', '--head', 'same', '--json']).json()
+  run(['split'])
+  expect(run(['status', '--head', 'same', '--json']).json().id).toBe(id)
+  git('checkout', '-q', 'main')
+  expect(run(['status']).stderr).toContain(`any of ${id} and refactor`)
+
+  git('merge', '-q', 'split/refactor/remove-stubs')
+  expect(run(['status', '--head', 'refactor', '--json']).json().phase).toBe('finished')
+  expect(run(['status', '--json']).json().id).toBe(id)
+})
+
 test("a split loads neither the App nor another language's parser", () => {
   const hooks = scratchFolder({
     'register.mjs': "import { register } from 'node:module'\nregister('./hooks.mjs', import.meta.url)",

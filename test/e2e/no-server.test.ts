@@ -102,6 +102,15 @@ test('`action` takes a split from comment to removal', async () => {
   await landAll(github, number, runWorkflows)
 })
 
+test('`action` names a missing event and an outage, and calls neither a fault of its own', async () => {
+  const github = await standIn({ files: FILES })
+  const environment = runEnvironment(github, 'schedule', {})
+  const GITHUB_EVENT_PATH = join(scratchFolder(), 'missing.json')
+  await expect(runAction({ ...environment, GITHUB_EVENT_PATH })).rejects.toThrow('cannot be read as an event')
+  github.traffic.fail(() => true, { status: 503, times: Infinity })
+  await expect(runAction(environment)).rejects.toMatchObject({ fix: expect.stringContaining('again later') })
+})
+
 test('a split passes from `pr` to `action` to the App', async () => {
   const github = await standIn({ files: FILES })
   const number = openRefactor(github)

@@ -29,3 +29,11 @@ test('credits authors and co-authors once each, and not someone who only merged'
   ]
   expect(authorsOf(commits)).toEqual(['author <author@example.com>', 'reviewer <Reviewer@example.com>'])
 })
+
+test('on a host, a title or file name mentions nobody and does not skip CI', () => {
+  const details = { untested: ['a [skip ci].js', 'packages/@acme/b.js'], closes: [], authors: ['A <a@example.com>'] }
+  const message = commitMessage('Ask @reviewer', { ...details, isHosted: true })
+  expect(message).not.toMatch(/@reviewer|\[skip ci\]/)
+  expect(message).toContain('packages/@acme/b.js')
+  expect(message.replaceAll('\u200b', '')).toBe(commitMessage('Ask @reviewer', details))
+})

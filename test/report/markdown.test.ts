@@ -78,6 +78,12 @@ test('a description says what to skip, what to read, what it waits for and what 
   expect(description).toMatch(/\nCloses #7$/)
 })
 
+test('only a part that touches the stubs warns of their outside users', () => {
+  const described = (kind: 'group' | 'remove-stubs') => wording.partDescription(briefOf({ kind, published: ['a.js'] }))
+  expect(described('remove-stubs')).toContain('breaking change')
+  expect(described('group')).not.toContain('breaking change')
+})
+
 test('checks say what is wrong', () => {
   const stragglers = [{ path: 'a.ts', line: 1, uses: 'b.ts' }]
   expect(wording.check({ waitsFor: [{ name: 'a' }], stragglers }).title).toBe('Waiting for 1 part and 1 straggler')
