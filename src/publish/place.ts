@@ -6,6 +6,7 @@ import type { Footing } from './footing.js'
 import { helperBranch, partBranch } from './names.js'
 import { branchOf, hasLanded, isOpen, nameInVersion, Order } from './order.js'
 import { buildFromSource, follow, restack, type Rebuilt, type Recipe } from './rebuild.js'
+import { resolvedInOriginal } from './planning.js'
 import type { Run } from './run.js'
 import type { Part, Placement } from './state-schema.js'
 import { findStubEdits } from './stub-edits.js'
@@ -55,7 +56,11 @@ async function place(run: Run, order: Order, part: Part, onTip: boolean): Promis
   const recipe = { source, undoes: placed && !isNew ? placed.undoes : deprecationsAmong(stubbed) }
 
   const stubEdits = await findStubEdits(run, stubbed, source)
-  const rebuilt = await rebuild(run, placed, footing, { ...recipe, stubEdits }, isNew)
+  let rebuilt = await rebuild(run, placed, footing, { ...recipe, stubEdits }, isNew)
+  const resolved = 'conflicts' in rebuilt ? await resolvedInOriginal(run, source, footing, rebuilt.conflicts) : []
+  if (part.planned && resolved.length > 0) {
+    rebuilt = await rebuild(run, placed, footing, { ...recipe, stubEdits, resolved }, isNew)
+  }
   if ('conflicts' in rebuilt) return void run.held.set(part, rebuilt.conflicts)
   for (const edit of stubEdits) {
     const notes = (await pathsOf(run.store, edit)).map(

@@ -1,10 +1,12 @@
 import type { Config } from '../config/index.js'
-import type { Oid } from '../git/objects.js'
+import { sameEntry, type Oid } from '../git/objects.js'
 import { planSplit } from '../plan/index.js'
 import type { Plan } from '../plan/plan.js'
 import { changeOf, hasChange, impose, reversed, treeOf, type TreeChange } from './carry.js'
+import type { Footing } from './footing.js'
 import type { Run } from './run.js'
 import { finalSource } from './sources.js'
+import type { Span } from './state-schema.js'
 
 /**
  * Plans the whole of the original. Once parts have landed, the base holds stubs that the original conflicts with, so
@@ -25,6 +27,32 @@ export async function planOriginal(run: Run, head: Oid, config: Config): Promise
       async (landedIn, change, tree) => (await run.contains(shared, landedIn)) || hasChange(store, change, tree),
     ))
   return planSplit({ store, base, head, config, mergeBase, earlier })
+}
+
+/**
+ * A follow-up is planned against the landed parts as the bot wrote them, so it conflicts with what reviewers or a
+ * deprecation changed there. These are the paths for which the author has since merged that into the original.
+ */
+export async function resolvedInOriginal(
+  run: Run,
+  source: Span,
+  { parent }: Footing,
+  conflicts: readonly string[],
+): Promise<string[]> {
+  const { store, state } = run
+  const shared = await run.mergeBase(run.base, state.head)
+  if (!shared || !(await run.contains(source.parent, shared))) return []
+  const merged = new Set<string>()
+  for (const { fate, files } of state.parts) {
+    if (fate?.is === 'landed' && (await run.contains(shared, fate.commit))) for (const path of files) merged.add(path)
+  }
+  const trees = await Promise.all([treeOf(store, shared), treeOf(store, parent)])
+  const resolved: string[] = []
+  for (const path of conflicts.filter((conflict) => merged.has(conflict))) {
+    const [seen, now] = await Promise.all(trees.map((tree) => store.entryAt(tree, path)))
+    if (sameEntry(seen, now)) resolved.push(path)
+  }
+  return resolved
 }
 
 /** Takes back only what the bot planned: reviewers' commits and ported stragglers are the base's own work. */

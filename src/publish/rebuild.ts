@@ -1,13 +1,15 @@
 import type { MergedTree } from '../git/merge.js'
-import type { Commit, NewCommit, Oid } from '../git/objects.js'
+import { sameEntry, type Commit, type NewCommit, type Oid } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
-import { carry, changeOf, editUnlessClash, limitedTo, pathsOf, reversed, treeOf, type TreeChange } from './carry.js'
+import { carry, changeOf, editUnlessClash, limitedTo, reversed, treeOf, withEntries, type TreeChange } from './carry.js'
 import type { Placement, Span } from './state-schema.js'
 
 /** What the bot wants a branch to hold. */
 export interface Recipe extends Pick<Placement, 'source' | 'undoes'> {
   /** For a removal, what people changed in the stubs, which goes with them. */
   stubEdits?: readonly TreeChange[]
+  /** Paths that conflict, but whose planned result is the author's resolution. */
+  resolved?: readonly string[]
 }
 
 /** A new tip, which is the parent itself where nothing is left to change, or the paths that stand in the way. */
@@ -31,7 +33,11 @@ export async function follow(store: ObjectStore, recipe: Recipe, onto: Oid): Pro
   const change = await changeOf(store, recipe.source)
   const cleared = await withPlainStubs(store, recipe, onto)
   const { tree, conflicts } = await carry(store, change, cleared.tree)
-  return { tree, conflicts: [...new Set([...cleared.conflicts, ...conflicts])] }
+  const resolved = new Set(recipe.resolved)
+  return {
+    tree: await withEntries(store, tree, resolved, change.to),
+    conflicts: [...new Set([...cleared.conflicts, ...conflicts])].filter((path) => !resolved.has(path)),
+  }
 }
 
 /** A branch with only the bot's commits. */
@@ -95,7 +101,11 @@ async function withPlainStubs(store: ObjectStore, recipe: Recipe, onto: Oid): Pr
   let result: MergedTree = { tree: onto, conflicts: [] }
   const deprecations = await Promise.all(recipe.undoes.map((span) => changeOf(store, span)))
   for (const change of [...(recipe.stubEdits ?? []), ...deprecations].reverse()) {
-    const paths = await pathsOf(store, await changeOf(store, recipe.source))
+    const { from, to } = await changeOf(store, recipe.source)
+    const edits = await store.diff(from, to)
+    // A follow-up may have written a stub anew, which leaves it plain.
+    const found = await Promise.all(edits.map(({ path }) => store.entryAt(result.tree, path)))
+    const paths = edits.filter(({ before }, index) => !sameEntry(before, found[index])).map(({ path }) => path)
     const undo = reversed(await limitedTo(store, change, paths))
     const { tree, conflicts } = await carry(store, undo, result.tree)
     result = { tree, conflicts: [...result.conflicts, ...conflicts] }

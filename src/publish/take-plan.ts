@@ -35,8 +35,12 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
     const closes = remainder === remainders.at(-1) ? state.closes : []
     const old = changeable.find((part) => part.planned === name)
     const same = old && (await sources.isSame(old.source, remainder.from, remainder.to))
-    // One that is not written yet takes the plan's commits anyway: their messages may have been edited.
-    const source = same && !old.deferred ? old.source : await sources.write(wanted, remainder.from, closes)
+    // One that is not written yet takes the plan's commits anyway: their messages may have been edited, or the
+    // original may now resolve what held it back.
+    const source =
+      same && (old.placed ?? (isRepeat && !old.deferred))
+        ? old.source
+        : await sources.write(wanted, remainder.from, closes)
     const after = state.parts
       .filter((part) => part !== old && part.planned && (part.planned === name || remainder.needs.has(part.planned)))
       .filter(({ fate }) => fate?.is !== 'dropped')

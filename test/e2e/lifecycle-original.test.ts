@@ -1,10 +1,18 @@
 import { describe, expect, test } from '@jest/globals'
-import { planHosted, showWait, splitHosted, status } from '../../src/publish/index.js'
+import { deprecate, planHosted, splitHosted, status, WaitNotice } from '../../src/publish/index.js'
 import { block, landAll, openShop, statesOf, type Shop } from '../publish/hosted.js'
 import { AFTER, BEFORE, caller, changed, CONFIG, runCheck } from '../publish/shop.js'
 
 const [BILLING, SEARCH, MONEY] = ['src/billing/page.js', 'src/search/page.js', 'src/common/money.js']
 const reworded = (group: string) => ({ [`src/${group}/page.js`]: `${caller(group, 'new')}// Reworded.\n` })
+/** The author merges the base into the original, and ends up with the original's files and these. */
+function mergeBase({ github }: Shop, resolution: Record<string, string>) {
+  github.push('scratch', resolution, { from: 'refactor' })
+  const identity = ['-c', 'user.name=author', '-c', 'user.email=author@example.com']
+  const parents = ['-p', github.tip('refactor')!, '-p', github.tip('main')!]
+  const merge = github.git(...identity, 'commit-tree', github.treeOf('scratch'), ...parents, '-m', 'Merge')
+  github.setBranch('refactor', merge)
+}
 const heads = ({ github }: Shop) => new Map(github.pulls.slice(1).map(({ head, headSha }) => [head, headSha]))
 const pushedSince = (shop: Shop, before: Map<string, string>) =>
   [...heads(shop)].filter(([head, tip]) => before.get(head) !== tip).map(([head]) => head.replace('split/1/', ''))
@@ -69,16 +77,43 @@ describe('when the original changes', () => {
     await shop.status()
     const before = heads(shop)
 
-    github.push('scratch', { ...edited, ...reworded('admin') }, { from: 'refactor' })
-    const identity = ['-c', 'user.name=author', '-c', 'user.email=author@example.com']
-    const parents = ['-p', github.tip('refactor')!, '-p', github.tip('main')!]
-    github.setBranch(
-      'refactor',
-      github.git(...identity, 'commit-tree', github.treeOf('scratch'), ...parents, '-m', 'Merge'),
-    )
+    mergeBase(shop, { ...edited, ...reworded('admin') })
     await shop.split()
     expect(pushedSince(shop, before)).toEqual(['admin', 'remove-stubs'])
     await landAll(shop)
+    expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
+  })
+
+  test("a follow-up that conflicts with a reviewer's landed commit goes ahead once the author resolves that", async () => {
+    const shop = await openShop()
+    const { github } = shop
+    const commented = (words: string) => ({ [BILLING]: AFTER[BILLING].replace('\n', ` // ${words}\n`) })
+    await shop.split()
+    github.push(shop.branch('billing'), commented('Theirs.'), { by: 'reviewer' })
+    await landAll(shop, 'remove-stubs')
+    github.push('refactor', commented('Mine.'))
+    expect((await shop.split()).next).toEqual({ do: 'resolve-in-original', parts: ['billing-2'] })
+    // Planning again writes the commit that it plans against, which no ref names.
+    expect(await shop.writesOf(shop.split)).toEqual(['POST /repos/{owner}/{repo}/git/commits'])
+
+    mergeBase(shop, commented('Theirs and mine.'))
+    expect(statesOf(await shop.split())).toMatchObject({ 'billing-2': 'ready' })
+    await landAll(shop)
+    expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
+  })
+
+  test('more can move out of a file whose stubs are deprecated, once the author has merged those', async () => {
+    const shop = await openShop()
+    const { github } = shop
+    await shop.split()
+    await shop.run(deprecate)
+    await landAll(shop, 'remove-stubs')
+    github.push('refactor', { 'src/util.js': null, 'src/common/clamp.js': AFTER['src/util.js'] })
+    expect((await shop.split()).next).toEqual({ do: 'resolve-in-original', parts: ['foundation-2'] })
+
+    mergeBase(shop, {})
+    await shop.split()
+    expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
     expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
   })
 
@@ -184,7 +219,7 @@ test('there is one dashboard, whoever carries the split on, and a forged one is 
   expect(await shop.writesOf(shop.split)).toEqual([])
 
   const [, { body }] = shop.dashboards()
-  await shop.run((split) => showWait(split, new Date('2030-01-01T12:00:00Z')))
+  await shop.run((split) => new WaitNotice(split).show(new Date('2030-01-01T12:00:00Z')))
   expect(shop.dashboards()[1].body).toMatch(/12:00[^]*billing/)
   await shop.status()
   expect(shop.dashboards()[1].body).toBe(body)
