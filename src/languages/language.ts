@@ -144,6 +144,8 @@ export interface Language {
   isTest(path: string): boolean
   /** Build settings: a manifest, path aliases, a package list. */
   isSettings(path: string): boolean
+  /** The name under which a manifest offers its folder, where no two folders of a repository may share one. */
+  packageName?(path: string, text: string): string | undefined
   open(tree: SourceTree): Promise<Project>
 
   writeStub(request: StubRequest): Promise<WrittenStub>

@@ -1,7 +1,7 @@
 import type { Language, Stub } from '../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../source-tree.js'
 import { deprecate } from './deprecate.js'
-import { bridgeSettings, isSettings } from './manifest.js'
+import { bridgeSettings, isSettings, packageName } from './manifest.js'
 import { hasHost, isExported, isTestFile } from './names.js'
 import { precedences } from './order/index.js'
 import { packagesOf } from './packages.js'
@@ -29,6 +29,7 @@ export const go: Language = {
   owns: (path) => path.endsWith('.go'),
   isTest: (path) => isTestFile(path) || path.split('/').includes('testdata'),
   isSettings,
+  packageName,
   open: async (tree) => projectOf(packagesOf(tree)),
   writeStub,
   bridgeSettings,

@@ -33,6 +33,10 @@ export function isSettings(path: string): boolean {
   return MANIFESTS.has(baseNameOf(path)) || CHECKSUMS.has(baseNameOf(path))
 }
 
+export function packageName(path: string, text: string): string | undefined {
+  return baseNameOf(path) === 'go.mod' ? parseManifest(text).find(({ verb }) => verb === 'module')?.words[0] : undefined
+}
+
 function droppedDirectives(before: string, after: string): string[] {
   const keyOf = ({ verb, words }: Directive): string => `${verb} ${words[0]}`
   const present = new Set(parseManifest(after).map(keyOf))

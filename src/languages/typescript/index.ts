@@ -1,12 +1,15 @@
 import type { Language } from '../language.js'
+import { baseNameOf } from '../source-tree.js'
 import { bridgeSettings } from './bridge-settings.js'
 import { isSettings, isSource, isTest } from './file-kinds.js'
+import { readJson, stringsOf } from './resolution/json.js'
 
 export const typescript: Language = {
   name: 'TypeScript',
   owns: isSource,
   isTest,
   isSettings,
+  packageName: (path, text) => (baseNameOf(path) === 'package.json' ? stringsOf(readJson(text).name)[0] : undefined),
   bridgeSettings,
   open: async (tree) => (await import('./project.js')).openProject(tree),
   writeStub: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),

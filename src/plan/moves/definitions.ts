@@ -2,7 +2,7 @@ import type { Definition, NamedPlace } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
 import { languageOf } from '../../languages/index.js'
 import { fingerprint, type Fingerprint, tokenise, wordFor } from '../changes/tokens.js'
-import { keyOf } from '../changes/places.js'
+import { keyOf, trace } from '../changes/places.js'
 
 /** A definition with its code. */
 export interface Defined extends NamedPlace {
@@ -34,6 +34,12 @@ export function definedAt(tree: SourceTree, place: NamedPlace): Promise<Defined 
   const defined = known.get(keyOf(place)) ?? readDefined(tree, place)
   known.set(keyOf(place), defined)
   return defined
+}
+
+/** Whether the name leads to a definition. A file with computed exports is assumed to provide any name at all. */
+export async function isCertain(tree: SourceTree, place: NamedPlace): Promise<boolean> {
+  const end = (await trace(tree, place)).at(-1)
+  return end !== undefined && (await definedAt(tree, end)) !== undefined
 }
 
 const MODIFIERS = new Set(['export', 'default', 'declare'])

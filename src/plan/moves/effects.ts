@@ -1,10 +1,10 @@
-import type { NamedPlace, Span } from '../../languages/language.js'
+import type { Definition, NamedPlace, Span } from '../../languages/language.js'
 import type { Change, ChangedFile, Version } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, trace } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'
-import { wordFor } from '../changes/tokens.js'
-import { append } from '../../collections.js'
-import { definedAt } from './definitions.js'
+import { tokenise, wordFor } from '../changes/tokens.js'
+import { append, remembered } from '../../collections.js'
+import { anonymousWords, definedAt } from './definitions.js'
 import { followsFile, type Moves } from './moves.js'
 import { findRealChange, type RealChange } from './real-change.js'
 import { findReshape, type Reshape } from './reshape.js'
@@ -19,6 +19,12 @@ export interface Effects {
   reshapedTo: ReadonlyMap<string, Reshape>
 }
 
+/** What a file defines, and what it uses. */
+function placesKnownTo(path: string, version: Version | undefined): (NamedUse | (Definition & NamedPlace))[] {
+  const own = version?.outline?.definitions.map((definition) => ({ ...definition, path })) ?? []
+  return [...own, ...(version?.uses.filter(isNamed) ?? [])]
+}
+
 /** Compares an old file's words with a new file's, taking two words for the same if they name the same thing. */
 function wordComparer(
   moves: Moves,
@@ -26,11 +32,8 @@ function wordComparer(
   before: Version | undefined,
   after: Version | undefined,
 ): SameWord {
-  const meanings = (version: Version | undefined, nameOf: (place: NamedPlace) => string): Map<string, string> => {
-    const own = version?.outline?.definitions.map((definition) => ({ ...definition, path: oldPath })) ?? []
-    const named = [...own, ...(version?.uses.filter(isNamed) ?? [])]
-    return new Map(named.map((place) => [wordFor(place), nameOf(place)]))
-  }
+  const meanings = (version: Version | undefined, nameOf: (place: NamedPlace) => string): Map<string, string> =>
+    new Map(placesKnownTo(oldPath, version).map((place) => [wordFor(place), nameOf(place)]))
   let old: Map<string, string> | undefined
   let next: Map<string, string> | undefined
   return (a, b) => {
@@ -42,10 +45,32 @@ function wordComparer(
   }
 }
 
+/** The types that a file knows and that change, by its word for each. */
+async function changedTypes(
+  change: Change,
+  path: string,
+  reshaped: Effects['reshapedFrom'],
+): Promise<Map<string, Reshape>> {
+  const types = new Map<string, Reshape>()
+  await Promise.all(
+    placesKnownTo(path, change.files.get(path)?.before).map(async (place) => {
+      const reshape = reshaped.get(keyOf((await trace(change.before, place)).at(-1) ?? place))
+      if (reshape?.breaksCalls && reshape.old.definition.kind === 'type') types.set(wordFor(place), reshape)
+    }),
+  )
+  return types
+}
+
+function losesWords({ old, next }: Reshape): boolean {
+  const remaining = new Set(anonymousWords(next))
+  return anonymousWords(old).some((word) => !remaining.has(word))
+}
+
 export async function findEffects(change: Change, moves: Moves): Promise<Effects> {
   const realChanges = new Map<string, RealChange>()
   const reshapedFrom = new Map<string, Reshape>()
   const reshapedTo = new Map<string, Reshape>()
+  const sameFunctions: Pick<Reshape, 'old' | 'next'>[] = []
   const comparer = (from: string, to: string): SameWord =>
     wordComparer(moves, from, change.files.get(from)?.before, change.files.get(to)?.after)
 
@@ -54,7 +79,10 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
     const [old, next] = await Promise.all([definedAt(change.before, from), definedAt(change.after, to)])
     if (!old || !next || old.definition.kind === 'alias' || next.definition.kind === 'alias') return false
     const reshape = findReshape(old, next, same)
-    if (!reshape) return true
+    if (!reshape) {
+      if (old.definition.kind === 'function') sameFunctions.push({ old, next })
+      return true
+    }
     reshapedFrom.set(keyOf(from), reshape)
     reshapedTo.set(keyOf(to), reshape)
     return false
@@ -88,6 +116,17 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
     realChanges.set(path, real).set(target, real)
     if (!file.after) continue
     for (const { name } of before?.outline?.definitions ?? []) await compare({ path, name }, { path, name }, same)
+  }
+
+  // A caller may never name the types that a function takes, yet must fit them.
+  const typesIn = new Map<string, Promise<Map<string, Reshape>>>()
+  for (const { old, next } of sameFunctions) {
+    const known = await remembered(typesIn, old.path, () => changedTypes(change, old.path, reshapedFrom))
+    const types = tokenise(old.definition.signature).words.flatMap((word) => known.get(word) ?? [])
+    if (!types.length) continue
+    const reshape = { old, next, breaksCalls: false, brokenMembers: [], newMembers: [], onlyGrew: false }
+    reshapedTo.set(keyOf(next), reshape)
+    if (types.some(losesWords)) reshapedFrom.set(keyOf(old), reshape)
   }
   return { realChanges, reshapedFrom, reshapedTo }
 }

@@ -6,7 +6,7 @@ import type { Snapshot } from '../changes/snapshot.js'
 import { likeness, wordFor } from '../changes/tokens.js'
 import { commonest, groupBy } from '../../collections.js'
 import { callerVotes } from './caller-votes.js'
-import { type Defined, definedAt, fingerprintOf } from './definitions.js'
+import { type Defined, definedAt, fingerprintOf, isCertain } from './definitions.js'
 
 export interface NameMove {
   from: NamedPlace
@@ -68,8 +68,9 @@ class Matcher {
 async function matchByTrace(change: Change, matcher: Matcher, old: Defined, movedTo?: string): Promise<void> {
   const here = await trace(change.after, old)
   if (old.definition.kind !== 'alias' && here.length) return matcher.match(old, here.at(-1))
-  const there = movedTo === undefined ? [] : await trace(change.after, { path: movedTo, name: old.name })
-  matcher.match(old, there[0])
+  if (movedTo === undefined) return
+  const there = { path: movedTo, name: old.name }
+  if (await isCertain(change.after, there)) matcher.match(old, (await trace(change.after, there))[0])
 }
 
 /** A re-export that was dropped goes to wherever its definition is now. */
@@ -131,6 +132,11 @@ export async function findNameMoves(
     for (const old of strays) matcher.matchLikest(old, strangers.filter(fits(old)), LIKENESS.nothingElse)
   }
 
+  for (const old of matcher.unmatched(left)) {
+    // With no sign of it elsewhere, a name is taken to be among the computed exports of its moved file.
+    const movedTo = fileMoves.get(old.path)
+    if (movedTo !== undefined) matcher.match(old, (await trace(change.after, { path: movedTo, name: old.name }))[0])
+  }
   for (const old of matcher.unmatched(left)) if (old.definition.kind === 'alias') await matchAlias(change, matcher, old)
   return matcher.moves
 }

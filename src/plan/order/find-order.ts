@@ -1,10 +1,10 @@
-import { LANGUAGES } from '../../languages/index.js'
+import { languageOf, LANGUAGES } from '../../languages/index.js'
 import { reach } from '../../collections.js'
 import { hasRoom } from '../stubs/old-places.js'
 import type { Draft } from './draft.js'
 import { orderByLayout } from './from-layout.js'
 import { orderByTests } from './from-tests.js'
-import { orderByText } from './from-text.js'
+import { mentionFinder, orderByText } from './from-text.js'
 import { orderByUses } from './from-uses.js'
 import { Precedences } from './precedences.js'
 
@@ -14,8 +14,8 @@ export interface Order {
   lingering: ReadonlySet<string>
 }
 
-/** Old tests that can prove the stubs, and the deleted files that they or a kept file load. */
-function findLingering({ change, moves, effects, bridges, old, lessons }: Draft): Set<string> {
+/** Old tests that can prove the stubs, the deleted files that they or a kept file load, and kept code's data. */
+async function findLingering({ change, moves, effects, bridges, old, lessons }: Draft): Promise<Set<string>> {
   const stubbed = new Set(bridges.stubs.map(({ path }) => path))
   const canStay = (path: string): boolean =>
     change.files.has(path) &&
@@ -27,7 +27,11 @@ function findLingering({ change, moves, effects, bridges, old, lessons }: Draft)
     const expectsOtherwise = moves.files.has(path) && effects.realChanges.get(path)?.rewrites
     return isTest && canStay(path) && !expectsOtherwise && before?.uses.some((use) => stubbed.has(use.path ?? ''))
   })
-  return reach([...bridges.keptFiles, ...provers.map(({ path }) => path)], (path) =>
+  const findData = mentionFinder([...change.files.keys()].filter((path) => canStay(path) && !languageOf(path)))
+  const keepers = bridges.stubs.filter(({ kept }) => kept.length)
+  const texts = await Promise.all(keepers.map(({ path }) => bridges.interim.read(path)))
+  const data = texts.flatMap((text = '') => findData(text, false))
+  return reach([...bridges.keptFiles, ...data, ...provers.map(({ path }) => path)], (path) =>
     (change.files.get(path)?.before?.uses ?? [])
       .flatMap((use) => use.path ?? [])
       .filter((target) => canStay(target) && (!moves.files.has(target) || change.files.get(target)?.isTest)),
@@ -37,7 +41,7 @@ function findLingering({ change, moves, effects, bridges, old, lessons }: Draft)
 export async function findOrder(draft: Draft): Promise<Order> {
   const { change, bridges } = draft
   const precedences = new Precedences(change.files)
-  const lingering = findLingering(draft)
+  const lingering = await findLingering(draft)
   await orderByUses(draft, precedences)
   await orderByTests(draft, precedences)
   await orderByText(draft, precedences)

@@ -2,6 +2,8 @@ import { baseNameOf, folderOf, foldersAbove } from '../../languages/source-tree.
 import { groupBy } from '../../collections.js'
 import { LOCK_FILES } from '../groups/file-kinds.js'
 import { folderShift } from '../moves/file-moves.js'
+import { isSettings } from '../stubs/bridges.js'
+import { changedLines, wordsIn } from '../stubs/mentions.js'
 import type { Draft } from './draft.js'
 import type { Precedences } from './precedences.js'
 
@@ -21,6 +23,23 @@ function tieInseparables({ change, old }: Draft, order: Precedences): void {
     }
   }
   for (const [path, heir] of old.heirs) order.tie(path, heir, `${heir} takes the place of ${path}`)
+}
+
+/** A package that keeps its name moves in one step, with the settings that say where it is. */
+function tiePackages({ change, moves }: Draft, order: Precedences): void {
+  if (!moves.packages.length) return
+  const settings = [...change.files.values()].filter(isSettings).map(({ path, before, after }) => {
+    const { removed, added } = changedLines(before?.text, after?.text)
+    return { path, words: wordsIn(`${removed}\n${added}`) }
+  })
+  for (const moved of moves.packages) {
+    const reason = `the package of ${moved.from} moves to ${moved.to} under the same name`
+    for (const path of moved.paths) order.tie(path, moved.to, reason)
+    const folders = [...wordsIn(`${folderOf(moved.from)} ${folderOf(moved.to)}`)]
+    for (const { path, words } of settings) {
+      if (folders.some((word) => words.has(word))) order.tie(path, moved.to, reason)
+    }
+  }
 }
 
 /** One implementation at a time: code leaves its old place as it arrives, unless it is meant to stay a while. */
@@ -72,6 +91,7 @@ function tieFolders({ change, moves }: Draft, order: Precedences): void {
 /** `lingering` are the deleted files that may stay after their successors have landed. */
 export function orderByLayout(draft: Draft, lingering: ReadonlySet<string>, order: Precedences): void {
   tieInseparables(draft, order)
+  tiePackages(draft, order)
   tieMoves(draft, lingering, order)
   tieFolders(draft, order)
 }

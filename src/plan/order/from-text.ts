@@ -3,7 +3,7 @@ import type { Use } from '../../languages/language.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { replaceSpans } from '../../languages/spans.js'
 import type { ChangedFile, Version } from '../changes/change.js'
-import { groupBy } from '../../collections.js'
+import { append, groupBy } from '../../collections.js'
 import { isDocument } from '../groups/file-kinds.js'
 import { isSettings } from '../stubs/bridges.js'
 import { changedLines, pathsIn, wordsIn } from '../stubs/mentions.js'
@@ -15,16 +15,26 @@ const MAX_NAMESAKES = 3
 
 const stemOf = (path: string): string => baseNameOf(path).replace(/\.[^.]*$/, '')
 
-/** Finds the files that a text names: by path, or for a language that is not analysed by the bare name. */
-function mentionFinder(paths: readonly string[]): (text: string, byStem: boolean) => string[] {
+/** What settings and plug-in lists may call a Python module: `a.b.c` and `b.c` for `a/b/c.py`. */
+function dottedNamesOf(path: string): string[] {
+  if (!path.endsWith('.py')) return []
+  const parts = path.replace(/(?:\/__init__)?\.py$/, '').split('/')
+  return parts.slice(0, -1).map((_, start) => parts.slice(start).join('.'))
+}
+
+/** Finds the files that a text names: by path or dotted name, or for a language that is not analysed by the bare name. */
+export function mentionFinder(paths: readonly string[]): (text: string, byStem: boolean) => string[] {
   const byName = groupBy(paths, baseNameOf)
   const stems = groupBy(paths.filter(isUnanalysedSource), stemOf)
+  const byDottedName = new Map<string, string[]>()
+  for (const path of paths) for (const name of dottedNamesOf(path)) append(byDottedName, name, path)
   const telling = (matches: string[] = []): string[] => (matches.length > MAX_NAMESAKES ? [] : matches)
   return (text, byStem) => {
     if (!paths.length) return []
-    const named = [...pathsIn(text)].flatMap((mention) =>
-      telling(byName.get(baseNameOf(mention))?.filter((path) => `/${path}`.endsWith(`/${mention}`))),
-    )
+    const named = [...pathsIn(text)].flatMap((mention) => [
+      ...telling(byName.get(baseNameOf(mention))?.filter((path) => `/${path}`.endsWith(`/${mention}`))),
+      ...telling(byDottedName.get(mention)),
+    ])
     return byStem ? [...named, ...[...wordsIn(text)].flatMap((word) => telling(stems.get(word)))] : named
   }
 }

@@ -7,6 +7,7 @@ import { misfit } from '../moves/effects.js'
 import { usesOf } from '../stubs/users.js'
 import type { Draft } from './draft.js'
 import { orderMembers, orderProperties } from './from-members.js'
+import { isLookalike } from './lookalikes.js'
 import type { Precedences } from './precedences.js'
 
 /** The files on a name's way to its definition that do not have it in the other tree. */
@@ -33,6 +34,9 @@ async function orderNeeds(draft: Draft, file: ChangedFile, order: Precedences): 
 
     const chain = await trace(bridges.interim, use)
     for (const path of await filesLacking(change.before, chain)) need(path)
+    if (await isLookalike(draft, file, 'after', use)) {
+      for (const { path } of chain) need(path)
+    }
     const end = chain.at(-1)
     const reshape = end && effects.reshapedTo.get(keyOf(end))
     if (!reshape || reshape.onlyGrew || !near?.inScope.has(wordFor(use))) continue
@@ -66,6 +70,9 @@ async function orderLosses(
     const now = await trace(bridges.interim, { path: heir ?? use.path, name: use.name })
     if (!now.length) for (const path of await filesLacking(bridges.interim, chain)) precede(path, gone)
     if (!now.length && !heir && !bridges.interim.has(use.path)) precede(use.path, gone)
+    if (await isLookalike(draft, file, 'before', use)) {
+      for (const { path } of chain) precede(path, gone)
+    }
 
     const [end, endNow] = [chain.at(-1), now.at(-1)]
     const reshape = end && effects.reshapedFrom.get(keyOf(end))

@@ -45,13 +45,14 @@ function isWorthBridging({ file, movedTo, demands }: OldPlace): boolean {
   return file.after !== undefined && new Set(demands.flatMap((demand) => [...demand.callers])).size > 1
 }
 
-/** `unbridged` are files that are known to fail in an interim version. */
+/** `failing` are files that are known to fail in an interim version. */
 export async function buildBridges(
   { change, moves }: Analysis,
   old: OldPlaces,
   forwarding: boolean,
-  unbridged: ReadonlySet<string>,
+  failing: ReadonlySet<string>,
 ): Promise<Bridges> {
+  const unbridged = new Set([...failing, ...moves.packages.flatMap(({ paths }) => paths)])
   const open = old.places.filter(({ file }) => !unbridged.has(file.path))
   const places = open.some(isWorthBridging) ? open.filter((place) => place.file.after ?? isWorthBridging(place)) : []
   const { texts, keptWhole, notes } = await writeStubs(change, places, old.demands, forwarding)

@@ -2,7 +2,7 @@ import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, provides, trace } from '../changes/places.js'
 import { wordFor } from '../changes/tokens.js'
-import { definedAt } from '../moves/definitions.js'
+import { definedAt, isCertain } from '../moves/definitions.js'
 import { type Effects, misfit } from '../moves/effects.js'
 import type { Moves } from '../moves/moves.js'
 
@@ -42,7 +42,7 @@ export class Demands {
     const { change, moves } = this.#analysis
     for (const { from, to } of moves.names.values()) {
       const exported = (await definedAt(change.before, from))?.definition.exported
-      if (exported && !(await provides(change.after, from))) this.#at(from, to)
+      if (exported && !(await this.#survives(from))) this.#at(from, to)
     }
   }
 
@@ -97,12 +97,12 @@ export class Demands {
   /** Notes each place on the way that loses the name, and gives the demand on the last of them. */
   async #follow(use: NamedUse | NamedPlace): Promise<Demand | undefined> {
     const { change, moves } = this.#analysis
-    if (await provides(change.after, use)) return undefined
     const chain = await trace(change.before, use)
+    if (await this.#survives(use, chain.at(-1))) return undefined
     let target: NamedPlace | undefined
     let innermost: Demand | undefined
     for (const place of chain.toReversed()) {
-      if (await provides(change.after, place)) target = place
+      if (await this.#survives(place)) target = place
       else if (change.files.has(place.path)) {
         const movedTo = moves.files.get(place.path)
         const alongside = movedTo === undefined ? [] : await trace(change.after, { path: movedTo, name: place.name })
@@ -112,6 +112,13 @@ export class Demands {
       }
     }
     return innermost
+  }
+
+  /** A name whose definition is known to have moved is not assumed to be among its old file's computed exports. */
+  #survives(place: NamedPlace, definition: NamedPlace = place): Promise<boolean> {
+    const { change, moves } = this.#analysis
+    const hasLeft = moves.names.has(keyOf(definition)) && change.after.has(definition.path)
+    return hasLeft ? isCertain(change.after, place) : provides(change.after, place)
   }
 
   #at({ path, name }: NamedPlace, target: NamedPlace | undefined): Demand {
