@@ -1,9 +1,7 @@
-import { abort, deprecate, port, restore, status } from '../publish/index.js'
+import { OPERATIONS } from '../publish/index.js'
 import { locateSplit } from './locate.js'
 import { commandLine, type Options, type Step } from './options.js'
 import { printView, withProgress } from './output.js'
-
-const OPERATIONS = { status, deprecate, port, restore, abort }
 
 export async function takeStep(step: Step, options: Options): Promise<number> {
   const split = await locateSplit(options)

@@ -8,6 +8,9 @@ import type { SplitView } from './view.js'
 
 type Split = HostedSplit | LocalSplit
 
+/** The commands that work on a split that exists. */
+export const OPERATIONS = { status, deprecate, port, restore, abort }
+
 /** Repairs and refreshes. */
 export function status(split: Split): Promise<SplitView> {
   return withSplit(split, converge)

@@ -40,6 +40,7 @@ function overview(view: SplitView, most: number): string {
     branch: code,
     command: (step) => `comment ${code(step === 'split' ? '/split' : `/split ${step}`)}`,
   }
+  const graph = orderGraph(parts, view.baseBranch)
   const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
   const missing = view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed')
   const pathList = (chosen: readonly PartView[], key: 'files' | 'conflicts'): string =>
@@ -54,7 +55,7 @@ function overview(view: SplitView, most: number): string {
     changedOriginal(view),
     `**Next:** ${nextStep(view, voice)}`,
     parts.length > 0 && partTable(parts, view, voice, most ** 2),
-    view.phase !== 'aborted' && most > 1 && orderGraph(parts, view.baseBranch),
+    view.phase !== 'aborted' && most > 1 && graph && foldedIfLong('Order', parts.length, graph),
     section('Conflicts', pathList(parts, 'conflicts')),
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),

@@ -46,8 +46,9 @@ export function partDescription(part: PartBrief): string {
       foldedIfLong('Moves', moves.length, moveList(moves, most)),
       concernsStubs && part.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(part.published, most, code)),
       part.untested.length > 0 &&
-        section(
+        foldedIfLong(
           'Untested',
+          part.untested.length,
           blocks(
             'No test imports these changed files or is named after them. Consider adding one before this lands.',
             bullets(part.untested, most, code),

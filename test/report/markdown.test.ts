@@ -84,6 +84,11 @@ test('only a part that touches the stubs warns of their outside users', () => {
   expect(described('group')).not.toContain('breaking change')
 })
 
+test('a long list of untested files is folded', () => {
+  const untested = Array.from({ length: 11 }, (_, index) => `src/${index}.js`)
+  expect(wording.partDescription(briefOf({ untested }))).toMatch(/<summary>Untested \(11\)[^]*src\/10.js/)
+})
+
 test('checks say what is wrong', () => {
   const stragglers = [{ path: 'a.ts', line: 1, uses: 'b.ts' }]
   expect(wording.check({ waitsFor: [{ name: 'a' }], stragglers }).title).toBe('Waiting for 1 part and 1 straggler')

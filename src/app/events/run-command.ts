@@ -1,15 +1,12 @@
-import { abort, deprecate, planHosted, port, restore, splitHosted, status } from '../../publish/index.js'
-import type { SplitView } from '../../publish/index.js'
+import { OPERATIONS, planHosted, splitHosted, type SplitView } from '../../publish/index.js'
 import type { Command } from './command.js'
 import type { Session } from './session.js'
-
-const STEPS = { status, deprecate, port, restore, abort }
 
 /** `comment` is the whole comment, which may hold configuration. */
 export function runCommand(session: Session, number: number, command: Command, comment?: string): Promise<SplitView> {
   return session.onSplit(number, (split) => {
     if (command.name === 'split') return splitHosted(split, { comment, sha: command.sha })
     if (command.name === 'plan') return planHosted(split, { comment })
-    return STEPS[command.name](split)
+    return OPERATIONS[command.name](split)
   })
 }
