@@ -5,6 +5,7 @@ import { languageOf } from '../languages/index.js'
 import type { Stub } from '../languages/language.js'
 import { Snapshot } from './changes/snapshot.js'
 import { describePaths, targetsOf } from './parts/titles.js'
+import { findUntested } from './parts/untested.js'
 import type { PlannedPart, Straggler } from './plan.js'
 import { listStragglers } from './stubs/stragglers.js'
 import { findPossibleUsers } from './stubs/users.js'
@@ -13,12 +14,14 @@ export interface StubbedTree {
   store: ObjectStore
   /** It must hold the stubs. */
   tree: Oid
+  /** A real commit that is mostly that tree. It speeds searches. */
+  commit: Oid
   stubs: readonly Stub[]
 }
 
-/** The uses of the old places in a tree. `commit` is a real commit that is mostly that tree; it speeds the search. */
+/** The uses of the old places in a tree. */
 export async function findStragglers(
-  request: StubbedTree & { commit: Oid; only?: readonly string[] | undefined },
+  request: StubbedTree & { only?: readonly string[] | undefined },
 ): Promise<Straggler[]> {
   const { store, stubs, commit, only } = request
   if (!stubs.length || only?.length === 0) return []
@@ -29,6 +32,7 @@ export async function findStragglers(
 /** A part of one commit that rewrites the files; missing where none changes. */
 async function rewritingPart(
   tree: Snapshot,
+  commit: Oid,
   heading: { kind: 'deprecate' | 'port'; title: string },
   paths: Iterable<string>,
   rewrite: (path: string) => Promise<string> | undefined,
@@ -47,9 +51,11 @@ async function rewritingPart(
     lines += countChangedLines(before, after)
   }
   if (!edits.length) return undefined
-  const nothing = { after: [], reviewers: [], labels: [], conflicts: [], notes: [], untested: [], movedCode: [] }
+  const nothing = { after: [], reviewers: [], labels: [], conflicts: [], notes: [], movedCode: [] }
   const files = edits.map(({ path }) => path)
-  return { ...heading, ...nothing, name: heading.kind, commits: [{ subject: heading.title, edits }], files, lines }
+  const untested = [...(await findUntested(tree, commit, files))]
+  const commits = [{ subject: heading.title, edits }]
+  return { ...heading, ...nothing, name: heading.kind, commits, files, lines, untested }
 }
 
 const forwarding = (stubs: readonly Stub[]): Stub[] => stubs.filter((stub) => stub.movedTo ?? stub.forwards.length)
@@ -59,7 +65,7 @@ export async function planDeprecation(request: StubbedTree): Promise<PlannedPart
   const tree = await Snapshot.of(request.store, request.tree)
   const stubAt = new Map(forwarding(request.stubs).map((stub) => [stub.path, stub]))
   const title = `Deprecate the stubs in ${describePaths([...stubAt.keys()])}`
-  return rewritingPart(tree, { kind: 'deprecate', title }, stubAt.keys(), (path) => {
+  return rewritingPart(tree, request.commit, { kind: 'deprecate', title }, stubAt.keys(), (path) => {
     const stub = stubAt.get(path)
     return stub && languageOf(path)?.deprecate(stub, tree)
   })
@@ -73,7 +79,7 @@ export async function planPort(
   const paths = new Set(request.stragglers.map(({ path }) => path))
   const stubs = forwarding(request.stubs)
   const title = `Port the remaining callers to ${describePaths(targetsOf(stubs))}`
-  const part = await rewritingPart(tree, { kind: 'port', title }, paths, (path) => {
+  const part = await rewritingPart(tree, request.commit, { kind: 'port', title }, paths, (path) => {
     const language = languageOf(path)
     const own = stubs.filter((stub) => languageOf(stub.path) === language)
     return language?.port(path, own, tree)

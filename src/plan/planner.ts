@@ -87,7 +87,7 @@ export async function conclude({ request, lines }: Study, arranged: Arrangement)
   const { draft, slots } = arranged
   const { change, bridges, old } = draft
   const moves = await listMoves(draft)
-  const untested = await findUntested(change, request.base)
+  const untested = await findUntested(change.after, request.base, change.files.keys())
   const facts = { precedences: arranged.order.precedences, lines, moves, untested, labels: request.config.labels }
   const stubs = oldPlacesOf(arranged)
   const stubbed = bridges.interim.with(

@@ -100,7 +100,7 @@ export async function planVerifiedSplit(request: PlanRequest, check: Check): Pro
     const { passed, output } = await checkOnce(tree, label)
     if (passed) continue
     throw new Refusal(
-      `The --verify command fails on the ${label} itself, so it can tell nothing about the parts:\n${output.trim()}`,
+      `The --verify command fails on the ${label} itself, so it can tell nothing about the parts.\n${output}`.trim(),
       'Choose a command that passes on the base, and on the head merged into it.',
     )
   }

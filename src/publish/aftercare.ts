@@ -19,7 +19,7 @@ export async function addDeprecation(run: Run): Promise<void> {
     throw new Refusal('The stubs are not waiting to be removed, so there is nothing to deprecate.', fix)
   }
   // Stubs that an open or landed part has deprecated are left as they are, so a repeat finds nothing to do.
-  const planned = await planDeprecation({ store, ...(await futureWithStubs(run, new Set())) })
+  const planned = await planDeprecation({ store, commit: run.base, ...(await futureWithStubs(run, new Set())) })
   if (planned) await addPart(run, planned, [])
   else if (!state.parts.some(({ kind }) => kind === 'deprecate')) {
     throw new Refusal('None of the stubs can be made to warn.', 'Land the removal once nothing uses them.')
@@ -36,7 +36,12 @@ export async function addPort(run: Run): Promise<void> {
     throw new Refusal('There are no stragglers to port.', 'The dashboard lists any that reach the base branch later.')
   }
   const paths = new Set(stragglers.map(({ path }) => path))
-  const { part, manual } = await planPort({ store, ...(await futureWithStubs(run, paths)), stragglers })
+  const { part, manual } = await planPort({
+    store,
+    commit: run.base,
+    ...(await futureWithStubs(run, paths)),
+    stragglers,
+  })
   state.manual = [...new Set(manual.map(({ path }) => path))]
   if (!part) return
   const files = new Set(part.files)

@@ -48,23 +48,23 @@ for (const [name, sample] of Object.entries(SAMPLES)) {
 
     test('a straggler is found, warned and ported', async () => {
       const split = await splitWith(late)
-      const { store, stubs, stragglers } = split
+      const { store, stubs, stragglers, base: commit } = split
       expect(stragglers).toEqual([{ path: latePath, line: expect.any(Number), uses: `${oldPath}#${oldName}` }])
       const landed = split.parts.slice(0, -1).flatMap(({ commits }) => commits)
       const tree = await split.treeAfter(landed)
-      expect(await findStragglers({ store, stubs, tree, commit: split.base })).toEqual(stragglers)
+      expect(await findStragglers({ store, stubs, tree, commit })).toEqual(stragglers)
 
-      const deprecation = [...landed, ...(await planDeprecation({ store, stubs, tree }))!.commits]
+      const deprecation = [...landed, ...(await planDeprecation({ store, stubs, tree, commit }))!.commits]
       const deprecated = await split.filesAfter(deprecation)
       const warned = run(check, deprecated)
       expect(warned.passed).toBe(true)
       expect(warned.output + deprecated[oldPath]).toMatch(/deprecat/i)
-      const again = { store, stubs, tree: await split.treeAfter(deprecation) }
+      const again = { store, stubs, commit, tree: await split.treeAfter(deprecation) }
       expect(await planDeprecation(again)).toBeUndefined()
-      expect(await findStragglers({ ...again, commit: split.base })).toEqual(stragglers)
+      expect(await findStragglers(again)).toEqual(stragglers)
 
       const { part, manual } = await planPort({ ...again, stragglers })
-      expect([part?.files, manual]).toEqual([[latePath], []])
+      expect([part?.files, part?.untested, manual]).toEqual([[latePath], [latePath], []])
       const finished = await split.filesAfter([...deprecation, ...part!.commits, ...split.part('remove-stubs').commits])
       expect(run(check, finished)).toEqual({ passed: true, output: '$2\n$2\n$2\n' })
     })

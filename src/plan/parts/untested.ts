@@ -1,22 +1,21 @@
 import type { Oid } from '../../git/objects.js'
 import { isUnanalysedSource, languageOf } from '../../languages/index.js'
-import type { Change } from '../changes/change.js'
 import { isNamed, trace } from '../changes/places.js'
+import type { Snapshot } from '../changes/snapshot.js'
 import { isCompanion, isTestFile, subjectOf } from '../groups/file-kinds.js'
 import { findPossibleUsers, usesOf } from '../stubs/users.js'
 
 /** The changed source files that no test imports or is named after. */
-export async function findUntested({ after, files }: Change, base: Oid): Promise<Set<string>> {
+export async function findUntested(after: Snapshot, base: Oid, changed: Iterable<string>): Promise<Set<string>> {
   const isSource = (path: string): boolean => languageOf(path) !== undefined || isUnanalysedSource(path)
   const tests = after.paths().filter((path) => languageOf(path)?.isTest(path) ?? (isSource(path) && isTestFile(path)))
   const subjects = new Set(tests.map((path) => subjectOf(path).toLowerCase()))
   const untested = new Set(
-    [...files.values()]
-      .filter(({ path, isTest }) => after.has(path) && isSource(path) && !isTest && !isCompanion(path))
-      .map(({ path }) => path)
+    [...changed]
+      .filter((path) => after.has(path) && isSource(path) && !languageOf(path)?.isTest(path) && !isCompanion(path))
       .filter((path) => !subjects.has(subjectOf(path).toLowerCase())),
   )
-  if (!tests.length) return untested
+  if (!tests.length || !untested.size) return untested
 
   const sought = [...untested].map((path) => ({ path, whole: true, forwards: [], kept: [] }))
   const importers = await findPossibleUsers(after, base, sought, tests)

@@ -19,14 +19,14 @@ const sources = [
   'packages/money/source/internal.ts',
   'packages/plain/src/start.ts',
   'fixtures/react/index.js',
-  'shared/env.ts',
+  'common/env.ts',
 ]
 const repository = {
   ...Object.fromEntries(sources.map((path) => [path, 'export const a = 1'])),
   'package.json': json({ private: true, workspaces: ['apps/*', 'packages/**', '!packages/none'] }),
   'tsconfig.base.json': `{
     // Comments and trailing commas are allowed here.
-    "compilerOptions": { "paths": { "@/*": ["./nowhere/*", "\${configDir}/src/*"], "settings": ["./shared/env.ts"], }, },
+    "compilerOptions": { "paths": { "@/*": ["./nowhere/*", "\${configDir}/src/*"], "settings": ["./common/env.ts"], }, },
   }`,
   'apps/web/tsconfig.json': json({ extends: ['../../tsconfig.base', './tsconfig.json'] }),
   'apps/web/package.json': json({
@@ -64,7 +64,7 @@ describe('resolution', () => {
     ['./logo.svg?url', 'apps/web/src/logo.svg'],
     ['../dist/a.js', 'apps/web/src/a.ts'],
     ['@/view', 'apps/web/src/view.tsx'],
-    ['settings', 'shared/env.ts'],
+    ['settings', 'common/env.ts'],
     ['#own/a', 'apps/web/src/a.ts'],
     ['#money', 'packages/money/source/index.ts'],
     ['web/self', 'apps/web/src/a.ts'],
@@ -77,7 +77,7 @@ describe('resolution', () => {
     ['react', undefined],
     ['node:fs', undefined],
     ['./missing', undefined],
-    ['../../../../shared/env', undefined],
+    ['../../../../common/env', undefined],
   ]
   test.each(cases)('%s leads to %s', async (specifier, path) => {
     expect(await resolved(repository, 'apps/web/src/main.ts', specifier)).toBe(path)
