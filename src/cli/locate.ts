@@ -1,10 +1,11 @@
+import { series } from '../series.js'
 import { openLocalRepository, type LocalRepository } from '../git/local/index.js'
 import type { Oid } from '../git/objects.js'
 import { ObjectStore } from '../git/store.js'
 import { listSplits, type KnownSplit, type LocalSplit } from '../publish/index.js'
 import { branchPrefix, HEADS } from '../publish/names.js'
 import { Refusal } from '../refusal.js'
-import { series, shortId } from '../report/words.js'
+import { shortId } from '../report/words.js'
 import type { Options } from './options.js'
 
 /** A branch to split, or to split again. */

@@ -1,7 +1,6 @@
-const SHOWN = 5
+import { series } from '../series.js'
 
-/** "a, b and c", cut short where there are many. */
+/** A warning names fewer files than a report does, as several can share a sentence. */
 export function listed(items: readonly string[]): string {
-  const shown = items.length > SHOWN + 1 ? [...items.slice(0, SHOWN), `${items.length - SHOWN} more`] : items
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('')
+  return series(items, 6)
 }

@@ -1,3 +1,4 @@
+import { remembered } from '../collections.js'
 import type { Oid } from '../git/objects.js'
 import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'
@@ -133,9 +134,7 @@ export class Run {
 
   async mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
     if (a === b) return a
-    const found = this.mergeBases.get(a + b) ?? this.store.repository.mergeBase(a, b)
-    this.mergeBases.set(a + b, found)
-    return found
+    return remembered(this.mergeBases, a + b, () => this.store.repository.mergeBase(a, b))
   }
 
   async contains(commit: Oid, ancestor: Oid): Promise<boolean> {

@@ -1,3 +1,4 @@
+import { series } from '../series.js'
 import type { Straggler } from '../plan/plan.js'
 import type { PartView, SplitView } from '../publish/view.js'
 import { orderGraph } from './graph.js'
@@ -16,7 +17,7 @@ import {
 } from './markdown.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
 import { planAsConfig } from './plan-config.js'
-import { clip, count, series, sizeOf } from './words.js'
+import { clip, count, sizeOf } from './words.js'
 
 const CI = { none: 'no checks', running: '⏳ running', passed: '✅ passed', failed: '❌ failed' }
 const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-requested': '❌ changes requested' }

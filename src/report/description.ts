@@ -1,3 +1,4 @@
+import { series } from '../series.js'
 import type { MovedCode, PartKind } from '../plan/plan.js'
 import type { PartBrief } from '../publish/wording.js'
 import {
@@ -13,7 +14,7 @@ import {
   unlinked,
 } from './markdown.js'
 import { PUBLISHED_NOTE } from './phrases.js'
-import { clip, count, series, sizeOf } from './words.js'
+import { clip, count, sizeOf } from './words.js'
 
 const TITLE_LIMIT = 256
 

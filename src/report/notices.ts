@@ -1,7 +1,8 @@
+import { series } from '../series.js'
 import type { Gate, Notice } from '../publish/wording.js'
 import { partReference } from './description.js'
 import { blocks, bullets, code, fitted, lineLink, section } from './markdown.js'
-import { count, series } from './words.js'
+import { count } from './words.js'
 
 /** The text of the check that keeps a part from landing early. */
 export function check({ waitsFor, stragglers }: Gate): { title: string; summary: string } {

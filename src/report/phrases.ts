@@ -1,5 +1,6 @@
+import { series } from '../series.js'
 import type { PartView, SplitView } from '../publish/view.js'
-import { count, series, shortId } from './words.js'
+import { count, shortId } from './words.js'
 
 /** How the dashboard or the terminal shows the things in a sentence that they share. */
 export interface Voice {

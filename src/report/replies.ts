@@ -1,7 +1,8 @@
+import { series } from '../series.js'
 import type { Config } from '../config/config.js'
 import { Refusal } from '../refusal.js'
 import { blocks, bullets, code, fitted, table, text } from './markdown.js'
-import { count, series } from './words.js'
+import { count } from './words.js'
 
 const COMMANDS: [command: string, meaning: string][] = [
   ['/split', 'Splits this pull request into parts, or brings its split up to date'],

@@ -1,9 +1,10 @@
+import { series } from '../series.js'
 import { groupBy } from '../collections.js'
 import type { PartState, PartView, SplitView } from '../publish/view.js'
 import { painter, type Paint, type Style } from './paint.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
 import { planAsConfig } from './plan-config.js'
-import { count, printable, printableLines, series, sizeOf, type Failure } from './words.js'
+import { count, printable, printableLines, sizeOf, type Failure } from './words.js'
 
 export interface TerminalOptions {
   colour: boolean

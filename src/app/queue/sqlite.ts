@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { remembered } from '../../collections.js'
 import { checkFormat, FORMAT_VERSION, REMEMBER_MS, type Job, type Lease, type Queue } from './queue.js'
 
 // A lane is `due` when its lease runs out, or the delay after which its job was put back.
@@ -154,8 +155,6 @@ export class SqliteQueue implements Queue {
   }
 
   private statement(sql: string): Database.Statement {
-    const statement = this.statements.get(sql) ?? this.database.prepare(sql)
-    this.statements.set(sql, statement)
-    return statement
+    return remembered(this.statements, sql, () => this.database.prepare(sql))
   }
 }

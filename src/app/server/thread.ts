@@ -1,5 +1,6 @@
 // A worker thread's entry. It does one assignment at a time.
 import { parentPort, workerData } from 'node:worker_threads'
+import { remembered } from '../../collections.js'
 import { GitHubUnavailable, RateLimited, type Octokit } from '../../github/index.js'
 import { handle, reportFailure } from '../events/handle.js'
 import { openSession } from '../events/session.js'
@@ -26,8 +27,7 @@ function turnToWrite(): Promise<void> {
 }
 
 async function perform({ installation, owner, repo, task, reportFailure: reference }: Assignment): Promise<Result> {
-  const octokit = clients.get(installation) ?? appOctokit(app, installation)
-  clients.set(installation, octokit)
+  const octokit = remembered(clients, installation, () => appOctokit(app, installation))
   const ended = new AbortController()
   try {
     const session = await openSession({

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Answer } from './errors.js'
 
 /** GitHub counts REST and GraphQL requests apart. */
@@ -89,7 +90,5 @@ const installationLanes = new Map<string, Lane>()
 
 export function laneOfInstallation(apiUrl: string, installationId: number): Lane {
   const key = `${apiUrl} ${installationId}`
-  const lane = installationLanes.get(key) ?? new Lane()
-  installationLanes.set(key, lane)
-  return lane
+  return remembered(installationLanes, key, () => new Lane())
 }

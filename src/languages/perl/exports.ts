@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Cursor } from './declarations.js'
 import { listBetween, literalsAt, pairsIn, splitName } from './tokens.js'
 
@@ -47,9 +48,7 @@ export class ListReader {
   }
 
   private list(key: string): NameList {
-    const list = this.lists.get(key) ?? { names: new Set(), computed: false }
-    this.lists.set(key, list)
-    return list
+    return remembered(this.lists, key, () => ({ names: new Set(), computed: false }))
   }
 
   private tags(): string[] {

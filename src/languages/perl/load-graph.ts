@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Stub } from '../language.js'
 import { perTree, type SourceTree } from '../source-tree.js'
 import { resolveLoad } from './resolve.js'
@@ -7,9 +8,7 @@ const loadsIn = perTree(() => new Map<string, Promise<string[]>>())
 
 /** The files of the tree that load as soon as this one does. */
 export function eagerLoads(tree: SourceTree, path: string): Promise<string[]> {
-  const loads = loadsIn(tree).get(path) ?? readEagerLoads(tree, path)
-  loadsIn(tree).set(path, loads)
-  return loads
+  return remembered(loadsIn(tree), path, () => readEagerLoads(tree, path))
 }
 
 async function readEagerLoads(tree: SourceTree, path: string): Promise<string[]> {

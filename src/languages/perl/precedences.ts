@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { ChangeContext, Precedence, Stub, Use } from '../language.js'
 import type { SourceTree } from '../source-tree.js'
 import { importedNames, isExported } from './exports.js'
@@ -123,8 +124,7 @@ async function classNameTies(
       const module =
         qualifier && (exact || kind === 'method') ? resolveModule(before, qualifier.package, path) : undefined
       if (module === undefined || !stubs.get(module)?.whole || stubs.has(path)) continue
-      const users = classes.get(module) ?? { comparers: new Set(), makers: new Set() }
-      classes.set(module, users)
+      const users = remembered(classes, module, () => ({ comparers: new Set(), makers: new Set() }))
       users[exact ? 'comparers' : 'makers'].add(path)
     }
   }

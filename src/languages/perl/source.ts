@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Span } from '../language.js'
 import { lineFinder, mergeSpans } from '../spans.js'
 import {
@@ -165,8 +166,7 @@ class Reader {
       const isLiteral = value && /^['"]?v?[\d._]+['"]?$/.test(value.text) && cursor.endOf(at) === at + subject + 3
       if (isLiteral) this.versions.set(cursor.package, value)
     }
-    const lists = this.lists.get(cursor.package) ?? new ListReader()
-    this.lists.set(cursor.package, lists)
+    const lists = remembered(this.lists, cursor.package, () => new ListReader())
     lists.read(cursor)
   }
 

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
 import type { NamedPlace, Place, Use } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
@@ -22,16 +23,13 @@ const tracesOf = perTree(() => new Map<string, Promise<NamedPlace[]>>())
 
 /** The places that a name passes through on the way to its definition; empty where the tree lacks it. */
 export function trace(tree: SourceTree, { path, name }: NamedPlace): Promise<NamedPlace[]> {
-  const traces = tracesOf(tree)
   const place = { path, name }
-  const known = traces.get(keyOf(place))
-  if (known) return known
-  const language = languageOf(path)
-  const traced = language
-    ? language.open(tree).then((project) => project.trace(place))
-    : Promise.resolve(tree.has(path) ? [place] : [])
-  traces.set(keyOf(place), traced)
-  return traced
+  return remembered(tracesOf(tree), keyOf(place), () => {
+    const language = languageOf(path)
+    return language
+      ? language.open(tree).then((project) => project.trace(place))
+      : Promise.resolve(tree.has(path) ? [place] : [])
+  })
 }
 
 export async function provides(tree: SourceTree, { path, name }: Place): Promise<boolean> {

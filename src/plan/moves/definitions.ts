@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { Definition, NamedPlace } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
 import { languageOf } from '../../languages/index.js'
@@ -30,10 +31,7 @@ async function readDefined(tree: SourceTree, place: NamedPlace): Promise<Defined
 }
 
 export function definedAt(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {
-  const known = definedOf(tree)
-  const defined = known.get(keyOf(place)) ?? readDefined(tree, place)
-  known.set(keyOf(place), defined)
-  return defined
+  return remembered(definedOf(tree), keyOf(place), () => readDefined(tree, place))
 }
 
 /** Whether the name leads to a definition. A file with computed exports is assumed to provide any name at all. */
@@ -53,7 +51,5 @@ export function anonymousWords({ words, definition }: Defined): string[] {
 const fingerprints = new WeakMap<Defined, Fingerprint>()
 
 export function fingerprintOf(defined: Defined): Fingerprint {
-  const print = fingerprints.get(defined) ?? fingerprint(anonymousWords(defined))
-  fingerprints.set(defined, print)
-  return print
+  return remembered(fingerprints, defined, () => fingerprint(anonymousWords(defined)))
 }

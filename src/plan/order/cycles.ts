@@ -1,4 +1,4 @@
-import { append, groupBy, reach } from '../../collections.js'
+import { groupBy, reach } from '../../collections.js'
 import { stronglyConnected } from './components.js'
 import type { Precedences } from './precedences.js'
 
@@ -81,8 +81,7 @@ export function breakCycles(
   for (;;) {
     const cyclic = linksInCycles(links, (path) => assignment.get(path), configured)
     if (!cyclic.length) return moved
-    const pairs = new Map<string, Link[]>()
-    for (const link of cyclic) append(pairs, `${assignment.get(link.first)}\0${assignment.get(link.next)}`, link)
+    const pairs = groupBy(cyclic, ({ first, next }) => `${assignment.get(first)}\0${assignment.get(next)}`)
     const bySize = groupBy(
       [...pairs.values()]
         .flatMap((between) => transfersFor(between, assignment, precedences))

@@ -1,7 +1,7 @@
 import type { Use } from '../../languages/language.js'
 import type { ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, spell, trace } from '../changes/places.js'
-import { groupBy } from '../../collections.js'
+import { groupBy, remembered } from '../../collections.js'
 import { isTestFile, subjectOf } from '../groups/file-kinds.js'
 import { usesOf } from '../stubs/users.js'
 import type { Draft } from './draft.js'
@@ -33,9 +33,7 @@ class ImportWalk {
   }
 
   #targetsOf(path: string): Promise<string[]> {
-    const targets = this.#targets.get(path) ?? this.#read(path)
-    this.#targets.set(path, targets)
-    return targets
+    return remembered(this.#targets, path, () => this.#read(path))
   }
 
   async #read(path: string): Promise<string[]> {

@@ -4,7 +4,7 @@ import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { replaceSpans } from '../../languages/spans.js'
 import type { ChangedFile, Version } from '../changes/change.js'
 import { append, groupBy } from '../../collections.js'
-import { isDocument } from '../groups/file-kinds.js'
+import { isDocument, stemOf } from '../groups/file-kinds.js'
 import { isSettings } from '../stubs/bridges.js'
 import { changedLines, pathsIn, wordsIn } from '../stubs/mentions.js'
 import type { Draft } from './draft.js'
@@ -12,8 +12,6 @@ import type { Precedences } from './precedences.js'
 
 /** A name that fits more files than this says nothing about any of them. */
 const MAX_NAMESAKES = 3
-
-const stemOf = (path: string): string => baseNameOf(path).replace(/\.[^.]*$/, '')
 
 /** What settings and plug-in lists may call a Python module: `a.b.c` and `b.c` for `a/b/c.py`. */
 function dottedNamesOf(path: string): string[] {

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, provides, trace } from '../changes/places.js'
@@ -123,8 +124,6 @@ export class Demands {
 
   #at({ path, name }: NamedPlace, target: NamedPlace | undefined): Demand {
     const place = { path, name }
-    const demand = this.byPlace.get(keyOf(place)) ?? { place, target, callers: new Set(), reliesOn: new Set() }
-    this.byPlace.set(keyOf(place), demand)
-    return demand
+    return remembered(this.byPlace, keyOf(place), () => ({ place, target, callers: new Set(), reliesOn: new Set() }))
   }
 }

@@ -1,4 +1,4 @@
-import { reach } from '../../../collections.js'
+import { reach, remembered } from '../../../collections.js'
 import type { Stub, StubRequest } from '../../language.js'
 import { perTree } from '../../source-tree.js'
 import { encloses, explore, loadedWith, needsAtLoad } from '../load-graph.js'
@@ -26,12 +26,9 @@ async function mayLoad({ before, after, stubs }: StubRequest, path: string): Pro
 export async function leadsBack(request: StubRequest, target: string): Promise<boolean> {
   const { stub, stubs, before, after } = request
   const known = graphs(before)(after)
-  const graph: Graph = known.get(stubs) ?? { edges: new Map(), reading: new Map() }
-  known.set(stubs, graph)
+  const graph: Graph = remembered(known, stubs, () => ({ edges: new Map(), reading: new Map() }))
   const read = (path: string): Promise<string[]> => {
-    const edges = graph.reading.get(path) ?? mayLoad(request, path)
-    graph.reading.set(path, edges)
-    return edges
+    return remembered(graph.reading, path, () => mayLoad(request, path))
   }
   const starts = loadedWith(after, stub.path, target)
   await explore(graph.edges, starts, read, (edges) => edges)

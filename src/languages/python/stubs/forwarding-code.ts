@@ -1,4 +1,5 @@
 import { append } from '../../../collections.js'
+import { series } from '../../../series.js'
 import type { Forward } from '../../language.js'
 import { foldersAbove } from '../../source-tree.js'
 import { join } from '../modules.js'
@@ -11,17 +12,14 @@ import type { Forwarder, Forwarding, Route } from './forwarders.js'
 
 const NAMES_SHOWN = 3
 
-function listed(names: readonly string[]): string {
-  const shown =
-    names.length > NAMES_SHOWN ? [...names.slice(0, NAMES_SHOWN - 1), `${names.length - NAMES_SHOWN + 1} more`] : names
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('')
-}
-
 /** One clause for each module that names went to. */
 export function describeMoves({ modules }: Resolver, forwards: readonly Forward[], roots: readonly string[]): string[] {
   const byTarget = new Map<string, string[]>()
   for (const { name, to } of forwards) append(byTarget, to.path, name === to.name ? name : `${name} (now ${to.name})`)
-  return Array.from(byTarget, ([path, names]) => `${listed(names)} moved to ${displayName(modules, path, roots)}`)
+  return Array.from(
+    byTarget,
+    ([path, names]) => `${series(names, NAMES_SHOWN)} moved to ${displayName(modules, path, roots)}`,
+  )
 }
 
 /** Imports `TYPE_CHECKING`, unless the file has by the offset. */
