@@ -8,7 +8,7 @@ export interface GroupConfig {
   after: string[]
 }
 
-/** A validated configuration, with every default filled in. */
+/** A validated configuration, with defaults filled in. */
 export interface Config {
   groups: GroupConfig[]
   foundation: string[]
@@ -24,6 +24,11 @@ export interface Config {
   commits: string[]
   draft: boolean
   labels: string[]
+  // The keys below are absent unless given: splits store a digest of the configuration, which an upgrade must keep.
+  /** Whether automatic groups may share a file. They may unless this is `false`. */
+  divide?: boolean | undefined
+  /** Starts every title and commit subject. It ends in a space, or is empty to ask for no prefix. */
+  titlePrefix?: string | undefined
 }
 
 export const DEFAULT_CONFIG: Config = {

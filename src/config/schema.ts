@@ -70,6 +70,11 @@ const commit = text('Write a commit id.')
   .toLowerCase()
   .meta({ type: ['string', 'number'] })
 
+const titlePrefix = z
+  .string('Write the prefix in quotes, such as "refactor: ".')
+  .max(100, 'Write a prefix of at most 100 characters.')
+  .overwrite((typed) => `${typed} `.replace(/\s+/g, ' ').trimStart())
+
 const group = z.strictObject(
   {
     name: name.describe('Names the part and its branch.'),
@@ -112,6 +117,10 @@ export const configSchema = z.strictObject(
       .describe('Split only what these commits change.'),
     draft: flag.default(DEFAULT_CONFIG.draft).describe('Whether every part opens as a draft.'),
     labels: labels.default([]).describe('Labels for every part.'),
+    divide: flag.optional().describe('Whether automatic groups may share a file.'),
+    titlePrefix: titlePrefix
+      .optional()
+      .describe("Starts each title and commit subject, in place of the original's conventional type or ticket id."),
   },
   'Write "key: value" lines, such as "maxFiles: 20".',
 )

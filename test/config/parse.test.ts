@@ -72,6 +72,21 @@ test.each(['', '\n', '# nothing yet\n', '---\n', '{}', 'groups:\nmaxFiles:\n'])(
   expect(parse(text)).toEqual(DEFAULT_CONFIG)
 })
 
+test('divide and titlePrefix are absent unless given, so that stored digests of a configuration still match', () => {
+  expect(JSON.stringify(parse('divide:\ntitlePrefix:'))).toBe(JSON.stringify(DEFAULT_CONFIG))
+  expect(Object.keys(DEFAULT_CONFIG).at(-1)).toBe('labels')
+  expect(parse('divide: no').divide).toBe(false)
+})
+
+test.each([
+  ['"refactor(core): "', 'refactor(core): '],
+  ['"SHOP-481:"', 'SHOP-481: '],
+  ['" [a]\\n b  "', '[a] b '],
+  ['""', ''],
+])('titlePrefix: %s', (typed, prefix) => {
+  expect(parse(`titlePrefix: ${typed}`).titlePrefix).toBe(prefix)
+})
+
 describe('as people type it', () => {
   const utf16 = (text) => Buffer.from(text, 'utf16le')
   test.each([
