@@ -1,3 +1,4 @@
+import type { ImportRequest, Layout } from './layout.js'
 import type { SourceTree } from './source-tree.js'
 
 /** UTF-16 offsets into a file's text; `end` is exclusive. */
@@ -78,6 +79,8 @@ export interface Use {
 export interface Project {
   /** Missing where the file is absent, binary or too large to parse. */
   outline(path: string): Promise<Outline | undefined>
+  /** Missing where the file is absent or does not parse. */
+  layout?(path: string): Promise<Layout | undefined>
   /** Each distinct use once, at its first line. Includes those of names that the target does not have. */
   uses(path: string): Promise<Use[]>
   /** The places that a name passes through, from the given one to its definition. Empty where it is not there. */
@@ -147,6 +150,8 @@ export interface Language {
   /** The name under which a manifest offers its folder, where no two folders of a repository may share one. */
   packageName?(path: string, text: string): string | undefined
   open(tree: SourceTree): Promise<Project>
+  /** The text to put in place of a model's span, formatted as the models are. */
+  writeImport?(request: ImportRequest): Promise<string>
 
   writeStub(request: StubRequest): Promise<WrittenStub>
   /** Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. */
