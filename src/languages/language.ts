@@ -129,6 +129,8 @@ export interface Precedence {
   first: string
   next: string
   reason: string
+  /** With `imports`, only the edits that drop an import in `first`, and that add one in `next`, are meant. */
+  about?: 'imports' | undefined
 }
 
 export interface ChangeContext {
@@ -139,7 +141,30 @@ export interface ChangeContext {
   stubs: readonly Stub[]
 }
 
-/** What the planner asks of a language. Importing one must be cheap: parsers load in the async methods. */
+/** The third tier. Without it stubs never warn, and stragglers are left for a person. */
+export interface Aftercare {
+  /** The stub's file in `tree`, made to warn once with the old place, the new place and the caller. Idempotent. */
+  deprecate(stub: Stub, tree: SourceTree): Promise<string>
+  /** The file at `path` in `tree`, with each use of a forwarder that can safely be rewritten sent to the new place. */
+  port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string>
+}
+
+/** The second tier. Without it a deleted file stays until its callers have left, and other callers land with a move. */
+export interface StubSupport {
+  write(request: StubRequest): Promise<WrittenStub>
+  /** Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. */
+  bridgeSettings(path: string, before: string, after: string): string
+  /** Every file of `tree` that uses the stub holds one of these strings, or lies in the stub's own folder. */
+  searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
+  /** Whether a published package's entry points lead to the stub, so that it may have users that we cannot see. */
+  isPublished(stub: Stub, tree: SourceTree): Promise<boolean>
+  aftercare?: Aftercare
+}
+
+/**
+ * What the planner asks of a language. The first tier, reading and resolving, is all that it must have.
+ * Importing one must be cheap: parsers load in the async methods.
+ */
 export interface Language {
   name: string
   owns(path: string): boolean
@@ -152,19 +177,10 @@ export interface Language {
   open(tree: SourceTree): Promise<Project>
   /** The text to put in place of a model's span, formatted as the models are. */
   writeImport?(request: ImportRequest): Promise<string>
-
-  writeStub(request: StubRequest): Promise<WrittenStub>
-  /** Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. */
-  bridgeSettings(path: string, before: string, after: string): string
   /** Order that uses do not show, such as an import cycle that only a half-landed change would have. */
-  precedences(change: ChangeContext): Promise<Precedence[]>
-
-  /** Every file of `tree` that uses the stub holds one of these strings, or lies in the stub's own folder. */
-  searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
-  /** Whether a published package's entry points lead to the stub, so that it may have users that we cannot see. */
-  isPublished(stub: Stub, tree: SourceTree): Promise<boolean>
-  /** The stub's file in `tree`, made to warn once with the old place, the new place and the caller. Idempotent. */
-  deprecate(stub: Stub, tree: SourceTree): Promise<string>
-  /** The file at `path` in `tree`, with each use of a forwarder that can safely be rewritten sent to the new place. */
-  port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string>
+  precedences?(change: ChangeContext): Promise<Precedence[]>
+  stubs?: StubSupport
 }
+
+/** A language with every tier. */
+export type FullLanguage = Language & Required<Pick<Language, 'precedences'>> & { stubs: Required<StubSupport> }

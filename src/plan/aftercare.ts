@@ -58,7 +58,9 @@ async function rewritingPart(
   return { ...heading, ...nothing, name: heading.kind, commits, files, lines, untested }
 }
 
-const forwarding = (stubs: readonly Stub[]): Stub[] => stubs.filter((stub) => stub.movedTo ?? stub.forwards.length)
+/** The stubs that can be deprecated, and whose callers can be ported. */
+const forwarding = (stubs: readonly Stub[]): Stub[] =>
+  stubs.filter((stub) => (stub.movedTo ?? stub.forwards.length) && languageOf(stub.path)?.stubs?.aftercare)
 
 /** The part after which each stub warns. */
 export async function planDeprecation(request: StubbedTree): Promise<PlannedPart | undefined> {
@@ -67,7 +69,7 @@ export async function planDeprecation(request: StubbedTree): Promise<PlannedPart
   const title = `Deprecate the stubs in ${describePaths([...stubAt.keys()])}`
   return rewritingPart(tree, request.commit, { kind: 'deprecate', title }, stubAt.keys(), (path) => {
     const stub = stubAt.get(path)
-    return stub && languageOf(path)?.deprecate(stub, tree)
+    return stub && languageOf(path)?.stubs?.aftercare?.deprecate(stub, tree)
   })
 }
 
@@ -82,7 +84,7 @@ export async function planPort(
   const part = await rewritingPart(tree, request.commit, { kind: 'port', title }, paths, (path) => {
     const language = languageOf(path)
     const own = stubs.filter((stub) => languageOf(stub.path) === language)
-    return language?.port(path, own, tree)
+    return language?.stubs?.aftercare?.port(path, own, tree)
   })
   const ported = tree.with(part?.commits.flatMap((commit) => commit.edits) ?? [])
   return { part, manual: await listStragglers(ported, request.stubs, [...paths]) }

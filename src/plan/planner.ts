@@ -99,7 +99,9 @@ export async function conclude({ request, lines }: Study, arranged: Arrangement)
   const isUnported = (path: string): boolean =>
     change.files.get(path)?.after?.uses.some((use) => use.path === undefined || bridges.edits.has(use.path)) ?? false
   const candidates = stubs.length ? [...old.outsiders, ...[...change.files.keys()].filter(isUnported)] : []
-  const isPublished = await Promise.all(stubs.map(async (stub) => languageOf(stub.path)?.isPublished(stub, stubbed)))
+  const isPublished = await Promise.all(
+    stubs.map(async (stub) => languageOf(stub.path)?.stubs?.isPublished(stub, stubbed)),
+  )
 
   const plan: Plan = {
     base: request.base,

@@ -8,7 +8,10 @@ import { SAMPLES } from './samples.js'
 
 test('each folder is a registered language with a sample', () => {
   const folders = readdirSync('src/languages', { withFileTypes: true }).filter((entry) => entry.isDirectory())
-  const names = folders.map(({ name }) => name).sort()
+  const names = folders
+    .map(({ name }) => name)
+    .filter((name) => name !== 'kit')
+    .sort()
   expect(LANGUAGES.map(({ name }) => name.toLowerCase().split(/\W/)[0]).sort()).toEqual(names)
   expect(Object.keys(SAMPLES).sort()).toEqual(names)
 })

@@ -1,13 +1,13 @@
-import type { Language, Stub } from '../language.js'
+import type { FullLanguage, Stub } from '../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../source-tree.js'
-import { deprecate } from './deprecate.js'
-import { bridgeSettings, isSettings, packageName } from './manifest.js'
-import { hasHost, isExported, isTestFile } from './names.js'
-import { precedences } from './order/index.js'
-import { packagesOf } from './packages.js'
-import { port } from './port.js'
+import { deprecate } from './stubs/deprecate.js'
+import { bridgeSettings, isSettings, packageName } from './settings.js'
+import { hasHost, isExported, isTestFile } from './syntax/names.js'
+import { precedences } from './order/precedences.js'
+import { packagesOf } from './resolution/packages.js'
+import { port } from './stubs/port.js'
 import { projectOf } from './project.js'
-import { writeStub } from './stub.js'
+import { writeStub } from './stubs/write-stub.js'
 
 async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
   const folder = folderOf(stub.path)
@@ -24,18 +24,13 @@ async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
   return isImportable && !isTestFile(stub.path) && (stub.whole || names.some(isExported))
 }
 
-export const go: Language = {
+export const go: FullLanguage = {
   name: 'go',
   owns: (path) => path.endsWith('.go'),
   isTest: (path) => isTestFile(path) || path.split('/').includes('testdata'),
   isSettings,
   packageName,
   open: async (tree) => projectOf(packagesOf(tree)),
-  writeStub,
-  bridgeSettings,
   precedences,
-  searchTerms,
-  isPublished,
-  deprecate,
-  port,
+  stubs: { write: writeStub, bridgeSettings, searchTerms, isPublished, aftercare: { deprecate, port } },
 }

@@ -1,12 +1,12 @@
+import { indexBy } from '../../collections.js'
 import type { Definition, NamedPlace, Outline, Project, Span, Use } from '../language.js'
 import { folderOf } from '../source-tree.js'
 import { mergeSpans } from '../spans.js'
-import { bindImports, bindReferences, type BoundImport } from './bindings.js'
-import type { Declaration } from './declarations.js'
-import { isExternalTest, isStandalone, type GoFile } from './file.js'
-import { indexBy } from './maps.js'
-import { fieldOrderOf, isExported, isTestFile } from './names.js'
-import type { Declared, Packages } from './packages.js'
+import { bindImports, bindReferences, type BoundImport } from './resolution/bindings.js'
+import type { Declaration } from './syntax/declarations.js'
+import { isExternalTest, isStandalone, type GoFile } from './syntax/file.js'
+import { fieldOrderOf, isExported, isTestFile } from './syntax/names.js'
+import type { Declared, Packages } from './resolution/packages.js'
 
 /** The specifier of a use within one package. */
 const OWN_PACKAGE = '.'

@@ -1,12 +1,12 @@
 import type { Definition, Outline, Project, Use } from '../language.js'
 import type { SourceTree } from '../source-tree.js'
-import { exportedNames, isExported } from './exports.js'
-import { isPragma } from './loads.js'
-import { resolveLoad } from './resolve.js'
-import { isNamedImport, Scope, type Binding } from './scope.js'
-import { summarise, type Summary } from './source.js'
-import { splitName, withoutSigil } from './tokens.js'
-import { trace } from './trace.js'
+import { exportedNames, isExported } from './syntax/exports.js'
+import { isPragma } from './syntax/loads.js'
+import { resolveLoad } from './resolution/resolve.js'
+import { isNamedImport, Scope, type Binding } from './resolution/scope.js'
+import { summarise, type Summary } from './syntax/source.js'
+import { splitName, withoutSigil } from './syntax/tokens.js'
+import { trace } from './resolution/trace.js'
 
 function definitionsOf(file: Summary): Definition[] {
   const definitions: Definition[] = []

@@ -1,25 +1,26 @@
-import type { Language } from '../language.js'
+import type { FullLanguage } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
-import { isPublished, isTest, searchTerms } from './audience.js'
-import { MANIFESTS } from './modules.js'
-import { bridgePackageLists } from './package-lists.js'
-import { port } from './port/port.js'
-import { findPrecedences } from './precedences.js'
+import { isPublished, isTest, searchTerms } from './stubs/audience.js'
+import { MANIFESTS } from './resolution/modules.js'
+import { bridgePackageLists } from './settings.js'
+import { port } from './stubs/port/port.js'
+import { findPrecedences } from './order/precedences.js'
 import { openProject } from './project.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
 
-export const python: Language = {
+export const python: FullLanguage = {
   name: 'python',
   owns: (path) => /\.pyi?$/.test(path),
   isTest,
   isSettings: (path) => MANIFESTS.includes(baseNameOf(path)),
   open: async (tree) => openProject(tree),
-  writeStub,
-  bridgeSettings: bridgePackageLists,
   precedences: findPrecedences,
-  searchTerms,
-  isPublished,
-  deprecate,
-  port,
+  stubs: {
+    write: writeStub,
+    bridgeSettings: bridgePackageLists,
+    searchTerms,
+    isPublished,
+    aftercare: { deprecate, port },
+  },
 }

@@ -1,11 +1,11 @@
 import type { Definition, Outline, Project, Use } from '../language.js'
 import type { SourceTree } from '../source-tree.js'
 import { mergeSpans } from '../spans.js'
-import { isPackageFile, moduleIdOf } from './modules.js'
-import { reliancesOf } from './reliances.js'
-import { resolverOf, type Resolver } from './resolver.js'
-import { isRebound, mainBinding, type Source } from './source.js'
-import { MODULE_ATTRIBUTES } from './words.js'
+import { isPackageFile, moduleIdOf } from './resolution/modules.js'
+import { reliancesOf } from './resolution/reliances.js'
+import { resolverOf, type Resolver } from './resolution/resolver.js'
+import { isRebound, mainBinding, type Source } from './syntax/source.js'
+import { MODULE_ATTRIBUTES } from './syntax/words.js'
 
 async function definitionsOf(resolver: Resolver, path: string, source: Source): Promise<Definition[]> {
   const listed = new Set(source.exportList?.names)

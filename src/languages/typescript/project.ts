@@ -1,7 +1,7 @@
 import { remembered } from '../../collections.js'
 import type { NamedPlace, Outline, Project, Use } from '../language.js'
 import { perTree, type SourceTree } from '../source-tree.js'
-import { isSource, runtimePath } from './file-kinds.js'
+import { isSource, runtimePath } from './syntax/file-kinds.js'
 import { packageOf } from './resolution/packages.js'
 import { resolve } from './resolution/resolve.js'
 import type { ModuleDefinition } from './syntax/definitions.js'

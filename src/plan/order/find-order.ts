@@ -50,7 +50,7 @@ export async function findOrder(draft: Draft): Promise<Order> {
     const changed = [...change.files.values()].filter((file) => file.language === language).map(({ path }) => path)
     if (!changed.length) continue
     const context = { before: change.before, after: change.after, changed, stubs: bridges.stubs }
-    for (const precedence of await language.precedences(context)) precedences.add(precedence)
+    for (const precedence of (await language.precedences?.(context)) ?? []) precedences.add(precedence)
   }
   for (const precedence of draft.lessons.precedences) precedences.add(precedence)
   return { precedences, lingering }

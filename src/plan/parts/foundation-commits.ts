@@ -27,7 +27,7 @@ async function commitsByName({ change, bridges }: Draft, stub: Stub, final: Edit
     const partial = { ...stub, forwards: [...done], kept: [...stub.kept, ...waiting] }
     const stubs = bridges.stubs.map((other) => (other === stub ? partial : other))
     const request = { stub: partial, stubs, before: change.before, after: change.after }
-    const written = await languageOf(stub.path)?.writeStub(request)
+    const written = await languageOf(stub.path)?.stubs?.write(request)
     return { text: written?.text ?? '', refused: written?.refused.map(({ name }) => name) ?? [] }
   }
   const unkeepable = new Set((await write([])).refused)

@@ -85,7 +85,11 @@ export async function buildBridges(
     if (unbridged.has(file.path)) continue
     if (!file.after && hasRoom(change, file.path, undefined)) keptFiles.add(file.path)
     if (before === undefined || after === undefined) continue
-    const both = LANGUAGES.find((language) => language.isSettings(file.path))?.bridgeSettings(file.path, before, after)
+    const both = LANGUAGES.find((language) => language.isSettings(file.path))?.stubs?.bridgeSettings(
+      file.path,
+      before,
+      after,
+    )
     if (both !== undefined && both !== after && both !== before) bridge(file, both)
     else if (both === before) keptFiles.add(file.path)
   }

@@ -22,12 +22,13 @@ export async function findPossibleUsers(
   for (const path of paths) {
     const [language, entry] = [languageOf(path), tree.entry(path)]
     if (!language || !stubsByLanguage.has(language) || !isRegularFile(entry)) continue
-    if (folders.has(folderOf(path))) neighbours.push(path)
+    // A language without stubs gives no terms to search for, so each of its files is read.
+    if (folders.has(folderOf(path)) || !language.stubs) neighbours.push(path)
     else others.set(path, entry)
   }
   if (others.size <= FEW_FILES) return [...neighbours, ...others.keys()]
   const terms = await Promise.all(
-    stubs.map(async (stub) => (await languageOf(stub.path)?.searchTerms(stub, tree)) ?? []),
+    stubs.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
   )
   return [...neighbours, ...(await tree.store.filesContaining(commit, others, [...new Set(terms.flat())]))]
 }

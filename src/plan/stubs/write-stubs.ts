@@ -1,4 +1,4 @@
-import type { Stub } from '../../languages/language.js'
+import type { Stub, WrittenStub } from '../../languages/language.js'
 import type { Change } from '../changes/change.js'
 import { keyOf, spell } from '../changes/places.js'
 import type { Demand, Demands } from './demands.js'
@@ -86,6 +86,10 @@ export async function writeStubs(
   const giveUp = async (place: OldPlace, reason: string): Promise<void> => {
     for (const demand of place.demands) await choices.refuseForwarder(demand, reason)
   }
+  const isKeptWhole = (place: OldPlace, stub: Stub): boolean => {
+    const keepsAll = place.demands.every((demand) => !demand.callers.size || choices.of(demand) === 'keep')
+    return stub.whole && !stub.movedTo && !stub.forwards.length && keepsAll
+  }
   if (!forwarding) for (const place of places) await giveUp(place, 'stubs are turned off')
 
   for (;;) {
@@ -96,8 +100,11 @@ export async function writeStubs(
     const stubs = drafts.map(({ stub }) => stub)
     const written = await Promise.all(
       drafts.map(async ({ place, stub }) => {
-        const result = await place.file.language?.writeStub({ stub, stubs, before: change.before, after: change.after })
-        return { place, stub, text: result?.text ?? '', refused: result?.refused ?? [] }
+        const { language } = place.file
+        const result = await language?.stubs?.write({ stub, stubs, before: change.before, after: change.after })
+        const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
+        const { text, refused }: WrittenStub = result ?? { text: '', refused: unwritten }
+        return { place, stub, text, refused }
       }),
     )
 
@@ -118,8 +125,7 @@ export async function writeStubs(
 
     const result: WrittenStubs = { texts: new Map(), keptWhole: new Set(), notes: [] }
     for (const { place, stub, text } of written) {
-      const keepsAll = place.demands.every((demand) => !demand.callers.size || choices.of(demand) === 'keep')
-      if (stub.whole && !stub.movedTo && !stub.forwards.length && keepsAll) result.keptWhole.add(stub.path)
+      if (isKeptWhole(place, stub)) result.keptWhole.add(stub.path)
       else result.texts.set(stub, text)
     }
     result.notes = places.flatMap((place) => place.demands.flatMap((demand) => choices.note(demand) ?? []))

@@ -18,7 +18,7 @@ const project = inModule({
   ),
 })
 const port = (path: string, text: string, more: Files = {}) =>
-  go.port(path, stubs, treeOf({ ...project, ...more, [path]: text }))
+  go.stubs.aftercare.port(path, stubs, treeOf({ ...project, ...more, [path]: text }))
 
 const COLUMNS = `type Row struct {
 	Sums old.Sum \`json:"total"\` // in cents

@@ -192,8 +192,8 @@ test('a stub is searched for by import path, and is published unless internal or
   const tree = treeOf(
     inModule({ 'a/a.go': 'package a\n', 'internal/b/b.go': 'package b\n', 'c/c.go': 'package main\n' }),
   )
-  const published = (path: string, name = 'F') => go.isPublished(stubOf(path, { [name]: 'n/n.go' }), tree)
-  expect(await go.searchTerms(stubOf('a/a.go', {}), tree)).toEqual([`${MODULE}/a`])
+  const published = (path: string, name = 'F') => go.stubs.isPublished(stubOf(path, { [name]: 'n/n.go' }), tree)
+  expect(await go.stubs.searchTerms(stubOf('a/a.go', {}), tree)).toEqual([`${MODULE}/a`])
   expect(
     await Promise.all([
       published('a/a.go'),
@@ -207,7 +207,7 @@ test('a stub is searched for by import path, and is published unless internal or
 test('bridged settings keep the modules that the change drops', () => {
   const before = 'module m\n\nrequire (\n\ta.org/a v1.0.0 // indirect\n\tb.org/b v1.0.0\n)\n'
   const after = 'module m\n\nrequire b.org/b v1.1.0\n'
-  expect(go.bridgeSettings('go.mod', before, after)).toBe(`${after}\nrequire a.org/a v1.0.0 // indirect\n`)
-  expect(go.bridgeSettings('go.mod', after, before)).toBe(before)
-  expect(go.bridgeSettings('x/go.sum', 'a v1 h1:x\n', 'b v1 h1:y\n')).toBe('a v1 h1:x\nb v1 h1:y\n')
+  expect(go.stubs.bridgeSettings('go.mod', before, after)).toBe(`${after}\nrequire a.org/a v1.0.0 // indirect\n`)
+  expect(go.stubs.bridgeSettings('go.mod', after, before)).toBe(before)
+  expect(go.stubs.bridgeSettings('x/go.sum', 'a v1 h1:x\n', 'b v1 h1:y\n')).toBe('a v1 h1:x\nb v1 h1:y\n')
 })

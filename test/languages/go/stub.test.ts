@@ -45,11 +45,11 @@ describeWith('go')('stubs built by go', () => {
     expect(text).toContain(`${header}package old\n\nimport (\n\t"io"\n\n\t"${MODULE}/next"\n)\n`)
     expect(text).toContain('// Amount has moved to next.Amount.\ntype Amount = next.Amount\n')
 
-    const deprecated = await go.deprecate(stub, treeOf({ ...after, [OLD]: text }))
+    const deprecated = await go.stubs.aftercare.deprecate(stub, treeOf({ ...after, [OLD]: text }))
     expect(deprecated).toContain(
       `//\n// Deprecated: ${MODULE}/old.Low will be removed; use ${MODULE}/next.Low instead.\nconst`,
     )
-    expect(await go.deprecate(stub, treeOf({ ...after, [OLD]: deprecated }))).toBe(deprecated)
+    expect(await go.stubs.aftercare.deprecate(stub, treeOf({ ...after, [OLD]: deprecated }))).toBe(deprecated)
     for (const version of [text, deprecated]) {
       const files = { ...after, [OLD]: version, 'main.go': main }
       expectClean(files)
@@ -110,7 +110,7 @@ describeWith('go')('stubs built by go', () => {
     const { text, refused } = await write(before, after, stub)
     expect(refused).toEqual([])
     expect(text).toContain('const size Base = 1 << 1\n')
-    const deprecated = await go.deprecate(stub, treeOf({ ...after, [OLD]: text }))
+    const deprecated = await go.stubs.aftercare.deprecate(stub, treeOf({ ...after, [OLD]: text }))
     expect(deprecated).toContain('old.Pad will be removed.\n//\n//go:noinline\nfunc Pad')
     expectClean({ ...after, [OLD]: text, 'other/old.go': deprecated })
   })
@@ -121,8 +121,10 @@ describeWith('go')('stubs built by go', () => {
     const stub = stubOf(OLD, {}, { whole: true, movedTo: NEW })
     const files = { ...after, [OLD]: (await write(inModule({ [OLD]: driver('old') }), after, stub)).text }
     expect(goCommand(files, ['run', '.']).output).toBe('loaded\n')
-    expect(await go.deprecate(stub, treeOf(files))).toMatch(/^\/\/ Deprecated: .*\npackage old/)
-    expect(await go.port('main.go', [stub], treeOf(files))).toBe(source('main', ['_ ~next'], 'func main() {}'))
+    expect(await go.stubs.aftercare.deprecate(stub, treeOf(files))).toMatch(/^\/\/ Deprecated: .*\npackage old/)
+    expect(await go.stubs.aftercare.port('main.go', [stub], treeOf(files))).toBe(
+      source('main', ['_ ~next'], 'func main() {}'),
+    )
   })
 })
 

@@ -27,7 +27,7 @@ export function stubOf(path: string, forwards: Record<string, string>, rest: Par
 }
 
 export function write(before: Files, after: Files, stub: Stub, stubs = [stub]) {
-  return go.writeStub({ stub, stubs, before: treeOf(before), after: treeOf(after) })
+  return go.stubs.write({ stub, stubs, before: treeOf(before), after: treeOf(after) })
 }
 
 function run(folder: string, command: string, args: string[], env = {}) {

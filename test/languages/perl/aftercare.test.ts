@@ -25,14 +25,14 @@ const classAfter = { 'lib/New/Crate.pm': module('New::Crate', CLASS.replace('mak
 const classStubbed = () => stubbed({ 'lib/Old/Box.pm': module('Old::Box', CLASS) }, classAfter, whole)
 
 async function deprecated(files: Files, stub: Stub) {
-  const result = { ...files, [stub.path]: await perl.deprecate(stub, treeOf(files)) }
-  expect(await perl.deprecate(stub, treeOf(result))).toBe(result[stub.path])
+  const result = { ...files, [stub.path]: await perl.stubs.aftercare.deprecate(stub, treeOf(files)) }
+  expect(await perl.stubs.aftercare.deprecate(stub, treeOf(result))).toBe(result[stub.path])
   await expectTraced(result, stub)
   return result
 }
 
 const ported = (files: Files, stub: Stub, text: string) =>
-  perl.port('t/a.t', [stub], treeOf({ ...files, 't/a.t': text }))
+  perl.stubs.aftercare.port('t/a.t', [stub], treeOf({ ...files, 't/a.t': text }))
 
 describeWith('perl')('deprecated Perl stubs', () => {
   test('each name works as before and warns once, at its caller', async () => {
@@ -128,12 +128,12 @@ test('port follows a required file', async () => {
 })
 
 test('stragglers are searched for by package and by file name', async () => {
-  expect(await perl.searchTerms(whole, treeOf(await classStubbed()))).toEqual(['Old::Box', 'Box.pm'])
+  expect(await perl.stubs.searchTerms(whole, treeOf(await classStubbed()))).toEqual(['Old::Box', 'Box.pm'])
 })
 
 test("only a distribution's lib is published", async () => {
   const tree = treeOf({ 'dist/Makefile.PL': '' })
-  const published = (path: string) => perl.isPublished(stubOf('', { path }), tree)
+  const published = (path: string) => perl.stubs.isPublished(stubOf('', { path }), tree)
   expect(await Promise.all(['dist/lib/A.pm', 'dist/t/lib/A.pm', 'lib/A.pm'].map(published))).toEqual([
     true,
     false,
@@ -142,5 +142,5 @@ test("only a distribution's lib is published", async () => {
 })
 
 test('a MANIFEST lists the old module beside the new one', () => {
-  expect(perl.bridgeSettings('MANIFEST', 'README\nlib/Old.pm\n', 'lib/New.pm')).toBe('lib/New.pm\nlib/Old.pm\n')
+  expect(perl.stubs.bridgeSettings('MANIFEST', 'README\nlib/Old.pm\n', 'lib/New.pm')).toBe('lib/New.pm\nlib/Old.pm\n')
 })

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { decodeText } from '../../../src/git/text.js'
-import { readSource } from '../../../src/languages/perl/source.js'
+import { readSource } from '../../../src/languages/perl/syntax/source.js'
 import { lineFinder } from '../../../src/languages/spans.js'
 
 const OUTLINE_WITH_PPI = String.raw`

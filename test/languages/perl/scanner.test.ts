@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals'
 import fc from 'fast-check'
-import { readSource } from '../../../src/languages/perl/source.js'
+import { readSource } from '../../../src/languages/perl/syntax/source.js'
 import { describeWith } from '../../support/tools.js'
 import { compareWithPpi, perlLibrary } from './ppi.js'
 

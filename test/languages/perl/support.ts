@@ -22,7 +22,7 @@ export function stubOf(names: string, more: Partial<Stub> = {}): Stub {
 }
 
 export const write = (before: Files, after: Files, stub: Stub) =>
-  perl.writeStub({ stub, before: treeOf(before), after: treeOf(after), stubs: [stub] })
+  perl.stubs.write({ stub, before: treeOf(before), after: treeOf(after), stubs: [stub] })
 
 export async function expectTraced(files: Files, stub: Stub) {
   const project = await perl.open(treeOf(files))

@@ -29,7 +29,8 @@ beforeAll(async () => {
   files = (await foundation(BEFORE, AFTER, STUBS)).files
 })
 
-const ported = (text: string, path = 'pkg/caller.py') => python.port(path, STUBS, treeOf({ ...files, [path]: text }))
+const ported = (text: string, path = 'pkg/caller.py') =>
+  python.stubs.aftercare.port(path, STUBS, treeOf({ ...files, [path]: text }))
 
 test.each([
   ['from .old import f, _g as g  # why\n', 'from .new import f, _g as g  # why\n'],

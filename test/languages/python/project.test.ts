@@ -262,7 +262,9 @@ describe('precedences', () => {
 
   test('an import that turns around is removed before it is added', async () => {
     const found = await between(before, { ...before, 'a.py': 'x = 1', 'b.py': 'from c import x\ny = 1' })
-    expect(found).toEqual([{ first: 'a.py', next: 'b.py', reason: expect.stringContaining('import cycle') }])
+    expect(found).toEqual([
+      { first: 'a.py', next: 'b.py', reason: expect.stringContaining('import cycle'), about: 'imports' },
+    ])
   })
 
   test.each(['def f():\n  import c', 'if TYPE_CHECKING:\n  import c'])('%j does not load', async (text) => {

@@ -52,8 +52,8 @@ test.each([
   ],
 ])('%s keeps the old packages: %j', (path, before, after, expected) => {
   expect(python.isSettings(path)).toBe(true)
-  expect(python.bridgeSettings(path, before, after)).toBe(expected)
-  expect(python.bridgeSettings(path, before, expected)).toBe(expected)
+  expect(python.stubs.bridgeSettings(path, before, after)).toBe(expected)
+  expect(python.stubs.bridgeSettings(path, before, expected)).toBe(expected)
 })
 
 test.each([
@@ -66,14 +66,18 @@ test.each([
   ['[tool.black]', 'src/pkg/a.py', 'f', false],
 ])('under %j, is %s#%s published: %s', async (settings, path, name, expected) => {
   const tree = treeOf({ 'pyproject.toml': settings, 'src/pkg/__init__.py': '', [path]: '' })
-  expect(await python.isPublished(stubOf(path, { 'b.py': [name] }), tree)).toBe(expected)
+  expect(await python.stubs.isPublished(stubOf(path, { 'b.py': [name] }), tree)).toBe(expected)
 })
 
 test('search terms cover the ways to spell a stub without its name', async () => {
   const tree = treeOf({ 'pkg/__init__.py': 'from . import expressions as exp', 'pkg/expressions/__init__.py': '' })
   const path = 'pkg/expressions/__init__.py'
-  expect(await python.searchTerms(stubOf(path, {}, { whole: true }), tree)).toEqual(['expressions', 'from ..', 'exp'])
-  expect(await python.searchTerms(stubOf(path, { 'b.py': ['f:g'] }, { kept: ['h'] }), tree)).toEqual(['f', 'h'])
+  expect(await python.stubs.searchTerms(stubOf(path, {}, { whole: true }), tree)).toEqual([
+    'expressions',
+    'from ..',
+    'exp',
+  ])
+  expect(await python.stubs.searchTerms(stubOf(path, { 'b.py': ['f:g'] }, { kept: ['h'] }), tree)).toEqual(['f', 'h'])
 })
 
 test('tests are known by folder or by name', () => {

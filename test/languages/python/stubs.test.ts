@@ -210,7 +210,7 @@ describeWith('python3')('a stub, when run', () => {
     const text = 'if __name__ == "__main__":\n    print("ran")\n'
     const stub = stubOf('old.py', {}, { movedTo })
     const { files } = await foundation({ 'old.py': text }, { [movedTo]: text }, [stub])
-    files['old.py'] = await python.deprecate(stub, treeOf(files))
+    files['old.py'] = await python.stubs.aftercare.deprecate(stub, treeOf(files))
     expect(run(files, 'import old', ['old.py'])).toBe('\nran')
   })
 })
@@ -289,8 +289,8 @@ describeWith('python3')('a deprecated stub', () => {
   async function deprecated(...change: Parameters<typeof foundation>) {
     const { files } = await foundation(...change)
     const [stub] = change[2]
-    files[stub.path] = await python.deprecate(stub, treeOf(files))
-    expect(await python.deprecate(stub, treeOf(files))).toBe(files[stub.path])
+    files[stub.path] = await python.stubs.aftercare.deprecate(stub, treeOf(files))
+    expect(await python.stubs.aftercare.deprecate(stub, treeOf(files))).toBe(files[stub.path])
     await expectTraceable(files, change[2])
     return files
   }

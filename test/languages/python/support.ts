@@ -23,7 +23,7 @@ export async function foundation(before: Files, after: Files, stubs: Stub[]) {
   const trees = { before: treeOf(before), after: treeOf(after) }
   const refused = []
   for (const stub of stubs) {
-    const written = await python.writeStub({ stub, stubs, ...trees })
+    const written = await python.stubs.write({ stub, stubs, ...trees })
     files[stub.path] = written.text
     refused.push(...written.refused)
   }

@@ -7,9 +7,9 @@ import { compileAndRun, ES_PACKAGE, run, stubOf, write } from './support.js'
 /** The files with a deprecated stub, which must be final and still lead to the new places. */
 async function deprecated(before: Files, after: Files, stub: Stub) {
   const stubbed = { ...after, [stub.path]: (await write(before, after, stub)).text }
-  const files = { ...after, [stub.path]: await typescript.deprecate(stub, treeOf(stubbed)) }
+  const files = { ...after, [stub.path]: await typescript.stubs.aftercare.deprecate(stub, treeOf(stubbed)) }
   expect(files[stub.path]).not.toBe(stubbed[stub.path])
-  expect(await typescript.deprecate(stub, treeOf(files))).toBe(files[stub.path])
+  expect(await typescript.stubs.aftercare.deprecate(stub, treeOf(files))).toBe(files[stub.path])
   const project = await typescript.open(treeOf(files))
   for (const { name, to } of stub.forwards) expect((await project.trace({ path: stub.path, name })).at(-1)).toEqual(to)
   for (const name of stub.kept) expect(await project.trace({ path: stub.path, name })).toHaveLength(1)

@@ -24,7 +24,8 @@ const stubs = [
   ),
   stubOf('gone.ts', { a: 'lib/moved.ts#a' }, { movedTo: 'lib/moved.ts' }),
 ]
-const port = (text: string, path = 'a.ts') => typescript.port(path, stubs, treeOf({ ...files, [path]: text }))
+const port = (text: string, path = 'a.ts') =>
+  typescript.stubs.aftercare.port(path, stubs, treeOf({ ...files, [path]: text }))
 
 test.each([
   ['import {\n  same, // why\n} from "./util.js";', 'import {\n  same, // why\n} from "./lib/money.js";'],

@@ -84,7 +84,7 @@ describe('resolution', () => {
   })
 
   test.each(cases.filter(([, path]) => path?.match(/[jt]sx?$/)))('a search finds %s', async (specifier, path) => {
-    const terms = await typescript.searchTerms(stubOf(path!, {}), treeOf(repository))
+    const terms = await typescript.stubs.searchTerms(stubOf(path!, {}), treeOf(repository))
     expect(terms.filter((term) => `'${specifier}'`.includes(term))).not.toEqual([])
   })
 
@@ -126,7 +126,7 @@ describe('isPublished', () => {
     ['packages/money/source/more.ts', 'c', true],
     ['apps/web/src/a.ts', 'a', false],
   ])('%s#%s: %s', async (path, name, expected) => {
-    expect(await typescript.isPublished(stubOf(path, { [name]: 'new.ts#x' }), treeOf(files))).toBe(expected)
+    expect(await typescript.stubs.isPublished(stubOf(path, { [name]: 'new.ts#x' }), treeOf(files))).toBe(expected)
   })
 })
 
@@ -135,27 +135,27 @@ describe('bridgeSettings', () => {
     const before = json({ compilerOptions: { strict: false, paths: { old: ['o'], both: ['o'] } }, include: ['o'] })
     const after =
       '{\n  // why\n  "compilerOptions": {\n    "paths": {\n      "both": ["n"],\n    }\n  },\n  "include": ["n"]\n}'
-    const bridged = typescript.bridgeSettings('tsconfig.json', before, after)
+    const bridged = typescript.stubs.bridgeSettings('tsconfig.json', before, after)
     expect(bridged).toBe(
       '{\n  // why\n  "compilerOptions": {\n    "paths": {\n      "both": ["n", "o"],\n      "old": ["o"],\n    }\n  },\n  "include": ["n", "o"]\n}',
     )
-    expect(typescript.bridgeSettings('tsconfig.json', before, bridged)).toBe(bridged)
+    expect(typescript.stubs.bridgeSettings('tsconfig.json', before, bridged)).toBe(bridged)
   })
 
   test('keeps old entry points and workspaces', () => {
     const before = json({ version: '1', exports: { './old': './o.js' }, imports: { '#o': './o.js' }, files: ['o'] })
     expect(
-      JSON.parse(typescript.bridgeSettings('package.json', before, json({ exports: { './new': './n.js' } }))),
+      JSON.parse(typescript.stubs.bridgeSettings('package.json', before, json({ exports: { './new': './n.js' } }))),
     ).toEqual({
       exports: { './new': './n.js', './old': './o.js' },
       imports: { '#o': './o.js' },
     })
-    expect(typescript.bridgeSettings('pnpm-workspace.yaml', 'packages:\n  - o/*\n', 'packages:\n  - n/*\n')).toBe(
+    expect(typescript.stubs.bridgeSettings('pnpm-workspace.yaml', 'packages:\n  - o/*\n', 'packages:\n  - n/*\n')).toBe(
       "packages:\n  - 'o/*'\n  - n/*\n",
     )
   })
 
   test('leaves alone what does not parse', () => {
-    expect(typescript.bridgeSettings('package.json', '{"files":["a"]}', '{"files":[')).toBe('{"files":[')
+    expect(typescript.stubs.bridgeSettings('package.json', '{"files":["a"]}', '{"files":[')).toBe('{"files":[')
   })
 })

@@ -192,7 +192,7 @@ describe('CommonJS stubs', () => {
     const stubs = [stubOf('old.js', {}, { movedTo: 'new.js' })]
     expect(
       await typescript.precedences({ before, after, stubs, changed: ['old.js', 'new.js', 'peer.js', 'far.js'] }),
-    ).toEqual([{ first: 'peer.js', next: 'new.js', reason: expect.stringContaining('old.js') }])
+    ).toEqual([{ first: 'peer.js', next: 'new.js', reason: expect.stringContaining('old.js'), about: 'imports' }])
   })
 
   test('refuses a variable', async () => {
@@ -218,7 +218,7 @@ describe('CommonJS stubs', () => {
     const after = { [path]: 'exports.a = 1\n' }
     const stub = stubOf('old.js', { a: `${path}#a` }, { movedTo: path })
     const files = { ...after, 'old.js': (await write({ 'old.js': after[path] }, after, stub)).text }
-    const deprecated = await typescript.deprecate(stub, treeOf(files))
+    const deprecated = await typescript.stubs.aftercare.deprecate(stub, treeOf(files))
     for (const text of [files['old.js'], deprecated]) {
       expect(run({ ...files, 'old.js': text, 'main.js': "console.log(require('./old').a)" }, 'main.js').stdout).toBe(
         '1',

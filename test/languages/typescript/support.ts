@@ -36,7 +36,7 @@ export function stubOf(path: string, forwards: Record<string, string>, rest: Par
 }
 
 export function write(before: Files, after: Files, stub: Stub, others: Stub[] = []) {
-  return typescript.writeStub({ stub, before: treeOf(before), after: treeOf(after), stubs: [stub, ...others] })
+  return typescript.stubs.write({ stub, before: treeOf(before), after: treeOf(after), stubs: [stub, ...others] })
 }
 
 function node(folder: string, ...args: string[]) {

@@ -1,8 +1,8 @@
+import { memoize } from '../../../collections.js'
 import { baseNameOf, folderOf, joinPath, type SourceTree } from '../../source-tree.js'
-import type { GoFile } from '../file.js'
-import { memoize } from '../maps.js'
-import type { Ends } from '../members.js'
-import { isTestFile } from '../names.js'
+import type { GoFile } from '../syntax/file.js'
+import type { Ends } from './members.js'
+import { isTestFile } from '../syntax/names.js'
 import type { ChangedFile, Orders } from './orders.js'
 
 const NATIVE_SOURCE = /\.(?:[chmsS]|cc|cpp|cxx|hh|hpp|hxx|sx|syso)$/

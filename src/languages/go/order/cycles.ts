@@ -1,6 +1,6 @@
 import type { ChangeContext } from '../../language.js'
 import { folderOf } from '../../source-tree.js'
-import { loadAnalyser } from '../file.js'
+import { loadAnalyser } from '../syntax/file.js'
 import {
   cycleFinder,
   edgesOf,
@@ -11,11 +11,11 @@ import {
   type Edge,
   type Graph,
   type Route,
-} from '../import-graph.js'
-import { isTestFile } from '../names.js'
-import { packagesOf } from '../packages.js'
-import { indexStubs } from '../stub-index.js'
-import { writeStub } from '../stub.js'
+} from './load-graph.js'
+import { isTestFile } from '../syntax/names.js'
+import { packagesOf } from '../resolution/packages.js'
+import { indexStubs } from '../stubs/stub-index.js'
+import { writeStub } from '../stubs/write-stub.js'
 import type { Orders } from './orders.js'
 
 /** The imports of the stubs as they will be written, kept code included. */
@@ -67,7 +67,7 @@ export async function orderCycles(change: ChangeContext, orders: Orders): Promis
       cuts.add(cut)
       for (const first of cut.files) {
         for (const next of added.files)
-          orders.add(first, next, 'the new import and the old one would form an import cycle')
+          orders.add(first, next, 'the new import and the old one would form an import cycle', 'imports')
       }
     }
   }

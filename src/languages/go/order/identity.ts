@@ -1,7 +1,7 @@
+import { indexBy } from '../../../collections.js'
 import { folderOf } from '../../source-tree.js'
-import { isStandalone } from '../file.js'
-import { indexBy } from '../maps.js'
-import type { Ends } from '../members.js'
+import { isStandalone } from '../syntax/file.js'
+import type { Ends } from './members.js'
 import type { ChangedFile, Orders } from './orders.js'
 
 /** For each folder whose package takes a new name, one file to which the others are tied. */

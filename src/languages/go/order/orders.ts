@@ -1,5 +1,5 @@
 import type { Precedence } from '../../language.js'
-import type { GoFile } from '../file.js'
+import type { GoFile } from '../syntax/file.js'
 
 /** A changed file at the two ends of the change. */
 export interface ChangedFile {
@@ -8,16 +8,17 @@ export interface ChangedFile {
   now: GoFile | undefined
 }
 
-/** Collects precedences, each pair of files once. */
+/** Collects precedences, each pair of files once for whole files and once for their imports. */
 export class Orders {
   private readonly byPair = new Map<string, Precedence>()
 
-  add(first: string, next: string, because: string): void {
+  add(first: string, next: string, because: string, about?: Precedence['about']): void {
     const reason = `${next} cannot land before ${first}, as ${because}`
-    const key = `${first}\0${next}`
+    const key = `${first}\0${next}\0${about ?? ''}`
     const known = this.byPair.get(key)
     // The rules run side by side, so the reason must not depend on which of them finishes first.
-    if (first !== next && (!known || reason < known.reason)) this.byPair.set(key, { first, next, reason })
+    if (first === next || (known && known.reason <= reason)) return
+    this.byPair.set(key, { first, next, reason, ...(about && { about }) })
   }
 
   tie(a: string, b: string, because: string): void {

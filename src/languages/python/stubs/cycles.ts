@@ -1,8 +1,8 @@
 import { reach, remembered } from '../../../collections.js'
 import type { Stub, StubRequest } from '../../language.js'
 import { perTree } from '../../source-tree.js'
-import { encloses, explore, loadedWith, needsAtLoad } from '../load-graph.js'
-import { indexOf } from '../stub-index.js'
+import { encloses, explore, loadedWith, needsAtLoad } from '../order/load-graph.js'
+import { indexOf } from './stub-index.js'
 
 /** Stubs are written all at once, so they share what is still being read as well as what is known. */
 interface Graph {

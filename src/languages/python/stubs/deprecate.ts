@@ -1,9 +1,9 @@
 import type { Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
-import { moduleAt } from '../modules.js'
-import { resolverOf, type Resolver } from '../resolver.js'
-import { displayName, habitOf } from '../spelling.js'
-import { indented, Style, withLast } from '../style.js'
+import { moduleAt } from '../resolution/modules.js'
+import { resolverOf, type Resolver } from '../resolution/resolver.js'
+import { displayName, habitOf } from './spelling.js'
+import { indented, Style, withLast } from './style.js'
 import { readInFull, type File } from './draft.js'
 import { describeMoves, noSuchAttribute, starAnswer, typeCheckingImport } from './forwarding-code.js'
 

@@ -1,9 +1,9 @@
 import type { NamedPlace, StubRequest, WrittenStub } from '../../language.js'
-import { resolverOf, type Resolver } from '../resolver.js'
-import type { Source } from '../source.js'
-import { habitOf, type Habit } from '../spelling.js'
-import { indexOf, type StubIndex } from '../stub-index.js'
-import { Style } from '../style.js'
+import { resolverOf, type Resolver } from '../resolution/resolver.js'
+import type { Source } from '../syntax/source.js'
+import { habitOf, type Habit } from './spelling.js'
+import { indexOf, type StubIndex } from './stub-index.js'
+import { Style } from './style.js'
 import { loadReader } from '../syntax/read-source.js'
 
 export interface File {

@@ -1,5 +1,5 @@
 import type { Forward, StubRequest, WrittenStub } from '../../language.js'
-import { withLast } from '../style.js'
+import { withLast } from './style.js'
 import { startDraft, type Draft } from './draft.js'
 import { originOf, planForwarding } from './forwarders.js'
 import { planKept, type Kept } from './kept.js'

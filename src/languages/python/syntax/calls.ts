@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter'
-import type { DottedString, Part } from '../source.js'
-import { WORD } from '../words.js'
+import type { DottedString, Part } from './source.js'
+import { WORD } from './words.js'
 import { childrenOf, lineOf, partsOf, plainString } from './nodes.js'
 
 const DOTTED = new RegExp(`^${WORD}(?:[.:]${WORD})*$`, 'u')

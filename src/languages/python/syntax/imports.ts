@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter'
 import type { Span } from '../../language.js'
-import type { Import } from '../source.js'
+import type { Import } from './source.js'
 import { guardOf, isField, lineOf, spanOf } from './nodes.js'
 
 function compact(node: Node | null): string {

@@ -1,7 +1,7 @@
 import type { Node } from 'web-tree-sitter'
 import type { Span } from '../../language.js'
-import type { Part } from '../source.js'
-import { WORD } from '../words.js'
+import type { Part } from './source.js'
+import { WORD } from './words.js'
 
 const WORDS = new RegExp(WORD, 'gu')
 

@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter'
 import type { Member } from '../../language.js'
-import { WORD } from '../words.js'
+import { WORD } from './words.js'
 import { childrenOf } from './nodes.js'
 
 const NOISE = new RegExp(String.raw`("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|#.*|(${WORD})(\s*\.(?!\.))?|\s+`, 'gu')

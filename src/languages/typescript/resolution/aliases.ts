@@ -1,5 +1,5 @@
 import { folderOf, joinPath, type SourceTree } from '../../source-tree.js'
-import { isDeclaration, runtimePath, withoutExtension } from '../file-kinds.js'
+import { isDeclaration, runtimePath, withoutExtension } from '../syntax/file-kinds.js'
 import { fillPattern, matchPattern } from './files.js'
 import { objectOf, stringsOf } from './json.js'
 import { exportMap, mainTargets, packageOf, targetsIn, type Package } from './packages.js'

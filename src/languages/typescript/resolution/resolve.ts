@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module'
 import { remembered } from '../../../collections.js'
 import { folderOf, joinPath, perTree, type SourceTree } from '../../source-tree.js'
-import { isTypeScript, runtimePath } from '../file-kinds.js'
+import { isTypeScript, runtimePath } from '../syntax/file-kinds.js'
 import { fillPattern, findFile, findIndex, isRelative, matchPattern, type Preference } from './files.js'
 import { stringsOf } from './json.js'
 import * as packages from './packages.js'

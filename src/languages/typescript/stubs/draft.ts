@@ -1,8 +1,8 @@
 import type { NamedPlace, StubRequest } from '../../language.js'
-import { offerAt } from '../offers.js'
+import { offerAt } from './offers.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Facts, Source } from '../syntax/facts.js'
-import type { CycleKind } from './load-order.js'
+import type { CycleKind } from '../order/precedences.js'
 import type { Style } from './style.js'
 
 /** One stub as it is being written. */

@@ -1,6 +1,6 @@
 import type { Forward } from '../../language.js'
-import { isDeclaration, isTypeScript } from '../file-kinds.js'
-import { offerAt, type Offer } from '../offers.js'
+import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
+import { offerAt, type Offer } from './offers.js'
 import { exportsOf, factsAt } from '../project.js'
 import { packageOf } from '../resolution/packages.js'
 import type { Draft } from './draft.js'

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { groupBy } from '../../../collections.js'
 import type { Span } from '../../language.js'
-import { clashingBarrel } from '../offers.js'
+import { clashingBarrel } from './offers.js'
 import { exportsOf } from '../project.js'
 import type { Export } from '../syntax/exports.js'
 import type { Imported } from '../syntax/links.js'

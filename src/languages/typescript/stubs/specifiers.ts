@@ -1,6 +1,6 @@
 import { posix } from 'node:path'
 import { folderOf, type SourceTree } from '../../source-tree.js'
-import { isSource, isTypeScript, runtimePath } from '../file-kinds.js'
+import { isSource, isTypeScript, runtimePath } from '../syntax/file-kinds.js'
 import { factsAt } from '../project.js'
 import { aliasesFor, packageNamesFor, spellingsOf, type Ending } from '../resolution/aliases.js'
 import { isRelative } from '../resolution/files.js'

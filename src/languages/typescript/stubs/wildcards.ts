@@ -1,6 +1,6 @@
 import type { Forward } from '../../language.js'
-import { isTypeScript } from '../file-kinds.js'
-import { offerAt, offeredNames } from '../offers.js'
+import { isTypeScript } from '../syntax/file-kinds.js'
+import { offerAt, offeredNames } from './offers.js'
 import { exportsOf, factsAt, trace } from '../project.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Wildcard } from '../syntax/exports.js'

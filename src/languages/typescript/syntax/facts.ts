@@ -1,6 +1,6 @@
 import type { Span } from '../../language.js'
 import { lineFinder, mergeSpans } from '../../spans.js'
-import { isTypeScript } from '../file-kinds.js'
+import { isTypeScript } from './file-kinds.js'
 import { readCommonJsExports } from './commonjs-exports.js'
 import { readDefinitions, type ModuleDefinition } from './definitions.js'
 import { readModuleExports, type Exports } from './exports.js'

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import type { Span } from '../../language.js'
-import { isTypeScript } from '../file-kinds.js'
+import { isTypeScript } from './file-kinds.js'
 import { readCommentLinks } from './jsdoc.js'
 import { readExpressionLinks } from './link-expressions.js'
 import { nameOf } from './nodes.js'

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { extname } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { isTypeScript } from '../file-kinds.js'
+import { isTypeScript } from './file-kinds.js'
 
 /** Shorter than this, no text can nest deeply enough to matter. */
 const SAFE_LENGTH = 2000

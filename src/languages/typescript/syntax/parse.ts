@@ -1,6 +1,6 @@
 import { parseSync, rawTransferSupported, type Comment, type ParserOptions, type Program } from 'oxc-parser'
 import type { Span } from '../../language.js'
-import { isTypeScript } from '../file-kinds.js'
+import { isTypeScript } from './file-kinds.js'
 
 export interface Parsed {
   text: string

@@ -1,0 +1,19 @@
+import type { Span } from '../../language.js'
+import { bindReferences, type Binding } from '../resolution/bindings.js'
+import { loadAnalyser, type GoFile } from '../syntax/file.js'
+import type { Packages } from '../resolution/packages.js'
+import { textOf } from '../syntax/nodes.js'
+
+/** Some code, analysed as if it were all that its file held after the imports. */
+export interface Excerpt {
+  text: string
+  file: GoFile
+  bindings: Binding[]
+}
+
+export async function excerptOf(packages: Packages, file: GoFile, fileText: string, code: string): Promise<Excerpt> {
+  const head: Span = { start: 0, end: (file.importDeclarations.at(-1) ?? file.packageClause).end }
+  const text = `${textOf(fileText, head)}\n${code}\n`
+  const excerpt = (await loadAnalyser())(text, file.path)
+  return { text, file: excerpt, bindings: await bindReferences(packages, file, excerpt.references) }
+}

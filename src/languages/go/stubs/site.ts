@@ -1,0 +1,68 @@
+import type { Stub, StubRequest } from '../../language.js'
+import { folderOf } from '../../source-tree.js'
+import { bindImports } from '../resolution/bindings.js'
+import type { Declaration } from '../syntax/declarations.js'
+import { isExternalTest, type GoFile } from '../syntax/file.js'
+import { ImportNames, type Importable } from './import-names.js'
+import { isTestFile } from '../syntax/names.js'
+import { packagesOf, type Packages } from '../resolution/packages.js'
+import { closesCycle } from './cycles.js'
+import { indexStubs, type StubIndex } from './stub-index.js'
+
+/** Why a name can have no forwarder or copy, as a clause. */
+export interface Refused {
+  reason: string
+}
+
+/** The file that a stub is being written into, and what its code may rely on. */
+export interface StubSite {
+  stub: Stub
+  folder: string
+  before: Packages
+  after: Packages
+  index: StubIndex
+  /** The file as it was before the change. */
+  old: GoFile
+  oldText: string
+  names: ImportNames
+}
+
+export async function openSite(request: StubRequest, old: GoFile, oldText: string, host: GoFile): Promise<StubSite> {
+  const { stub } = request
+  const folder = folderOf(stub.path)
+  const before = packagesOf(request.before)
+  const after = packagesOf(request.after)
+  // While the change lands, the package holds names from both of its ends, and no import may be called like one.
+  const sets = (await Promise.all([before.sourcesAndTests(folder), after.sourcesAndTests(folder)])).flat()
+  const names = new ImportNames(await bindImports(after, host), (name) => sets.some((set) => set.byName.has(name)))
+  return { stub, folder, before, after, index: indexStubs(request.stubs), old, oldText, names }
+}
+
+/** The old declaration of a name, if the stub may declare it again. */
+export async function vacancy(
+  { stub, folder, before, after, old }: StubSite,
+  name: string,
+): Promise<Declaration | Refused> {
+  const [was] = await before.findBeside(stub.path, name)
+  if (was?.file !== old) return { reason: 'the old file does not declare it' }
+  if ((await after.findBeside(stub.path, name)).length) return { reason: 'its package still declares that name' }
+  const isImportName = (await after.sourcesAndTests(folder)).some(({ importNames }) => importNames.has(name))
+  return isImportName && !isExternalTest(old)
+    ? { reason: 'its package now imports another by that name' }
+    : was.declaration
+}
+
+export async function wouldCloseCycle({ after, index, stub, old }: StubSite, folder: string): Promise<boolean> {
+  return !isExternalTest(old) && closesCycle(after.tree, index, stub.path, folder)
+}
+
+/** How the stub imports the package of a file as it is after the change. */
+export async function importFor(site: StubSite, target: GoFile): Promise<Importable | Refused> {
+  const folder = folderOf(target.path)
+  if (isTestFile(target.path)) return { reason: 'a test file cannot be imported' }
+  if (target.packageName === 'main') return { reason: 'package main cannot be imported' }
+  const access = await site.after.modules.access(site.folder, folder)
+  if ('reason' in access) return access
+  if (await wouldCloseCycle(site, folder)) return { reason: `importing ${access.path} would close an import cycle` }
+  return { path: access.path, name: target.packageName }
+}

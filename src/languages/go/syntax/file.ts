@@ -1,0 +1,112 @@
+import type { Span } from '../../language.js'
+import type { Analyser } from '../../source-tree.js'
+import { lineFinder } from '../../spans.js'
+import { constraintOf } from './constraints.js'
+import { findDeclarations, type Declarations } from './declarations.js'
+import { isTestFile, likelyPackageName } from './names.js'
+import { findReferences, type Reference, type References } from './references.js'
+import { fieldOf, loadParser, spanOf, specsOf, textOf, type ParsedText, type Syntax } from './nodes.js'
+
+export interface Import {
+  path: string
+  /** As written before the path: a name, `.` or `_`. */
+  alias: string | undefined
+}
+
+export interface ImportSpec extends Import, Span {
+  line: number
+}
+
+/** What one file says, with nothing looked up elsewhere. */
+export interface GoFile extends Declarations, References {
+  path: string
+  packageName: string
+  packageClause: Span
+  constraint: string
+  imports: ImportSpec[]
+  importDeclarations: Span[]
+  references: (Reference & { line: number })[]
+  /** Comments, but for those that instruct the toolchain. */
+  comments: Span[]
+  /** The patterns of its `go:embed` lines. */
+  embeds: string[]
+  hasInit: boolean
+  /** Some of its code is C or assembly, in other files. */
+  isNative: boolean
+  unsure: string | undefined
+}
+
+const DIRECTIVE = /^\/\/(?:go:|export | ?\+build )/
+const DECLARATION = /^(?:package_clause|(?:import|const|var|type|function|method)_declaration)$/
+
+function embedPatterns(comment: string): string[] {
+  if (!/^\/\/go:embed\s/.test(comment)) return []
+  const [, ...words] = comment.match(/"[^"]*"|`[^`]*`|\S+/g) ?? []
+  return words.map((word) => word.replaceAll(/^["`]|["`]$/g, '').replace(/^all:/, ''))
+}
+
+function importOf(text: string, spec: Syntax, line: number): ImportSpec {
+  const alias = fieldOf(spec, 'name')
+  const path = textOf(text, fieldOf(spec, 'path') ?? spec).slice(1, -1)
+  return { ...spanOf(spec), path, alias: alias && textOf(text, alias), line }
+}
+
+function describe(text: string, path: string, { root, comments, errorAt }: ParsedText): GoFile {
+  const lineOf = lineFinder(text)
+  const ofType = (type: string): Syntax[] => root.children.filter((node) => node.type === type)
+  const [clause] = ofType('package_clause')
+  const importDeclarations = ofType('import_declaration')
+  const functions = ofType('function_declaration')
+  const imports = importDeclarations.flatMap(specsOf).map((spec) => importOf(text, spec, lineOf(spec.start)))
+  const found = findReferences(text, root, new Set(importNamesOf({ imports })))
+  // The grammar lets statements stand at the top of a file; Go does not.
+  const faultAt = errorAt ?? root.children.find((node) => !DECLARATION.test(node.type))?.start
+  const fault = faultAt === undefined ? undefined : `it has a syntax error on line ${lineOf(faultAt)}`
+  return {
+    path,
+    packageName: clause ? textOf(text, clause.children[0] ?? clause) : '',
+    packageClause: clause ? spanOf(clause) : { start: 0, end: 0 },
+    constraint: constraintOf(path, text.slice(0, clause?.start ?? 0)),
+    imports,
+    importDeclarations: importDeclarations.map(spanOf),
+    ...findDeclarations(text, root),
+    ...found,
+    references: found.references.map((reference) => Object.assign(reference, { line: lineOf(reference.start) })),
+    comments: comments.filter((comment) => !DIRECTIVE.test(textOf(text, comment))),
+    embeds: comments.flatMap((comment) => embedPatterns(textOf(text, comment))),
+    hasInit: functions.some((node) => textOf(text, fieldOf(node, 'name') ?? node) === 'init'),
+    isNative: imports.some((spec) => spec.path === 'C') || functions.some((node) => !fieldOf(node, 'body')),
+    unsure: fault ?? (clause ? undefined : 'it has no package clause'),
+  }
+}
+
+let analyser: Promise<Analyser<GoFile>> | undefined
+
+export function loadAnalyser(): Promise<Analyser<GoFile>> {
+  return (analyser ??= loadParser().then((parse) => (text, path) => {
+    const parsed = parse(text)
+    try {
+      return describe(text, path, parsed)
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error
+      const children = parsed.root.children.filter((node) => /^(?:package|import)_/.test(node.type))
+      const head = describe(text, path, { ...parsed, root: { ...parsed.root, children } })
+      return { ...head, unsure: 'its code is nested too deeply to follow' }
+    }
+  }))
+}
+
+/** What the file calls its imports, as far as it tells by itself. */
+export function importNamesOf({ imports }: Pick<GoFile, 'imports'>): string[] {
+  return imports.map(({ alias, path }) => alias ?? likelyPackageName(path))
+}
+
+/** A test in the `_test` package, which sees the package beside it only by importing it. */
+export function isExternalTest(file: GoFile): boolean {
+  return isTestFile(file.path) && file.packageName.endsWith('_test')
+}
+
+/** A program such as a generator, which shares only its folder with the package. */
+export function isStandalone(file: GoFile): boolean {
+  return file.constraint.includes('(ignore)')
+}
