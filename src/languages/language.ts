@@ -1,3 +1,4 @@
+import type { Lexicon } from './kit/tokens.js'
 import type { ImportRequest, Layout } from './layout.js'
 import type { SourceTree } from './source-tree.js'
 
@@ -168,6 +169,7 @@ export interface StubSupport {
 export interface Language {
   name: string
   owns(path: string): boolean
+  lexicon: Lexicon
   /** A test, or a file that only tests load. */
   isTest(path: string): boolean
   /** Build settings: a manifest, path aliases, a package list. */

@@ -8,6 +8,7 @@ import { packagesOf } from './resolution/packages.js'
 import { port } from './stubs/port.js'
 import { projectOf } from './project.js'
 import { writeStub } from './stubs/write-stub.js'
+import { LEXICON } from './syntax/lexicon.js'
 
 async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
   const folder = folderOf(stub.path)
@@ -27,6 +28,7 @@ async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
 export const go: FullLanguage = {
   name: 'go',
   owns: (path) => path.endsWith('.go'),
+  lexicon: LEXICON,
   isTest: (path) => isTestFile(path) || path.split('/').includes('testdata'),
   isSettings,
   packageName,

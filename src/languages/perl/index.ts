@@ -1,10 +1,12 @@
 import type { FullLanguage } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
 import { bridgeSettings, isPublished, isSettings } from './settings.js'
+import { LEXICON } from './syntax/lexicon.js'
 
 export const perl: FullLanguage = {
   name: 'Perl',
   owns: (path) => /\.(?:pm|pl|PL|t|psgi)$/.test(path),
+  lexicon: LEXICON,
   isTest: (path) => path.endsWith('.t') || /(?:^|\/)(?:x?t|tests?)\//.test(path),
   isSettings,
   open: async (tree) => (await import('./project.js')).openProject(tree),

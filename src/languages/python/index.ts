@@ -8,10 +8,12 @@ import { findPrecedences } from './order/precedences.js'
 import { openProject } from './project.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
+import { LEXICON } from './syntax/lexicon.js'
 
 export const python: FullLanguage = {
   name: 'python',
   owns: (path) => /\.pyi?$/.test(path),
+  lexicon: LEXICON,
   isTest,
   isSettings: (path) => MANIFESTS.includes(baseNameOf(path)),
   open: async (tree) => openProject(tree),

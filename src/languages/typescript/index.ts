@@ -3,10 +3,12 @@ import { baseNameOf } from '../source-tree.js'
 import { bridgeSettings } from './settings.js'
 import { isSettings, isSource, isTest } from './syntax/file-kinds.js'
 import { readJson, stringsOf } from './resolution/json.js'
+import { LEXICON } from './syntax/lexicon.js'
 
 export const typescript: FullLanguage = {
   name: 'TypeScript',
   owns: isSource,
+  lexicon: LEXICON,
   isTest,
   isSettings,
   packageName: (path, text) => (baseNameOf(path) === 'package.json' ? stringsOf(readJson(text).name)[0] : undefined),
