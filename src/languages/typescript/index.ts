@@ -13,6 +13,7 @@ export const typescript: FullLanguage = {
   isSettings,
   packageName: (path, text) => (baseNameOf(path) === 'package.json' ? stringsOf(readJson(text).name)[0] : undefined),
   open: async (tree) => (await import('./project.js')).openProject(tree),
+  writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
   stubs: {
     write: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),

@@ -1,11 +1,15 @@
 import { remembered } from '../../collections.js'
 import type { NamedPlace, Outline, Project, Use } from '../language.js'
+import type { Layout } from '../layout.js'
 import { perTree, type SourceTree } from '../source-tree.js'
 import { isSource, runtimePath } from './syntax/file-kinds.js'
 import { packageOf } from './resolution/packages.js'
 import { resolve } from './resolution/resolve.js'
+import { compilerProjectOf } from './resolution/tsconfig.js'
 import type { ModuleDefinition } from './syntax/definitions.js'
 import { readFacts, type Facts } from './syntax/facts.js'
+import { readLayout } from './syntax/layout.js'
+import { withImpliedReferences } from './syntax/references.js'
 
 export function factsAt(tree: SourceTree, path: string): Promise<Facts | undefined> {
   return isSource(path) ? tree.analyse(path, readFacts) : Promise.resolve(undefined)
@@ -31,6 +35,15 @@ async function outline(tree: SourceTree, path: string): Promise<Outline | undefi
     module = `${module.slice(0, -'/index.js'.length)}.js`
   }
   return { module, definitions: facts.definitions, inert: facts.inert, unsure: facts.unsure }
+}
+
+async function layout(tree: SourceTree, path: string): Promise<Layout | undefined> {
+  const found = isSource(path) ? await tree.analyse(path, readLayout) : undefined
+  if (!found) return undefined
+  const { blocks, members, jsx } = found
+  const configs = jsx.tags.length > 0 ? (await compilerProjectOf(tree, path)).configs : []
+  const options = configs.find((config) => config.jsx !== undefined) ?? {}
+  return { blocks, members, references: withImpliedReferences(found, options) }
 }
 
 async function uses(tree: SourceTree, from: string): Promise<Use[]> {
@@ -94,6 +107,7 @@ export async function trace(tree: SourceTree, { path, name }: NamedPlace): Promi
 export function openProject(tree: SourceTree): Project {
   return {
     outline: (path) => outline(tree, path),
+    layout: (path) => layout(tree, path),
     uses: (path) => uses(tree, path),
     trace: (place) => trace(tree, place),
   }

@@ -14,11 +14,14 @@ interface CompilerOptions {
   /** The folder of the file that declares `paths`. */
   pathsFolder?: string
   module?: unknown
+  jsx?: unknown
+  jsxFactory?: unknown
+  jsxFragmentFactory?: unknown
   rewriteRelativeImportExtensions?: unknown
 }
 
 const FOLDER_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'declarationDir'] as const
-const PLAIN_OPTIONS = ['module', 'rewriteRelativeImportExtensions'] as const
+const PLAIN_OPTIONS = ['module', 'jsx', 'jsxFactory', 'jsxFragmentFactory', 'rewriteRelativeImportExtensions'] as const
 const MAIN_CONFIG = /^[jt]sconfig\.json$/
 const OTHER_CONFIG = /^tsconfig[.-].*\.json$/
 const CONFIG_DIR = '${configDir}'

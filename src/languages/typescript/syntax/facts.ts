@@ -117,12 +117,17 @@ const TOO_DEEP: Facts = {
   unsure: 'its code is nested too deeply to parse',
 }
 
-export function readFacts(text: string, path: string): Facts {
-  if (overflowsParser(text, path)) return TOO_DEEP
+/** What `read` makes of the parsed file. Missing where its code is nested too deeply to follow. */
+export function withSource<T>(text: string, path: string, read: (source: Source, path: string) => T): T | undefined {
+  if (overflowsParser(text, path)) return undefined
   try {
-    return factsOf(readSource(text, path), path)
+    return read(readSource(text, path), path)
   } catch (error) {
-    if (isStackOverflow(error)) return TOO_DEEP
+    if (isStackOverflow(error)) return undefined
     throw error
   }
+}
+
+export function readFacts(text: string, path: string): Facts {
+  return withSource(text, path, factsOf) ?? TOO_DEEP
 }

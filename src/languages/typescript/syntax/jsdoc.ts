@@ -1,5 +1,6 @@
 import type { Comment } from 'oxc-parser'
 import type { Span } from '../../language.js'
+import type { Reference } from '../../layout.js'
 import type { Link } from './links.js'
 
 const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`
@@ -67,6 +68,34 @@ function splitType(tag: string): [type: string, rest: string] {
     else if (text[at] === '}' && --depth === 0) return [text.slice(1, at), text.slice(at + 1)]
   }
   return ['', '']
+}
+
+/** A name in a type, unless it is quoted, selected from another, or a key. */
+const NAME_IN_TYPE = new RegExp(
+  String.raw`${STRING}|(?<![\p{ID_Continue}$]|[^.]\.)(${NAME})(?:\.(${NAME})|(\??:))?`,
+  'gu',
+)
+const TYPED_TAG =
+  /(?<!\{)@(?!import\b|example\b|see\b|default\b)\w+\s*(?=\{[^@])|@(?:extends|augments|implements)[ \t]+(?=\w)/g
+const LINK_TAG = new RegExp(String.raw`(?<=\{@link(?:code|plain)?\s{1,9})${NAME}`, 'gu')
+
+/** The names in the types of a JSDoc comment. */
+export function typeReferencesIn(comment: Comment): Reference[] {
+  if (!isDocumentation(comment)) return []
+  return [...comment.value.matchAll(TYPED_TAG)].flatMap((tag) => {
+    const rest = comment.value.slice(tag.index + tag[0].length)
+    const type = rest.startsWith('{') ? `{${splitType(rest)[0]}` : (/^\S*/.exec(rest)?.[0] ?? '')
+    const offset = comment.start + OPENER + tag.index + tag[0].length
+    return [...type.matchAll(NAME_IN_TYPE)].flatMap(({ 1: name, 2: selected, 3: colon, index }) =>
+      name && !colon && name !== 'import' ? { name, selected, start: offset + index } : [],
+    )
+  })
+}
+
+/** The names that a JSDoc comment links to. */
+export function linkedNamesIn(comment: Comment): Reference[] {
+  const links = isDocumentation(comment) ? [...comment.value.matchAll(LINK_TAG)] : []
+  return links.map(({ 0: name, index }) => ({ name, start: comment.start + OPENER + index }))
 }
 
 function shapeOf(tag: string): string {

@@ -129,7 +129,8 @@ function addMember(link: Link, module: Node, key: Node, found: Links): LinkedNam
   return member
 }
 
-function keyAfter(module: Node, parent: Node | undefined): Node | undefined {
+/** The name that the parent selects from the node. */
+export function keyAfter(module: Node, parent: Node | undefined): Node | undefined {
   if (parent?.type === 'TSQualifiedName') return parent.right
   if (parent?.type === 'JSXMemberExpression') return parent.property
   if (parent?.type !== 'MemberExpression' || parent.object !== module) return undefined

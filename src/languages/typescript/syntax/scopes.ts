@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { remembered } from '../../../collections.js'
-import { isFunction, walk, withoutExport, type Identifier } from './nodes.js'
+import { isFunction, nameOf, walk, withoutExport, type Identifier } from './nodes.js'
 
 /** The names that a pattern or a declaration binds. */
 export function boundBy(node: Node | null | undefined): Identifier[] {
@@ -82,14 +82,57 @@ export interface Binding {
   topLevel: boolean
 }
 
+function namesIn(node: Node): ReadonlyMap<string, Identifier> {
+  return remembered(scopes, node, () => new Map(declaredIn(node).map((id) => [id.name, id])))
+}
+
 /** Where a name, as seen below these ancestors, is declared. Missing for a global. */
 export function bindingOf(name: string, ancestors: readonly Node[]): Binding | undefined {
   for (const node of ancestors.toReversed()) {
-    const scope = remembered(scopes, node, () => new Map(declaredIn(node).map((id) => [id.name, id])))
-    const id = scope.get(name)
+    const id = namesIn(node).get(name)
     if (id) return { id, topLevel: node.type === 'Program' }
   }
   return undefined
+}
+
+const TYPE_ONLY = /^TS(?:Interface|TypeAlias)Declaration$/
+const TYPE_AND_VALUE = /^(?:Class|TSEnum|TSModule)Declaration$/
+
+function statementsOf(node: Node): Node[] {
+  if (node.type === 'SwitchStatement') return node.cases.flatMap(({ consequent }) => consequent)
+  return 'body' in node && Array.isArray(node.body) ? (node.body as Node[]).map(withoutExport) : []
+}
+
+function typesDeclaredIn(node: Node): Identifier[] {
+  if (node.type === 'TSMappedType') return [node.key]
+  if (node.type === 'TSConditionalType') {
+    const inferred: Identifier[] = []
+    walk(node.extendsType, (inner) => {
+      if (inner.type === 'TSInferType') inferred.push(inner.typeParameter.name)
+    })
+    return inferred
+  }
+  const parameters = 'typeParameters' in node ? (node.typeParameters?.params ?? []) : []
+  return statementsOf(node)
+    .filter(({ type }) => TYPE_ONLY.test(type) || TYPE_AND_VALUE.test(type))
+    .flatMap(boundBy)
+    .concat(
+      parameters.map(({ name }) => name),
+      node.type === 'ClassExpression' ? boundBy(node.id) : [],
+    )
+}
+
+const typeScopes = new WeakMap<Node, Set<string>>()
+
+/** The nearest ancestor that declares the name. Types and values have separate scopes, and do not hide each other. */
+export function scopeOf(name: string, ancestors: readonly Node[], asType: boolean): Node | undefined {
+  return ancestors.findLast((node) => {
+    if (asType) return remembered(typeScopes, node, () => new Set(typesDeclaredIn(node).map((id) => id.name))).has(name)
+    if (node.type === 'TSEnumBody') return node.members.some(({ id }) => nameOf(id) === name)
+    if (!namesIn(node).has(name)) return false
+    const declarations = statementsOf(node).filter((statement) => boundBy(statement).some((id) => id.name === name))
+    return declarations.length === 0 || declarations.some(({ type }) => !TYPE_ONLY.test(type))
+  })
 }
 
 /** Whether the node is a name that is looked up in scope, as opposed to a property, a label or a declared name. */
@@ -114,6 +157,8 @@ export function isReference(node: Node, parent: Node | undefined): node is Ident
     case 'ExportAllDeclaration':
     case 'TSImportType':
     case 'JSXAttribute':
+    case 'JSXNamespacedName':
+    case 'TSIndexSignature':
     case 'MetaProperty':
       return false
     default:

@@ -89,14 +89,18 @@ export class Shapes {
   /** The text of a span, such that no formatter could change it. */
   #words(span: Span | null | undefined): string {
     if (!span) return ''
+    const dense = this.codeAt(span).replace(/\s+/g, '')
+    return /["|;]|,\W/.test(dense) ? dense.replace(OPTIONAL_PUNCTUATION, '').replaceAll('"', "'") : dense
+  }
+
+  /** The text of a span, without its comments and module qualifiers. */
+  codeAt(span: Span): string {
     let [text, copied] = ['', span.start]
     for (let at = this.#firstInertFrom(copied), gap; (gap = this.#inert[at]) && gap.start < span.end; at++) {
       text += this.#text.slice(copied, gap.start)
       copied = gap.end
     }
-    text += this.#text.slice(copied, span.end)
-    const dense = text.replace(/\s+/g, '')
-    return /["|;]|,\W/.test(dense) ? dense.replace(OPTIONAL_PUNCTUATION, '').replaceAll('"', "'") : dense
+    return text + this.#text.slice(copied, span.end)
   }
 
   #firstInertFrom(offset: number): number {

@@ -1,0 +1,125 @@
+import type { Node } from 'oxc-parser'
+import type { Span } from '../../language.js'
+import type { Block, Layout } from '../../layout.js'
+import { mergeSpans } from '../../spans.js'
+import { isDeclaration, isTest } from './file-kinds.js'
+import { withSource, type Source } from './facts.js'
+import { importBlock } from './import-blocks.js'
+import type { Link } from './links.js'
+import { keyName, readMembers } from './members.js'
+import { isFunction, withoutExport } from './nodes.js'
+import { textAt } from './parse.js'
+import { readReferences, type FileReferences, type OuterScopes } from './references.js'
+import { declaredBy } from './scopes.js'
+import { Shapes } from './shapes.js'
+import { Signatures } from './signatures.js'
+import { testCallOf } from './test-calls.js'
+
+/** A layout without the references that depend on the project's settings. */
+export type FileLayout = Layout & FileReferences
+
+function decoratorsOf(node: Node): Node[] {
+  return ('decorators' in node && node.decorators) || []
+}
+
+/** Decorators may stand before `export`, and so outside the statement. */
+function extentOf(statement: Node): Span {
+  const [first = statement] = decoratorsOf(withoutExport(statement))
+  return { start: Math.min(first.start, statement.start), end: statement.end }
+}
+
+function topLevelFunctions(body: readonly Node[]): Map<string, Node> {
+  const functions = new Map<string, Node>()
+  for (const statement of body) {
+    const node = withoutExport(statement)
+    const value = node.type === 'VariableDeclaration' ? node.declarations[0]?.init : node
+    const [id] = declaredBy(statement)
+    if (id && value && isFunction(value)) functions.set(id.name, value)
+  }
+  return functions
+}
+
+class BlockReader {
+  readonly scopes: OuterScopes = { bodies: new Set(), imports: new Set() }
+  readonly #links: Map<Node | undefined, Link>
+  readonly #exported: Set<string | undefined>
+
+  constructor(
+    private readonly source: Source,
+    private readonly path: string,
+    private readonly signatures: Signatures,
+  ) {
+    this.#links = new Map(source.links.map((link) => [link.statement, link]))
+    this.#exported = new Set(source.exports.map(({ local }) => local))
+  }
+
+  blocksIn(body: Node & { body: Node[] }): Block[] {
+    this.scopes.bodies.add(body)
+    const statements = body.body.filter(({ type }) => type !== 'EmptyStatement')
+    return statements.map((statement) => this.#block(statement, body.type === 'Program'))
+  }
+
+  #block(statement: Node, isTopLevel: boolean): Block {
+    const { text } = this.source
+    const plain: Block = { kind: 'statement', name: '', declares: [], ...extentOf(statement) }
+    if ('directive' in statement && typeof statement.directive === 'string') return { ...plain, kind: 'preamble' }
+
+    const link = isTopLevel ? this.#links.get(statement) : undefined
+    const imported = link && importBlock(statement, link, text)
+    if (imported) {
+      this.scopes.imports.add(statement)
+      return imported
+    }
+
+    const test = isTest(this.path) ? testCallOf(statement, text) : undefined
+    if (test?.body?.body.length)
+      return { ...plain, kind: 'suite', name: test.title, children: this.blocksIn(test.body) }
+    if (test) return { ...plain, kind: 'test', name: test.title }
+
+    const node = withoutExport(statement)
+    const isDefault = statement.type === 'ExportDefaultDeclaration'
+    // The name of a function or class expression is not bound in the file.
+    const names = node.type.endsWith('Expression') ? [] : declaredBy(statement).map(({ name }) => name)
+    const declares = isDefault && names.length === 0 ? ['default'] : [...new Set(names)]
+    if (declares.length === 0) return plain
+    return {
+      ...plain,
+      kind: 'definition',
+      name: declares.join(', '),
+      declares,
+      isPrivate: !isTopLevel || (node === statement && decoratorsOf(node).length === 0 && this.#arePrivate(declares)),
+      signature: this.signatures.of(node),
+      children: node.type === 'ClassDeclaration' ? node.body.body.map((member) => this.#member(member)) : undefined,
+    }
+  }
+
+  #arePrivate(names: readonly string[]): boolean {
+    const { format, links } = this.source
+    const isModule = format !== 'script' || links.some(({ syntax }) => syntax === 'require')
+    return isModule && !isDeclaration(this.path) && !names.some((name) => this.#exported.has(name))
+  }
+
+  #member(node: Node): Block {
+    const extent = extentOf(node)
+    if (!('key' in node) || !('computed' in node)) return { kind: 'statement', name: '', declares: [], ...extent }
+    const name = keyName(node.key, node.computed) ?? `[${textAt(this.source.text, node.key)}]`
+    const isHidden = name.startsWith('#') || ('accessibility' in node && node.accessibility === 'private')
+    const isPrivate = isHidden && name !== 'constructor' && decoratorsOf(node).length === 0
+    return { kind: 'member', name, declares: [], ...extent, isPrivate, signature: this.signatures.of(node) }
+  }
+}
+
+function layoutOf(source: Source, path: string): FileLayout | undefined {
+  const { text, program, error, inert } = source
+  if (error) return undefined
+  const signatures = new Signatures(new Shapes(text, mergeSpans(inert)), topLevelFunctions(program.body))
+  const reader = new BlockReader(source, path, signatures)
+  const blocks = reader.blocksIn(program)
+  const shebang = /^\ufeff?#!.*/.exec(text)
+  if (shebang) blocks.unshift({ kind: 'preamble', name: '', declares: [], start: 0, end: shebang[0].length })
+  return { blocks, members: readMembers(program, signatures), ...readReferences(source, path, reader.scopes) }
+}
+
+export function readLayout(text: string, path: string): FileLayout | undefined {
+  return withSource(text, path, layoutOf)
+}
