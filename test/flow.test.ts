@@ -35,3 +35,9 @@ test('only the server and the command line print or read the environment', () =>
 test('only github/ sends requests through Octokit', () => {
   expect(offenders(/octokit\.(request|graphql|paginate|rest)\b/, ['github'])).toEqual([])
 })
+
+test("only the named transitions can change a split's read-only state", () => {
+  const escapes = /\bObject\.assign\(|\/writable\.js'/
+  const outside = sources.filter(({ path }) => /^publish\/(?!state\/transitions\/)/.test(path))
+  expect(outside.filter(({ text }) => escapes.test(text)).map(({ path }) => path)).toEqual([])
+})

@@ -1,4 +1,4 @@
-import type { SplitView } from '../publish/view.js'
+import type { SplitView } from '../publish/index.js'
 import { jsonFailure, jsonReport } from '../report/json.js'
 import { terminalFailure, terminalReport } from '../report/terminal.js'
 import { printable, type Failure } from '../report/words.js'

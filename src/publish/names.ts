@@ -40,3 +40,10 @@ export function keptRef(id: string, tip: Oid): string {
 export function digestOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16)
 }
+
+/** `stem`, or `stem-2` and so on: the first that is not taken. */
+export function freeName(stem: string, isTaken: (name: string) => boolean): string {
+  let name = stem
+  for (let count = 2; isTaken(name); count++) name = `${stem}-${count}`
+  return name
+}

@@ -3,13 +3,14 @@ import type { Oid } from '../git/objects.js'
 import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
-import { pathsOf, treeOf } from './carry.js'
+import { pathsOf, treeOf } from './branches/tree-change.js'
 import type { Forge, PartPullRequest, PullRequest } from './forge.js'
-import { branchPrefix, HEADS, partBranch } from './names.js'
-import { freeName } from './order.js'
-import type { HostedSplit, InTurn, LocalSplit } from './site.js'
-import type { Part, State } from './state-schema.js'
-import { StateFile } from './state.js'
+import type { Hold } from './hold.js'
+import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
+import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
+import { StateFile } from './state/file.js'
+import type { Part, SplitState } from './state/schema.js'
+import { emptyState, setBaseBranch } from './state/transitions/split.js'
 import type { Wording } from './wording.js'
 
 const ATTEMPTS = 4
@@ -34,20 +35,18 @@ export class Run {
   readonly now: Date
   readonly checkedOut: ReadonlySet<string>
   /** With no parts where there is no split yet. */
-  readonly state: State
+  readonly state: SplitState
   /** The original's head now. */
   readonly head: Oid
-  /** The base's tip. */
-  base: Oid = ''
   /** The tips of the branches under the split's prefix. */
   branches = new Map<string, Oid>()
-  /** Parts whose branch could not be brought up to date, with the paths that conflict, if the fault is their own. */
-  readonly held = new Map<Part, string[]>()
+  readonly held = new Map<Part, Hold>()
   /** Those that hold for this run only. */
   readonly warnings: string[] = []
+  private baseTip: Oid | undefined
   private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
 
-  private constructor(split: HostedSplit | LocalSplit, file: StateFile, state: State, host: Host | undefined) {
+  private constructor(split: HostedSplit | LocalSplit, file: StateFile, state: SplitState, host: Host | undefined) {
     this.store = split.store
     this.id = idOf(split)
     this.file = file
@@ -74,7 +73,7 @@ export class Run {
     if ('id' in split) {
       const { file, state } = await opening
       const run = new Run(split, file, state ?? emptyState(split.baseBranch, split.head ?? split.base), undefined)
-      run.base = split.base
+      run.baseTip = split.base
       return run
     }
     const { forge, wording, number } = split
@@ -94,6 +93,12 @@ export class Run {
       pulls: new Map(),
       openPulls: () => (openPulls ??= forge.openPullRequests()),
     })
+  }
+
+  /** The base's tip. */
+  get base(): Oid {
+    if (!this.baseTip) throw new Error('The branches have not been read')
+    return this.baseTip
   }
 
   get hasSplit(): boolean {
@@ -156,8 +161,8 @@ export class Run {
     for (const branch of new Set([this.state.baseBranch, this.host.original.baseBranch])) {
       const tip = await this.store.repository.readRef(HEADS + branch)
       if (!tip) continue
-      this.state.baseBranch = branch
-      this.base = tip
+      setBaseBranch(this.state, branch)
+      this.baseTip = tip
       return
     }
     throw new Refusal(
@@ -169,25 +174,4 @@ export class Run {
 
 function idOf(split: HostedSplit | LocalSplit): string {
   return 'id' in split ? split.id : String(split.number)
-}
-
-function emptyState(baseBranch: string, head: Oid): State {
-  return {
-    version: 1,
-    baseBranch,
-    head,
-    config: '',
-    layout: 'parallel',
-    draft: false,
-    authors: [],
-    closes: [],
-    parts: [],
-    moves: [],
-    stubs: [],
-    published: [],
-    warnings: [],
-    manual: [],
-    otherPulls: [],
-    notices: [],
-  }
 }

@@ -1,6 +1,6 @@
 import type { Oid } from '../git/objects.js'
 import type { Move, MovedCode, PartKind, Straggler } from '../plan/plan.js'
-import type { SplitView } from './view.js'
+import type { SplitView } from './view/types.js'
 
 /** What a part's pull request says. It holds nothing that changes as parts land, so it is seldom rewritten. */
 export interface PartBrief {
@@ -11,15 +11,15 @@ export interface PartBrief {
   original: number
   /** Direct prerequisites, with their pull requests' numbers. */
   after: { name: string; title: string; pull?: number | undefined }[]
-  files: string[]
+  files: readonly string[]
   lines: number
-  notes: string[]
-  untested: string[]
+  notes: readonly string[]
+  untested: readonly string[]
   movedCode: MovedCode[]
   moves: Move[]
-  published: string[]
+  published: readonly string[]
   /** What the original closes, as `#12` or `owner/repo#12`, safe in Markdown. Empty but for the last part. */
-  closes: string[]
+  closes: readonly string[]
 }
 
 /** Why a part must not land yet. With both lists empty, it may. */
@@ -35,11 +35,11 @@ export interface OldUse extends Straggler {
 
 export type Notice =
   /** On a part whose branch could not be updated. Nothing was overwritten. */
-  | { about: 'conflict'; part: string; branch: string; target: string; paths: string[] }
+  | { about: 'conflict'; part: string; branch: string; target: string; paths: readonly string[] }
   /** After removal: on the pull request that adds the uses, or on the original for a push. Lines are of `commit`. */
   | { about: 'old-place'; source: 'pull-request' | 'push'; original: number; commit: Oid; uses: OldUse[] }
   /** On the original, when every part has landed. With nothing left over, it is then closed. */
-  | { about: 'finished'; leftOver: string[] }
+  | { about: 'finished'; leftOver: readonly string[] }
   /** Above the dashboard, while the host's rate limit holds up the work. ISO 8601. */
   | { about: 'rate-limit'; until: string }
   /** In place of that, where the work ended with no dashboard to show. */

@@ -1,6 +1,6 @@
 import { series } from '../series.js'
 import type { Straggler } from '../plan/plan.js'
-import type { PartView, SplitView } from '../publish/view.js'
+import type { PartView, SplitView } from '../publish/view/types.js'
 import { orderGraph } from './graph.js'
 import {
   blocks,

@@ -1,4 +1,4 @@
-import type { PartView } from '../publish/view.js'
+import type { PartView } from '../publish/view/types.js'
 import { clip, printable } from './words.js'
 
 /** Mermaid refuses 500 edges, and long before that nobody can read the picture. */

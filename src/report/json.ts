@@ -1,4 +1,4 @@
-import type { SplitView } from '../publish/view.js'
+import type { SplitView } from '../publish/view/types.js'
 import { shownParts } from './phrases.js'
 import { printableJson, type Failure } from './words.js'
 

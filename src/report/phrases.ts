@@ -1,5 +1,5 @@
 import { series } from '../series.js'
-import type { PartView, SplitView } from '../publish/view.js'
+import type { PartView, SplitView } from '../publish/view/types.js'
 import { count, shortId } from './words.js'
 
 /** How the dashboard or the terminal shows the things in a sentence that they share. */

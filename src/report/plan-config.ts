@@ -3,7 +3,7 @@ import { commonFolder } from '../config/names.js'
 import { exactPattern } from '../config/paths.js'
 import { foldersAbove } from '../languages/source-tree.js'
 import { groupBy } from '../collections.js'
-import type { PartView, SplitView } from '../publish/view.js'
+import type { PartView, SplitView } from '../publish/view/types.js'
 import { printableJson, unicodeEscape } from './words.js'
 
 type Value = string | number | boolean | readonly Value[] | { readonly [key: string]: Value }

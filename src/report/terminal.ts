@@ -1,6 +1,6 @@
 import { series } from '../series.js'
 import { groupBy } from '../collections.js'
-import type { PartState, PartView, SplitView } from '../publish/view.js'
+import type { PartState, PartView, SplitView } from '../publish/view/types.js'
 import { painter, type Paint, type Style } from './paint.js'
 import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
 import { planAsConfig } from './plan-config.js'

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals'
-import { authorsOf, closedBy, commitMessage } from '../../src/publish/messages.js'
+import { authorsOf, closedBy, commitMessage } from '../../src/publish/branches/messages.js'
 
 test('finds what a text closes, but not in code or a template comment', () => {
   const text = `Fixes #1, resolves: acme/shop#2 and CLOSED https://example.com/acme/site/issues/3. Fixes #1. See #4.

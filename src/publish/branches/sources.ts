@@ -1,0 +1,63 @@
+import type { Oid } from '../../git/objects.js'
+import type { PlannedPart } from '../../plan/plan.js'
+import type { Run } from '../run.js'
+import type { CommitRange, Part } from '../state/schema.js'
+import type { PartDetails } from '../state/transitions/plan.js'
+import { commitMessage, HELPER_MESSAGE } from './messages.js'
+import { applyChange, changeOf, treeOf } from './tree-change.js'
+
+/**
+ * Turns planned parts into commits. These are the split's record of each planned change, and where nothing has
+ * moved since the planning they are the branches too.
+ */
+export class Sources {
+  private readonly run: Run
+  private readonly commitsByTree = new Map<Oid, Oid>()
+
+  constructor(run: Run) {
+    this.run = run
+  }
+
+  /** `isLast` says that every other part lands before this one, which then closes what the original closes. */
+  async write(planned: PlannedPart, from: Oid, isLast = false): Promise<Pick<Part, 'source'>> {
+    const { store, state, host } = this.run
+    const parent = await this.commitWith(from)
+    let tip = parent
+    let tree = from
+    for (const [index, { subject, edits }] of planned.commits.entries()) {
+      const next = await store.editTree(tree, edits)
+      if (next === tree) continue
+      const message = commitMessage(subject, {
+        untested: index === 0 ? planned.untested : [],
+        closes: isLast && index === planned.commits.length - 1 ? state.closes : [],
+        authors: state.authors,
+        isHosted: host !== undefined,
+      })
+      tip = await store.commit({ tree: (tree = next), parents: [tip], message })
+    }
+    this.commitsByTree.set(tree, tip)
+    return { source: { parent, tip } }
+  }
+
+  /** Whether a recorded change is this one, but for what the base has gained since. */
+  async isSame(source: CommitRange, from: Oid, to: Oid): Promise<boolean> {
+    const { store } = this.run
+    const { tree, conflicts } = await applyChange(store, await changeOf(store, source), from)
+    return tree === to && conflicts.length === 0
+  }
+
+  private async commitWith(tree: Oid): Promise<Oid> {
+    const { store, base } = this.run
+    if (tree === (await treeOf(store, base))) return base
+    const commit =
+      this.commitsByTree.get(tree) ?? (await store.commit({ tree, parents: [base], message: HELPER_MESSAGE }))
+    this.commitsByTree.set(tree, commit)
+    return commit
+  }
+}
+
+/** What a part takes over from the plan as it is. */
+export function detailsOf(planned: PlannedPart): Omit<PartDetails, 'after' | 'source'> {
+  const { kind, title, files, lines, reviewers, labels, conflicts, notes, untested, movedCode } = planned
+  return { kind, title, files, lines, reviewers, labels, conflicts, notes, untested, movedCode }
+}

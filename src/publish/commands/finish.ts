@@ -1,0 +1,51 @@
+import { mergeTrees } from '../../git/merge.js'
+import { deleteOwnBranches, holdsPersonsWork } from '../branches/delete.js'
+import { pathsOf, treeOf } from '../branches/tree-change.js'
+import { notifyOnce } from '../pulls/comments.js'
+import type { Run } from '../run.js'
+import { hasLanded, isMissing } from '../state/parts.js'
+import { markFinished } from '../state/transitions/split.js'
+
+/** Once no part is open: says what is left over, closes the original if nothing is, and deletes the branches. */
+export async function finish(run: Run): Promise<void> {
+  const { state, host } = run
+  const verdict = state.finished
+  // A clean verdict stands: what happens to the files afterwards is other people's work.
+  if (verdict?.head !== run.head || verdict.parts !== state.parts.length || verdict.leftOver.length > 0) {
+    const leftOver = await findLeftOver(run)
+    if (host) {
+      const { number } = host.original
+      await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver })
+      if (leftOver.length === 0 && host.original.state === 'open') {
+        await host.forge.updatePullRequest(number, { state: 'closed' })
+      }
+    }
+    markFinished(state, run.head, leftOver)
+  }
+  // A closed pull request can be reopened only while its branch and its target exist.
+  if (state.parts.some(isMissing)) return
+  const merges = new Set(Array.from(host?.pulls.values() ?? [], ({ mergeCommit }) => mergeCommit))
+  await deleteOwnBranches(run, async (part, branch) => {
+    const tip = run.branches.get(branch)
+    if (part.fate?.is === 'closed') return holdsPersonsWork(run, branch)
+    // What was pushed to a part after it landed is nowhere else.
+    return !!tip && tip !== part.placed?.tip && !merges.has(tip) && !(await run.contains(run.base, tip))
+  })
+}
+
+/** The paths whose change in the original is not on the base. */
+async function findLeftOver(run: Run): Promise<string[]> {
+  const { store, state } = run
+  const shared = await run.mergeBase(run.base, run.head)
+  const ours = await run.baseTree()
+  const ancestor = shared ? await treeOf(store, shared) : store.emptyTree
+  const { tree, conflicts } = await mergeTrees(store, { ancestor, ours, theirs: await treeOf(store, run.head) })
+  // A conflict in a file that has landed is later work on it, unless the original has changed too.
+  const landed = new Set(run.head === state.head ? state.parts.filter(hasLanded).flatMap(({ files }) => files) : [])
+  const paths = [
+    await pathsOf(store, { from: ours, to: tree }),
+    conflicts.filter((path) => !landed.has(path)),
+    state.parts.filter((part) => part.planned && isMissing(part)).flatMap(({ files }) => files),
+  ]
+  return [...new Set(paths.flat())].sort()
+}

@@ -1,0 +1,170 @@
+import type { Config } from '../../config/config.js'
+import { findConfig } from '../../config/find.js'
+import type { Plan } from '../../plan/plan.js'
+import { Refusal } from '../../refusal.js'
+import type { HostedRequest, HostedSplit, LocalRequest, LocalSplit } from '../inputs.js'
+import { digestOf, originalOf } from '../names.js'
+import { observe } from '../observe/observe.js'
+import { showView } from '../pulls/comments.js'
+import { ciRunsOnlyForBase, ONLY_BASE_RUNS_CI } from '../pulls/workflows.js'
+import { reviewersOf } from '../pulls/write.js'
+import { planOriginal } from '../replan/plan-original.js'
+import { takePlan } from '../replan/take-plan.js'
+import { Run, type Host } from '../run.js'
+import { isOpen } from '../state/parts.js'
+import { setDeferred } from '../state/transitions/branch.js'
+import { forgetPlan, recordConfigComment } from '../state/transitions/plan.js'
+import { setBaseBranch, startAfresh } from '../state/transitions/split.js'
+import { hostedLinks, viewOfPlan } from '../view/describe.js'
+import type { NextStep, SplitView } from '../view/types.js'
+import { resume, takeDown } from './abort.js'
+import { converge } from './converge.js'
+
+/** `/split plan`. */
+export function planHosted(split: HostedSplit, request: HostedRequest = {}): Promise<SplitView> {
+  return withOriginal(split, (run, host) => preview(run, host, request))
+}
+
+/** `/split`. For a fork whose head no writer has named, it posts the plan, and `next` is `confirm-fork`. */
+export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Promise<SplitView> {
+  return withOriginal(split, async (run, host) => {
+    if (request.sha !== undefined) requireHead(host, request.sha)
+    else if (awaitsWriter(run, host)) return preview(run, host, request)
+
+    const { config, comment } = await configFor(run, host, request)
+    await resumeIfAborted(run)
+    if (needsPlan(run, config)) await takePlan(run, await planForHost(run, config), config)
+    recordConfigComment(run.state, comment)
+    return converge(run)
+  })
+}
+
+/** Writes no ref. */
+export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ plan: Plan; view: SplitView }> {
+  return Run.attempt({ ...split, head: request.head }, async (run) => {
+    await observe(run)
+    await forgetIfReused(run)
+    const plan = await planOriginal(run, request.head, request.config)
+    const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
+    return { plan, view: { ...view, base: run.base, config: request.config } }
+  })
+}
+
+export function splitLocal(split: LocalSplit, { head, config, plan, only }: LocalRequest): Promise<SplitView> {
+  return Run.attempt({ ...split, head }, async (run) => {
+    setBaseBranch(run.state, split.baseBranch)
+    await observe(run)
+    await forgetIfReused(run)
+    await resumeIfAborted(run)
+    if (plan ?? needsPlan(run, config)) await takePlan(run, plan ?? (await planOriginal(run, head, config)), config)
+    for (const part of run.state.parts) {
+      setDeferred(part, !!only && !part.placed && !!part.planned && !only.includes(part.planned))
+    }
+    return converge(run)
+  })
+}
+
+function withOriginal(split: HostedSplit, work: (run: Run, host: Host) => Promise<SplitView>): Promise<SplitView> {
+  return Run.attempt(split, async (run) => {
+    const { host, state } = run
+    if (!host) throw new TypeError('A hosted split needs a forge')
+    const { original } = host
+    if (original.state !== 'open' && !run.hasSplit) {
+      throw new Refusal(
+        `This pull request is ${original.state}, so there is nothing to split.`,
+        original.state === 'closed' ? 'Reopen it, and try again.' : 'Split a pull request before merging it.',
+      )
+    }
+    const owner = originalOf(original.headBranch)
+    if (owner && !original.fromFork) {
+      throw new Refusal(
+        `This pull request is a part of the split of pull request ${owner}.`,
+        'To make it smaller, change the groups there and split that one again.',
+      )
+    }
+    await observe(run)
+    if (original.baseBranch !== state.baseBranch && state.parts.every((part) => part.fate?.is !== 'landed')) {
+      setBaseBranch(state, original.baseBranch)
+      forgetPlan(state)
+      await run.readBranches()
+    }
+    return work(run, host)
+  })
+}
+
+/** Copying a fork's code to a branch lets it run with the repository's secrets, so a writer must name each head. */
+function awaitsWriter(run: Run, { original }: Host): boolean {
+  return original.fromFork && !(run.hasSplit && !run.state.aborted && run.state.head === original.head)
+}
+
+function requireHead({ original }: Host, sha: string): void {
+  const named = sha.toLowerCase()
+  const fix = `Read the changes, then comment \`/split ${original.head}\`.`
+  if (!original.head.startsWith(named)) throw new Refusal(`${sha} is not the head of this pull request.`, fix)
+  // The fork's owner could make a second commit whose id starts the same way.
+  if (original.fromFork && named !== original.head) {
+    throw new Refusal('For a fork, the head must be named in full, since a short id can be forged.', fix)
+  }
+}
+
+async function preview(run: Run, host: Host, request: HostedRequest): Promise<SplitView> {
+  const { state } = run
+  const { config } = await configFor(run, host, request)
+  const context = { id: run.id, baseBranch: state.baseBranch, layout: config.layout, hosted: hostedLinks(host) }
+  const planned = viewOfPlan(await planForHost(run, config), context)
+  const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
+  const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
+  const view = { ...planned, base: run.base, parts, next, config }
+  // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
+  const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const
+  await showView(host, place, view)
+  return view
+}
+
+/** A block in an earlier comment holds until there is other configuration, so that a bare repeat does not regroup. */
+async function configFor(run: Run, host: Host, request: HostedRequest): Promise<{ config: Config; comment?: string }> {
+  const search = { store: run.store, base: run.base, head: run.head, description: host.original.body }
+  const { config, source } = await findConfig({ ...search, comment: request.comment })
+  if (source === 'comment') return { config, comment: request.comment }
+  // An earlier commit of a fork can hold code that the writer who read the head never saw.
+  if (host.original.fromFork && source !== 'base' && config.commits.length > 0) {
+    throw new Refusal(
+      'A fork cannot choose which of its commits are copied.',
+      'Put "commits" in a split block in your own comment, or leave it out.',
+    )
+  }
+  const comment = run.state.aborted ? undefined : run.state.configComment
+  if (source !== 'none' || comment === undefined) return { config }
+  return { config: (await findConfig({ ...search, comment })).config, comment }
+}
+
+async function planForHost(run: Run, config: Config): Promise<Plan> {
+  const plan = await planOriginal(run, run.head, config)
+  const isStacked = config.layout === 'parallel' && plan.parts.some(({ after }) => after.length > 0)
+  const lacksCi = isStacked && (await ciRunsOnlyForBase(run.store, await run.baseTree()))
+  return lacksCi ? { ...plan, warnings: [...plan.warnings, ONLY_BASE_RUNS_CI] } : plan
+}
+
+/** A conflict with the base may have gone away with no change to the original. */
+function needsPlan({ state, head }: Run, config: Config): boolean {
+  const isHeld = state.parts.some(
+    (part) => isOpen(part) && (part.conflicts.length > 0 || !(part.placed ?? part.deferred)),
+  )
+  return isHeld || state.head !== head || state.config !== digestOf(config)
+}
+
+async function resumeIfAborted(run: Run): Promise<void> {
+  if (!run.state.aborted) return
+  if (run.file.isActive) await takeDown(run)
+  resume(run)
+}
+
+/** A branch that was begun after a finished split had landed is new work under an old name. */
+async function forgetIfReused(run: Run): Promise<void> {
+  const { state } = run
+  if (state.finished?.leftOver.length !== 0 || state.head === run.head) return
+  for (const { fate } of state.parts) {
+    if (!fate || (fate.is === 'landed' && !(await run.contains(run.head, fate.commit)))) return
+  }
+  startAfresh(state)
+}

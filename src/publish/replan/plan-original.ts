@@ -1,0 +1,73 @@
+import type { Config } from '../../config/config.js'
+import { sameEntry, type Oid } from '../../git/objects.js'
+import { planSplit } from '../../plan/index.js'
+import type { Plan } from '../../plan/plan.js'
+import type { StartPoint } from '../branches/start-point.js'
+import { changeOf, forceChange, hasChange, reversed, treeOf, type TreeChange } from '../branches/tree-change.js'
+import type { Run } from '../run.js'
+import { finalSource } from '../state/parts.js'
+import type { CommitRange } from '../state/schema.js'
+
+/**
+ * Plans the whole of the original. Once parts have landed, the base holds stubs that the original conflicts with, so
+ * it is planned against the base without them. An author who merged the base has them in the merge base too.
+ */
+export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
+  const { store, state } = run
+  const earlier = state.parts.flatMap(({ planned, title, files, name, kind }) =>
+    kind === 'group' && planned === name ? [{ name, title, files: [...files] }] : [],
+  )
+  const base = await withoutLandedParts(run, run.base, async () => true)
+  const shared = base === run.base ? undefined : await run.mergeBase(run.base, head)
+  const mergeBase =
+    shared &&
+    (await withoutLandedParts(
+      run,
+      shared,
+      async (landedIn, change, tree) => (await run.contains(shared, landedIn)) || hasChange(store, change, tree),
+    ))
+  return planSplit({ store, base, head, config, mergeBase, earlier })
+}
+
+/**
+ * A follow-up is planned against the landed parts as the bot wrote them, so it conflicts with what reviewers or a
+ * deprecation changed there. These are the paths for which the author has since merged that into the original.
+ */
+export async function resolvedInOriginal(
+  run: Run,
+  source: CommitRange,
+  { parent }: StartPoint,
+  conflicts: readonly string[],
+): Promise<string[]> {
+  const { store, state } = run
+  const shared = await run.mergeBase(run.base, state.head)
+  if (!shared || !(await run.contains(source.parent, shared))) return []
+  const merged = new Set<string>()
+  for (const { fate, files } of state.parts) {
+    if (fate?.is === 'landed' && (await run.contains(shared, fate.commit))) for (const path of files) merged.add(path)
+  }
+  const trees = await Promise.all([treeOf(store, shared), treeOf(store, parent)])
+  const resolved: string[] = []
+  for (const path of conflicts.filter((conflict) => merged.has(conflict))) {
+    const [seen, now] = await Promise.all(trees.map((tree) => store.entryAt(tree, path)))
+    if (sameEntry(seen, now)) resolved.push(path)
+  }
+  return resolved
+}
+
+/** Takes back only what the bot planned: reviewers' commits and ported stragglers are the base's own work. */
+async function withoutLandedParts(
+  { store, state }: Run,
+  commit: Oid,
+  holds: (landedIn: Oid, change: TreeChange, tree: Oid) => Promise<boolean>,
+): Promise<Oid> {
+  const start = await treeOf(store, commit)
+  let tree = start
+  for (const part of state.parts.toReversed()) {
+    if (part.fate?.is !== 'landed' || part.kind === 'port') continue
+    const change = await changeOf(store, finalSource(part))
+    if (await holds(part.fate.commit, change, tree)) tree = await forceChange(store, reversed(change), tree)
+  }
+  const message = 'Take back the parts that have landed\n\nThis commit is only planned against.\n'
+  return tree === start ? commit : store.commit({ tree, parents: [commit], message })
+}

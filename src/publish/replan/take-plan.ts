@@ -1,0 +1,110 @@
+import type { Config } from '../../config/config.js'
+import type { ObjectStore } from '../../git/store.js'
+import type { Plan, PlannedPart } from '../../plan/plan.js'
+import { takeCredits } from '../branches/credits.js'
+import { linesOf } from '../branches/file-text.js'
+import { detailsOf, Sources } from '../branches/sources.js'
+import { digestOf } from '../names.js'
+import type { Run } from '../run.js'
+import { isOpen, versionOf } from '../state/parts.js'
+import type { Part } from '../state/schema.js'
+import { markDropped } from '../state/transitions/fate.js'
+import { addPart, recordPlan, updatePart, withdrawPart } from '../state/transitions/plan.js'
+import { forgetSearch, recordOtherPulls, recordSearch } from '../state/transitions/split.js'
+import { remainderOf, type Remainder } from './remainder.js'
+
+/**
+ * Makes the state's parts those of the plan. A part whose change is the same keeps its source, and so its branch. A
+ * change to a part that has landed becomes a follow-up.
+ */
+export async function takePlan(run: Run, plan: Plan, config: Config): Promise<void> {
+  const { state, store } = run
+  const isFirst = !run.hasSplit
+  const isRepeat = state.head === plan.head && state.config === digestOf(config)
+  const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
+  await takeCredits(run, plan.head, config)
+  const settled = state.parts.filter(({ planned, fate }) => planned && fate && fate.is !== 'closed')
+  const changeable = state.parts.filter((part) => part.planned && !settled.includes(part))
+  const remainders = (await remainderOf(store, plan, settled)).filter(
+    ({ planned, from, to }) => from !== to || planned.conflicts.length > 0,
+  )
+
+  const sources = new Sources(run)
+  const planned: Part[] = []
+  for (const remainder of remainders) {
+    const { name } = remainder.planned
+    const follows = settled.some((part) => part.planned === name && part.fate?.is !== 'dropped')
+    const wanted = await describeRemainder(store, remainder, follows, settled.length > 0)
+    const isLast = remainder === remainders.at(-1)
+    const old = changeable.find((part) => part.planned === name)
+    const same = old && (await sources.isSame(old.source, remainder.from, remainder.to))
+    // One that is not written yet takes the plan's commits anyway: their messages may have been edited, or the
+    // original may now resolve what held it back.
+    const written =
+      same && (old.placed ?? (isRepeat && !old.deferred))
+        ? { source: old.source }
+        : await sources.write(wanted, remainder.from, isLast)
+    const after = state.parts
+      .filter((part) => part !== old && part.planned && (part.planned === name || remainder.needs.has(part.planned)))
+      .filter(({ fate }) => fate?.is !== 'dropped')
+      .map((part) => part.name)
+    const labels = [...new Set([...config.labels, ...wanted.labels])]
+    const details = { ...detailsOf(wanted), labels, after, ...written }
+    if (old) {
+      // A person may have edited the title as the part was written.
+      const kept = { files: old.files, lines: old.lines, title: isRepeat ? old.title : details.title }
+      updatePart(old, same && old.placed ? { ...details, ...kept } : details)
+      planned.push(old)
+    } else {
+      const isTaken = state.parts.some((part) => part.name.toLowerCase() === name.toLowerCase())
+      const part = { ...details, name: isTaken ? run.freePartName(name) : name, planned: name }
+      addPart(state, part)
+      planned.push(part)
+    }
+  }
+
+  for (const part of changeable.filter((other) => !planned.includes(other))) {
+    withdrawPart(part)
+    if (!isOpen(part) || !part.placed) markDropped(part)
+  }
+  const others = state.parts.filter((part) => !planned.includes(part))
+  const waiting = others.filter((part) => !part.planned && isOpen(part))
+  if (digestOf(stubKeys(plan)) !== digestOf(stubKeys(state))) {
+    forgetSearch(state)
+    recordOtherPulls(state, [])
+  }
+  recordPlan(state, plan, config, [...others.filter((part) => !waiting.includes(part)), ...planned, ...waiting])
+
+  if (digestOf(state.parts.map(({ source }) => source.tip).sort()) !== sourcesBefore) forgetSearch(state)
+  if (isFirst) {
+    recordSearch(state, { commit: plan.base, overlaid: state.parts.map(versionOf), stragglers: plan.stragglers })
+  }
+}
+
+/** Independent of the order of keys, which differs between a plan and a state that was read back. */
+function stubKeys({ stubs }: Pick<Plan, 'stubs'>): unknown[] {
+  return stubs.map(({ path, whole, kept, forwards }) => [path, whole, kept, forwards.map(({ name }) => name)])
+}
+
+/** The planned part as it is, unless some of its files have landed: then its size and its lists are the rest's. */
+async function describeRemainder(
+  store: ObjectStore,
+  { planned, from, to }: Remainder,
+  follows: boolean,
+  someLanded: boolean,
+): Promise<PlannedPart> {
+  if (!someLanded) return planned
+  const edits = await store.diff(from, to)
+  const paths = new Set([...edits.map(({ path }) => path), ...planned.conflicts])
+  if (!follows && paths.size === planned.files.length && planned.files.every((path) => paths.has(path))) return planned
+  const rest = {
+    ...planned,
+    files: [...paths].sort(),
+    lines: await linesOf(store, edits),
+    untested: planned.untested.filter((path) => paths.has(path)),
+  }
+  if (!follows) return rest
+  const title = `${planned.title} (follow-up)`
+  const notes = [`The original changed after ${planned.name} was merged. This is the difference.`]
+  return { ...rest, title, notes, movedCode: [], commits: [{ subject: title, edits }] }
+}

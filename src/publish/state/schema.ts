@@ -1,0 +1,139 @@
+import { z } from 'zod'
+import type { Stub } from '../../languages/language.js'
+import type { Move, Straggler } from '../../plan/plan.js'
+
+const oid = z.string().regex(/^(?:[0-9a-f]{40}|[0-9a-f]{64})$/)
+const texts = z.array(z.string())
+/** One component of a ref, so that a forged state cannot steer a write out of the split's own prefix. */
+const partName = z.string().regex(/^[^./\s~^:?*[\\][^/\s~^:?*[\\]*$/)
+const move = z.object({ from: z.string(), to: z.string() })
+const straggler = z.object({ path: z.string(), line: z.number(), uses: z.string() })
+
+const stub = z.object({
+  path: z.string(),
+  whole: z.boolean(),
+  movedTo: z.string().optional(),
+  forwards: z.array(z.object({ name: z.string(), to: z.object({ path: z.string(), name: z.string() }) })),
+  kept: texts,
+})
+
+/** A change, as the commits after `parent` up to `tip`. */
+const range = z.object({ parent: oid, tip: oid })
+
+/** A part's branch. */
+const branchRecord = range.extend({
+  /** The parts whose changes `parent` has, each as `name@revision`. */
+  holds: texts,
+  /** `parent` is the tip of the part's helper branch. */
+  onHelper: z.boolean(),
+  /** Goes up when the part's own change does, and not when it is only restacked. */
+  revision: z.number(),
+  /** The planned change that the branch carries. */
+  source: range,
+  /** For a removal, the deprecations that it takes back along with the stubs. */
+  undoes: z.array(range),
+  /** Nobody has added to it or changed it, so it can be made again from `source`. */
+  pristine: z.boolean(),
+})
+
+/** How a part ended. */
+const fate = z.discriminatedUnion('is', [
+  z.object({ is: z.literal('landed'), commit: oid, date: z.string() }),
+  z.object({ is: z.literal('merged'), into: partName }),
+  z.object({ is: z.literal('closed') }),
+  z.object({ is: z.literal('dropped') }),
+])
+
+/** What has been done to a pull request. None of it is done twice, so a person can undo any of it. */
+const pullRecord = z.object({
+  number: z.number(),
+  /** Digests of the title, the description and the check, as last written. */
+  title: z.string(),
+  body: z.string(),
+  check: z.string().optional(),
+  asked: texts,
+  unaskable: texts,
+  labelled: texts,
+  /** How it shows that it must not land yet. */
+  blockedBy: z.enum(['draft', 'title']).optional(),
+  /** It was closed by the loss of its base branch, and is to be reopened. */
+  reviving: z.boolean().optional(),
+})
+
+const part = z.object({
+  name: partName,
+  /** Its name in the plan, which a follow-up shares. Missing for a part that a later command opened. */
+  planned: z.string().optional(),
+  kind: z.enum(['foundation', 'group', 'deprecate', 'port', 'remove-stubs', 'restore']),
+  title: z.string(),
+  after: z.array(partName),
+  files: texts,
+  lines: z.number(),
+  reviewers: texts,
+  labels: texts,
+  /** Paths of the original that conflicted with the base when it was planned. */
+  conflicts: texts,
+  notes: texts,
+  untested: texts,
+  movedCode: z.array(move.extend({ difference: z.string().optional() })),
+  source: range,
+  /** Left for a later run. */
+  deferred: z.boolean().optional(),
+  placed: branchRecord.optional(),
+  /** Saved before the branch moves; the next run sees from the branch whether it did. */
+  intended: branchRecord.optional(),
+  /** Missing while it is open. */
+  fate: fate.optional(),
+  /** Pull requests from its branch name up to this number belong to an earlier split. */
+  pullFloor: z.number().optional(),
+  pull: pullRecord.optional(),
+})
+
+export const stateSchema = z.object({
+  version: z.literal(1),
+  /** Missing for a local split. */
+  original: z.number().optional(),
+  baseBranch: z.string(),
+  /** For a local split, the tip of the base up to which landings have been looked for. */
+  seenBase: oid.optional(),
+  head: oid,
+  /** A digest of the configuration. Missing, which is stored as an empty text, where no plan holds for the parts. */
+  config: z.string().transform((digest) => digest || undefined),
+  /** The comment that the configuration came from, if it came from one. */
+  configComment: z.string().optional(),
+  layout: z.enum(['parallel', 'stack']),
+  draft: z.boolean(),
+  /** As `Name <address>`. */
+  authors: texts,
+  closes: texts,
+  /** In an order that can land. */
+  parts: z.array(part),
+  moves: z.array(move),
+  stubs: z.array(stub),
+  published: texts,
+  warnings: texts,
+  /** The last search of the base, and the parts that were laid over it, as `name@revision`. */
+  search: z.object({ commit: oid, overlaid: texts, stragglers: z.array(straggler) }).optional(),
+  /** Files that `port` could not finish. */
+  manual: texts,
+  otherPulls: z.array(z.object({ number: z.number(), head: oid, stragglers: z.array(straggler) })),
+  /** Keys of the notices that have been posted. */
+  notices: texts,
+  dashboard: z.number().optional(),
+  /** The chain of pull requests that was last offered as a native stack. */
+  offeredStack: z.array(z.number()).optional(),
+  /** The verdict for this head and this many parts. */
+  finished: z.object({ head: oid, parts: z.number(), leftOver: texts }).optional(),
+  aborted: z.boolean().optional(),
+})
+
+/** The planner's own values pass through the state untouched, so they keep their types. */
+type Frozen<T> = T extends Stub[] | Straggler[] | Move[] ? T : { readonly [Key in keyof T]: Frozen<T[Key]> }
+
+// All of it is read-only: only the functions in transitions/ change a state.
+export type SplitState = Frozen<z.infer<typeof stateSchema>>
+export type Part = Frozen<z.infer<typeof part>>
+export type Fate = Frozen<z.infer<typeof fate>>
+export type BranchRecord = Frozen<z.infer<typeof branchRecord>>
+export type PullRecord = Frozen<z.infer<typeof pullRecord>>
+export type CommitRange = Frozen<z.infer<typeof range>>

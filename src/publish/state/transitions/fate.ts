@@ -1,0 +1,44 @@
+import type { Oid } from '../../../git/objects.js'
+import { emptyRange } from '../parts.js'
+import type { Part, SplitState } from '../schema.js'
+import { arrangeParts } from './plan.js'
+import { writable } from './writable.js'
+
+// A part is open until it has a fate:
+//
+//   open ──> landed    its change is on the base
+//        ──> merged    into another part; it lands with that one
+//        ──> closed    by a person or an abort; it can be reopened
+//        ──> dropped   it has nothing left to change, or another part has taken over from it
+
+export function markLanded(part: Part, commit: Oid, date: string): void {
+  writable(part).fate = { is: 'landed', commit, date }
+}
+
+export function markMergedInto(part: Part, other: Part): void {
+  writable(part).fate = { is: 'merged', into: other.name }
+}
+
+export function markClosed(part: Part): void {
+  writable(part).fate = { is: 'closed' }
+}
+
+export function markDropped(part: Part): void {
+  writable(part).fate = { is: 'dropped' }
+}
+
+export function markOpen(part: Part): void {
+  writable(part).fate = undefined
+}
+
+/** A new part with this name takes over the change, people's commits included, and the place in the order. */
+export function openAgain(state: SplitState, part: Part, name: string, note: string): void {
+  const again = { ...part, name, notes: [...part.notes, note], fate: undefined, pull: undefined, pullFloor: undefined }
+  markDropped(part)
+  writable(part).source = emptyRange(part.source)
+  for (const other of state.parts) {
+    writable(other).after = other.after.map((earlier) => (earlier === part.name ? name : earlier))
+    if (other.fate?.is === 'merged' && other.fate.into === part.name) markMergedInto(other, again)
+  }
+  arrangeParts(state, state.parts.toSpliced(state.parts.indexOf(part) + 1, 0, again))
+}

@@ -1,0 +1,48 @@
+import type { PullRequest } from '../../forge.js'
+import { digestOf } from '../../names.js'
+import type { Part, PullRecord } from '../schema.js'
+import { writable } from './writable.js'
+
+/** Pull requests from the part's branch up to this number belong to an earlier split. */
+export function setPullFloor(part: Part, number: number): void {
+  writable(part).pullFloor = number
+}
+
+/** For a pull request that has just been opened, or that a run opened before it died. */
+export function recordPull(part: Part, { number, title, body, draft }: PullRequest): void {
+  const texts = { title: digestOf(title.trim()), body: digestOf(body.trim()) }
+  const lists = { asked: [], unaskable: [], labelled: [] }
+  writable(part).pull = { number, ...texts, ...lists, blockedBy: draft ? 'draft' : undefined }
+}
+
+/** The part is to get a new pull request. */
+export function forgetPull(part: Part): void {
+  writable(part).pullFloor = part.pull?.number ?? part.pullFloor
+  writable(part).pull = undefined
+}
+
+export function setReviving(record: PullRecord, reviving: boolean): void {
+  writable(record).reviving = reviving || undefined
+}
+
+export function recordBlock(record: PullRecord, blockedBy: PullRecord['blockedBy']): void {
+  writable(record).blockedBy = blockedBy
+}
+
+export function recordCheck(record: PullRecord, digest: string): void {
+  writable(record).check = digest
+}
+
+export function recordTexts(record: PullRecord, title: string, body: string): void {
+  writable(record).title = digestOf(title)
+  writable(record).body = digestOf(body)
+}
+
+export function recordReviewers(record: PullRecord, asked: readonly string[], unaskable: readonly string[]): void {
+  writable(record).asked = [...record.asked, ...asked]
+  writable(record).unaskable = [...record.unaskable, ...unaskable]
+}
+
+export function recordLabels(record: PullRecord, labels: readonly string[]): void {
+  writable(record).labelled = [...record.labelled, ...labels]
+}

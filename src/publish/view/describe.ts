@@ -1,0 +1,94 @@
+import type { Plan, PlannedPart } from '../../plan/plan.js'
+import { conflictsOf } from '../hold.js'
+import { partBranch } from '../names.js'
+import { reviewersOf } from '../pulls/write.js'
+import type { Host, Run } from '../run.js'
+import { PartGraph } from '../state/graph.js'
+import { isAwaited, isFinished, isOpen } from '../state/parts.js'
+import type { Part } from '../state/schema.js'
+import { stragglersOf } from '../stragglers/search.js'
+import { watchEnd } from '../stragglers/watch.js'
+import { nextStep } from './next-step.js'
+import { ciOf, reviewOf } from './pull-status.js'
+import type { PartState, PartView, SplitView } from './types.js'
+import { warningsOf } from './warnings.js'
+
+/** The view of a plan that has not been written. */
+export function viewOfPlan(plan: Plan, context: Pick<SplitView, 'id' | 'baseBranch' | 'layout' | 'hosted'>): SplitView {
+  const held = new Set<string>()
+  const parts = plan.parts.map((part): PartView => {
+    if (part.conflicts.length > 0 || part.after.some((name) => held.has(name))) held.add(part.name)
+    return { ...summaryOf(context.id, part), state: held.has(part.name) ? 'held' : 'planned', waitsFor: part.after }
+  })
+  const { base, head, moves, stragglers, published, warnings } = plan
+  const rest = { otherPulls: [], leftOver: [], next: { do: 'split' } as const }
+  return { ...context, phase: 'plan', base, head, parts, moves, stragglers, published, warnings, ...rest }
+}
+
+export function describeSplit(run: Run): SplitView {
+  const { state, host } = run
+  const graph = new PartGraph(state.parts)
+  const shown = graph.parts.filter((part) => part.placed ?? part.fate?.is !== 'dropped')
+  const phase = state.aborted ? 'aborted' : isFinished(state) ? 'finished' : 'active'
+  const leftOver = phase === 'finished' ? (state.finished?.leftOver ?? []) : []
+  const isSettled = phase !== 'active' && leftOver.length === 0
+  const view: Omit<SplitView, 'next'> = {
+    id: run.id,
+    phase,
+    baseBranch: state.baseBranch,
+    base: run.base,
+    head: state.head,
+    newHead: run.head === state.head || isSettled ? undefined : run.head,
+    layout: state.layout,
+    hosted: host && hostedLinks(host),
+    parts: shown.map((part) => describePart(run, graph, part, shown)),
+    moves: state.moves,
+    stragglers: state.aborted ? [] : stragglersOf(run),
+    otherPulls: (state.aborted ? [] : state.otherPulls)
+      .filter(({ stragglers }) => stragglers.length > 0)
+      .map((pull) => ({ ...pull, url: `${host?.forge.url}/pull/${pull.number}` })),
+    published: state.aborted ? [] : state.published,
+    warnings: [...new Set([...(phase === 'active' ? state.warnings : []), ...run.warnings, ...warningsOf(run)])],
+    leftOver,
+    watchUntil: state.aborted ? undefined : watchEnd(run)?.toISOString(),
+  }
+  return { ...view, next: nextStep(run, view) }
+}
+
+export function hostedLinks({ forge, original }: Host): SplitView['hosted'] {
+  return { repositoryUrl: forge.url, original: { number: original.number, url: original.url } }
+}
+
+function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state' | 'waitsFor'> {
+  const { name, kind, title, after, files, lines, reviewers, conflicts, notes, untested } = part
+  return { name, kind, title, branch: partBranch(id, part), after, files, lines, reviewers, conflicts, notes, untested }
+}
+
+function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Part[]): PartView {
+  const pull = run.host?.pulls.get(part)
+  const isLive = isOpen(part) && !run.state.aborted
+  const direct = graph.lastOf(graph.prerequisites(part).filter((other) => shown.includes(other)))
+  return {
+    ...summaryOf(run.id, part),
+    state: stateOf(run, graph, part),
+    commit: part.placed?.tip,
+    parent: part.placed?.parent,
+    after: direct.map(({ name }) => name),
+    waitsFor: isLive ? graph.lastOf(graph.awaitedBy(part)).map(({ name }) => name) : [],
+    mergedInto: part.fate?.is === 'merged' ? part.fate.into : undefined,
+    reviewers: reviewersOf(run, part),
+    conflicts: isLive ? [...new Set([...part.conflicts, ...conflictsOf(run.held.get(part))])] : [],
+    pull: pull && { number: pull.number, url: pull.url, draft: pull.draft },
+    ci: pull?.state === 'open' ? ciOf(pull) : undefined,
+    review: pull?.state === 'open' ? reviewOf(run, pull) : undefined,
+  }
+}
+
+function stateOf(run: Run, graph: PartGraph, part: Part): PartState {
+  if (run.state.aborted && isAwaited(part)) return 'closed'
+  if (part.fate) return part.fate.is === 'merged' ? 'merged-into-part' : part.fate.is
+  if (run.held.has(part) || part.conflicts.length > 0) return 'held'
+  if (!part.placed) return 'planned'
+  const waits = graph.awaitedBy(part).length > 0 || (part.kind === 'remove-stubs' && stragglersOf(run).length > 0)
+  return waits ? 'waiting' : 'ready'
+}

@@ -1,0 +1,26 @@
+import type { Run } from '../run.js'
+import { isMissing, isOpen } from '../state/parts.js'
+import type { Part } from '../state/schema.js'
+import { landedRemoval } from '../stragglers/search.js'
+import type { NextStep, SplitView } from './types.js'
+
+export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
+  if (view.phase === 'aborted') return { do: 'nothing' }
+  if (view.newHead) return run.host?.original.fromFork ? { do: 'confirm-fork', head: view.newHead } : { do: 'update' }
+  const names = (parts: readonly { name: string }[]): string[] => parts.map(({ name }) => name)
+  const open = run.state.parts.filter(isOpen)
+  const inPart = (part: Part): boolean => !!part.placed && part.conflicts.length === 0
+  const conflicting = open.filter((part) => part.conflicts.length > 0 || run.held.get(part)?.by === 'conflict')
+  const steps = [
+    { do: 'resolve-in-original', parts: names(conflicting.filter((part) => !inPart(part))) },
+    { do: 'resolve-in-part', parts: names(conflicting.filter(inPart)) },
+    { do: 'reopen', parts: names(run.state.parts.filter(isMissing)) },
+  ] as const
+  const repair = steps.find(({ parts }) => parts.length > 0)
+  if (repair) return repair
+  if (open.some(({ deferred }) => deferred)) return { do: 'split' }
+  const ready = names(view.parts.filter(({ state }) => state === 'ready'))
+  if (ready.length > 0) return { do: 'land', parts: ready }
+  if (view.stragglers.length > 0) return { do: landedRemoval(run) ? 'restore' : 'port' }
+  return { do: view.leftOver.length > 0 ? 'review-leftovers' : 'nothing' }
+}

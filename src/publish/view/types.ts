@@ -1,0 +1,117 @@
+import type { Config } from '../../config/config.js'
+import type { Oid } from '../../git/objects.js'
+import type { Move, PartKind, Straggler } from '../../plan/plan.js'
+
+// Every text here is plain and may quote user input: escape it for display.
+
+export type PartState =
+  /** Not written: the view is of a plan, or the part was left for a later run. */
+  | 'planned'
+  /** It conflicts, or a part before it does or was closed, so it has no branch or its branch cannot be updated. */
+  | 'held'
+  /** Its branch is right, but it must not land yet: see `waitsFor`, and for `remove-stubs` the stragglers. */
+  | 'waiting'
+  /** It can land now. */
+  | 'ready'
+  /** Merged into the branch of `mergedInto`, and lands when that does. */
+  | 'merged-into-part'
+  | 'landed'
+  /** Closed by a person or by an abort: its files are missing from the base. */
+  | 'closed'
+  /** Nothing is left for it to change, or its change was opened again as another part. */
+  | 'dropped'
+
+export interface PullLink {
+  number: number
+  url: string
+}
+
+export interface PartView {
+  name: string
+  kind: PartKind
+  title: string
+  state: PartState
+  branch: string
+  /** The branch's tip, and the commit that its own change starts from. Missing until it is written. */
+  commit?: Oid | undefined
+  parent?: Oid | undefined
+  /** Direct prerequisites, landed or not. */
+  after: readonly string[]
+  /** Those that have yet to land. */
+  waitsFor: string[]
+  mergedInto?: string | undefined
+  files: readonly string[]
+  /** Lines to review. */
+  lines: number
+  reviewers: readonly string[]
+  /** Paths that conflict, with the base or with commits that people added. */
+  conflicts: readonly string[]
+  notes: readonly string[]
+  untested: readonly string[]
+  pull?: (PullLink & { draft: boolean }) | undefined
+  /** Only for an open pull request. `none` means that no check ran, which is not a pass. */
+  ci?: 'none' | 'running' | 'passed' | 'failed' | undefined
+  /** Only for an open pull request. Reviews by the original's author do not count. */
+  review?: 'none' | 'approved' | 'changes-requested' | undefined
+}
+
+/** Another open pull request, and the uses of an old place that it adds. Lines are those of `head`. */
+export interface OtherPull extends PullLink {
+  head: Oid
+  stragglers: Straggler[]
+}
+
+export type NextStep =
+  /** Write the plan, or the parts that were left for later. */
+  | { do: 'split' }
+  /** A fork: a writer must name this head. */
+  | { do: 'confirm-fork'; head: Oid }
+  /** The original has changed: split again. */
+  | { do: 'update' }
+  /** These have no branch: merge the base into the original, resolve the conflicts there, and split again. */
+  | { do: 'resolve-in-original'; parts: string[] }
+  /** Resolve the conflicts on the branches of these parts. */
+  | { do: 'resolve-in-part'; parts: string[] }
+  | { do: 'reopen'; parts: string[] }
+  | { do: 'land'; parts: string[] }
+  /** Only stragglers hold up the removal. */
+  | { do: 'port' }
+  /** The stubs are gone and something uses the old place: restore them, or port it. */
+  | { do: 'restore' }
+  /** Every part has landed, but `leftOver` has not. */
+  | { do: 'review-leftovers' }
+  | { do: 'nothing' }
+
+/** Plain data: all that the dashboard, the terminal and `--json` show. */
+export interface SplitView {
+  /** The pull request's number, or a local branch's name. */
+  id: string
+  /** `finished` once no part is left to land. */
+  phase: 'plan' | 'active' | 'finished' | 'aborted'
+  /** Only for a plan: what it was made under. */
+  config?: Config
+  baseBranch: string
+  /** The base's tip. Lines of stragglers are those of this commit. */
+  base: Oid
+  /** The head that was split. */
+  head: Oid
+  /** The original's head, where that is no longer `head`. */
+  newHead?: Oid | undefined
+  layout: 'parallel' | 'stack'
+  /** Missing for a local split. A file's address is `<repositoryUrl>/blob/<commit>/<path>#L<line>`. */
+  hosted?: { repositoryUrl: string; original: PullLink } | undefined
+  /** In an order that can land. */
+  parts: PartView[]
+  moves: Move[]
+  stragglers: Straggler[]
+  otherPulls: OtherPull[]
+  /** Stubs that a published package's entry points lead to: their outside users cannot be seen. */
+  published: readonly string[]
+  /** Sentences. */
+  warnings: readonly string[]
+  /** Once finished, the paths whose change in the original is not on the base. */
+  leftOver: readonly string[]
+  /** After removal, when the watch for uses of the old place ends. ISO 8601. */
+  watchUntil?: string | undefined
+  next: NextStep
+}
