@@ -92,16 +92,21 @@ export class History {
     return ok ? text.slice(0, 40) : undefined
   }
 
+  /** Makes the change from one tree to another on a third. Nothing on a conflict. */
+  apply(from: string, to: string, onto: string) {
+    if (from === onto) return to
+    // Before 2.40, git merge-tree cannot be told the base, so it is given a history that has that base.
+    const scratch = (tree: string, parents: string[]) => this.write({ tree, parents, message: '', author: GITHUB })
+    const base = scratch(from, [])
+    return this.merge(scratch(onto, [base]), scratch(to, [base]))
+  }
+
   /** Replays commits, dropping merges and those that become empty. Nothing on a conflict. */
   rebase(ids: string[], onto: string) {
     let tip = onto
     for (const commit of ids.map((id) => this.read(id)).filter(({ parents }) => parents.length === 1)) {
-      // Before 2.40, git merge-tree cannot be told the base, so it is given a history that has that base.
-      const scratch = (tree: string, parents: string[]) => this.write({ tree, parents, message: '', author: GITHUB })
-      const [baseTree, tipTree] = [this.read(commit.parents[0]).tree, this.read(tip).tree]
-      const base = scratch(baseTree, [])
-      const tree =
-        baseTree === tipTree ? commit.tree : this.merge(scratch(tipTree, [base]), scratch(commit.tree, [base]))
+      const tipTree = this.read(tip).tree
+      const tree = this.apply(this.read(commit.parents[0]).tree, commit.tree, tipTree)
       if (!tree) return undefined
       if (tree !== tipTree) tip = this.write({ ...commit, tree, parents: [tip], committer: { ...GITHUB } })
     }

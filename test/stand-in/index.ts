@@ -15,18 +15,23 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { startWorkflows } from './actions.js'
 import { appPrivateKey } from './credentials.js'
+import { DiffRecord } from './diffs.js'
+import { githubSchema } from './graphql/execute.js'
 import { peopleOf, type Changes } from './people.js'
+import { Replica } from './replica.js'
 import { latestRuns, latestStatuses } from './routes/checks.js'
 import { listener } from './server.js'
 import { defaultSettings, type Settings } from './settings.js'
-import { Traffic } from './traffic.js'
+import { Traffic, type Match } from './traffic.js'
 import { entryAt, listTree, typeOf } from './trees.js'
 import { webUrl } from './views.js'
 import { ACTIONS, APP, World } from './world.js'
 
 export type { MergeMethod } from './merging.js'
 export type { Changes } from './people.js'
+export type { LoggedRequest, Match } from './traffic.js'
 export type { Delivery } from './webhooks.js'
 export type { Pull } from './world.js'
 export type StandIn = Awaited<ReturnType<typeof startStandIn>>
@@ -45,6 +50,24 @@ function createBareRepository(defaultBranch: string) {
   return folder
 }
 
+/** The same actions, each of them one change to the replica and to the record of diffs. */
+function observed<T extends Record<string, (...args: any[]) => unknown>>(
+  actions: T,
+  before: () => void,
+  after: (name: string) => void,
+) {
+  const entries = Object.entries(actions).map(([name, action]) => [
+    name,
+    (...args: unknown[]) => {
+      before()
+      const result = action(...args)
+      after(name)
+      return result
+    },
+  ])
+  return Object.fromEntries(entries) as T
+}
+
 export async function startStandIn({ files, limits, ...options }: StandInOptions = {}) {
   const defaults = defaultSettings()
   const settings = { ...defaults, ...options, limits: { ...defaults.limits, ...limits } }
@@ -52,8 +75,17 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
   const { store, history, webhooks } = world
   const traffic = new Traffic()
   const violations: string[] = []
-  const people = peopleOf(world)
-  const server = createServer({ keepAliveTimeout: 600_000 }, listener(world, traffic, violations))
+  const replica = new Replica()
+  const diffs = new DiffRecord(world)
+  const people = observed(
+    peopleOf(world),
+    () => replica.remember(world),
+    (name) => diffs.note(name),
+  )
+  world.onPullEvent = (pull, sender, action) => startWorkflows(world, pull, sender, action)
+  // Built now, so that no request is slow for it.
+  githubSchema()
+  const server = createServer({ keepAliveTimeout: 600_000 }, listener(world, traffic, replica, diffs, violations))
   await once(server.listen(0, '127.0.0.1'), 'listening')
   world.origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
   if (files) people.push(settings.defaultBranch, files, { by: 'maintainer', message: 'Start' })
@@ -86,6 +118,17 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
     traffic,
     violations,
 
+    /**
+     * Answers a matching read, once unless told, as it was one change earlier. Only changes from now on count, and only
+     * reads to which they make a difference. Gives the list to which each read so answered is added.
+     */
+    serveStale: (match: Match, timing?: { skip?: number; times?: number }) => replica.lag(match, timing),
+    /** Ends every `serveStale`. */
+    catchUp: () => replica.catchUp(),
+    /** Each new set of files that a pull request has shown, oldest first. It needs the setting `recordDiffs`. */
+    diffs: diffs.all,
+    workflowRuns: world.workflowRuns,
+
     /** What an App needs to work with this stand-in, unpaced. */
     appEnvironment: () => ({
       APP_ID: String(APP.id),
@@ -111,10 +154,7 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
     pullFrom: (branch: string) => world.pulls.findLast(({ head }) => head === branch),
     pullUrl: (number: number) => webUrl(world, `pull/${number}`),
     /** The paths that a pull request's page shows. */
-    changedFiles(number: number) {
-      const { from, to } = world.rangeOf(world.pull(number))
-      return history.diff(from, to).map(({ filename }) => filename)
-    },
+    changedFiles: (number: number) => world.changedFiles(world.pull(number)),
     /** The tree that merging would give, or nothing on a conflict. */
     mergedTree: (ours: string, theirs: string) =>
       history.merge(world.resolveCommit(ours)!, world.resolveCommit(theirs)!),

@@ -1,7 +1,7 @@
 import { ApiError } from './errors.js'
 import { GITHUB } from './history.js'
 import { closePull, retarget } from './pulls.js'
-import { moveRefs } from './refs.js'
+import { moveRefs, rulesFor } from './refs.js'
 import { signatureOf, type Pull, type World } from './world.js'
 
 export type MergeMethod = 'merge' | 'squash' | 'rebase'
@@ -64,6 +64,11 @@ export function mergePull(world: World, login: string, target: Pull, method: Mer
   for (const pull of landing) {
     if (pull.state === 'closed') throw notMergeable(pull, 'is closed')
     if (pull.draft) throw notMergeable(pull, 'is still a draft')
+    const mustSign = rulesFor(world, pull.base).some(({ type }) => type === 'required_signatures')
+    const isUnsigned = (id: string) => !world.history.signed.has(id)
+    if (mustSign && world.history.between(world.tip(pull.base), pull.headSha).some(isUnsigned)) {
+      throw notMergeable(pull, 'has commits without verified signatures')
+    }
   }
   for (const pull of landing) {
     const after = landedCommit(world, login, pull, method)
@@ -75,4 +80,16 @@ export function mergePull(world: World, login: string, target: Pull, method: Mer
     if (world.settings.deleteBranchOnMerge) deleteMergedBranch(world, login, pull)
   }
   return target.mergeCommit!
+}
+
+/** A commit on the base branch's tip that undoes what a merged pull request brought. No branch moves. */
+export function revertCommit(world: World, login: string, pull: Pull) {
+  const { history } = world
+  if (!pull.merged) throw new Error(`Pull request ${pull.number} has not been merged`)
+  const tip = world.tip(pull.base)!
+  const [landed, before, now] = [pull.mergeCommit!, pull.baseSha, tip].map((id) => history.read(id).tree)
+  const tree = history.apply(landed, before, now)
+  if (!tree) throw new Error(`Pull request ${pull.number} cannot be reverted without conflicts`)
+  const message = `Revert "${pull.title}"\n\nThis reverts commit ${pull.mergeCommit}.`
+  return history.write({ tree, parents: [tip], message, author: signatureOf(login), committer: GITHUB })
 }

@@ -1,11 +1,12 @@
+import { reportJob, type JobResult } from './actions.js'
 import { GITHUB, timestamp } from './history.js'
-import { deleteMergedBranch, mergePull, type MergeMethod } from './merging.js'
-import { addComment, editPull, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
-import { moveRefs, settlePulls } from './refs.js'
+import { deleteMergedBranch, mergePull, revertCommit, type MergeMethod } from './merging.js'
+import { addComment, dequeue, editPull, enqueue, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
+import { checkNotQueued, moveRefs, settlePulls } from './refs.js'
 import { addStatus } from './routes/checks.js'
 import { editTree, type TreeEdit } from './trees.js'
-import { checkRunView, emit, emitComment, emitPull, reviewView } from './views.js'
-import { ACTIONS, signatureOf, type Review, type World } from './world.js'
+import { emitComment, emitPull, reviewView } from './views.js'
+import { signatureOf, type Review, type World } from './world.js'
 
 /** By path: the content, `null` to delete, or another mode (a submodule's content is its commit id). */
 export type Changes = Record<string, string | Buffer | null | { mode: string; content: string | Buffer }>
@@ -15,6 +16,8 @@ interface By {
   by?: string
 }
 
+const QUEUE = 'github-merge-queue[bot]'
+
 /** What people do. All of it is synchronous; the webhooks follow. A branch of a fork is `owner:branch`. */
 export function peopleOf(world: World) {
   const { store, history, settings } = world
@@ -23,6 +26,7 @@ export function peopleOf(world: World) {
   function setBranch(branch: string, revision: string, { by = 'author' }: By = {}) {
     const after = world.resolveCommit(revision)
     if (!after) throw new Error(`No commit ${revision}`)
+    checkNotQueued(world, branch)
     if (branch.includes(':')) {
       world.forkBranches.set(branch, after)
       store.save()
@@ -35,7 +39,7 @@ export function peopleOf(world: World) {
     setBranch,
 
     /** Commits on top of `from`, else of the branch, else of the default branch. Gives the commit's id. */
-    push(branch: string, changes: Changes, options: By & { from?: string; message?: string } = {}) {
+    push(branch: string, changes: Changes, options: By & { from?: string; message?: string; signed?: boolean } = {}) {
       const { by = 'author', from, message = `Change ${branch}` } = options
       const parent = from ? world.resolveCommit(from) : (world.tip(branch) ?? world.tip(settings.defaultBranch))
       const edits = Object.entries(changes).map(([path, change]): TreeEdit => {
@@ -46,6 +50,7 @@ export function peopleOf(world: World) {
       })
       const tree = editTree(store, parent && history.read(parent).tree, edits, false)
       const commit = history.write({ tree, parents: parent ? [parent] : [], message, author: signatureOf(by) })
+      if (options.signed) history.signed.add(commit)
       return setBranch(branch, commit, { by })
     },
 
@@ -103,6 +108,38 @@ export function peopleOf(world: World) {
       return mergePull(world, by, world.pull(number), method)
     },
 
+    /** Puts a pull request at the end of the merge queue, which locks its branch. */
+    enqueue(number: number, { by = 'maintainer' }: By = {}) {
+      enqueue(world, by, world.pull(number))
+    },
+
+    /** Takes a pull request out of the merge queue, as when its checks fail there. */
+    eject(number: number) {
+      dequeue(world, QUEUE, world.pull(number), 'CI_FAILURE')
+    },
+
+    /** Lands the first pull request of the merge queue. Gives the base branch's new tip. */
+    landQueued(method: MergeMethod = 'squash') {
+      return mergePull(world, QUEUE, world.pull(world.mergeQueue[0]), method)
+    },
+
+    /** Undoes a merged pull request: by a push, or as the button does, through a new one. Gives the base's new tip. */
+    revert(number: number, { by = 'maintainer', through }: By & { through?: MergeMethod } = {}) {
+      const pull = world.pull(number)
+      const commit = revertCommit(world, by, pull)
+      if (!through) return setBranch(pull.base, commit, { by })
+      const head = `revert-${number}-${pull.head}`
+      setBranch(head, commit, { by })
+      const texts = { title: `Revert "${pull.title}"`, body: `Reverts ${world.fullName}#${number}` }
+      return mergePull(world, by, openPull(world, by, { head, base: pull.base, ...texts }), through)
+    },
+
+    /** Locks the conversation, or unlocks it. */
+    lock(number: number, locked = true) {
+      world.pull(number).locked = locked
+      emitPull(world, world.pull(number), 'maintainer', locked ? 'locked' : 'unlocked')
+    },
+
     comment(number: number, body: string, { by = 'author' }: By = {}) {
       return addComment(world, by, world.pull(number), body)
     },
@@ -126,26 +163,9 @@ export function peopleOf(world: World) {
       emitPull(world, pull, by, 'submitted', { review: inEvent }, 'pull_request_review')
     },
 
-    /** A check run of GitHub Actions on a branch or commit. */
-    reportCheck(revision: string, result: 'success' | 'failure' | 'skipped' | 'pending', name = 'test') {
-      const head_sha = world.resolveCommit(revision)!
-      const done = result !== 'pending'
-      const [status, conclusion] = done ? ['completed', result] : ['in_progress', null]
-      const run = { id: world.nextId(), user: ACTIONS.login, name, head_sha, status: status!, conclusion }
-      world.checkRuns.push(run)
-      const view = checkRunView(world, run)
-      const head_branch = view.pull_requests[0]?.head.ref ?? (world.tip(revision) ? revision : null)
-      const check_suite = {
-        head_branch,
-        head_sha,
-        status,
-        conclusion,
-        app: view.app,
-        pull_requests: view.pull_requests,
-      }
-      const action = done ? 'completed' : 'created'
-      emit(world, 'check_run', ACTIONS.login, { action, check_run: { ...view, check_suite } })
-      if (done) emit(world, 'check_suite', ACTIONS.login, { action, check_suite })
+    /** A job of GitHub Actions on a branch or commit, in its workflow's last run there unless `newRun`. */
+    reportCheck(revision: string, result: JobResult, name = 'test', { workflow = 'ci.yml', newRun = false } = {}) {
+      reportJob(world, revision, result, name, workflow, !newRun)
     },
 
     /** A commit status, as CI outside GitHub reports. */

@@ -1,6 +1,6 @@
-import { checkLength, invalid, unprocessable } from './errors.js'
+import { ApiError, checkLength, invalid, unprocessable } from './errors.js'
 import { timestamp } from './history.js'
-import { emitComment, emitPull, reviewView } from './views.js'
+import { emitComment, emitPull } from './views.js'
 import type { Comment, Pull, World } from './world.js'
 
 const CLOSING = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+([\w.-]+\/[\w.-]+)?#(\d+)/gi
@@ -52,10 +52,13 @@ export function openPull(world: World, user: string, request: NewPull) {
     draft,
     state: 'open',
     merged: false,
+    queued: false,
+    locked: false,
     labels: [],
     reviewers: [],
     teamReviewers: [],
     reviewRequests: [],
+    ownersAsked: [],
     reviews: [],
     createdAt: timestamp(),
     updatedAt: timestamp(),
@@ -66,9 +69,25 @@ export function openPull(world: World, user: string, request: NewPull) {
   return pull
 }
 
+export function enqueue(world: World, login: string, pull: Pull) {
+  if (pull.state === 'closed' || pull.draft || pull.queued)
+    throw unprocessable(`Pull request ${pull.number} cannot be queued`)
+  pull.queued = true
+  world.mergeQueue.push(pull.number)
+  emitPull(world, pull, login, 'enqueued')
+}
+
+export function dequeue(world: World, login: string, pull: Pull, reason: 'MERGE' | 'MANUAL' | 'CI_FAILURE') {
+  if (!pull.queued) return
+  pull.queued = false
+  world.mergeQueue.splice(world.mergeQueue.indexOf(pull.number), 1)
+  emitPull(world, pull, login, 'dequeued', { reason })
+}
+
 /** With `mergeCommit`, as merged. */
 export function closePull(world: World, login: string, pull: Pull, mergeCommit?: string) {
   if (pull.state === 'closed') return
+  dequeue(world, login, pull, mergeCommit ? 'MERGE' : 'MANUAL')
   Object.assign(pull, { state: 'closed', closedAt: timestamp() })
   if (mergeCommit) Object.assign(pull, { merged: true, mergeCommit, mergedBy: login })
   emitPull(world, pull, login, 'closed')
@@ -99,7 +118,8 @@ function reopenPull(world: World, login: string, pull: Pull) {
 export function retarget(world: World, login: string, pull: Pull, base: string) {
   const changes = { base: { ref: { from: pull.base }, sha: { from: pull.baseSha } } }
   Object.assign(pull, { base, baseSha: world.tip(base) })
-  dismissApprovals(world, login, pull)
+  // No review event tells of this.
+  dismissApprovals(world, pull)
   emitPull(world, pull, login, 'edited', { changes })
 }
 
@@ -107,6 +127,8 @@ function checkNewBase(world: World, pull: Pull, base: string) {
   if (world.stackOf(pull))
     throw refused('Cannot change the base branch because the pull request is part of a stack.', 'base')
   if (base === pull.base) return
+  if (pull.queued)
+    throw refused('Cannot change the base branch because the branch has been added to a merge queue.', 'base')
   if (pull.state === 'closed') throw refused('Cannot change the base branch of a closed pull request.', 'base')
   const tip = world.tip(base)
   if (!tip) throw refused(`Proposed base branch '${base}' was not found`, 'base')
@@ -137,16 +159,15 @@ export function setDraft(world: World, login: string, pull: Pull, draft: boolean
   if (pull.state === 'closed') throw unprocessable('The pull request is closed.')
   if (draft) checkDraftsExist(world)
   if (pull.draft === draft) return
+  dequeue(world, login, pull, 'MANUAL')
   pull.draft = draft
   emitPull(world, pull, login, draft ? 'converted_to_draft' : 'ready_for_review')
 }
 
-export function dismissApprovals(world: World, login: string, pull: Pull) {
-  if (!world.settings.dismissStaleReviews) return
-  for (const review of pull.reviews.filter(({ state }) => state === 'APPROVED')) {
-    review.state = 'DISMISSED'
-    emitPull(world, pull, login, 'dismissed', { review: reviewView(review) }, 'pull_request_review')
-  }
+export function dismissApprovals(world: World, pull: Pull) {
+  const approvals = world.settings.dismissStaleReviews ? pull.reviews.filter(({ state }) => state === 'APPROVED') : []
+  for (const review of approvals) review.state = 'DISMISSED'
+  return approvals
 }
 
 export function checkComment(body: string) {
@@ -154,7 +175,10 @@ export function checkComment(body: string) {
   checkLength('IssueComment', 'Body', body, 65_536)
 }
 
-export function addComment(world: World, user: string, { number }: Pull, body: string) {
+export function addComment(world: World, user: string, { number, locked }: Pull, body: string) {
+  if (locked && (user.endsWith('[bot]') || !world.allows(user, 'pull_requests', 'write'))) {
+    throw new ApiError(403, 'Unable to create comment because issue is locked.')
+  }
   checkComment(body)
   const now = timestamp()
   const comment: Comment = { id: world.nextId(), number, user, body, reactions: [], createdAt: now, updatedAt: now }

@@ -2,7 +2,7 @@ import { unprocessable } from './errors.js'
 import { closeMentioned, closePull, dismissApprovals } from './pulls.js'
 import type { Rule } from './settings.js'
 import { entryAt } from './trees.js'
-import { emit, emitPull } from './views.js'
+import { emit, emitPull, reviewView } from './views.js'
 import type { World } from './world.js'
 
 export const NO_OBJECT = '0'.repeat(40)
@@ -19,8 +19,18 @@ export interface RefUpdate {
 export const rulesFor = (world: World, branch: string) =>
   world.settings.rules.filter((rule) => rule.branches.test(branch))
 
+export const ruleViolation = (reason: string) => unprocessable(`Repository rule violations found\n\n${reason}\n\n`)
+
 export function workflowsOf(world: World, treeish: string) {
   return entryAt(world.store, world.resolveTree(treeish)!, '.github/workflows')?.id
+}
+
+export function checkNotQueued(world: World, branch: string) {
+  if (!world.pulls.some(({ head, queued }) => queued && head === branch)) return
+  throw unprocessable(
+    'Protected branch update failed. A pull request for this branch has been added to a merge queue. Branches that\n' +
+      'are queued for merging cannot be updated. To modify this branch, dequeue the\nassociated pull request.\n',
+  )
 }
 
 /** Refuses what GitHub refuses a caller of the API. */
@@ -40,17 +50,17 @@ export function checkRefUpdate(world: World, login: string, { ref, after }: RefU
   if (!ref.startsWith(HEADS)) return
   if (after && !world.resolveCommit(after)) throw unprocessable('Reference update failed')
 
+  checkNotQueued(world, ref.slice(HEADS.length))
   const rules = rulesFor(world, ref.slice(HEADS.length))
   const has = (type: Rule['type']) => rules.some((rule) => rule.type === type)
-  const violation = (reason: string) => unprocessable(`Repository rule violations found\n\n${reason}\n\n`)
   if (!before && has('creation')) throw unprocessable('Reference update failed')
-  if (!after && has('deletion')) throw violation('Cannot delete this branch')
+  if (!after && has('deletion')) throw ruleViolation('Cannot delete this branch')
   if (!after) return
-  if (before && has('update')) throw violation('Cannot update this protected ref.')
-  if (forced && has('non_fast_forward')) throw violation('Cannot force-push to this branch')
+  if (before && has('update')) throw ruleViolation('Cannot update this protected ref.')
+  if (forced && has('non_fast_forward')) throw ruleViolation('Cannot force-push to this branch')
   const trunk = world.tip(world.settings.defaultBranch)!
   if (has('required_signatures') && world.history.between(trunk, after).some((id) => !world.history.signed.has(id))) {
-    throw violation('Commits must have verified signatures.')
+    throw ruleViolation('Commits must have verified signatures.')
   }
   if (world.allows(login, 'workflows', 'write')) return
   const from = before ?? world.history.mergeBase(trunk, after) ?? trunk
@@ -91,7 +101,9 @@ export function settlePulls(world: World, login: string, moved: Set<string>) {
     if (head !== before) {
       Object.assign(pull, { headSha: head, baseSha: base })
       world.writeRef(`refs/pull/${pull.number}/head`, head)
-      dismissApprovals(world, login, pull)
+      for (const review of dismissApprovals(world, pull)) {
+        emitPull(world, pull, login, 'dismissed', { review: reviewView(review) }, 'pull_request_review')
+      }
       emitPull(world, pull, login, 'synchronize', { before, after: head })
     }
     if ((head !== before && head === base) || !world.history.mergeBase(base, head)) closePull(world, login, pull)

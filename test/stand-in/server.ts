@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { buffer } from 'node:stream/consumers'
 import { checkJwt, loginFor } from './credentials.js'
-import { ApiError, found, notAccessible } from './errors.js'
-import { answerGraphql } from './graphql/execute.js'
+import type { DiffRecord } from './diffs.js'
+import { ApiError, found, notAccessible, Refused } from './errors.js'
+import { answerGraphql, graphqlError, nameOfGraphql } from './graphql/execute.js'
 import { describedResponse, requestViolations } from './openapi.js'
+import type { Replica } from './replica.js'
 import { routes } from './routes/index.js'
 import { ARCHIVE_PATH } from './routes/repository.js'
 import type { Answer } from './routes/route.js'
@@ -11,9 +13,9 @@ import type { LoggedRequest, Traffic } from './traffic.js'
 import { APP, type World } from './world.js'
 
 /** The request listener. What breaks GitHub's description, or the stand-in itself, is added to `violations`. */
-export function listener(world: World, traffic: Traffic, violations: string[]) {
+export function listener(world: World, traffic: Traffic, replica: Replica, diffs: DiffRecord, violations: string[]) {
   /** Works out who is asking for what, and gives the function that does it. */
-  function prepare(incoming: IncomingMessage, url: URL, request: LoggedRequest): () => Answer {
+  function prepare(incoming: IncomingMessage, url: URL, request: LoggedRequest): (moment: World) => Answer {
     const { apiPrefix, owner, repo } = world.settings
     const token = incoming.headers.authorization?.replace(/^(token|bearer) /i, '') ?? ''
     const violate = (problems: string[]) => violations.push(...problems.map((text) => `${request.operation}: ${text}`))
@@ -27,9 +29,10 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
 
     if (incoming.method === 'POST' && url.pathname === `${apiPrefix.replace(/\/v3$/, '')}/graphql`) {
       request.operation = 'POST /graphql'
-      request.kind = /^\s*mutation\b/.test(request.body.query) ? 'write' : 'read'
+      request.name = nameOfGraphql(request.body.query)
+      request.kind = request.name.startsWith('mutation') ? 'write' : 'read'
       request.login = loginFor(world, token)
-      return () => ({ status: 200, body: answerGraphql(world, request.login, request.body, violate) })
+      return (moment) => ({ status: 200, body: answerGraphql(moment, request.login, request.body, violate) })
     }
 
     const line = `${incoming.method} ${url.pathname.slice(apiPrefix.length)}`
@@ -39,14 +42,14 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
       throw new ApiError(404, 'Not Found')
     }
     const { operation, needs } = route
-    request.operation = operation
+    request.name = request.operation = operation
     if (needs === 'jwt') checkJwt(token)
     if (needs === 'jwt' || needs === 'anyone') request.kind = 'app'
     const login = (request.login = request.kind === 'app' ? APP.login : loginFor(world, token))
     const encoded = Object.entries(route.pattern.exec(line)!.groups ?? {})
     const params = Object.fromEntries(encoded.map(([name, value]) => [name, decodeURIComponent(value)]))
 
-    return () => {
+    return (moment) => {
       if (params.owner) {
         found(`${params.owner}/${params.repo}`.toLowerCase() === world.fullName.toLowerCase() || undefined)
         const level = request.kind === 'write' ? 'write' : 'read'
@@ -56,7 +59,15 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
       violate(problems)
       if (problems.length > 0) throw new ApiError(422, `Invalid request.\n\n${problems.join('\n')}`)
       const accept = incoming.headers.accept ?? ''
-      const answer = route.handle({ world, login, params, query: url.searchParams, url, accept, body: request.body })
+      const answer = route.handle({
+        world: moment,
+        login,
+        params,
+        query: url.searchParams,
+        url,
+        accept,
+        body: request.body,
+      })
       const described = describedResponse(operation, answer.status, answer.body)
       violate(described.violations)
       return { ...answer, body: described.body }
@@ -70,12 +81,17 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
       const perform = prepare(incoming, url, request)
       await traffic.intercept(request, 'before')
       try {
-        return perform()
+        if (request.kind === 'write') replica.remember(world)
+        return request.kind === 'read' ? replica.read(request, world, perform) : perform(world)
       } finally {
         world.store.save()
+        if (request.kind === 'write') diffs.note(request.name)
         await traffic.intercept(request, 'after')
       }
     } catch (error: any) {
+      if (error instanceof Refused && request.operation === 'POST /graphql') {
+        return { status: 200, body: { data: null, errors: [graphqlError(error)] } }
+      }
       if (!(error instanceof ApiError)) violations.push(`${request.operation}: ${error.stack}`)
       const { status = 500, message, errors, headers } = error
       const documentation_url = 'https://docs.github.com/rest'
@@ -88,7 +104,16 @@ export function listener(world: World, traffic: Traffic, violations: string[]) {
     const url = new URL(world.origin + incoming.url)
     const kind = incoming.method === 'GET' ? 'read' : 'write'
     const operation = `${incoming.method} ${url.pathname}`
-    const request: LoggedRequest = { operation, path: '', kind, login: '', body: undefined, at: Date.now(), status: 0 }
+    const request: LoggedRequest = {
+      operation,
+      name: operation,
+      path: '',
+      kind,
+      login: '',
+      body: undefined,
+      at: Date.now(),
+      status: 0,
+    }
     traffic.log.push(request)
     const { status, body, headers } = await answerTo(incoming, text, url, request)
     request.status = status

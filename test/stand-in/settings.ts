@@ -1,9 +1,22 @@
+import type { JobResult } from './actions.js'
+
 export type Permissions = Record<string, 'read' | 'write'>
 
 export interface Rule {
   type: 'creation' | 'update' | 'deletion' | 'non_fast_forward' | 'required_signatures'
-  /** The branch names that it covers. It binds callers of the API, not the people of a test. */
+  /** The branch names that it covers. It binds callers of the API; of people, only a merge of unsigned commits. */
   branches: RegExp
+}
+
+/** A workflow with a `pull_request` trigger and one job, which ends at once. */
+export interface Workflow {
+  /** Its name in `.github/workflows/`. The file itself is not read. */
+  file: string
+  job?: string
+  /** The base branches that it runs for: all, unless told. */
+  branches?: RegExp
+  types?: string[]
+  result?: JobResult
 }
 
 /** Any of these can be given to `startStandIn`, and most changed later through `github.settings`. */
@@ -20,6 +33,16 @@ export function defaultSettings() {
       'admin' | 'write' | 'read'
     >,
     teams: ['payments'],
+    /** Those of every person's classic token. */
+    tokenScopes: ['repo', 'workflow', 'read:org'],
+    /** The labels that exist. Unless told, all do. */
+    labels: undefined as string[] | undefined,
+    /** By the start of a path, a login or `org/team`. The last match counts. */
+    codeOwners: {} as Record<string, string>,
+    recordDiffs: false,
+    workflows: [] as Workflow[],
+    /** How many times each branch is refused as the head of a new pull request, as just after its push. */
+    headInvalidTimes: 0,
     appPermissions: {
       metadata: 'read',
       contents: 'write',
@@ -27,6 +50,7 @@ export function defaultSettings() {
       issues: 'read',
       checks: 'write',
       statuses: 'read',
+      actions: 'read',
       workflows: 'write',
       members: 'read',
     } as Permissions,
@@ -36,6 +60,7 @@ export function defaultSettings() {
       pull_requests: 'write',
       checks: 'write',
       statuses: 'read',
+      actions: 'read',
     } as Permissions,
     drafts: true,
     stacks: false,
@@ -52,6 +77,10 @@ export function defaultSettings() {
       listedTreeEntries: 100_000,
       listedTreeBytes: 7 * 2 ** 20,
       graphqlTextBytes: 512 * 1024,
+      pullsPerQuery: 49,
+      /** Past this many changed files, the first page of a comparison fails. */
+      comparedFiles: Infinity,
+      refsPerPush: Infinity,
     },
   }
 }

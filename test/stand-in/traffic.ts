@@ -1,8 +1,10 @@
-import { ApiError } from './errors.js'
+import { ApiError, Refused } from './errors.js'
 
 export interface LoggedRequest {
   /** As in GitHub's description, such as `POST /repos/{owner}/{repo}/pulls`; or `POST /graphql`. */
   operation: string
+  /** The kind of request: its operation, or for GraphQL such as `mutation updateRefs` or `query pullRequests`. */
+  name: string
   /** Decoded, with the query. */
   path: string
   /** A GraphQL query is a read. What is sent with the App's JWT is neither read nor write. */
@@ -14,9 +16,14 @@ export interface LoggedRequest {
   status: number
 }
 
-/** A pattern is tried on `METHOD path`, such as `POST /repos/acme/shop/pulls`. */
-export type Match = RegExp | ((request: LoggedRequest) => boolean)
+/** A text is a request's name. A pattern is tried on `METHOD path`, such as `POST /repos/acme/shop/pulls`. */
+export type Match = string | RegExp | ((request: LoggedRequest) => boolean)
 type Moment = 'before' | 'after'
+
+export function matches(match: Match, request: LoggedRequest) {
+  if (typeof match === 'string') return match === request.name
+  return typeof match === 'function' ? match(request) : match.test(`${request.operation.split(' ')[0]} ${request.path}`)
+}
 
 interface Interception {
   match: Match
@@ -33,6 +40,8 @@ export interface Fault extends Partial<Pick<Interception, 'when' | 'skip' | 'tim
   message?: string
   headers?: Record<string, string>
 }
+
+const REFUSALS = { 403: 'Resource not accessible by integration', 422: 'Validation Failed' }
 
 /** The log of requests, and faults to inject into them. */
 export class Traffic {
@@ -55,6 +64,17 @@ export class Traffic {
   fail(match: Match, { status = 502, message = 'Server Error', headers, ...timing }: Fault = {}) {
     const act = () => Promise.reject(new ApiError(status, message, undefined, headers))
     this.interceptions.push({ match, when: 'before', skip: 0, times: 1, ...timing, act })
+  }
+
+  /** Refuses every matching request until `heal`, unless told, as a missing permission or a failed validation does. */
+  refuse(match: Match, status: 403 | 422, { skip = 0, times = Infinity, message = REFUSALS[status] } = {}) {
+    this.interceptions.push({
+      match,
+      when: 'before',
+      skip,
+      times,
+      act: () => Promise.reject(new Refused(status, message)),
+    })
   }
 
   /** Runs `act` at the next matching request, which waits for it. */
@@ -90,10 +110,8 @@ export class Traffic {
 
   /** For the server. */
   async intercept(request: LoggedRequest, moment: Moment) {
-    const line = `${request.operation.split(' ')[0]} ${request.path}`
     for (const interception of this.interceptions.filter(({ when }) => when === moment)) {
-      const { match } = interception
-      if (!(typeof match === 'function' ? match(request) : match.test(line))) continue
+      if (!matches(interception.match, request)) continue
       if (interception.skip-- <= 0 && interception.times-- > 0) await interception.act(request)
     }
   }

@@ -89,6 +89,7 @@ export function simplePullView(world: World, pull: Pull) {
     body: pull.body || null,
     user: userView(pull.user),
     draft: pull.draft,
+    locked: pull.locked,
     labels: pull.labels.map(labelView),
     requested_reviewers: pull.reviewers.map(userView),
     requested_teams: pull.teamReviewers.map((slug) => ({ id: userId(slug), slug, name: slug })),
@@ -150,7 +151,7 @@ export function reviewView({ id, user, state, commit, at }: Review) {
   return { id, user: userView(user), state, commit_id: commit, submitted_at: at }
 }
 
-export function checkRunView(world: World, { user, output, ...run }: CheckRun) {
+export function checkRunView(world: World, { user, output, workflow: _workflow, ...run }: CheckRun) {
   const { annotations = [], ...texts } = output ?? {}
   const pull_requests = world
     .openPulls()
@@ -191,6 +192,7 @@ export function emitPull(world: World, pull: Pull, sender: string, action: strin
   pull.updatedAt = timestamp()
   const pull_request = completeAs('pull-request', eventPullView(world, pull))
   emit(world, event, sender, { action, number: pull.number, pull_request, ...more })
+  if (event === 'pull_request') world.onPullEvent(pull, sender, action)
 }
 
 export function emitComment(world: World, comment: Comment, action: string) {

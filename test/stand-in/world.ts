@@ -33,6 +33,9 @@ export interface Pull {
   state: 'open' | 'closed'
   draft: boolean
   merged: boolean
+  /** In the merge queue. */
+  queued: boolean
+  locked: boolean
   mergeCommit?: string
   mergedBy?: string
   labels: string[]
@@ -41,6 +44,8 @@ export interface Pull {
   teamReviewers: string[]
   /** Everyone ever asked, once for each time. */
   reviewRequests: string[]
+  /** The code owners whom GitHub itself has asked. */
+  ownersAsked: string[]
   reviews: Review[]
   createdAt: string
   updatedAt: string
@@ -66,6 +71,8 @@ export interface CheckRun {
   conclusion: string | null
   external_id?: string
   details_url?: string
+  /** For a job of Actions. */
+  workflow?: { file: string; run: number }
   output?: { title?: string; summary?: string; text?: string; annotations?: object[] }
 }
 
@@ -75,6 +82,8 @@ export interface Stack {
   pulls: number[]
   createdAt: string
 }
+
+const SCOPE_FOR: Record<string, string> = { members: 'read:org', workflows: 'workflow' }
 
 export const userId = (login: string) => crc32(login) % 100_000_000
 
@@ -98,6 +107,12 @@ export class World {
   readonly statuses: { id: number; sha: string; context: string; state: string }[] = []
   readonly stacks: Stack[] = []
   readonly tokens = new Map<string, { login: string; expires: number }>()
+  readonly workflowRuns: { file: string; pull: number; head: string; base: string }[] = []
+  /** The numbers of the pull requests in the merge queue, first in first. */
+  readonly mergeQueue: number[] = []
+  /** How often each branch has been refused as a head that is not there yet. */
+  readonly headRefusals = new Map<string, number>()
+  onPullEvent = (_pull: Pull, _sender: string, _action: string) => {}
   origin = ''
   private lastId = 5000
 
@@ -113,6 +128,16 @@ export class World {
 
   get apiUrl() {
     return this.origin + this.settings.apiPrefix
+  }
+
+  /** A world to read, that stays as this one is now. Objects never change, so it shares them. */
+  snapshot(): World {
+    const { pulls, comments, checkRuns, statuses, stacks } = this
+    const records = JSON.parse(JSON.stringify({ pulls, comments, checkRuns, statuses, stacks }))
+    return Object.assign(Object.create(this), records, {
+      refs: new Map(this.refs),
+      forkBranches: new Map(this.forkBranches),
+    })
   }
 
   nextId() {
@@ -179,6 +204,11 @@ export class World {
     return { base, from: this.history.mergeBase(base, pull.headSha) ?? base, to: pull.headSha }
   }
 
+  changedFiles(pull: Pull) {
+    const { from, to } = this.rangeOf(pull)
+    return this.history.diff(from, to).map(({ filename }) => filename)
+  }
+
   permissionOf(login: string) {
     const { collaborators } = this.settings
     return Object.hasOwn(collaborators, login) ? collaborators[login] : this.settings.private ? 'none' : 'read'
@@ -187,6 +217,8 @@ export class World {
   /** Whether the holder of a token has a permission. */
   allows(login: string, permission: string, level: 'read' | 'write') {
     if (!login.endsWith('[bot]')) {
+      const scope = SCOPE_FOR[permission]
+      if (scope && !this.settings.tokenScopes.includes(scope)) return false
       return ['admin', 'write', level].includes(this.permissionOf(login))
     }
     const granted = this.settings[login === APP.login ? 'appPermissions' : 'actionsPermissions'][permission]

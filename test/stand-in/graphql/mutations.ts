@@ -1,23 +1,17 @@
 import { ApiError, notAccessible, unprocessable } from '../errors.js'
 import { setDraft } from '../pulls.js'
-import { checkRefUpdate, moveRefs, NO_OBJECT } from '../refs.js'
+import { checkRefUpdate, moveRefs, NO_OBJECT, ruleViolation } from '../refs.js'
 import { REPOSITORY, type World } from '../world.js'
-import { InvalidQuery } from './parse.js'
 
 const noSuchNode = (id: string) => new ApiError(404, `Could not resolve to a node with the global id of '${id}'.`)
-
-function checkInput(input: Record<string, unknown>, required: string[], optional: string[]) {
-  const unknown = Object.keys(input).find((key) => ![...required, ...optional].includes(key))
-  const wrong = unknown ?? required.find((key) => input[key] === undefined)
-  if (wrong) throw new InvalidQuery(`Input field '${wrong}' is ${unknown ? 'not defined' : 'required'}`)
-}
 
 export function mutationRoot(world: World, login: string) {
   const draftMutation =
     (draft: boolean) =>
     ({ input }: any) => {
-      checkInput(input, ['pullRequestId'], ['clientMutationId'])
-      if (!world.allows(login, 'pull_requests', 'write')) throw notAccessible('pull_requests=write')
+      for (const permission of ['pull_requests', 'contents']) {
+        if (!world.allows(login, permission, 'write')) throw notAccessible(`${permission}=write`)
+      }
       const pull = world.pulls.find(({ number }) => `PR_${number}` === input.pullRequestId)
       if (!pull) throw noSuchNode(input.pullRequestId)
       setDraft(world, login, pull, draft)
@@ -28,11 +22,13 @@ export function mutationRoot(world: World, login: string) {
     convertPullRequestToDraft: draftMutation(true),
     markPullRequestReadyForReview: draftMutation(false),
     updateRefs({ input }: any) {
-      checkInput(input, ['repositoryId', 'refUpdates'], ['clientMutationId'])
       if (!world.settings.updateRefs || !world.allows(login, 'contents', 'write')) throw notAccessible('contents=write')
       if (input.repositoryId !== REPOSITORY.node_id) throw noSuchNode(input.repositoryId)
+      const most = world.settings.limits.refsPerPush
+      if (input.refUpdates.filter(({ name }: any) => /^refs\/(heads|tags)\//.test(name)).length > most) {
+        throw ruleViolation(`Pushes can not update more than ${most} branches or tags.`)
+      }
       const updates = input.refUpdates.map((refUpdate: any) => {
-        checkInput(refUpdate, ['name', 'afterOid'], ['beforeOid', 'force'])
         const { name: ref, beforeOid, afterOid, force = false } = refUpdate
         const update = { ref, after: afterOid === NO_OBJECT ? undefined : afterOid }
         // GitHub's words for a mismatch are not documented, so these give nothing away.

@@ -1,7 +1,7 @@
 import { ApiError, notAccessible } from '../errors.js'
-import { latestRuns, latestStatuses } from '../routes/checks.js'
+import { latestStatuses } from '../routes/checks.js'
 import { webUrl } from '../views.js'
-import type { Pull, World } from '../world.js'
+import type { CheckRun, Pull, World } from '../world.js'
 
 interface Paging {
   first?: number
@@ -25,34 +25,56 @@ const actor = (login: string) => ({
   login: login.replace(/\[bot\]$/, ''),
 })
 
+/** An error among a list's items makes that item null. */
+const ifAllowed = (world: World, login: string, permission: string, node: object) =>
+  world.allows(login, permission, 'read') ? node : notAccessible(`${permission}=read`)
+
+/** Each run of a workflow has a suite of its own. Any other App has one for the commit. */
+function checkSuite(world: World, login: string, { user, head_sha, workflow }: CheckRun) {
+  if (!workflow) return { id: `CS_${user}_${head_sha}`, workflowRun: null }
+  const run = {
+    event: 'pull_request',
+    workflow: { id: `W_${workflow.file}` },
+    file: { path: `.github/workflows/${workflow.file}` },
+  }
+  return { id: `CS_${workflow.run}`, workflowRun: ifAllowed(world, login, 'actions', run) }
+}
+
 function statusCheckRollup(world: World, login: string, sha: string) {
   // Ids rise with time, and unlike the clock they never tie.
   const timeOf = (id: number) => new Date(id * 1000).toISOString()
-  const runs = latestRuns(world, sha).map(({ id, name, status, conclusion }) => ({
-    __typename: 'CheckRun',
-    name,
-    status: status.toUpperCase(),
-    conclusion: conclusion?.toUpperCase(),
-    startedAt: timeOf(id),
-  }))
-  const statuses = latestStatuses(world, sha).map(({ id, context, state }) => ({
-    __typename: 'StatusContext',
-    context,
-    state: state.toUpperCase(),
-    createdAt: timeOf(id),
-  }))
-  if (runs.length > 0 && !world.allows(login, 'checks', 'read')) throw notAccessible('checks=read')
-  if (statuses.length > 0 && !world.allows(login, 'statuses', 'read')) throw notAccessible('statuses=read')
+  // Runs that later ones have replaced stay in the rollup.
+  const runs = world.checkRuns
+    .filter((run) => run.head_sha === sha)
+    .map((run) =>
+      ifAllowed(world, login, 'checks', {
+        __typename: 'CheckRun',
+        name: run.name,
+        title: run.output?.title,
+        status: run.status.toUpperCase(),
+        conclusion: run.conclusion?.toUpperCase(),
+        startedAt: timeOf(run.id),
+        checkSuite: checkSuite(world, login, run),
+      }),
+    )
+  const statuses = latestStatuses(world, sha).map(({ id, context, state }) =>
+    ifAllowed(world, login, 'statuses', {
+      __typename: 'StatusContext',
+      context,
+      state: state.toUpperCase(),
+      createdAt: timeOf(id),
+    }),
+  )
   return runs.length + statuses.length > 0 ? { contexts: listOf([...runs, ...statuses]) } : null
 }
 
 const headRefName = (pull: Pull) => pull.head.replace(/^.*:/, '')
 
 function pullNode(world: World, login: string, pull: Pull) {
-  const teams = pull.teamReviewers.map((slug) => ({
-    __typename: 'Team',
-    combinedSlug: `${world.settings.owner}/${slug}`,
-  }))
+  const teams = pull.teamReviewers.map((slug) => {
+    const team = { __typename: 'Team', combinedSlug: `${world.settings.owner}/${slug}` }
+    return login.endsWith('[bot]') ? ifAllowed(world, login, 'members', team) : team
+  })
   const stack = world.stackOf(pull)
   return {
     __typename: 'PullRequest',
@@ -64,6 +86,7 @@ function pullNode(world: World, login: string, pull: Pull) {
     author: actor(pull.user),
     state: pull.merged ? 'MERGED' : pull.state.toUpperCase(),
     isDraft: pull.draft,
+    isInMergeQueue: pull.queued,
     baseRefName: pull.base,
     headRefName: headRefName(pull),
     headRefOid: pull.headSha,
@@ -86,8 +109,8 @@ function pullNode(world: World, login: string, pull: Pull) {
   }
 }
 
-/** Fields of a repository. */
-export function pullRequestFields(world: World, login: string) {
+/** Fields of a repository. Each pull request that they give, and each search that finds none, adds to `cost`. */
+export function pullRequestFields(world: World, login: string, cost: { pulls: number }) {
   const nodeOf = (pull: Pull) => {
     if (!world.allows(login, 'pull_requests', 'read')) throw notAccessible('pull_requests=read')
     return pullNode(world, login, pull)
@@ -96,7 +119,9 @@ export function pullRequestFields(world: World, login: string) {
     pullRequest: ({ number }: { number: number }) => nodeOf(world.pull(number)),
     pullRequests(args: Paging & { headRefName?: string }) {
       const pulls = world.pulls.filter((pull) => !args.headRefName || headRefName(pull) === args.headRefName)
-      return connection(pulls.map(nodeOf), args)
+      const page = connection(pulls.map(nodeOf), args)
+      cost.pulls += Math.max(page.nodes.length, 1)
+      return page
     },
   }
 }

@@ -37,7 +37,7 @@ function evaluate(world: World, expression: string) {
   return tree && entryAt(world.store, tree, expression.slice(colon + 1))?.id
 }
 
-export function queryRoot(world: World, login: string) {
+export function queryRoot(world: World, login: string, cost: { pulls: number }) {
   return {
     viewer: { login, databaseId: userId(login) },
     repository({ owner, name }: Record<string, string>) {
@@ -47,7 +47,7 @@ export function queryRoot(world: World, login: string) {
       return {
         __typename: 'Repository',
         id: REPOSITORY.node_id,
-        ...pullRequestFields(world, login),
+        ...pullRequestFields(world, login, cost),
         object({ oid, expression }: Record<string, string>) {
           if (!world.allows(login, 'contents', 'read')) throw notAccessible('contents=read')
           return gitObject(world, oid ?? evaluate(world, expression))

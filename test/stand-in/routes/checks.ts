@@ -29,7 +29,7 @@ export function addStatus(world: World, login: string, sha: string, context: str
 
 export function latestRuns(world: World, sha: string) {
   const runs = world.checkRuns.filter((run) => run.head_sha === sha)
-  return [...new Map(runs.map((run) => [`${run.user} ${run.name}`, run])).values()]
+  return [...new Map(runs.map((run) => [`${run.user} ${run.workflow?.file} ${run.name}`, run])).values()]
 }
 
 export function latestStatuses(world: World, sha: string) {

@@ -1,5 +1,5 @@
 // Every issue here is a pull request, so all of these need the `pull_requests` permission.
-import { checkLength, found } from '../errors.js'
+import { ApiError, checkLength, found } from '../errors.js'
 import { timestamp } from '../history.js'
 import { addComment, checkComment } from '../pulls.js'
 import { commentView, emitComment, emitPull, labelView, userView } from '../views.js'
@@ -62,6 +62,12 @@ export const issueRoutes: Routes = {
       const pull = pullOf(call)
       const names: string[] = (call.body.labels ?? call.body).map((label: any) => label.name ?? label)
       for (const name of names) checkLength('Label', 'name', name, 50)
+      const { labels } = call.world.settings
+      const missing = labels ? names.filter((name) => !labels.includes(name)) : []
+      if (missing.length > 0 && !call.world.allows(call.login, 'issues', 'write')) {
+        throw new ApiError(403, 'You do not have permission to create labels on this repository.')
+      }
+      labels?.push(...missing)
       for (const name of new Set(names)) {
         if (pull.labels.includes(name)) continue
         pull.labels.push(name)

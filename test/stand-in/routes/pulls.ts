@@ -1,4 +1,4 @@
-import { unprocessable } from '../errors.js'
+import { invalid, unprocessable } from '../errors.js'
 import { editPull, openPull } from '../pulls.js'
 import { commitView, emitPull, pullView, reviewView, simplePullView } from '../views.js'
 import { created, ok, paged, type Call, type Routes } from './route.js'
@@ -19,6 +19,15 @@ function list(call: Call) {
   if (sort === 'updated') pulls.sort((a, b) => a.updatedAt.localeCompare(b.updatedAt))
   if ((query.get('direction') ?? (sort === 'created' ? 'desc' : 'asc')) === 'desc') pulls.reverse()
   return paged(call, pulls, (page) => page.map((pull) => simplePullView(world, pull)))
+}
+
+function create({ world, login, body }: Call) {
+  const refusals = world.headRefusals.get(body.head) ?? 0
+  if (refusals < world.settings.headInvalidTimes) {
+    world.headRefusals.set(body.head, refusals + 1)
+    throw invalid('PullRequest', { field: 'head', code: 'invalid' })
+  }
+  return created(pullView(world, openPull(world, login, body)))
 }
 
 function requestReviewers(call: Call) {
@@ -51,7 +60,7 @@ function requestReviewers(call: Call) {
 
 export const pullRoutes: Routes = {
   'GET ~/pulls': ['pull_requests', list],
-  'POST ~/pulls': ['pull_requests', ({ world, login, body }) => created(pullView(world, openPull(world, login, body)))],
+  'POST ~/pulls': ['pull_requests', create],
   'GET ~/pulls/{pull_number}': ['pull_requests', (call) => ok(pullView(call.world, pullOf(call)))],
   'PATCH ~/pulls/{pull_number}': [
     'pull_requests',

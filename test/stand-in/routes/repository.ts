@@ -22,6 +22,10 @@ function compare(call: Call) {
   const ahead = mergeBase === head ? [] : world.history.between(base, head)
   const behind = mergeBase === base ? 0 : world.history.between(head, base).length
   const firstPage = Number(query.get('page') ?? 1) === 1
+  const { comparedFiles } = world.settings.limits
+  if (firstPage && comparedFiles < Infinity && world.history.diff(mergeBase, head).length > comparedFiles) {
+    throw unprocessable('Server Error: Sorry, this diff is taking too long to generate.')
+  }
   const view = (commits: string[]) => ({
     base_commit: commitView(world, base),
     merge_base_commit: commitView(world, mergeBase),

@@ -1,0 +1,43 @@
+// GitHub Actions: the check runs of jobs, and the events that start a workflow.
+import { checkRunView, emit } from './views.js'
+import { ACTIONS, type CheckRun, type Pull, type World } from './world.js'
+
+export type JobResult = 'success' | 'failure' | 'cancelled' | 'skipped' | 'pending'
+
+const DEFAULT_TYPES = ['opened', 'reopened', 'synchronize']
+
+/** A job's check run has no title. Unless the job is run again, it is in a new run of its workflow. */
+export function reportJob(
+  world: World,
+  revision: string,
+  result: JobResult,
+  name: string,
+  file: string,
+  isRerun: boolean,
+) {
+  const head_sha = world.resolveCommit(revision)!
+  const done = result !== 'pending'
+  const [status, conclusion] = done ? ['completed', result] : ['in_progress', null]
+  const id = world.nextId()
+  const earlier = world.checkRuns.findLast((run) => run.head_sha === head_sha && run.workflow?.file === file)
+  const workflow = (isRerun && earlier?.workflow) || { file, run: id }
+  const run: CheckRun = { id, user: ACTIONS.login, name, head_sha, status: status!, conclusion, workflow }
+  world.checkRuns.push(run)
+  const view = checkRunView(world, run)
+  const head_branch = view.pull_requests[0]?.head.ref ?? (world.tip(revision) ? revision : null)
+  const check_suite = { head_branch, head_sha, status, conclusion, app: view.app, pull_requests: view.pull_requests }
+  const action = done ? 'completed' : 'created'
+  emit(world, 'check_run', ACTIONS.login, { action, check_run: { ...view, check_suite } })
+  if (done) emit(world, 'check_suite', ACTIONS.login, { action, check_suite })
+}
+
+/** A new base is an `edited` event, which starts only the workflows that ask for it. */
+export function startWorkflows(world: World, pull: Pull, sender: string, action: string) {
+  if (sender === ACTIONS.login) return
+  const base = world.stackOf(pull)?.base ?? pull.base
+  for (const { file, job = 'test', branches, types = DEFAULT_TYPES, result = 'success' } of world.settings.workflows) {
+    if (!types.includes(action) || branches?.test(base) === false) continue
+    world.workflowRuns.push({ file, pull: pull.number, head: pull.headSha, base })
+    reportJob(world, pull.headSha, result, job, file, false)
+  }
+}
