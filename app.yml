@@ -19,6 +19,8 @@ default_permissions:
   checks: write
   # To show CI that reports through commit statuses.
   statuses: read
+  # To tell which workflow a check is from. Without this, a failed run still shows after a new run has passed.
+  actions: read
   # GitHub refuses any branch update that brings in a changed workflow file, even one from the base branch.
   # Without this, splitbot says so and stops at such an update. See docs/security.md.
   workflows: write

@@ -25,9 +25,11 @@ permissions:
   pull-requests: write
   checks: write
   statuses: read
+  actions: read
 
 jobs:
-  splitbot:
+  # Keep this name: splitbot knows by it that the job is neither CI nor the `splitbot` check.
+  splitbot-action:
     if: >-
       github.event_name != 'issue_comment' ||
       (github.event.issue.pull_request && contains(github.event.comment.body, '/split'))

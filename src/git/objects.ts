@@ -29,6 +29,8 @@ export interface Commit {
   parents: Oid[]
   message: string
   author: Person
+  /** The host has verified its signature, which a replay would lose. A local repository does not say. */
+  signed?: boolean | undefined
 }
 
 export interface NewCommit {

@@ -1,5 +1,5 @@
 import { Client, type ClientOptions } from './request/client.js'
-import { path } from './request/transport.js'
+import type { DataOf } from './request/transport.js'
 
 export interface Delivery {
   /** Of the latest attempt. Text, since it can pass what a number holds exactly. */
@@ -15,13 +15,7 @@ export interface Deliveries {
   redeliver(delivery: Delivery): Promise<void>
 }
 
-interface Attempt {
-  id: number | string
-  guid: string
-  event: string
-  delivered_at: string
-  status_code: number
-}
+type Attempt = DataOf<'GET /app/hook/deliveries'>[number]
 
 /** The App's own webhook log. Octokit must act as the App, and not as an installation. */
 export function connectDeliveries(options: Omit<ClientOptions, 'installationId'>): Deliveries {
@@ -29,7 +23,7 @@ export function connectDeliveries(options: Omit<ClientOptions, 'installationId'>
 
   /** Newest first. */
   async function* attemptsSince(since: Date): AsyncGenerator<Attempt> {
-    for await (const page of client.pages<Attempt[]>('/app/hook/deliveries?per_page=100')) {
+    for await (const page of client.pages('GET /app/hook/deliveries', { per_page: 100 })) {
       for (const attempt of page) {
         if (new Date(attempt.delivered_at) < since) return
         yield attempt
@@ -48,7 +42,8 @@ export function connectDeliveries(options: Omit<ClientOptions, 'installationId'>
       return [...failed.values()].filter(({ guid }) => !succeeded.has(guid)).reverse()
     },
     async redeliver({ id }) {
-      await client.write('POST', path`/app/hook/deliveries/${id}/attempts`)
+      // The route's type says number, but Octokit only puts the id in the path.
+      await client.call('POST /app/hook/deliveries/{delivery_id}/attempts', { delivery_id: id as unknown as number })
     },
   }
 }

@@ -10,9 +10,9 @@ export interface Identity {
 const ACTIONS_LOGIN = 'github-actions[bot]'
 
 export async function readIdentity(client: Client, isInstallation: boolean): Promise<Identity> {
-  if (isInstallation) return { kind: 'app', login: `${(await client.get<{ slug: string }>('/app')).slug}[bot]` }
+  if (isInstallation) return { kind: 'app', login: `${(await client.call('GET /app', {}))?.slug}[bot]` }
 
-  const user = await client.get<{ login: string }>('/user').catch(ifRejected(undefined, 403))
+  const user = await client.call('GET /user', {}).catch(ifRejected(undefined, 403))
   if (user) return { kind: 'user', login: user.login }
 
   // An installation's token, which is what GITHUB_TOKEN is, has no user. GraphQL still names it.

@@ -6,7 +6,6 @@ import { GitHubRepository } from './repository/index.js'
 import { Client, type ClientOptions } from './request/client.js'
 import { ifRejected, isRejected, Rejected } from './request/errors.js'
 import { RepositoryApi, type RepositoryDetails } from './request/repository-api.js'
-import { path } from './request/transport.js'
 
 export { connectDeliveries, type Deliveries, type Delivery } from './deliveries.js'
 export { GitHubUnavailable, RateLimited } from './request/errors.js'
@@ -60,14 +59,14 @@ export async function connectGitHub(options: GitHubOptions): Promise<GitHub> {
     duringWait: { repository: new GitHubRepository(new RepositoryApi(impatient, details)), forge: forgeOn(impatient) },
     identity: () => identityThrough(client),
     async canWrite(login) {
-      const { permission } = await client
-        .get<{ permission: string }>(api.path`collaborators/${login}/permission`)
+      const { permission } = await api
+        .call('GET /repos/{owner}/{repo}/collaborators/{username}/permission', { username: login })
         .catch(ifRejected({ permission: 'none' }, 404))
       return permission === 'admin' || permission === 'write'
     },
     async react(commentId, content) {
-      await client
-        .write('POST', api.path`issues/comments/${commentId}/reactions`, { content })
+      await api
+        .call('POST /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions', { comment_id: commentId, content })
         .catch(ifRejected(undefined, 403, 404, 422))
     },
   }
@@ -83,7 +82,7 @@ export function withoutOctokitPacing(options: object): object {
 
 async function readDetails(client: Client, { owner, repo }: GitHubOptions): Promise<RepositoryDetails> {
   try {
-    return await client.get(path`/repos/${owner}/${repo}`)
+    return await client.call('GET /repos/{owner}/{repo}', { owner, repo })
   } catch (error) {
     if (!isRejected(error, 404)) throw error
     throw new Rejected(error.answer, [

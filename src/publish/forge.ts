@@ -1,4 +1,5 @@
 import type { Oid } from '../git/objects.js'
+import { Refusal } from '../refusal.js'
 
 /** Branch names are short, without `refs/heads/`. Times are ISO 8601. */
 export interface PullRequest {
@@ -29,6 +30,8 @@ export interface Check {
   name: string
   /** A skipped or neutral check is left out: it shows nothing either way. */
   state: 'passed' | 'failed' | 'running'
+  /** The file of the workflow that ran it. Missing for other CI, and where the token may not read Actions. */
+  workflow?: string | undefined
 }
 
 export interface Review {
@@ -39,12 +42,47 @@ export interface Review {
 /** A pull request with what people and CI have done to it. */
 export interface PartPullRequest extends PullRequest {
   labels: string[]
-  /** Pending requests: logins, and teams as `org/slug`. */
+  /** Pending requests: logins, and teams as `org/slug` where the token may see them. */
   requestedReviewers: string[]
   /** Oldest first. */
   reviews: Review[]
-  /** The latest of each name on the head, the one from `setCheck` included. */
+  /** The latest of each name from each workflow, on the head. Only the one from `setCheck` is named `CHECK_NAME`. */
   checks: Check[]
+  /** The head has checks that the token may not see, so `checks` is not all of them. */
+  hasHiddenChecks?: boolean | undefined
+  /** While it is in the merge queue, the host refuses any change to its branch. */
+  inMergeQueue?: boolean | undefined
+}
+
+/** What the repository's rulesets ask of a branch. Classic branch protection shows only when it refuses a write. */
+export interface BranchRules {
+  refusesForcePush: boolean
+  requiresSignatures: boolean
+}
+
+export type HostRefusalKind =
+  | 'queued'
+  | 'force-push'
+  | 'unsigned'
+  | 'push-limit'
+  /** Any other rule of the repository. */
+  | 'rule'
+  | 'workflow-permission'
+  | 'locked'
+  | 'missing-label'
+  | 'forbidden'
+  | 'credentials'
+  | 'not-found'
+  | 'other'
+
+/** The host will not do this, and asking again would not help. */
+export class HostRefusal extends Refusal {
+  readonly kind: HostRefusalKind
+
+  constructor(kind: HostRefusalKind, cause: string, fix: string) {
+    super(cause, fix)
+    this.kind = kind
+  }
 }
 
 export interface NewPullRequest {
@@ -88,7 +126,7 @@ export interface Forge {
   readonly url: string
 
   pullRequest(number: number): Promise<PullRequest>
-  /** Those in any state whose head is one of these branches of this repository, never of a fork. One request. */
+  /** Those in any state whose head is one of these branches of this repository, never of a fork. */
   pullRequestsFrom(branches: readonly string[]): Promise<PartPullRequest[]>
   /** The 100 most recently updated, whatever their base, forks included. One request. */
   openPullRequests(): Promise<PullRequest[]>
@@ -100,9 +138,12 @@ export interface Forge {
   setDraft(number: number, draft: boolean): Promise<boolean>
   /** Logins, and teams as `org/slug`. Asks all that can be asked, and returns the others. */
   requestReviewers(number: number, reviewers: readonly string[]): Promise<string[]>
+  /** Adds all that can be added before it refuses the others. */
   addLabels(number: number, labels: readonly string[]): Promise<void>
   /** Sets the check named `CHECK_NAME`: a check run, or a commit status where the token cannot make one. */
   setCheck(commit: Oid, report: CheckReport): Promise<void>
+  /** The branch need not exist yet. */
+  branchRules(branch: string): Promise<BranchRules>
 
   /** All of them, oldest first. */
   comments(number: number): Promise<Comment[]>

@@ -7,7 +7,7 @@ import type { Task } from './task.js'
 type Payload<Name extends EmitterWebhookEvent['name']> = EmitterWebhookEvent<Name>['payload']
 
 const NEW_HEAD = ['opened', 'reopened', 'synchronize']
-const NEW_STATE = ['closed', 'ready_for_review', 'converted_to_draft', 'stacked']
+const NEW_STATE = ['closed', 'ready_for_review', 'converted_to_draft', 'stacked', 'enqueued', 'dequeued']
 
 /** What an event calls for, from its payload alone. Beyond that, only the repository itself is believed. */
 export function tasksOf({ name, payload }: EmitterWebhookEvent): Task[] {

@@ -5,12 +5,28 @@ import { ifRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { clip, MAX_BODY, MAX_STATUS_DESCRIPTION, MAX_TITLE } from './clip.js'
 
-export const CHECK_FIELDS =
-  '... on CheckRun { name conclusion startedAt } ... on StatusContext { context state createdAt }'
+/** The job of docs/splitbot.yml. Like a job named `CHECK_NAME`, it is splitbot at work: neither its check nor CI. */
+const JOB_NAME = 'splitbot-action'
+const COMMIT_NOT_SEEN_YET = /No commit found for SHA/i
 
-export type CheckContext =
-  | { name: string; conclusion: string | null; startedAt: string | null }
-  | { context: string; state: string; createdAt: string }
+export function checkFields(workflowFile: string): string {
+  return `... on StatusContext { context state createdAt }
+    ... on CheckRun { name title conclusion startedAt checkSuite { id workflowRun { event workflow { id } ${workflowFile} } } }`
+}
+
+interface CheckRun {
+  name: string
+  title: string | null
+  conclusion: string | null
+  startedAt: string | null
+  checkSuite: {
+    id: string
+    /** Null for other CI than Actions, and without the permission `actions: read`. */
+    workflowRun: { event: string; workflow: { id: string }; file?: { path: string } | null } | null
+  }
+}
+
+export type CheckContext = CheckRun | { context: string; state: string; createdAt: string }
 
 const STATES = new Map<string | null, Check['state'] | 'ignored'>([
   ['SUCCESS', 'passed'],
@@ -21,19 +37,38 @@ const STATES = new Map<string | null, Check['state'] | 'ignored'>([
   ['SKIPPED', 'ignored'],
 ])
 
-/** The latest run or status of each name. One that has not started is the latest. */
+/** The latest run or status of each name from each source. One that has not started is the latest. */
 export function latestChecks(contexts: readonly CheckContext[]): Check[] {
-  const runs = contexts.map((context) =>
-    'name' in context
-      ? { name: context.name, outcome: context.conclusion, time: context.startedAt }
-      : { name: context.context, outcome: context.state, time: context.createdAt },
-  )
-  const timeOf = ({ time }: { time: string | null }): number => (time ? Date.parse(time) : Number.MAX_SAFE_INTEGER)
-  const latest = new Map(runs.sort((a, b) => timeOf(a) - timeOf(b)).map(({ name, outcome }) => [name, outcome]))
-  return [...latest].flatMap(([name, outcome]) => {
-    const state = STATES.get(outcome) ?? 'failed'
-    return state === 'ignored' ? [] : [{ name, state }]
+  const runs = contexts.flatMap((context) => {
+    if (!('name' in context)) {
+      const { context: name, state, createdAt } = context
+      return [{ name, source: 'status', outcome: state, time: createdAt, workflow: undefined }]
+    }
+    const { name, conclusion, startedAt, checkSuite } = context
+    const workflow = checkSuite.workflowRun?.file?.path
+    return isOwnJob(context)
+      ? []
+      : [{ name, source: sourceOf(context), outcome: conclusion, time: startedAt, workflow }]
   })
+  const timeOf = ({ time }: { time: string | null }): number => (time ? Date.parse(time) : Number.MAX_SAFE_INTEGER)
+  // splitbot's own check is one, whichever of the App, a token or a workflow set it last.
+  const keyOf = ({ name, source }: { name: string; source: string }): string =>
+    name === CHECK_NAME ? name : `${source} ${name}`
+  const latest = new Map(runs.sort((a, b) => timeOf(a) - timeOf(b)).map((run) => [keyOf(run), run]))
+  return [...latest.values()].flatMap(({ name, outcome, workflow }) => {
+    const state = STATES.get(outcome) ?? 'failed'
+    return state === 'ignored' ? [] : [{ name, state, workflow }]
+  })
+}
+
+/** Actions gives a job's check run no title, and `setCheck` always gives one. */
+function isOwnJob({ name, title }: CheckRun): boolean {
+  return name === JOB_NAME || (name === CHECK_NAME && !title)
+}
+
+/** Each run of a workflow is a suite of its own. Where its workflow cannot be seen, no other suite replaces it. */
+function sourceOf({ checkSuite: { id, workflowRun } }: CheckRun): string {
+  return workflowRun ? `${workflowRun.workflow.id} ${workflowRun.event}` : id
 }
 
 export class CheckWriter {
@@ -58,22 +93,25 @@ export class CheckWriter {
       status: 'completed',
       conclusion: passed ? 'success' : 'failure',
       output: { title: clip(title, MAX_TITLE), summary: clip(summary, MAX_BODY) },
-    }
+    } as const
     const recover = async (): Promise<object | undefined> => {
-      const path = this.api.path`commits/${commit}/check-runs?check_name=${CHECK_NAME}`
-      const { check_runs } = await this.api.client.get<{ check_runs: { external_id: string | null }[] }>(path)
+      const { check_runs } = await this.api.call('GET /repos/{owner}/{repo}/commits/{ref}/check-runs', {
+        ref: commit,
+        check_name: CHECK_NAME,
+      })
       return check_runs.find(({ external_id }) => external_id === run.external_id)
     }
-    await this.api.client.write('POST', this.api.path`check-runs`, run, { recover })
+    await this.api.ensure('POST /repos/{owner}/{repo}/check-runs', run, { recover, passing: COMMIT_NOT_SEEN_YET })
   }
 
   /** A status replaces the last of its name, so a repeat shows as one. */
   private async makeStatus(commit: Oid, { passed, title }: CheckReport): Promise<void> {
     const status = {
+      sha: commit,
       context: CHECK_NAME,
       state: passed ? 'success' : 'failure',
       description: clip(title, MAX_STATUS_DESCRIPTION),
-    }
-    await this.api.client.write('POST', this.api.path`statuses/${commit}`, status)
+    } as const
+    await this.api.call('POST /repos/{owner}/{repo}/statuses/{sha}', status, { passing: COMMIT_NOT_SEEN_YET })
   }
 }

@@ -1,13 +1,10 @@
 import type { Comment } from '../../publish/forge.js'
 import { ifRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
+import type { DataOf } from '../request/transport.js'
 import { clip, MAX_BODY } from './clip.js'
 
-interface RestComment {
-  id: number
-  body?: string
-  user: { login: string } | null
-}
+type RestComment = DataOf<'GET /repos/{owner}/{repo}/issues/{issue_number}/comments'>[number]
 
 export class Comments {
   private readonly api: RepositoryApi
@@ -21,34 +18,39 @@ export class Comments {
   }
 
   async list(number: number): Promise<Comment[]> {
-    const comments = await this.read(number)
-    for (const { id } of comments) this.seen.add(id)
-    return comments
+    const [comments, login] = await Promise.all([this.read(number), this.ownLogin()])
+    for (const { id } of comments) this.seen.add(Number(id))
+    return comments.map(({ id, body = '', user }) => ({ id: Number(id), body, mine: user?.login === login }))
   }
 
   async create(number: number, text: string): Promise<number> {
     const body = clip(text, MAX_BODY)
     const older = new Set(this.seen)
-    const recover = async (): Promise<{ id: number } | undefined> =>
-      (await this.read(number)).findLast(
-        (comment) => comment.mine && !older.has(comment.id) && comment.body.trim() === body.trim(),
+    const recover = async (): Promise<RestComment | undefined> => {
+      const login = await this.ownLogin()
+      return (await this.read(number)).findLast(
+        (comment) =>
+          comment.user?.login === login && !older.has(Number(comment.id)) && comment.body?.trim() === body.trim(),
       )
-    const { id } = await this.api.client.write('POST', this.api.path`issues/${number}/comments`, { body }, { recover })
+    }
+    const comment = { issue_number: number, body }
+    const id = Number(
+      (await this.api.call('POST /repos/{owner}/{repo}/issues/{issue_number}/comments', comment, { recover })).id,
+    )
     this.seen.add(id)
     return id
   }
 
   update(id: number, text: string): Promise<boolean> {
-    return this.api.client
-      .write('PATCH', this.api.path`issues/comments/${id}`, { body: clip(text, MAX_BODY) })
+    return this.api
+      .call('PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}', { comment_id: id, body: clip(text, MAX_BODY) })
       .then(() => true, ifRejected(false, 403, 404))
   }
 
-  private async read(number: number): Promise<Comment[]> {
-    const [comments, login] = await Promise.all([
-      this.api.client.list<RestComment>(this.api.path`issues/${number}/comments?per_page=100`),
-      this.ownLogin(),
-    ])
-    return comments.map(({ id, body = '', user }) => ({ id, body, mine: user?.login === login }))
+  private read(number: number): Promise<RestComment[]> {
+    return this.api.list('GET /repos/{owner}/{repo}/issues/{issue_number}/comments', {
+      issue_number: number,
+      per_page: 100,
+    })
   }
 }

@@ -1,5 +1,6 @@
 import type { Oid } from '../../git/objects.js'
 import type {
+  BranchRules,
   CheckReport,
   Comment,
   Forge,
@@ -60,12 +61,21 @@ export class GitHubForge implements Forge {
     return this.pulls.requestReviewers(number, reviewers)
   }
 
-  async addLabels(number: number, labels: readonly string[]): Promise<void> {
-    if (labels.length > 0) await this.api.client.write('POST', this.api.path`issues/${number}/labels`, { labels })
+  addLabels(number: number, labels: readonly string[]): Promise<void> {
+    return this.pulls.addLabels(number, labels)
   }
 
   setCheck(commit: Oid, report: CheckReport): Promise<void> {
     return this.checks.set(commit, report)
+  }
+
+  async branchRules(branch: string): Promise<BranchRules> {
+    // A plan without rulesets answers 403, and an older Enterprise Server 404.
+    const rules = await this.api
+      .list('GET /repos/{owner}/{repo}/rules/branches/{branch}', { branch, per_page: 100 })
+      .catch(ifRejected([], 403, 404))
+    const types = new Set(rules.map(({ type }) => type))
+    return { refusesForcePush: types.has('non_fast_forward'), requiresSignatures: types.has('required_signatures') }
   }
 
   comments(number: number): Promise<Comment[]> {
@@ -84,15 +94,15 @@ export class GitHubForge implements Forge {
     const [bottom] = numbers
     if (bottom === undefined || numbers.length < 2) return false
     const recover = async (): Promise<object | undefined> =>
-      (await this.api.client.get<object[]>(this.api.path`stacks?pull_request=${bottom}`))[0]
-    return this.api.client
-      .write('POST', this.api.path`stacks`, { pull_requests: numbers }, { recover })
+      (await this.api.call('GET /repos/{owner}/{repo}/stacks', { pull_request: bottom }))[0]
+    return this.api
+      .ensure('POST /repos/{owner}/{repo}/stacks', { pull_requests: [...numbers] }, { recover })
       .then(() => true, ifRejected(false, 403, 404, 422))
   }
 
   async unstack(stack: number): Promise<void> {
-    await this.api.client
-      .write('POST', this.api.path`stacks/${stack}/unstack`, undefined, { busyStatus: 409 })
+    await this.api
+      .call('POST /repos/{owner}/{repo}/stacks/{stack_number}/unstack', { stack_number: stack }, { busyStatus: 409 })
       .catch(ifRejected(undefined, 404))
   }
 }

@@ -1,13 +1,28 @@
-import { inBatches } from '../../git/batches.js'
 import type { Oid } from '../../git/objects.js'
 import type { PartPullRequest, Review } from '../../publish/forge.js'
-import { isRejected, UNKNOWN_FIELD } from '../request/errors.js'
+import { GitHubUnavailable, isRejected, UNKNOWN_FIELD } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
-import { CHECK_FIELDS, latestChecks, type CheckContext } from './checks.js'
+import { checkFields, latestChecks, type CheckContext } from './checks.js'
 
-/** With the page sizes below, this keeps a query far under GitHub's 500,000 nodes. */
-const BRANCHES_PER_QUERY = 50
-const PULLS_PER_BRANCH = 5
+/** How much one query asks for. GitHub gives up on about 50 pull requests with their checks, and on fewer when busy. */
+interface Size {
+  branches: number
+  pulls: number
+  checks: number
+}
+
+const FIRST_SIZE: Size = { branches: 10, pulls: 5, checks: 100 }
+const LEAST_SIZE: Size = { branches: 1, pulls: 1, checks: 20 }
+
+/** Selections that fail the whole query on some hosts or with some tokens, each with the words that blame it. */
+const OPTIONAL = {
+  stack: { selection: 'stack { number }', blame: /['"]stack['"]/ },
+  mergeQueue: { selection: 'isInMergeQueue', blame: /isInMergeQueue/ },
+  workflowFile: { selection: 'file { path }', blame: /['"]file['"]/ },
+  teams: { selection: '... on Team { combinedSlug }', blame: /combinedSlug|read:org/ },
+}
+const LACKS_SCOPE = /required scopes/i
+
 const PAGE_INFO = 'pageInfo { hasNextPage endCursor }'
 const REVIEW_STATES = new Map<string, Review['state']>([
   ['APPROVED', 'approved'],
@@ -35,6 +50,7 @@ interface GraphPullRequest {
   isCrossRepository: boolean
   mergeCommit: { oid: Oid } | null
   closedAt: string | null
+  isInMergeQueue?: boolean
   stack?: { number: number } | null
   labels: Nodes<{ name: string }>
   reviewRequests: Nodes<{ requestedReviewer: { login?: string; combinedSlug?: string } | null }>
@@ -42,11 +58,16 @@ interface GraphPullRequest {
   commits: HeadCommits
 }
 
-/** Reads the pull requests of many branches, with their reviews and checks, in one GraphQL query. */
+interface Wanted {
+  branch: string
+  cursor?: string
+}
+
+/** Reads the pull requests of many branches, with their reviews and checks, in few GraphQL queries. */
 export class PartQuery {
   private readonly api: RepositoryApi
-  /** Enterprise Server's schema has no stacks. */
-  private knowsStacks = true
+  private readonly refused = new Set<string>()
+  private size = FIRST_SIZE
 
   constructor(api: RepositoryApi) {
     this.api = api
@@ -54,30 +75,30 @@ export class PartQuery {
 
   async from(branches: readonly string[]): Promise<PartPullRequest[]> {
     const pulls: GraphPullRequest[] = []
-    let wanted: { branch: string; cursor?: string }[] = Array.from(new Set(branches), (branch) => ({ branch }))
+    const wanted: Wanted[] = Array.from(new Set(branches), (branch) => ({ branch }))
     while (wanted.length > 0) {
-      const batches = inBatches(wanted, { count: BRANCHES_PER_QUERY })
-      wanted = []
-      for (const batch of batches) {
-        const pages = await this.readPages(batch)
-        batch.forEach(({ branch }, index) => {
-          const page = pages[`p${index}`]
-          pulls.push(...nodesOf(page).filter(({ isCrossRepository }) => !isCrossRepository))
-          if (page?.pageInfo.hasNextPage) wanted.push({ branch, cursor: page.pageInfo.endCursor })
-        })
-      }
+      const batch = wanted.slice(0, this.size.branches)
+      const pages = await this.tryPages(batch)
+      if (!pages) continue
+      wanted.splice(0, batch.length)
+      batch.forEach(({ branch }, index) => {
+        const page = pages[`p${index}`]
+        pulls.push(...nodesOf(page).filter(({ isCrossRepository }) => !isCrossRepository))
+        if (page?.pageInfo.hasNextPage) wanted.push({ branch, cursor: page.pageInfo.endCursor })
+      })
     }
     pulls.sort((a, b) => a.number - b.number)
-    return Promise.all(pulls.map(async (pull) => fromGraph(pull, await this.allChecksOf(pull))))
+    return Promise.all(pulls.map(async (pull) => ({ ...fromGraph(pull), ...(await this.checksOf(pull)) })))
   }
 
-  private async readPages(
-    batch: { branch: string; cursor?: string }[],
-  ): Promise<Record<string, Page<GraphPullRequest>>> {
+  /** Gives nothing where the query failed, and the next will ask for less. */
+  private async tryPages(batch: Wanted[]): Promise<Record<string, Page<GraphPullRequest>> | undefined> {
+    const { size } = this
     const strings: Record<string, string> = {}
     const fields = batch.map(({ branch, cursor }, index) => {
-      Object.assign(strings, { [`b${index}`]: branch }, cursor && { [`c${index}`]: cursor })
-      const page = `headRefName: $b${index}, first: ${PULLS_PER_BRANCH}${cursor ? `, after: $c${index}` : ''}`
+      strings[`b${index}`] = branch
+      if (cursor) strings[`c${index}`] = cursor
+      const page = `headRefName: $b${index}, first: ${size.pulls}${cursor ? `, after: $c${index}` : ''}`
       return `p${index}: pullRequests(${page}) { ${PAGE_INFO} nodes { ...part } }`
     })
     const fragment = `fragment part on PullRequest {
@@ -85,35 +106,56 @@ export class PartQuery {
       author { __typename login }
       mergeCommit { oid }
       labels(first: 100) { nodes { name } }
-      reviewRequests(first: 100) { nodes { requestedReviewer { ... on User { login } ... on Team { combinedSlug } } } }
+      reviewRequests(first: 100) { nodes { requestedReviewer { ... on User { login } ${this.optional('teams')} } } }
       reviews(last: 100) { nodes { state author { __typename login } } }
-      ${checksSelection('first: 100')}
-      ${this.knowsStacks ? 'stack { number }' : ''}
+      ${this.checksSelection('')} ${this.optional('stack')} ${this.optional('mergeQueue')}
     }`
     try {
-      return await this.api.query(fields.join('\n'), { strings, fragment })
+      return await this.api.query(fields.join('\n'), {
+        strings,
+        fragment,
+        attempts: size === LEAST_SIZE ? undefined : 1,
+      })
     } catch (error) {
-      if (!fragment.includes('stack {') || !isRejected(error, UNKNOWN_FIELD)) throw error
-      this.knowsStacks = false
-      return this.readPages(batch)
+      if (error instanceof GitHubUnavailable && size !== LEAST_SIZE) {
+        this.size = batch.length > 1 ? { ...size, branches: Math.floor(batch.length / 2) } : LEAST_SIZE
+        return undefined
+      }
+      if (!isRejected(error, UNKNOWN_FIELD, LACKS_SCOPE)) throw error
+      const blamed = Object.values(OPTIONAL).filter(
+        ({ selection, blame }) => fragment.includes(selection) && blame.test(error.answer.detail),
+      )
+      if (blamed.length === 0) throw error
+      for (const { selection } of blamed) this.refused.add(selection)
+      return undefined
     }
   }
 
-  private async allChecksOf({ number, commits }: GraphPullRequest): Promise<CheckContext[]> {
-    const checks: CheckContext[] = []
+  private async checksOf({
+    number,
+    commits,
+  }: GraphPullRequest): Promise<Pick<PartPullRequest, 'checks' | 'hasHiddenChecks'>> {
+    const contexts: (CheckContext | null)[] = []
     for (let head = commits; ;) {
       const page = nodesOf(head)[0]?.commit.statusCheckRollup?.contexts
-      checks.push(...nodesOf(page))
-      if (!page?.pageInfo.hasNextPage) return checks
-      const fields = `pullRequest(number: ${number}) { ${checksSelection('first: 100, after: $cursor')} }`
+      contexts.push(...(page?.nodes ?? []))
+      if (!page?.pageInfo.hasNextPage) break
+      const fields = `pullRequest(number: ${number}) { ${this.checksSelection(', after: $cursor')} }`
       const strings = { cursor: page.pageInfo.endCursor }
       head = (await this.api.query<{ pullRequest: { commits: HeadCommits } }>(fields, { strings })).pullRequest.commits
     }
+    return { checks: latestChecks(nodesOf({ nodes: contexts })), hasHiddenChecks: contexts.includes(null) }
   }
-}
 
-function checksSelection(page: string): string {
-  return `commits(last: 1) { nodes { commit { statusCheckRollup { contexts(${page}) { ${PAGE_INFO} nodes { ${CHECK_FIELDS} } } } } } }`
+  private checksSelection(after: string): string {
+    const contexts = `contexts(first: ${this.size.checks}${after}) { ${PAGE_INFO} nodes { ${checkFields(this.optional('workflowFile'))} } }`
+    return `commits(last: 1) { nodes { commit { statusCheckRollup { ${contexts} } } } }`
+  }
+
+  private optional(name: keyof typeof OPTIONAL): string {
+    const { selection } = OPTIONAL[name]
+    return this.refused.has(selection) ? '' : selection
+  }
 }
 
 function nodesOf<T>(connection: Nodes<T> | undefined): T[] {
@@ -126,7 +168,7 @@ function loginOf(actor: Actor): string {
   return actor.__typename === 'Bot' && !actor.login.endsWith('[bot]') ? `${actor.login}[bot]` : actor.login
 }
 
-function fromGraph(pull: GraphPullRequest, checks: CheckContext[]): PartPullRequest {
+function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks'> {
   const state = ({ OPEN: 'open', CLOSED: 'closed', MERGED: 'merged' } as const)[pull.state]
   return {
     number: pull.number,
@@ -151,6 +193,6 @@ function fromGraph(pull: GraphPullRequest, checks: CheckContext[]): PartPullRequ
       const verdict = REVIEW_STATES.get(review.state)
       return verdict ? [{ author: loginOf(review.author), state: verdict }] : []
     }),
-    checks: latestChecks(checks),
+    inMergeQueue: pull.isInMergeQueue ?? false,
   }
 }

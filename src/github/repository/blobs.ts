@@ -60,10 +60,12 @@ export class BlobReader {
   private async readFromArchive(commit: Oid, ids: Set<Oid>, visit: Visit): Promise<Set<Oid>> {
     const missing = new Set(ids)
     for (let attempt = 0, whole = false; attempt < ARCHIVE_ATTEMPTS && !whole; attempt++) {
-      const archive = await this.api.client.stream(this.api.path`tarball/${commit}`).catch((error: unknown) => {
-        if (error instanceof Rejected || error instanceof GitHubUnavailable) return undefined
-        throw error
-      })
+      const archive = await this.api
+        .stream('GET /repos/{owner}/{repo}/tarball/{ref}', { ref: commit })
+        .catch((error: unknown) => {
+          if (error instanceof Rejected || error instanceof GitHubUnavailable) return undefined
+          throw error
+        })
       if (!archive) break
       whole = await readArchive(archive, (bytes) => {
         const id = hashObject('sha1', 'blob', bytes)
@@ -96,7 +98,7 @@ export class BlobReader {
 
   private async readOne(id: Oid): Promise<Buffer> {
     if ((this.sizes.get(id) ?? 0) <= MAX_READABLE_BYTES) {
-      const { content } = await this.api.client.get<{ content: string }>(this.api.path`git/blobs/${id}`)
+      const { content } = await this.api.call('GET /repos/{owner}/{repo}/git/blobs/{file_sha}', { file_sha: id })
       const bytes = Buffer.from(content, 'base64')
       if (hashObject('sha1', 'blob', bytes) === id) return bytes
     }

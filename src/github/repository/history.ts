@@ -1,13 +1,16 @@
 import type { Commit, NewCommit, Oid, Person } from '../../git/objects.js'
-import { ifRejected } from '../request/errors.js'
+import { GitHubUnavailable, ifRejected, isRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 
 const PER_PAGE = 100
+const COMPARE = 'GET /repos/{owner}/{repo}/compare/{basehead}'
+const DIFF_TOO_HEAVY = /diff is (taking too long|too large)/i
 
 interface CommitContent {
   tree: { sha: Oid }
   message: string
   author: Partial<Person> | null
+  verification?: { verified: boolean }
 }
 
 interface CommitLinks {
@@ -15,13 +18,10 @@ interface CommitLinks {
   parents: { sha: Oid }[]
 }
 
-type ListedCommit = CommitLinks & { commit: CommitContent }
-
-interface Comparison {
-  base_commit: ListedCommit
-  merge_base_commit: ListedCommit
-  total_commits: number
-  commits: ListedCommit[]
+interface Page {
+  commits: Commit[]
+  /** Of all pages. */
+  total: number
 }
 
 /** Commits and their ancestry. Neither can change, so whatever an answer tells of them is kept. */
@@ -37,14 +37,14 @@ export class History {
   async read(id: Oid): Promise<Commit> {
     const known = this.commits.get(id)
     if (known) return known
-    const commit = await this.api.client.get<CommitLinks & CommitContent>(this.api.path`git/commits/${id}`)
+    const commit = await this.api.call('GET /repos/{owner}/{repo}/git/commits/{commit_sha}', { commit_sha: id })
     return this.keep(commit, commit)
   }
 
   async write({ tree, parents, message, author }: NewCommit): Promise<Commit> {
-    const body = { tree, parents, message: message.toWellFormed(), author }
+    const body = { tree, parents, message, author }
     // A repeat leaves at worst a commit that nothing points to.
-    const commit = await this.api.client.write<CommitLinks & CommitContent>('POST', this.api.path`git/commits`, body)
+    const commit = await this.api.call('POST /repos/{owner}/{repo}/git/commits', body)
     return this.keep(commit, commit)
   }
 
@@ -58,15 +58,45 @@ export class History {
   async list(from: Oid, to: Oid): Promise<Commit[]> {
     const known = this.knownLine(from, to)
     if (known) return known
-    const listed: ListedCommit[][] = []
-    for (let page = 1, total = 1; (page - 1) * PER_PAGE < total; page++) {
-      const comparison = await this.compare(from, to, { perPage: PER_PAGE, page })
-      listed.push(
-        comparison?.commits ?? (await this.api.client.list(this.api.path`commits?sha=${to}&per_page=${PER_PAGE}`)),
-      )
-      total = comparison?.total_commits ?? 0
+    const compared = await this.listCompared(from, to)
+    if (compared) return parentsFirst(compared)
+    const all = await this.api.list('GET /repos/{owner}/{repo}/commits', { sha: to, per_page: PER_PAGE })
+    return parentsFirst(all.map((item) => this.keep(item, item.commit)))
+  }
+
+  /** Missing where the two have no history in common. */
+  private async listCompared(from: Oid, to: Oid): Promise<Commit[] | undefined> {
+    const start = await this.compare(from, to, { perPage: PER_PAGE, page: 1, attempts: 1 }).catch((error: unknown) => {
+      if (!(error instanceof GitHubUnavailable || isRejected(error, DIFF_TOO_HEAVY))) throw error
+      return this.startWithoutDiff(from, to)
+    })
+    if (!start) return undefined
+    const commits = new Map(start.commits.map((commit) => [commit.id, commit]))
+    for (let page = 2; (page - 1) * PER_PAGE < start.total; page++) {
+      const later = await this.compare(from, to, { perPage: PER_PAGE, page })
+      for (const commit of later?.commits ?? []) commits.set(commit.id, commit)
     }
-    return parentsFirst(listed.flat().map((item) => this.keep(item, item.commit)))
+    // A commit that no page gave is the tip or a parent of a listed one, and is not yet on `from`.
+    for (const id of new Set([to, ...[...commits.values()].flatMap(({ parents }) => parents)])) {
+      if (commits.size >= start.total) break
+      if (!commits.has(id) && (await this.mergeBase(from, id)) !== id) commits.set(id, await this.read(id))
+    }
+    return [...commits.values()]
+  }
+
+  /**
+   * A first page comes with the whole diff, on which GitHub can give up. Second pages of 1, 2, 4… commits come without
+   * it, and between them hold all of the first page but one commit.
+   */
+  private async startWithoutDiff(from: Oid, to: Oid): Promise<Page | undefined> {
+    const start: Page = { commits: [], total: PER_PAGE }
+    for (let perPage = 1; perPage < Math.min(start.total, PER_PAGE); perPage *= 2) {
+      const page = await this.compare(from, to, { perPage, page: 2 })
+      if (!page) return undefined
+      start.commits.push(...page.commits)
+      start.total = page.total
+    }
+    return start
   }
 
   /** The commits from one to the other, if they form a plain line and all have been seen. */
@@ -83,24 +113,25 @@ export class History {
   private async compare(
     a: Oid,
     b: Oid,
-    { perPage, page }: { perPage: number; page: number },
-  ): Promise<Comparison | undefined> {
-    const comparison = await this.api.client
-      .get<Comparison>(this.api.path`compare/${a}...${b}?per_page=${perPage}&page=${page}`)
+    { perPage, page, attempts }: { perPage: number; page: number; attempts?: number },
+  ): Promise<Page | undefined> {
+    const comparison = await this.api
+      .call(COMPARE, { basehead: `${a}...${b}`, per_page: perPage, page }, { attempts })
       .catch(ifRejected(undefined, /No common ancestor/i))
     this.mergeBases.set(`${a} ${b}`, comparison?.merge_base_commit.sha)
-    for (const item of comparison ? [comparison.base_commit, comparison.merge_base_commit] : [])
-      this.keep(item, item.commit)
-    return comparison
+    if (!comparison) return undefined
+    for (const item of [comparison.base_commit, comparison.merge_base_commit]) this.keep(item, item.commit)
+    return { commits: comparison.commits.map((item) => this.keep(item, item.commit)), total: comparison.total_commits }
   }
 
-  private keep({ sha, parents }: CommitLinks, { tree, message, author }: CommitContent): Commit {
+  private keep({ sha, parents }: CommitLinks, { tree, message, author, verification }: CommitContent): Commit {
     const commit = {
       id: sha,
       tree: tree.sha,
       parents: parents.map((parent) => parent.sha),
       message: message.replace(/\n$/, ''),
       author: { name: author?.name ?? '', email: author?.email ?? '', date: author?.date ?? new Date(0).toISOString() },
+      ...(verification?.verified && { signed: true }),
     }
     this.commits.set(sha, commit)
     return commit

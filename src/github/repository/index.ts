@@ -83,7 +83,7 @@ export class GitHubRepository implements Repository {
     return this.refs.read(name)
   }
 
-  /** All or nothing where GitHub offers `updateRefs`; elsewhere one by one, in the order given. */
+  /** All or nothing where GitHub takes them at once; elsewhere a few at a time or one by one, in the order given. */
   updateRefs(updates: readonly RefUpdate[]): Promise<void> {
     return this.refs.update(updates)
   }

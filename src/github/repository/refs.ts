@@ -1,12 +1,12 @@
 import { groupBy } from '../../collections.js'
+import { inBatches } from '../../git/batches.js'
 import type { Oid } from '../../git/objects.js'
 import { RefMoved, type RefUpdate } from '../../git/repository.js'
 import {
-  BREAKS_RULE,
-  CHANGES_WORKFLOW,
   GitHubUnavailable,
   ifRejected,
   isRejected,
+  isRejectedAs,
   NOT_PERMITTED,
   Rejected,
   UNKNOWN_FIELD,
@@ -16,27 +16,24 @@ import type { RepositoryApi } from '../request/repository-api.js'
 const NO_OBJECT = '0'.repeat(40)
 const UPDATE_REFS = 'mutation($input: UpdateRefsInput!) { updateRefs(input: $input) { clientMutationId } }'
 
-interface Ref {
-  ref: string
-  object: { sha: Oid }
-}
-
 export class Refs {
   private readonly api: RepositoryApi
   private canUpdateAtomically = true
+  /** A repository can limit how many branches one push updates. */
+  private mostAtOnce = Infinity
 
   constructor(api: RepositoryApi) {
     this.api = api
   }
 
   async readAll(prefix: string): Promise<Map<string, Oid>> {
-    const refs = await this.api.client.list<Ref>(this.api.path`git/matching-refs/${withoutRefs(prefix)}`)
+    const refs = await this.api.list('GET /repos/{owner}/{repo}/git/matching-refs/{ref}', { ref: withoutRefs(prefix) })
     return new Map(refs.filter(({ ref }) => ref.startsWith(prefix)).map(({ ref, object }) => [ref, object.sha]))
   }
 
   async read(name: string): Promise<Oid | undefined> {
-    const found = await this.api.client
-      .get<Ref>(this.api.path`git/ref/${withoutRefs(name)}`)
+    const found = await this.api
+      .call('GET /repos/{owner}/{repo}/git/ref/{ref}', { ref: withoutRefs(name) })
       .catch(ifRejected(undefined, 404))
     return found?.object.sha
   }
@@ -44,8 +41,23 @@ export class Refs {
   async update(updates: readonly RefUpdate[]): Promise<void> {
     await this.requireExpected(updates.filter(({ expected, next }) => expected === next))
     const changes = updates.filter(({ expected, next }) => expected !== next)
-    if (changes.length === 0) return
-    if (this.canUpdateAtomically && (await this.updateAtomically(changes))) return
+    if (changes.length > 0) await this.change(changes)
+  }
+
+  private async change(changes: RefUpdate[]): Promise<void> {
+    if (changes.length > this.mostAtOnce) {
+      await this.requireExpected(changes)
+      for (const batch of inBatches(changes, { count: this.mostAtOnce })) await this.change(batch)
+      return
+    }
+    try {
+      if (this.canUpdateAtomically && (await this.updateAtomically(changes))) return
+    } catch (error) {
+      if (!isRejectedAs(error, 'push-limit') || changes.length === 1) throw error
+      const named = Number(/more than (\d+)/.exec(error.answer.detail)?.[1])
+      this.mostAtOnce = named > 0 && named < changes.length ? named : Math.ceil(changes.length / 2)
+      return this.change(changes)
+    }
     // GitHub's words for a mismatch are not documented, so the refs themselves say whether that was the cause.
     await this.requireExpected(changes)
     for (const change of changes) await this.updateOne(change)
@@ -64,7 +76,10 @@ export class Refs {
       return true
     } catch (error) {
       if (error instanceof GitHubUnavailable) return false
-      if (!(error instanceof Rejected) || isRejected(error, BREAKS_RULE, CHANGES_WORKFLOW)) throw error
+      // REST would meet the same rule, after moving some of the refs.
+      if (isRejectedAs(error, 'queued', 'force-push', 'unsigned', 'push-limit', 'rule', 'workflow-permission'))
+        throw error
+      if (!(error instanceof Rejected)) throw error
       if (isRejected(error, 404, UNKNOWN_FIELD, NOT_PERMITTED)) this.canUpdateAtomically = false
       return false
     }
@@ -73,29 +88,30 @@ export class Refs {
   /** REST takes no expected value. Whatever could overwrite a push looks at the ref again just before. */
   private async updateOne(change: RefUpdate): Promise<void> {
     const { name, expected, next } = change
-    const path = this.api.path`git/refs/${withoutRefs(name)}`
-    const write = (method: 'POST' | 'PATCH' | 'DELETE', to: string, body?: object): Promise<unknown> =>
-      this.api.client.write(method, to, body, {
-        recover: () => this.tookEffect([change]),
-        lastCheck: expected ? () => this.requireExpected([change]) : undefined,
-      })
+    const ref = withoutRefs(name)
+    const retrying = {
+      recover: () => this.tookEffect([change]),
+      lastCheck: expected ? () => this.requireExpected([change]) : undefined,
+    }
+    const move = (sha: Oid, force: boolean): Promise<void> =>
+      this.api.ensure('PATCH /repos/{owner}/{repo}/git/refs/{ref}', { ref, sha, force }, retrying)
     try {
-      if (!expected) await write('POST', this.api.path`git/refs`, { ref: name, sha: next })
-      else if (!next) await write('DELETE', path)
-      else {
-        const forwarded = await write('PATCH', path, { sha: next, force: false }).catch(
-          ifRejected(false, /fast.forward/i),
-        )
-        if (!forwarded) await write('PATCH', path, { sha: next, force: true })
-      }
+      if (!next) await this.api.ensure('DELETE /repos/{owner}/{repo}/git/refs/{ref}', { ref }, retrying)
+      else if (!expected)
+        await this.api.ensure('POST /repos/{owner}/{repo}/git/refs', { ref: name, sha: next }, retrying)
+      else if (!(await move(next, false).then(() => true, ifRejected(false, /fast.forward/i)))) await move(next, true)
     } catch (error) {
       if (!isRejected(error, 404, 409, 422)) throw error
       await this.requireExpected([change])
       if (!isRejected(error, /^Reference update failed/)) throw error
-      throw new Rejected(error.answer, [
-        `GitHub will not create ${name}. Either a ruleset restricts new branches, or a branch is named like one of its folders.`,
-        'Exclude `split/**/*` from that ruleset or let splitbot bypass it; or rename the branch, such as `split`, that is in the way.',
-      ])
+      throw new Rejected(
+        error.answer,
+        [
+          `GitHub will not create ${name}. Either a ruleset restricts new branches, or a branch is named like one of its folders.`,
+          'Exclude `split/**/*` from that ruleset or let splitbot bypass it; or rename the branch, such as `split`, that is in the way.',
+        ],
+        'rule',
+      )
     }
   }
 

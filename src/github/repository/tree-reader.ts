@@ -56,8 +56,8 @@ export class TreeReader {
 
   /** Keeps every folder that came whole, which in a truncated listing is still most of those in it. */
   private async listRecursively(id: Oid, trees: Map<Oid, Tree>): Promise<void> {
-    const listing = await this.api.client
-      .get<Listing>(this.api.path`git/trees/${id}?recursive=1`, { attempts: 2 })
+    const listing = await this.api
+      .call('GET /repos/{owner}/{repo}/git/trees/{tree_sha}', { tree_sha: id, recursive: '1' }, { attempts: 2 })
       .catch((error: unknown): Listing => {
         if (error instanceof GitHubUnavailable || isRejected(error, TOO_HEAVY)) return { tree: [], truncated: true }
         throw error
@@ -78,7 +78,7 @@ export class TreeReader {
   }
 
   private async listOne(id: Oid): Promise<Tree> {
-    const listing = await this.api.client.get<Listing>(this.api.path`git/trees/${id}`)
+    const listing = await this.api.call('GET /repos/{owner}/{repo}/git/trees/{tree_sha}', { tree_sha: id })
     const trees = new Map<Oid, Tree>()
     this.keepIfWhole(id, listing.tree, trees)
     if (listing.truncated && !trees.has(id)) await this.query([id], trees)

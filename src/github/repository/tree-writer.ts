@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { inBatches } from '../../git/batches.js'
-import type { Oid } from '../../git/objects.js'
+import type { FileMode, Oid } from '../../git/objects.js'
 import type { NewObjects } from '../../git/repository.js'
 import { FOLDER } from '../../git/tree.js'
 import { Refusal } from '../../refusal.js'
@@ -22,7 +22,7 @@ const WORKFLOW_PATH = /^\.github($|\/workflows($|\/))/
 
 interface TreeEntry {
   path: string
-  mode: string
+  mode: FileMode | '040000'
   type: 'blob' | 'tree' | 'commit'
   sha?: Oid | null
   content?: string
@@ -94,7 +94,7 @@ export class TreeWriter {
     const entries: TreeEntry[] = []
     const uploaded = new Set<Oid>()
     for (const { path, item, remove } of steps) {
-      const entry = { path, mode: item.mode.padStart(6, '0'), type: typeOf(item) }
+      const entry: TreeEntry = { path, mode: item.mode === FOLDER ? '040000' : item.mode, type: typeOf(item) }
       const bytes = remove || uploaded.has(item.id) ? undefined : contents.get(item.id)
       if (bytes && canGoInline(bytes)) {
         entries.push({ ...entry, content: bytes.toString() })
@@ -111,7 +111,7 @@ export class TreeWriter {
 
   private async upload(path: string, bytes: Buffer): Promise<void> {
     try {
-      await this.api.client.write('POST', this.api.path`git/blobs`, {
+      await this.api.call('POST /repos/{owner}/{repo}/git/blobs', {
         content: bytes.toString('base64'),
         encoding: 'base64',
       })
@@ -133,14 +133,11 @@ export class TreeWriter {
   private async send(base: Oid | undefined, entries: TreeEntry[]): Promise<Oid | undefined> {
     try {
       const body = { base_tree: base, tree: entries }
-      return (
-        await this.api.client.write<{ sha: Oid }>('POST', this.api.path`git/trees`, body, {
-          attempts: entries.length > 1 ? 2 : undefined,
-        })
-      ).sha
+      const attempts = entries.length > 1 ? 2 : undefined
+      return (await this.api.call('POST /repos/{owner}/{repo}/git/trees', body, { attempts })).sha
     } catch (error) {
       if (isRejected(error, 404, NOT_PERMITTED) && entries.some(({ path }) => WORKFLOW_PATH.test(path))) {
-        throw new Rejected(error.answer, WORKFLOW_EXPLANATION)
+        throw new Rejected(error.answer, WORKFLOW_EXPLANATION, 'workflow-permission')
       }
       if (entries.length === 1 || !(error instanceof GitHubUnavailable || isRejected(error, TOO_HEAVY))) throw error
       this.entriesPerRequest = Math.ceil(entries.length / 2)

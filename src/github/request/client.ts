@@ -1,7 +1,8 @@
 import { setTimeout } from 'node:timers/promises'
 import { detailOf, GitHubUnavailable, RateLimited, Rejected } from './errors.js'
 import { Lane, laneOfInstallation, type Budget, type Wait } from './lane.js'
-import { Transport, type Octokit, type Reply, type Request } from './transport.js'
+import { GRAPHQL, Transport } from './transport.js'
+import type { DataOf, Octokit, ParametersOf, Reply, Request, Route } from './transport.js'
 
 export interface ClientOptions {
   octokit: Octokit
@@ -16,7 +17,7 @@ export interface ClientOptions {
   /** Told once of each rate limit that is waited out. It is not awaited, and its failure is ignored. */
   onWait?: ((wait: Wait) => unknown) | undefined
   /** Told of each answer, for logs and metrics. */
-  onRequest?: ((request: { method: string; path: string; isWrite: boolean; status: number }) => void) | undefined
+  onRequest?: ((request: { route: string; isWrite: boolean; status: number }) => void) | undefined
   /** Ends any wait, and stops further requests. */
   signal?: AbortSignal | undefined
 }
@@ -32,6 +33,8 @@ export interface Retrying<T> {
   attempts?: number
   /** A status that, for this request, means "try again". */
   busyStatus?: number
+  /** The words of a rejection that GitHub also gives while it lags behind a write. It stands if it outlasts the attempts. */
+  passing?: RegExp
 }
 
 type Success = Pick<Reply, 'data' | 'headers'>
@@ -67,41 +70,35 @@ export class Client {
     return new Client(this.options, this)
   }
 
-  async get<T>(path: string, retrying?: Retrying<T>): Promise<T> {
-    return (await this.perform({ method: 'GET', path }, false, retrying)).data as T
+  async call<R extends Route>(
+    route: R,
+    parameters: ParametersOf<R>,
+    retrying?: Retrying<DataOf<R>>,
+  ): Promise<DataOf<R>> {
+    return (await this.perform({ route, parameters }, !route.startsWith('GET '), retrying)).data as DataOf<R>
   }
 
-  async *pages<T>(path: string): AsyncGenerator<T> {
-    for (let next: string | undefined = path; next;) {
-      const page: Success = await this.perform({ method: 'GET', path: next }, false)
-      yield page.data as T
-      next = nextPageOf(path, page.headers)
+  async *pages<R extends Route>(route: R, parameters: ParametersOf<R>): AsyncGenerator<DataOf<R>> {
+    for (let next: object | undefined = {}; next;) {
+      const page: Success = await this.perform({ route, parameters: Object.assign({}, parameters, next) }, false)
+      yield page.data as DataOf<R>
+      next = nextPageOf(page.headers)
     }
   }
 
-  async list<T>(path: string): Promise<T[]> {
-    const pages: T[][] = []
-    for await (const page of this.pages<T[]>(path)) pages.push(page)
-    return pages.flat()
-  }
-
-  async stream(path: string): Promise<AsyncIterable<Uint8Array>> {
-    return (await this.perform({ method: 'GET', path, stream: true }, false)).data as AsyncIterable<Uint8Array>
-  }
-
-  async write<T>(method: Request['method'], path: string, body?: unknown, retrying?: Retrying<T>): Promise<T> {
-    return (await this.perform({ method, path, body }, true, retrying)).data as T
+  async stream<R extends Route>(route: R, parameters: ParametersOf<R>): Promise<AsyncIterable<Uint8Array>> {
+    return (await this.perform({ route, parameters, stream: true }, false)).data as AsyncIterable<Uint8Array>
   }
 
   /** A GraphQL query or mutation. In a query, a nested field that the token may not see comes back null. */
   async graphql<T>(query: string, variables: object, retrying?: Retrying<T>): Promise<T> {
-    const request: Request = { method: 'POST', path: 'graphql', body: { query, variables } }
+    const request: Request = { route: GRAPHQL, parameters: { query, variables } }
     return (await this.perform(request, query.startsWith('mutation'), retrying)).data as T
   }
 
   private async perform<T>(request: Request, isWrite: boolean, retrying: Retrying<T> = {}): Promise<Success> {
-    const { recover, lastCheck, attempts = ATTEMPTS, busyStatus } = retrying
-    const budget = request.path === 'graphql' ? 'graphql' : 'rest'
+    const { recover, lastCheck, attempts = ATTEMPTS, busyStatus, passing } = retrying
+    const budget = request.route === GRAPHQL ? 'graphql' : 'rest'
     for (let failures = 0, limits = 0; ;) {
       await this.awaitTurn(budget, isWrite)
       await lastCheck?.()
@@ -109,7 +106,7 @@ export class Client {
         this.options.signal?.throwIfAborted()
         return this.transport.send(request)
       })
-      this.options.onRequest?.({ method: request.method, path: request.path, isWrite, status: sent.status })
+      this.options.onRequest?.({ route: request.route, isWrite, status: sent.status })
       const reply = budget === 'graphql' && sent.ok ? unwrapGraphReply(sent, isWrite) : sent
       if (reply.ok) {
         this.lane.noteSuccess(budget, reply.headers, isWrite)
@@ -121,7 +118,8 @@ export class Client {
         if (this.impatient || ++limits > MAX_LIMITS_IN_A_ROW) throw new RateLimited(limit.resumeAt)
         continue
       }
-      const mayPass = reply.status >= 500 || reply.status === 408 || reply.status === busyStatus
+      const isOutage = reply.status >= 500 || reply.status === 408 || reply.status === busyStatus
+      const mayPass = isOutage || (!this.impatient && failures + 1 < attempts && passing?.test(reply.detail))
       if (mayPass) await this.sleep(Math.max(this.options.writeIntervalMs, 10) * 2 ** failures++)
       // A repeat can be rejected because the first attempt took effect late.
       const data = failures > 0 ? await recover?.() : undefined
@@ -167,12 +165,13 @@ function unwrapGraphReply(reply: Reply, isWrite: boolean): Reply {
   if (data && errors.every(isHiddenField)) return { ...reply, data }
   const detail = detailOf({ errors })
   if (errors.some(({ type }) => type?.startsWith('RATE_LIMIT'))) return { ...reply, ok: false, status: 429, detail }
-  const gaveUp = errors.length === 0 || /Something went wrong|timed? ?out|Resource limits/i.test(detail)
+  const gaveUp =
+    errors.length === 0 || /Something went wrong|timed? ?out|Resource limits|exceeds the maximum/i.test(detail)
   return { ...reply, ok: false, status: gaveUp ? 502 : 200, detail }
 }
 
 /** Only the query is taken from the link, so that no request can leave the configured host. */
-function nextPageOf(path: string, headers: Reply['headers']): string | undefined {
+function nextPageOf(headers: Reply['headers']): object | undefined {
   const query = /<[^<>?]*(\?[^<>]*)>;\s*rel="next"/.exec(String(headers.link))?.[1]
-  return query && path.replace(/\?.*/, '') + query
+  return query ? Object.fromEntries(new URLSearchParams(query)) : undefined
 }

@@ -1,13 +1,11 @@
-import type { Client } from './client.js'
-import { path } from './transport.js'
+import type { Client, Retrying } from './client.js'
+import type { DataOf, ParametersOf, Route } from './transport.js'
 
-/** What `GET /repos/{owner}/{repo}` gives. */
-export interface RepositoryDetails {
-  node_id: string
-  name: string
-  html_url: string
-  owner: { login: string }
-}
+export type RepositoryDetails = DataOf<'GET /repos/{owner}/{repo}'>
+
+type RepositoryRoute = Extract<Route, `${string} /repos/{owner}/{repo}/${string}`>
+type OwnParameters<R extends Route> = Omit<ParametersOf<R>, 'owner' | 'repo'>
+type ItemOf<R extends Route> = DataOf<R> extends (infer Item)[] ? Item : never
 
 interface QueryOptions {
   /** Variables, so that no user's text enters the query itself. */
@@ -26,9 +24,32 @@ export class RepositoryApi {
     this.details = details
   }
 
-  /** A tagged template for a path under the repository's own. */
-  path(pieces: TemplateStringsArray, ...values: (string | number)[]): string {
-    return path`/repos/${this.details.owner.login}/${this.details.name}/` + path(pieces, ...values)
+  call<R extends RepositoryRoute>(
+    route: R,
+    parameters: OwnParameters<R>,
+    retrying?: Retrying<DataOf<R>>,
+  ): Promise<DataOf<R>> {
+    return this.client.call(route, this.here(parameters), retrying)
+  }
+
+  /** A write whose answer is not wanted, so that `recover` need only say whether it took effect. */
+  async ensure<R extends RepositoryRoute>(
+    route: R,
+    parameters: OwnParameters<R>,
+    retrying: Retrying<unknown>,
+  ): Promise<void> {
+    await this.call(route, parameters, retrying as Retrying<DataOf<R>>)
+  }
+
+  /** The items of every page. */
+  async list<R extends RepositoryRoute>(route: R, parameters: OwnParameters<R>): Promise<ItemOf<R>[]> {
+    const pages: ItemOf<R>[][] = []
+    for await (const page of this.client.pages(route, this.here(parameters))) pages.push(page as ItemOf<R>[])
+    return pages.flatMap((page) => page)
+  }
+
+  stream<R extends RepositoryRoute>(route: R, parameters: OwnParameters<R>): Promise<AsyncIterable<Uint8Array>> {
+    return this.client.stream(route, this.here(parameters))
   }
 
   /** Queries these fields of the repository. */
@@ -37,5 +58,9 @@ export class RepositoryApi {
     const declared = Object.keys(variables).map((name) => `$${name}: String!`)
     const query = `query(${declared.join(', ')}) { repository(owner: $owner, name: $name) { ${fields} } } ${fragment}`
     return (await this.client.graphql<{ repository: T }>(query, variables, { attempts })).repository
+  }
+
+  private here<R extends RepositoryRoute>(parameters: OwnParameters<R>): ParametersOf<R> {
+    return { ...parameters, owner: this.details.owner.login, repo: this.details.name } as ParametersOf<R>
   }
 }

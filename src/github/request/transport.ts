@@ -1,3 +1,4 @@
+import type { Endpoints } from '@octokit/types'
 import { buffer } from 'node:stream/consumers'
 import { detailOf, type Answer } from './errors.js'
 
@@ -12,11 +13,17 @@ export interface Octokit {
   }
 }
 
+/** A REST route of GitHub's, with the types that Octokit publishes for it. */
+export type Route = keyof Endpoints
+export type ParametersOf<R extends Route> = Endpoints[R]['parameters']
+export type DataOf<R extends Route> = Endpoints[R]['response']['data']
+
+export const GRAPHQL = 'POST /graphql'
+
 export interface Request {
-  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
-  /** Under the REST root with its query, already encoded; or `graphql`. */
-  path: string
-  body?: unknown
+  route: Route | typeof GRAPHQL
+  /** Octokit puts each in the path, the query or the body. */
+  parameters: object
   /** Gives the body as a stream of bytes. */
   stream?: boolean
 }
@@ -49,8 +56,8 @@ export class Transport {
     if (reply.status !== 401 || this.installationId === undefined || isAppRoute(request)) return reply
     // Octokit would go on using the dead token, and Probot sends `auth({ refresh })` to github.com whatever the host.
     const renewal = await this.sendAs({
-      method: 'POST',
-      path: `/app/installations/${this.installationId}/access_tokens`,
+      route: 'POST /app/installations/{installation_id}/access_tokens',
+      parameters: { installation_id: this.installationId },
     })
     if (!renewal.ok) return renewal
     this.renewedToken = (renewal.data as { token: string }).token
@@ -58,13 +65,13 @@ export class Transport {
   }
 
   private async sendAs(request: Request, token?: string): Promise<Reply> {
-    const { method, path, body, stream = false } = request
+    const { route, parameters, stream = false } = request
     const useToken = token !== undefined && !isAppRoute(request)
     // On Enterprise Server, GraphQL is beside the REST root and not under it.
-    const url = path === 'graphql' ? `${this.apiUrl.replace(/\/api\/v3$/, '/api')}/graphql` : path
+    const target = route === GRAPHQL ? `POST ${this.apiUrl.replace(/\/api\/v3$/, '/api')}/graphql` : route
     try {
-      const { status, headers, data } = await this.octokit.request(`${method} ${url}`, {
-        ...(body !== undefined && { data: JSON.stringify(body) }),
+      const { status, headers, data } = await this.octokit.request(target, {
+        ...wellFormed(parameters),
         headers: { 'x-github-api-version': API_VERSION, ...(useToken && { authorization: `token ${token}` }) },
         request: {
           retries: 0,
@@ -96,11 +103,13 @@ async function withParsedBody(reply: Reply): Promise<Reply> {
   }
 }
 
-function isAppRoute({ path }: Request): boolean {
-  return /^\/app(\/|$)/.test(path)
+function isAppRoute({ route }: Request): boolean {
+  return /^\w+ \/app(\/|$)/.test(route)
 }
 
-/** A tagged template for paths: each value becomes one encoded component. */
-export function path(pieces: TemplateStringsArray, ...values: (string | number)[]): string {
-  return String.raw(pieces, ...values.map((value) => encodeURIComponent(String(value).toWellFormed())))
+/** Text with a lone surrogate cannot be put in a URL. */
+function wellFormed(parameters: object): object {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([name, value]) => [name, typeof value === 'string' ? value.toWellFormed() : value]),
+  )
 }
