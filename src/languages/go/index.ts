@@ -6,6 +6,7 @@ import { hasHost, isExported, isTestFile } from './syntax/names.js'
 import { precedences } from './order/precedences.js'
 import { packagesOf } from './resolution/packages.js'
 import { port } from './stubs/port.js'
+import { writeImport } from './layout.js'
 import { projectOf } from './project.js'
 import { writeStub } from './stubs/write-stub.js'
 import { LEXICON } from './syntax/lexicon.js'
@@ -33,6 +34,7 @@ export const go: FullLanguage = {
   isSettings,
   packageName,
   open: async (tree) => projectOf(packagesOf(tree)),
+  writeImport,
   precedences,
   stubs: { write: writeStub, bridgeSettings, searchTerms, isPublished, aftercare: { deprecate, port } },
 }

@@ -1,3 +1,4 @@
+import { layoutOf } from './layout.js'
 import { indexBy } from '../../collections.js'
 import type { Definition, NamedPlace, Outline, Project, Span, Use } from '../language.js'
 import { folderOf } from '../source-tree.js'
@@ -99,6 +100,7 @@ export async function follow(packages: Packages, { path, name }: NamedPlace): Pr
 export function projectOf(packages: Packages): Project {
   return {
     outline: (path) => outline(packages, path),
+    layout: (path) => layoutOf(packages, path),
     uses: (path) => uses(packages, path),
     async trace(place) {
       const steps = await follow(packages, place)

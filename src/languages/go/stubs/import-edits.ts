@@ -43,7 +43,7 @@ function sharedPrefix(a: string, b: string): number {
 
 /** Into the run of imports that it is most like, in gofmt's order; else into a new run. */
 function insert(lines: Line[], spec: Import, isStandard: (path: string) => boolean): void {
-  const line = { spec, comment: '' }
+  const line = { spec, comment: spec.comment ?? '' }
   const likeness = lines.map((other) =>
     other.spec && isStandard(other.spec.path) === isStandard(spec.path) ? sharedPrefix(other.spec.path, spec.path) : -1,
   )

@@ -11,6 +11,8 @@ export interface Import {
   path: string
   /** As written before the path: a name, `.` or `_`. */
   alias: string | undefined
+  /** What to write after it on its line. */
+  comment?: string | undefined
 }
 
 export interface ImportSpec extends Import, Span {
