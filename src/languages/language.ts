@@ -81,7 +81,7 @@ export interface Project {
   /** Missing where the file is absent, binary or too large to parse. */
   outline(path: string): Promise<Outline | undefined>
   /** Missing where the file is absent or does not parse. */
-  layout?(path: string): Promise<Layout | undefined>
+  layout(path: string): Promise<Layout | undefined>
   /** Each distinct use once, at its first line. Includes those of names that the target does not have. */
   uses(path: string): Promise<Use[]>
   /** The places that a name passes through, from the given one to its definition. Empty where it is not there. */
@@ -178,7 +178,7 @@ export interface Language {
   packageName?(path: string, text: string): string | undefined
   open(tree: SourceTree): Promise<Project>
   /** The text to put in place of a model's span, formatted as the models are. */
-  writeImport?(request: ImportRequest): Promise<string>
+  writeImport(request: ImportRequest): Promise<string>
   /** Order that uses do not show, such as an import cycle that only a half-landed change would have. */
   precedences?(change: ChangeContext): Promise<Precedence[]>
   stubs?: StubSupport

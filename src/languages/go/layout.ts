@@ -41,6 +41,17 @@ export async function layoutOf(packages: Packages, path: string): Promise<Layout
   }
 }
 
+/** Lines of comment with no import directly below. */
+const LONE_COMMENT = /^(?:[ \t]*\/\/.*\r?\n)+(?=\r?\n|\))/gm
+
+/** Drops the comments that stood above imports which are now gone. */
+function withoutOrphans(edited: string, model: string): string {
+  const alwaysAlone = new Set(model.match(LONE_COMMENT))
+  return edited
+    .replace(LONE_COMMENT, (comment) => (alwaysAlone.has(comment) ? comment : ''))
+    .replace(/(?<=\(\r?\n)(?:\r?\n)+|(?<=\n)(?:\r?\n)+(?=\r?\n|\))/g, '')
+}
+
 /** Edits the model that has most of the items, so that its groups and comments stay. */
 export async function writeImport(request: ImportRequest): Promise<string> {
   const unchanged = unchangedImport(request)
@@ -61,5 +72,5 @@ export async function writeImport(request: ImportRequest): Promise<string> {
       .map((spec) => ({ ...spec, comment: /\/\/.*/.exec(text.slice(spec.end, lineEndOf(text, spec.end)))?.[0] })),
   )
   const edits = editImports(base.text, base.file, { add, remove, modulePath: undefined })
-  return replaceSpans(base.text, edits).slice(heading.length)
+  return withoutOrphans(replaceSpans(base.text, edits), base.text).slice(heading.length)
 }

@@ -7,7 +7,7 @@ const LONGEST_CODE = 400
 const OUTLIERS = 0.03
 
 /** A line that a formatter could have broken: a list of plain names, with no string or comment before its end. */
-const BREAKABLE_LINE = /^[^'"`#/*]*\w, \w[^'"`#/*]*(?:['"][^'"]*['"];?)?$/
+const BREAKABLE_LINE = /^(?=\s*(?:from|import) |.*[)\]{};:'"]$)[^'"`#/*]*\w, \w[^'"`#/*]*(?:['"][^'"]*['"];?)?$/
 
 /** A model's own text, where the request asks for just what that model takes. */
 export function unchangedImport({ items, models }: ImportRequest): string | undefined {

@@ -2,14 +2,16 @@ import type { FullLanguage } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
 import { bridgeSettings, isPublished, isSettings } from './settings.js'
 import { LEXICON } from './syntax/lexicon.js'
+import { isTest } from './syntax/file-kinds.js'
 
 export const perl: FullLanguage = {
   name: 'Perl',
   owns: (path) => /\.(?:pm|pl|PL|t|psgi)$/.test(path),
   lexicon: LEXICON,
-  isTest: (path) => path.endsWith('.t') || /(?:^|\/)(?:x?t|tests?)\//.test(path),
+  isTest,
   isSettings,
   open: async (tree) => (await import('./project.js')).openProject(tree),
+  writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
   stubs: {
     write: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),

@@ -1,6 +1,7 @@
 import type { Definition, Outline, Project, Use } from '../language.js'
 import type { SourceTree } from '../source-tree.js'
 import { exportedNames, isExported } from './syntax/exports.js'
+import { readLayout } from './syntax/layout.js'
 import { isPragma } from './syntax/loads.js'
 import { resolveLoad } from './resolution/resolve.js'
 import { isNamedImport, Scope, type Binding } from './resolution/scope.js'
@@ -69,6 +70,7 @@ async function uses(tree: SourceTree, path: string): Promise<Use[]> {
 export function openProject(tree: SourceTree): Project {
   return {
     outline: (path) => outline(tree, path),
+    layout: (path) => tree.analyse(path, readLayout),
     uses: (path) => uses(tree, path),
     trace: (place) => trace(tree, place),
   }

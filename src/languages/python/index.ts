@@ -1,6 +1,6 @@
 import type { FullLanguage } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
-import { isPublished, isTest, searchTerms } from './stubs/audience.js'
+import { isPublished, searchTerms } from './stubs/audience.js'
 import { MANIFESTS } from './resolution/modules.js'
 import { bridgePackageLists } from './settings.js'
 import { port } from './stubs/port/port.js'
@@ -9,6 +9,8 @@ import { openProject } from './project.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
 import { LEXICON } from './syntax/lexicon.js'
+import { isTest } from './syntax/file-kinds.js'
+import { writeImport } from './syntax/import-blocks.js'
 
 export const python: FullLanguage = {
   name: 'python',
@@ -17,6 +19,7 @@ export const python: FullLanguage = {
   isTest,
   isSettings: (path) => MANIFESTS.includes(baseNameOf(path)),
   open: async (tree) => openProject(tree),
+  writeImport: async (request) => writeImport(request),
   precedences: findPrecedences,
   stubs: {
     write: writeStub,

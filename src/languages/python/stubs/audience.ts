@@ -2,15 +2,12 @@ import type { Stub } from '../../language.js'
 import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../source-tree.js'
 import { isPackageFile, join, MANIFESTS, moduleIdOf, modulesOf } from '../resolution/modules.js'
 import { resolverOf } from '../resolution/resolver.js'
+import { isTest } from '../syntax/file-kinds.js'
 import { displayName } from './spelling.js'
 
 const DECLARES_PACKAGE = /^\[(?:project|metadata|tool\.poetry|tool\.flit\.metadata)\]|\bsetup\(/m
 const STAYS_PRIVATE = /Private :: |^package(?:-mode)? *= *false/m
 const NOT_SHIPPED = /^(?:docs?|examples?|scripts?|benchmarks?)$/
-
-export function isTest(path: string): boolean {
-  return /(?:^|\/)(?:tests?\/|(?:test_[^/]*|[^/]*_tests?|tests?|conftest)\.pyi?$)/.test(path)
-}
 
 export async function searchTerms({ path, whole, forwards, kept }: Stub, tree: SourceTree): Promise<string[]> {
   if (!whole) return [...forwards.map(({ name }) => name), ...kept]

@@ -1,11 +1,14 @@
 import type { Node } from 'web-tree-sitter'
 import type { Span } from '../../language.js'
+import type { Layout } from '../../layout.js'
 import { mergeSpans } from '../../spans.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import { endOf, type Import, type Part, type Reference, type Source } from './source.js'
 import { readBindings } from './bindings.js'
 import { readDottedString } from './calls.js'
+import { isTest } from './file-kinds.js'
 import { readImports } from './imports.js'
+import { readLayout } from './layout.js'
 import { childrenOf, covers, lineOf, matchAt, partsOf, plainString, spanOf } from './nodes.js'
 import { readReferences } from './references.js'
 
@@ -102,6 +105,7 @@ export interface Reader {
   inBrief: (text: string) => Source
   /** The same with every reference, for a file that is about to be rewritten. */
   inFull: (text: string) => Source
+  layout: (text: string, path: string) => Layout | undefined
 }
 
 let reader: Promise<Reader> | undefined
@@ -110,5 +114,6 @@ export function loadReader(): Promise<Reader> {
   return (reader ??= loadGrammar('python').then((parse) => ({
     inBrief: (text) => parse(text, (root) => readSource(root, text, false)),
     inFull: (text) => parse(text, (root) => readSource(root, text, true)),
+    layout: (text, path) => parse(text, (root) => readLayout(root, readSource(root, text, true), isTest(path))),
   })))
 }

@@ -56,8 +56,11 @@ export function readReferences(root: Node, text: string, around: Surroundings, e
     const role = chain === name && !isCall ? roleOf(node) : 'reads'
     if (role === 'binds') {
       const shadow = shadowOf(node)
-      const isGlobal = shadow && around.globals.some((part) => part.name === name && contains(shadow.span, part.start))
-      if (shadow && !isGlobal) append(shadow.inClass ? classShadows : shadows, name, shadow.span)
+      const isGlobal = around.globals.some(
+        (part) => part.name === name && shadow?.spans.some((span) => contains(span, part.start)),
+      )
+      for (const span of shadow && !isGlobal ? shadow.spans : [])
+        append(shadow?.inClass ? classShadows : shadows, name, span)
     } else if (role === 'reads') {
       const parts = partsOf(chain, start)
       const whole = (): Node => (chain === name ? node : (root.descendantForIndex(start, consumed) ?? node))
@@ -74,7 +77,8 @@ export function readReferences(root: Node, text: string, around: Surroundings, e
   for (const { node, content } of around.strings) {
     const chains = Array.from(content.name.matchAll(CHAINS), (chain) => partsOf(chain[0], content.start + chain.index))
     const imported = chains.filter(([first]) => first && importsOf.has(first.name))
-    if (imported.length > 0 && closest(node, TYPE)) for (const parts of imported) add(node, parts, { atLoad: false })
+    if (imported.length > 0 && closest(node, TYPE))
+      for (const parts of imported) add(node, parts, { atLoad: false, quoted: true })
   }
 
   for (const map of [shadows, classShadows]) for (const [name, spans] of map) map.set(name, mergeSpans(spans))

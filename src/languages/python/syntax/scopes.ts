@@ -53,13 +53,26 @@ export function roleOf(identifier: Node): 'reads' | 'binds' | 'labels' {
 }
 
 /** Where a binding identifier hides the module's name. Missing at the top level. */
-export function shadowOf(identifier: Node): { span: Span; inClass: boolean } | undefined {
+export function shadowOf(identifier: Node): { spans: Span[]; inClass: boolean } | undefined {
   const parent = identifier.parent ?? identifier
   const binder = parent.type.endsWith('_definition') ? parent : identifier
   const scope = closest(binder, parent.type === 'named_expression' ? STATEMENT_SCOPES : SCOPES)
   if (!scope) return undefined
   // A class body reads the module's name until it has bound its own.
-  if (scope.type === 'class_definition') return { span: { start: parent.endIndex, end: scope.endIndex }, inClass: true }
-  const body = STATEMENT_SCOPES.has(scope.type) ? scope.childForFieldName('body') : null
-  return { span: spanOf(body ?? scope), inClass: false }
+  if (scope.type === 'class_definition') {
+    const onlyAnnotates = parent.type === 'assignment' && !parent.childForFieldName('right')
+    return { spans: onlyAnnotates ? [] : [{ start: parent.endIndex, end: scope.endIndex }], inClass: true }
+  }
+  if (STATEMENT_SCOPES.has(scope.type))
+    return { spans: [spanOf(scope.childForFieldName('body') ?? scope)], inClass: false }
+  // A comprehension's first iterable is read outside it.
+  const first = scope.namedChildren.find(({ type }) => type === 'for_in_clause')?.childForFieldName('right')
+  const { start, end } = spanOf(scope)
+  return {
+    spans: [
+      { start, end: first?.startIndex ?? end },
+      { start: first?.endIndex ?? end, end },
+    ],
+    inClass: false,
+  }
 }

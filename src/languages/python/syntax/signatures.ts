@@ -7,7 +7,7 @@ const NOISE = new RegExp(String.raw`("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')|#.
 const CALLING_DECORATORS = /^@(?:\w+\.)*(\w*property|staticmethod|classmethod|\w*contextmanager)$/
 
 /** The text without comments, layout, qualifiers or a choice of quotes. */
-function normalise(node: Node | null): string {
+export function normalise(node: { text: string } | null): string {
   return (node?.text ?? '')
     .replace(NOISE, (_, string?: string, word?: string, dot?: string) =>
       string ? `"${string.slice(1, -1)}"` : dot ? '' : (word ?? ''),
@@ -22,9 +22,14 @@ export function undecorate(node: Node): { definition: Node; decorators: string[]
   return { definition, decorators: childrenOf(node).flatMap((child) => (child.type === 'decorator' ? child.text : [])) }
 }
 
-export function functionSignature(definition: Node, decorators: readonly string[]): string {
+/** The words, such as `property` and `async`, that change how a function is called. */
+export function mannerOf(definition: Node, decorators: readonly string[]): string[] {
   const manner = decorators.flatMap((decorator) => CALLING_DECORATORS.exec(decorator.trim())?.[1] ?? [])
-  if (definition.firstChild?.type === 'async') manner.push('async')
+  return definition.firstChild?.type === 'async' ? [...manner, 'async'] : manner
+}
+
+export function functionSignature(definition: Node, decorators: readonly string[]): string {
+  const manner = mannerOf(definition, decorators)
   const result = normalise(definition.childForFieldName('return_type'))
   return [...manner, normalise(definition.childForFieldName('parameters')) + (result && `->${result}`)].join(' ')
 }

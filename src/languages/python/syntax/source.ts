@@ -36,6 +36,8 @@ export interface Reference {
   patches: boolean
   /** The last part is a separate argument, as in `getattr(module, "name")`. */
   detached: boolean
+  /** It stands in a string within an annotation. */
+  quoted?: boolean
 }
 
 /** A dotted name in a string. A `mention` is one that no known function is given, so it may be anything. */

@@ -85,7 +85,7 @@ class BlockReader {
     return {
       ...plain,
       kind: 'definition',
-      name: declares.join(', '),
+      name: declares[0] ?? '',
       declares,
       isPrivate: !isTopLevel || (node === statement && decoratorsOf(node).length === 0 && this.#arePrivate(declares)),
       signature: this.signatures.of(node),

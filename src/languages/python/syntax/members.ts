@@ -1,0 +1,123 @@
+import type { Node } from 'web-tree-sitter'
+import type { MemberMention, Parameter, Signature } from '../../layout.js'
+import { childrenOf, spanOf } from './nodes.js'
+import { mannerOf, normalise, undecorate } from './signatures.js'
+
+const RECORD_DECORATOR = /^@(?:\w+\.)*(?:dataclass|define|frozen|mutable|s|attrs)\b/
+const RECORD_BASE = /\b(?:NamedTuple|TypedDict|BaseModel)\b/
+const FIELD_CALL = /^(?:\w+\.)*(?:field|Field|ib)\(/
+
+function splitOutsideBrackets(type: string, separator: string): string[] {
+  const parts = ['']
+  let depth = 0
+  for (const character of type) {
+    depth += Number('[('.includes(character)) - Number('])'.includes(character))
+    if (character === separator && depth === 0) parts.push('')
+    else parts[parts.length - 1] += character
+  }
+  return parts
+}
+
+function alternativesOf(type: string): string[] {
+  return splitOutsideBrackets(type, '|').flatMap((part) => {
+    const [, wrapper, inner = ''] = /^(Optional|Union)\[(.*)\]$/.exec(part) ?? []
+    if (!wrapper) return part || []
+    return splitOutsideBrackets(inner, ',')
+      .flatMap(alternativesOf)
+      .concat(wrapper === 'Optional' ? 'None' : [])
+  })
+}
+
+/** The type in a field of the node, the same whether or not it is quoted. */
+function typeOf(node: Node, field = 'type'): string {
+  return normalise({ text: (node.childForFieldName(field)?.text ?? '').replace(/^(["'])(.*)\1$/, '$2') })
+}
+
+export function callSignature(node: Node, isMethod: boolean): Signature {
+  const { definition, decorators } = undecorate(node)
+  const manner = mannerOf(definition, decorators)
+  const result = [...manner, typeOf(definition, 'return_type')].join(' ').trim()
+  if (manner.some((word) => word.endsWith('property'))) return { result }
+  const parameters: Parameter[] = []
+  let byNameOnly: true | undefined
+  for (const [index, given] of childrenOf(definition.childForFieldName('parameters')).entries()) {
+    const [, stars = '', name] = /^(\**)\s*([\p{ID_Continue}]*)/u.exec(given.text) ?? []
+    if (index === 0 && isMethod && !stars && !manner.includes('staticmethod')) continue
+    if (given.type === 'positional_separator') for (const earlier of parameters) earlier.name = undefined
+    if (stars === '**') byNameOnly = true
+    if (name) {
+      const optional = stars !== '' || given.type.includes('default')
+      parameters.push({ name: stars ? undefined : name, types: alternativesOf(typeOf(given)), optional, byNameOnly })
+    }
+    if (stars) byNameOnly = true
+  }
+  return { parameters, result }
+}
+
+/** A method or attribute in the body of a class. */
+interface ClassMember extends MemberMention {
+  /** As a parameter of the constructor, where the class is a record. */
+  field?: Parameter | undefined
+}
+
+/** What a statement in the body of a class declares. */
+export function memberOf(statement: Node, owner: Node): ClassMember | undefined {
+  const { definition, decorators } = undecorate(statement)
+  const bases = owner.childForFieldName('superclasses')?.text ?? ''
+  const isProtocol = /\bProtocol\b/.test(bases)
+  const own = definition.type.endsWith('_definition') ? definition.childForFieldName('name')?.text : undefined
+  if (own !== undefined) {
+    const isAbstract = isProtocol || decorators.some((decorator) => /^@(?:\w+\.)*abstract/.test(decorator))
+    const signature = definition.type === 'class_definition' ? undefined : callSignature(statement, true)
+    return { name: own, role: isAbstract ? 'requires' : 'declares', signature, ...spanOf(statement) }
+  }
+  const assignment = statement.type === 'expression_statement' ? statement.firstNamedChild : null
+  const target = assignment?.type === 'assignment' ? assignment.childForFieldName('left') : null
+  if (!assignment || target?.type !== 'identifier') return undefined
+  const [type, value] = [typeOf(assignment), assignment.childForFieldName('right')?.text]
+  const isRecord =
+    RECORD_BASE.test(bases) || undecorate(owner.parent ?? owner).decorators.some((text) => RECORD_DECORATOR.test(text))
+  const hasDefault =
+    value !== undefined && (!FIELD_CALL.test(value) || /default|factory|init=False|\((?![\s.)]|\w+=)/.test(value))
+  const optional =
+    hasDefault || type.startsWith('NotRequired[') || (/total=False/.test(bases) && !type.startsWith('Required['))
+  const isField = isRecord && type !== '' && !/^(?:ClassVar|KW_ONLY)\b/.test(type)
+  return {
+    name: target.text,
+    role: (isField || isProtocol) && !optional ? 'requires' : 'declares',
+    signature: type ? { result: type } : undefined,
+    field: isField ? { name: target.text, types: alternativesOf(type), optional } : undefined,
+    ...spanOf(statement),
+  }
+}
+
+function membersOf(owner: Node): ClassMember[] {
+  return childrenOf(owner.childForFieldName('body')).flatMap((statement) => memberOf(statement, owner) ?? [])
+}
+
+export function constructorSignature(owner: Node): Signature | undefined {
+  const members = membersOf(owner)
+  const named = (wanted: string): Signature | undefined => members.findLast(({ name }) => name === wanted)?.signature
+  const fields = members.flatMap(({ field }) => field ?? [])
+  const parameters = (named('__init__') ?? named('__new__'))?.parameters ?? (fields.length > 0 ? fields : undefined)
+  return parameters && { parameters, result: '' }
+}
+
+function mentionsIn(node: Node): MemberMention[] {
+  if (node.type === 'class_definition') return membersOf(node)
+  if (node.type === 'keyword_argument')
+    return [{ name: node.firstNamedChild?.text ?? '', role: 'supplies', ...spanOf(node) }]
+  const left = node.childForFieldName('left')
+  const targets = left?.type === 'pattern_list' ? childrenOf(left) : [left]
+  return targets.flatMap((target) => {
+    const name =
+      target?.type === 'attribute' ? /^(?:self|cls)\.([\p{ID_Continue}]+)$/u.exec(target.text)?.[1] : undefined
+    const type = name && typeOf(node)
+    return name ? { name, role: 'declares', signature: type ? { result: type } : undefined, ...spanOf(node) } : []
+  })
+}
+
+export function readMembers(root: Node): MemberMention[] {
+  const nodes = root.descendantsOfType(['class_definition', 'keyword_argument', 'assignment'])
+  return nodes.flatMap(mentionsIn).sort((a, b) => a.start - b.start)
+}
