@@ -77,6 +77,7 @@ test("the Dockerfile's steps give a server that splits, with production dependen
   const { workdir, variables, settings } = await build()
   expect(settings.USER).toBe('node')
   expect(['typescript', 'jest', 'tsx'].filter((name) => existsSync(join(workdir, 'node_modules', name)))).toEqual([])
+  expect(existsSync(join(workdir, 'node_modules/smee-client'))).toBe(true)
 
   const github = await standIn({ files: FILES })
   const number = openRefactor(github)

@@ -6,6 +6,7 @@ import { tasksOf } from '../events/webhook.js'
 import type { Jobs, Queues } from './jobs.js'
 import { describeError } from './log.js'
 import type { Metrics } from './metrics.js'
+import { relayWebhooks } from './relay.js'
 import type { Settings } from './settings.js'
 
 /** GitHub sends nothing larger. */
@@ -98,7 +99,6 @@ export async function listen({ settings, queues, jobs, metrics, log }: Parts): P
   const server = new Server({
     host,
     port,
-    webhookProxy,
     log: quietLog,
     enablePing: false,
     enableStaticFiles: false,
@@ -108,9 +108,16 @@ export async function listen({ settings, queues, jobs, metrics, log }: Parts): P
   const http = await server.start().catch((error: Error) => {
     throw new Refusal(`Cannot listen on ${host}, port ${port}: ${error.message}`, 'Check HOST and PORT.')
   })
+  const target = `http://${host.includes(':') ? `[${host}]` : host}:${port}/api/github/webhooks`
+  const stopRelay = webhookProxy
+    ? await relayWebhooks(webhookProxy, target, quietLog).catch((error: unknown) =>
+        server.stop().then(() => Promise.reject(error)),
+      )
+    : undefined
   log.info(`Listening on http://${host}:${port}`)
   return async () => {
     const timer = setTimeout(() => http.closeAllConnections(), CLOSE_WITHIN_MS)
+    await stopRelay?.()
     await server.stop()
     clearTimeout(timer)
   }
