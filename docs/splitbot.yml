@@ -4,9 +4,9 @@ name: splitbot
 on:
   issue_comment:
     types: [created]
-  # Unlike pull_request, this runs the default branch's copy of this file, and may write for a fork's pull request.
-  pull_request_target:
-    types: [opened, reopened, synchronize, edited, closed]
+  # To follow pull requests from forks too, use pull_request_target: see without-a-server.md.
+  pull_request:
+    types: [opened, reopened, synchronize, edited, closed, dequeued]
   # Add every branch that split pull requests target.
   push:
     branches: [main]
@@ -15,7 +15,7 @@ on:
     workflows: [CI]
     types: [completed]
     branches: ['split/**']
-  # Brings every split up to date: reviews, deleted branches, and any run that was cancelled.
+  # Brings every split up to date: reviews, forks, deleted branches, and any run that was cancelled.
   schedule:
     - cron: '23 */6 * * *'
   workflow_dispatch:
@@ -30,9 +30,11 @@ permissions:
 jobs:
   # Keep this name: splitbot knows by it that the job is neither CI nor the `splitbot` check.
   splitbot-action:
+    # A fork's pull_request event gets a token that cannot write.
     if: >-
-      github.event_name != 'issue_comment' ||
-      (github.event.issue.pull_request && contains(github.event.comment.body, '/split'))
+      (github.event_name != 'pull_request' || github.event.pull_request.head.repo.full_name == github.repository) &&
+      (github.event_name != 'issue_comment' ||
+      (github.event.issue.pull_request && contains(github.event.comment.body, '/split')))
     runs-on: ubuntu-latest
     timeout-minutes: 90
     # One run at a time for the whole repository. Without `queue`, a waiting run is cancelled by the next.
@@ -46,4 +48,7 @@ jobs:
         run: npx --yes --package "${SPLITBOT_PACKAGE:?Set the repository variable SPLITBOT_PACKAGE}" splitbot action
         env:
           SPLITBOT_PACKAGE: ${{ vars.SPLITBOT_PACKAGE }}
+          # npm 12 refuses git and tarball URLs unless told. `root` allows them for this package alone.
+          npm_config_allow_git: root
+          npm_config_allow_remote: root
           GITHUB_TOKEN: ${{ secrets.SPLITBOT_TOKEN || github.token }}

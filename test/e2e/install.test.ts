@@ -2,10 +2,18 @@ import { beforeAll, describe, expect, test } from '@jest/globals'
 import { execFileSync } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { parse } from 'yaml'
 import { scratchFolder } from '../support/files.js'
 import { createRepository, gitEnvironment, runGit } from '../support/repository.js'
 
 const INSTALL_TIMEOUT = 15 * 60_000
+
+const [JOB] = Object.values<any>(parse(readFileSync('docs/splitbot.yml', 'utf8')).jobs)
+const WORKFLOW_NPM_SETTINGS = Object.entries<string>(JOB.steps[0].env).filter(([name]) =>
+  name.startsWith('npm_config_'),
+)
+/** The defaults of npm 12, which later releases of npm 11 obey too. */
+const NPM_12 = 'allow-git=none\nallow-remote=none\n'
 
 /** For each language: other files, then the module and a caller as they are with the module under a given name. */
 const SAMPLES = {
@@ -53,9 +61,8 @@ function refactorIn({ others, module, caller }) {
 
 function npm(cwd, ...args) {
   // `npm test` hands down its own project's place, which would make this npm work on the checkout.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local_prefix)/.test(name)),
-  )
+  const own = Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local_prefix)/.test(name))
+  const env = Object.fromEntries([...own, ...WORKFLOW_NPM_SETTINGS])
   const flags = ['--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error']
   return execFileSync('npm', [...args, ...flags], { cwd, env, encoding: 'utf8', stdio: 'pipe' })
 }
@@ -95,8 +102,8 @@ const SOURCES = {
   },
 }
 
-describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
-  const home = scratchFolder({ 'package.json': '{ "private": true }\n' })
+describe.each(Object.keys(SOURCES))("installed from %s, with the workflow's settings", (source) => {
+  const home = scratchFolder({ 'package.json': '{ "private": true }\n', '.npmrc': NPM_12 })
   beforeAll(() => void npm(home, 'install', SOURCES[source]()), INSTALL_TIMEOUT)
 
   test.each(Object.keys(SAMPLES))('splitbot splits a repository in %s', (language) => {

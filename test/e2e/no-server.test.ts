@@ -10,6 +10,7 @@ import { splitbot, standIn, startApp } from './app-process.js'
 import { dashboardsOn, expectRightSplit, FILES, openRefactor, partOf, PARTS, repliesOn } from './small-refactor.js'
 
 const WORKFLOW = parse(readFileSync(new URL('../../docs/splitbot.yml', import.meta.url), 'utf8'))
+const [JOB] = Object.keys(WORKFLOW.jobs)
 
 const withToken = (github: StandIn, GITHUB_TOKEN: string) => ({
   GITHUB_TOKEN,
@@ -28,7 +29,10 @@ function runEnvironment(github: StandIn, GITHUB_EVENT_NAME: string, payload: obj
   }
 }
 
-/** Plays GitHub Actions with the documented workflow's triggers and permissions, for the events from now on. */
+/**
+ * Plays GitHub Actions with the documented workflow's triggers and permissions, for the events from now on. As in a
+ * public repository, `pull_request_target` starts nothing.
+ */
 function actionsOn(github: StandIn) {
   const granted = Object.entries<'read' | 'write'>(WORKFLOW.permissions).map(([name, level]) => [
     name.replace('-', '_'),
@@ -38,12 +42,14 @@ function actionsOn(github: StandIn) {
   let seen = github.webhooks.all.length
   return async function runWorkflows() {
     while (seen < github.webhooks.all.length) {
-      const { event, payload } = github.webhooks.all[seen++]
-      const name = event === 'pull_request' ? 'pull_request_target' : event
+      const { event: name, payload } = github.webhooks.all[seen++]
       const triggers = name in WORKFLOW.on && (WORKFLOW.on[name]?.types?.includes(payload.action) ?? true)
       // What GITHUB_TOKEN does starts no run.
-      if (triggers && payload.sender.login !== 'github-actions[bot]')
-        await runAction(runEnvironment(github, name, payload))
+      if (!triggers || payload.sender.login === 'github-actions[bot]') continue
+      const head = payload.pull_request?.head
+      if (head?.repo.fork) continue
+      await runAction(runEnvironment(github, name, payload))
+      if (head) github.reportCheck(head.sha, 'success', JOB, { workflow: 'splitbot.yml', newRun: true })
     }
   }
 }
@@ -100,6 +106,38 @@ test('`action` takes a split from comment to removal', async () => {
   await runWorkflows()
   expect(repliesOn(github, other)).toEqual([expect.stringContaining('write permission')])
   await landAll(github, number, runWorkflows)
+})
+
+test('`action` follows pull requests with no pull_request_target, and its job is not the check', async () => {
+  const github = await standIn({ files: FILES })
+  const runWorkflows = actionsOn(github)
+  github.push('settings', { '.github/split.yml': 'maxFile: 3\n' })
+  github.open('settings')
+  await runWorkflows()
+  expect(github.checks('settings').filter(({ name }) => name === 'splitbot')).toMatchObject([{ conclusion: 'failure' }])
+  expect(github.checks('settings')).toHaveLength(2)
+})
+
+test("`action` leaves a person's draft alone after its own job has failed there", async () => {
+  const github = await standIn({ files: FILES })
+  const number = openRefactor(github)
+  const runWorkflows = actionsOn(github)
+  github.comment(number, '/split')
+  await runWorkflows()
+  const part = partOf(github, number, 'foundation')
+  part.draft = true
+  // The job's name in earlier copies of the workflow.
+  github.reportCheck(part.head, 'failure', 'splitbot', { workflow: 'splitbot.yml' })
+  await runAction(runEnvironment(github, 'schedule', {}))
+  expect(part.draft).toBe(true)
+})
+
+test('`action` takes pull_request_target where a policy allows it', async () => {
+  const github = await standIn({ files: FILES })
+  github.push('outsider:settings', { '.github/split.yml': 'maxFile: 3\n' })
+  const { headSha } = github.pull(github.open('outsider:settings', { by: 'outsider' }))
+  await runAction(runEnvironment(github, 'pull_request_target', github.webhooks.all.at(-1)!.payload))
+  expect(github.checks(headSha)).toMatchObject([{ name: 'splitbot', conclusion: 'failure' }])
 })
 
 test('`action` names a missing event and an outage, and calls neither a fault of its own', async () => {
