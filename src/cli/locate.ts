@@ -6,6 +6,7 @@ import { listSplits, type KnownSplit, type LocalSplit } from '../publish/index.j
 import { branchPrefix, HEADS } from '../publish/names.js'
 import { Refusal } from '../refusal.js'
 import { shortId } from '../report/words.js'
+import { findBase } from './base.js'
 import type { Options } from './options.js'
 
 /** A branch to split, or to split again. */
@@ -15,6 +16,7 @@ export interface Branch {
   head: Oid
   /** It has been split before. */
   isKnown: boolean
+  warnings: string[]
 }
 
 interface Surroundings {
@@ -45,7 +47,11 @@ export async function locateBranch(options: Options): Promise<Branch> {
   const head = await repository.resolveCommit(options.head ?? 'HEAD')
   const id = branch ?? shortId(head)
   const known = splits.find((split) => split.id === id)
-  const { baseBranch, base } = await baseOf(repository, options.base ?? known?.baseBranch)
+  const { baseBranch, base, warnings } = await findBase(repository, {
+    typed: options.base,
+    remembered: known?.baseBranch,
+    head,
+  })
   const mergeBase = await repository.mergeBase(base, head)
   if (mergeBase === undefined) throw await withoutMergeBase(repository, id, baseBranch)
   if (mergeBase === head && !known) {
@@ -54,7 +60,13 @@ export async function locateBranch(options: Options): Promise<Branch> {
       'Commit the work on a branch and check that out, or name the two ends with --base and --head.',
     )
   }
-  return { repository, head, isKnown: known !== undefined, split: { store, id, baseBranch, base, head, checkedOut } }
+  return {
+    repository,
+    head,
+    isKnown: known !== undefined,
+    warnings,
+    split: { store, id, baseBranch, base, head, checkedOut },
+  }
 }
 
 async function withoutMergeBase(repository: LocalRepository, id: string, baseBranch: string): Promise<Refusal> {
@@ -71,19 +83,21 @@ async function withoutMergeBase(repository: LocalRepository, id: string, baseBra
 }
 
 /** The split that a step is for. It is found from its original, one of its parts, or its base branch. */
-export async function locateSplit(options: Options): Promise<LocalSplit> {
+export async function locateSplit(options: Options): Promise<{ split: LocalSplit; warnings: string[] }> {
   const { repository, store, splits, checkedOut, branch } = await lookAround(options)
   const named = branch ?? options.head
   let known = splits.find(({ id }) => id === named || branch?.startsWith(branchPrefix(id)))
   if (!known) {
     const head = await repository.resolveCommit(options.head ?? 'HEAD')
-    const isOnBase = ({ baseBranch }: KnownSplit): boolean =>
-      options.head === undefined && (branch ?? baseBranch) === baseBranch
-    const onBase = splits.filter((split) => !split.aborted && isOnBase(split))
+    const kept = options.head === undefined ? splits.filter(({ aborted }) => !aborted) : []
+    const onBase = kept.filter(({ baseBranch }) => (branch ?? baseBranch) === baseBranch)
+    // Where a split's base is gone, this branch may be that base under a new name.
+    const bases = await Promise.all(kept.map(({ baseBranch }) => repository.findCommit(baseBranch)))
     const guesses = [
       splits.filter(({ id }) => id === shortId(head)),
       splits.filter((split) => split.head === head),
       onBase.filter(({ finished }) => !finished),
+      kept.filter(({ finished }, index) => !finished && !bases[index]),
       onBase,
     ]
     const candidates = guesses.find(({ length }) => length > 0) ?? []
@@ -100,20 +114,9 @@ export async function locateSplit(options: Options): Promise<LocalSplit> {
       choices ? `Choose one with --head: there are splits of ${choices}.` : 'Run `splitbot split` first.',
     )
   }
-  const [base, head] = await Promise.all([
-    baseOf(repository, options.base ?? known.baseBranch),
+  const [{ warnings, ...base }, head] = await Promise.all([
+    findBase(repository, { typed: options.base, remembered: known.baseBranch, head: known.head }),
     repository.readRef(HEADS + known.id),
   ])
-  return { store, id: known.id, ...base, head, checkedOut }
-}
-
-async function baseOf(
-  repository: LocalRepository,
-  typed: string | undefined,
-): Promise<Pick<LocalSplit, 'base' | 'baseBranch'>> {
-  const revision = typed ?? (await repository.defaultBranch())
-  const base = await repository.resolveCommit(revision)
-  // The name is remembered, and one such as `HEAD~3` would mean another commit next time.
-  const isRelative = /HEAD$|[~^:]|^@$|@\{/.test(revision)
-  return { base, baseBranch: isRelative ? ((await repository.branchNamed(revision)) ?? base) : revision }
+  return { split: { store, id: known.id, ...base, head, checkedOut }, warnings }
 }

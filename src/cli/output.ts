@@ -8,6 +8,8 @@ const CLEAR_LINE = '\r\x1b[K'
 
 interface Display {
   json?: boolean | undefined
+  /** About how the command line was read, which the split itself does not keep. */
+  warnings?: readonly string[]
   command: (step: string) => string
 }
 
@@ -20,7 +22,8 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 /** Prints the split, and gives the exit status that goes with it. */
-export function printView(view: SplitView, { json, command }: Display): number {
+export function printView(split: SplitView, { json, warnings = [], command }: Display): number {
+  const view = { ...split, warnings: [...warnings, ...split.warnings] }
   const colour = hasColour(process.stdout)
   process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, { colour, command })}\n`)
   return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done

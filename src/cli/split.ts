@@ -8,9 +8,13 @@ import { readConfig } from './read-config.js'
 
 export async function plan(options: Options): Promise<number> {
   const branch = await locateBranch(options)
-  const config = await readConfig(branch, options)
+  const { config, warnings } = await readConfig(branch, options)
   const { view } = await withProgress('Planning', () => planLocal(branch.split, { head: branch.head, config }))
-  return printView(view, { json: options.json, command: (step) => commandLine(step, options) })
+  return printView(view, {
+    json: options.json,
+    warnings: [...branch.warnings, ...warnings],
+    command: (step) => commandLine(step, options),
+  })
 }
 
 export async function split(options: Options): Promise<number> {
@@ -21,7 +25,7 @@ export async function split(options: Options): Promise<number> {
     throw new Refusal('--interactive and --config - both need standard input.', 'Put the configuration in a file.')
   }
   const branch = await locateBranch(options)
-  const config = await readConfig(branch, options)
+  const { config, warnings } = await readConfig(branch, options)
 
   let verified: Plan | undefined
   if (options.verify !== undefined) {
@@ -42,5 +46,9 @@ export async function split(options: Options): Promise<number> {
     : await withProgress('Splitting', () => splitLocal(branch.split, request))
   // Later steps are often run from another branch, so they name this one.
   const later = { ...options, head: view.id }
-  return printView(view, { json: options.json, command: (step) => commandLine(step, later) })
+  return printView(view, {
+    json: options.json,
+    warnings: [...branch.warnings, ...warnings],
+    command: (step) => commandLine(step, later),
+  })
 }

@@ -31,6 +31,12 @@ export interface Config {
   titlePrefix?: string | undefined
 }
 
+export interface ReadConfig {
+  config: Config
+  /** Where reading it took a guess that may be wrong. */
+  warnings: string[]
+}
+
 export const DEFAULT_CONFIG: Config = {
   groups: [],
   foundation: [],

@@ -16,11 +16,27 @@ export function decodeConfig(source: Buffer | string): string {
     .normalize('NFC')
 }
 
+/** The first line with a byte that is taken for Windows-1252, as it is then read. */
+export function firstGuessedLine(bytes: Buffer): { number: number; text: string } | undefined {
+  if (utf16Of(bytes)) return undefined
+  const lines = decodeText(bytes).split(/\r*\n|\r/)
+  const index = lines.findIndex((line) => !line.isWellFormed())
+  return index < 0 ? undefined : { number: index + 1, text: asWindows1252(lines[index] ?? '') }
+}
+
 function decodeBytes(bytes: Buffer): string {
-  // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes)
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes)
-  return decodeText(bytes).replace(/[\udc80-\udcff]/gu, (escaped) => {
+  const utf16 = utf16Of(bytes)
+  return utf16 ? new TextDecoder(utf16).decode(bytes) : asWindows1252(decodeText(bytes))
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of its first character. */
+function utf16Of(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return 'utf-16le'
+  return (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0 ? 'utf-16be' : undefined
+}
+
+function asWindows1252(text: string): string {
+  return text.replace(/[\udc80-\udcff]/gu, (escaped) => {
     const byte = escaped.charCodeAt(0) & 0xff
     return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)
   })

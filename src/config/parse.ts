@@ -1,7 +1,7 @@
 import type { z } from 'zod'
 import { Refusal } from '../refusal.js'
-import { CONFIG_PATHS, type Config } from './config.js'
-import { decodeConfig } from './decode.js'
+import { CONFIG_PATHS, type Config, type ReadConfig } from './config.js'
+import { decodeConfig, firstGuessedLine } from './decode.js'
 import { settleGroups } from './group-rules.js'
 import { LIMITS } from './limits.js'
 import { ConfigRefusal, Mistake, quoted } from './mistake.js'
@@ -30,6 +30,17 @@ export function parseConfig(source: Buffer | string, origin: string): Config {
   } catch (error) {
     throw error instanceof Mistake ? new ConfigRefusal(error, text, origin) : error
   }
+}
+
+/** Another code page, such as GBK, cannot be told from Windows-1252, so the user is shown how a line was read. */
+export function parseWithWarnings(source: Buffer | string, origin: string): ReadConfig {
+  const config = parseConfig(source, origin)
+  const line = typeof source === 'string' ? undefined : firstGuessedLine(source)
+  if (!line) return { config, warnings: [] }
+  const warning =
+    `${origin} is not UTF-8, and was read as Windows-1252: line ${line.number} says ${quoted(line.text.trim())}. ` +
+    'If that is not what you wrote, save it as UTF-8.'
+  return { config, warnings: [warning] }
 }
 
 function refuseBinary(text: string): void {

@@ -7,6 +7,7 @@ const PROBES = {
   ppi: ['perl', '-MPPI', '-e1'],
   go: ['go', 'version'],
   'redis-server': ['redis-server', '--version'],
+  'ssh-keygen': ['sh', '-c', 'command -v ssh-keygen'],
 }
 
 /** `describe`, or a skip that says what is missing. With SPLITBOT_REQUIRE_TOOLS set, a missing tool is a failure. */

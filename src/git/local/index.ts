@@ -4,11 +4,13 @@ import { Refusal } from '../../refusal.js'
 import { requireOid, type Commit, type Entry, type NewCommit, type Oid } from '../objects.js'
 import type { NewObjects, RefUpdate, Repository } from '../repository.js'
 import { parseTree, serialiseTree, type ObjectFormat, type ObjectType, type Tree } from '../tree.js'
-import { formatPerson, parseCommit, serialiseCommit } from './commit-format.js'
+import { parseCommit } from './commit-format.js'
+import { CommitWriter } from './commit-writer.js'
 import { Git, type Environment } from './git.js'
 import { ObjectReader } from './object-reader.js'
 import { PendingObjects } from './pack.js'
-import { branchesInUse, readRefs, updateRefs } from './refs.js'
+import { Prefetcher, promisorRemote } from './partial-clone.js'
+import { branchesInUse, readRefs, updateRefs, upstreamOf, type Upstream } from './refs.js'
 import { openScratchTree, type ScratchTree } from './scratch.js'
 
 export type { ScratchTree }
@@ -19,12 +21,17 @@ interface Layout {
   objectFormat: ObjectFormat
   shallow: boolean
   commonDirectory: string
+  /** In a partial clone. */
+  promisor: string | undefined
 }
 
 /** Opens the repository that holds the directory. */
 export async function openLocalRepository(directory: string, environment: Environment): Promise<LocalRepository> {
   const git = new Git(resolve(directory), environment)
-  const found = await git.attempt(['rev-parse', '--show-object-format', '--is-shallow-repository', '--git-common-dir'])
+  const [found, promisor] = await Promise.all([
+    git.attempt(['rev-parse', '--show-object-format', '--is-shallow-repository', '--git-common-dir']),
+    promisorRemote(git),
+  ])
   if (found.status !== 0) {
     throw new Refusal(
       `Git cannot open a repository at ${git.directory}: ${found.errors.replace(/^fatal: /, '')}`,
@@ -36,6 +43,7 @@ export async function openLocalRepository(directory: string, environment: Enviro
     objectFormat: format === 'sha256' ? 'sha256' : 'sha1',
     shallow: shallow === 'true',
     commonDirectory: resolve(await realpath(git.directory), commonDirectory.join('\n')),
+    promisor,
   })
 }
 
@@ -48,7 +56,8 @@ export class LocalRepository implements Repository {
   private readonly contents: ObjectReader
   private readonly sizes: ObjectReader
   private readonly pending: PendingObjects
-  private identity: Promise<[author: string, committer: string]> | undefined
+  private readonly commits: CommitWriter
+  private readonly prefetcher: Prefetcher | undefined
 
   constructor(git: Git, layout: Layout) {
     this.git = git
@@ -57,6 +66,8 @@ export class LocalRepository implements Repository {
     this.contents = new ObjectReader(git, '--batch')
     this.sizes = new ObjectReader(git, '--batch-check')
     this.pending = new PendingObjects(git, layout.objectFormat)
+    this.commits = new CommitWriter(git, this.pending)
+    this.prefetcher = layout.promisor === undefined ? undefined : new Prefetcher(git, layout.promisor)
   }
 
   async readCommit(id: Oid): Promise<Commit> {
@@ -86,9 +97,6 @@ export class LocalRepository implements Repository {
 
   /** Other programs see the commit once a ref has been updated. */
   async writeCommit(commit: NewCommit, { blobs, trees }: NewObjects): Promise<Commit> {
-    this.identity ??= Promise.all([this.readIdentity('GIT_AUTHOR_IDENT'), this.readIdentity('GIT_COMMITTER_IDENT')])
-    const [author, committer] = await this.identity
-    const bytes = serialiseCommit(commit, { author, committer })
     for (const tree of trees.values()) this.pending.add({ type: 'tree', bytes: serialiseTree(tree) })
     for (const blob of blobs.values()) this.pending.add({ type: 'blob', bytes: blob })
     const insistOn = (type: ObjectType, ids: readonly Oid[]): Promise<void> =>
@@ -99,7 +107,7 @@ export class LocalRepository implements Repository {
         () => {},
       )
     await Promise.all([insistOn('tree', [commit.tree]), insistOn('commit', commit.parents)])
-    return parseCommit(this.pending.add({ type: 'commit', bytes }), bytes)
+    return this.commits.write(commit)
   }
 
   async mergeBase(a: Oid, b: Oid): Promise<Oid | undefined> {
@@ -129,10 +137,14 @@ export class LocalRepository implements Repository {
     return updateRefs(this.git, this.layout.commonDirectory, updates)
   }
 
-  async resolveCommit(revision: string): Promise<Oid> {
+  async findCommit(revision: string): Promise<Oid | undefined> {
     // Two steps, since a suffix would become part of the search text in a revision such as `:/fix`.
     const object = await this.parseRevision(revision)
-    const commit = object && /^[0-9a-f]+$/.test(object) && (await this.parseRevision(`${object}^{commit}`))
+    return object && /^[0-9a-f]+$/.test(object) ? this.parseRevision(`${object}^{commit}`) : undefined
+  }
+
+  async resolveCommit(revision: string): Promise<Oid> {
+    const commit = await this.findCommit(revision)
     if (commit) return commit
     throw new Refusal(
       `${revision} does not name a commit in this repository.`,
@@ -157,6 +169,11 @@ export class LocalRepository implements Repository {
   /** The short name of the local branch that the revision names, if it names one. */
   async branchNamed(revision: string): Promise<string | undefined> {
     return shortBranchName(await this.parseRevision(revision, '--symbolic-full-name'))
+  }
+
+  /** The remote's copy of a local branch, given by its short name. */
+  upstreamOf(branch: string): Promise<Upstream | undefined> {
+    return upstreamOf(this.git, branch)
   }
 
   /** A revision for the default branch: its local name, or such as `origin/main` where it has no local branch. */
@@ -197,7 +214,9 @@ export class LocalRepository implements Repository {
   }
 
   private async read(reader: ObjectReader, ...request: Parameters<ObjectReader['read']>): Promise<void> {
-    await this.pending.store(request[1])
+    const [type, ids] = request
+    await this.pending.store(ids)
+    if (type !== 'commit') await this.prefetcher?.fetch(ids)
     return reader.read(...request)
   }
 
@@ -215,12 +234,6 @@ export class LocalRepository implements Repository {
     if (revision.startsWith('-') || revision.includes('\0')) return undefined
     const { status, output } = await this.git.attempt(['rev-parse', '--verify', '--quiet', ...options, revision])
     return status === 0 ? output : undefined
-  }
-
-  private async readIdentity(variable: string): Promise<string> {
-    const { status, output } = await this.git.attempt(['var', variable])
-    if (status === 0) return output
-    return formatPerson({ name: 'splitbot', email: 'splitbot@localhost', date: new Date().toISOString() })
   }
 }
 

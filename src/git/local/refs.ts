@@ -18,6 +18,30 @@ export async function readRefs(git: Git, prefix: string): Promise<Map<string, Oi
   return refs
 }
 
+export interface Upstream {
+  /** Such as `origin/main`. */
+  name: string
+  /** Missing where the branch has gone from the remote. */
+  tip: Oid | undefined
+}
+
+/** The branch of the same name on the remote that this one tracks, or else on `origin`. */
+export async function upstreamOf(git: Git, branch: string): Promise<Upstream | undefined> {
+  const [own, atOrigin] = [`refs/heads/${branch}`, `refs/remotes/origin/${branch}`]
+  if (branch.includes('\0')) return undefined
+  const listing = await git.run(['for-each-ref', '--format=%(refname) %(upstream) %(upstream:remoteref)', own])
+  const [name, tracked, remoteRef] =
+    listing
+      .split('\n')
+      .map((line) => line.split(' '))
+      .find(([ref]) => ref === own) ?? []
+  if (!name) return undefined
+  // A branch that was started from `origin/main` tracks that, but its parts do not land there.
+  const ref = tracked && remoteRef === own ? tracked : atOrigin
+  const tip = await git.lookUp(['rev-parse', '--verify', '--quiet', ref])
+  return tip || ref === tracked ? { name: ref.replace(/^refs\/remotes\//, ''), tip } : undefined
+}
+
 export async function updateRefs(git: Git, commonDirectory: string, updates: readonly RefUpdate[]): Promise<void> {
   if (updates.length === 0) return
   const moving = updates.filter(({ name, expected, next }) => name.startsWith('refs/heads/') && expected !== next)
