@@ -45,3 +45,23 @@ export function lineFinder(text: string): (offset: number) => number {
 export function lineEndingOf(text: string): '\n' | '\r\n' {
   return text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n'
 }
+
+/** The code, with the line ends that the text has. */
+export function withLineEndsOf(text: string, code: string): string {
+  return code.replace(/\r?\n/g, lineEndingOf(text))
+}
+
+export function lineStart(text: string, offset: number): number {
+  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1
+}
+
+/** Where the line ends, before its line break. */
+export function lineEnd(text: string, offset: number): number {
+  const end = text.indexOf('\n', offset)
+  return end === -1 ? text.length : text[end - 1] === '\r' ? end - 1 : end
+}
+
+/** The white space that opens the line at the offset. */
+export function indentationAt(text: string, offset: number): string {
+  return /^\ufeff?([ \t]*)/.exec(text.slice(lineStart(text, offset), offset))?.[1] ?? ''
+}

@@ -1,15 +1,16 @@
+import { stubbedNames } from '../kit/stub-index.js'
 import type { FullLanguage, Stub } from '../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../source-tree.js'
-import { deprecate } from './stubs/deprecate.js'
-import { bridgeSettings, isSettings, packageName } from './settings.js'
-import { hasHost, isExported, isTestFile } from './syntax/names.js'
-import { precedences } from './order/precedences.js'
-import { packagesOf } from './resolution/packages.js'
-import { port } from './stubs/port.js'
 import { writeImport } from './layout.js'
+import { precedences } from './order/precedences.js'
 import { projectOf } from './project.js'
+import { packagesOf } from './resolution/packages.js'
+import { bridgeSettings, isSettings, packageName } from './settings.js'
+import { deprecate } from './stubs/deprecate.js'
+import { port } from './stubs/port.js'
 import { writeStub } from './stubs/write-stub.js'
 import { LEXICON } from './syntax/lexicon.js'
+import { hasHost, isExported, isTestFile } from './syntax/names.js'
 
 async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
   const folder = folderOf(stub.path)
@@ -22,8 +23,7 @@ async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
   const folder = folderOf(stub.path)
   const [path, name] = await Promise.all([packages.modules.importPath(folder), packages.nameOf(folder)])
   const isImportable = path !== undefined && hasHost(path) && !path.split('/').includes('internal') && name !== 'main'
-  const names = [...stub.forwards.map((forward) => forward.name), ...stub.kept]
-  return isImportable && !isTestFile(stub.path) && (stub.whole || names.some(isExported))
+  return isImportable && !isTestFile(stub.path) && (stub.whole || stubbedNames(stub).some(isExported))
 }
 
 export const go: FullLanguage = {

@@ -1,12 +1,12 @@
-import type { Block, ImportItem, ImportRequest, Layout } from '../layout.js'
 import { unchangedImport } from '../kit/import-list.js'
-import { lineEndingOf, replaceSpans } from '../spans.js'
+import type { Block, ImportItem, ImportRequest, Layout } from '../layout.js'
+import { lineEnd, lineEndingOf, replaceSpans } from '../spans.js'
 import { bindImports, bindReferences, type BoundImport } from './resolution/bindings.js'
 import type { Packages } from './resolution/packages.js'
 import { editImports } from './stubs/import-edits.js'
 import { loadAnalyser, type GoFile, type Import } from './syntax/file.js'
 import { loadLayoutReader } from './syntax/layout.js'
-import { lineEndOf, textOf } from './syntax/nodes.js'
+import { textOf } from './syntax/nodes.js'
 
 const spelt = ({ alias, path }: Import): string => `${alias ?? ''} "${path}"`.trim()
 
@@ -69,7 +69,7 @@ export async function writeImport(request: ImportRequest): Promise<string> {
   const add = others.flatMap(({ text, file }) =>
     file.imports
       .filter((spec) => wanted.delete(spelt(spec)))
-      .map((spec) => ({ ...spec, comment: /\/\/.*/.exec(text.slice(spec.end, lineEndOf(text, spec.end)))?.[0] })),
+      .map((spec) => ({ ...spec, comment: /\/\/.*/.exec(text.slice(spec.end, lineEnd(text, spec.end)))?.[0] })),
   )
   const edits = editImports(base.text, base.file, { add, remove, modulePath: undefined })
   return withoutOrphans(replaceSpans(base.text, edits), base.text).slice(heading.length)

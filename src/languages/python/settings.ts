@@ -1,7 +1,6 @@
 import type { Span } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
-import { lineEndingOf, replaceSpans, type Replacement } from '../spans.js'
-import { lineEnd, lineStart } from './stubs/style.js'
+import { lineEnd, lineEndingOf, lineStart, replaceSpans, type Replacement } from '../spans.js'
 
 const KEYS = 'packages|py[_-]modules|namespace_packages|package[_-]dir|package[_-]data|include|only-include|modules'
 const BRACKETED_KEY = new RegExp(String.raw`(?<![\w-])["']?(${KEYS})["']?\s*[=:]\s*[[({]`, 'iy')

@@ -1,13 +1,14 @@
 import { indexBy, memoize } from '../../../collections.js'
+import { routesFrom } from '../../kit/package-graph.js'
 import { folderOf } from '../../source-tree.js'
 import { replaceSpans } from '../../spans.js'
+import { inertSpans } from '../project.js'
 import { bindImports } from '../resolution/bindings.js'
+import type { Packages } from '../resolution/packages.js'
 import type { TypeMember } from '../syntax/declarations.js'
 import type { GoFile } from '../syntax/file.js'
-import { graphOf, routesFrom } from './load-graph.js'
+import { graphOf } from './load-graph.js'
 import { memberChanges, type Ends, type MemberChange } from './members.js'
-import type { Packages } from '../resolution/packages.js'
-import { inertSpans } from '../project.js'
 import type { ChangedFile, Orders } from './orders.js'
 
 /** A selector keeps its dot and a key its colon, so that neither is taken for a moved name. */

@@ -1,11 +1,11 @@
 import { indexBy } from '../../../collections.js'
+import type { StubIndex } from '../../kit/stub-index.js'
 import { folderOf } from '../../source-tree.js'
+import { follow } from '../project.js'
+import type { Declared, Packages } from '../resolution/packages.js'
 import { isType, type TypeMember } from '../syntax/declarations.js'
 import { isExternalTest, isStandalone, type GoFile } from '../syntax/file.js'
 import { fieldOrderOf } from '../syntax/names.js'
-import type { Declared, Packages } from '../resolution/packages.js'
-import { follow } from '../project.js'
-import type { StubIndex } from '../stubs/stub-index.js'
 
 /** The two ends of a change, and the stubs that stand between them. */
 export interface Ends {

@@ -8,17 +8,16 @@ export interface ChangedFile {
   now: GoFile | undefined
 }
 
-/** Collects precedences, each pair of files once for whole files and once for their imports. */
+/** Collects precedences, each pair of files once. */
 export class Orders {
   private readonly byPair = new Map<string, Precedence>()
 
-  add(first: string, next: string, because: string, about?: Precedence['about']): void {
+  add(first: string, next: string, because: string): void {
     const reason = `${next} cannot land before ${first}, as ${because}`
-    const key = `${first}\0${next}\0${about ?? ''}`
+    const key = `${first}\0${next}`
     const known = this.byPair.get(key)
     // The rules run side by side, so the reason must not depend on which of them finishes first.
-    if (first === next || (known && known.reason <= reason)) return
-    this.byPair.set(key, { first, next, reason, ...(about && { about }) })
+    if (first !== next && (!known || reason < known.reason)) this.byPair.set(key, { first, next, reason })
   }
 
   tie(a: string, b: string, because: string): void {

@@ -1,6 +1,6 @@
+import { indexStubs } from '../../kit/stub-index.js'
 import type { ChangeContext, Precedence } from '../../language.js'
 import { packagesOf } from '../resolution/packages.js'
-import { indexStubs } from '../stubs/stub-index.js'
 import { orderCompanions } from './companions.js'
 import { orderCycles } from './cycles.js'
 import { orderDeclarations, orderDependents } from './declarations.js'
@@ -9,7 +9,11 @@ import { orderMembers } from './member-users.js'
 import { Orders } from './orders.js'
 
 export async function precedences(change: ChangeContext): Promise<Precedence[]> {
-  const ends = { before: packagesOf(change.before), after: packagesOf(change.after), index: indexStubs(change.stubs) }
+  const ends = {
+    before: packagesOf(change.before),
+    after: packagesOf(change.after),
+    index: indexStubs(change.stubs, '.go'),
+  }
   const files = await Promise.all(
     change.changed.map(async (path) => {
       const [old, now] = await Promise.all([ends.before.file(path), ends.after.file(path)])
@@ -19,11 +23,11 @@ export async function precedences(change: ChangeContext): Promise<Precedence[]> 
   const orders = new Orders()
   orderDeclarations(files, orders)
   orderCompanions(ends, files, orders)
-  await Promise.all([
+  const [cycles] = await Promise.all([
+    orderCycles(change),
     orderIdentities(ends, files, orders),
     orderMembers(ends, files, orders),
-    orderCycles(change, orders),
     Promise.all(files.map((file) => orderDependents(ends, file, orders))),
   ])
-  return orders.list()
+  return [...orders.list(), ...cycles]
 }

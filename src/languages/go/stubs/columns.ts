@@ -1,6 +1,6 @@
 import { indexBy } from '../../../collections.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
-import { fieldOf, lineStartOf, type ParsedText, type ParseGo, type Syntax } from '../syntax/nodes.js'
+import { lineStart, replaceSpans, type Replacement } from '../../spans.js'
+import { fieldOf, type ParsedText, type ParseGo, type Syntax } from '../syntax/nodes.js'
 
 /** The things that gofmt lines up with those on the next line, from left to right. */
 const COLUMNS = ['body', 'value', 'tag', 'comment'] as const
@@ -48,7 +48,7 @@ function stopsOf(text: string, { root, comments }: ParsedText): Stop[] {
 
 /** A stop's line up to the padding before it, and the column at which the stop stands. */
 function measure(text: string, offset: number): { indent: number; width: number; padding: number } {
-  const lead = text.slice(lineStartOf(text, offset), offset)
+  const lead = text.slice(lineStart(text, offset), offset)
   const cell = lead.trimEnd()
   return { indent: lead.search(/[^\t]/), width: Array.from(cell).length, padding: lead.length - cell.length }
 }

@@ -1,15 +1,14 @@
 import type { Stub } from '../../language.js'
 import { folderOf, type SourceTree } from '../../source-tree.js'
-import { lineEndingOf, replaceSpans, type Replacement } from '../../spans.js'
+import { lineEndingOf, lineStart, replaceSpans, type Replacement } from '../../spans.js'
+import { packagesOf } from '../resolution/packages.js'
 import { isValidImportPath, qualify } from '../syntax/names.js'
 import { commentAbove } from '../syntax/notes.js'
-import { packagesOf } from '../resolution/packages.js'
-import { lineStartOf } from '../syntax/nodes.js'
 
 /** Adds the paragraph that gopls and staticcheck report, above any directives, which gofmt keeps last. */
 function markDeprecated(text: string, offset: number, message: string): Replacement[] {
   const comment = commentAbove(text, offset)
-  const indent = text.slice(lineStartOf(text, offset), offset)
+  const indent = text.slice(lineStart(text, offset), offset)
   if (/^\s*\/\/ Deprecated:/m.test(comment.text) || indent.trim() !== '') return []
   const prose = comment.text.replace(/(?:^\s*\/\/\r?\n)?^\s*\/\/go:[^]*/m, '')
   const lines = [...(prose ? ['//'] : []), `// Deprecated: ${message}`]

@@ -1,8 +1,8 @@
 import type { Span } from '../../language.js'
-import { lineEndingOf, type Replacement } from '../../spans.js'
+import { lineEnd, lineEndingOf, lineStart, type Replacement } from '../../spans.js'
 import type { GoFile, Import, ImportSpec } from '../syntax/file.js'
 import { hasHost } from '../syntax/names.js'
-import { lineEndOf, lineStartOf, textOf } from '../syntax/nodes.js'
+import { textOf } from '../syntax/nodes.js'
 
 /** A line of an import block: an import with its trailing comment, or a comment or blank line as it stands. */
 type Line = { spec: Import; comment: string } | { spec?: undefined; text: string }
@@ -86,12 +86,12 @@ function render(lines: readonly Line[], asBlock: boolean, eol: string): string {
 
 /** The declaration's lines, and the blank line above it where it stands alone. */
 function removalOf(text: string, { start, end }: Span): Replacement {
-  const lineStart = lineStartOf(text, start)
+  const startOfLine = lineStart(text, start)
   const lineBreak = /^\r?\n/.exec(text.slice(end, end + 2))?.[0] ?? ''
-  const blankAbove = /\n(\r?\n)$/.exec(text.slice(Math.max(lineStart - 3, 0), start))?.[1] ?? ''
+  const blankAbove = /\n(\r?\n)$/.exec(text.slice(Math.max(startOfLine - 3, 0), start))?.[1] ?? ''
   const next = end + lineBreak.length
-  const standsAlone = text.slice(next, lineEndOf(text, next)) === ''
-  const semicolon = /^[ \t]*;/.exec(text.slice(end, lineEndOf(text, end)))?.[0] ?? ''
+  const standsAlone = text.slice(next, lineEnd(text, next)) === ''
+  const semicolon = /^[ \t]*;/.exec(text.slice(end, lineEnd(text, end)))?.[0] ?? ''
   return { start: start - (standsAlone ? blankAbove.length : 0), end: next + semicolon.length, text: '' }
 }
 
@@ -120,7 +120,7 @@ export function editImports(text: string, file: GoFile, { add, remove, modulePat
     const additions = declaration === host ? add : []
     if (!additions.length && !specs.some((spec) => remove.has(spec))) continue
     const isBlock = textOf(text, span).endsWith(')')
-    const rest = text.slice(span.end, lineEndOf(text, span.end))
+    const rest = text.slice(span.end, lineEnd(text, span.end))
     const comment = !isBlock && /^\s*\/\//.test(rest) ? rest : ''
     const whole = { start: span.start, end: span.end + comment.length }
     const lines = isBlock ? linesOfBlock(text, span, specs) : specs.map((spec) => ({ spec, comment: comment.trim() }))
@@ -134,7 +134,7 @@ export function editImports(text: string, file: GoFile, { add, remove, modulePat
     const lines: Line[] = []
     for (const spec of add) insert(lines, spec, isStandard)
     const { end } = file.importDeclarations.at(-1) ?? file.packageClause
-    const rest = text.slice(end, lineEndOf(text, end))
+    const rest = text.slice(end, lineEnd(text, end))
     const at = /^\s*;\s*\S/.test(rest) ? end : end + rest.length
     edits.push({ start: at, end: at, text: eol + eol + render(lines, false, eol) })
   }

@@ -1,6 +1,7 @@
+import { freeName } from '../../kit/fresh-names.js'
 import type { BoundImport } from '../resolution/bindings.js'
 import type { Import } from '../syntax/file.js'
-import { freeName, likelyPackageName } from '../syntax/names.js'
+import { likelyPackageName } from '../syntax/names.js'
 
 /** A package to import, and the name that it declares for itself. */
 export interface Importable {

@@ -1,19 +1,19 @@
-import { memoize, remembered } from '../../../collections.js'
+import { memoize } from '../../../collections.js'
+import { isRefused, type Copier, type Copy, type Refused } from '../../kit/kept-code.js'
 import { folderOf } from '../../source-tree.js'
+import { memberChanges } from '../order/members.js'
 import { isQualified, type Binding, type BoundImport } from '../resolution/bindings.js'
 import { isType, type Declaration } from '../syntax/declarations.js'
-import { excerptOf } from './excerpt.js'
-import { memberChanges } from '../order/members.js'
-import { commentAbove, keptNote } from '../syntax/notes.js'
-import { vacancy, wouldCloseCycle, type Refused, type StubSite } from './site.js'
 import { textOf } from '../syntax/nodes.js'
+import { commentAbove, keptNote } from '../syntax/notes.js'
+import { excerptOf } from './excerpt.js'
+import { vacancy, wouldCloseCycle, type StubSite } from './site.js'
 
-/** An old definition that can stand beside the new one, and what must come with it. */
-interface Copy {
+/** An old definition that can stand beside the new one. */
+export interface KeptDeclaration {
+  declaration: Declaration
   code: string
   imports: BoundImport[]
-  /** Names from the same old file that must be copied too. */
-  helpers: Declaration[]
 }
 
 function codeOf(text: string, declaration: Declaration): string | Refused {
@@ -32,11 +32,8 @@ function codeOf(text: string, declaration: Declaration): string | Refused {
   return `const ${name}${initial.type ? ` ${textOf(text, initial.type)}` : ''} = ${outdent(value)}`
 }
 
-/** Copies old definitions into a stub, where they would go on working. */
-export class Keeper {
-  private readonly copies = new Map<Declaration, Promise<Copy | Refused>>()
-  private readonly written = new Map<Declaration, string>()
-
+/** Judges whether old definitions would go on working in a stub. */
+export class Keeper implements Copier<KeptDeclaration> {
   /** The fields and methods of a folder's package that old code can no longer count on. */
   private readonly brokenMembers = memoize(async (folder) => {
     const { files } = await this.site.before.sources(folder)
@@ -46,63 +43,31 @@ export class Keeper {
 
   constructor(
     private readonly site: StubSite,
-    private readonly forwarded: ReadonlySet<string>,
+    private readonly forwarded: ReadonlyMap<string, unknown>,
   ) {}
 
-  async keep(declaration: Declaration): Promise<Refused | undefined> {
-    const needed = new Map<Declaration, Copy>()
-    const pending = new Set([declaration])
-    for (const next of pending) {
-      const copy = await this.copyOf(next)
-      if ('reason' in copy) return next === declaration ? copy : { reason: `it needs ${next.name}, and ${copy.reason}` }
-      needed.set(next, copy)
-      for (const helper of copy.helpers) pending.add(helper)
-    }
-    for (const [each, { code, imports }] of needed) {
-      for (const bound of imports) this.site.names.adopt(bound)
-      this.written.set(each, code)
-    }
-    return undefined
-  }
-
-  /** What was kept, in its old order, each under its old comment and a note. */
-  blocks(): string[] {
-    const { oldText } = this.site
-    return [...this.written]
-      .sort(([a], [b]) => a.span.start - b.span.start)
-      .map(([{ name, span }, code]) => {
-        const lines = commentAbove(oldText, span.start).text.match(/\/\/.*/g) ?? []
-        const prose = lines.filter((line) => !line.startsWith('//go:'))
-        while (prose.at(-1) === '//') prose.pop()
-        const directives = lines.filter((line) => line.startsWith('//go:'))
-        const paragraphs = [prose, [keptNote(name)], directives].filter((paragraph) => paragraph.length)
-        return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n//\n')}\n${code}`
-      })
-  }
-
-  private copyOf(declaration: Declaration): Promise<Copy | Refused> {
-    return remembered(this.copies, declaration, () => this.examine(declaration))
-  }
-
-  private async examine(declaration: Declaration): Promise<Copy | Refused> {
+  async keep(name: string): Promise<Copy<KeptDeclaration> | Refused> {
+    const declaration = await vacancy(this.site, name)
+    if (isRefused(declaration)) return declaration
     const { before, old, oldText, folder } = this.site
     const code = codeOf(oldText, declaration)
     if (typeof code !== 'string') return code
     const { bindings, file } = await excerptOf(before, old, oldText, code)
-    const copy: Copy = { code, imports: [], helpers: [] }
+    const imports: BoundImport[] = []
+    const helpers: string[] = []
     for (const binding of bindings) {
-      const refused = (await this.supplyImport(binding, copy)) ?? (await this.supplyName(binding, copy))
+      const refused = (await this.supplyImport(binding, imports)) ?? (await this.supplyName(binding, helpers))
       if (refused) return refused
     }
-    const folders = new Set([folder, ...copy.imports.flatMap((bound) => bound.folder ?? [])])
+    const folders = new Set([folder, ...imports.flatMap((bound) => bound.folder ?? [])])
     for (const broken of await Promise.all([...folders].map(this.brokenMembers))) {
-      const member = file.selected.find((name) => broken.has(name))
+      const member = file.selected.find((selected) => broken.has(selected))
       if (member) return { reason: `it relies on ${member}, which the change alters or puts out of reach` }
     }
-    return copy
+    return { parts: [{ declaration, code, imports }], helpers }
   }
 
-  private async supplyImport(binding: Binding, copy: Copy): Promise<Refused | undefined> {
+  private async supplyImport(binding: Binding, imports: BoundImport[]): Promise<Refused | undefined> {
     const { via } = binding
     if (!via) return undefined
     const { path } = via.spec
@@ -114,11 +79,11 @@ export class Keeper {
     if (via.folder !== undefined && (await wouldCloseCycle(this.site, via.folder))) {
       return { reason: `importing ${path} would close an import cycle` }
     }
-    copy.imports.push(via)
+    imports.push(via)
     return undefined
   }
 
-  private async supplyName({ name, via, found: [was] }: Binding, copy: Copy): Promise<Refused | undefined> {
+  private async supplyName({ name, via, found: [was] }: Binding, helpers: string[]): Promise<Refused | undefined> {
     if (!was) return undefined
     const { after, index, old, stub } = this.site
     const folder = folderOf(was.file.path)
@@ -130,10 +95,21 @@ export class Keeper {
     if (was.file.path !== stub.path) {
       return index.holders(folder, name).length ? undefined : { reason: `it needs ${name}, which is gone` }
     }
-    if (this.forwarded.has(name)) return undefined
-    const helper = await vacancy(this.site, name)
-    if ('reason' in helper) return { reason: `it needs ${name}, and ${helper.reason}` }
-    copy.helpers.push(helper)
+    if (!this.forwarded.has(name)) helpers.push(name)
     return undefined
   }
+}
+
+/** What was kept, in its old order, each under its old comment and a note. */
+export function keptBlocks({ oldText }: StubSite, kept: readonly KeptDeclaration[]): string[] {
+  return kept
+    .toSorted((a, b) => a.declaration.span.start - b.declaration.span.start)
+    .map(({ declaration: { name, span }, code }) => {
+      const lines = commentAbove(oldText, span.start).text.match(/\/\/.*/g) ?? []
+      const prose = lines.filter((line) => !line.startsWith('//go:'))
+      while (prose.at(-1) === '//') prose.pop()
+      const directives = lines.filter((line) => line.startsWith('//go:'))
+      const paragraphs = [prose, [keptNote(name)], directives].filter((paragraph) => paragraph.length)
+      return `${paragraphs.map((paragraph) => paragraph.join('\n')).join('\n//\n')}\n${code}`
+    })
 }

@@ -1,16 +1,16 @@
+import { indexStubs, type StubIndex } from '../../kit/stub-index.js'
 import type { NamedPlace, Stub } from '../../language.js'
 import { folderOf, type SourceTree } from '../../source-tree.js'
 import { replaceSpans } from '../../spans.js'
-import { bindImports, bindReferences, isQualified, type Binding, type BoundImport } from '../resolution/bindings.js'
-import { replaceAligned } from './columns.js'
-import { isExternalTest, type GoFile } from '../syntax/file.js'
-import { editImports } from './import-edits.js'
 import { findCycleIn } from '../order/load-graph.js'
-import { ImportNames, type Importable } from './import-names.js'
-import { isExported, isTestFile, qualify } from '../syntax/names.js'
+import { bindImports, bindReferences, isQualified, type Binding, type BoundImport } from '../resolution/bindings.js'
 import { packagesOf, type Packages } from '../resolution/packages.js'
-import { indexStubs, type StubIndex } from './stub-index.js'
+import { isExternalTest, type GoFile } from '../syntax/file.js'
+import { isExported, isTestFile, qualify } from '../syntax/names.js'
 import { loadParser } from '../syntax/nodes.js'
+import { replaceAligned } from './columns.js'
+import { editImports } from './import-edits.js'
+import { ImportNames, type Importable } from './import-names.js'
 
 interface Straggler {
   packages: Packages
@@ -75,7 +75,7 @@ export async function port(path: string, stubs: readonly Stub[], tree: SourceTre
   const packages = packagesOf(tree)
   const [file, text = ''] = await Promise.all([packages.file(path), tree.read(path)])
   if (!file || file.unsure) return text
-  const straggler = { packages, index: indexStubs(stubs), file }
+  const straggler = { packages, index: indexStubs(stubs, '.go'), file }
   const [imports, bindings] = await Promise.all([bindImports(packages, file), bindReferences(packages, file)])
 
   // An import that the file already has is of no use if one of its functions may hide the name.

@@ -1,18 +1,15 @@
-import type { Stub, StubRequest } from '../../language.js'
+import type { Refused } from '../../kit/kept-code.js'
+import { indexStubs, type StubIndex } from '../../kit/stub-index.js'
+import type { StubFile } from '../../kit/stub-writer.js'
+import type { Stub } from '../../language.js'
 import { folderOf } from '../../source-tree.js'
 import { bindImports } from '../resolution/bindings.js'
+import { packagesOf, type Packages } from '../resolution/packages.js'
 import type { Declaration } from '../syntax/declarations.js'
 import { isExternalTest, type GoFile } from '../syntax/file.js'
-import { ImportNames, type Importable } from './import-names.js'
 import { isTestFile } from '../syntax/names.js'
-import { packagesOf, type Packages } from '../resolution/packages.js'
 import { closesCycle } from './cycles.js'
-import { indexStubs, type StubIndex } from './stub-index.js'
-
-/** Why a name can have no forwarder or copy, as a clause. */
-export interface Refused {
-  reason: string
-}
+import { ImportNames, type Importable } from './import-names.js'
 
 /** The file that a stub is being written into, and what its code may rely on. */
 export interface StubSite {
@@ -24,18 +21,21 @@ export interface StubSite {
   /** The file as it was before the change. */
   old: GoFile
   oldText: string
+  /** The file that the stub's code is added to: as the change leaves it, or emptied. */
+  host: GoFile
+  hostText: string
   names: ImportNames
 }
 
-export async function openSite(request: StubRequest, old: GoFile, oldText: string, host: GoFile): Promise<StubSite> {
-  const { stub } = request
+export async function openSite(request: StubFile, old: GoFile, host: GoFile, hostText: string): Promise<StubSite> {
+  const { stub, oldText } = request
   const folder = folderOf(stub.path)
   const before = packagesOf(request.before)
   const after = packagesOf(request.after)
   // While the change lands, the package holds names from both of its ends, and no import may be called like one.
   const sets = (await Promise.all([before.sourcesAndTests(folder), after.sourcesAndTests(folder)])).flat()
   const names = new ImportNames(await bindImports(after, host), (name) => sets.some((set) => set.byName.has(name)))
-  return { stub, folder, before, after, index: indexStubs(request.stubs), old, oldText, names }
+  return { stub, folder, before, after, index: indexStubs(request.stubs, '.go'), old, oldText, host, hostText, names }
 }
 
 /** The old declaration of a name, if the stub may declare it again. */

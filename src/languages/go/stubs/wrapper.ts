@@ -1,13 +1,15 @@
+import { freeName } from '../../kit/fresh-names.js'
+import type { Refused } from '../../kit/kept-code.js'
 import type { Span } from '../../language.js'
 import { folderOf } from '../../source-tree.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
 import { isQualified, type Binding } from '../resolution/bindings.js'
+import type { Declared } from '../resolution/packages.js'
+import { isExported, qualify } from '../syntax/names.js'
+import { fieldOf, fieldsOf, loadParser, textOf, type Syntax } from '../syntax/nodes.js'
 import { excerptOf } from './excerpt.js'
 import type { Importable } from './import-names.js'
-import { freeName, isExported, qualify } from '../syntax/names.js'
-import type { Declared } from '../resolution/packages.js'
-import { importFor, type Refused, type StubSite } from './site.js'
-import { fieldOf, fieldsOf, loadParser, textOf, type Syntax } from '../syntax/nodes.js'
+import { importFor, type StubSite } from './site.js'
 
 /** A name in the new signature, and the package to find it in; none where that is the stub's own. */
 interface Mention extends Span {

@@ -1,23 +1,25 @@
-import type { StubRequest, WrittenStub } from '../../language.js'
+import { isRefused, type KeptCode, type Refused } from '../../kit/kept-code.js'
+import { stubWriter, type StubFile } from '../../kit/stub-writer.js'
+import type { Forward } from '../../language.js'
 import { folderOf } from '../../source-tree.js'
-import { lineEndingOf, replaceSpans } from '../../spans.js'
+import { lineEndingOf, replaceSpans, withLineEndsOf } from '../../spans.js'
+import { packagesOf } from '../resolution/packages.js'
 import { isExternalTest, isStandalone, loadAnalyser, type GoFile } from '../syntax/file.js'
+import { isTestFile } from '../syntax/names.js'
 import { writeForwarder } from './forwarder.js'
 import { editImports } from './import-edits.js'
-import { Keeper } from './kept.js'
-import { isTestFile } from '../syntax/names.js'
-import { packagesOf } from '../resolution/packages.js'
+import { Keeper, keptBlocks, type KeptDeclaration } from './kept.js'
 import { importFor, openSite, vacancy, type StubSite } from './site.js'
 
 /** A deleted file's licence, build constraints and package clause. */
-async function emptied({ after }: StubRequest, old: GoFile, oldText: string): Promise<string> {
+async function emptied({ after, oldText }: StubFile, old: GoFile): Promise<string> {
   const header = oldText.slice(0, old.packageClause.start).replaceAll(/^\/\/go:generate .*\r?\n(?:\r?\n)?/gm, '')
   const renamed = isStandalone(old) ? undefined : await packagesOf(after).nameOf(folderOf(old.path))
   const name = renamed ? renamed + (isExternalTest(old) ? '_test' : '') : old.packageName
   return `${header}package ${name}${lineEndingOf(oldText)}`
 }
 
-async function obstacleTo({ stub, folder, before, after, old }: StubSite, host: GoFile): Promise<string | undefined> {
+async function obstacleTo({ stub, folder, before, after, old, host }: StubSite): Promise<string | undefined> {
   const unsure = old.unsure ?? host.unsure
   if (unsure) return unsure
   if (after.tree.has(stub.path)) return undefined
@@ -41,45 +43,45 @@ async function forwardEffects(site: StubSite): Promise<string[]> {
   return [`// The code of this file has moved to ${from.path}.`]
 }
 
-export async function writeStub(request: StubRequest): Promise<WrittenStub> {
-  const { stub, before, after } = request
-  const [old, oldText, afterText] = await Promise.all([
-    packagesOf(before).file(stub.path),
-    before.read(stub.path),
-    after.read(stub.path),
-  ])
-  if (!old || oldText === undefined || (afterText === undefined && after.has(stub.path))) {
-    return { text: afterText ?? '', refused: [{ reason: 'it cannot be read' }] }
-  }
-  const text = afterText ?? (await emptied(request, old, oldText))
-  const host = (await packagesOf(after).file(stub.path)) ?? (await loadAnalyser())(text, stub.path)
-  const site = await openSite(request, old, oldText, host)
-  const obstacle = await obstacleTo(site, host)
-  if (obstacle) return { text: afterText ?? '', refused: [{ reason: obstacle }] }
+async function open(file: StubFile): Promise<StubSite | Refused> {
+  const { path } = file.stub
+  const old = await packagesOf(file.before).file(path)
+  if (!old) return { reason: 'it cannot be read' }
+  const text = file.currentText ?? (await emptied(file, old))
+  const host = (await packagesOf(file.after).file(path)) ?? (await loadAnalyser())(text, path)
+  const site = await openSite(file, old, host, text)
+  const reason = await obstacleTo(site)
+  return reason ? { reason } : site
+}
 
-  const refused: WrittenStub['refused'] = []
-  const forwarders = new Map<string, string>()
+function inOldOrder({ stub, old }: StubSite): Forward[] {
   const position = new Map(old.declarations.map(({ name }, index) => [name, index]))
-  const inOldOrder = stub.forwards.toSorted((a, b) => (position.get(a.name) ?? 0) - (position.get(b.name) ?? 0))
-  for (const forward of inOldOrder) {
-    const declaration = await vacancy(site, forward.name)
-    const code = 'reason' in declaration ? declaration : await writeForwarder(site, declaration, forward)
-    if (typeof code === 'string') forwarders.set(forward.name, code)
-    else refused.push({ name: forward.name, ...code })
-  }
-  const keeper = new Keeper(site, new Set(forwarders.keys()))
-  for (const name of stub.kept) {
-    const declaration = await vacancy(site, name)
-    const refusal = 'reason' in declaration ? declaration : await keeper.keep(declaration)
-    if (refusal) refused.push({ name, ...refusal })
-  }
+  return stub.forwards.toSorted((a, b) => (position.get(a.name) ?? 0) - (position.get(b.name) ?? 0))
+}
 
-  const code = [...forwarders.values(), ...keeper.blocks()]
+async function render(
+  site: StubSite,
+  forwarders: ReadonlyMap<string, string>,
+  kept: KeptCode<KeptDeclaration>,
+): Promise<string> {
+  const { stub, host, hostText: text, names } = site
+  for (const { imports } of kept.parts) for (const bound of imports) names.adopt(bound)
+  const code = [...forwarders.values(), ...keptBlocks(site, kept.parts)]
   const note = stub.whole ? await forwardEffects(site) : []
   const blocks = code.length ? code : note
-  if (blocks.length === 0) return { text, refused }
+  if (blocks.length === 0) return text
   const modulePath = (await site.after.modules.of(site.folder))?.path
-  const imported = replaceSpans(text, editImports(text, host, { add: site.names.added, remove: new Set(), modulePath }))
-  const appended = `\n\n${blocks.join('\n\n')}\n`.replaceAll(/\r?\n/g, lineEndingOf(text))
-  return { text: imported.trimEnd() + appended, refused }
+  const imported = replaceSpans(text, editImports(text, host, { add: names.added, remove: new Set(), modulePath }))
+  return imported.trimEnd() + withLineEndsOf(text, `\n\n${blocks.join('\n\n')}\n`)
 }
+
+export const writeStub = stubWriter<StubSite, string, KeptDeclaration>({
+  open,
+  forwards: inOldOrder,
+  async forward(site, forward) {
+    const declaration = await vacancy(site, forward.name)
+    return isRefused(declaration) ? declaration : writeForwarder(site, declaration, forward)
+  },
+  copier: (site, forwarders) => new Keeper(site, forwarders),
+  render,
+})

@@ -40,13 +40,6 @@ export function isValidImportPath(importPath: string): boolean {
   return importPath.split('/').every((element) => /^[\w.~+-]*[\w~+-]$/.test(element))
 }
 
-/** The name itself if it is free, else with a number. */
-export function freeName(name: string, isTaken: (name: string) => boolean): string {
-  let candidate = name
-  for (let attempt = 2; isTaken(candidate); attempt++) candidate = `${name}${attempt}`
-  return candidate
-}
-
 /** The pseudo-member that a literal without keys, `T{1, 2}`, relies on: all the fields, in order. */
 export function fieldOrderOf(type: string): string {
   return `${type}{}`

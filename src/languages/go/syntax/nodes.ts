@@ -100,14 +100,3 @@ export function typeNameOf(type: Syntax | undefined): Syntax | undefined {
 export function receiverTypeOf(method: Syntax): Syntax | undefined {
   return fieldOf(fieldOf(method, 'receiver')?.children[0], 'type')
 }
-
-export function lineStartOf(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1
-}
-
-/** Where the line's break begins. */
-export function lineEndOf(text: string, offset: number): number {
-  const end = text.indexOf('\n', offset)
-  if (end === -1) return text.length
-  return text[end - 1] === '\r' ? end - 1 : end
-}

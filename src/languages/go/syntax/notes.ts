@@ -1,4 +1,4 @@
-import { lineStartOf } from './nodes.js'
+import { lineStart } from '../../spans.js'
 
 /** The comment above a forwarder. `target` is the new name as the stub spells it. */
 export function forwardNote(name: string, target: string): string {
@@ -12,10 +12,10 @@ export function keptNote(name: string): string {
 
 /** The `//` lines directly above the one that holds the offset, and where they begin. */
 export function commentAbove(text: string, offset: number): { start: number; text: string } {
-  const end = lineStartOf(text, offset)
+  const end = lineStart(text, offset)
   let start = end
   while (start > 0) {
-    const previous = lineStartOf(text, start - 1)
+    const previous = lineStart(text, start - 1)
     if (!text.slice(previous, start).trimStart().startsWith('//')) break
     start = previous
   }

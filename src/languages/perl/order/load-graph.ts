@@ -1,14 +1,16 @@
-import { remembered } from '../../../collections.js'
-import type { Stub } from '../../language.js'
+import { memoize } from '../../../collections.js'
+import { loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
+import { indexStubs } from '../../kit/stub-index.js'
+import type { ChangeContext } from '../../language.js'
 import { perTree, type SourceTree } from '../../source-tree.js'
 import { resolveLoad } from '../resolution/resolve.js'
 import { summarise } from '../syntax/source.js'
 
-const loadsIn = perTree(() => new Map<string, Promise<string[]>>())
+const loadsIn = perTree((tree) => memoize((path) => readEagerLoads(tree, path)))
 
 /** The files of the tree that load as soon as this one does. */
 export function eagerLoads(tree: SourceTree, path: string): Promise<string[]> {
-  return remembered(loadsIn(tree), path, () => readEagerLoads(tree, path))
+  return loadsIn(tree)(path)
 }
 
 async function readEagerLoads(tree: SourceTree, path: string): Promise<string[]> {
@@ -16,10 +18,7 @@ async function readEagerLoads(tree: SourceTree, path: string): Promise<string[]>
   return loads.flatMap((load) => (load.eager ? (resolveLoad(tree, load, path) ?? []) : []))
 }
 
-export function targetsOf(stub: Stub): string[] {
-  const targets = [...(stub.movedTo === undefined ? [] : [stub.movedTo]), ...stub.forwards.map(({ to }) => to.path)]
-  return [...new Set(targets)].filter((path) => path !== stub.path)
-}
+const landingLoads = loadsWhileLanding(eagerLoads)
 
 /**
  * Every file that the new file `start` may load while the change is half landed, when each of the others can be in
@@ -28,17 +27,13 @@ export function targetsOf(stub: Stub): string[] {
 export async function reachableFrom(
   start: string,
   boundary: string,
-  { before, after, stubs }: { before: SourceTree; after: SourceTree; stubs: readonly Stub[] },
+  change: Pick<ChangeContext, 'before' | 'after' | 'stubs'>,
 ): Promise<Set<string>> {
-  const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
-  const reached = new Set([start])
-  for (let level = [start]; level.length > 0;) {
-    const loads = await Promise.all(
-      level.flatMap((path) => [eagerLoads(after, path), ...(path === start ? [] : [eagerLoads(before, path)])]),
-    )
-    const next = new Set([...loads.flat(), ...level.flatMap((path) => stubAt.get(path) ?? []).flatMap(targetsOf)])
-    level = [...next].filter((path) => !reached.has(path) && path !== boundary)
-    for (const path of next) reached.add(path)
-  }
-  return reached
+  const loads = landingLoads(change)
+  const isStub = indexStubs(change.stubs).at(start) !== undefined
+  const graph = await readGraph([start], async (path) => {
+    if (path === boundary) return []
+    return path === start && !isStub ? eagerLoads(change.after, path) : loads(path)
+  })
+  return new Set(graph.keys())
 }

@@ -1,12 +1,13 @@
 import { remembered } from '../../../collections.js'
+import { indexStubs } from '../../kit/stub-index.js'
 import type { ChangeContext, Precedence, Stub, Use } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
-import { importedNames, isExported } from '../syntax/exports.js'
-import { successorOf } from '../stubs/forwarders.js'
-import { eagerLoads, reachableFrom } from './load-graph.js'
 import { openProject } from '../project.js'
 import { resolveLoad, resolveModule } from '../resolution/resolve.js'
+import { successorOf } from '../stubs/forwarders.js'
+import { importedNames, isExported } from '../syntax/exports.js'
 import { summarise } from '../syntax/source.js'
+import { eagerLoads, reachableFrom } from './load-graph.js'
 
 /** The names and tags that a file takes from each module that it imports. */
 async function importsOf(
@@ -38,21 +39,17 @@ async function importsOf(
 
 /** A name can be defined all along, and yet be importable on only one side of the change. */
 async function exportOrder(
-  { before, after }: ChangeContext,
+  { before, after, stubs }: ChangeContext,
   path: string,
   changed: ReadonlySet<string>,
-  stubbed: ReadonlySet<string>,
 ): Promise<Precedence[]> {
+  const index = indexStubs(stubs)
   const order = []
   for (const { module, item, isOffered } of await importsOf(after, path, changed))
     if (!(await isOffered(before)))
       order.push({ first: module, next: path, reason: `${path} imports ${item}, which ${module} newly exports` })
   for (const { module, item, isOffered } of await importsOf(before, path, changed))
-    if (
-      !stubbed.has(`${module}\0${item}`) &&
-      !(item.startsWith(':') && stubbed.has(module)) &&
-      !(await isOffered(after))
-    )
+    if (!index.provides(module, item) && !(item.startsWith(':') && index.at(module)) && !(await isOffered(after)))
       order.push({ first: path, next: module, reason: `${path} imports ${item}, which ${module} stops exporting` })
   return order
 }
@@ -144,16 +141,10 @@ async function classNameTies(
 export async function precedences(change: ChangeContext): Promise<Precedence[]> {
   const changed = new Set(change.changed)
   const stubs = new Map(change.stubs.filter((stub) => changed.has(stub.path)).map((stub) => [stub.path, stub]))
-  const stubbed = new Set(
-    change.stubs.flatMap(({ path, forwards, kept }) => [
-      path,
-      ...[...kept, ...forwards.map(({ name }) => name)].map((name) => `${path}\0${name}`),
-    ]),
-  )
   const project = openProject(change.before)
   const byFile = await Promise.all(
     change.changed.map(async (path) => [
-      ...(await exportOrder(change, path, changed, stubbed)),
+      ...(await exportOrder(change, path, changed)),
       ...(await overrideOrder(change, path, stubs)),
       ...(stubs.size > 0 && change.after.has(path)
         ? await borrowedLoads(change, path, await project.uses(path), stubs)

@@ -1,13 +1,13 @@
+import { targetsOf } from '../../kit/stub-index.js'
 import type { Forward, Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
-import { isExported } from '../syntax/exports.js'
-import { fullName, titleOf } from './forwarders.js'
-import { targetsOf } from '../order/load-graph.js'
-import { readSource, summarise, type Source } from '../syntax/source.js'
-import { appendToPackage, forwardingSub, quote, withLineEndsOf, wordList } from './render.js'
-import { sigilOf } from '../syntax/tokens.js'
+import { replaceSpans, withLineEndsOf, type Replacement } from '../../spans.js'
 import { definitionOf } from '../resolution/trace.js'
+import { isExported } from '../syntax/exports.js'
+import { readSource, summarise, type Source } from '../syntax/source.js'
+import { sigilOf } from '../syntax/tokens.js'
+import { fullName, titleOf } from './forwarders.js'
+import { appendToPackage, forwardingSub, quote, wordList } from './render.js'
 
 function notice(old: string, places: readonly string[]): string {
   return quote(

@@ -1,16 +1,18 @@
-import type { Forward, NamedPlace, Stub, StubRequest } from '../../language.js'
+import type { Refused } from '../../kit/kept-code.js'
+import type { StubFile } from '../../kit/stub-writer.js'
+import type { Forward, NamedPlace, Stub } from '../../language.js'
 import { folderOf, type SourceTree } from '../../source-tree.js'
-import type { Declaration } from '../syntax/declarations.js'
-import { importedNames, isExported } from '../syntax/exports.js'
 import { eagerLoads, reachableFrom } from '../order/load-graph.js'
 import { isModuleFile, relativePath, resolveLoad } from '../resolution/resolve.js'
-import { summarise, type Source, type Summary } from '../syntax/source.js'
-import { comment, forwardingSub, isName, qualify, quote } from './render.js'
-import { sigilOf, splitName, withoutSigil } from '../syntax/tokens.js'
 import { declarationOf, definitionOf, trace } from '../resolution/trace.js'
+import type { Declaration } from '../syntax/declarations.js'
+import { importedNames, isExported } from '../syntax/exports.js'
+import { summarise, type Source, type Summary } from '../syntax/source.js'
+import { sigilOf, splitName, withoutSigil } from '../syntax/tokens.js'
+import { comment, forwardingSub, isName, qualify, quote } from './render.js'
 
 /** One stub being written. */
-export interface StubContext extends StubRequest {
+export interface StubContext extends StubFile {
   old: Source
   /** The file after the change, unless it is gone. */
   current: Source | undefined
@@ -162,7 +164,7 @@ export async function forwarderFor(
   context: StubContext,
   forward: Forward,
   target: Target,
-): Promise<{ lines: string[] } | { reason: string }> {
+): Promise<{ lines: string[] } | Refused> {
   const { stub, after, old, current, successor } = context
   const { name, to } = forward
   const reason = await problemWith(context, forward, target)

@@ -1,19 +1,17 @@
+import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
 import type { Span } from '../../language.js'
-import { declaredVariables, type Declaration } from '../syntax/declarations.js'
-import type { StubContext } from './forwarders.js'
-import { isPragma, type Load } from '../syntax/loads.js'
-import type { Reference } from '../syntax/references.js'
 import { resolveLoad } from '../resolution/resolve.js'
 import { Scope } from '../resolution/scope.js'
-import { wordList } from './render.js'
-import { sigilOf } from '../syntax/tokens.js'
 import { definitionOf, trace } from '../resolution/trace.js'
+import { declaredVariables, type Declaration } from '../syntax/declarations.js'
+import { isPragma, type Load } from '../syntax/loads.js'
+import type { Reference } from '../syntax/references.js'
+import { sigilOf } from '../syntax/tokens.js'
+import type { StubContext } from './forwarders.js'
+import { wordList } from './render.js'
 
-/** Old definitions to copy, with the `use` lines that they need. */
-export interface Copy {
-  loads: Set<string>
-  declarations: Set<Declaration>
-}
+/** An old definition to copy, or a `use` line that one needs. */
+export type KeptPart = Declaration | string
 
 function textOf({ old }: StubContext, { start, end }: Span): string {
   return old.scan.text.slice(start, end)
@@ -48,52 +46,48 @@ function ownProblem(context: StubContext, declaration: Declaration): string | un
 }
 
 /** Whether the file still offers the name while the stubs stand, and takes the same arguments. */
-async function stillOffers({ before, after, stubs }: StubContext, path: string, name?: string): Promise<boolean> {
-  const stub = stubs.find((each) => each.path === path)
-  if (name === undefined) return stub !== undefined || after.has(path)
-  if (stub?.kept.includes(name) || stub?.forwards.some((forward) => forward.name === name)) return true
+async function stillOffers({ before, after, index }: StubContext, path: string, name?: string): Promise<boolean> {
+  if (name === undefined) return index.at(path) !== undefined || after.has(path)
+  if (index.provides(path, name)) return true
   if ((await trace(after, { path, name })).length === 0)
     return (await trace(before, { path, name })).length === 0 && after.has(path)
   const [was, now] = await Promise.all([before, after].map((tree) => definitionOf(tree, { path, name })))
   return was?.signature === now?.signature
 }
 
-class Copier {
-  readonly copy: Copy = { loads: new Set(), declarations: new Set() }
-  private readonly scope: Scope
+/** Gathers what one name needs. */
+class Needs {
+  private readonly copy: Copy<KeptPart> = { parts: [], helpers: [] }
 
   constructor(
     private readonly context: StubContext,
-    private readonly forwarded: ReadonlySet<string>,
-  ) {
-    this.scope = new Scope(context.before, context.stub.path, context.old)
-  }
+    private readonly scope: Scope,
+    private readonly forwarded: ReadonlyMap<string, unknown>,
+  ) {}
 
-  /** Gathers a definition and the helpers that it calls. Gives the reason where that cannot be done. */
-  async gather(first: Declaration): Promise<string | undefined> {
+  async ofDeclaration(declaration: Declaration): Promise<Copy<KeptPart> | Refused> {
     const { old } = this.context
-    for (const declaration of this.copy.declarations.add(first)) {
-      const problem = ownProblem(this.context, declaration)
-      if (problem) return declaration === first ? problem : `it needs ${declaration.name}, and ${problem}`
-      const tokens = within(old.scan.tokens, declaration.span)
-      const locals = new Set(
-        tokens.flatMap((_, at) => (tokens[at]?.text === 'my' ? declaredVariables({ tokens, at }) : [])),
-      )
-      for (const reference of within(old.allReferences, declaration.span)) {
-        if (!reference.qualifier && locals.has(reference.name)) continue
-        const lack = await this.provide(reference)
-        if (lack) return lack
-      }
+    const tokens = within(old.scan.tokens, declaration.span)
+    const locals = new Set(
+      tokens.flatMap((_, at) => (tokens[at]?.text === 'my' ? declaredVariables({ tokens, at }) : [])),
+    )
+    this.copy.parts.push(declaration)
+    for (const reference of within(old.allReferences, declaration.span)) {
+      if (!reference.qualifier && locals.has(reference.name)) continue
+      const reason = await this.provide(reference)
+      if (reason) return { reason }
     }
     // What a module from outside the tree imports by default is not known, so all of those come along.
     for (const load of old.loads) if (this.isOutsideDefault(load)) this.needLoad(load, textOf(this.context, load.span))
-    return undefined
+    return this.copy
   }
 
-  /** Keeps a name that the old file only passed on. */
-  async gatherImport(name: string): Promise<string | undefined> {
+  /** Of a name that the old file only passed on. */
+  async ofImport(name: string): Promise<Copy<KeptPart> | Refused> {
     const reference: Reference = { kind: 'name', name, start: 0, end: 0 }
-    return (await this.scope.bind(reference)).length > 0 ? this.provide(reference) : 'its definition was not found'
+    const isBound = (await this.scope.bind(reference)).length > 0
+    const reason = isBound ? await this.provide(reference) : 'its definition was not found'
+    return reason ? { reason } : this.copy
   }
 
   private isOutsideDefault(load: Load): boolean {
@@ -111,7 +105,7 @@ class Copier {
           ? load.imports.every((item) => other.imports.includes(item))
           : other.imports.includes(name)),
     )
-    if (!isThere) this.copy.loads.add(statement.replace(/(?<!;)$/, ';'))
+    if (!isThere) this.copy.parts.push(statement.replace(/(?<!;)$/, ';'))
   }
 
   private async provide(reference: Reference): Promise<string | undefined> {
@@ -122,11 +116,10 @@ class Copier {
       return current?.lexicals.has(name) ? undefined : `it uses the file's own ${name}`
     const helper = isOwn ? old.declarations.get(name) : undefined
     if (helper) {
-      if (this.copy.declarations.has(helper)) return undefined
       if (this.forwarded.has(name) && (qualifier || !sigilOf(name) || !current)) return undefined
       const now = current?.declarations.get(name)
       if (now) return now.signature === helper.signature ? undefined : `it calls ${name}, whose parameters changed`
-      this.copy.declarations.add(helper)
+      this.copy.helpers.push(name)
       return undefined
     }
     if (kind === 'method' && !qualifier) return undefined
@@ -144,17 +137,21 @@ class Copier {
   }
 }
 
-/** What it takes to keep an old definition beside the new one, or why two copies cannot be allowed. */
-export async function copyOf(
-  context: StubContext,
-  name: string,
-  forwarded: ReadonlySet<string>,
-): Promise<Copy | { reason: string }> {
-  const { old, current } = context
-  const isTaken = current?.declarations.has(name) || current?.loads.some((load) => load.imports.includes(name))
-  if (isTaken) return { reason: 'the name is still defined in that file' }
-  const copier = new Copier(context, forwarded)
-  const declaration = old.declarations.get(name)
-  const reason = declaration ? await copier.gather(declaration) : await copier.gatherImport(name)
-  return reason ? { reason } : copier.copy
+export function copierFor(context: StubContext, forwarded: ReadonlyMap<string, unknown>): Copier<KeptPart> {
+  const { before, stub, old, current } = context
+  const scope = new Scope(before, stub.path, old)
+  const copy = async (name: string, preface: string): Promise<Copy<KeptPart> | Refused> => {
+    const needs = new Needs(context, scope, forwarded)
+    const declaration = old.declarations.get(name)
+    if (!declaration) return needs.ofImport(name)
+    const problem = ownProblem(context, declaration)
+    return problem ? { reason: preface + problem } : needs.ofDeclaration(declaration)
+  }
+  return {
+    async keep(name) {
+      const isTaken = current?.declarations.has(name) || current?.loads.some((load) => load.imports.includes(name))
+      return isTaken ? { reason: 'the name is still defined in that file' } : copy(name, '')
+    },
+    help: (name) => copy(name, `it needs ${name}, and `),
+  }
 }

@@ -1,16 +1,18 @@
+import { replaceStatement } from '../../kit/import-edits.js'
+import { twinOf } from '../../kit/stub-index.js'
 import type { NamedPlace, Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
-import { importedNames, isExported } from '../syntax/exports.js'
-import { successorOf } from './forwarders.js'
-import type { Load } from '../syntax/loads.js'
+import { replaceSpans, withLineEndsOf, type Replacement } from '../../spans.js'
 import { openProject } from '../project.js'
-import type { Reference } from '../syntax/references.js'
 import { baseOfFile, isModuleFile, relativePath, resolveLoad } from '../resolution/resolve.js'
 import { isNamedImport, Scope } from '../resolution/scope.js'
+import { importedNames, isExported } from '../syntax/exports.js'
+import type { Load } from '../syntax/loads.js'
+import type { Reference } from '../syntax/references.js'
 import { readSource, summarise, type Source, type Summary } from '../syntax/source.js'
-import { isName, withLineEndsOf, wordList } from './render.js'
 import { sigilOf, withoutSigil } from '../syntax/tokens.js'
+import { successorOf } from './forwarders.js'
+import { isName, wordList } from './render.js'
 
 interface Destination extends NamedPlace {
   file: Summary
@@ -175,8 +177,7 @@ class Porter {
       ...(staysAsWritten ? [original.replace(/(?<!;)$/, ';')] : keepsOld ? [statement(load.module, left)] : []),
       ...[...imports].map(([module, names]) => statement(module, names)),
     ]
-    const indent = /[ \t]*$/.exec(text.slice(Math.max(load.span.start - 80, 0), load.span.start))?.[0] ?? ''
-    this.edits.push({ ...load.span, text: withLineEndsOf(text, statements.join(`\n${indent}`)) })
+    this.edits.push(replaceStatement(text, load.span, statements))
   }
 
   /** Loads what the rewritten code calls, after the `use` lines above it, since one may be `use lib`. */
@@ -200,10 +201,8 @@ async function moduleAt(tree: SourceTree, path: string | undefined): Promise<Sum
 
 /** `require "t/tools.pl"`, where the file moved in one piece. */
 function repointFiles(tree: SourceTree, path: string, stub: Stub, loads: readonly Load[]): Replacement[] {
-  const { movedTo } = stub
-  const isUnchanged =
-    stub.kept.length === 0 && stub.forwards.every(({ name, to }) => to.name === name && to.path === movedTo)
-  if (movedTo === undefined || !isUnchanged || !/^[\w./-]+$/.test(movedTo)) return []
+  const movedTo = twinOf(stub)
+  if (movedTo === undefined || !/^[\w./-]+$/.test(movedTo)) return []
   return loads.flatMap((load) => {
     const base = load.how === 'file' ? baseOfFile(tree, load.module, path) : undefined
     if (base === undefined) return []

@@ -1,7 +1,7 @@
+import { withLineEndsOf, type Replacement } from '../../spans.js'
 import type { Declaration } from '../syntax/declarations.js'
 import { endOfLine } from '../syntax/quotes.js'
 import { keyOf, type Source } from '../syntax/source.js'
-import { lineEndingOf, type Replacement } from '../../spans.js'
 
 const NAME = /^[$@%]?[\p{L}_][\p{L}\p{N}_]*(?:::[\p{L}\p{N}_]+)*$/u
 
@@ -38,10 +38,6 @@ export function forwardingSub(
   const prototype = like?.prototype && (signatures ? `:prototype${like.prototype}` : like.prototype)
   const head = ['sub', name, prototype, like?.lvalue && ':lvalue', '{'].filter(Boolean).join(' ')
   return [head, ...[...first, `goto &${target};`].map((line) => `    ${line}`), '}'].join('\n')
-}
-
-export function withLineEndsOf(text: string, code: string): string {
-  return code.replace(/\r?\n/g, lineEndingOf(text))
 }
 
 /** Puts code at the end of the file's own package, ahead of the true value that ends a module. */

@@ -1,7 +1,13 @@
-import type { Forward, StubRequest, WrittenStub } from '../../language.js'
-import { replaceSpans } from '../../spans.js'
-import type { Declaration } from '../syntax/declarations.js'
+import { memoize } from '../../../collections.js'
+import type { KeptCode, Refused } from '../../kit/kept-code.js'
+import { stubbedNames, targetsOf } from '../../kit/stub-index.js'
+import { stubWriter, type StubFile } from '../../kit/stub-writer.js'
+import type { Forward } from '../../language.js'
+import { replaceSpans, withLineEndsOf } from '../../spans.js'
+import { isModuleFile } from '../resolution/resolve.js'
+import { trace } from '../resolution/trace.js'
 import { exportedNames, isExported } from '../syntax/exports.js'
+import { readSource, type Source } from '../syntax/source.js'
 import {
   delegatesImport,
   forwarderFor,
@@ -11,14 +17,15 @@ import {
   type StubContext,
   type Target,
 } from './forwarders.js'
-import { codeOf, copyOf } from './kept.js'
-import { targetsOf } from '../order/load-graph.js'
-import { isModuleFile } from '../resolution/resolve.js'
-import { readSource, type Source } from '../syntax/source.js'
-import { appendToPackage, comment, isName, qualify, quote, withLineEndsOf, wordList } from './render.js'
-import { trace } from '../resolution/trace.js'
+import { codeOf, copierFor, type KeptPart } from './kept.js'
+import { appendToPackage, comment, isName, qualify, quote, wordList } from './render.js'
 
-type Refused = WrittenStub['refused']
+interface Draft extends StubContext {
+  forwards: Forward[]
+  target: (path: string) => Promise<Target | undefined>
+}
+
+type Forwarders = ReadonlyMap<string, { lines: string[] }>
 
 const STYLE_PRAGMAS = /^(?:v\d.*|strict|warnings|utf8|feature|experimental|integer|bytes|locale)$/
 
@@ -110,11 +117,7 @@ function exportLines(context: StubContext, names: readonly string[]): string {
 
 /** Exported names that no outline lists, since a wildcard brings them in or code makes them, still have to be passed on. */
 async function unlistedForwards({ stub, before, after, old, current, successor }: StubContext): Promise<Forward[]> {
-  const listed = new Set([
-    ...stub.kept,
-    ...stub.forwards.map(({ name }) => name),
-    ...old.loads.flatMap((load) => load.imports),
-  ])
+  const listed = new Set([...stubbedNames(stub), ...old.loads.flatMap((load) => load.imports)])
   const forwards = []
   for (const name of current ? [] : exportedNames(old.lists)) {
     if (listed.has(name) || old.declarations.has(name) || !isName(name)) continue
@@ -144,79 +147,73 @@ function wholeProblem({ stub, old, current }: StubContext, successor: Target | u
   return undefined
 }
 
-async function forwardBlocks(context: StubContext, refused: Refused, written: Set<string>): Promise<string[]> {
-  const forwards = [...context.stub.forwards, ...(await unlistedForwards(context))]
+async function forwardBlocks(draft: Draft, forwarders: Forwarders): Promise<string[]> {
+  const { stub, forwards, successor } = draft
   const blocks = []
-  for (const path of [...targetsOf({ ...context.stub, forwards }), context.stub.path]) {
-    const target = await targetAt(context, path)
-    const lines = []
-    let isNeeded = path === context.successor
-    for (const forward of forwards.filter(({ to }) => to.path === path)) {
-      const result = target ? await forwarderFor(context, forward, target) : { reason: 'its new file cannot be read' }
-      if ('reason' in result) refused.push({ name: forward.name, reason: result.reason })
-      else {
-        for (const line of result.lines) lines.push(line)
-        written.add(forward.name)
-        isNeeded = true
-      }
-    }
-    if (target && isNeeded) blocks.push([...loadLines(context, target), ...lines].join('\n'))
+  for (const path of [...targetsOf({ ...stub, forwards }), stub.path]) {
+    const target = await draft.target(path)
+    const written = forwards.flatMap(({ name, to }) => (to.path === path && forwarders.get(name)) || [])
+    if (!target || (written.length === 0 && path !== successor)) continue
+    blocks.push([...loadLines(draft, target), ...written.flatMap(({ lines }) => lines)].join('\n'))
   }
   return blocks
 }
 
-async function keptBlocks(context: StubContext, refused: Refused, written: Set<string>): Promise<string[]> {
-  const { stub, old, current } = context
-  const forwarded = new Set(written)
-  const loads = new Set<string>()
-  const declarations = new Set<Declaration>()
-  for (const name of stub.kept) {
-    const copy = await copyOf(context, name, forwarded)
-    if ('reason' in copy) refused.push({ name, reason: copy.reason })
-    else {
-      for (const load of copy.loads) loads.add(load)
-      for (const declaration of copy.declarations) declarations.add(declaration)
-      written.add(name)
-    }
-  }
-  if (written.size === forwarded.size) return []
+function keptBlocks(context: StubContext, kept: KeptCode<KeptPart>): string[] {
+  const { old, current } = context
+  if (kept.names.length === 0) return []
+  const parts = [...new Set(kept.parts)]
+  const loads = parts.filter((part) => typeof part === 'string')
+  const declarations = parts.filter((part) => typeof part !== 'string')
   const present = new Set(pragmasOf(current ?? old))
   const pragmas = pragmasOf(old).filter((pragma) => !present.has(pragma) && !/^use v?\d/.test(pragma))
   return [
     [comment('Kept until its callers have moved on.'), ...pragmas, ...loads].join('\n'),
-    ...[...declarations].sort((a, b) => a.span.start - b.span.start).map((each) => codeOf(context, each)),
+    ...declarations.sort((a, b) => a.span.start - b.span.start).map((each) => codeOf(context, each)),
   ]
 }
 
-export async function writeStub(request: StubRequest): Promise<WrittenStub> {
-  const { stub, before, after } = request
-  const [oldText, currentText] = await Promise.all([before.read(stub.path), after.read(stub.path)])
-  if (oldText === undefined) return { text: currentText ?? '', refused: [{ reason: 'it cannot be read as text' }] }
+async function successorIn({ successor, target }: Pick<Draft, 'successor' | 'target'>): Promise<Target | undefined> {
+  return successor === undefined ? undefined : target(successor)
+}
+
+async function open(file: StubFile): Promise<Draft | Refused> {
+  const { stub, oldText, currentText } = file
   const old = readSource(oldText, stub.path)
   const current = currentText === undefined ? undefined : readSource(currentText, stub.path)
-  const context = { ...request, old, current, successor: current ? undefined : successorOf(stub) }
-  const successor = context.successor === undefined ? undefined : await targetAt(context, context.successor)
-  const reason = wholeProblem(context, successor)
-  if (reason) return { text: currentText ?? '', refused: [{ reason }] }
+  const context = { ...file, old, current, successor: current ? undefined : successorOf(stub) }
+  const target = memoize((path) => targetAt(context, path))
+  const reason = wholeProblem(context, await successorIn({ ...context, target }))
+  if (reason) return { reason }
+  return { ...context, target, forwards: [...stub.forwards, ...(await unlistedForwards(context))] }
+}
 
-  const refused: Refused = []
-  const written = new Set<string>()
+async function render(draft: Draft, forwarders: Forwarders, kept: KeptCode<KeptPart>): Promise<string> {
+  const { old, oldText, current } = draft
+  const successor = await successorIn(draft)
   const isRenamed =
     successor && successor.file.package !== old.package && isModuleFile(successor.path, successor.file.package)
   const blocks = [
-    ...(await forwardBlocks(context, refused, written)),
-    ...(isRenamed ? classLines(context, successor) : []),
-    ...(await keptBlocks(context, refused, written)),
+    ...(await forwardBlocks(draft, forwarders)),
+    ...(isRenamed ? classLines(draft, successor) : []),
+    ...keptBlocks(draft, kept),
   ]
-  const exported = [...written].filter(
+  const exported = [...forwarders.keys(), ...kept.names].filter(
     (name) => isExported(old.lists, name) || old.declarations.get(name)?.calledAs !== 'method',
   )
-  const code = [...blocks, exportLines(context, exported)].filter(Boolean).join('\n\n')
-  if (current)
-    return {
-      text: code ? replaceSpans(current.scan.text, [appendToPackage(current, code)]) : current.scan.text,
-      refused,
-    }
-  const [header = '', version = ''] = headerOf(context, successor)
-  return { text: withLineEndsOf(oldText, [header, code, version, '1;\n'].filter(Boolean).join('\n\n')), refused }
+  const code = [...blocks, exportLines(draft, exported)].filter(Boolean).join('\n\n')
+  if (current) return replaceSpans(current.scan.text, code ? [appendToPackage(current, code)] : [])
+  const [header = '', version = ''] = headerOf(draft, successor)
+  return withLineEndsOf(oldText, [header, code, version, '1;\n'].filter(Boolean).join('\n\n'))
 }
+
+export const writeStub = stubWriter<Draft, { lines: string[] }, KeptPart>({
+  open,
+  forwards: (draft) => draft.forwards,
+  async forward(draft, forward) {
+    const target = await draft.target(forward.to.path)
+    return target ? forwarderFor(draft, forward, target) : { reason: 'its new file cannot be read' }
+  },
+  copier: copierFor,
+  render,
+})

@@ -1,4 +1,6 @@
-import type { Place } from '../../language.js'
+import { memoize } from '../../../collections.js'
+import { loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
+import type { Place, StubRequest } from '../../language.js'
 import { folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { isPackageFile, isUnder, modulesOf } from '../resolution/modules.js'
 import { reliancesOf } from '../resolution/reliances.js'
@@ -15,8 +17,6 @@ export function loadedWith(tree: SourceTree, from: string, target: string): stri
   return [target, ...packages.filter((path) => !encloses(path, from))]
 }
 
-const knownNeeds = perTree(() => new Map<string, Promise<Place[]>>())
-
 async function findNeeds(tree: SourceTree, from: string): Promise<Place[]> {
   const resolver = resolverOf(tree)
   const source = await resolver.source(from)
@@ -26,31 +26,25 @@ async function findNeeds(tree: SourceTree, from: string): Promise<Place[]> {
   )
 }
 
+const needsIn = perTree((tree) => memoize((path) => findNeeds(tree, path)))
+
 /** What a file needs of others while it loads. */
 export function needsAtLoad(tree: SourceTree, path: string): Promise<Place[]> {
-  const known = knownNeeds(tree)
-  let needs = known.get(path)
-  if (!needs) known.set(path, (needs = findNeeds(tree, path)))
-  return needs
+  return needsIn(tree)(path)
 }
 
-/** Reads a graph outwards from the starts, a level at a time so that the tree can batch the reads. */
-export async function explore<T>(
-  graph: Map<string, T>,
-  starts: Iterable<string>,
-  read: (path: string) => Promise<T>,
-  edgesOf: (node: T) => Iterable<string>,
-): Promise<void> {
-  const seen = new Set(starts)
-  for (let level = [...seen]; level.length > 0;) {
-    await Promise.all(level.filter((path) => !graph.has(path)).map(async (path) => graph.set(path, await read(path))))
-    const next: string[] = []
-    for (const path of level) {
-      for (const edge of edgesOf(graph.get(path) as T)) {
-        if (!seen.has(edge)) next.push(edge)
-        seen.add(edge)
-      }
-    }
-    level = next
-  }
+const landingLoads = loadsWhileLanding(
+  async (tree, path) => (await needsAtLoad(tree, path)).map((need) => need.path),
+  loadedWith,
+)
+
+/** Whether the stub's importing `target` may lead back to the stub before it has finished loading. */
+export async function leadsBack(request: StubRequest, target: string): Promise<boolean> {
+  const { stub, after } = request
+  const loads = landingLoads(request)
+  const started = new Set(
+    loadedWith(after, '', target).filter((path) => path !== stub.path && encloses(path, stub.path)),
+  )
+  const unstarted = async (path: string): Promise<string[]> => (await loads(path)).filter((next) => !started.has(next))
+  return (await readGraph(loadedWith(after, stub.path, target), unstarted)).has(stub.path)
 }

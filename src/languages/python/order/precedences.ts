@@ -1,23 +1,11 @@
-import { append, reach } from '../../../collections.js'
+import { orderFileImports, type ChangedLoads } from '../../kit/cycle-order.js'
+import { indexStubs } from '../../kit/stub-index.js'
 import type { ChangeContext, Place, Precedence } from '../../language.js'
-import { encloses, explore, needsAtLoad } from './load-graph.js'
-import { indexOf } from '../stubs/stub-index.js'
+import { encloses, needsAtLoad } from './load-graph.js'
 
 /** A file's load-time imports, with each old place replaced by the new one. */
-interface Edges {
-  lasting: string[]
-  removed: string[]
-  added: string[]
-}
-
-const NO_EDGES: Edges = { lasting: [], removed: [], added: [] }
-
-function allOf({ lasting, removed, added }: Edges): string[] {
-  return [...lasting, ...removed, ...added]
-}
-
-function edgeReader({ before, after, changed, stubs }: ChangeContext): (path: string) => Promise<Edges> {
-  const index = indexOf(stubs)
+function edgeReader({ before, after, changed, stubs }: ChangeContext): (path: string) => Promise<ChangedLoads> {
+  const index = indexStubs(stubs)
   const isChanged = new Set(changed)
   const origins = new Map(
     stubs.flatMap(({ path, movedTo }) => (movedTo && !before.has(movedTo) ? [[movedTo, path]] : [])),
@@ -33,45 +21,19 @@ function edgeReader({ before, after, changed, stubs }: ChangeContext): (path: st
     const edges = (needs: Place[]): Set<string> =>
       new Set(needs.flatMap(destinations).filter((to) => to !== path && !encloses(to, path)))
     const old = edges(await needsAtLoad(before, origins.get(path) ?? path))
-    if (!isChanged.has(path) || !after.has(path)) return { ...NO_EDGES, lasting: [...old] }
+    if (!isChanged.has(path) || !after.has(path)) return { lasting: [...old], dropped: [], added: [] }
     const current = edges(await needsAtLoad(after, path))
     // The old text of a stub or of a moved file never runs beside the new code.
     const isReplaced = origins.has(path) || index.at(path) !== undefined
     return {
       lasting: [...current].filter((to) => old.has(to)),
       added: [...current].filter((to) => !old.has(to)),
-      removed: isReplaced ? [] : [...old].filter((to) => !current.has(to)),
+      dropped: isReplaced ? [] : [...old].filter((to) => !current.has(to)),
     }
   }
 }
 
-/**
- * A cycle that takes an import that the change removes and one that it adds exists at neither end of the change.
- * It never forms if the removal lands first.
- */
-export async function findPrecedences(change: ChangeContext): Promise<Precedence[]> {
-  const read = edgeReader(change)
-  const changedEdges = await Promise.all(change.changed.map(read))
-  if (changedEdges.every(({ removed }) => removed.length === 0)) return []
-  const graph = new Map<string, Edges>()
-  await explore(graph, new Set(changedEdges.flatMap(({ added }) => added)), read, allOf)
-  const edgesAt = (path: string): Edges => graph.get(path) ?? NO_EDGES
-  const importers = new Map<string, string[]>()
-  for (const [path, edges] of graph) for (const to of allOf(edges)) append(importers, to, path)
-
-  const precedences: Precedence[] = []
-  for (const first of [...graph.keys()].sort()) {
-    if (edgesAt(first).removed.length === 0) continue
-    const upstream = reach([first], (path) => importers.get(path) ?? [])
-    const closing = edgesAt(first).removed.filter(
-      (to) =>
-        upstream.has(to) && !reach([to], (path) => [...edgesAt(path).lasting, ...edgesAt(path).removed]).has(first),
-    )
-    for (const next of reach(closing, (path) => (path === first ? [] : allOf(edgesAt(path))))) {
-      if (next !== first && edgesAt(next).added.some((to) => upstream.has(to))) {
-        precedences.push({ first, next, reason: 'the other order would make an import cycle', about: 'imports' })
-      }
-    }
-  }
-  return precedences
+/** Code that was in a cycle before is taken to cope with one. */
+export function findPrecedences(change: ChangeContext): Promise<Precedence[]> {
+  return orderFileImports(change.changed, edgeReader(change), ({ existed }) => !existed)
 }

@@ -1,3 +1,4 @@
+import { stubbedNames } from '../../kit/stub-index.js'
 import type { Stub } from '../../language.js'
 import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../source-tree.js'
 import { isPackageFile, join, MANIFESTS, moduleIdOf, modulesOf } from '../resolution/modules.js'
@@ -9,8 +10,9 @@ const DECLARES_PACKAGE = /^\[(?:project|metadata|tool\.poetry|tool\.flit\.metada
 const STAYS_PRIVATE = /Private :: |^package(?:-mode)? *= *false/m
 const NOT_SHIPPED = /^(?:docs?|examples?|scripts?|benchmarks?)$/
 
-export async function searchTerms({ path, whole, forwards, kept }: Stub, tree: SourceTree): Promise<string[]> {
-  if (!whole) return [...forwards.map(({ name }) => name), ...kept]
+export async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
+  if (!stub.whole) return stubbedNames(stub)
+  const { path } = stub
   const resolver = resolverOf(tree)
   const name = baseNameOf(moduleIdOf(path))
   // Files deeper in a package reach it by dots alone.
@@ -32,7 +34,7 @@ export async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean
   if (!DECLARES_PACKAGE.test(settings) || STAYS_PRIVATE.test(settings) || isTest(stub.path)) return false
 
   const module = displayName(modules, stub.path)
-  const names = [...stub.forwards.map(({ name }) => name), ...stub.kept]
+  const names = stubbedNames(stub)
   const entryPoints = new Set(settings.match(/[\w.]+(?::\w+)?/g))
   if (stub.whole ? settings.includes(`${module}:`) : names.some((name) => entryPoints.has(`${module}:${name}`)))
     return true

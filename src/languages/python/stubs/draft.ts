@@ -1,10 +1,11 @@
+import type { StubIndex } from '../../kit/stub-index.js'
+import type { StubFile } from '../../kit/stub-writer.js'
 import type { NamedPlace, StubRequest, WrittenStub } from '../../language.js'
 import { resolverOf, type Resolver } from '../resolution/resolver.js'
+import { loadReader } from '../syntax/read-source.js'
 import type { Source } from '../syntax/source.js'
 import { habitOf, type Habit } from './spelling.js'
-import { indexOf, type StubIndex } from './stub-index.js'
 import { Style } from './style.js'
-import { loadReader } from '../syntax/read-source.js'
 
 export interface File {
   text: string
@@ -31,11 +32,13 @@ export async function readInFull(resolver: Resolver, path: string): Promise<File
   return text === undefined ? undefined : { text, source: (await loadReader()).inFull(text) }
 }
 
-export async function startDraft(request: StubRequest): Promise<Draft | undefined> {
-  const { path, movedTo, forwards } = request.stub
+export async function startDraft(request: StubFile): Promise<Draft> {
+  const { stub, oldText, currentText, index, refused } = request
+  const { path, movedTo, forwards } = stub
   const [before, after] = [resolverOf(request.before), resolverOf(request.after)]
-  const [old, current] = await Promise.all([readInFull(before, path), readInFull(after, path)])
-  if (!old || (!current && request.after.has(path))) return undefined
+  const reader = await loadReader()
+  const old = { text: oldText, source: reader.inFull(oldText) }
+  const current = currentText === undefined ? undefined : { text: currentText, source: reader.inFull(currentText) }
 
   const neighbour = movedTo ?? forwards[0]?.to.path
   const own = habitOf(before.modules, path, old.source.imports)
@@ -47,7 +50,7 @@ export async function startDraft(request: StubRequest): Promise<Draft | undefine
     anchors: [...own.anchors, ...now.anchors, ...next.anchors],
   }
   const style = new Style(current?.text.trim() ? current.text : old.text)
-  return { request, path, before, after, index: indexOf(request.stubs), old, current, style, habit, refused: [] }
+  return { request, path, before, after, index, old, current, style, habit, refused }
 }
 
 /** Where a name of the old tree is to be had while the stubs stand. */

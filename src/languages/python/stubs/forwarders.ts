@@ -1,12 +1,14 @@
+import type { Refused } from '../../kit/kept-code.js'
+import { stubbedNames } from '../../kit/stub-index.js'
 import type { Forward, NamedPlace } from '../../language.js'
-import { folderOf } from '../../source-tree.js'
-import { isPackageFile } from '../resolution/modules.js'
+import { baseNameOf, folderOf } from '../../source-tree.js'
+import { leadsBack } from '../order/load-graph.js'
+import { isPackageFile, moduleIdOf } from '../resolution/modules.js'
 import { isRebound, mainBinding, starsOf, starTakes } from '../syntax/source.js'
+import { isIdentifier } from '../syntax/words.js'
+import { whereNow, type Draft } from './draft.js'
 import { siblingName, specifierFor } from './spelling.js'
 import type { Importable } from './style.js'
-import { isIdentifier } from '../syntax/words.js'
-import { leadsBack } from './cycles.js'
-import { whereNow, type Draft } from './draft.js'
 
 /** How the stub reaches another module. */
 export interface Route {
@@ -85,57 +87,91 @@ async function presenceOf(
   return wanted?.path === end.path && wanted.name === end.name ? 'same' : 'other'
 }
 
-/** Decides how each name is forwarded. `passedOn` are kept names that the old file only imported. */
-export async function planForwarding(draft: Draft, passedOn: readonly Forward[]): Promise<Forwarding> {
-  const { request, path, after, current, index, refused } = draft
-  const { forwards, kept } = request.stub
-  const asked = new Set([...forwards.map(({ name }) => name), ...kept])
-  const stubbed = isPackageFile(path) ? index.submodules(folderOf(path)) : []
+/** What a stub must pass on, before it is known how. */
+export interface Wanted extends Pick<Forwarding, 'submodules' | 'stars'> {
+  forwards: Forward[]
+  /** Kept names that need no copy: submodules, and names that the old file only imported. */
+  passedOn: ReadonlySet<string>
+}
+
+function hasOwnHook({ current }: Draft): boolean {
+  return current?.source.bindings.has('__getattr__') ?? false
+}
+
+/** The names of the modules directly in a package that exist only as stubs. */
+function stubbedSubmodules({ path, index }: Draft): string[] {
+  const ids = (isPackageFile(path) ? index.stubs : [])
+    .filter((stub) => stub.whole && stub.path.endsWith('.py'))
+    .map((stub) => moduleIdOf(stub.path))
+  return ids
+    .filter((id) => folderOf(id) === folderOf(path))
+    .map(baseNameOf)
+    .filter(isIdentifier)
+    .sort()
+}
+
+export async function listWanted(draft: Draft): Promise<Wanted> {
+  const {
+    request: { stub },
+    path,
+    current,
+    refused,
+  } = draft
+  const imported: Forward[] = []
+  for (const name of stub.kept) {
+    const to = await originOf(draft, name)
+    if (to) imported.push({ name, to })
+  }
+  const asked = new Set(stubbedNames(stub))
   const loaded = await draft.before.submodulesLoaded(path)
-  const submodules = stubbed.filter((name) => {
+  const submodules = stubbedSubmodules(draft).filter((name) => {
     const isAttribute = !draft.old.source.bindings.has(name) || loaded.has(name)
     return isAttribute && (!current || asked.has(name))
   })
   const lost = await lostWithStars(draft)
-  const wanted = new Map(
-    [...lost.forwards.filter(({ name }) => !asked.has(name)), ...forwards, ...passedOn].map((forward) => [
-      forward.name,
-      forward,
-    ]),
-  )
-  const forwarding: Forwarding = { forwarders: [], renames: [], submodules, stars: lost.stars }
-  const hasOwnHook = current?.source.bindings.has('__getattr__') ?? false
-  const routes = new Map<string, Route | undefined>()
-
-  const place = async (forward: Forward): Promise<string | undefined> => {
-    const { name, to } = forward
-    if (!isIdentifier(name) || !isIdentifier(to.name)) return 'it is not a Python name'
-    const presence = await presenceOf(draft, forward)
-    if (presence) return presence === 'other' ? 'the file now gives that name to something else' : undefined
-    const definition = await after.definitionOf(to)
-    const rebound = definition !== undefined && isRebound(definition.source, definition.name)
-    if (to.path === path) {
-      if (rebound || !current?.source.bindings.has(to.name)) return 'a variable cannot be aliased'
-      forwarding.renames.push(forward)
-      return undefined
-    }
-    if (!routes.has(to.path)) routes.set(to.path, await routeTo(draft, to.path))
-    const route = routes.get(to.path)
-    if (!route) return 'its new file cannot be imported by name'
-    const live = rebound || (definition?.binding.setting === true && !hasOwnHook)
-    const lazy = path.endsWith('.py') && (route.cyclic || live)
-    if (lazy && hasOwnHook) return 'it must be forwarded lazily, and the module has a __getattr__ of its own'
-    forwarding.forwarders.push({ name, to, route, lazy })
-    return undefined
-  }
-  for (const forward of wanted.values()) {
-    const reason = submodules.includes(forward.name) ? undefined : await place(forward)
-    if (reason && asked.has(forward.name)) refused.push({ name: forward.name, reason })
-  }
-  if (hasOwnHook) {
+  const all = [...lost.forwards.filter(({ name }) => !asked.has(name)), ...stub.forwards, ...imported]
+  const byName = new Map(all.map((forward) => [forward.name, forward]))
+  const forwards = [...byName.values()].filter(({ name }) => !submodules.includes(name))
+  const passedOn = new Set([...imported.map(({ name }) => name), ...submodules])
+  if (hasOwnHook(draft)) {
     for (const name of submodules.splice(0)) refused.push({ name, reason: 'the package has a __getattr__ of its own' })
   }
-  return forwarding
+  return { forwards, passedOn, submodules, stars: lost.stars }
+}
+
+/** How the name is forwarded: the forward itself where it changed within the file, nothing where it is there already. */
+export async function forwarderFor(
+  draft: Draft,
+  forward: Forward,
+  routeFor: (target: string) => Promise<Route | undefined>,
+): Promise<Forwarder | Forward | Refused | undefined> {
+  const { path, after, current } = draft
+  const { name, to } = forward
+  if (!isIdentifier(name) || !isIdentifier(to.name)) return { reason: 'it is not a Python name' }
+  const presence = await presenceOf(draft, forward)
+  if (presence) return presence === 'other' ? { reason: 'the file now gives that name to something else' } : undefined
+  const definition = await after.definitionOf(to)
+  const rebound = definition !== undefined && isRebound(definition.source, definition.name)
+  if (to.path === path) {
+    return rebound || !current?.source.bindings.has(to.name) ? { reason: 'a variable cannot be aliased' } : forward
+  }
+  const route = await routeFor(to.path)
+  if (!route) return { reason: 'its new file cannot be imported by name' }
+  const live = rebound || (definition?.binding.setting === true && !hasOwnHook(draft))
+  const lazy = path.endsWith('.py') && (route.cyclic || live)
+  if (lazy && hasOwnHook(draft)) {
+    return { reason: 'it must be forwarded lazily, and the module has a __getattr__ of its own' }
+  }
+  return { name, to, route, lazy }
+}
+
+export function forwardingOf(
+  { submodules, stars }: Wanted,
+  chosen: ReadonlyMap<string, Forwarder | Forward>,
+): Forwarding {
+  const all = [...chosen.values()]
+  const hasRoute = (each: Forward): each is Forwarder => 'route' in each
+  return { forwarders: all.filter(hasRoute), renames: all.filter((each) => !hasRoute(each)), submodules, stars }
 }
 
 /** The names that the stub adds and that a star import of the old file took. */

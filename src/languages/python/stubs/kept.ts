@@ -1,13 +1,14 @@
+import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
 import type { Span } from '../../language.js'
 import { mergeSpans } from '../../spans.js'
+import { leadsBack } from '../order/load-graph.js'
 import { reliancesOf, type Reliance } from '../resolution/reliances.js'
 import { contains, isRebound, mainBinding, type Binding, type Import } from '../syntax/source.js'
-import { specifierFor } from './spelling.js'
-import type { Importable } from './style.js'
 import { mayBeBuiltin } from '../syntax/words.js'
-import { leadsBack } from './cycles.js'
 import type { Draft } from './draft.js'
 import { originOf, type Forwarding } from './forwarders.js'
+import { specifierFor } from './spelling.js'
+import type { Importable } from './style.js'
 
 /** Old code that stays. */
 export interface Kept {
@@ -19,8 +20,9 @@ export interface Kept {
 /** Why a definition cannot stay. */
 class Obstacle extends Error {}
 
-/** Gathers one name's old definition with all that it needs. */
-class Copy implements Kept {
+/** Gathers one name's old definition, its imports and the names of its helpers. */
+class Needs implements Kept {
+  readonly helpers: string[] = []
   readonly imports: Importable[] = []
   readonly statements: Span[] = []
   private readonly names = new Set<string>()
@@ -97,7 +99,7 @@ class Copy implements Kept {
     const to = (forwarder ?? forwarding.renames.find((forward) => forward.name === name))?.to
     if (to) return this.checkSignature(path, name, to.path, to.name)
     if (current?.source.bindings.has(name)) return this.share(name)
-    if (old.source.bindings.has(name)) return this.keep(name, subject)
+    if (old.source.bindings.has(name)) return void this.helpers.push(name)
     const origin = await originOf(draft, name)
     if (origin) return this.importFrom(name, origin.path, origin.name)
     const star = mayBeBuiltin(name) ? undefined : (await draft.before.starFor(path, old.source, name))?.star
@@ -149,22 +151,36 @@ class Copy implements Kept {
   }
 }
 
-/** Copies each name's old definition, or refuses the name. */
-export async function planKept(draft: Draft, names: readonly string[], forwarding: Forwarding): Promise<Kept> {
-  const copies: Copy[] = []
-  const reliances = names.length > 0 ? await reliancesOf(draft.before, draft.path, draft.old.source) : []
-  for (const name of names) {
-    const copy = new Copy(draft, forwarding, reliances)
+/** `passedOn` are the kept names that need no copy. */
+export async function copierFor(
+  draft: Draft,
+  forwarding: Forwarding,
+  passedOn: ReadonlySet<string>,
+): Promise<Copier<Kept>> {
+  const { source } = draft.old
+  const reliances = await reliancesOf(draft.before, draft.path, source)
+  const copy = async (name: string, subject: string): Promise<Copy<Kept> | Refused> => {
+    const needs = new Needs(draft, forwarding, reliances)
     try {
-      await copy.keep(name, 'it')
-      copies.push(copy)
+      await needs.keep(name, subject)
+      return { parts: [needs], helpers: needs.helpers }
     } catch (error) {
       if (!(error instanceof Obstacle)) throw error
-      draft.refused.push({ name, reason: error.message })
+      return { reason: error.message }
     }
   }
   return {
-    imports: copies.flatMap((copy) => copy.imports),
-    statements: mergeSpans(copies.flatMap((copy) => copy.statements)),
+    async keep(name) {
+      if (passedOn.has(name)) return { parts: [], helpers: [] }
+      return source.unsure ? { reason: `the old file cannot be copied from, as ${source.unsure}` } : copy(name, 'it')
+    },
+    help: (name) => copy(name, `${name}, which it needs,`),
+  }
+}
+
+export function joinKept(parts: readonly Kept[]): Kept {
+  return {
+    imports: parts.flatMap((part) => part.imports),
+    statements: mergeSpans(parts.flatMap((part) => part.statements)),
   }
 }

@@ -1,4 +1,4 @@
-import { lineEndingOf, type Replacement } from '../../spans.js'
+import { lineEnd, lineEndingOf, type Replacement } from '../../spans.js'
 import type { Import, Source } from '../syntax/source.js'
 
 const LINE_LENGTH = 88
@@ -73,20 +73,6 @@ export function headerOf(text: string): string {
   block.lastIndex = end
   for (let match = block.exec(text); match && HEADER.test(match[0]); match = block.exec(text)) end = block.lastIndex
   return text.slice(0, end)
-}
-
-export function lineStart(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1
-}
-
-/** Where the line ends, before its line break. */
-export function lineEnd(text: string, offset: number): number {
-  const end = text.indexOf('\n', offset)
-  return end === -1 ? text.length : text[end - 1] === '\r' ? end - 1 : end
-}
-
-export function endsLine(text: string, offset: number): boolean {
-  return /^[ \t]*(?:#|$)/.test(text.slice(offset, lineEnd(text, offset)))
 }
 
 /** Where the header, the docstring and the `__future__` imports end. */

@@ -1,12 +1,12 @@
-import { replaceSpans, type Replacement } from '../../spans.js'
-import { encloses } from '../order/load-graph.js'
+import { isLastOnLine } from '../../kit/import-edits.js'
+import { lineStart, replaceSpans, type Replacement } from '../../spans.js'
+import { encloses, leadsBack } from '../order/load-graph.js'
 import { starsOf, type Import } from '../syntax/source.js'
-import { bracketed, endsLine, importStatements, lineStart, paragraphAt, preambleEnd } from './style.js'
-import { leadsBack } from './cycles.js'
 import type { Draft, File } from './draft.js'
 import { starredNames, type Forwarding } from './forwarders.js'
 import { describeMoves, forwardingLines } from './forwarding-code.js'
 import type { Kept } from './kept.js'
+import { bracketed, importStatements, paragraphAt, preambleEnd } from './style.js'
 
 /** After the imports that open the file, but before any whose modules may come back for the old names. */
 async function forwardersOffset(draft: Draft, { text, source }: File): Promise<number> {
@@ -29,7 +29,7 @@ async function forwardersOffset(draft: Draft, { text, source }: File): Promise<n
   for (const { item, statement } of opening) {
     if (statement.start >= firstCode) break
     if (await comesBack(item)) return ends.findLast((end) => end <= statement.start) ?? 0
-    if (endsLine(text, statement.end)) ends.push(statement.end)
+    if (isLastOnLine(text, statement.end, '#')) ends.push(statement.end)
   }
   return ends.at(-1) ?? 0
 }

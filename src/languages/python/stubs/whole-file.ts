@@ -1,12 +1,13 @@
 import { posix } from 'node:path'
+import { targetsOf } from '../../kit/stub-index.js'
 import { baseNameOf, folderOf, foldersAbove } from '../../source-tree.js'
 import { isPackageFile, isUnder, moduleIdOf } from '../resolution/modules.js'
-import { absoluteSpecifier, displayName } from './spelling.js'
-import { bracketed, headerOf, importStatements, indented } from './style.js'
 import type { Draft } from './draft.js'
 import { routeTo, starredNames, type Forwarding } from './forwarders.js'
 import { describeMoves, forwardingLines, routeText } from './forwarding-code.js'
 import type { Kept } from './kept.js'
+import { absoluteSpecifier, displayName } from './spelling.js'
+import { bracketed, headerOf, importStatements, indented } from './style.js'
 
 /** Why no file can stand at the old path. */
 export function obstacleToWholeStub({ path, after, request: { stub } }: Draft): string | undefined {
@@ -15,7 +16,7 @@ export function obstacleToWholeStub({ path, after, request: { stub } }: Draft): 
   const isHidden = foldersAbove(id).some(
     (folder) => after.tree.has(`${folder}.py`) && !after.modules.packageFile(folder),
   )
-  const targets = [stub.movedTo ?? [], stub.forwards.map(({ to }) => to.path)].flat()
+  const targets = targetsOf(stub)
   const hasNamesake = isPackageFile(path)
     ? after.tree.has(`${id}.py`)
     : after.modules.packageFile(id) !== undefined || targets.some((target) => isUnder(target, id))

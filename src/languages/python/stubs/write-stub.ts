@@ -1,10 +1,26 @@
-import type { Forward, StubRequest, WrittenStub } from '../../language.js'
-import { withLast } from './style.js'
+import { memoize } from '../../../collections.js'
+import { isRefused } from '../../kit/kept-code.js'
+import { stubWriter } from '../../kit/stub-writer.js'
+import type { Forward } from '../../language.js'
 import { startDraft, type Draft } from './draft.js'
-import { originOf, planForwarding } from './forwarders.js'
-import { planKept, type Kept } from './kept.js'
+import {
+  forwarderFor,
+  forwardingOf,
+  listWanted,
+  routeTo,
+  type Forwarder,
+  type Route,
+  type Wanted,
+} from './forwarders.js'
+import { copierFor, joinKept, type Kept } from './kept.js'
+import { withLast } from './style.js'
 import { survivingText } from './surviving-file.js'
 import { obstacleToWholeStub, wholeText } from './whole-file.js'
+
+interface OpenDraft extends Draft {
+  wanted: Wanted
+  routeFor: (target: string) => Promise<Route | undefined>
+}
 
 function withKept({ old, style }: Draft, text: string, kept: Kept): string {
   if (kept.statements.length === 0) return text
@@ -13,30 +29,25 @@ function withKept({ old, style }: Draft, text: string, kept: Kept): string {
   return withLast(text, comment + style.lineEnding + copies.join(style.lineEnding.repeat(3)), 2)
 }
 
-export async function writeStub(request: StubRequest): Promise<WrittenStub> {
-  const draft = await startDraft(request)
-  if (!draft) return { text: '', refused: [{ reason: 'the file cannot be read' }] }
-  const { current, old, refused } = draft
-  const obstacle = current ? current.source.unsure : obstacleToWholeStub(draft)
-  if (obstacle) return { text: current?.text ?? '', refused: [{ reason: obstacle }] }
-
-  // A kept name that the old file only passed on needs no copy.
-  const passedOn: Forward[] = []
-  const copied: string[] = []
-  for (const name of request.stub.kept) {
-    const to = await originOf(draft, name)
-    if (to) passedOn.push({ name, to })
-    else copied.push(name)
-  }
-  const forwarding = await planForwarding(draft, passedOn)
-  const settled = new Set([...forwarding.submodules, ...refused.map(({ name }) => name)])
-  const toCopy = copied.filter((name) => !settled.has(name))
-  if (old.source.unsure)
-    for (const name of toCopy.splice(0))
-      refused.push({ name, reason: `the old file cannot be copied from, as ${old.source.unsure}` })
-  const kept = await planKept(draft, toCopy, forwarding)
-  const text = current
-    ? await survivingText(draft, current, forwarding, kept)
-    : await wholeText(draft, forwarding, kept)
-  return { text: withKept(draft, text, kept), refused }
-}
+export const writeStub = stubWriter<OpenDraft, Forwarder | Forward, Kept>({
+  async open(file) {
+    const draft = await startDraft(file)
+    const reason = draft.current ? draft.current.source.unsure : obstacleToWholeStub(draft)
+    if (reason) return { reason }
+    return { ...draft, wanted: await listWanted(draft), routeFor: memoize((target) => routeTo(draft, target)) }
+  },
+  forwards: ({ wanted }) => wanted.forwards,
+  async forward(draft, forward) {
+    const result = await forwarderFor(draft, forward, draft.routeFor)
+    // Nobody asked for a name that only a star import passed on, so the stub can do without it.
+    return isRefused(result) && !draft.index.provides(draft.path, forward.name) ? undefined : result
+  },
+  copier: (draft, forwarders) => copierFor(draft, forwardingOf(draft.wanted, forwarders), draft.wanted.passedOn),
+  async render(draft, forwarders, { parts }) {
+    const [forwarding, kept] = [forwardingOf(draft.wanted, forwarders), joinKept(parts)]
+    const text = draft.current
+      ? await survivingText(draft, draft.current, forwarding, kept)
+      : await wholeText(draft, forwarding, kept)
+    return withKept(draft, text, kept)
+  },
+})

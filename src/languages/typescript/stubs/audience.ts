@@ -1,11 +1,12 @@
+import { stubbedNames } from '../../kit/stub-index.js'
 import type { Stub } from '../../language.js'
 import { baseNameOf, folderOf, joinPath, type SourceTree } from '../../source-tree.js'
-import { withoutExtension } from '../syntax/file-kinds.js'
-import { offerAt, offeredNames } from './offers.js'
 import { trace } from '../project.js'
 import { aliasesFor, packageNamesFor } from '../resolution/aliases.js'
 import { exportMap, mainTargets, packageOf, targetsIn } from '../resolution/packages.js'
 import { resolve, resolveTargets } from '../resolution/resolve.js'
+import { withoutExtension } from '../syntax/file-kinds.js'
+import { offerAt, offeredNames } from './offers.js'
 
 /** How a specifier that names only a folder above ends. */
 const UPWARD = ["'", '"', '`'].flatMap((quote) => [`..${quote}`, `../${quote}`])
@@ -39,7 +40,7 @@ export async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean
   const targets = [...targetsIn(exportMap(owner) ?? mainTargets(owner)), ...targetsIn(owner.manifest.bin)]
   const files = await Promise.all(targets.map((target) => resolveTargets(tree, owner, [joinPath('', target)], 'types')))
   const entries = new Set(files.filter((file) => file !== undefined))
-  const names = new Set([...stub.kept, ...stub.forwards.map(({ name }) => name)])
+  const names = new Set(stubbedNames(stub))
   for (const entry of entries) {
     if (entry === stub.path) return true
     for (const name of await offeredNames(tree, entry)) {

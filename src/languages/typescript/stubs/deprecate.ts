@@ -1,17 +1,20 @@
 import type { Node } from 'oxc-parser'
+import { memoize } from '../../../collections.js'
+import { nameMaker } from '../../kit/fresh-names.js'
+import { stubbedNames, targetsOf } from '../../kit/stub-index.js'
 import type { Forward, Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
-import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
-import { clashingBarrel, offerAt } from './offers.js'
+import { cycleKind } from '../order/load-graph.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Source } from '../syntax/facts.js'
+import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import { isFunction, nameOf, withoutExport } from '../syntax/nodes.js'
 import { parse, textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
-import { camelCase, commentedStart, endOfImports, nameMaker } from './file-parts.js'
-import { cycleKind, targetsOf } from '../order/precedences.js'
-import { openFile, perPath } from './open-file.js'
+import { camelCase, commentedStart, endOfImports } from './file-parts.js'
+import { clashingBarrel, offerAt } from './offers.js'
+import { openFile } from './open-file.js'
 import { commentText, Style } from './style.js'
 import { accessorHelper, warnHelper, wrapHelper, type WarningNames } from './warnings.js'
 
@@ -51,7 +54,7 @@ class Deprecation {
   readonly #closing: string[] = []
   /** The names that warn when they are used. */
   readonly #warning = new Set<string>()
-  readonly #cycleWith = perPath((path) => cycleKind(this.#tree, this.#stub.path, path, []))
+  readonly #cycleWith = memoize((path) => cycleKind(this.#tree, this.#stub.path, path, []))
   #wraps = false
 
   constructor(stub: Stub, tree: SourceTree, source: Source) {
@@ -138,7 +141,7 @@ class Deprecation {
 
   #addAccessors(): void {
     const style = this.#style
-    const listed = new Set([...this.#stub.kept, ...this.#stub.forwards.map(({ name }) => name)])
+    const listed = new Set(stubbedNames(this.#stub))
     const names = this.#source.exports.map(({ name }) => name).filter((name) => listed.has(name) && name !== 'default')
     if (names.length === 0) return
     const calls = names.map(
@@ -237,7 +240,7 @@ export async function deprecate(stub: Stub, tree: SourceTree): Promise<string> {
   const source = (await openFile(tree, stub.path))?.source
   if (!source) return (await tree.read(stub.path)) ?? ''
   const style = new Style([source])
-  const names = [...stub.kept, ...stub.forwards.map(({ name }) => name)]
+  const names = stubbedNames(stub)
   const notices = [fileNoticeOf(stub), ...names.map((name) => noticeOf(stub, name))]
   const isDone = notices.some((notice) =>
     [commentText(notice), style.string(notice)].some((form) => source.text.includes(form)),

@@ -1,12 +1,13 @@
-import type { NamedPlace, StubRequest } from '../../language.js'
-import { offerAt } from './offers.js'
+import type { StubFile } from '../../kit/stub-writer.js'
+import type { NamedPlace } from '../../language.js'
+import type { CycleKind } from '../order/load-graph.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Facts, Source } from '../syntax/facts.js'
-import type { CycleKind } from '../order/precedences.js'
+import { offerAt } from './offers.js'
 import type { Style } from './style.js'
 
 /** One stub as it is being written. */
-export interface Draft extends StubRequest {
+export interface Draft extends StubFile {
   old: Source
   oldFacts: Facts
   /** The file as the change leaves it; missing where it is gone. */
@@ -16,20 +17,18 @@ export interface Draft extends StubRequest {
   specifierFor(path: string): Promise<string>
   /** What follows if the stub loads the file. */
   cycleWith(path: string): Promise<CycleKind>
-  refuse(name: string, reason: string): void
 }
 
 /** Whether a file is there once the foundation has landed. */
-export function survives({ after, stubs }: Draft, path: string): boolean {
-  return after.has(path) || stubs.some((stub) => stub.path === path)
+export function survives({ after, index }: Draft, path: string): boolean {
+  return after.has(path) || index.at(path) !== undefined
 }
 
 /** Whether a name will still be there, and be called in the same way, for as long as the stubs are. */
-async function staysUsable({ before, after, stubs }: Draft, place: NamedPlace): Promise<boolean> {
-  const stub = stubs.find(({ path }) => path === place.path)
-  if (stub?.kept.includes(place.name) || stub?.forwards.some(({ name }) => name === place.name)) return true
+async function staysUsable({ before, after, index }: Draft, place: NamedPlace): Promise<boolean> {
+  if (index.provides(place.path, place.name)) return true
   const [old, now] = await Promise.all([offerAt(before, place), offerAt(after, place)])
-  if (!now) return old !== undefined && stub !== undefined && old.place.path !== place.path
+  if (!now) return old !== undefined && index.at(place.path) !== undefined && old.place.path !== place.path
   return old?.definition?.kind === 'type' || old?.definition?.signature === now.definition?.signature
 }
 

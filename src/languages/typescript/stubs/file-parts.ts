@@ -55,17 +55,6 @@ export function commentedStart(source: Source): (statement: Span) => number {
   return ({ start }) => starts.get(start) ?? start
 }
 
-/** Gives out names that the text does not use yet: `name`, `name2`, `name3`. */
-export function nameMaker(text: string): (wanted: string) => string {
-  const taken = new Set(text.match(/[\p{ID_Continue}$]+/gu))
-  return (wanted) => {
-    let name = wanted
-    for (let count = 2; taken.has(name); count++) name = wanted + count
-    taken.add(name)
-    return name
-  }
-}
-
 /** Words as one camel-cased identifier. The first must start with a letter. */
 export function camelCase(...words: string[]): string {
   return words.join(' ').replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase())

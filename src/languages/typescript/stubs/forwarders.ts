@@ -1,9 +1,10 @@
+import type { Refused } from '../../kit/kept-code.js'
 import type { Forward } from '../../language.js'
-import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
-import { offerAt, type Offer } from './offers.js'
 import { exportsOf, factsAt } from '../project.js'
 import { packageOf } from '../resolution/packages.js'
+import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import type { Draft } from './draft.js'
+import { offerAt, type Offer } from './offers.js'
 
 /** One old name, and how its file gets at the thing. */
 export interface Forwarder {
@@ -42,19 +43,19 @@ async function commonJsObstacle(draft: Draft, { name, to }: Forward, offer: Offe
 }
 
 /** The forwarder, or why there can be none. Nothing where the file already does the forwarding. */
-export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forwarder | string | undefined> {
+export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forwarder | Refused | undefined> {
   const { stub, before, after, current, format } = draft
   const { name, to } = forward
   const [old, offer] = await Promise.all([offerAt(before, { path: stub.path, name }), offerAt(after, to)])
   // A CommonJS module always has a default, and whatever hangs on that comes along with it.
   if (format !== 'module' && old && !old.definition && (name === 'default' || !offer)) return undefined
-  if (!offer) return `${to.path} does not export ${to.name}`
+  if (!offer) return { reason: `${to.path} does not export ${to.name}` }
   if (current && exportsOf(current.facts).has(name)) {
     const own = await offerAt(after, { path: stub.path, name })
     const isSame = own?.place.path === offer.place.path && own.place.name === offer.place.name
-    return isSame ? undefined : 'its file still exports something else by that name'
+    return isSame ? undefined : { reason: 'its file still exports something else by that name' }
   }
-  if (offer.typeOnly && old && !old.typeOnly) return 'it is now only a type'
+  if (offer.typeOnly && old && !old.typeOnly) return { reason: 'it is now only a type' }
 
   const typeOnly = offer.typeOnly || old?.typeOnly
   const isOwn = to.path === stub.path
@@ -63,7 +64,7 @@ export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forw
   if (typeOnly && !isTypeScript(stub.path)) return { ...forwarder, typedef: await typeParametersOf(draft, offer) }
 
   const obstacle = format === 'module' ? undefined : await commonJsObstacle(draft, forward, offer)
-  if (obstacle) return obstacle
+  if (obstacle) return { reason: obstacle }
   const local = isOwn ? current?.source.exports.find((found) => found.name === to.name)?.local : undefined
   if (local !== undefined) return { ...forwarder, specifier: undefined, source: local }
   if (format !== 'module' && to.name === 'default' && (await factsAt(after, to.path))?.format !== 'module') {
@@ -73,5 +74,7 @@ export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forw
 
   const cycle = await draft.cycleWith(to.path)
   if (format !== 'module') return { ...forwarder, lazy: cycle !== 'none' }
-  return cycle === 'fatal' ? `forwarding to ${to.path} would close an import cycle that fails at load` : forwarder
+  return cycle === 'fatal'
+    ? { reason: `forwarding to ${to.path} would close an import cycle that fails at load` }
+    : forwarder
 }

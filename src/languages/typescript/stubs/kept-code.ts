@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { nameMaker } from '../../kit/fresh-names.js'
 import type { Span } from '../../language.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
 import { exportsOf } from '../project.js'
@@ -6,11 +7,11 @@ import { walk, withoutExport } from '../syntax/nodes.js'
 import { textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import type { Draft } from './draft.js'
-import { camelCase, commentedStart, nameMaker } from './file-parts.js'
-import type { Kept, Supply } from './kept.js'
+import { camelCase, commentedStart } from './file-parts.js'
+import { referenceFinder, sortParts, type Kept, type KeptPart, type Supply } from './kept.js'
 import { commonJsTarget, defaultFirst, forwarderLines } from './render.js'
 
-export interface KeptCode {
+export interface KeptText {
   imports: string[]
   paragraphs: string[]
 }
@@ -45,8 +46,10 @@ function renamesFor({ old, current }: Draft, { supplies }: Kept): Map<string, st
   return renames
 }
 
-export function keptCode(draft: Draft, kept: Kept): KeptCode {
+export function keptText(draft: Draft, parts: readonly KeptPart[]): KeptText {
   const { old, oldFacts, style, format } = draft
+  const kept = sortParts(parts)
+  const referencesWithin = referenceFinder(old.program)
   const renames = renamesFor(draft, kept)
   const copy = (node: Node, span: Span, declared: ReturnType<typeof declaredBy>): string => {
     const shorthands = new Set<number>()
@@ -54,7 +57,7 @@ export function keptCode(draft: Draft, kept: Kept): KeptCode {
       if (inner.type === 'Property' && inner.shorthand) shorthands.add(inner.start)
     })
     const replacements = new Map<number, Replacement>()
-    for (const { name, start } of [...declared, ...kept.referencesWithin(node).map(({ id }) => id)]) {
+    for (const { name, start } of [...declared, ...referencesWithin(node).map(({ id }) => id)]) {
       const renamed = renames.get(name) ?? name
       if (renamed === name) continue
       const text = shorthands.has(start) ? `${name}: ${renamed}` : renamed

@@ -1,4 +1,3 @@
-import { remembered } from '../../../collections.js'
 import type { SourceTree } from '../../source-tree.js'
 import { factsAt } from '../project.js'
 import { readSource, type Facts, type Source } from '../syntax/facts.js'
@@ -7,10 +6,4 @@ import { readSource, type Facts, type Source } from '../syntax/facts.js'
 export async function openFile(tree: SourceTree, path: string): Promise<{ source: Source; facts: Facts } | undefined> {
   const [text, facts] = await Promise.all([tree.read(path), factsAt(tree, path)])
   return text === undefined || !facts || facts.unsure ? undefined : { source: readSource(text, path), facts }
-}
-
-/** Works something out once for each file. */
-export function perPath<T>(make: (path: string) => T): (path: string) => T {
-  const made = new Map<string, T>()
-  return (path) => remembered(made, path, () => make(path))
 }

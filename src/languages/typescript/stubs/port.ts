@@ -1,14 +1,17 @@
 import { groupBy } from '../../../collections.js'
+import { nameMaker } from '../../kit/fresh-names.js'
+import { replaceStatement } from '../../kit/import-edits.js'
+import { indexStubs, twinOf, type StubIndex } from '../../kit/stub-index.js'
 import type { NamedPlace, Stub } from '../../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../../source-tree.js'
 import { replaceSpans, type Replacement } from '../../spans.js'
-import { withoutExtension } from '../syntax/file-kinds.js'
 import { factsAt, trace } from '../project.js'
 import { isUnbuilt, resolve } from '../resolution/resolve.js'
 import { specifierOf, type Source } from '../syntax/facts.js'
+import { withoutExtension } from '../syntax/file-kinds.js'
 import type { Link, LinkedName } from '../syntax/links.js'
 import { textAt } from '../syntax/parse.js'
-import { camelCase, nameMaker } from './file-parts.js'
+import { camelCase } from './file-parts.js'
 import { openFile } from './open-file.js'
 import { habitOf, specifierFor } from './specifiers.js'
 import { commentText, isIdentifier, Style } from './style.js'
@@ -27,11 +30,13 @@ function isRenamed({ used, to }: Entry): boolean {
 class Porter {
   readonly #path: string
   readonly #tree: SourceTree
+  readonly #index: StubIndex
   readonly #source: Source
   readonly #style: Style
   readonly #fresh: (wanted: string) => string
 
-  constructor(path: string, tree: SourceTree, source: Source) {
+  constructor(path: string, tree: SourceTree, index: StubIndex, source: Source) {
+    this.#index = index
     this.#path = path
     this.#tree = tree
     this.#source = source
@@ -44,9 +49,8 @@ class Porter {
       link.names.map(async (used) => ({ used, to: await this.#placeOf(link, used, stub) })),
     )
     if (link.whole || entries.length === 0) {
-      const { movedTo, kept, forwards } = stub
-      const isSameModule =
-        kept.length === 0 && forwards.every(({ name, to }) => to.path === movedTo && to.name === name)
+      const { movedTo } = stub
+      const isSameModule = twinOf(stub) !== undefined
       const isUnnamed = !link.whole && !link.patches
       if (movedTo !== undefined && (isSameModule || isUnnamed)) return [await this.#retarget(link, movedTo)]
       if (entries.length === 0) return []
@@ -66,11 +70,7 @@ class Porter {
   }
 
   async #placeOf(link: Link, { name, patches, form }: LinkedName, stub: Stub): Promise<NamedPlace | undefined> {
-    let to = stub.forwards.find((forward) => forward.name === name)?.to
-    if (!to && stub.movedTo !== undefined && !stub.kept.includes(name)) {
-      const place = { path: stub.movedTo, name }
-      if ((await trace(this.#tree, place)).length > 0) to = place
-    }
+    const to = await this.#index.portTarget({ path: stub.path, name }, (place) => trace(this.#tree, place))
     // A patch belongs with the code that it patches, which only a move of the whole file is sure to take along.
     if (!to || to.path === this.#path || (patches && to.path !== stub.movedTo)) return undefined
     // What `require` calls the default is the module itself, and cannot be swapped for a member in place.
@@ -105,11 +105,6 @@ class Porter {
     return { ...used.span, text: binding === name ? name : `${name}: ${binding}` }
   }
 
-  #lineBreakBefore(offset: number): string {
-    const { text } = this.#source
-    return `\n${/^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', offset) + 1, offset))?.[0] ?? ''}`
-  }
-
   /** One statement for each place that the names come from. */
   async #splitList(link: Link, entries: readonly Entry[]): Promise<Replacement[]> {
     const { statement } = link
@@ -132,8 +127,7 @@ class Porter {
         )
       }
     }
-    const text = this.#style.finish(statements.join(this.#lineBreakBefore(statement.start)))
-    return [{ start: statement.start, end: statement.end, text }]
+    return [replaceStatement(this.#source.text, statement, statements)]
   }
 
   #moduleStatement(link: Link, group: readonly Entry[], specifier: string): string {
@@ -178,8 +172,7 @@ class Porter {
         if (isRenamed(entry)) edits.push(this.#rename(entry))
       }
     }
-    const joined = statements.join(this.#style.finish(this.#lineBreakBefore(statement.start)))
-    return [{ start: statement.start, end: statement.end, text: joined }, ...edits]
+    return [replaceStatement(text, statement, statements), ...edits]
   }
 }
 
@@ -193,11 +186,11 @@ function bindingNameFor(path: string): string {
 export async function port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string> {
   const source = (await openFile(tree, path))?.source
   if (!source) return (await tree.read(path)) ?? ''
-  const stubAt = new Map<string | undefined, Stub>(stubs.map((stub) => [stub.path, stub]))
-  const porter = new Porter(path, tree, source)
+  const index = indexStubs(stubs)
+  const porter = new Porter(path, tree, index, source)
   const edits: Replacement[][] = []
   for (const link of source.links) {
-    const stub = stubAt.get(await resolve(tree, path, specifierOf(link), link.syntax === 'comment'))
+    const stub = index.at(await resolve(tree, path, specifierOf(link), link.syntax === 'comment'))
     if (stub && stub.path !== path && !isUnbuilt(tree, path, link.specifier)) edits.push(await porter.edits(link, stub))
   }
   return replaceSpans(source.text, edits.flat())

@@ -1,12 +1,13 @@
+import { stubbedNames } from '../../kit/stub-index.js'
 import type { Forward } from '../../language.js'
-import { isTypeScript } from '../syntax/file-kinds.js'
-import { offerAt, offeredNames } from './offers.js'
 import { exportsOf, factsAt, trace } from '../project.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Wildcard } from '../syntax/exports.js'
+import { isTypeScript } from '../syntax/file-kinds.js'
 import { survives, type Draft } from './draft.js'
 import { directivesOf } from './file-parts.js'
 import type { Forwarder } from './forwarders.js'
+import { offerAt, offeredNames } from './offers.js'
 import { exportsObject } from './render.js'
 
 export function wildcardLine(draft: Draft, { specifier, typeOnly, identical }: Wildcard): string {
@@ -62,7 +63,7 @@ export async function canPassOnWhole(draft: Draft, forwarders: readonly Forwarde
 /** What it takes to go on passing on what the old file did: its own wildcards, or forwards where those lead nowhere. */
 export async function lostWildcards(draft: Draft): Promise<{ wildcards: Wildcard[]; forwards: Forward[] }> {
   const { stub, before, after, old, current } = draft
-  const listed = new Set([...stub.kept, ...stub.forwards.map(({ name }) => name)])
+  const listed = new Set(stubbedNames(stub))
   const lost = new Set<string>()
   for (const name of await passedOnBefore(draft)) {
     if (!listed.has(name) && (await trace(after, { path: stub.path, name })).length === 0) lost.add(name)

@@ -1,14 +1,18 @@
-import type { Forward, StubRequest, WrittenStub } from '../../language.js'
-import { isTypeScript } from '../syntax/file-kinds.js'
+import { memoize } from '../../../collections.js'
+import type { Refused } from '../../kit/kept-code.js'
+import { targetsOf } from '../../kit/stub-index.js'
+import { forwardEach, stubWriter, type StubFile } from '../../kit/stub-writer.js'
+import type { StubRequest } from '../../language.js'
+import { cycleKind } from '../order/load-graph.js'
 import { packageOf } from '../resolution/packages.js'
 import type { Source } from '../syntax/facts.js'
+import { isTypeScript } from '../syntax/file-kinds.js'
 import type { Draft } from './draft.js'
 import { endOfImports, headerOf } from './file-parts.js'
 import { forwarderFor, type Forwarder } from './forwarders.js'
-import { keptCode, type KeptCode } from './kept-code.js'
-import { chooseKept } from './kept.js'
-import { cycleKind, targetsOf } from '../order/precedences.js'
-import { openFile, perPath } from './open-file.js'
+import { keptText, type KeptText } from './kept-code.js'
+import { Keeper, type KeptPart } from './kept.js'
+import { openFile } from './open-file.js'
 import { forwarderLines, forwarderParagraphs, movedComment } from './render.js'
 import { habitOf, specifierFor } from './specifiers.js'
 import { Style } from './style.js'
@@ -20,15 +24,6 @@ async function formatOf({ stub, before }: StubRequest, sources: readonly Source[
   for (const { format } of sources) if (format !== 'script') return format
   const isModule = (await packageOf(before, stub.path))?.manifest.type === 'module' || stub.path.endsWith('.mjs')
   return isTypeScript(stub.path) || (isModule && !stub.path.endsWith('.cjs')) ? 'module' : 'commonjs'
-}
-
-async function forwardersFor(draft: Draft, forwards: readonly Forward[]): Promise<Forwarder[]> {
-  const results = await Promise.all(forwards.map((forward) => forwarderFor(draft, forward)))
-  return forwards.flatMap(({ name }, at) => {
-    const result = results[at]
-    if (typeof result === 'string') draft.refuse(name, result)
-    return typeof result === 'object' ? result : []
-  })
 }
 
 /** The paragraphs that send callers on to the new places. */
@@ -54,7 +49,8 @@ async function forwardingCode(draft: Draft, forwarders: readonly Forwarder[]): P
   }
 
   const lost = await lostWildcards(draft)
-  const all = [...forwarders, ...(await forwardersFor(draft, lost.forwards))]
+  const restored = await forwardEach(lost.forwards, draft.refused, (forward) => forwarderFor(draft, forward))
+  const all = [...forwarders, ...restored.values()]
   const paragraphs = forwarderParagraphs(draft, all)
   const isLoaded = all.some(({ path, typeOnly }) => path === movedTo && !typeOnly)
   const holdsOnlyTypes = all.length > 0 && draft.oldFacts.definitions.every(({ kind }) => kind === 'type')
@@ -68,7 +64,7 @@ async function forwardingCode(draft: Draft, forwarders: readonly Forwarder[]): P
   return paragraphs.toSpliced(all.some(({ name }) => name === 'default') ? 1 : 0, 0, passedOn)
 }
 
-function assemble({ old, current, style, format }: Draft, forwarding: readonly string[], kept: KeptCode): string {
+function assemble({ old, current, style, format }: Draft, forwarding: readonly string[], kept: KeptText): string {
   const imports = kept.imports.length > 0 ? [kept.imports.join('\n')] : []
   // A kept CommonJS default replaces the exports object, so the forwarders must follow it.
   const body = format === 'module' ? [...forwarding, ...kept.paragraphs] : [...kept.paragraphs, ...forwarding]
@@ -82,7 +78,7 @@ function assemble({ old, current, style, format }: Draft, forwarding: readonly s
   return style.append(text.slice(0, at) + style.finish(`\n${imports.join('')}`) + text.slice(at), body)
 }
 
-export async function writeStub(request: StubRequest): Promise<WrittenStub> {
+async function open(request: StubFile): Promise<Draft | Refused> {
   const { stub, before, after, stubs } = request
   const [firstTarget] = targetsOf(stub)
   const [old, current, target] = await Promise.all([
@@ -90,31 +86,30 @@ export async function writeStub(request: StubRequest): Promise<WrittenStub> {
     openFile(after, stub.path),
     firstTarget === undefined ? undefined : openFile(after, firstTarget),
   ])
-  const refuseAll = async (reason: string): Promise<WrittenStub> => ({
-    text: (await after.read(stub.path)) ?? '',
-    refused: [{ reason }],
-  })
-  if (!old || (!current && after.has(stub.path))) return refuseAll('it does not parse')
+  if (!old || (!current && after.has(stub.path))) return { reason: 'it does not parse' }
   if (!current && RUNS_ONLY_AS_MAIN.test(old.source.text))
-    return refuseAll('it is a program that checks how it was started')
+    return { reason: 'it is a program that checks how it was started' }
 
   const sources = current ? [current.source, old.source] : [old.source]
   const habit = await habitOf(before, stub.path)
-  const refused: WrittenStub['refused'] = []
-  const draft: Draft = {
+  return {
     ...request,
     old: old.source,
     oldFacts: old.facts,
     current,
     format: await formatOf(request, sources),
     style: new Style(target ? [...sources, target.source] : sources),
-    specifierFor: perPath((path) => specifierFor(after, stub.path, path, habit)),
-    cycleWith: perPath((path) => cycleKind(after, stub.path, path, stubs)),
-    refuse: (name, reason) => void refused.push({ name, reason }),
+    specifierFor: memoize((path) => specifierFor(after, stub.path, path, habit)),
+    cycleWith: memoize((path) => cycleKind(after, stub.path, path, stubs)),
   }
-  const forwarders = await forwardersFor(draft, stub.forwards)
-  const forwarding = await forwardingCode(draft, forwarders)
-  const kept =
-    stub.kept.length > 0 ? keptCode(draft, await chooseKept(draft, forwarders)) : { imports: [], paragraphs: [] }
-  return { text: assemble(draft, forwarding, kept), refused }
 }
+
+export const writeStub = stubWriter<Draft, Forwarder, KeptPart>({
+  open,
+  forward: forwarderFor,
+  copier: (draft, forwarders) => new Keeper(draft, forwarders),
+  async render(draft, forwarders, { parts }) {
+    const forwarding = await forwardingCode(draft, [...forwarders.values()])
+    return assemble(draft, forwarding, parts.length > 0 ? keptText(draft, parts) : { imports: [], paragraphs: [] })
+  },
+})

@@ -1,15 +1,15 @@
-import { append } from '../../../../collections.js'
+import { groupBy } from '../../../../collections.js'
+import { indexStubs } from '../../../kit/stub-index.js'
 import type { Stub } from '../../../language.js'
 import type { SourceTree } from '../../../source-tree.js'
 import { replaceSpans } from '../../../spans.js'
 import { reachOfString, reliancesOf } from '../../resolution/reliances.js'
 import { resolverOf } from '../../resolution/resolver.js'
 import { starsOf, type DottedString, type Import } from '../../syntax/source.js'
-import { absoluteSpecifier, habitOf } from '../spelling.js'
-import { indexOf } from '../stub-index.js'
 import { readInFull } from '../draft.js'
+import { absoluteSpecifier, habitOf } from '../spelling.js'
 import type { Importable } from '../style.js'
-import { ImportEdits } from './import-edits.js'
+import { importEditsFor } from './import-edits.js'
 import { destinationOf, passesOn, requalify, respell, type Porting } from './porting.js'
 import { portQualifiedNames } from './qualified-names.js'
 
@@ -82,20 +82,19 @@ async function portString(porting: Porting, strings: readonly DottedString[]): P
 
 export async function port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string> {
   const resolver = resolverOf(tree)
-  const index = indexOf(stubs)
+  const index = indexStubs(stubs)
   const file = await readInFull(resolver, path)
   if (!file || file.source.unsure || index.at(path)?.whole) return file?.text ?? ''
   const { text, source } = file
   const habit = habitOf(resolver.modules, path, source.imports)
-  const porting: Porting = { resolver, index, path, text, source, habit, imports: new ImportEdits(), edits: [] }
+  const porting: Porting = { resolver, index, path, text, source, habit, imports: importEditsFor(text), edits: [] }
 
   for (const item of source.imports) await portName(porting, item)
   for (const star of starsOf(source)) await portStar(porting, star)
   await portQualifiedNames(porting)
-  const byStart = new Map<number | undefined, DottedString[]>()
-  for (const string of source.strings) append(byStart, string.parts[0]?.start, string)
+  const byStart = groupBy(source.strings, ({ parts }) => parts[0]?.start)
   for (const strings of byStart.values()) await portString(porting, strings)
 
   const edits = new Map(porting.edits.map((edit) => [edit.start, edit]))
-  return replaceSpans(text, [...edits.values(), ...porting.imports.replacements(text, source.imports)])
+  return replaceSpans(text, [...edits.values(), ...porting.imports.replacements(source.imports)])
 }

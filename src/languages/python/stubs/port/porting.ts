@@ -1,12 +1,13 @@
+import type { ImportEdits } from '../../../kit/import-edits.js'
+import type { StubIndex } from '../../../kit/stub-index.js'
 import type { Place } from '../../../language.js'
 import type { Replacement } from '../../../spans.js'
 import { isPackageFile } from '../../resolution/modules.js'
 import type { Reach, Resolver } from '../../resolution/resolver.js'
 import { endOf, type Import, type Part, type Source } from '../../syntax/source.js'
-import { specifierFor, type Habit } from '../spelling.js'
-import type { StubIndex } from '../stub-index.js'
 import { isIdentifier, MODULE_ATTRIBUTES } from '../../syntax/words.js'
-import type { ImportEdits } from './import-edits.js'
+import { specifierFor, type Habit } from '../spelling.js'
+import type { Importable } from '../style.js'
 
 /** One file's port, while it is worked out. */
 export interface Porting {
@@ -16,7 +17,7 @@ export interface Porting {
   text: string
   source: Source
   habit: Habit
-  imports: ImportEdits
+  imports: ImportEdits<Import, Importable>
   /** The changes outside import statements. */
   edits: Replacement[]
 }
@@ -34,8 +35,7 @@ export async function destinationOf(
   if (name === undefined || MODULE_ATTRIBUTES.has(name)) {
     const twin = index.twin(path)
     to = twin === undefined ? undefined : { path: twin, name }
-  } else if (index.provides(stub.path, name)) to = index.forward(stub.path, name)
-  else if (stub.movedTo) [to] = await resolver.trace({ path: stub.movedTo, name })
+  } else to = await index.portTarget({ path: stub.path, name }, (place) => resolver.trace(place))
   return to && to.path !== porting.path && (to.name === undefined || isIdentifier(to.name)) ? to : undefined
 }
 

@@ -1,14 +1,14 @@
 import { append } from '../../../../collections.js'
 import type { Place } from '../../../language.js'
 import { baseNameOf } from '../../../source-tree.js'
+import { lineStart, mergeSpans, replaceSpans } from '../../../spans.js'
 import { moduleIdOf } from '../../resolution/modules.js'
-import { mergeSpans, replaceSpans } from '../../../spans.js'
 import { reachThrough } from '../../resolution/reliances.js'
 import type { Reach } from '../../resolution/resolver.js'
 import { dotted, type Import, type Reference } from '../../syntax/source.js'
-import { absoluteSpecifier } from '../spelling.js'
-import { lineStart, type Importable } from '../style.js'
 import { mayBeBuiltin, WORD } from '../../syntax/words.js'
+import { absoluteSpecifier } from '../spelling.js'
+import type { Importable } from '../style.js'
 import { destinationOf, passesOn, requalify, respell, type Porting } from './porting.js'
 
 interface Move {
