@@ -1,19 +1,28 @@
 import { expect, test } from '@jest/globals'
 import { readdirSync } from 'node:fs'
 import { LANGUAGES } from '../../src/languages/index.js'
+import type { Language } from '../../src/languages/language.js'
 import { findStragglers, planDeprecation, planPort } from '../../src/plan/index.js'
 import { plan, run } from '../plan/planning.js'
 import { type Files, treeOf } from '../support/files.js'
 import { SAMPLES } from './samples.js'
 
-test('each folder is a registered language with a sample', () => {
-  const folders = readdirSync('src/languages', { withFileTypes: true }).filter((entry) => entry.isDirectory())
-  const names = folders
-    .map(({ name }) => name)
-    .filter((name) => name !== 'kit')
-    .sort()
-  expect(LANGUAGES.map(({ name }) => name.toLowerCase().split(/\W/)[0]).sort()).toEqual(names)
-  expect(Object.keys(SAMPLES).sort()).toEqual(names)
+const entriesOf = (folder: string) =>
+  readdirSync(folder, { withFileTypes: true }).map((entry) => entry.name + (entry.isDirectory() ? '/' : ''))
+const folders = entriesOf('src/languages').flatMap((entry) => (entry === 'kit/' ? [] : (/^.*(?=\/)/.exec(entry) ?? [])))
+
+test('there is a folder and a sample for each registered language', () => {
+  expect(LANGUAGES).toHaveLength(folders.length)
+  expect(Object.keys(SAMPLES).sort()).toEqual(folders.toSorted())
+})
+
+test.each(folders)('%s is registered, and has the shape that its tiers call for', async (folder) => {
+  const language: Language = (await import(`../../src/languages/${folder}/index.js`))[folder]
+  expect(LANGUAGES).toContain(language)
+  const required = ['index.ts', 'project.ts', 'syntax/', 'resolution/', 'settings.ts']
+  const byTier = [...('precedences' in language ? ['order/'] : []), ...(language.stubs ? ['stubs/'] : [])]
+  const entries = entriesOf(`src/languages/${folder}`).filter((entry) => !['lexicon.ts', 'layout.ts'].includes(entry))
+  expect(entries.sort()).toEqual([...required, ...byTier].sort())
 })
 
 for (const [name, sample] of Object.entries(SAMPLES)) {
@@ -58,10 +67,13 @@ for (const [name, sample] of Object.entries(SAMPLES)) {
       expect(await findStragglers({ store, stubs, tree, commit })).toEqual(stragglers)
 
       const deprecation = [...landed, ...(await planDeprecation({ store, stubs, tree, commit }))!.commits]
-      const deprecated = await split.filesAfter(deprecation)
-      const warned = run(check, deprecated)
-      expect(warned.passed).toBe(true)
-      expect(warned.output + deprecated[oldPath]).toMatch(/deprecat/i)
+      expect(run(check, await split.filesAfter(deprecation)).passed).toBe(true)
+      const warnings = async (commits: typeof landed) =>
+        run(sample.showWarnings ?? check, await split.filesAfter(commits))
+          .output.split('\n')
+          .filter((line) => /deprecat/i.test(line))
+      expect(await warnings(landed)).toEqual([])
+      expect(await warnings(deprecation)).toEqual([expect.stringMatching(`\\b${oldName}\\b.*\\b${newName}\\b`)])
       const again = { store, stubs, commit, tree: await split.treeAfter(deprecation) }
       expect(await planDeprecation(again)).toBeUndefined()
       expect(await findStragglers(again)).toEqual(stragglers)

@@ -16,6 +16,8 @@ export interface Sample {
   caller: (name: string, ported: boolean) => Files
   /** Runs every caller. */
   check: string
+  /** Prints what a caller of the old name is told, where running it does not. */
+  showWarnings?: string
   unparsable: string
 }
 
@@ -92,6 +94,7 @@ export const SAMPLES: Record<string, Sample> = {
       [`${name}/main.go`]: `package main\n\nimport (\n\t"fmt"\n\n\t"example.com/shop/${ported ? 'money' : 'util'}"\n)\n\nfunc main() {\n\tfmt.Println(${ported ? 'money.Format' : 'util.Fmt'}(200))\n}\n`,
     }),
     check: 'for file in */main.go; do go run $file || exit 1; done',
+    showWarnings: "go doc ./util Fmt | tr -s ' \\n' ' '",
     unparsable: 'package util\n\nfunc Fmt( {\n',
   },
 }

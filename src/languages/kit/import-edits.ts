@@ -34,11 +34,17 @@ export function isLastOnLine(text: string, offset: number, comment: string): boo
 }
 
 /** Cuts some of a statement's items out of its list, with their commas. */
-function removals(text: string, items: readonly ListedImport[], removed: ReadonlySet<ListedImport>, comment: string): Replacement[] {
+function removals(
+  text: string,
+  items: readonly ListedImport[],
+  removed: ReadonlySet<ListedImport>,
+  comment: string,
+): Replacement[] {
   const lastKept = items.findLastIndex((item) => !removed.has(item))
   const tail = { start: items[lastKept]?.span.end ?? 0, end: items.at(-1)?.span.end ?? 0, text: '' }
   const tailIsPlain =
-    !text.slice(tail.start, lineEnd(text, tail.end)).includes(comment) || !text.slice(tail.start, tail.end).includes('\n')
+    !text.slice(tail.start, lineEnd(text, tail.end)).includes(comment) ||
+    !text.slice(tail.start, tail.end).includes('\n')
   const edits = tailIsPlain ? [tail] : []
   items.forEach((item, at) => {
     if (!removed.has(item) || (tailIsPlain && at > lastKept)) return
@@ -49,9 +55,7 @@ function removals(text: string, items: readonly ListedImport[], removed: Readonl
       return
     }
     const end = item.span.end + (/^\s*,[ \t]*/.exec(text.slice(item.span.end, item.statement.end))?.[0].length ?? 0)
-    const isAlone =
-      text.slice(lineStart(text, start), start).trim() === '' &&
-      isLastOnLine(text, end, comment)
+    const isAlone = text.slice(lineStart(text, start), start).trim() === '' && isLastOnLine(text, end, comment)
     const previousIsCut = edits.at(-1)?.end === start
     edits.push(
       isAlone && !previousIsCut
@@ -111,6 +115,8 @@ export class ImportEdits<Item extends ListedImport, Added> {
     }
     const needsFiller = syntax.filler !== undefined && margin !== ''
     if (code || needsFiller || !ownsLine) return [{ ...statement, text: code || (syntax.filler ?? '') }]
-    return [{ start: statement.start - margin.length, end: text.indexOf('\n', statement.end) + 1 || text.length, text: '' }]
+    return [
+      { start: statement.start - margin.length, end: text.indexOf('\n', statement.end) + 1 || text.length, text: '' },
+    ]
   }
 }

@@ -40,7 +40,11 @@ export interface Route {
 }
 
 /** A shortest route to each package that `start` imports, directly or not. A route may pass one package's tests. */
-export async function routesFrom(graph: PackageGraph, start: string, throughTests: boolean): Promise<Map<string, Route>> {
+export async function routesFrom(
+  graph: PackageGraph,
+  start: string,
+  throughTests: boolean,
+): Promise<Map<string, Route>> {
   const routes = new Map<string, Route>([[start, {}]])
   const spread = async (frontier: readonly string[], inTests: boolean): Promise<void> => {
     if (frontier.length === 0) return
