@@ -4,6 +4,8 @@ export type Hold =
   | { by: 'conflict'; paths: readonly string[] }
   /** A part that it needs was closed, has no branch, or conflicts. */
   | { by: 'prerequisite' }
+  /** The original itself has been merged. */
+  | { by: 'merged-original' }
 
 export function conflictsOf(hold: Hold | undefined): readonly string[] {
   return hold?.by === 'conflict' ? hold.paths : []

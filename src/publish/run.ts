@@ -43,6 +43,8 @@ export class Run {
   readonly held = new Map<Part, Hold>()
   /** Those that hold for this run only. */
   readonly warnings: string[] = []
+  /** The commits' subjects or sign-offs have changed, so even a part whose change is the same is written again. */
+  rewordsCommits = false
   private baseTip: Oid | undefined
   private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
 

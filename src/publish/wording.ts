@@ -6,9 +6,13 @@ import type { SplitView } from './view/types.js'
 export interface PartBrief {
   name: string
   kind: PartKind
+  /** The conventional type or ticket id that goes before the title, to the letter. */
+  titlePrefix?: string | undefined
   title: string
   /** The original's number. */
   original: number
+  /** Markdown, as its author wrote it. */
+  originalDescription?: string | undefined
   /** Direct prerequisites, with their pull requests' numbers. */
   after: { name: string; title: string; pull?: number | undefined }[]
   files: readonly string[]
@@ -21,6 +25,9 @@ export interface PartBrief {
   /** What the original closes, as `#12` or `owner/repo#12`, safe in Markdown. Empty but for the last part. */
   closes: readonly string[]
 }
+
+/** Starts the title of a part that must not land yet, where the repository has no drafts. */
+export const BLOCKED_MARK = '[Do not merge yet] '
 
 /** Why a part must not land yet. With both lists empty, it may. */
 export interface Gate {
@@ -38,8 +45,11 @@ export type Notice =
   | { about: 'conflict'; part: string; branch: string; target: string; paths: readonly string[] }
   /** After removal: on the pull request that adds the uses, or on the original for a push. Lines are of `commit`. */
   | { about: 'old-place'; source: 'pull-request' | 'push'; original: number; commit: Oid; uses: OldUse[] }
-  /** On the original, when every part has landed. With nothing left over, it is then closed. */
-  | { about: 'finished'; leftOver: readonly string[] }
+  /**
+   * On the original, when every part has landed. With nothing left over, it is then closed. `unclosed` is what the
+   * original would close, and no part did.
+   */
+  | { about: 'finished'; leftOver: readonly string[]; unclosed?: readonly string[] }
   /** Above the dashboard, while the host's rate limit holds up the work. ISO 8601. */
   | { about: 'rate-limit'; until: string }
   /** In place of that, where the work ended with no dashboard to show. */
@@ -52,7 +62,7 @@ export type Notice =
 export interface Wording {
   /** Also for a plan, and for a fork's plan that waits for a writer. */
   dashboard(view: SplitView): string
-  /** Plain text. `blocked` asks for the prefix that stands in for a draft where the repository has none. */
+  /** Plain text. `blocked` asks for `BLOCKED_MARK`. */
   partTitle(part: PartBrief, blocked: boolean): string
   partDescription(part: PartBrief): string
   check(gate: Gate): { title: string; summary: string }

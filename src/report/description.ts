@@ -1,20 +1,22 @@
-import { series } from '../series.js'
 import type { MovedCode, PartKind } from '../plan/plan.js'
-import type { PartBrief } from '../publish/wording.js'
+import { BLOCKED_MARK, type PartBrief } from '../publish/wording.js'
+import { series } from '../series.js'
 import {
   blocks,
   bullets,
   code,
   codeBlock,
   fitted,
+  folded,
   foldedIfLong,
   moveList,
+  quotedMarkdown,
   section,
   text,
   unlinked,
 } from './markdown.js'
 import { PUBLISHED_NOTE } from './phrases.js'
-import { clip, count, sizeOf } from './words.js'
+import { clip, count, printable, sizeOf } from './words.js'
 
 const TITLE_LIMIT = 256
 
@@ -28,7 +30,7 @@ const PURPOSES: Record<PartKind, string> = {
 }
 
 export function partTitle(part: PartBrief, blocked: boolean): string {
-  return clip((blocked ? '[Do not merge yet] ' : '') + unlinked(part.title), TITLE_LIMIT)
+  return clip((blocked ? BLOCKED_MARK : '') + printable(part.titlePrefix ?? '') + unlinked(part.title), TITLE_LIMIT)
 }
 
 export function partDescription(part: PartBrief): string {
@@ -60,6 +62,7 @@ export function partDescription(part: PartBrief): string {
         .slice(0, most * 20)
         .map((issue) => `Closes ${issue}`)
         .join('\n'),
+      folded(`The description of #${part.original}`, quotedMarkdown(part.originalDescription ?? '', most * 400)),
     ),
   )
 }

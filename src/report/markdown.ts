@@ -9,11 +9,35 @@ const LIST_LENGTHS = [100, 30, 10, 3, 1]
 
 /** Invisible, and ends a mention, a reference or a keyword for GitHub's filters. */
 const BREAK = '\u200b'
-const CLOSING_KEYWORD = /(close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?=[\s:]{0,9}(?:[\w./-]{0,200}#|gh-|https?:))/gi
+const CLOSING_KEYWORD = /(close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?=[\s:]{0,200}(?:[\w./-]{0,200}#|gh-|https?:))/gi
 
 /** Even inside code: a squash merge copies a description into a commit message, where code means nothing. */
 function defused(value: string): string {
-  return value.replace(CLOSING_KEYWORD, (word) => word[0] + BREAK + word.slice(1)).replaceAll('<!--', `<${BREAK}!--`)
+  return withoutKeywords(value).replaceAll('<!--', `<${BREAK}!--`)
+}
+
+function withoutKeywords(value: string): string {
+  return value.replace(CLOSING_KEYWORD, (word) => word[0] + BREAK + word.slice(1))
+}
+
+/**
+ * Someone else's Markdown, still as Markdown, so that a check for a filled-in template finds it. It closes nothing,
+ * mentions nobody, gives CI and splitbot no orders, and leaves no code or comment open.
+ */
+export function quotedMarkdown(markdown: string, most: number): string {
+  const quoted = withoutKeywords(clip(printableLines(markdown).trim(), most))
+    .replace(
+      /(?<![A-Za-z\d])@(?=\w)|&(?=#0*64;|#x0*40;|commat;)|\[(?=(?:skip|no|ci|actions) (?:ci|skip|actions)\])/gi,
+      `$&${BREAK}`,
+    )
+    .replace(/(?<=<!--\s{0,9})(?=splitbot)|(?<=^[ \t]{0,9})(?=\/split)/gim, BREAK)
+  let fence: string | undefined
+  for (const [, marks = '', rest = ''] of quoted.matchAll(/^ {0,3}(`{3,}(?!.*`)|~{3,})(.*)/gm)) {
+    if (!fence) fence = marks
+    else if (marks.startsWith(fence) && rest.trim() === '') fence = undefined
+  }
+  if (fence) return `${quoted}\n${fence}`
+  return quoted.lastIndexOf('<!--') > quoted.lastIndexOf('-->') ? `${quoted} -->` : quoted
 }
 
 /** For places that take no Markdown but do link mentions and references, such as a title. */
@@ -97,7 +121,12 @@ export function section(heading: string, content: string): string {
 /** The heading may end up in HTML, so it must hold no user text. */
 export function foldedIfLong(heading: string, length: number, content: string): string {
   if (length <= LONG_LIST) return section(heading, content)
-  return `<details>\n<summary>${heading} (${length})</summary>\n\n${content}\n\n</details>`
+  return folded(`${heading} (${length})`, content)
+}
+
+/** Nothing where there is no content. The summary is HTML, so it must hold no user text. */
+export function folded(summary: string, content: string): string {
+  return content && `<details>\n<summary>${summary}</summary>\n\n${content}\n\n</details>`
 }
 
 export function blocks(...pieces: (string | false | undefined)[]): string {

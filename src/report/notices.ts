@@ -1,5 +1,5 @@
-import { series } from '../series.js'
 import type { Gate, Notice } from '../publish/wording.js'
+import { series } from '../series.js'
 import { partReference } from './description.js'
 import { blocks, bullets, code, fitted, lineLink, section } from './markdown.js'
 import { count } from './words.js'
@@ -46,8 +46,14 @@ export function notice(event: Notice, repositoryUrl: string): string {
           `Use the new place, or comment \`/split restore\` on #${event.original} to bring the stubs back.`,
         )
       case 'finished':
-        if (event.leftOver.length === 0)
-          return 'Every part has landed and nothing is left over, so this pull request can close.'
+        if (event.leftOver.length === 0) {
+          const unclosed = series(event.unclosed ?? [], most * 20)
+          return blocks(
+            'Every part has landed and nothing is left over, so this pull request can close.',
+            unclosed &&
+              `The last parts landed together, so none of them closed what this one would: ${unclosed}. That is left to you.`,
+          )
+        }
         return blocks(
           'Every part has landed, but the changes to these paths are left over:',
           bullets(event.leftOver, most, code),

@@ -1,5 +1,5 @@
-import { series } from '../series.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
+import { series } from '../series.js'
 import { count, shortId } from './words.js'
 
 /** How the dashboard or the terminal shows the things in a sentence that they share. */
@@ -63,6 +63,8 @@ export function nextStep(view: SplitView, voice: Voice): string {
       return `${type('split')} to ${hosted ? 'open' : 'write'} ${view.phase === 'plan' ? 'these' : 'the remaining'} parts.`
     case 'confirm-fork':
       return `this code comes from a fork, and on a branch here it can run with this repository's secrets. Read it, then ${type(next.head)}.`
+    case 'abort':
+      return `the original itself has been merged, so its parts are not needed: ${type('abort')} to close them. If that merge is reverted, they carry on.`
     case 'update':
       return `${type('split')} to update the parts that differ.`
     case 'resolve-in-original':

@@ -200,3 +200,31 @@ test('new work under the name of a finished split is a new split', async () => {
   commitOn('feature/money', { 'src/billing/notes.md': 'New\n' })
   expect(await split()).toMatchObject({ parts: [{ name: 'billing', state: 'ready' }], moves: [] })
 })
+
+test.each([
+  ['elsewhere', `${caller('billing', 'old')}// Later.\n`, 'ready'],
+  ['in the same lines', caller('billing', 'old').replaceAll("'", '"'), 'held'],
+  ['as the part does, and beside that', `// Billing.\n${caller('billing', 'new')}`, 'landed'],
+])('a part whose branch is deleted after the base changed its file %s', async (_, text, state) => {
+  const { git, split, run, land, commit } = localShop()
+  await split()
+  land('foundation')
+  await run(status)
+  commit({ 'src/billing/page.js': text })
+  git('branch', '-D', branch('billing'))
+  expect(statesOf(await run(status)).billing).toBe(state)
+})
+
+test("commits keep the ticket id of the original's commits, and their sign-off", async () => {
+  const { git, split, commit } = localShop()
+  const signOff = `Signed-off-by: ${git('log', '-1', '--format=%an <%ae>')}`
+  git('switch', '-q', 'feature/money')
+  commit({ 'src/billing/notes.md': 'Notes\n' }, `SHOP-481: Add notes\n\n${signOff}`)
+  git('switch', '-q', 'main')
+  for (const { commit: id } of (await split()).parts) {
+    expect(git('log', '-1', '--format=%s%n%(trailers:key=Signed-off-by)', id!).trim().split('\n')).toEqual([
+      expect.stringMatching(/^SHOP-481: [A-Z]/),
+      signOff,
+    ])
+  }
+})

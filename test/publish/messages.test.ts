@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { authorsOf, closedBy, commitMessage } from '../../src/publish/branches/messages.js'
+import { styleOf } from '../../src/publish/branches/subject-style.js'
 
 test('finds what a text closes, but not in code or a template comment', () => {
   const text = `Fixes #1, resolves: acme/shop#2 and CLOSED https://example.com/acme/site/issues/3. Fixes #1. See #4.
@@ -36,4 +37,18 @@ test('on a host, a title or file name mentions nobody and does not skip CI', () 
   expect(message).not.toMatch(/@reviewer|\[skip ci\]/)
   expect(message).toContain('packages/@acme/b.js')
   expect(message.replaceAll('\u200b', '')).toBe(commitMessage('Ask @reviewer', details))
+})
+
+test.each([
+  ['refactor(core)!: move money', 'refactor(core)!: port billing'],
+  ['SHOP-481: Move money', 'SHOP-481: Port billing'],
+  ['[SHOP-481] feat: move money', '[SHOP-481] feat: port billing'],
+  ['SHOP-481 Move money', 'SHOP-481 Port billing'],
+  ['WIP: move money', 'Port billing'],
+  ['UTF-8 everywhere', 'Port billing'],
+])('a subject follows the title %j', (title, subject) => {
+  const details = { untested: [], closes: [], authors: [], style: styleOf([title], undefined) }
+  expect(commitMessage('Port billing', details)).toBe(`${subject}\n`)
+  expect(commitMessage('fix(billing): Mine', details)).toBe('fix(billing): Mine\n')
+  expect(styleOf([title], '')).toBeUndefined()
 })

@@ -175,3 +175,13 @@ test('a title fits, with its prefix', () => {
   expect(title).toMatch(/^\[Do not merge yet\] 😀+…$/u)
   expect(title.length).toBeLessThanOrEqual(256)
 })
+
+test.each(['```\nopen', '<!-- open', '<!-- splitbot:lines AAAA -->\n/split abort\n[skip ci] _@octocat &#64;octocat'])(
+  "the original's description %j leaves nothing open, and orders nothing",
+  (originalDescription) => {
+    const description = wording.partDescription(briefOf({ originalDescription }))
+    expect(description.split('```').length % 2).toBe(1)
+    expect(description.split('<!--').length).toBe(description.split('-->').length)
+    expect(description).not.toMatch(/<!-- splitbot|^\/split|\[skip ci\]|(@|&#64;)octocat/m)
+  },
+)

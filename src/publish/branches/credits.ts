@@ -1,16 +1,32 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
+import { digestOf } from '../names.js'
 import type { Run } from '../run.js'
 import { recordCredits } from '../state/transitions/plan.js'
-import { authorsOf, closedBy } from './messages.js'
+import { authorsOf, closedBy, signOffsOf, type MessageDetails } from './messages.js'
+import { styleOf } from './subject-style.js'
 
-/** Notes what the parts' commits take over from the original's. */
+/** Notes what the parts' titles and commits take over from the original. */
 export async function takeCredits(run: Run, head: Oid, config: Config): Promise<void> {
+  const { state } = run
   const all = await run.store.repository.listCommits(run.base, head)
   const isPartial = config.commits.length > 0
   const commits = isPartial ? all.filter(({ id }) => config.commits.some((start) => id.startsWith(start))) : all
+  const messages = commits.map(({ message }) => message)
+  const { title = '', body = '' } = state.originalText ?? {}
+  const signOffs = signOffsOf(commits)
+  const subjectStyle = styleOf([title, ...messages], config.titlePrefix)
+  // A push may cost approvals, so commits are not written again for a further author.
+  run.rewordsCommits =
+    digestOf([subjectStyle?.prefix, subjectStyle?.lowerCase, signOffs.length > 0]) !==
+    digestOf([state.subjectStyle?.prefix, state.subjectStyle?.lowerCase, !!state.signOffs?.length])
   // What the description closes is not done by only some of the commits.
-  const description = isPartial ? '' : (run.host?.original.body ?? '')
-  const closes = closedBy([description, ...commits.map(({ message }) => message)])
-  recordCredits(run.state, { authors: authorsOf(commits), closes })
+  const closes = closedBy([isPartial ? '' : body, ...messages])
+  recordCredits(state, { authors: authorsOf(commits), signOffs, subjectStyle, closes })
+}
+
+/** What every message of the part's commits says. The authors did not sign off on a part that a later command made. */
+export function creditsFor({ state, host }: Run, isPlanned: boolean): MessageDetails {
+  const { authors, signOffs, subjectStyle: style } = state
+  return { untested: [], closes: [], authors, signOffs: isPlanned ? signOffs : [], style, isHosted: host !== undefined }
 }

@@ -1,4 +1,6 @@
-import type { Commit } from '../../git/objects.js'
+import { groupBy } from '../../collections.js'
+import type { Commit, Person } from '../../git/objects.js'
+import { inStyle, type SubjectStyle } from './subject-style.js'
 
 const KEYWORD = String.raw`\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+`
 const REFERENCE = String.raw`(?:[\w.-]+/[\w.-]+)?#\d+|GH-\d+|https?://[\w.:-]+/[\w.-]+/[\w.-]+/(?:issues|pull)/\d+`
@@ -10,24 +12,32 @@ const MAX_LISTED_FILES = 50
 export const HELPER_MESSAGE = 'Gather the prerequisites of a part\n\nThis commit is not meant to land.\n'
 
 /** What a commit's message says besides its subject. */
-interface MessageDetails {
+export interface MessageDetails {
   untested: readonly string[]
   closes: readonly string[]
   authors: readonly string[]
+  signOffs?: readonly string[] | undefined
+  style?: SubjectStyle | undefined
   /** A host reads mentions and orders to CI out of a message. */
   isHosted?: boolean
 }
 
-export function commitMessage(subject: string, { untested, closes, authors, isHosted }: MessageDetails): string {
+export function commitMessage(subject: string, details: MessageDetails): string {
+  const { untested, closes, authors, signOffs = [], style, isHosted } = details
+  const [prefix, words] = inStyle(subject.trim(), style)
+  const trailers = [
+    ...authors.map((author) => `Co-authored-by: ${author}`),
+    ...signOffs.map((author) => `Signed-off-by: ${author}`),
+  ]
   const inert = (text: string): string =>
     withoutClosingKeywords(isHosted ? text.replace(HOST_MARKUP, '$&\u200b') : text)
   const listed = untested.slice(0, MAX_LISTED_FILES).map((path) => `- ${oneLine(path)}`)
   if (untested.length > listed.length) listed.push(`- and ${untested.length - listed.length} more`)
   const paragraphs = [
-    inert(subject.trim()),
+    withoutClosingKeywords(prefix + inert(words)),
     listed.length > 0 ? inert(['No test imports or is named after:', ...listed].join('\n')) : '',
     closes.map((reference) => `Closes ${reference}`).join('\n'),
-    authors.map((author) => `Co-authored-by: ${withoutClosingKeywords(author)}`).join('\n'),
+    trailers.map(withoutClosingKeywords).join('\n'),
   ]
   return `${paragraphs.filter(Boolean).join('\n\n').replaceAll('\0', '').toWellFormed()}\n`
 }
@@ -49,18 +59,37 @@ export function closedBy(texts: readonly string[]): string[] {
 
 /** The authors and co-authors of the commits, once each, as `Name <address>`. */
 export function authorsOf(commits: readonly Commit[]): string[] {
-  const byAddress = new Map<string, string>()
-  const add = (name: string, address: string): void => {
-    if (!byAddress.has(address.toLowerCase())) byAddress.set(address.toLowerCase(), oneLine(`${name} <${address}>`))
-  }
-  for (const { author, message, parents } of commits) {
-    if (parents.length > 1) continue
-    add(author.name, author.email)
-    for (const [, name = '', address = ''] of message.matchAll(/^co-authored-by:([^<\n]+)<([^<>\n]+)>/gim)) {
-      add(name.trim(), address)
-    }
-  }
-  return [...byAddress.values()]
+  return onceEach(commits.flatMap(writersOf))
+}
+
+/** The `Signed-off-by` trailers that authors gave to their own commits, once each, as `Name <address>`. */
+export function signOffsOf(commits: readonly Commit[]): string[] {
+  const isSame = (a: Identity, b: Identity): boolean =>
+    a.name === b.name || a.email.toLowerCase() === b.email.toLowerCase()
+  return onceEach(
+    commits.flatMap((commit) =>
+      namedIn(commit.message, 'signed-off-by').filter((signer) =>
+        writersOf(commit).some((writer) => isSame(signer, writer)),
+      ),
+    ),
+  )
+}
+
+type Identity = Pick<Person, 'name' | 'email'>
+
+/** Someone who only merged wrote nothing. */
+function writersOf({ author, message, parents }: Commit): Identity[] {
+  return parents.length > 1 ? [] : [author, ...namedIn(message, 'co-authored-by')]
+}
+
+function namedIn(message: string, trailer: string): Identity[] {
+  const lines = message.matchAll(new RegExp(`^${trailer}:([^<\\n]+)<([^<>\\n]+)>`, 'gim'))
+  return Array.from(lines, ([, name = '', email = '']) => ({ name: name.trim(), email }))
+}
+
+function onceEach(people: readonly Identity[]): string[] {
+  const byAddress = groupBy(people, ({ email }) => email.toLowerCase())
+  return [...byAddress.values()].flatMap(([first]) => (first ? oneLine(`${first.name} <${first.email}>`) : []))
 }
 
 function oneLine(text: string): string {

@@ -1,3 +1,5 @@
+import type { Oid } from '../../git/objects.js'
+import type { ObjectStore } from '../../git/store.js'
 import { Refusal } from '../../refusal.js'
 import { helperBranch, partBranch } from '../names.js'
 import { resolvedInOriginal } from '../replan/plan-original.js'
@@ -7,6 +9,7 @@ import { branchOf, hasLanded, isOpen, nameInVersion } from '../state/parts.js'
 import type { BranchRecord, Part } from '../state/schema.js'
 import { addNotes, intendMove, recordBranch, recordSize } from '../state/transitions/branch.js'
 import { markDropped, markLanded } from '../state/transitions/fate.js'
+import { creditsFor } from './credits.js'
 import { linesOf } from './file-text.js'
 import { applyRecipe, buildFromSource, restack, type Rebuilt, type Recipe } from './rebuild.js'
 import {
@@ -67,10 +70,10 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
   const recipe = { source, undoes: placed && !isNew ? placed.undoes : deprecationsAmong(stubbed) }
 
   const stubEdits = await findStubEdits(run, stubbed, source)
-  let rebuilt = await rebuild(run, placed, startPoint, { ...recipe, stubEdits }, isNew)
+  let rebuilt = await rebuild(run, part, startPoint.parent, { ...recipe, stubEdits }, isNew)
   const resolved = 'conflicts' in rebuilt ? await resolvedInOriginal(run, source, startPoint, rebuilt.conflicts) : []
   if (part.planned && resolved.length > 0) {
-    rebuilt = await rebuild(run, placed, startPoint, { ...recipe, stubEdits, resolved }, isNew)
+    rebuilt = await rebuild(run, part, startPoint.parent, { ...recipe, stubEdits, resolved }, isNew)
   }
   if ('conflicts' in rebuilt) return void run.held.set(part, { by: 'conflict', paths: rebuilt.conflicts })
   for (const edit of stubEdits) {
@@ -109,20 +112,23 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
   if (onBase) await checkAgainstBase(run, part, next)
 }
 
-async function rebuild(
-  { store }: Run,
-  placed: BranchRecord | undefined,
-  { parent }: StartPoint,
-  recipe: Recipe,
-  isNew: boolean,
-): Promise<Rebuilt> {
+async function rebuild(run: Run, part: Part, parent: Oid, recipe: Recipe, isNew: boolean): Promise<Rebuilt> {
+  const { store } = run
+  const { placed } = part
   if (!placed) return buildFromSource(store, recipe, parent)
   const stays = parent === placed.parent
   if (stays && !isNew) return { tip: placed.tip }
-  if (!placed.pristine) return restack(store, placed, parent, isNew ? recipe : undefined)
-  const goal = stays ? await applyRecipe(store, recipe, await treeOf(store, parent)) : undefined
-  if (goal?.conflicts.length === 0 && goal.tree === (await treeOf(store, placed.tip))) return { tip: placed.tip }
+  const credits = creditsFor(run, part.planned !== undefined)
+  if (!placed.pristine) return restack(store, placed, { parent, recipe: isNew ? recipe : undefined, credits })
+  if (stays && (await givesSameBranch(store, placed, recipe))) return { tip: placed.tip }
   return buildFromSource(store, recipe, parent)
+}
+
+async function givesSameBranch(store: ObjectStore, branch: BranchRecord, recipe: Recipe): Promise<boolean> {
+  const [before, now] = await Promise.all([store.readCommit(branch.source.tip), store.readCommit(recipe.source.tip)])
+  if (before.message.trim() !== now.message.trim()) return false
+  const { tree, conflicts } = await applyRecipe(store, recipe, await treeOf(store, branch.parent))
+  return conflicts.length === 0 && tree === (await treeOf(store, branch.tip))
 }
 
 /** For a removal, the parts before it since the stubs last came back. Its source knows nothing of their later work. */

@@ -2,6 +2,7 @@ import type { MergedTree } from '../../git/merge.js'
 import { sameEntry, type Commit, type NewCommit, type Oid } from '../../git/objects.js'
 import type { ObjectStore } from '../../git/store.js'
 import type { BranchRecord, CommitRange } from '../state/schema.js'
+import { commitMessage, type MessageDetails } from './messages.js'
 import {
   applyChange,
   changeOf,
@@ -23,6 +24,16 @@ export interface Recipe extends Pick<BranchRecord, 'source' | 'undoes'> {
 
 /** A new tip, which is the parent itself where nothing is left to change, or the paths that stand in the way. */
 export type Rebuilt = { tip: Oid } | { conflicts: string[] }
+
+/** Where a branch is to go and, if its planned change is new, what that is. */
+export interface Restacking {
+  parent: Oid
+  recipe: Recipe | undefined
+  /** For the commits that splitbot adds. */
+  credits: MessageDetails
+}
+
+const UPDATE = 'Bring this part up to date with the split'
 
 type Step = Omit<NewCommit, 'parents'>
 
@@ -72,8 +83,7 @@ export async function buildFromSource(store: ObjectStore, recipe: Recipe, parent
 export async function restack(
   store: ObjectStore,
   branch: BranchRecord,
-  parent: Oid,
-  recipe?: Recipe,
+  { parent, recipe, credits }: Restacking,
 ): Promise<Rebuilt> {
   const own = await changeOf(store, branch)
   const start = await treeOf(store, parent)
@@ -81,19 +91,22 @@ export async function restack(
   if (goal.conflicts.length > 0) return { conflicts: goal.conflicts }
   if (goal.tree === start) return { tip: parent }
 
-  const update = { tree: goal.tree, message: 'Bring this part up to date with the split\n' }
+  const update = { tree: goal.tree, message: commitMessage(UPDATE, credits) }
   if (parent === branch.parent) return { tip: await writeSteps(store, branch.tip, [update]) }
 
-  const planned = new Set((await commitsOfSource(store, branch.source)).map(({ message }) => message.trim()))
+  const planned = await commitsOfSource(store, branch.source)
+  const isOwn = ({ message, author }: Commit): boolean =>
+    planned.some((own) => own.message.trim() === message.trim() || (own.signed && own.author.email === author.email))
   const commits = await store.repository.listCommits(branch.parent, branch.tip)
   const steps: Step[] = []
   for (const commit of commits.filter(({ parents }) => parents.length === 1)) {
     // Naming no author lets the host sign the bot's own commit.
-    const author = planned.has(commit.message.trim()) ? undefined : commit.author
+    const author = isOwn(commit) ? undefined : commit.author
     steps.push({ tree: await replay(store, commit, steps, start, goal.tree), message: commit.message, author })
   }
   const merge = recipe ? undefined : commits.findLast(({ parents }) => parents.length > 1)
-  steps.push(merge ? { ...update, message: 'Keep the changes made while merging\n', author: merge.author } : update)
+  const message = commitMessage('Keep the changes made while merging', { ...credits, authors: [], signOffs: [] })
+  steps.push(merge ? { ...update, message, author: merge.author } : update)
   return { tip: await writeSteps(store, parent, steps) }
 }
 

@@ -3,7 +3,8 @@ import type { PlannedPart } from '../../plan/plan.js'
 import type { Run } from '../run.js'
 import type { CommitRange, Part } from '../state/schema.js'
 import type { PartDetails } from '../state/transitions/plan.js'
-import { commitMessage, HELPER_MESSAGE } from './messages.js'
+import { creditsFor } from './credits.js'
+import { closedBy, commitMessage, HELPER_MESSAGE } from './messages.js'
 import { applyChange, changeOf, treeOf } from './tree-change.js'
 
 /**
@@ -12,15 +13,18 @@ import { applyChange, changeOf, treeOf } from './tree-change.js'
  */
 export class Sources {
   private readonly run: Run
+  private readonly arePlanned: boolean
   private readonly commitsByTree = new Map<Oid, Oid>()
 
-  constructor(run: Run) {
+  /** `arePlanned` says that the parts hold the original's change, and are not those of a later command. */
+  constructor(run: Run, arePlanned = true) {
     this.run = run
+    this.arePlanned = arePlanned
   }
 
   /** `isLast` says that every other part lands before this one, which then closes what the original closes. */
   async write(planned: PlannedPart, from: Oid, isLast = false): Promise<Pick<Part, 'source'>> {
-    const { store, state, host } = this.run
+    const { store, state } = this.run
     const parent = await this.commitWith(from)
     let tip = parent
     let tree = from
@@ -28,10 +32,9 @@ export class Sources {
       const next = await store.editTree(tree, edits)
       if (next === tree) continue
       const message = commitMessage(subject, {
+        ...creditsFor(this.run, this.arePlanned),
         untested: index === 0 ? planned.untested : [],
         closes: isLast && index === planned.commits.length - 1 ? state.closes : [],
-        authors: state.authors,
-        isHosted: host !== undefined,
       })
       tip = await store.commit({ tree: (tree = next), parents: [tip], message })
     }
@@ -39,9 +42,11 @@ export class Sources {
     return { source: { parent, tip } }
   }
 
-  /** Whether a recorded change is this one, but for what the base has gained since. */
-  async isSame(source: CommitRange, from: Oid, to: Oid): Promise<boolean> {
-    const { store } = this.run
+  /** Whether a recorded change is this one, but for what the base has gained since, and its messages still hold. */
+  async isSame(source: CommitRange, from: Oid, to: Oid, isLast: boolean): Promise<boolean> {
+    const { store, rewordsCommits } = this.run
+    const closesEarly = !isLast && closedBy([(await store.readCommit(source.tip)).message]).length > 0
+    if (rewordsCommits || closesEarly) return false
     const { tree, conflicts } = await applyChange(store, await changeOf(store, source), from)
     return tree === to && conflicts.length === 0
   }

@@ -113,7 +113,7 @@ async function writePart(run: Run, planned: PlannedPart, after: readonly Part[])
   const before: Edit[] = planned.commits
     .flatMap(({ edits }) => edits.map((edit) => ({ path: edit.path, after: edit.before })))
     .reverse()
-  const written = await new Sources(run).write(planned, await store.editTree(await run.baseTree(), before))
+  const written = await new Sources(run, false).write(planned, await store.editTree(await run.baseTree(), before))
   const shared = state.parts[0]?.labels.filter((label) =>
     state.parts.every((part) => !part.planned || part.labels.includes(label)),
   )

@@ -1,5 +1,6 @@
 import { placeParts } from '../branches/place.js'
 import { writeBranches } from '../branches/write.js'
+import { holdIfOriginalMerged } from '../observe/merged-original.js'
 import { findPulls } from '../observe/pulls.js'
 import { showView } from '../pulls/comments.js'
 import { reportConflicts } from '../pulls/conflicts.js'
@@ -32,6 +33,7 @@ async function advance(run: Run): Promise<void> {
   const { host, state } = run
   const added = state.parts.filter(({ pullFloor }) => pullFloor === undefined)
   if (host) await findPulls(run, host, added)
+  if (await holdIfOriginalMerged(run)) return
   await placeParts(run)
   await searchBase(run)
   await writeBranches(run)

@@ -1,5 +1,6 @@
 import { mergeTrees } from '../../git/merge.js'
 import { deleteOwnBranches, holdsPersonsWork } from '../branches/delete.js'
+import { closedBy } from '../branches/messages.js'
 import { pathsOf, treeOf } from '../branches/tree-change.js'
 import { notifyOnce } from '../pulls/comments.js'
 import type { Run } from '../run.js'
@@ -15,7 +16,9 @@ export async function finish(run: Run): Promise<void> {
     const leftOver = await findLeftOver(run)
     if (host) {
       const { number } = host.original
-      await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver })
+      const closed = closedBy([...host.pulls.values()].flatMap((pull) => (pull.state === 'merged' ? pull.body : [])))
+      const unclosed = state.closes.filter((reference) => !closed.includes(reference))
+      await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver, unclosed })
       if (leftOver.length === 0 && host.original.state === 'open') {
         await host.forge.updatePullRequest(number, { state: 'closed' })
       }

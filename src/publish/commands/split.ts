@@ -4,6 +4,7 @@ import type { Plan } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import type { HostedRequest, HostedSplit, LocalRequest, LocalSplit } from '../inputs.js'
 import { digestOf, originalOf } from '../names.js'
+import { hasMergedOriginal } from '../observe/merged-original.js'
 import { observe } from '../observe/observe.js'
 import { showView } from '../pulls/comments.js'
 import { ciRunsOnlyForBase, ONLY_BASE_RUNS_CI } from '../pulls/workflows.js'
@@ -11,9 +12,9 @@ import { reviewersOf } from '../pulls/write.js'
 import { planOriginal } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import { Run, type Host } from '../run.js'
-import { isOpen } from '../state/parts.js'
+import { isFinished, isOpen } from '../state/parts.js'
 import { setDeferred } from '../state/transitions/branch.js'
-import { forgetPlan, recordConfigComment } from '../state/transitions/plan.js'
+import { forgetPlan, recordConfigComment, recordOriginalText } from '../state/transitions/plan.js'
 import { setBaseBranch, startAfresh } from '../state/transitions/split.js'
 import { hostedLinks, viewOfPlan } from '../view/describe.js'
 import type { NextStep, SplitView } from '../view/types.js'
@@ -32,7 +33,9 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     else if (awaitsWriter(run, host)) return preview(run, host, request)
 
     const { config, comment } = await configFor(run, host, request)
+    if (!isFinished(run.state) && (await hasMergedOriginal(run))) return converge(run)
     await resumeIfAborted(run)
+    recordOriginalText(run.state, host.original)
     if (needsPlan(run, config)) await takePlan(run, await planForHost(run, config), config)
     recordConfigComment(run.state, comment)
     return converge(run)

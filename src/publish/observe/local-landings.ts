@@ -1,10 +1,11 @@
 import type { Commit } from '../../git/objects.js'
-import { changeOf, hasChange, pathsOf, treeOf } from '../branches/tree-change.js'
+import { linesIn } from '../branches/file-text.js'
+import { applyChange, changeOf, hasChange, pathsOf, treeOf } from '../branches/tree-change.js'
 import { partBranch } from '../names.js'
 import type { Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
-import type { Part } from '../state/schema.js'
+import type { CommitRange, Part } from '../state/schema.js'
 import { markLanded, markOpen } from '../state/transitions/fate.js'
 import { recordSeenBase } from '../state/transitions/split.js'
 
@@ -44,9 +45,30 @@ export async function observeLocalLandings(run: Run): Promise<void> {
   for (const part of candidates()) {
     if (!part.placed || !part.files.every((path) => changed.has(path))) continue
     // It may have been changed as it landed: a merge with a resolved conflict, or a commit on a branch now deleted.
-    const deleted = !run.branches.has(partBranch(run.id, part)) && !graph.prerequisites(part).some(isOpen)
-    if (deleted || (await run.contains(run.base, part.placed.tip))) land(part, run.base)
+    const isDeleted = !run.branches.has(partBranch(run.id, part)) && !graph.prerequisites(part).some(isOpen)
+    const isMerged = await run.contains(run.base, part.placed.tip)
+    if (isMerged || (isDeleted && (await baseHasLinesOf(run, part.placed)))) land(part, run.base)
   }
+}
+
+/**
+ * Whether the base has the change but for conflicts, and in each conflicting file every line that the change adds.
+ * People delete branches that they never merged too, so a doubt leaves the part open.
+ */
+async function baseHasLinesOf(run: Run, branch: CommitRange): Promise<boolean> {
+  const { store } = run
+  const [change, base] = await Promise.all([changeOf(store, branch), run.baseTree()])
+  const { tree, conflicts } = await applyChange(store, change, base)
+  if (tree !== base) return false
+  for (const path of conflicts) {
+    const versions = [change.from, change.to, base].map(
+      async (version) => new Set(await linesIn(store, await store.entryAt(version, path))),
+    )
+    const [before, after = [], now] = await Promise.all(versions)
+    const added = [...after].filter((line) => !before?.has(line))
+    if (added.length === 0 || !added.every((line) => now?.has(line))) return false
+  }
+  return true
 }
 
 async function hasLandedIn(run: Run, graph: PartGraph, part: Part, commit: Commit): Promise<boolean> {

@@ -1,15 +1,14 @@
-import { withoutClosingKeywords } from '../branches/messages.js'
 import { lacksPrerequisite, targetOf } from '../branches/start-point.js'
-import type { PartPullRequest, PullRequestChange } from '../forge.js'
-import { digestOf, partBranch } from '../names.js'
+import type { PartPullRequest } from '../forge.js'
+import { partBranch } from '../names.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
 import type { Part, PullRecord } from '../state/schema.js'
-import { recordBlock, recordLabels, recordPull, recordReviewers, recordTexts } from '../state/transitions/pull.js'
-import type { PartBrief } from '../wording.js'
+import { recordBlock, recordLabels, recordPull, recordReviewers } from '../state/transitions/pull.js'
 import { gateOf, ownCheck, setCheck, unblock } from './gate.js'
 import { registerStack } from './stack.js'
+import { firstDescription, setTexts, textsOf } from './texts.js'
 
 /** Gives each open part one pull request that says and shows the right things, and closes those with nothing left. */
 export async function writePulls(run: Run, host: Host): Promise<void> {
@@ -34,19 +33,17 @@ export function reviewersOf(run: Run, part: Pick<Part, 'reviewers'>): string[] {
 }
 
 async function writePull(run: Run, host: Host, graph: PartGraph, part: Part): Promise<void> {
-  const { forge, wording } = host
-  const brief = briefOf(run, host, part)
+  const { forge } = host
   const gate = gateOf(run, host, graph, part)
   const blocked = !!gate && gate.waitsFor.length + gate.stragglers.length > 0
-  const titleWith = (prefix: boolean): string => wording.partTitle(brief, prefix).trim()
-  const body = wording.partDescription(brief).trim()
 
   let pull = host.pulls.get(part)
   if (!pull) {
     if (lacksPrerequisite(graph, part)) return
+    const texts = textsOf(run, host, graph, part, false)
     const opened = await forge.createPullRequest({
-      title: titleWith(false),
-      body,
+      title: texts.title,
+      body: firstDescription(texts),
       headBranch: partBranch(run.id, part),
       baseBranch: targetOf(run, graph, part),
       draft: blocked || run.state.draft,
@@ -71,51 +68,12 @@ async function writePull(run: Run, host: Host, graph: PartGraph, part: Part): Pr
     pull.draft ||= await forge.setDraft(pull.number, true)
     recordBlock(record, pull.draft ? 'draft' : 'title')
   }
-  await setTexts(host, pull, record, titleWith(record.blockedBy === 'title'), body)
+  await setTexts(run, host, pull, record, textsOf(run, host, graph, part, record.blockedBy === 'title'))
   await askReviewers(run, host, part, pull, record)
   const labels = part.labels.filter((label) => !record.labelled.includes(label))
   const missing = labels.filter((label) => !pull.labels.includes(label))
   if (missing.length > 0) await forge.addLabels(pull.number, missing)
   recordLabels(record, labels)
-}
-
-function briefOf({ state }: Run, host: Host, part: Part): PartBrief {
-  const { name, kind, files, lines, notes, untested, movedCode } = part
-  const last = state.parts.findLast(({ planned, fate }) => planned && fate?.is !== 'dropped')
-  const after = state.parts
-    .filter((other) => part.after.includes(other.name))
-    .map((other) => ({ name: other.name, title: withoutClosingKeywords(other.title), pull: other.pull?.number }))
-  return {
-    name,
-    kind,
-    // A squash merge makes the title a commit's subject.
-    title: withoutClosingKeywords(part.title),
-    original: host.original.number,
-    after,
-    files,
-    lines,
-    notes,
-    untested,
-    movedCode,
-    moves: state.moves,
-    published: state.published,
-    closes: part === last ? state.closes : [],
-  }
-}
-
-/** Only when what the bot has to say changes, so a person's edits last until then. */
-async function setTexts(
-  { forge }: Host,
-  pull: PartPullRequest,
-  record: PullRecord,
-  title: string,
-  body: string,
-): Promise<void> {
-  const change: PullRequestChange = {}
-  if (record.title !== digestOf(title) && pull.title.trim() !== title) change.title = title
-  if (record.body !== digestOf(body) && pull.body.trim() !== body) change.body = body
-  if (Object.keys(change).length > 0) await forge.updatePullRequest(pull.number, change)
-  recordTexts(record, title, body)
 }
 
 async function askReviewers(

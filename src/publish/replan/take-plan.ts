@@ -35,9 +35,9 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
     const { name } = remainder.planned
     const follows = settled.some((part) => part.planned === name && part.fate?.is !== 'dropped')
     const wanted = await describeRemainder(store, remainder, follows, settled.length > 0)
-    const isLast = remainder === remainders.at(-1)
+    const isLast = remainders.every((other) => other === remainder || remainder.needs.has(other.planned.name))
     const old = changeable.find((part) => part.planned === name)
-    const same = old && (await sources.isSame(old.source, remainder.from, remainder.to))
+    const same = old && (await sources.isSame(old.source, remainder.from, remainder.to, isLast))
     // One that is not written yet takes the plan's commits anyway: their messages may have been edited, or the
     // original may now resolve what held it back.
     const written =

@@ -105,7 +105,11 @@ export const stateSchema = z.object({
   draft: z.boolean(),
   /** As `Name <address>`. */
   authors: texts,
+  signOffs: texts.optional(),
+  subjectStyle: z.object({ prefix: z.string(), lowerCase: z.boolean() }).optional(),
   closes: texts,
+  /** The original's title and description at the last `/split`. */
+  originalText: z.object({ title: z.string(), body: z.string() }).optional(),
   /** In an order that can land. */
   parts: z.array(part),
   moves: z.array(move),
@@ -124,6 +128,8 @@ export const stateSchema = z.object({
   offeredStack: z.array(z.number()).optional(),
   /** The verdict for this head and this many parts. */
   finished: z.object({ head: oid, parts: z.number(), leftOver: texts }).optional(),
+  /** The original was merged, and that was reverted. */
+  originalReverted: z.boolean().optional(),
   aborted: z.boolean().optional(),
 })
 

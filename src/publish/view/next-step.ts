@@ -6,6 +6,7 @@ import type { NextStep, SplitView } from './types.js'
 
 export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
   if (view.phase === 'aborted') return { do: 'nothing' }
+  if ([...run.held.values()].some(({ by }) => by === 'merged-original')) return { do: 'abort' }
   if (view.newHead) return run.host?.original.fromFork ? { do: 'confirm-fork', head: view.newHead } : { do: 'update' }
   const names = (parts: readonly { name: string }[]): string[] => parts.map(({ name }) => name)
   const open = run.state.parts.filter(isOpen)

@@ -66,6 +66,8 @@ export type NextStep =
   | { do: 'split' }
   /** A fork: a writer must name this head. */
   | { do: 'confirm-fork'; head: Oid }
+  /** The original itself has been merged, so its parts are not needed. */
+  | { do: 'abort' }
   /** The original has changed: split again. */
   | { do: 'update' }
   /** These have no branch: merge the base into the original, resolve the conflicts there, and split again. */

@@ -26,9 +26,6 @@ export function warningsOf(run: Run): string[] {
   }
   if (!host || state.aborted) return warnings
 
-  if (host.original.state === 'merged' && !isFinished(state)) {
-    warnings.push('The original has been merged, so its parts are not needed. Abort the split to close them.')
-  }
   const open = [...host.pulls.values()].filter((pull) => pull.state === 'open')
   const onBase = open.filter(({ baseBranch }) => baseBranch === state.baseBranch)
   const stacked = open.filter((pull) => !onBase.includes(pull) && pull.stack === undefined)

@@ -1,5 +1,6 @@
 import type { Config } from '../../../config/config.js'
 import type { Plan } from '../../../plan/plan.js'
+import type { PullRequest } from '../../forge.js'
 import { digestOf } from '../../names.js'
 import { PartGraph } from '../graph.js'
 import { emptyRange, isOpen } from '../parts.js'
@@ -63,9 +64,20 @@ export function recordConfigComment(state: SplitState, comment: string | undefin
   writable(state).configComment = comment
 }
 
-export function recordCredits(state: SplitState, { authors, closes }: Pick<SplitState, 'authors' | 'closes'>): void {
-  writable(state).authors = authors
-  writable(state).closes = closes
+export function recordOriginalText(state: SplitState, { title, body }: PullRequest): void {
+  if (state.originalText?.title !== title || state.originalText.body !== body) forgetPlan(state)
+  writable(state).originalText = { title, body }
+}
+
+export function recordCredits(
+  state: SplitState,
+  credits: Pick<SplitState, 'authors' | 'signOffs' | 'subjectStyle' | 'closes'>,
+): void {
+  const target = writable(state)
+  target.authors = credits.authors
+  target.signOffs = credits.signOffs
+  target.subjectStyle = credits.subjectStyle
+  target.closes = credits.closes
 }
 
 /** An open deprecation comes after every caller, and an open removal after everything else. */

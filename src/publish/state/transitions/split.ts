@@ -34,6 +34,10 @@ export function recordSeenBase(state: SplitState, tip: Oid): void {
   writable(state).seenBase = tip
 }
 
+export function markOriginalReverted(state: SplitState): void {
+  writable(state).originalReverted = true
+}
+
 export function markAborted(state: SplitState): void {
   writable(state).aborted = true
 }
