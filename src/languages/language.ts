@@ -66,6 +66,10 @@ export interface Use {
   specifier: string
   /** The file that it leads to; missing for a third-party module, or one that is not in this tree. */
   path?: string | undefined
+  /** No setting explains the specifier, and `path` is the one file that its tail fits. */
+  inferred?: true | undefined
+  /** It leads to no file, and is neither built in nor listed in a manifest. */
+  unknown?: true | undefined
   /** Missing where only the module as a whole is needed. */
   name?: string | undefined
   /** The word that stands for it in this file once qualifiers are dropped, where that is not `name`. */
@@ -92,6 +96,8 @@ export interface Project {
 export interface Forward {
   name: string
   to: NamedPlace
+  /** Another file assigns to it in its new place, so a copy of its value would go stale. */
+  assigned?: boolean | undefined
 }
 
 /** An old place that forwards to new ones. */

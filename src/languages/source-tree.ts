@@ -6,6 +6,8 @@ export type Analyser<T> = (text: string, path: string) => T
 /** The regular files of one git tree, as text. Never changes, so it can key a cache. */
 export interface SourceTree {
   has(path: string): boolean
+  /** Every path. Takes time in a large tree. */
+  paths(): readonly string[]
   /** Whether any file lies under the folder. The root is the empty string. */
   hasFolder(folder: string): boolean
   /** Full paths of the files directly in the folder. */

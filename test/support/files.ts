@@ -26,6 +26,7 @@ export function treeOf(files: Files): SourceTree {
   const paths = [...texts.keys()].sort()
   return {
     has: (path) => texts.has(path),
+    paths: () => paths,
     hasFolder: (folder) => folder === '' || paths.some((path) => path.startsWith(`${folder}/`)),
     filesIn: (folder) => paths.filter((path) => folderOf(path) === folder),
     named: (baseName) => paths.filter((path) => baseNameOf(path) === baseName),

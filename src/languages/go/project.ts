@@ -61,12 +61,19 @@ async function uses(packages: Packages, path: string): Promise<Use[]> {
   const distinct = new Map<string, Use>()
   const add = (use: Use): void => {
     const key = `${use.specifier}\0${use.name}\0${use.path}`
-    if (!distinct.has(key)) distinct.set(key, use)
+    const first = distinct.get(key)
+    if (!first) distinct.set(key, use)
+    else if (use.patches) first.patches = true
   }
 
   const named = new Set<string>()
   for (const { reference, name, via, found } of await bindReferences(packages, file)) {
-    const use = { specifier: via?.spec.path ?? OWN_PACKAGE, name, line: reference.line }
+    const use = {
+      specifier: via?.spec.path ?? OWN_PACKAGE,
+      name,
+      line: reference.line,
+      ...(via && reference.role === 'written' && { patches: true }),
+    }
     named.add(use.specifier)
     for (const declared of found) if (declared.file !== file) add({ ...use, path: declared.file.path })
     if (found.length) continue

@@ -54,7 +54,7 @@ async function usesOf(resolver: Resolver, from: string): Promise<Use[]> {
   const source = await resolver.source(from)
   const reliances = source ? await reliancesOf(resolver, from, source) : []
   const uses = new Map<string, Use>()
-  for (const { specifier, path, name, localName, line, patches } of reliances) {
+  for (const { specifier, path, name, localName, line, patches, unknown } of reliances) {
     const key = [path ?? `:${specifier}`, name, localName, patches === true].join('\0')
     if (uses.has(key)) continue
     uses.set(key, {
@@ -64,6 +64,7 @@ async function usesOf(resolver: Resolver, from: string): Promise<Use[]> {
       ...(name && { name }),
       ...(localName && { localName }),
       ...(patches && { patches }),
+      ...(unknown && { unknown }),
     })
   }
   return [...uses.values()]

@@ -1,5 +1,5 @@
 import { memoize } from '../../../collections.js'
-import { baseNameOf, folderOf, joinPath, type SourceTree } from '../../source-tree.js'
+import { folderOf, joinPath } from '../../source-tree.js'
 import type { GoFile } from '../syntax/file.js'
 import type { Ends } from './members.js'
 import { isTestFile } from '../syntax/names.js'
@@ -30,11 +30,12 @@ function matches(pattern: string, name: string): boolean {
   return tokens.slice(token).every((rest) => rest === '*')
 }
 
-function embeddedFiles(tree: SourceTree, file: GoFile): string[] {
-  return file.embeds.flatMap((pattern) => {
-    const path = joinPath(folderOf(file.path), pattern)
-    if (tree.hasFolder(path)) return tree.filesIn(path)
-    return tree.filesIn(folderOf(path)).filter((candidate) => matches(baseNameOf(path), baseNameOf(candidate)))
+/** Whether a pattern of the file's `go:embed` lines matches a path under its folder, or a folder on the way. */
+function embeds({ path: own, embeds: patterns }: GoFile, path: string): boolean {
+  const rest = path.slice(own.lastIndexOf('/') + 1).split('/')
+  return patterns.some((pattern) => {
+    const elements = pattern.split('/')
+    return elements.length <= rest.length && elements.every((element, at) => matches(element, rest[at] ?? ''))
   })
 }
 
@@ -44,14 +45,19 @@ export function orderCompanions({ before, after }: Ends, files: readonly Changed
     ['old', before.tree, after.tree],
     ['now', after.tree, before.tree],
   ] as const) {
+    const onlyHereUnder = memoize((folder) =>
+      here.hasFolder(folder)
+        ? here.paths().filter((path) => path.startsWith(folder && `${folder}/`) && !there.has(path))
+        : [],
+    )
     const onlyHereIn = memoize((folder) => here.filesIn(folder).filter((path) => !there.has(path)))
     for (const { path, [side]: file } of files) {
       if (!file) continue
       const folder = folderOf(path)
       const needs = (companion: string, reason: string): void =>
         side === 'now' ? orders.add(companion, path, reason) : orders.add(path, companion, reason)
-      for (const embedded of embeddedFiles(here, file))
-        if (!there.has(embedded)) needs(embedded, 'one embeds the other')
+      for (const embedded of file.embeds.length > 0 ? onlyHereUnder(folder) : [])
+        if (embeds(file, embedded)) needs(embedded, 'one embeds the other')
       for (const data of isTestFile(path) ? onlyHereIn(joinPath(folder, 'testdata')) : []) {
         needs(data, 'a test may read that data')
       }

@@ -69,7 +69,11 @@ async function chooseForm(site: StubSite, old: Declaration, target: Declared): P
 }
 
 /** The code that keeps an old name working, with its comment. */
-export async function writeForwarder(site: StubSite, old: Declaration, { to }: Forward): Promise<string | Refused> {
+export async function writeForwarder(
+  site: StubSite,
+  old: Declaration,
+  { to, assigned }: Forward,
+): Promise<string | Refused> {
   const variants = await site.after.findBeside(to.path, to.name)
   const [target] = variants
   if (!target) return { reason: `${to.name} is not declared in its new place` }
@@ -91,6 +95,7 @@ export async function writeForwarder(site: StubSite, old: Declaration, { to }: F
     return { reason: 'its new place is not built for every platform and tag that the old one is' }
   }
 
+  if (assigned && old.kind === 'variable') return { reason: 'another package assigns to it' }
   const write = await chooseForm(site, old, target)
   if ('reason' in write) return write
   const spelt = qualify(from && site.names.nameFor(from), to.name)

@@ -38,7 +38,8 @@ export interface GoFile extends Declarations, References {
   unsure: string | undefined
 }
 
-const DIRECTIVE = /^\/\/(?:go:|export | ?\+build )/
+const DIRECTIVE = /^\/\/(?:go:|export |line | ?\+build )/
+const EXPECTED_OUTPUT = /^\/\/\s*(?:unordered )?output:/i
 const DECLARATION = /^(?:package_clause|(?:import|const|var|type|function|method)_declaration)$/
 
 function embedPatterns(comment: string): string[] {
@@ -53,6 +54,22 @@ function importOf(text: string, spec: Syntax, line: number): ImportSpec {
   return { ...spanOf(spec), path, alias: alias && textOf(text, alias), line }
 }
 
+/** Leaves out directives, the output that an example must give, and the C code above `import "C"`. */
+function proseAmong(comments: readonly Span[], text: string, isTest: boolean, cgo: Span | undefined): Span[] {
+  const touches = (end: number, start: number): boolean => /^[ \t\r]*\n?[ \t]*$/.test(text.slice(end, start))
+  let cStart = cgo?.start ?? 0
+  for (const { start, end } of comments.toReversed()) if (end <= cStart && touches(end, cStart)) cStart = start
+  let outputEnd: number | undefined
+  return comments.filter((comment) => {
+    const own = textOf(text, comment)
+    const isOutput =
+      isTest && (EXPECTED_OUTPUT.test(own) || (outputEnd !== undefined && touches(outputEnd, comment.start)))
+    outputEnd = isOutput ? comment.end : undefined
+    const isC = cStart <= comment.start && comment.start < (cgo?.start ?? 0)
+    return !isOutput && !isC && !DIRECTIVE.test(own)
+  })
+}
+
 function describe(text: string, path: string, { root, comments, errorAt }: ParsedText): GoFile {
   const lineOf = lineFinder(text)
   const ofType = (type: string): Syntax[] => root.children.filter((node) => node.type === type)
@@ -60,6 +77,9 @@ function describe(text: string, path: string, { root, comments, errorAt }: Parse
   const importDeclarations = ofType('import_declaration')
   const functions = ofType('function_declaration')
   const imports = importDeclarations.flatMap(specsOf).map((spec) => importOf(text, spec, lineOf(spec.start)))
+  const cgo = importDeclarations.find(({ start, end }) =>
+    imports.some((spec) => spec.path === 'C' && start <= spec.start && spec.end <= end),
+  )
   const found = findReferences(text, root, new Set(importNamesOf({ imports })))
   // The grammar lets statements stand at the top of a file; Go does not.
   const faultAt = errorAt ?? root.children.find((node) => !DECLARATION.test(node.type))?.start
@@ -74,10 +94,10 @@ function describe(text: string, path: string, { root, comments, errorAt }: Parse
     ...findDeclarations(text, root),
     ...found,
     references: found.references.map((reference) => Object.assign(reference, { line: lineOf(reference.start) })),
-    comments: comments.filter((comment) => !DIRECTIVE.test(textOf(text, comment))),
+    comments: proseAmong(comments, text, isTestFile(path), cgo),
     embeds: comments.flatMap((comment) => embedPatterns(textOf(text, comment))),
     hasInit: functions.some((node) => textOf(text, fieldOf(node, 'name') ?? node) === 'init'),
-    isNative: imports.some((spec) => spec.path === 'C') || functions.some((node) => !fieldOf(node, 'body')),
+    isNative: cgo !== undefined || functions.some((node) => !fieldOf(node, 'body')),
     unsure: fault ?? (clause ? undefined : 'it has no package clause'),
   }
 }

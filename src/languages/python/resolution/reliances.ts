@@ -53,11 +53,13 @@ async function ofImport(resolver: Resolver, path: string, item: Import): Promise
   const { specifier, name, line, atLoad } = item
   const { chain, module } = resolver.modules.find(path, specifier)
   const common = { specifier, line, start: item.span.start, atLoad, loads: true }
+  // A distribution's name does not tell its modules' names, so only a miss within the tree's own packages is a doubt.
+  const unknown = (!module && (specifier.startsWith('.') || chain[0]?.path !== undefined)) || undefined
   const onTheWay = chain.filter((step) => step.path && step !== module).map((step) => ({ ...common, path: step.path }))
   const submodule = name === '*' ? undefined : await resolver.submoduleTaken(path, item)
   if (name === undefined || name === '*' || submodule || MODULE_ATTRIBUTES.has(name)) {
     const found: Reliance[] = onTheWay
-    if (!module || module.path) found.push({ ...common, path: module?.path })
+    if (!module || module.path) found.push({ ...common, path: module?.path, unknown })
     if (submodule?.path) {
       found.push({
         ...common,
@@ -68,7 +70,7 @@ async function ofImport(resolver: Resolver, path: string, item: Import): Promise
     return found
   }
   const localName = item.local === name ? undefined : item.local
-  return [...onTheWay, { ...common, path: module?.path, name, localName }]
+  return [...onTheWay, { ...common, path: module?.path, name, localName, unknown }]
 }
 
 function ofReach(

@@ -151,7 +151,8 @@ export async function forwarderFor(
   const presence = await presenceOf(draft, forward)
   if (presence) return presence === 'other' ? { reason: 'the file now gives that name to something else' } : undefined
   const definition = await after.definitionOf(to)
-  const rebound = definition !== undefined && isRebound(definition.source, definition.name)
+  const isAssigned = forward.assigned && !/^(?:function|class)$/.test(definition?.binding.kind ?? '')
+  const rebound = isAssigned || (definition !== undefined && isRebound(definition.source, definition.name))
   if (to.path === path) {
     return rebound || !current?.source.bindings.has(to.name) ? { reason: 'a variable cannot be aliased' } : forward
   }
