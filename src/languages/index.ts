@@ -7,7 +7,7 @@ import { typescript } from './typescript/index.js'
 export const LANGUAGES: readonly Language[] = [typescript, python, perl, go]
 
 const OTHER_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|rs|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|vue|svelte|astro|coffee|pyx|proto|s?css|less)$/i
+  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|rs|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
 
 export function languageOf(path: string): Language | undefined {
   return LANGUAGES.find((language) => language.owns(path))

@@ -1,13 +1,13 @@
 import type { FullLanguage } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
 import { bridgeSettings } from './settings.js'
-import { isSettings, isSource, isTest } from './syntax/file-kinds.js'
+import { holdsCode, isSettings, isTest } from './syntax/file-kinds.js'
 import { readJson, stringsOf } from './resolution/json.js'
 import { LEXICON } from './syntax/lexicon.js'
 
 export const typescript: FullLanguage = {
   name: 'TypeScript',
-  owns: isSource,
+  owns: holdsCode,
   lexicon: LEXICON,
   isTest,
   isSettings,

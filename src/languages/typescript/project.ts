@@ -1,10 +1,12 @@
 import { remembered } from '../../collections.js'
-import type { NamedPlace, Outline, Project, Use } from '../language.js'
+import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import type { Layout } from '../layout.js'
-import { perTree, type SourceTree } from '../source-tree.js'
-import { isSource, runtimePath } from './syntax/file-kinds.js'
+import { folderOf, joinPath, perTree, type SourceTree } from '../source-tree.js'
+import { holdsCode, isComponent, isDeclaration, isSource, isTest, runtimePath } from './syntax/file-kinds.js'
 import { packageOf } from './resolution/packages.js'
-import { resolve } from './resolution/resolve.js'
+import { isRelative } from './resolution/files.js'
+import { isThirdParty } from './resolution/inference.js'
+import { resolve, resolveBySettings } from './resolution/resolve.js'
 import { compilerProjectOf } from './resolution/tsconfig.js'
 import type { ModuleDefinition } from './syntax/definitions.js'
 import { readFacts, type Facts } from './syntax/facts.js'
@@ -12,7 +14,7 @@ import { readLayout } from './syntax/layout.js'
 import { withImpliedReferences } from './syntax/references.js'
 
 export function factsAt(tree: SourceTree, path: string): Promise<Facts | undefined> {
-  return isSource(path) ? tree.analyse(path, readFacts) : Promise.resolve(undefined)
+  return holdsCode(path) ? tree.analyse(path, readFacts) : Promise.resolve(undefined)
 }
 
 const exportIndexes = new WeakMap<Facts, Map<string, ModuleDefinition>>()
@@ -26,15 +28,30 @@ export function exportsOf(facts: Facts): ReadonlyMap<string, ModuleDefinition> {
   )
 }
 
+/** Whether other files see the top-level names without an import. Node and test runners give each file a scope. */
+async function sharesGlobals(tree: SourceTree, path: string, facts: Facts): Promise<boolean> {
+  if (!facts.isScript || isDeclaration(path)) return facts.isScript
+  return !isTest(path) && !/\.[cm][jt]s$/.test(path) && (await packageOf(tree, path))?.manifest.type !== 'module'
+}
+
+async function definitionsOf(tree: SourceTree, path: string, facts: Facts): Promise<Definition[]> {
+  const isShared = await sharesGlobals(tree, path, facts)
+  if (!isShared && facts.globals.length === 0) return facts.definitions
+  const own = new Set(facts.definitions.map(({ name }) => name))
+  return [...facts.definitions, ...facts.globals.filter(({ name }) => !own.has(name))]
+    .map((found) => (isShared || !own.has(found.name) ? { ...found, exported: true } : found))
+    .sort((a, b) => a.span.start - b.span.start)
+}
+
 async function outline(tree: SourceTree, path: string): Promise<Outline | undefined> {
   const facts = await factsAt(tree, path)
   if (!facts) return undefined
-  let module = runtimePath(path)
+  let module = isComponent(path) ? path : runtimePath(path)
   // ES modules spell out the path, so their callers can tell `a.js` from `a/index.js`.
   if (module.endsWith('/index.js') && (await packageOf(tree, path))?.manifest.type !== 'module') {
     module = `${module.slice(0, -'/index.js'.length)}.js`
   }
-  return { module, definitions: facts.definitions, inert: facts.inert, unsure: facts.unsure }
+  return { module, definitions: await definitionsOf(tree, path, facts), inert: facts.inert, unsure: facts.unsure }
 }
 
 async function layout(tree: SourceTree, path: string): Promise<Layout | undefined> {
@@ -46,11 +63,27 @@ async function layout(tree: SourceTree, path: string): Promise<Layout | undefine
   return { blocks, members, references: withImpliedReferences(found, options) }
 }
 
+async function doubtOf(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  inferred: string | undefined,
+): Promise<Pick<Use, 'inferred' | 'unknown'>> {
+  if (inferred !== undefined) return { inferred: true }
+  // `new URL('./assets/', import.meta.url)` names a folder.
+  const isFolder =
+    isRelative(specifier) && /(?:^|\/)\.{0,2}$/.test(specifier) && tree.hasFolder(joinPath(folderOf(from), specifier))
+  return isFolder || (await isThirdParty(tree, from, specifier)) ? {} : { unknown: true }
+}
+
 async function uses(tree: SourceTree, from: string): Promise<Use[]> {
   const found: Use[] = []
   for (const { specifier, name, localName, line, patches, asType } of (await factsAt(tree, from))?.mentions ?? []) {
     const path = await resolve(tree, from, specifier, asType)
-    found.push({ specifier, path, name, localName, line, patches })
+    const doubt = (await resolveBySettings(tree, from, specifier, asType))
+      ? {}
+      : await doubtOf(tree, from, specifier, path)
+    found.push({ specifier, path, name, localName, line, patches, ...doubt })
   }
   return found
 }

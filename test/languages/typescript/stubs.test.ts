@@ -55,7 +55,7 @@ export { remains as stays }
     const stub = stubOf('old.js', { a: 'new/index.js#a' }, { movedTo: 'new/index.js' })
     const { text } = await write({ 'old.js': old, 'b.js': '' }, { 'new/index.js': old, 'b.js': '' }, stub)
     expect(text).toBe(
-      '\ufeff// Copyright\r\n// Example\r\n\r\n"use client";\r\n\r\n// Moved to new/index.js\r\nexport {a} from "./new";\r\n',
+      '\ufeff// Copyright\r\n// Example\r\n\r\n// Moved to new/index.js\r\nexport {a} from "./new";\r\n',
     )
   })
 

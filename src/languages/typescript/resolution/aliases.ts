@@ -1,5 +1,5 @@
 import { folderOf, joinPath, type SourceTree } from '../../source-tree.js'
-import { isDeclaration, runtimePath, withoutExtension } from '../syntax/file-kinds.js'
+import { isComponent, isDeclaration, runtimePath, withoutExtension } from '../syntax/file-kinds.js'
 import { fillPattern, matchPattern } from './files.js'
 import { objectOf, stringsOf } from './json.js'
 import { exportMap, mainTargets, packageOf, targetsIn, type Package } from './packages.js'
@@ -11,6 +11,7 @@ export type Ending = 'none' | 'runtime' | 'source'
 
 /** The paths that lead to a file, those with the given ending first. */
 export function spellingsOf(path: string, ending: Ending): string[] {
+  if (isComponent(path)) return [path]
   const stem = withoutExtension(path)
   const spellings = {
     none: /(?:^|\/)index$/.test(stem) ? [folderOf(stem), stem] : [stem],

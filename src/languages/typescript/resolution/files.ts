@@ -3,9 +3,10 @@ import { joinPath, type SourceTree } from '../../source-tree.js'
 /** Whether a lookup prefers what the compiler reads, or what Node runs. */
 export type Preference = 'types' | 'runtime'
 
-const IMPLIED = {
-  types: ['.ts', '.tsx', '.d.ts', '.js', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.json'],
-  runtime: ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.d.ts'],
+/** The extensions that a specifier may leave out. */
+export const IMPLIED = {
+  types: ['.ts', '.tsx', '.d.ts', '.js', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.vue'],
+  runtime: ['.js', '.jsx', '.ts', '.tsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.d.ts', '.vue'],
 }
 const SOURCES = new Map([
   ['.js', ['.ts', '.tsx', '.d.ts', '.js', '.jsx']],

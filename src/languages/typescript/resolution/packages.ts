@@ -17,6 +17,10 @@ export async function packageAt(tree: SourceTree, folder: string): Promise<Packa
   return tree.has(path) ? { folder, manifest: (await tree.analyse(path, readJson)) ?? {} } : undefined
 }
 
+export function dependenciesOf({ manifest }: Package): string[] {
+  return DEPENDENCY_FIELDS.flatMap((field) => Object.keys(objectOf(manifest[field])))
+}
+
 /** The nearest package above a file. */
 export async function packageOf(tree: SourceTree, path: string): Promise<Package | undefined> {
   const folder = foldersAbove(path).find((above) => tree.has(joinPath(above, MANIFEST)))

@@ -3,6 +3,7 @@ import { remembered } from '../../../collections.js'
 import { folderOf, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { isTypeScript, runtimePath } from '../syntax/file-kinds.js'
 import { fillPattern, findFile, findIndex, isRelative, matchPattern, type Preference } from './files.js'
+import { inferByTail } from './inference.js'
 import { stringsOf } from './json.js'
 import * as packages from './packages.js'
 import { compilerProjectOf, configuredPath } from './tsconfig.js'
@@ -141,12 +142,42 @@ async function resolveAfresh(
 
 const resolvedIn = perTree(() => new Map<string, Promise<Resolved>>())
 
-/**
- * The file that a specifier leads to. Missing for a third-party module, or one that is not in this tree. Even
- * JavaScript gets its types `asType` from a declaration file, where there is one.
- */
-export function resolve(tree: SourceTree, from: string, specifier: string, asType = false): Promise<Resolved> {
-  const preference = asType || isTypeScript(from) ? 'types' : 'runtime'
+const preferenceOf = (from: string, asType: boolean): Preference => (asType || isTypeScript(from) ? 'types' : 'runtime')
+
+/** Like `resolve`, but only as the tree's own settings say. */
+export function resolveBySettings(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+  asType = false,
+): Promise<Resolved> {
+  const preference = preferenceOf(from, asType)
   const key = `${preference}\0${folderOf(from)}\0${specifier}`
   return remembered(resolvedIn(tree), key, () => resolveAfresh(tree, from, specifier, preference))
+}
+
+/**
+ * The file that a specifier leads to, or is inferred to. Missing for a third-party module, or one that is not in
+ * this tree. Even JavaScript gets its types `asType` from a declaration file, where there is one.
+ */
+export async function resolve(tree: SourceTree, from: string, specifier: string, asType = false): Promise<Resolved> {
+  const found = await resolveBySettings(tree, from, specifier, asType)
+  if (found !== undefined) return found
+  const preference = preferenceOf(from, asType)
+  const key = `inferred\0${preference}\0${folderOf(from)}\0${specifier}`
+  const inferred = await remembered(resolvedIn(tree), key, () => inferByTail(tree, from, specifier, preference))
+  // `import 'vite'` in a file named vite.ts means the package.
+  return inferred === from ? undefined : inferred
+}
+
+/** The compiler option that alone gives the specifier its meaning, which Node and bundlers need not know. */
+export async function compilerOptionBehind(
+  tree: SourceTree,
+  from: string,
+  specifier: string,
+): Promise<'paths' | 'baseUrl' | undefined> {
+  if (isRelative(specifier) || !(await resolveAlias(tree, from, specifier, 'types'))) return undefined
+  if (await resolvePackage(tree, from, specifier, 'types')) return undefined
+  const { configs } = await compilerProjectOf(tree, from)
+  return configs.some(({ paths = {} }) => matchPattern(paths, specifier)) ? 'paths' : 'baseUrl'
 }

@@ -8,10 +8,11 @@ import { replaceSpans, type Replacement } from '../../spans.js'
 import { cycleKind } from '../order/load-graph.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Source } from '../syntax/facts.js'
-import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
+import { isComponent, isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import { isFunction, nameOf, withoutExport } from '../syntax/nodes.js'
 import { parse, textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
+import { directivesAt } from './directives.js'
 import { camelCase, commentedStart, endOfImports } from './file-parts.js'
 import { clashingBarrel, offerAt } from './offers.js'
 import { openFile } from './open-file.js'
@@ -200,6 +201,8 @@ class Deprecation {
     const [stub, tree] = [this.#stub, this.#tree]
     const offer = await offerAt(tree, to)
     if (offer?.definition?.kind !== 'function' || offer.typeOnly || isDeclaration(stub.path)) return false
+    // A framework knows a server action or client component by its identity.
+    if ((await directivesAt(tree, offer.place.path)).length > 0) return false
     const local = offer.definition.localName ?? offer.definition.name
     const isAlsoType = (await tree.analyse(offer.place.path, typeNamesIn))?.includes(local)
     if (isAlsoType || (await clashingBarrel(tree, { path: stub.path, name })) !== undefined) return false
@@ -238,7 +241,7 @@ class Deprecation {
 
 export async function deprecate(stub: Stub, tree: SourceTree): Promise<string> {
   const source = (await openFile(tree, stub.path))?.source
-  if (!source) return (await tree.read(stub.path)) ?? ''
+  if (!source || isComponent(stub.path)) return (await tree.read(stub.path)) ?? ''
   const style = new Style([source])
   const names = stubbedNames(stub)
   const notices = [fileNoticeOf(stub), ...names.map((name) => noticeOf(stub, name))]

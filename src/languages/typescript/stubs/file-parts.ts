@@ -21,13 +21,14 @@ export function directivesOf({ program }: Source): (Span & { directive?: string 
   return program.body.filter((statement) => 'directive' in statement && typeof statement.directive === 'string')
 }
 
-/** What a stub keeps of the file that it replaces: byte-order mark, shebang, licence, pragmas and directives. */
-export function headerOf(source: Source): string {
+/** What a stub keeps of the file that it replaces: byte-order mark, shebang, licence, pragmas, 'use strict' and `kept`. */
+export function headerOf(source: Source, kept: readonly string[]): string {
   const { text, program } = source
   const directives = directivesOf(source)
   const code = program.body[directives.length]?.start ?? text.length
   const notices = commentRuns(source).filter((run) => run.end <= code && BELONGS_TO_FILE.test(textAt(text, run)))
-  const spans = [...notices, ...directives].sort((a, b) => a.start - b.start)
+  const repeated = directives.filter(({ directive }) => directive === 'use strict' || kept.includes(directive ?? ''))
+  const spans = [...notices, ...repeated].sort((a, b) => a.start - b.start)
   const withBreaks = spans.map(
     (span) => textAt(text, span) + (/^(?:\r?\n){1,2}/.exec(text.slice(span.end))?.[0] ?? '\n'),
   )

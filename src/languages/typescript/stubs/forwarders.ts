@@ -3,6 +3,8 @@ import type { Forward } from '../../language.js'
 import { exportsOf, factsAt } from '../project.js'
 import { packageOf } from '../resolution/packages.js'
 import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
+import type { Facts } from '../syntax/facts.js'
+import { FORBIDS_REEXPORTS } from './directives.js'
 import type { Draft } from './draft.js'
 import { offerAt, type Offer } from './offers.js'
 
@@ -16,8 +18,8 @@ export interface Forwarder {
   typeOnly?: boolean | undefined
   /** A JSDoc type, with its type parameters. It does not exist at run time. */
   typedef?: string[] | undefined
-  /** Looked up at each use, because the other module may be half loaded when this one is. */
-  lazy?: boolean | undefined
+  /** Looked up at each use, because the other module may be half loaded when this one is, or may be assigned to. */
+  lazy?: 'cycle' | 'assigned' | undefined
   /** Where it went, for the comment. */
   path?: string | undefined
 }
@@ -42,10 +44,19 @@ async function commonJsObstacle(draft: Draft, { name, to }: Forward, offer: Offe
   return /exports\s*=\s*Object\.freeze/.test(current?.source.text ?? '') ? 'its file freezes its exports' : undefined
 }
 
+function isGlobal({ isScript, globals, definitions }: Facts, name: string): boolean {
+  return [...globals, ...(isScript ? definitions : [])].some((found) => found.name === name && !found.exported)
+}
+
 /** The forwarder, or why there can be none. Nothing where the file already does the forwarding. */
 export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forwarder | Refused | undefined> {
   const { stub, before, after, current, format } = draft
   const { name, to } = forward
+  if (isGlobal(draft.oldFacts, name)) {
+    // Loading the moved file declares it again.
+    const target = to.path === stub.movedTo && to.name === name ? await factsAt(after, to.path) : undefined
+    return target && isGlobal(target, name) ? undefined : { reason: 'a global cannot be forwarded' }
+  }
   const [old, offer] = await Promise.all([offerAt(before, { path: stub.path, name }), offerAt(after, to)])
   // A CommonJS module always has a default, and whatever hangs on that comes along with it.
   if (format !== 'module' && old && !old.definition && (name === 'default' || !offer)) return undefined
@@ -70,10 +81,14 @@ export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forw
   if (format !== 'module' && to.name === 'default' && (await factsAt(after, to.path))?.format !== 'module') {
     forwarder.source = undefined
   }
-  if (isOwn || typeOnly || !current || isDeclaration(stub.path)) return forwarder
+  if (isOwn || typeOnly || isDeclaration(stub.path)) return forwarder
+  const directive = draft.directives.find((found) => FORBIDS_REEXPORTS.test(found))
+  if (directive) return { reason: `a file marked '${directive}' cannot re-export it` }
+  if (forward.assigned && format !== 'module') return { ...forwarder, lazy: 'assigned' }
+  if (!current) return forwarder
 
   const cycle = await draft.cycleWith(to.path)
-  if (format !== 'module') return { ...forwarder, lazy: cycle !== 'none' }
+  if (format !== 'module') return { ...forwarder, lazy: cycle === 'none' ? undefined : 'cycle' }
   return cycle === 'fatal'
     ? { reason: `forwarding to ${to.path} would close an import cycle that fails at load` }
     : forwarder

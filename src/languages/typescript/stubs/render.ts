@@ -73,7 +73,8 @@ export function movedComment(path: string): string {
 
 function commentFor(draft: Draft, path: string, group: readonly Forwarder[]): string {
   const renames = group.map(({ name, source = name }) => `${name} is now ${source}`)
-  if (path !== draft.stub.path) return movedComment(path) + (group[0]?.lazy ? ', which loads this file' : '')
+  if (path !== draft.stub.path)
+    return movedComment(path) + (group[0]?.lazy === 'cycle' ? ', which loads this file' : '')
   return `// ${renames.length > NAMES_IN_COMMENT ? 'Former names' : `Renamed: ${commentText(renames.join(', '))}`}`
 }
 

@@ -5,13 +5,15 @@ import { factsAt } from '../project.js'
 import { aliasesFor, packageNamesFor, spellingsOf, type Ending } from '../resolution/aliases.js'
 import { isRelative } from '../resolution/files.js'
 import { packageOf } from '../resolution/packages.js'
-import { resolve } from '../resolution/resolve.js'
+import { compilerOptionBehind, resolve, resolveBySettings } from '../resolution/resolve.js'
 import { compilerProjectOf } from '../resolution/tsconfig.js'
 
 /** How a file spells the modules of its own repository. */
 export interface Habit {
   ending: Ending
   aliased: boolean
+  /** The compiler options that its specifiers rely on at run time, and so that whatever runs it must know. */
+  options?: readonly (string | undefined)[]
 }
 
 const NEIGHBOURS_TO_ASK = 8
@@ -22,15 +24,18 @@ function endingOf(specifier: string): Ending {
 }
 
 async function shownBy(tree: SourceTree, path: string, specifiers?: readonly string[]): Promise<Habit | undefined> {
-  const all = specifiers ?? ((await factsAt(tree, path))?.mentions ?? []).map(({ specifier }) => specifier)
+  const mentions = specifiers ? [] : ((await factsAt(tree, path))?.mentions ?? [])
+  const all = specifiers ?? mentions.map(({ specifier }) => specifier)
+  const loaded = specifiers ?? mentions.flatMap(({ specifier, loads }) => (loads ? specifier : []))
+  const options = await Promise.all(loaded.map((specifier) => compilerOptionBehind(tree, path, specifier)))
   const targets = await Promise.all(all.map((specifier) => resolve(tree, path, specifier)))
   // A .mjs or .cjs file is always spelt out, and so shows no habit.
   const own = all.filter((_, at) => /\.[jt]sx?$/.test(targets[at] ?? ''))
   const relative = own.find(isRelative)
-  if (relative !== undefined) return { ending: endingOf(relative), aliased: false }
+  if (relative !== undefined) return { ending: endingOf(relative), aliased: false, options }
   const [first] = own
   if (first === undefined) return undefined
-  return { ending: isSource(first) ? endingOf(first) : await requiredEnding(tree, path), aliased: true }
+  return { ending: isSource(first) ? endingOf(first) : await requiredEnding(tree, path), aliased: true, options }
 }
 
 async function requiredEnding(tree: SourceTree, path: string): Promise<Ending> {
@@ -71,7 +76,11 @@ export async function specifierFor(tree: SourceTree, from: string, to: string, h
     ...relative,
   ]
   for (const candidate of candidates) {
-    const found = await resolve(tree, from, candidate)
+    const option = await compilerOptionBehind(tree, from, candidate)
+    // TypeScript may not reach into another package by a relative path, so there `paths` is the lesser risk.
+    const isOnlyWay = option === 'paths' && crosses && isTypeScript(from)
+    if (option && !habit.options?.includes(option) && !isOnlyWay) continue
+    const found = await resolveBySettings(tree, from, candidate)
     // The stub of `a.ts` cannot call `a/index.ts` by `./a`, though the tree without the stub can.
     const isSelf = from !== to && spellingsOf(from, 'none').some((own) => relativeSpecifier(from, own) === candidate)
     if (found !== undefined && runtimePath(found) === runtimePath(to) && !isSelf) return candidate

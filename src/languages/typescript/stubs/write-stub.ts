@@ -2,11 +2,13 @@ import { memoize } from '../../../collections.js'
 import type { Refused } from '../../kit/kept-code.js'
 import { targetsOf } from '../../kit/stub-index.js'
 import { forwardEach, stubWriter, type StubFile } from '../../kit/stub-writer.js'
-import type { StubRequest } from '../../language.js'
+import type { StubRequest, WrittenStub } from '../../language.js'
 import { cycleKind } from '../order/load-graph.js'
 import { packageOf } from '../resolution/packages.js'
 import type { Source } from '../syntax/facts.js'
-import { isTypeScript } from '../syntax/file-kinds.js'
+import { isComponent, isTypeScript } from '../syntax/file-kinds.js'
+import { keepComponent } from './components.js'
+import { directivesOfStub } from './directives.js'
 import type { Draft } from './draft.js'
 import { endOfImports, headerOf } from './file-parts.js'
 import { forwarderFor, type Forwarder } from './forwarders.js'
@@ -64,13 +66,17 @@ async function forwardingCode(draft: Draft, forwarders: readonly Forwarder[]): P
   return paragraphs.toSpliced(all.some(({ name }) => name === 'default') ? 1 : 0, 0, passedOn)
 }
 
-function assemble({ old, current, style, format }: Draft, forwarding: readonly string[], kept: KeptText): string {
+function assemble(
+  { old, current, style, format, directives }: Draft,
+  forwarding: readonly string[],
+  kept: KeptText,
+): string {
   const imports = kept.imports.length > 0 ? [kept.imports.join('\n')] : []
   // A kept CommonJS default replaces the exports object, so the forwarders must follow it.
   const body = format === 'module' ? [...forwarding, ...kept.paragraphs] : [...kept.paragraphs, ...forwarding]
   if (!current) {
     const empty = style.statement(format === 'module' ? 'export {}' : 'module.exports = {}')
-    return style.append(style.finish(headerOf(old)), body.length > 0 ? [...imports, ...body] : [empty])
+    return style.append(style.finish(headerOf(old, directives)), body.length > 0 ? [...imports, ...body] : [empty])
   }
   const { text } = current.source
   const at = format === 'module' ? endOfImports(current.source) : undefined
@@ -98,13 +104,14 @@ async function open(request: StubFile): Promise<Draft | Refused> {
     oldFacts: old.facts,
     current,
     format: await formatOf(request, sources),
+    directives: await directivesOfStub(request),
     style: new Style(target ? [...sources, target.source] : sources),
     specifierFor: memoize((path) => specifierFor(after, stub.path, path, habit)),
     cycleWith: memoize((path) => cycleKind(after, stub.path, path, stubs)),
   }
 }
 
-export const writeStub = stubWriter<Draft, Forwarder, KeptPart>({
+const writeModule = stubWriter<Draft, Forwarder, KeptPart>({
   open,
   forward: forwarderFor,
   copier: (draft, forwarders) => new Keeper(draft, forwarders),
@@ -113,3 +120,7 @@ export const writeStub = stubWriter<Draft, Forwarder, KeptPart>({
     return assemble(draft, forwarding, parts.length > 0 ? keptText(draft, parts) : { imports: [], paragraphs: [] })
   },
 })
+
+export function writeStub(request: StubRequest): Promise<WrittenStub> {
+  return isComponent(request.stub.path) ? keepComponent(request) : writeModule(request)
+}

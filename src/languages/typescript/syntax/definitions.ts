@@ -47,6 +47,11 @@ function declaredIn(body: readonly Node[], shapes: Shapes): Map<string, ModuleDe
   return declared
 }
 
+export function readGlobals(body: readonly Node[], shapes: Shapes): ModuleDefinition[] {
+  const statements = body.flatMap((node) => (node.type === 'TSModuleDeclaration' && node.global ? node.body.body : []))
+  return [...declaredIn(statements, shapes).values()]
+}
+
 /** For each `const old = deprecate(name, message)`, the name that it stands for. */
 function deprecatedIn(body: readonly Node[]): Map<string | undefined, string> {
   const wrapped = new Map<string | undefined, string>()

@@ -1,8 +1,9 @@
 import type { Span } from '../../language.js'
 import { lineFinder, mergeSpans } from '../../spans.js'
-import { isTypeScript } from './file-kinds.js'
+import { codeOf } from './components.js'
+import { isComponent, isTypeScript } from './file-kinds.js'
 import { readCommonJsExports } from './commonjs-exports.js'
-import { readDefinitions, type ModuleDefinition } from './definitions.js'
+import { readDefinitions, readGlobals, type ModuleDefinition } from './definitions.js'
 import { readModuleExports, type Exports } from './exports.js'
 import { typedefsIn } from './jsdoc.js'
 import type { Link, Links } from './links.js'
@@ -27,6 +28,11 @@ export interface Mention {
 /** All that is remembered of one text. Holds no syntax tree. */
 export interface Facts extends Omit<Exports, 'exports'> {
   definitions: ModuleDefinition[]
+  /** What its `declare global` blocks declare. */
+  globals: ModuleDefinition[]
+  /** It neither imports, requires nor exports, so its top-level names may be global. */
+  isScript: boolean
+  directives: string[]
   inert: Span[]
   mentions: Mention[]
   unsure?: string | undefined
@@ -35,10 +41,17 @@ export interface Facts extends Omit<Exports, 'exports'> {
 /** One parsed file, for the work that needs its syntax. */
 export interface Source extends Parsed, Links, Exports {}
 
+/** The whole of a component's file, markup included, is its default export. */
+function withComponent(own: Exports, text: string): Exports {
+  const named = own.exports.filter(({ name }) => name !== 'default')
+  return { ...own, format: 'module', exports: [{ name: 'default', span: { start: 0, end: text.length } }, ...named] }
+}
+
 export function readSource(text: string, path: string): Source {
   const parsed = parse(text, path)
   const links = readLinks(parsed, path)
   let exports = readModuleExports(parsed.program, links)
+  if (isComponent(path)) exports = withComponent(exports, text)
   if (exports.format === 'script' && text.includes('exports')) exports = readCommonJsExports(parsed.program, links)
   const { program, comments, error } = parsed
   const { format, wildcards, open } = exports
@@ -92,15 +105,23 @@ function mentionsOf({ links, text }: Source): Mention[] {
   return [...mentions.values()]
 }
 
+export function isScript({ format, links }: Source): boolean {
+  return format === 'script' && !links.some(({ syntax }) => syntax === 'require')
+}
+
 function factsOf(source: Source, path: string): Facts {
   const { text, program, exports, imported, format, wildcards, error } = source
   const inert = mergeSpans(source.inert)
+  const shapes = new Shapes(text, inert)
   const typedefs = isTypeScript(path) ? [] : source.comments.flatMap(typedefsIn)
   return {
     format,
     wildcards,
     open: source.open || error !== undefined,
-    definitions: readDefinitions({ body: program.body, exports, imported, typedefs, shapes: new Shapes(text, inert) }),
+    definitions: readDefinitions({ body: program.body, exports, imported, typedefs, shapes }),
+    globals: readGlobals(program.body, shapes),
+    isScript: isScript(source),
+    directives: program.body.flatMap((node) => ('directive' in node && node.directive) || []),
     inert,
     mentions: mentionsOf(source),
     unsure: error && `it does not parse at line ${lineFinder(text)(error.offset)}: ${error.message}`,
@@ -112,6 +133,9 @@ const TOO_DEEP: Facts = {
   wildcards: [],
   open: true,
   definitions: [],
+  globals: [],
+  isScript: false,
+  directives: [],
   inert: [],
   mentions: [],
   unsure: 'its code is nested too deeply to parse',
@@ -119,7 +143,7 @@ const TOO_DEEP: Facts = {
 
 /** What `read` makes of the parsed file. Missing where its code is nested too deeply to follow. */
 export function withSource<T>(text: string, path: string, read: (source: Source, path: string) => T): T | undefined {
-  if (overflowsParser(text, path)) return undefined
+  if (overflowsParser(codeOf(text, path), path)) return undefined
   try {
     return read(readSource(text, path), path)
   } catch (error) {

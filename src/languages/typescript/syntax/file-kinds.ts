@@ -9,6 +9,15 @@ export function isSource(path: string): boolean {
   return EXTENSION.test(path)
 }
 
+/** Markup with scripts in it, whose default export is the component or page that it makes. */
+export function isComponent(path: string): boolean {
+  return /\.(?:vue|svelte|astro|mdx)$/.test(path)
+}
+
+export function holdsCode(path: string): boolean {
+  return isSource(path) || isComponent(path)
+}
+
 export function isTypeScript(path: string): boolean {
   return /\.(?:[cm]?ts|tsx)$/.test(path)
 }

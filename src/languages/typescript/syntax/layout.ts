@@ -3,7 +3,7 @@ import type { Span } from '../../language.js'
 import type { Block, Layout } from '../../layout.js'
 import { mergeSpans } from '../../spans.js'
 import { isDeclaration, isTest } from './file-kinds.js'
-import { withSource, type Source } from './facts.js'
+import { isScript, withSource, type Source } from './facts.js'
 import { importBlock } from './import-blocks.js'
 import type { Link } from './links.js'
 import { keyName, readMembers } from './members.js'
@@ -94,9 +94,7 @@ class BlockReader {
   }
 
   #arePrivate(names: readonly string[]): boolean {
-    const { format, links } = this.source
-    const isModule = format !== 'script' || links.some(({ syntax }) => syntax === 'require')
-    return isModule && !isDeclaration(this.path) && !names.some((name) => this.#exported.has(name))
+    return !isScript(this.source) && !isDeclaration(this.path) && !names.some((name) => this.#exported.has(name))
   }
 
   #member(node: Node): Block {

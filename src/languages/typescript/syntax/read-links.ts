@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
-import { isTypeScript } from './file-kinds.js'
+import { readMarkupLinks } from './components.js'
+import { isComponent, isTypeScript } from './file-kinds.js'
 import { readCommentLinks } from './jsdoc.js'
 import { readExpressionLinks } from './link-expressions.js'
 import type { Link, Links } from './links.js'
@@ -53,6 +54,7 @@ export function readLinks(parsed: Parsed, path: string): Links {
   const mayLink = found.links.some(({ binding }) => binding) || MAY_LINK_IN_EXPRESSION.test(parsed.text)
   if (mayLink) readExpressionLinks(parsed.program, found)
   for (const comment of parsed.comments) readCommentLinks(comment, !isTypeScript(path), found.links)
+  if (isComponent(path)) readMarkupLinks(parsed.text, path, found)
   found.links.sort((a, b) => a.literal.start - b.literal.start)
   return found
 }
