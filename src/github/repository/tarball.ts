@@ -6,7 +6,10 @@ const BLOCK = 512
 /** A larger file is passed over without being held. */
 const MAX_FILE_BYTES = 32 * 1024 * 1024
 
-/** Shows `visit` the content of each regular file in a gzipped tar stream. False if the stream broke off. */
+/**
+ * Shows `visit` the content of each regular file in a gzipped tar stream. False if the stream broke off.
+ * Only sizes are read from the headers, which makes this faster than the `tar` and `tar-stream` packages.
+ */
 export async function readArchive(
   archive: AsyncIterable<Uint8Array>,
   visit: (bytes: Buffer) => void,

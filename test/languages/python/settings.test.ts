@@ -50,6 +50,27 @@ test.each([
     '[tool.poetry]\npackages = [\n  { include = "new", from = "src" },  # why\n]\n',
     '[tool.poetry]\npackages = [\n  { include = "old", from = "src" },\n  { include = "new", from = "src" },  # why\n]\n',
   ],
+  [
+    'pyproject.toml',
+    '[tool.setuptools]\npackages = ["old"]\n',
+    "\ufeff[tool]\nnote = '''\n[tool.setuptools]\npackages = []\n'''\nsetuptools.packages = ['new']\n",
+    `\ufeff[tool]\nnote = '''\n[tool.setuptools]\npackages = []\n'''\nsetuptools.packages = ["old", 'new']\n`,
+  ],
+  [
+    'pyproject.toml',
+    '[tool.setuptools]\npackage-data = { old = ["*.txt"] }\n',
+    '[tool.setuptools.package-data] # why\r\nnew = ["*.txt"]\r\n',
+    '[tool.setuptools.package-data] # why\r\nold = ["*.txt"]\r\nnew = ["*.txt"]\r\n',
+  ],
+  [
+    'pyproject.toml',
+    '[tool.setuptools]\npy-modules = ["old"]\n',
+    '[tool]\nsetuptools.packages = ["new"]\n',
+    '[tool]\nsetuptools.py-modules = ["old"]\nsetuptools.packages = ["new"]\n',
+  ],
+  ['pyproject.toml', 'packages = ["old"]', 'packages = { find = {} }', 'packages = { find = {} }'],
+  ['pyproject.toml', 'packages = ["old"]', 'py-modules = []\n[packages.find]', 'py-modules = []\n[packages.find]'],
+  ['pyproject.toml', 'packages = ["old"]', 'packages = ["new"]\n[', 'packages = ["new"]\n['],
 ])('%s keeps the old packages: %j', (path, before, after, expected) => {
   expect(python.isSettings(path)).toBe(true)
   expect(python.stubs.bridgeSettings(path, before, after)).toBe(expected)
@@ -62,6 +83,10 @@ test.each([
   ['[project]', 'src/pkg/_a.py', 'f', false],
   ['[project]\n[project.scripts]\nx = "pkg._a:f"', 'src/pkg/_a.py', 'f', true],
   ['[project]\nclassifiers = ["Private :: Do Not Upload"]', 'src/pkg/a.py', 'f', false],
+  ['[project]\n# classifiers = ["Private :: Do Not Upload"]', 'src/pkg/a.py', 'f', true],
+  ['project.name = "pkg"', 'src/pkg/a.py', 'f', true],
+  ['[project]\n[tool]\nuv = { package = false }', 'src/pkg/a.py', 'f', false],
+  ['[project]\n[tool.other]\npackage = false', 'src/pkg/a.py', 'f', true],
   ['[project]', 'tools/a.py', 'f', false],
   ['[tool.black]', 'src/pkg/a.py', 'f', false],
 ])('under %j, is %s#%s published: %s', async (settings, path, name, expected) => {

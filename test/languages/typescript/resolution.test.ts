@@ -155,6 +155,13 @@ describe('bridgeSettings', () => {
     )
   })
 
+  test('reads past a byte-order mark, and takes no string for a comment', () => {
+    const after = '\ufeff{ "include": ["n/**/*", /* why */], "files": [] }'
+    expect(typescript.stubs.bridgeSettings('tsconfig.json', json({ include: ['o'], files: ['f'] }), after)).toBe(
+      '\ufeff{ "include": ["n/**/*", "o", /* why */], "files": ["f"] }',
+    )
+  })
+
   test('leaves alone what does not parse', () => {
     expect(typescript.stubs.bridgeSettings('package.json', '{"files":["a"]}', '{"files":[')).toBe('{"files":[')
   })

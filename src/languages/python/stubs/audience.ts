@@ -1,3 +1,4 @@
+import { tomlValue } from '../../kit/settings-parsers.js'
 import { stubbedNames } from '../../kit/stub-index.js'
 import type { Stub } from '../../language.js'
 import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../source-tree.js'
@@ -6,8 +7,10 @@ import { resolverOf } from '../resolution/resolver.js'
 import { isTest } from '../syntax/file-kinds.js'
 import { displayName } from './spelling.js'
 
-const DECLARES_PACKAGE = /^\[(?:project|metadata|tool\.poetry|tool\.flit\.metadata)\]|\bsetup\(/m
-const STAYS_PRIVATE = /Private :: |^package(?:-mode)? *= *false/m
+const DECLARES_PACKAGE = /^\[metadata\]|\bsetup\(/m
+const PACKAGE_TABLES = ['project', 'tool.poetry.name', 'tool.flit.metadata']
+const PACKAGE_SWITCHES = ['tool.poetry.package-mode', 'tool.uv.package', 'tool.pdm.distribution']
+const PRIVATE_CLASSIFIER = 'Private :: '
 const NOT_SHIPPED = /^(?:docs?|examples?|scripts?|benchmarks?)$/
 
 export async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
@@ -25,13 +28,32 @@ export async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[
   return [...terms]
 }
 
+/** What a manifest says of its package. `text` is what its entry points and module lists can be searched in. */
+function readManifest(text: string, path: string): { declares: boolean; staysPrivate: boolean; text: string } {
+  if (!path.endsWith('.toml'))
+    return { declares: DECLARES_PACKAGE.test(text), staysPrivate: text.includes(PRIVATE_CLASSIFIER), text }
+  const settings = tomlValue(text)
+  const at = (keys: string): unknown =>
+    keys.split('.').reduce((table, key) => (table as Record<string, unknown> | undefined)?.[key], settings)
+  const values = JSON.stringify(settings ?? {})
+  return {
+    declares: PACKAGE_TABLES.some((keys) => at(keys) !== undefined),
+    staysPrivate: PACKAGE_SWITCHES.some((keys) => at(keys) === false) || values.includes(PRIVATE_CLASSIFIER),
+    text: values,
+  }
+}
+
 /** Whoever installs a package can import any of its modules, unless an underscore asks them not to. */
 export async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
   const modules = modulesOf(tree)
   const project = foldersAbove(stub.path).find((folder) => modules.isProject(folder)) ?? ''
   const manifests = MANIFESTS.map((name) => join(project, name)).filter((path) => tree.has(path))
-  const settings = (await Promise.all(manifests.map((path) => tree.read(path)))).join('\n')
-  if (!DECLARES_PACKAGE.test(settings) || STAYS_PRIVATE.test(settings) || isTest(stub.path)) return false
+  const read = (await Promise.all(manifests.map((path) => tree.analyse(path, readManifest)))).flatMap(
+    (each) => each ?? [],
+  )
+  const isPackage = read.some(({ declares }) => declares) && !read.some(({ staysPrivate }) => staysPrivate)
+  if (!isPackage || isTest(stub.path)) return false
+  const settings = read.map(({ text }) => text).join('\n')
 
   const module = displayName(modules, stub.path)
   const names = stubbedNames(stub)
