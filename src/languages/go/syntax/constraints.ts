@@ -1,3 +1,4 @@
+import { remembered } from '../../../collections.js'
 import { baseNameOf } from '../../source-tree.js'
 
 const UNIX = 'aix android darwin dragonfly freebsd hurd illumos ios linux netbsd openbsd solaris'.split(' ')
@@ -13,6 +14,8 @@ const IMPLIED_SYSTEM = new Map([
 /** Custom tags beyond this many are taken to be unset, which bounds the search. */
 const MOST_TAGS = 6
 const LONGEST_CONSTRAINT = 2000
+/** Bounds what a server holds of the constraints that it has met. */
+const MOST_REMEMBERED = 500
 
 function suffixTags(path: string): string[] {
   const [, ...suffixes] = baseNameOf(path)
@@ -36,28 +39,36 @@ export function constraintOf(path: string, header: string): string {
     .slice(0, LONGEST_CONSTRAINT)
 }
 
-function holds(constraint: string, tags: ReadonlySet<string>): boolean {
+type Condition = (tags: ReadonlySet<string>) => boolean
+
+function parse(constraint: string): Condition {
   const tokens = constraint.match(/[\w.]+|&&|\|\||[!()]/g) ?? []
   let next = 0
   const accept = (token: string): boolean => tokens[next] === token && ++next > 0
-  const operand = (): boolean => {
-    if (accept('!')) return !operand()
-    if (!accept('(')) return tags.has(tokens[next++] ?? '')
-    const value = either()
+  const operand = (): Condition => {
+    if (accept('!')) {
+      const negated = operand()
+      return (tags) => !negated(tags)
+    }
+    if (!accept('(')) {
+      const tag = tokens[next++] ?? ''
+      return (tags) => tags.has(tag)
+    }
+    const inner = either()
     accept(')')
-    return value
+    return inner
   }
-  const both = (): boolean => {
-    let value = operand()
-    while (accept('&&')) value = operand() && value
-    return value
+  const both = (): Condition => {
+    const terms = [operand()]
+    while (accept('&&')) terms.push(operand())
+    return (tags) => terms.every((term) => term(tags))
   }
-  const either = (): boolean => {
-    let value = both()
-    while (accept('||')) value = both() || value
-    return value
+  const either = (): Condition => {
+    const terms = [both()]
+    while (accept('||')) terms.push(both())
+    return (tags) => terms.some((term) => term(tags))
   }
-  return constraint === '' || either()
+  return constraint === '' ? () => true : either()
 }
 
 /** The common platforms and those that the constraints name, with each choice of their other tags. */
@@ -75,17 +86,29 @@ function* buildsFor(constraints: readonly string[]): Generator<ReadonlySet<strin
   }
 }
 
+function haveCommonBuild(a: string, b: string): boolean {
+  const [holdsA, holdsB] = [parse(a), parse(b)]
+  for (const tags of buildsFor([a, b])) if (holdsA(tags) && holdsB(tags)) return true
+  return false
+}
+
+/** Each look-up of a name asks about the same few pairs again, in every tree. */
+const knownPairs = new Map<string, Map<string, boolean>>()
+
 export function canBuildTogether(a: string, b: string): boolean {
   if (a === '' || b === '' || a === b) return true
-  for (const tags of buildsFor([a, b])) if (holds(a, tags) && holds(b, tags)) return true
-  return false
+  if (knownPairs.size > MOST_REMEMBERED) knownPairs.clear()
+  const known = remembered(knownPairs, a, () => new Map<string, boolean>())
+  if (known.size > MOST_REMEMBERED) known.clear()
+  return remembered(known, b, () => haveCommonBuild(a, b))
 }
 
 /** Whether one of the variants is built wherever the constraint holds. */
 export function isCoveredBy(constraint: string, variants: readonly string[]): boolean {
   if (variants.includes('') || variants.includes(constraint)) return true
+  const [holds, conditions] = [parse(constraint), variants.map(parse)]
   for (const tags of buildsFor([constraint, ...variants])) {
-    if (holds(constraint, tags) && !variants.some((variant) => holds(variant, tags))) return false
+    if (holds(tags) && !conditions.some((condition) => condition(tags))) return false
   }
   return true
 }

@@ -1,6 +1,7 @@
+import { remembered } from '../../../collections.js'
 import type { Span, Use } from '../../language.js'
-import { baseNameOf, folderOf } from '../../source-tree.js'
-import { moduleIdOf } from './modules.js'
+import { baseNameOf, folderOf, perTree } from '../../source-tree.js'
+import { moduleIdOf, type Module } from './modules.js'
 import type { Reach, Resolver } from './resolver.js'
 import {
   dotted,
@@ -52,25 +53,30 @@ export async function reachOfString(
 async function ofImport(resolver: Resolver, path: string, item: Import): Promise<Reliance[]> {
   const { specifier, name, line, atLoad } = item
   const { chain, module } = resolver.modules.find(path, specifier)
-  const common = { specifier, line, start: item.span.start, atLoad, loads: true }
+  const { start } = item.span
   // A distribution's name does not tell its modules' names, so only a miss within the tree's own packages is a doubt.
   const unknown = (!module && (specifier.startsWith('.') || chain[0]?.path !== undefined)) || undefined
-  const onTheWay = chain.filter((step) => step.path && step !== module).map((step) => ({ ...common, path: step.path }))
-  const submodule = name === '*' ? undefined : await resolver.submoduleTaken(path, item)
+  const loading = (target: string | undefined): Reliance => ({
+    specifier,
+    path: target,
+    line,
+    start,
+    atLoad,
+    loads: true,
+    unknown: target === undefined ? unknown : undefined,
+  })
+  const found = chain.filter((step) => step.path && step !== module).map((step) => loading(step.path))
+  const submodule = name === undefined || name === '*' ? undefined : await resolver.submoduleTaken(path, item)
   if (name === undefined || name === '*' || submodule || MODULE_ATTRIBUTES.has(name)) {
-    const found: Reliance[] = onTheWay
-    if (!module || module.path) found.push({ ...common, path: module?.path, unknown })
+    if (!module || module.path) found.push(loading(module?.path))
     if (submodule?.path) {
-      found.push({
-        ...common,
-        specifier: specifier + (specifier.endsWith('.') ? '' : '.') + name,
-        path: submodule.path,
-      })
+      found.push({ ...loading(submodule.path), specifier: specifier + (specifier.endsWith('.') ? '' : '.') + name })
     }
-    return found
+  } else {
+    const localName = item.local === name ? undefined : item.local
+    found.push({ specifier, path: module?.path, line, start, atLoad, loads: true, name, localName, unknown })
   }
-  const localName = item.local === name ? undefined : item.local
-  return [...onTheWay, { ...common, path: module?.path, name, localName, unknown }]
+  return found
 }
 
 function ofReach(
@@ -82,19 +88,28 @@ function ofReach(
   const moduleEnd = endOf(parts[depth - 1] ?? first)
   const next = parts[depth]
   const name = next && !MODULE_ATTRIBUTES.has(next.name) ? next.name : undefined
-  const common = { specifier: dotted(parts.slice(0, depth)), line, start: first.start, atLoad, loads: false }
-  const qualifier = { start: first.start, end: next?.start === moduleEnd + 1 ? next.start : moduleEnd }
+  const [specifier, { start }] = [dotted(parts.slice(0, depth)), first]
+  const qualifier = { start, end: next?.start === moduleEnd + 1 ? next.start : moduleEnd }
   // Patching `caller.module` replaces a name in the caller.
   const replaced = patches && !next ? passed.at(-2) : undefined
   const found: Reliance[] = passed.map((place) => ({
-    ...common,
-    ...place,
+    specifier,
+    path: place.path,
+    line,
+    start,
+    atLoad,
+    loads: false,
+    name: place.name,
     patches: place === replaced && !!place.name,
   }))
   if (module.path) {
     found.push({
-      ...common,
+      specifier,
       path: module.path,
+      line,
+      start,
+      atLoad,
+      loads: false,
       name,
       patches: patches && depth === parts.length - 1,
       qualifier: isQualifier ? qualifier : undefined,
@@ -135,28 +150,36 @@ async function ofFreeName(resolver: Resolver, path: string, source: Source, refe
   return [{ specifier: star.specifier, path: target, name, line, start, atLoad, loads: false }]
 }
 
-/** Every place where the file relies on another, in the order of the text. */
-export async function reliancesOf(resolver: Resolver, path: string, source: Source): Promise<Reliance[]> {
-  const found: Reliance[][] = []
-  for (const item of source.imports) found.push(await ofImport(resolver, path, item))
-  const loaded = new Set(found.flat().map((reliance) => reliance.path))
+async function findReliances(resolver: Resolver, path: string, source: Source): Promise<Reliance[]> {
+  const found: Reliance[] = []
+  for (const item of source.imports) found.push(...(await ofImport(resolver, path, item)))
+  const loaded = new Set(found.map((reliance) => reliance.path))
+  const hasStars = starsOf(source).length > 0
+  const modules = new Map<Import, Module | undefined>()
   for (const reference of source.references) {
-    if (reference.imports.length === 0) found.push(await ofFreeName(resolver, path, source, reference))
+    if (hasStars && reference.imports.length === 0) found.push(...(await ofFreeName(resolver, path, source, reference)))
     for (const item of reference.imports) {
-      const reach = await reachThrough(resolver, path, reference, item)
-      if (!reach) continue
+      if (!modules.has(item)) modules.set(item, await resolver.moduleBound(path, item))
+      const module = modules.get(item)
+      if (!module) continue
+      const reach = await resolver.reach(module, reference.parts, false)
       const reliances = ofReach(reach, reference, true)
-      found.push(reliances)
-      if (reach.depth > 1) found.push(await ofUnloadedSubmodules(resolver, reliances, loaded))
+      found.push(...reliances)
+      if (reach.depth > 1) found.push(...(await ofUnloadedSubmodules(resolver, reliances, loaded)))
     }
   }
   for (const string of source.strings) {
     const reach = await reachOfString(resolver, path, string)
     const { parts, line, kind } = string
-    if (reach) found.push(ofReach(reach, { parts, line, atLoad: false, patches: kind === 'patch' }, kind !== 'mention'))
+    if (!reach) continue
+    found.push(...ofReach(reach, { parts, line, atLoad: false, patches: kind === 'patch' }, kind !== 'mention'))
   }
-  return found
-    .flat()
-    .filter((reliance) => reliance.path !== path)
-    .sort((a, b) => a.start - b.start)
+  return found.filter((reliance) => reliance.path !== path).sort((a, b) => a.start - b.start)
+}
+
+const knownReliances = perTree(() => new WeakMap<Source, Promise<Reliance[]>>())
+
+/** Every place where the file relies on another, in the order of the text. `source` must be that of `path`. */
+export function reliancesOf(resolver: Resolver, path: string, source: Source): Promise<readonly Reliance[]> {
+  return remembered(knownReliances(resolver.tree), source, () => findReliances(resolver, path, source))
 }
