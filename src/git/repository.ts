@@ -43,6 +43,8 @@ export interface Repository {
   readRef(name: string): Promise<Oid | undefined>
   /** Compare-and-swap, all or nothing where the back end can. Throws `RefMoved` if a ref is not as expected. */
   updateRefs(updates: readonly RefUpdate[]): Promise<void>
+  /** As `updateRefs`, but only ever in one step. False, with nothing moved, where that cannot be done. */
+  updateRefsAtOnce?(updates: readonly RefUpdate[]): Promise<boolean>
 }
 
 /** Someone else changed a ref since it was read. Read it again and work from there. */

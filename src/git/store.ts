@@ -3,7 +3,7 @@ import type { Commit, Edit, Entry, NewCommit, Oid } from './objects.js'
 import type { Repository } from './repository.js'
 import { termMatcher } from './terms.js'
 import { TreeCache } from './tree-cache.js'
-import { hashObject, type Tree } from './tree.js'
+import { fileOf, folderIdOf, hashObject, type Tree } from './tree.js'
 
 const MAX_CACHED_BYTES = 256 * 1024 * 1024
 const MAX_CACHED_LISTINGS = 4
@@ -67,6 +67,18 @@ export class ObjectStore {
   /** Missing where the path is absent or a folder. */
   entryAt(tree: Oid, path: string): Promise<Entry | undefined> {
     return this.trees.entryAt(tree, path)
+  }
+
+  /** The files directly in a folder, by path. No other folder is listed. */
+  async filesIn(tree: Oid, folder: string): Promise<Map<string, Entry>> {
+    let id: Oid | undefined = tree
+    for (const name of folder.split('/')) id &&= folderIdOf((await this.trees.read(id)).get(name))
+    const files = new Map<string, Entry>()
+    for (const [name, item] of id ? await this.trees.read(id) : []) {
+      const entry = fileOf(item)
+      if (entry) files.set(`${folder}/${name}`, entry)
+    }
+    return files
   }
 
   /** Every file, link and submodule by path, in git's order. */

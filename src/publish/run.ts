@@ -4,16 +4,19 @@ import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
 import { pathsOf, treeOf } from './branches/tree-change.js'
-import type { Forge, PartPullRequest, PullRequest } from './forge.js'
+import { HostRefusal, type BranchRules, type Forge, type PartPullRequest, type PullRequest } from './forge.js'
 import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
 import { StateFile } from './state/file.js'
-import type { Part, SplitState } from './state/schema.js'
+import type { Part, RefusedWrite, SplitState } from './state/schema.js'
 import { emptyState, setBaseBranch } from './state/transitions/split.js'
 import type { Wording } from './wording.js'
 
 const ATTEMPTS = 4
+
+/** By branch. A missing tip stands for no branch. */
+export type Tips = ReadonlyMap<string, Oid | undefined>
 
 export interface Host {
   forge: Forge
@@ -24,6 +27,10 @@ export interface Host {
   pulls: Map<Part, PartPullRequest>
   /** Read once, when first needed. */
   openPulls(): Promise<PullRequest[]>
+  /** Those read so far, by branch. */
+  rules: Map<string, Promise<BranchRules>>
+  /** Paths of the workflows that run for pull requests into the base, but not into a part. Read when first needed. */
+  baseOnlyWorkflows?: readonly string[]
 }
 
 /** One attempt at an operation: the saved state, and what has been seen of the repository since. */
@@ -45,6 +52,18 @@ export class Run {
   readonly warnings: string[] = []
   /** The commits' subjects or sign-offs have changed, so even a part whose change is the same is written again. */
   rewordsCommits = false
+  /** An earlier attempt met a ref that was not as it had read. */
+  isRepeat = false
+  /** Whether optional writes that were refused before are tried again. */
+  retriesRefused = false
+  /** The optional writes that still stand refused. */
+  readonly refused: RefusedWrite[] = []
+  /** Why the state could not be saved. No branch or pull request is written after that. */
+  unsaved: HostRefusal | undefined
+  /** Why a new plan, which was asked for or is owed, could not be made. */
+  unplanned: Refusal | undefined
+  /** Parts whose branch must not be force-pushed, so it takes a new start point by a merge. */
+  readonly keepsHistory = new Set<Part>()
   private baseTip: Oid | undefined
   private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
 
@@ -63,7 +82,9 @@ export class Run {
   static async attempt<T>(split: HostedSplit | LocalSplit, work: (run: Run) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await work(await Run.open(split))
+        const run = await Run.open(split)
+        run.isRepeat = attempt > 1
+        return await work(run)
       } catch (error) {
         if (!(error instanceof RefMoved) || attempt === ATTEMPTS) throw error
       }
@@ -93,6 +114,7 @@ export class Run {
       inTurn: split.inTurn ?? ((edit) => edit()),
       original,
       pulls: new Map(),
+      rules: new Map(),
       openPulls: () => (openPulls ??= forge.openPullRequests()),
     })
   }
@@ -114,22 +136,31 @@ export class Run {
 
   /** Reads the split's branches and, on a host, the base's tip. */
   async readBranches(): Promise<void> {
-    const [refs] = await Promise.all([this.store.repository.readRefs(HEADS + branchPrefix(this.id)), this.readBase()])
-    this.branches = new Map(Array.from(refs, ([name, tip]) => [name.slice(HEADS.length), tip]))
+    const [branches] = await Promise.all([this.readOwnBranches(), this.readBase()])
+    this.branches = branches
   }
 
   /** Moves, makes or (for a missing tip) deletes branches, provided that each is still as it was read. */
-  async setBranches(tips: ReadonlyMap<string, Oid | undefined>): Promise<void> {
-    const updates: RefUpdate[] = []
-    for (const [branch, next] of tips) {
-      const expected = this.branches.get(branch)
-      if (expected !== next) updates.push({ name: HEADS + branch, expected, next })
+  async setBranches(tips: Tips): Promise<void> {
+    const updates = this.updatesTo(tips)
+    try {
+      if (updates.length > 0) await this.store.repository.updateRefs(updates)
+    } catch (error) {
+      // A host that moves refs a few at a time may have moved some.
+      if (error instanceof HostRefusal && updates.length > 1) {
+        const now = await this.readOwnBranches()
+        this.noteTips(new Map([...tips].filter(([branch, tip]) => now.get(branch) === tip)))
+      }
+      throw error
     }
-    if (updates.length > 0) await this.store.repository.updateRefs(updates)
-    for (const [branch, tip] of tips) {
-      if (tip) this.branches.set(branch, tip)
-      else this.branches.delete(branch)
-    }
+    this.noteTips(tips)
+  }
+
+  /** As `setBranches`, but in one step. False, with nothing moved, where the repository cannot do that. */
+  async setBranchesAtOnce(tips: Tips): Promise<boolean> {
+    const moved = (await this.store.repository.updateRefsAtOnce?.(this.updatesTo(tips))) ?? false
+    if (moved) this.noteTips(tips)
+    return moved
   }
 
   /** A name that no part or branch has, whatever the case. */
@@ -155,6 +186,27 @@ export class Run {
   /** The paths that differ between the commit and the base's tip. */
   async changedSince(commit: Oid): Promise<Set<string>> {
     return new Set(await pathsOf(this.store, { from: await treeOf(this.store, commit), to: await this.baseTree() }))
+  }
+
+  private async readOwnBranches(): Promise<Map<string, Oid>> {
+    const refs = await this.store.repository.readRefs(HEADS + branchPrefix(this.id))
+    return new Map(Array.from(refs, ([name, tip]) => [name.slice(HEADS.length), tip]))
+  }
+
+  private updatesTo(tips: Tips): RefUpdate[] {
+    const updates = Array.from(tips, ([branch, next]) => ({
+      name: HEADS + branch,
+      expected: this.branches.get(branch),
+      next,
+    }))
+    return updates.filter(({ expected, next }) => expected !== next)
+  }
+
+  private noteTips(tips: Tips): void {
+    for (const [branch, tip] of tips) {
+      if (tip) this.branches.set(branch, tip)
+      else this.branches.delete(branch)
+    }
   }
 
   private async readBase(): Promise<void> {

@@ -1,6 +1,6 @@
-import { series } from '../series.js'
 import type { Straggler } from '../plan/plan.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
+import { series } from '../series.js'
 import { orderGraph } from './graph.js'
 import {
   blocks,
@@ -15,11 +15,26 @@ import {
   table,
   text,
 } from './markdown.js'
-import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
+import {
+  changedOriginal,
+  headline,
+  nextStep,
+  PUBLISHED_NOTE,
+  refusalsOf,
+  shownParts,
+  stateOf,
+  type Voice,
+} from './phrases.js'
 import { planAsConfig } from './plan-config.js'
 import { clip, count, sizeOf } from './words.js'
 
-const CI = { none: 'no checks', running: '⏳ running', passed: '✅ passed', failed: '❌ failed' }
+const CI = {
+  none: 'no checks',
+  running: '⏳ running',
+  partial: '⚠️ incomplete',
+  passed: '✅ passed',
+  failed: '❌ failed',
+}
 const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-requested': '❌ changes requested' }
 
 /** The one comment on the original. For a plan, it ends with the plan as configuration. */
@@ -43,7 +58,8 @@ function overview(view: SplitView, most: number): string {
   }
   const graph = orderGraph(parts, view.baseBranch)
   const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
-  const missing = view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed')
+  const missing =
+    view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed' || state === 'reverted')
   const pathList = (chosen: readonly PartView[], key: 'files' | 'conflicts'): string =>
     bullets(
       chosen.flatMap((part) => part[key].map((path) => ({ part, path }))),
@@ -57,6 +73,10 @@ function overview(view: SplitView, most: number): string {
     `**Next:** ${nextStep(view, voice)}`,
     parts.length > 0 && partTable(parts, view, voice, most ** 2),
     view.phase !== 'aborted' && most > 1 && graph && foldedIfLong('Order', parts.length, graph),
+    section(
+      'Held back',
+      bullets(refusalsOf(view), most, ({ parts: names, reason }) => `${series(names.map(code), 4)}: ${text(reason)}`),
+    ),
     section('Conflicts', pathList(parts, 'conflicts')),
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),

@@ -25,6 +25,7 @@ export function jsonReport(view: SplitView): string {
       lines: part.lines,
       reviewers: part.reviewers,
       conflicts: part.conflicts,
+      refusal: part.refusal,
       notes: part.notes,
       untested: part.untested,
       pull: part.pull,

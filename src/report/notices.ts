@@ -34,7 +34,7 @@ export function notice(event: Notice, repositoryUrl: string): string {
         return blocks(
           `The branch of ${code(event.part)} could not be brought up to date with ${code(event.target)}. Nothing was overwritten. These paths conflict:`,
           bullets(event.paths, most, code),
-          `Rebase ${code(event.branch)} onto ${code(event.target)}, resolve the conflicts and push.`,
+          `Rebase ${code(event.branch)} onto ${code(event.target)}, resolve the conflicts and push. The pull request is then retargeted for you, if it needs to be.`,
         )
       case 'old-place':
         return blocks(

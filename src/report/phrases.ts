@@ -1,3 +1,4 @@
+import { groupBy } from '../collections.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
 import { count, shortId } from './words.js'
@@ -40,12 +41,18 @@ export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
   switch (part.state) {
     case 'held':
       if (part.conflicts.length > 0) return `held back: ${count(part.conflicts.length, 'conflict')}`
+      if (part.refusal) return 'held back: GitHub refused'
+      if (view.next.do === 'abort') return 'not needed'
       return waitsFor ? `held back by ${waitsFor}` : 'held back'
     case 'waiting':
       if (waitsFor) return `waits for ${waitsFor}`
       return view.stragglers.length > 0 ? `waits for ${count(view.stragglers.length, 'straggler')}` : 'waiting'
     case 'merged-into-part':
       return `merged into ${voice.part(part.mergedInto ?? '')}, not landed yet`
+    case 'queued':
+      return 'in the merge queue'
+    case 'not-on-base':
+      return `merged, but not on ${voice.branch(view.baseBranch)}`
     case 'closed':
       return view.phase === 'aborted' ? 'closed' : `closed: ${count(part.files.length, 'file')} missing`
     default:
@@ -73,6 +80,14 @@ export function nextStep(view: SplitView, voice: Voice): string {
       return `rebase ${parts} to resolve the conflicts, then ${type('status')}. Nothing was overwritten.`
     case 'reopen':
       return `reopen ${parts}, whose changes are missing from ${base}, or ${type('abort')}.`
+    case 'open-again':
+      return `${base} no longer has the change of ${parts}, and what needs it is held back. Revert the revert, or ${type('split')} to open it again.`
+    case 'await-base':
+      return `wait: GitHub says that ${parts} was merged, but does not show that on ${base} yet. If ${base} was rewritten, ${type('split')} to open it again.`
+    case 'retry':
+      return `mend what GitHub refused for ${parts}, then ${type('status')}.`
+    case 'await-queue':
+      return `wait for the merge queue to land ${parts}.`
     case 'land': {
       const order = next.parts.length > 1 ? ', in any order' : ''
       return `review ${parts} and merge into ${base}${order}${hosted ? '' : `, then ${type('status')}`}.`
@@ -89,6 +104,17 @@ export function nextStep(view: SplitView, voice: Voice): string {
         ? `nothing. New uses of the old place are flagged until ${view.watchUntil.slice(0, 10)}.`
         : 'nothing is left to do.'
   }
+}
+
+/** Each thing that the host refused, once, with the parts that it holds back. */
+export function refusalsOf(view: SplitView): { parts: string[]; reason: string }[] {
+  const reasonOf = ({ refusal }: PartView): string =>
+    refusal ? `${refusal.message.replace(/(?<!\.)$/, '.')} ${refusal.fix}` : ''
+  const groups = groupBy(
+    view.parts.filter(({ refusal }) => refusal),
+    reasonOf,
+  )
+  return Array.from(groups, ([reason, parts]) => ({ reason, parts: parts.map(({ name }) => name) }))
 }
 
 export function changedOriginal({ head, newHead }: SplitView): string | undefined {

@@ -1,8 +1,17 @@
-import { series } from '../series.js'
 import { groupBy } from '../collections.js'
 import type { PartState, PartView, SplitView } from '../publish/view/types.js'
+import { series } from '../series.js'
 import { painter, type Paint, type Style } from './paint.js'
-import { changedOriginal, headline, nextStep, PUBLISHED_NOTE, shownParts, stateOf, type Voice } from './phrases.js'
+import {
+  changedOriginal,
+  headline,
+  nextStep,
+  PUBLISHED_NOTE,
+  refusalsOf,
+  shownParts,
+  stateOf,
+  type Voice,
+} from './phrases.js'
 import { planAsConfig } from './plan-config.js'
 import { count, printable, printableLines, sizeOf, type Failure } from './words.js'
 
@@ -17,6 +26,7 @@ const STATE_STYLES: Partial<Record<PartState, Style>> = {
   ready: 'green',
   held: 'red',
   closed: 'red',
+  reverted: 'red',
   waiting: 'yellow',
 }
 
@@ -46,6 +56,10 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
       view.moves.map(({ from, to }) => `${from} → ${to}`),
     ),
     list('Notes', byPart('notes')),
+    list(
+      'Held back',
+      refusalsOf(view).map(({ parts: names, reason }) => `${series(names, 4)}: ${reason}`),
+    ),
     list('Conflicts', byPart('conflicts')),
     list(
       'Stragglers',

@@ -140,7 +140,8 @@ describe("people's commits", () => {
     expect(view.parts[1]).toMatchObject({ name: 'billing', state: 'held', conflicts: [BILLING] })
     expect(view.next).toEqual({ do: 'resolve-in-part', parts: ['billing'] })
     expect(statesOf(view).search).toBe('ready')
-    expect(pull('billing')).toMatchObject({ headSha: tip, base: 'main' })
+    expect(pull('billing').headSha).toBe(tip)
+    expect(shop.shown('billing')).toEqual([BILLING])
     expect(shop.notices(pull('billing').number)).toHaveLength(1)
 
     const resolved = { [BILLING]: quoted(caller('billing', 'new')) }

@@ -1,18 +1,10 @@
 import { describe, expect, test } from '@jest/globals'
 import { deprecate, planHosted, splitHosted, status, WaitNotice } from '../../src/publish/index.js'
-import { block, landAll, openShop, statesOf, type Shop } from '../publish/hosted.js'
+import { block, landAll, mergeBaseInto, openShop, statesOf, type Shop } from '../publish/hosted.js'
 import { AFTER, BEFORE, caller, changed, CONFIG, runCheck } from '../publish/shop.js'
 
 const [BILLING, SEARCH, MONEY] = ['src/billing/page.js', 'src/search/page.js', 'src/common/money.js']
 const reworded = (group: string) => ({ [`src/${group}/page.js`]: `${caller(group, 'new')}// Reworded.\n` })
-/** The author merges the base into the original, and ends up with the original's files and these. */
-function mergeBase({ github }: Shop, resolution: Record<string, string>) {
-  github.push('scratch', resolution, { from: 'refactor' })
-  const identity = ['-c', 'user.name=author', '-c', 'user.email=author@example.com']
-  const parents = ['-p', github.tip('refactor')!, '-p', github.tip('main')!]
-  const merge = github.git(...identity, 'commit-tree', github.treeOf('scratch'), ...parents, '-m', 'Merge')
-  github.setBranch('refactor', merge)
-}
 const heads = ({ github }: Shop) => new Map(github.pulls.slice(1).map(({ head, headSha }) => [head, headSha]))
 const pushedSince = (shop: Shop, before: Map<string, string>) =>
   [...heads(shop)].filter(([head, tip]) => before.get(head) !== tip).map(([head]) => head.replace('split/1/', ''))
@@ -77,7 +69,7 @@ describe('when the original changes', () => {
     await shop.status()
     const before = heads(shop)
 
-    mergeBase(shop, { ...edited, ...reworded('admin') })
+    mergeBaseInto(shop, { ...edited, ...reworded('admin') })
     await shop.split()
     expect(pushedSince(shop, before)).toEqual(['admin', 'remove-stubs'])
     await landAll(shop)
@@ -96,7 +88,7 @@ describe('when the original changes', () => {
     // Planning again writes the commit that it plans against, which no ref names.
     expect(await shop.writesOf(shop.split)).toEqual(['POST /repos/{owner}/{repo}/git/commits'])
 
-    mergeBase(shop, commented('Theirs and mine.'))
+    mergeBaseInto(shop, commented('Theirs and mine.'))
     expect(statesOf(await shop.split())).toMatchObject({ 'billing-2': 'ready' })
     await landAll(shop)
     expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
@@ -111,7 +103,7 @@ describe('when the original changes', () => {
     github.push('refactor', { 'src/util.js': null, 'src/common/clamp.js': AFTER['src/util.js'] })
     expect((await shop.split()).next).toEqual({ do: 'resolve-in-original', parts: ['foundation-2'] })
 
-    mergeBase(shop, {})
+    mergeBaseInto(shop, {})
     await shop.split()
     expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
     expect(github.treeOf('main')).toBe(github.treeOf('refactor'))
@@ -233,13 +225,4 @@ test('there is one dashboard, whoever carries the split on, and a forged one is 
   ])
   expect(shop.dashboards()[1].body).not.toBe(body)
   expect(shop.pull('billing').base).toBe('main')
-})
-
-test.each([
-  ['on:\n  pull_request:\n    branches: [main]\n', 1],
-  ['on: [push, pull_request]\n', 0],
-])('says when workflows run only for the base: %j', async (workflow, count) => {
-  const shop = await openShop({ files: { ...BEFORE, '.github/workflows/test.yml': workflow } })
-  const { warnings } = await shop.run(planHosted)
-  expect(warnings.filter((warning) => warning.includes('layout: stack'))).toHaveLength(count)
 })

@@ -94,6 +94,13 @@ export async function openShop({
       return github.traffic.writes.map(({ operation }) => operation)
     },
 
+    /** Has the App's handlers answer a comment, and none of the events that follow. */
+    async say(text: string) {
+      const { id } = github.comment(number, text)
+      const tasks: Task[] = [{ kind: 'comment', number, comment: { id, body: text, author: 'author' } }]
+      for (const task of tasks) tasks.push(...(await handle(await connect(), task)).next)
+    },
+
     /** Has the App's handlers work off what `arrange` makes of the new webhooks, and then those that this causes. */
     async deliver(arrange = (deliveries: Delivery[]) => deliveries) {
       for (let round = 0; delivered < github.webhooks.all.length; round++) {
@@ -130,5 +137,28 @@ export async function landAll(shop: Shop, ...except: string[]) {
     const ready = view.parts.filter(({ name, state }) => state === 'ready' && !except.includes(name))
     if (ready.length === 0) return view
     for (const { name } of ready) shop.land(name)
+  }
+}
+
+/** The author merges the base into the original, and ends up with the original's files and these. */
+export function mergeBaseInto({ github }: Shop, resolution: Record<string, string>) {
+  github.push('scratch', resolution, { from: 'refactor' })
+  const identity = ['-c', 'user.name=author', '-c', 'user.email=author@example.com']
+  const parents = ['-p', github.tip('refactor')!, '-p', github.tip('main')!]
+  const merge = github.git(...identity, 'commit-tree', github.treeOf('scratch'), ...parents, '-m', 'Merge')
+  github.setBranch('refactor', merge)
+}
+
+/** The times that a request made a pull request show a further file. It needs the setting `recordDiffs`. */
+export const widenings = ({ github }: Shop) =>
+  github.diffs.filter(({ added, by }) => added.length > 0 && /^(mutation|[A-Z]+) /.test(by))
+
+/** Each part that the dashboard calls ready can be merged now, and leaves the base working. */
+export function expectReadyPartsSafe(shop: Shop) {
+  const { github } = shop
+  for (const [, name] of shop.dashboards()[0]?.body.matchAll(/^\| \[?`([\w-]+)`.*\| ready \|$/gm) ?? []) {
+    const { state, base, draft, head } = shop.pull(name)
+    expect({ name, state, base, draft }).toEqual({ name, state: 'open', base: 'main', draft: false })
+    expect(runCheck(github.files(github.mergedTree('main', head)!))).toMatchObject({ passed: true })
   }
 }

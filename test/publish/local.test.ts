@@ -228,3 +228,22 @@ test("commits keep the ticket id of the original's commits, and their sign-off",
     ])
   }
 })
+
+test('a reverted part holds what needs it, and is written again by the next split', async () => {
+  const { git, split, run, land, files } = localShop()
+  await split()
+  land('foundation')
+  await run(status)
+  git('revert', '--no-edit', 'HEAD')
+  const view = await run(status)
+  expect(statesOf(view)).toMatchObject({ foundation: 'reverted', billing: 'held' })
+  expect(view.next).toEqual({ do: 'open-again', parts: ['foundation'] })
+
+  expect(statesOf(await split())).toMatchObject({ 'foundation-2': 'ready', billing: 'waiting' })
+  for (const name of ['foundation-2', ...GROUPS, 'remove-stubs']) {
+    land(name)
+    expect(runCheck(files('main'))).toMatchObject({ passed: true })
+    await run(status)
+  }
+  expect(files('main')).toEqual(AFTER)
+})

@@ -87,4 +87,8 @@ export class GitHubRepository implements Repository {
   updateRefs(updates: readonly RefUpdate[]): Promise<void> {
     return this.refs.update(updates)
   }
+
+  updateRefsAtOnce(updates: readonly RefUpdate[]): Promise<boolean> {
+    return this.refs.updateAtOnce(updates)
+  }
 }

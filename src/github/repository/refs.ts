@@ -44,6 +44,13 @@ export class Refs {
     if (changes.length > 0) await this.change(changes)
   }
 
+  async updateAtOnce(changes: readonly RefUpdate[]): Promise<boolean> {
+    if (!this.canUpdateAtomically || changes.length > this.mostAtOnce) return false
+    if (await this.updateAtomically(changes)) return true
+    await this.requireExpected(changes)
+    return false
+  }
+
   private async change(changes: RefUpdate[]): Promise<void> {
     if (changes.length > this.mostAtOnce) {
       await this.requireExpected(changes)
@@ -63,7 +70,7 @@ export class Refs {
     for (const change of changes) await this.updateOne(change)
   }
 
-  private async updateAtomically(changes: RefUpdate[]): Promise<boolean> {
+  private async updateAtomically(changes: readonly RefUpdate[]): Promise<boolean> {
     const refUpdates = changes.map(({ name, expected, next }) => ({
       name,
       beforeOid: expected ?? NO_OBJECT,

@@ -2,16 +2,18 @@ import type { Oid } from '../../git/objects.js'
 import type { ObjectStore } from '../../git/store.js'
 import { Refusal } from '../../refusal.js'
 import { helperBranch, partBranch } from '../names.js'
+import { holdFor, orHold } from '../refusals.js'
 import { resolvedInOriginal } from '../replan/plan-original.js'
 import type { Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
-import { branchOf, hasLanded, isOpen, nameInVersion } from '../state/parts.js'
+import { branchOf, hasLanded, isBehindPlan, isOpen, nameInVersion } from '../state/parts.js'
 import type { BranchRecord, Part } from '../state/schema.js'
 import { addNotes, intendMove, recordBranch, recordSize } from '../state/transitions/branch.js'
 import { markDropped, markLanded } from '../state/transitions/fate.js'
 import { creditsFor } from './credits.js'
 import { linesOf } from './file-text.js'
-import { applyRecipe, buildFromSource, restack, type Rebuilt, type Recipe } from './rebuild.js'
+import { applyRecipe, buildFromSource, mergeParent, restack, type Rebuilt, type Recipe } from './rebuild.js'
+import { mustKeepHistory } from './rules.js'
 import {
   hasNewSource,
   isHelper,
@@ -28,12 +30,15 @@ import { applyChange, changeOf, hasChange, pathsOf, treeOf } from './tree-change
 export async function placeParts(run: Run): Promise<void> {
   const graph = new PartGraph(run.state.parts)
   const onTip = await mustFollowBase(run)
+  // After a refusal the parts are placed again, and only that refusal is known to stand.
+  for (const [part, { by }] of run.held) if (by !== 'refusal') run.held.delete(part)
   for (const part of graph.parts) {
     if (part.fate?.is === 'closed') await noticeIfLanded(run, graph, part)
-    if (!isOpen(part) || part.deferred) continue
+    if (!isOpen(part) || part.deferred || run.held.get(part)?.by === 'refusal') continue
     if (lacksPrerequisite(graph, part)) run.held.set(part, { by: 'prerequisite' })
+    else if (part.unwritten) holdFor(run, part, part.unwritten)
     else if (!part.placed && part.conflicts.length > 0) run.held.set(part, { by: 'conflict', paths: part.conflicts })
-    else if (!isLeftToHost(run, graph, part)) await place(run, graph, part, onTip)
+    else if (!isLeftToHost(run, graph, part)) await orHold(run, part, () => place(run, graph, part, onTip))
   }
 }
 
@@ -46,9 +51,13 @@ async function mustFollowBase(run: Run): Promise<boolean> {
   return false
 }
 
-/** When the part below it in a native stack lands, the host retargets and rebases this one. */
+/**
+ * The host lets nobody change a part in its merge queue. And when the part below it in a native stack lands, the host
+ * retargets and rebases this one.
+ */
 export function isLeftToHost(run: Run, graph: PartGraph, part: Part): boolean {
   const pull = run.host?.pulls.get(part)
+  if (pull?.inMergeQueue) return true
   if (pull?.stack === undefined || pull.baseBranch === targetOf(run, graph, part)) return false
   return graph.parts.some((other) => hasLanded(other) && partBranch(run.id, other) === pull.baseBranch)
 }
@@ -75,7 +84,11 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
   if (part.planned && resolved.length > 0) {
     rebuilt = await rebuild(run, part, startPoint.parent, { ...recipe, stubEdits, resolved }, isNew)
   }
-  if ('conflicts' in rebuilt) return void run.held.set(part, { by: 'conflict', paths: rebuilt.conflicts })
+  if ('conflicts' in rebuilt) {
+    // A new change may build on one that a part before it has yet to get, and then nobody has a conflict to resolve.
+    const isEarly = isNew && graph.prerequisites(part).some((other) => isOpen(other) && isBehindPlan(other))
+    return void run.held.set(part, isEarly ? { by: 'prerequisite' } : { by: 'conflict', paths: rebuilt.conflicts })
+  }
   for (const edit of stubEdits) {
     const notes = (await pathsOf(run.store, edit)).map(
       (path) => `The edits that people made to the stubs in ${path} go with them.`,
@@ -118,10 +131,11 @@ async function rebuild(run: Run, part: Part, parent: Oid, recipe: Recipe, isNew:
   if (!placed) return buildFromSource(store, recipe, parent)
   const stays = parent === placed.parent
   if (stays && !isNew) return { tip: placed.tip }
+  if (placed.pristine && stays && (await givesSameBranch(store, placed, recipe))) return { tip: placed.tip }
   const credits = creditsFor(run, part.planned !== undefined)
-  if (!placed.pristine) return restack(store, placed, { parent, recipe: isNew ? recipe : undefined, credits })
-  if (stays && (await givesSameBranch(store, placed, recipe))) return { tip: placed.tip }
-  return buildFromSource(store, recipe, parent)
+  const restacking = { parent, recipe: isNew || placed.pristine ? recipe : undefined, credits }
+  if (await mustKeepHistory(run, part, placed)) return mergeParent(store, placed, restacking)
+  return placed.pristine ? buildFromSource(store, recipe, parent) : restack(store, placed, restacking)
 }
 
 async function givesSameBranch(store: ObjectStore, branch: BranchRecord, recipe: Recipe): Promise<boolean> {

@@ -94,9 +94,7 @@ export async function restack(
   const update = { tree: goal.tree, message: commitMessage(UPDATE, credits) }
   if (parent === branch.parent) return { tip: await writeSteps(store, branch.tip, [update]) }
 
-  const planned = await commitsOfSource(store, branch.source)
-  const isOwn = ({ message, author }: Commit): boolean =>
-    planned.some((own) => own.message.trim() === message.trim() || (own.signed && own.author.email === author.email))
+  const isOwn = await ownCommitTest(store, branch)
   const commits = await store.repository.listCommits(branch.parent, branch.tip)
   const steps: Step[] = []
   for (const commit of commits.filter(({ parents }) => parents.length === 1)) {
@@ -108,6 +106,41 @@ export async function restack(
   const message = commitMessage('Keep the changes made while merging', { ...credits, authors: [], signOffs: [] })
   steps.push(merge ? { ...update, message, author: merge.author } : update)
   return { tip: await writeSteps(store, parent, steps) }
+}
+
+/** As `restack`, but it only adds one commit, which merges the new parent in. */
+export async function mergeParent(
+  store: ObjectStore,
+  branch: BranchRecord,
+  { parent, recipe, credits }: Restacking,
+): Promise<Rebuilt> {
+  const own = await changeOf(store, branch)
+  const start = await treeOf(store, parent)
+  const goal = !recipe
+    ? await applyChange(store, own, start)
+    : branch.pristine
+      ? await applyRecipe(store, recipe, start)
+      : await withNewRecipe(store, branch, own, recipe, start)
+  if (goal.conflicts.length > 0) return { conflicts: goal.conflicts }
+  if (goal.tree === start) return { tip: parent }
+  const update = { tree: goal.tree, message: commitMessage(UPDATE, credits) }
+  if (parent === branch.parent) return { tip: await writeSteps(store, branch.tip, [update]) }
+  return { tip: await store.commit({ ...update, parents: [branch.tip, parent] }) }
+}
+
+/** Whether `restack` would replay a person's signed commit. */
+export async function replayLosesSignature(store: ObjectStore, branch: BranchRecord): Promise<boolean> {
+  const isOwn = await ownCommitTest(store, branch)
+  return (await store.repository.listCommits(branch.parent, branch.tip)).some(
+    (commit) => commit.signed && !isOwn(commit),
+  )
+}
+
+/** Tells the bot's commits from people's: by their messages, or as the work of the account that the host signs for. */
+async function ownCommitTest(store: ObjectStore, { source }: BranchRecord): Promise<(commit: Commit) => boolean> {
+  const planned = await commitsOfSource(store, source)
+  return ({ message, author }) =>
+    planned.some((own) => own.message.trim() === message.trim() || (own.signed && own.author.email === author.email))
 }
 
 /** What people added to the old recipe's result, carried over to the new one's. */

@@ -1,5 +1,6 @@
 import type { Oid } from '../../git/objects.js'
 import type { PlannedPart } from '../../plan/plan.js'
+import { refusalOf } from '../refusals.js'
 import type { Run } from '../run.js'
 import type { CommitRange, Part } from '../state/schema.js'
 import type { PartDetails } from '../state/transitions/plan.js'
@@ -23,7 +24,13 @@ export class Sources {
   }
 
   /** `isLast` says that every other part lands before this one, which then closes what the original closes. */
-  async write(planned: PlannedPart, from: Oid, isLast = false): Promise<Pick<Part, 'source'>> {
+  async write(planned: PlannedPart, from: Oid, isLast = false): Promise<Pick<Part, 'source' | 'unwritten'>> {
+    let source: CommitRange = { parent: this.run.base, tip: this.run.base }
+    const refusal = await refusalOf(async () => (source = await this.writeCommits(planned, from, isLast)))
+    return refusal ? { source, unwritten: { message: refusal.message, fix: refusal.fix } } : { source }
+  }
+
+  private async writeCommits(planned: PlannedPart, from: Oid, isLast: boolean): Promise<CommitRange> {
     const { store, state } = this.run
     const parent = await this.commitWith(from)
     let tip = parent
@@ -39,7 +46,7 @@ export class Sources {
       tip = await store.commit({ tree: (tree = next), parents: [tip], message })
     }
     this.commitsByTree.set(tree, tip)
-    return { source: { parent, tip } }
+    return { parent, tip }
   }
 
   /** Whether a recorded change is this one, but for what the base has gained since, and its messages still hold. */

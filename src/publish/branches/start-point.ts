@@ -5,7 +5,7 @@ import type { PartGraph } from '../state/graph.js'
 import { branchOf, hasLanded, isMissing, isOpen, versionOf } from '../state/parts.js'
 import type { BranchRecord, Part } from '../state/schema.js'
 import { HELPER_MESSAGE } from './messages.js'
-import { applyChange, changeOf } from './tree-change.js'
+import { applyChange, changeOf, treeOf } from './tree-change.js'
 
 /** The commit that a part's own change starts from, and what that commit holds. */
 export type StartPoint = Pick<BranchRecord, 'parent' | 'holds' | 'onHelper'>
@@ -17,9 +17,11 @@ export function targetOf(run: Run, graph: PartGraph, part: Part): string {
   return branchOf(part)?.onHelper ? helperBranch(run.id, part) : partBranch(run.id, below)
 }
 
-/** Whether a prerequisite was closed, or has no branch. */
+/** Whether a prerequisite was closed or reverted, has no branch, or is owed a follow-up. */
 export function lacksPrerequisite(graph: PartGraph, part: Part): boolean {
-  return graph.prerequisites(part).some((other) => isMissing(other) || (isOpen(other) && !branchOf(other)))
+  return graph
+    .prerequisites(part)
+    .some((other) => isMissing(other) || other.outdated || (isOpen(other) && !branchOf(other)))
 }
 
 /** Whether the part has a planned change that its branch does not carry yet. */
@@ -56,7 +58,10 @@ export async function startPointFor(
   const present = placed && { parent: placed.parent, holds: placed.holds, onHelper: placed.onHelper }
   const [below, ...others] = graph.lastOf(open)
   if (!below) {
-    const stays = present && !onTip && (await serves(present)) && (await run.contains(run.base, present.parent))
+    // The commits of a part that is opened again may be in the base's history.
+    const hasBranch = run.branches.has(partBranch(run.id, part))
+    const stays =
+      present && hasBranch && !onTip && (await serves(present)) && (await run.contains(run.base, present.parent))
     return stays ? { ...present, onHelper: false } : { parent: run.base, holds: landed, onHelper: false }
   }
 
@@ -65,11 +70,19 @@ export async function startPointFor(
   }
   const branch = branchOf(below)
   if (branch && others.length === 0) {
-    const onBranch = { parent: branch.tip, holds: [...branch.holds, versionOf(below)], onHelper: false }
+    const parent = present && (await onlyAddsEmptyCommit(run, branch.tip, present.parent)) ? present.parent : branch.tip
+    const onBranch = { parent, holds: [...branch.holds, versionOf(below)], onHelper: false }
     if (run.state.layout === 'stack' || run.held.has(below) || (await serves(onBranch))) return onBranch
   }
   const parent = await gather(run, part, open)
   return parent ? { parent, holds: [...landed, ...open.map(versionOf)], onHelper: true } : undefined
+}
+
+/** Such a commit only starts CI, which is no reason to move the parts above it. */
+async function onlyAddsEmptyCommit({ store }: Run, tip: Oid, parent: Oid): Promise<boolean> {
+  if (tip === parent) return false
+  const { parents, tree } = await store.readCommit(tip)
+  return parents.join() === parent && tree === (await treeOf(store, parent))
 }
 
 /** One commit on the base's tip with the changes of all the parts. */

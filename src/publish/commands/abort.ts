@@ -1,4 +1,4 @@
-import { deleteOwnBranches, holdsPersonsWork } from '../branches/delete.js'
+import { deleteOwnBranches, holdsPersonsWork, isAsPlaced } from '../branches/delete.js'
 import { partBranch } from '../names.js'
 import { closePull } from '../pulls/write.js'
 import type { Run } from '../run.js'
@@ -11,13 +11,16 @@ import { landedRemoval } from '../stragglers/search.js'
 /** Closes the unmerged parts and deletes the branches, but for those with a person's commits. */
 export async function takeDown(run: Run): Promise<void> {
   const { host, state } = run
+  // Once the abort is over, only a deletion that the host refused is left to try again.
+  if (!run.file.isActive && !state.refused) return
   for (const part of state.parts.toReversed()) {
-    if (!host?.pulls.has(part)) continue
-    await closePull(host, part)
+    if (!host?.pulls.has(part) || !run.file.isActive) continue
+    await closePull(run, host, part)
     if (isOpen(part)) markClosed(part)
   }
   await deleteOwnBranches(run, async (part, branch) => {
-    const isOnBase = hasLanded(part) && run.branches.get(branch) === part.placed?.tip
+    if (host?.pulls.get(part)?.state === 'open') return true
+    const isOnBase = hasLanded(part) && (await isAsPlaced(run, part))
     return !isOnBase && holdsPersonsWork(run, branch)
   })
 }
@@ -31,7 +34,8 @@ export function resume(run: Run): void {
     // No plan would make the removal again that follows a restore.
     if (part.kind === 'remove-stubs' && !part.planned && fate?.is !== 'dropped' && !landedRemoval(run)) return true
     if (fate?.is === 'merged') return state.parts.some((other) => other.name === fate.into && stays(other))
-    return hasLanded(part) || (fate?.is !== 'dropped' && hasBranch(part))
+    if (fate?.is === 'dropped') return fate.landedIn !== undefined
+    return hasLanded(part) || fate?.is === 'reverted' || hasBranch(part)
   }
   const parts = state.parts.filter(stays)
   for (const part of parts.filter(isUnsettled)) run.host?.pulls.delete(part)

@@ -114,6 +114,7 @@ async function writePart(run: Run, planned: PlannedPart, after: readonly Part[])
     .flatMap(({ edits }) => edits.map((edit) => ({ path: edit.path, after: edit.before })))
     .reverse()
   const written = await new Sources(run, false).write(planned, await store.editTree(await run.baseTree(), before))
+  if (written.unwritten) throw new Refusal(written.unwritten.message, written.unwritten.fix)
   const shared = state.parts[0]?.labels.filter((label) =>
     state.parts.every((part) => !part.planned || part.labels.includes(label)),
   )

@@ -2,12 +2,14 @@ import { placeParts } from '../branches/place.js'
 import { writeBranches } from '../branches/write.js'
 import { holdIfOriginalMerged } from '../observe/merged-original.js'
 import { findPulls } from '../observe/pulls.js'
-import { showView } from '../pulls/comments.js'
+import { showView, type UnsavedRequest } from '../pulls/comments.js'
 import { reportConflicts } from '../pulls/conflicts.js'
+import { baseOnlyWorkflows } from '../pulls/workflows.js'
 import { writePulls } from '../pulls/write.js'
+import { orWarn, refusalOf } from '../refusals.js'
 import type { Run } from '../run.js'
-import { isFinished, isMissing } from '../state/parts.js'
-import { recordDashboard } from '../state/transitions/split.js'
+import { isFinished, isMissing, isOpen } from '../state/parts.js'
+import { recordDashboard, recordRefused } from '../state/transitions/split.js'
 import { searchOtherPulls } from '../stragglers/other-pulls.js'
 import { searchBase } from '../stragglers/search.js'
 import { flagOldUses, isWatching } from '../stragglers/watch.js'
@@ -15,28 +17,47 @@ import { describeSplit } from '../view/describe.js'
 import type { SplitView } from '../view/types.js'
 import { takeDown } from './abort.js'
 import { finish } from './finish.js'
+import { planWhatIsOwed } from './owed-plan.js'
 
-/** Makes the repository match the state, which has been observed and perhaps changed by a command. */
-export async function converge(run: Run): Promise<SplitView> {
+/**
+ * Makes the repository match the state, which has been observed and perhaps changed by a command. Where the host
+ * refuses to store the state, that is thrown once the dashboard says so; `request` is then left on the dashboard.
+ */
+export async function converge(run: Run, request?: UnsavedRequest): Promise<SplitView> {
   const { host, state } = run
-  if (!state.aborted) await advance(run)
-  else if (run.file.isActive) await takeDown(run)
+  if (state.aborted) await takeDown(run)
+  else await advance(run)
+  if (host && state.parts.some((part) => isOpen(part) && part.pull?.offBase)) await baseOnlyWorkflows(run, host)
+  recordRefused(state, run.refused)
 
-  const view = describeSplit(run)
-  if (host) recordDashboard(state, await showView(host, { topic: 'dashboard', known: state.dashboard }, view))
-  const isOver = isFinished(state) && !state.parts.some(isMissing) && view.leftOver.length === 0 && !isWatching(run)
-  await run.file.save(state, { active: !state.aborted && !isOver })
-  return view
+  const show = async (): Promise<void> => {
+    if (!host) return
+    const place = { topic: 'dashboard', known: state.dashboard } as const
+    const left = run.unsaved || run.unplanned ? request : undefined
+    await orWarn(run, 'The dashboard could not be written', async () =>
+      recordDashboard(state, await showView(host, place, describeSplit(run), left)),
+    )
+  }
+  await show()
+  if (!run.unsaved) {
+    run.unsaved = await refusalOf(() => run.file.save(state, { active: isActive(run) }))
+    if (run.unsaved) await show()
+  }
+  if (run.unsaved) throw run.unsaved
+  return describeSplit(run)
 }
 
 async function advance(run: Run): Promise<void> {
   const { host, state } = run
+  if (await holdIfOriginalMerged(run)) return
+  if (host) await planWhatIsOwed(run, host)
   const added = state.parts.filter(({ pullFloor }) => pullFloor === undefined)
   if (host) await findPulls(run, host, added)
-  if (await holdIfOriginalMerged(run)) return
-  await placeParts(run)
-  await searchBase(run)
-  await writeBranches(run)
+  do {
+    await placeParts(run)
+    await searchBase(run)
+  } while (!(await writeBranches(run)))
+  if (run.unsaved) return
   if (host) {
     await writePulls(run, host)
     await reportConflicts(run, host)
@@ -44,4 +65,12 @@ async function advance(run: Run): Promise<void> {
     await flagOldUses(run, host)
   }
   if (isFinished(state)) await finish(run)
+}
+
+/** Whether events can still matter to the split. */
+function isActive(run: Run): boolean {
+  const { state, host } = run
+  // An abort is over once it has closed every pull request. One that a person reopens later is theirs.
+  if (state.aborted) return run.file.isActive && [...(host?.pulls.values() ?? [])].some((pull) => pull.state === 'open')
+  return !isFinished(state) || state.parts.some(isMissing) || state.finished?.leftOver.length !== 0 || isWatching(run)
 }

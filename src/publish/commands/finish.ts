@@ -1,8 +1,10 @@
 import { mergeTrees } from '../../git/merge.js'
-import { deleteOwnBranches, holdsPersonsWork } from '../branches/delete.js'
+import { deleteOwnBranches, holdsPersonsWork, isAsPlaced } from '../branches/delete.js'
 import { closedBy } from '../branches/messages.js'
 import { pathsOf, treeOf } from '../branches/tree-change.js'
+import { requireLatestHead } from '../observe/lag.js'
 import { notifyOnce } from '../pulls/comments.js'
+import { orWarn } from '../refusals.js'
 import type { Run } from '../run.js'
 import { hasLanded, isMissing } from '../state/parts.js'
 import { markFinished } from '../state/transitions/split.js'
@@ -14,16 +16,19 @@ export async function finish(run: Run): Promise<void> {
   // A clean verdict stands: what happens to the files afterwards is other people's work.
   if (verdict?.head !== run.head || verdict.parts !== state.parts.length || verdict.leftOver.length > 0) {
     const leftOver = await findLeftOver(run)
+    let isDone = true
     if (host) {
+      await requireLatestHead(run, host)
       const { number } = host.original
       const closed = closedBy([...host.pulls.values()].flatMap((pull) => (pull.state === 'merged' ? pull.body : [])))
       const unclosed = state.closes.filter((reference) => !closed.includes(reference))
       await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver, unclosed })
       if (leftOver.length === 0 && host.original.state === 'open') {
-        await host.forge.updatePullRequest(number, { state: 'closed' })
+        const close = (): Promise<void> => host.forge.updatePullRequest(number, { state: 'closed' })
+        isDone = await orWarn(run, 'The original could not be closed', close)
       }
     }
-    markFinished(state, run.head, leftOver)
+    if (isDone) markFinished(state, run.head, leftOver)
   }
   // A closed pull request can be reopened only while its branch and its target exist.
   if (state.parts.some(isMissing)) return
@@ -32,7 +37,7 @@ export async function finish(run: Run): Promise<void> {
     const tip = run.branches.get(branch)
     if (part.fate?.is === 'closed') return holdsPersonsWork(run, branch)
     // What was pushed to a part after it landed is nowhere else.
-    return !!tip && tip !== part.placed?.tip && !merges.has(tip) && !(await run.contains(run.base, tip))
+    return !!tip && !(await isAsPlaced(run, part)) && !merges.has(tip) && !(await run.contains(run.base, tip))
   })
 }
 

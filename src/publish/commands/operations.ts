@@ -1,20 +1,37 @@
 import { Refusal } from '../../refusal.js'
-import type { HostedSplit, LocalSplit } from '../inputs.js'
+import type { HostedRequest, HostedSplit, LocalSplit } from '../inputs.js'
+import { digestOf } from '../names.js'
 import { observe } from '../observe/observe.js'
+import { unsavedRequestIn } from '../pulls/comments.js'
 import { Run } from '../run.js'
 import { markAborted } from '../state/transitions/split.js'
 import type { SplitView } from '../view/types.js'
 import { addDeprecation, addPort, addRestore } from './add-part.js'
 import { converge } from './converge.js'
+import { splitHosted } from './split.js'
 
 type Split = HostedSplit | LocalSplit
 
 /** The commands that work on a split that exists. */
 export const OPERATIONS = { status, deprecate, port, restore, abort }
 
-/** Repairs and refreshes. */
-export function status(split: Split): Promise<SplitView> {
-  return withSplit(split, converge)
+/** Repairs and refreshes, and tries again whatever the host has refused. */
+export async function status(split: Split): Promise<SplitView> {
+  const request = 'forge' in split ? await unsavedRequestOf(split) : undefined
+  if (request && 'forge' in split) return splitHosted(split, request)
+  return withSplit(split, (run) => {
+    run.retriesRefused = true
+    return converge(run)
+  })
+}
+
+/** The last `/split`, where the host refused to store it and what it asked for has not changed since. */
+async function unsavedRequestOf({ forge, number }: HostedSplit): Promise<HostedRequest | undefined> {
+  const comments = await forge.comments(number)
+  const unsaved = unsavedRequestIn(comments)
+  if (!unsaved || (await forge.pullRequest(number)).head !== unsaved.head) return undefined
+  const comment = comments.find(({ body }) => digestOf(body) === unsaved.comment)?.body
+  return unsaved.comment === undefined || comment !== undefined ? { comment } : undefined
 }
 
 export function deprecate(split: Split): Promise<SplitView> {
@@ -51,6 +68,7 @@ export function reconcile(split: HostedSplit): Promise<SplitView | undefined> {
 function withSplit(split: Split, work: (run: Run) => Promise<SplitView>): Promise<SplitView> {
   return Run.attempt(split, async (run) => {
     if (!run.hasSplit) {
+      if (run.host) await run.file.requireLatest()
       const subject = run.host ? 'This pull request' : run.id
       throw new Refusal(`${subject} has not been split.`, `Give ${run.command()} first.`)
     }

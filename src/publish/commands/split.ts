@@ -4,22 +4,27 @@ import type { Plan } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import type { HostedRequest, HostedSplit, LocalRequest, LocalSplit } from '../inputs.js'
 import { digestOf, originalOf } from '../names.js'
+import { requireLatestHead } from '../observe/lag.js'
 import { hasMergedOriginal } from '../observe/merged-original.js'
 import { observe } from '../observe/observe.js'
 import { showView } from '../pulls/comments.js'
-import { ciRunsOnlyForBase, ONLY_BASE_RUNS_CI } from '../pulls/workflows.js'
+import { baseOnlyWarning, baseOnlyWorkflows } from '../pulls/workflows.js'
 import { reviewersOf } from '../pulls/write.js'
+import { refusalOf } from '../refusals.js'
 import { planOriginal } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import { Run, type Host } from '../run.js'
-import { isFinished, isOpen } from '../state/parts.js'
+import { isFinished, isOpen, needsReopening } from '../state/parts.js'
 import { setDeferred } from '../state/transitions/branch.js'
+import { openAgain } from '../state/transitions/fate.js'
 import { forgetPlan, recordConfigComment, recordOriginalText } from '../state/transitions/plan.js'
 import { setBaseBranch, startAfresh } from '../state/transitions/split.js'
 import { hostedLinks, viewOfPlan } from '../view/describe.js'
 import type { NextStep, SplitView } from '../view/types.js'
 import { resume, takeDown } from './abort.js'
 import { converge } from './converge.js'
+
+const LONGEST_LAG_MS = 60_000
 
 /** `/split plan`. */
 export function planHosted(split: HostedSplit, request: HostedRequest = {}): Promise<SplitView> {
@@ -36,9 +41,12 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     if (!isFinished(run.state) && (await hasMergedOriginal(run))) return converge(run)
     await resumeIfAborted(run)
     recordOriginalText(run.state, host.original)
-    if (needsPlan(run, config)) await takePlan(run, await planForHost(run, config), config)
-    recordConfigComment(run.state, comment)
-    return converge(run)
+    reopenReverted(run)
+    const plan = async (): Promise<void> => takePlan(run, await planOriginal(run, run.head, config), config)
+    run.unplanned = needsPlan(run, config) ? await refusalOf(plan) : undefined
+    if (run.unplanned && !run.hasSplit) throw run.unplanned
+    if (!run.unplanned) recordConfigComment(run.state, comment)
+    return converge(run, { head: run.head, comment: comment && digestOf(comment) })
   })
 }
 
@@ -47,6 +55,7 @@ export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ p
   return Run.attempt({ ...split, head: request.head }, async (run) => {
     await observe(run)
     await forgetIfReused(run)
+    reopenReverted(run)
     const plan = await planOriginal(run, request.head, request.config)
     const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
     return { plan, view: { ...view, base: run.base, config: request.config } }
@@ -59,6 +68,7 @@ export function splitLocal(split: LocalSplit, { head, config, plan, only }: Loca
     await observe(run)
     await forgetIfReused(run)
     await resumeIfAborted(run)
+    reopenReverted(run)
     if (plan ?? needsPlan(run, config)) await takePlan(run, plan ?? (await planOriginal(run, head, config)), config)
     for (const part of run.state.parts) {
       setDeferred(part, !!only && !part.placed && !!part.planned && !only.includes(part.planned))
@@ -85,6 +95,7 @@ function withOriginal(split: HostedSplit, work: (run: Run, host: Host) => Promis
         'To make it smaller, change the groups there and split that one again.',
       )
     }
+    await requireLatestHead(run, host)
     await observe(run)
     if (original.baseBranch !== state.baseBranch && state.parts.every((part) => part.fate?.is !== 'landed')) {
       setBaseBranch(state, original.baseBranch)
@@ -114,10 +125,12 @@ async function preview(run: Run, host: Host, request: HostedRequest): Promise<Sp
   const { state } = run
   const { config } = await configFor(run, host, request)
   const context = { id: run.id, baseBranch: state.baseBranch, layout: config.layout, hosted: hostedLinks(host) }
-  const planned = viewOfPlan(await planForHost(run, config), context)
+  const planned = viewOfPlan(await planOriginal(run, run.head, config), context)
   const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
-  const view = { ...planned, base: run.base, parts, next, config }
+  const workflows = parts.some(({ after }) => after.length > 0) ? await baseOnlyWorkflows(run, host) : []
+  const warnings = [...planned.warnings, ...workflows.map((path) => baseOnlyWarning(path, context))]
+  const view = { ...planned, base: run.base, parts, warnings, next, config }
   // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
   const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const
   await showView(host, place, view)
@@ -141,25 +154,30 @@ async function configFor(run: Run, host: Host, request: HostedRequest): Promise<
   return { config: (await findConfig({ ...search, comment })).config, comment }
 }
 
-async function planForHost(run: Run, config: Config): Promise<Plan> {
-  const plan = await planOriginal(run, run.head, config)
-  const isStacked = config.layout === 'parallel' && plan.parts.some(({ after }) => after.length > 0)
-  const lacksCi = isStacked && (await ciRunsOnlyForBase(run.store, await run.baseTree()))
-  return lacksCi ? { ...plan, warnings: [...plan.warnings, ONLY_BASE_RUNS_CI] } : plan
-}
-
 /** A conflict with the base may have gone away with no change to the original. */
 function needsPlan({ state, head }: Run, config: Config): boolean {
   const isHeld = state.parts.some(
-    (part) => isOpen(part) && (part.conflicts.length > 0 || !(part.placed ?? part.deferred)),
+    (part) =>
+      part.outdated ||
+      (isOpen(part) && (part.unwritten || part.conflicts.length > 0 || !(part.placed ?? part.deferred))),
   )
   return isHeld || state.head !== head || state.config !== digestOf(config)
 }
 
 async function resumeIfAborted(run: Run): Promise<void> {
   if (!run.state.aborted) return
-  if (run.file.isActive) await takeDown(run)
+  await takeDown(run)
   resume(run)
+}
+
+function reopenReverted(run: Run): void {
+  for (const part of run.state.parts.filter(needsReopening)) {
+    const { fate } = part
+    // The base may yet turn out to have a part that was merged a moment ago.
+    if (fate?.is === 'reverted' && fate.unseen && run.now.getTime() - Date.parse(fate.date) < LONGEST_LAG_MS) continue
+    const note = `${part.name} landed this change, but ${run.state.baseBranch} no longer has it.`
+    openAgain(run.state, part, run.freePartName(part.planned ?? part.kind), note)
+  }
 }
 
 /** A branch that was begun after a finished split had landed is new work under an old name. */

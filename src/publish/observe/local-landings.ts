@@ -19,7 +19,9 @@ export async function observeLocalLandings(run: Run): Promise<void> {
   if (seen !== state.seenBase) {
     // The base was reset or rebased, which can take a landing back.
     for (const part of state.parts) {
-      if (part.fate?.is === 'landed' && !(await run.contains(run.base, part.fate.commit))) markOpen(part)
+      const { fate } = part
+      if ((fate?.is === 'landed' || fate?.is === 'reverted') && !(await run.contains(run.base, fate.commit)))
+        markOpen(part)
     }
   }
   recordSeenBase(state, run.base)

@@ -5,7 +5,7 @@ import type { Host, Run } from '../run.js'
 import { isOpen, isUnsettled } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { markClosed, markLanded, markMergedInto, markOpen, openAgain } from '../state/transitions/fate.js'
-import { recordPull, setPullFloor, setReviving } from '../state/transitions/pull.js'
+import { recordPull, setOffBase, setPullFloor, setReviving } from '../state/transitions/pull.js'
 
 /** Finds the parts' pull requests by branch, so one that was opened just before a crash is found too. */
 export async function findPulls(run: Run, host: Host, parts: readonly Part[]): Promise<void> {
@@ -34,6 +34,7 @@ export async function observePulls(run: Run, host: Host): Promise<void> {
     else if (pull.state === 'open') {
       markOpen(part)
       setReviving(part.pull, false)
+      if (pull.baseBranch !== state.baseBranch) setOffBase(part.pull, true)
     } else if (isOpen(part) && (part.pull.reviving || lostItsBase(run, host, pull))) setReviving(part.pull, true)
     else markClosed(part)
   }
@@ -63,6 +64,7 @@ function lostItsBase(run: Run, host: Host, pull: PartPullRequest): boolean {
 
 async function observeMerge(run: Run, host: Host, part: Part, pull: PartPullRequest): Promise<void> {
   const commit: Oid = pull.mergeCommit ?? pull.head
+  // `observeReverts` takes back a landing that the base does not have.
   // A member of a native stack can reach the base while it still names the branch below it.
   if (pull.baseBranch === run.state.baseBranch || (await run.contains(run.base, commit))) {
     markLanded(part, commit, pull.closedAt ?? run.now.toISOString())

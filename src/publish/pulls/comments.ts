@@ -1,5 +1,7 @@
-import type { Comment, Forge } from '../forge.js'
+import type { Oid } from '../../git/objects.js'
+import { HostRefusal, type Comment, type Forge } from '../forge.js'
 import { digestOf } from '../names.js'
+import { orWarnOnce } from '../refusals.js'
 import type { Host, Run } from '../run.js'
 import { recordNotices } from '../state/transitions/split.js'
 import type { SplitView } from '../view/types.js'
@@ -28,28 +30,58 @@ export async function keepComment(
   { topic, known }: Place,
   text: (present: string) => string,
 ): Promise<number> {
-  const comments = await forge.comments(number)
+  let comments = await forge.comments(number)
+  // A list can lag, and a second dashboard would stay for good.
+  if (known !== undefined && !comments.some(({ id }) => id === known)) comments = await forge.comments(number)
   const candidates = [...new Set([find(comments, topic, known), find(comments, topic)])].flatMap((c) => c ?? [])
   const present = candidates[0]?.body.slice(marker(topic).length).trim() ?? ''
   const body = `${marker(topic)}\n${text(present).trim()}`
   for (const comment of candidates) {
     if (comment.body.trim() === body || (await forge.updateComment(comment.id, body))) return comment.id
+    if (comment.mine && (await forge.comments(number)).some(({ id }) => id === comment.id)) {
+      const fix = 'Check its permissions, and that the pull request is not locked.'
+      throw new HostRefusal('forbidden', 'GitHub would not let splitbot edit its own comment.', fix)
+    }
   }
   return forge.createComment(number, body)
 }
 
 /** Puts the view in its comment on the original. Returns the comment's id. */
-export function showView({ forge, wording, original, inTurn }: Host, place: Place, view: SplitView): Promise<number> {
-  return inTurn(() => keepComment(forge, original.number, place, () => wording.dashboard(view)))
+export function showView(
+  { forge, wording, original, inTurn }: Host,
+  place: Place,
+  view: SplitView,
+  unsaved?: UnsavedRequest,
+): Promise<number> {
+  const hidden = unsaved ? `\n\n${marker(`unsaved ${unsaved.head} ${unsaved.comment ?? 'none'}`)}` : ''
+  return inTurn(() => keepComment(forge, original.number, place, () => wording.dashboard(view) + hidden))
 }
 
-/** Posts the notice unless one with this key has been posted there, even by a run that died before saving. */
-export async function notifyOnce(run: Run, host: Host, number: number, key: unknown, notice: Notice): Promise<void> {
+/** A `/split` that the state does not know of, since the host refused to store it. The dashboard stands in. */
+export interface UnsavedRequest {
+  head: Oid
+  /** The digest of the comment that held the configuration. */
+  comment: string | undefined
+}
+
+export function unsavedRequestIn(comments: readonly Comment[]): UnsavedRequest | undefined {
+  const [, head, comment] =
+    /<!-- splitbot:unsaved (\w+) (\w+) -->\s*$/.exec(find(comments, 'dashboard')?.body ?? '') ?? []
+  return head ? { head, comment: comment === 'none' ? undefined : comment } : undefined
+}
+
+/**
+ * Posts the notice unless one with this key has been posted there, even by a run that died before saving. False where
+ * the host refused it.
+ */
+export async function notifyOnce(run: Run, host: Host, number: number, key: unknown, notice: Notice): Promise<boolean> {
   const topic = `notice:${digestOf([run.id, number, notice.about, key])}`
-  if (run.state.notices.includes(topic)) return
+  if (run.state.notices.includes(topic)) return true
   const { forge, wording } = host
-  if (!find(await forge.comments(number), topic)) {
-    await forge.createComment(number, `${marker(topic)}\n${wording.notice(notice, forge.url)}`)
-  }
-  recordNotices(run.state, [topic])
+  return orWarnOnce(run, `A notice could not be posted on pull request ${number}`, async () => {
+    if (!find(await forge.comments(number), topic)) {
+      await forge.createComment(number, `${marker(topic)}\n${wording.notice(notice, forge.url)}`)
+    }
+    recordNotices(run.state, [topic])
+  })
 }

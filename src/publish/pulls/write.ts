@@ -1,12 +1,13 @@
 import { lacksPrerequisite, targetOf } from '../branches/start-point.js'
 import type { PartPullRequest } from '../forge.js'
 import { partBranch } from '../names.js'
+import { orHold, orWarn, orWarnOnce } from '../refusals.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
 import type { Part, PullRecord } from '../state/schema.js'
-import { recordBlock, recordLabels, recordPull, recordReviewers } from '../state/transitions/pull.js'
-import { gateOf, ownCheck, setCheck, unblock } from './gate.js'
+import { recordBlock, recordLabels, recordPull, recordReviewers, setOffBase } from '../state/transitions/pull.js'
+import { gateOf, isBlocking, showGate } from './gate.js'
 import { registerStack } from './stack.js'
 import { firstDescription, setTexts, textsOf } from './texts.js'
 
@@ -14,17 +15,20 @@ import { firstDescription, setTexts, textsOf } from './texts.js'
 export async function writePulls(run: Run, host: Host): Promise<void> {
   const graph = new PartGraph(run.state.parts)
   for (const part of graph.parts) {
-    if (!isOpen(part)) await closePull(host, part)
+    if (!isOpen(part)) await closePull(run, host, part)
     else if (part.placed) await writePull(run, host, graph, part)
   }
-  if (run.state.layout === 'stack') await registerStack(run, host, graph)
+  if (run.state.layout !== 'stack') return
+  await orWarnOnce(run, 'The parts could not be registered as a stack', () => registerStack(run, host, graph))
 }
 
-export async function closePull(host: Host, part: Part): Promise<void> {
+export async function closePull(run: Run, host: Host, part: Part): Promise<void> {
   const pull = host.pulls.get(part)
   if (pull?.state !== 'open') return
-  await host.forge.updatePullRequest(pull.number, { state: 'closed' })
-  pull.state = 'closed'
+  await orWarn(run, `Pull request ${pull.number} is not needed, but could not be closed`, async () => {
+    await host.forge.updatePullRequest(pull.number, { state: 'closed' })
+    pull.state = 'closed'
+  })
 }
 
 /** Whom the part's pull request asks: never the original's author. */
@@ -33,47 +37,46 @@ export function reviewersOf(run: Run, part: Pick<Part, 'reviewers'>): string[] {
 }
 
 async function writePull(run: Run, host: Host, graph: PartGraph, part: Part): Promise<void> {
-  const { forge } = host
   const gate = gateOf(run, host, graph, part)
-  const blocked = !!gate && gate.waitsFor.length + gate.stragglers.length > 0
-
-  let pull = host.pulls.get(part)
-  if (!pull) {
-    if (lacksPrerequisite(graph, part)) return
-    const texts = textsOf(run, host, graph, part, false)
-    const opened = await forge.createPullRequest({
-      title: texts.title,
-      body: firstDescription(texts),
-      headBranch: partBranch(run.id, part),
-      baseBranch: targetOf(run, graph, part),
-      draft: blocked || run.state.draft,
-    })
-    pull = { ...opened, labels: [], requestedReviewers: [], reviews: [], checks: [] }
-    host.pulls.set(part, pull)
-    recordPull(part, pull)
-    if (part.pull && blocked && !pull.draft) recordBlock(part.pull, 'title')
-  }
-  const record = part.pull
-  if (pull.state !== 'open' || !record) return
-  // The check fails for as long as the bot holds the draft, so it still tells where a run died before saving that.
-  if (pull.draft && ownCheck(pull) === 'failed') recordBlock(record, 'draft')
+  const canOpen = !lacksPrerequisite(graph, part) && run.held.get(part)?.by !== 'refusal'
+  if (!host.pulls.has(part) && canOpen)
+    await orHold(run, part, () => openPull(run, host, graph, part, isBlocking(gate)))
+  const [pull, record] = [host.pulls.get(part), part.pull]
+  if (pull?.state !== 'open' || !record) return
+  // A pull request can show its old head, with that one's checks, for a while after a push.
   if (part.placed && pull.head !== part.placed.tip) {
     pull.head = part.placed.tip
     pull.checks = []
   }
+  await showGate(run, host, part, gate)
+  if (pull.inMergeQueue) return
 
-  if (!blocked) await unblock(run, host, pull, record)
-  if (gate) await setCheck(host, pull, record, gate, blocked)
-  if (blocked && record.blockedBy !== 'title') {
-    pull.draft ||= await forge.setDraft(pull.number, true)
-    recordBlock(record, pull.draft ? 'draft' : 'title')
-  }
-  await setTexts(run, host, pull, record, textsOf(run, host, graph, part, record.blockedBy === 'title'))
+  const texts = textsOf(run, host, graph, part, record.blockedBy === 'title')
+  await orWarn(run, `The text of ${part.name} could not be brought up to date`, () =>
+    setTexts(run, host, pull, record, texts),
+  )
   await askReviewers(run, host, part, pull, record)
   const labels = part.labels.filter((label) => !record.labelled.includes(label))
   const missing = labels.filter((label) => !pull.labels.includes(label))
-  if (missing.length > 0) await forge.addLabels(pull.number, missing)
-  recordLabels(record, labels)
+  const add = (): Promise<void> => host.forge.addLabels(pull.number, missing)
+  const isLabelled = missing.length === 0 || (await orWarnOnce(run, `${part.name} did not get all its labels`, add))
+  if (isLabelled) recordLabels(record, labels)
+}
+
+async function openPull(run: Run, host: Host, graph: PartGraph, part: Part, blocked: boolean): Promise<void> {
+  const texts = textsOf(run, host, graph, part, false)
+  const opened = await host.forge.createPullRequest({
+    title: texts.title,
+    body: firstDescription(texts),
+    headBranch: partBranch(run.id, part),
+    baseBranch: targetOf(run, graph, part),
+    draft: blocked || run.state.draft,
+  })
+  host.pulls.set(part, { ...opened, labels: [], requestedReviewers: [], reviews: [], checks: [] })
+  recordPull(part, opened)
+  if (!part.pull) return
+  setOffBase(part.pull, opened.baseBranch !== run.state.baseBranch)
+  if (blocked && !opened.draft) recordBlock(part.pull, 'title')
 }
 
 async function askReviewers(
@@ -83,8 +86,13 @@ async function askReviewers(
   pull: PartPullRequest,
   record: PullRecord,
 ): Promise<void> {
-  const unasked = reviewersOf(run, part).filter((reviewer) => !record.asked.includes(reviewer))
+  const isDue = (name: string): boolean =>
+    !record.asked.includes(name) || (run.retriesRefused && record.unaskable.includes(name))
+  const unasked = reviewersOf(run, part).filter(isDue)
   const involved = [...pull.requestedReviewers, ...pull.reviews.map(({ author }) => author)]
   const wanted = unasked.filter((reviewer) => !involved.some((other) => other.toLowerCase() === reviewer.toLowerCase()))
-  recordReviewers(record, unasked, wanted.length > 0 ? await forge.requestReviewers(pull.number, wanted) : [])
+  if (wanted.length === 0) return recordReviewers(record, unasked, [])
+  await orWarnOnce(run, `The reviewers of ${part.name} could not be asked`, async () =>
+    recordReviewers(record, unasked, await forge.requestReviewers(pull.number, wanted)),
+  )
 }

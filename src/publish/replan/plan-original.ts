@@ -18,7 +18,8 @@ export async function planOriginal(run: Run, head: Oid, config: Config): Promise
     kind === 'group' && planned === name ? [{ name, title, files: [...files] }] : [],
   )
   const base = await withoutLandedParts(run, run.base, async () => true)
-  const shared = base === run.base ? undefined : await run.mergeBase(run.base, head)
+  const hadLandings = base !== run.base || state.parts.some(({ fate }) => fate?.is === 'dropped' && fate.landedIn)
+  const shared = !hadLandings ? undefined : await run.mergeBase(run.base, head)
   const mergeBase =
     shared &&
     (await withoutLandedParts(
@@ -64,6 +65,11 @@ async function withoutLandedParts(
   const start = await treeOf(store, commit)
   let tree = start
   for (const part of state.parts.toReversed()) {
+    if (part.fate?.is === 'dropped' && part.fate.landedIn && part.placed) {
+      // A reverted part is still in the merge base of an author who merged the base before the revert.
+      const reverted = await changeOf(store, part.placed.source)
+      if (await hasChange(store, reverted, tree)) tree = await forceChange(store, reversed(reverted), tree)
+    }
     if (part.fate?.is !== 'landed' || part.kind === 'port') continue
     const change = await changeOf(store, finalSource(part))
     if (await holds(part.fate.commit, change, tree)) tree = await forceChange(store, reversed(change), tree)

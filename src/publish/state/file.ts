@@ -1,5 +1,5 @@
 import type { Oid } from '../../git/objects.js'
-import type { RefUpdate } from '../../git/repository.js'
+import { RefMoved, type RefUpdate } from '../../git/repository.js'
 import type { ObjectStore } from '../../git/store.js'
 import { Refusal } from '../../refusal.js'
 import { activeRef, keptRef, OWN_REFS, stateRef } from '../names.js'
@@ -32,6 +32,12 @@ export class StateFile {
 
   get isActive(): boolean {
     return this.refs.has(activeRef(this.id))
+  }
+
+  /** Throws `RefMoved` where the state that was read is no longer, or never was, the latest. */
+  async requireLatest(): Promise<void> {
+    const name = stateRef(this.id)
+    if ((await this.store.repository.readRef(name)) !== this.refs.get(name)) throw new RefMoved(name)
   }
 
   /** Writes nothing where nothing differs. Throws `RefMoved` where another run has saved since this one read. */
@@ -116,7 +122,7 @@ function commitsOf(state: SplitState): Set<Oid> {
   for (const id of [state.seenBase, state.search?.commit]) if (id) commits.add(id)
   for (const { source, placed, intended, fate } of state.parts) {
     commits.add(source.tip)
-    if (fate?.is === 'landed') commits.add(fate.commit)
+    if (fate?.is === 'landed' || fate?.is === 'reverted') commits.add(fate.commit)
     for (const branch of [placed, intended]) {
       if (branch) commits.add(branch.tip)
       if (branch && !branch.pristine) commits.add(branch.parent)

@@ -3,18 +3,18 @@ import { Refusal } from '../../refusal.js'
 import type { KnownSplit, RepositoryEvent } from '../inputs.js'
 import { activeRef, originalOf, OWN_REFS, stateRef } from '../names.js'
 import { readState } from './file.js'
-import { isOpen } from './parts.js'
+import { isFinished } from './parts.js'
 import type { SplitState } from './schema.js'
 
 /** Every split that the repository remembers. */
 export async function listSplits(store: ObjectStore): Promise<KnownSplit[]> {
   const states = await readStates(store, () => true)
-  return Array.from(states, ([id, { baseBranch, head, aborted = false, parts }]) => ({
+  return Array.from(states, ([id, state]) => ({
     id,
-    baseBranch,
-    head,
-    aborted,
-    finished: !parts.some(isOpen),
+    baseBranch: state.baseBranch,
+    head: state.head,
+    aborted: state.aborted ?? false,
+    finished: isFinished(state),
   }))
 }
 

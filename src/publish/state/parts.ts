@@ -18,9 +18,20 @@ export function hasLanded(part: Part): boolean {
   return part.fate?.is === 'landed'
 }
 
-/** Closed by a person, and others cannot do without it. */
-export function isMissing(part: Part): boolean {
-  return part.fate?.is === 'closed' && part.kind !== 'deprecate' && part.kind !== 'port'
+/** Closed by a person or reverted, and others cannot do without it. */
+export function isMissing({ fate, kind }: Part): boolean {
+  return (fate?.is === 'closed' || fate?.is === 'reverted') && kind !== 'deprecate' && kind !== 'port'
+}
+
+/** Reverted, and to be opened again by the next `/split`. */
+export function needsReopening(part: Part): boolean {
+  return isMissing(part) && part.fate?.is === 'reverted'
+}
+
+/** Its branch, as it is about to be, does not have its latest planned change. */
+export function isBehindPlan(part: Part): boolean {
+  const branch = branchOf(part)
+  return !!branch && branch.source.tip !== part.source.tip
 }
 
 /** The parts after it cannot land yet. */
@@ -47,5 +58,5 @@ export function emptyRange({ parent }: CommitRange): CommitRange {
 }
 
 export function isFinished({ parts }: SplitState): boolean {
-  return !parts.some(isOpen)
+  return !parts.some((part) => isOpen(part) || needsReopening(part))
 }

@@ -41,7 +41,10 @@ const fate = z.discriminatedUnion('is', [
   z.object({ is: z.literal('landed'), commit: oid, date: z.string() }),
   z.object({ is: z.literal('merged'), into: partName }),
   z.object({ is: z.literal('closed') }),
-  z.object({ is: z.literal('dropped') }),
+  /** `landedIn` is for a part that was reverted, and then opened again as another. */
+  z.object({ is: z.literal('dropped'), landedIn: oid.optional() }),
+  /** It landed, but the base lacks its change. `unseen` where the base lacks the very commit. */
+  z.object({ is: z.literal('reverted'), commit: oid, date: z.string(), unseen: z.boolean().optional() }),
 ])
 
 /** What has been done to a pull request. None of it is done twice, so a person can undo any of it. */
@@ -56,6 +59,10 @@ const pullRecord = z.object({
   labelled: texts,
   /** How it shows that it must not land yet. */
   blockedBy: z.enum(['draft', 'title']).optional(),
+  /** It was a person's draft before it had to wait, and stays one afterwards. */
+  keepsDraft: z.boolean().optional(),
+  /** Its head has not been pushed since it targeted the base, so CI that runs only there has not run. */
+  offBase: z.boolean().optional(),
   /** It was closed by the loss of its base branch, and is to be reopened. */
   reviving: z.boolean().optional(),
 })
@@ -77,6 +84,10 @@ const part = z.object({
   untested: texts,
   movedCode: z.array(move.extend({ difference: z.string().optional() })),
   source: range,
+  /** Why the host would not take the commits of its planned change. `source` is then empty. */
+  unwritten: z.object({ message: z.string(), fix: z.string() }).optional(),
+  /** It was merged without its latest planned change, so it is owed a follow-up. */
+  outdated: z.boolean().optional(),
   /** Left for a later run. */
   deferred: z.boolean().optional(),
   placed: branchRecord.optional(),
@@ -89,12 +100,14 @@ const part = z.object({
   pull: pullRecord.optional(),
 })
 
+const refusedWrite = z.object({ failure: z.string(), warning: z.string() })
+
 export const stateSchema = z.object({
   version: z.literal(1),
   /** Missing for a local split. */
   original: z.number().optional(),
   baseBranch: z.string(),
-  /** For a local split, the tip of the base up to which landings have been looked for. */
+  /** A tip of the base up to which reverts and, for a local split, landings have been looked for. */
   seenBase: oid.optional(),
   head: oid,
   /** A digest of the configuration. Missing, which is stored as an empty text, where no plan holds for the parts. */
@@ -123,6 +136,8 @@ export const stateSchema = z.object({
   otherPulls: z.array(z.object({ number: z.number(), head: oid, stragglers: z.array(straggler) })),
   /** Keys of the notices that have been posted. */
   notices: texts,
+  /** Optional writes that the host refused, and the warning for each. */
+  refused: z.array(refusedWrite).optional(),
   dashboard: z.number().optional(),
   /** The chain of pull requests that was last offered as a native stack. */
   offeredStack: z.array(z.number()).optional(),
@@ -142,4 +157,5 @@ export type Part = Frozen<z.infer<typeof part>>
 export type Fate = Frozen<z.infer<typeof fate>>
 export type BranchRecord = Frozen<z.infer<typeof branchRecord>>
 export type PullRecord = Frozen<z.infer<typeof pullRecord>>
+export type RefusedWrite = Frozen<z.infer<typeof refusedWrite>>
 export type CommitRange = Frozen<z.infer<typeof range>>

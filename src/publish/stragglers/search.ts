@@ -80,10 +80,12 @@ export async function searchBase(run: Run): Promise<void> {
   recordSearch(state, { commit: run.base, overlaid, stragglers })
 }
 
-/** Those of the last search, less the files that a part would port if they did not conflict. */
+/** Those of the last search, less the files that a part would port if it were not held back. */
 export function stragglersOf(run: Run): Straggler[] {
   const open = run.state.parts.filter(isOpen)
-  const held = new Set(open.flatMap((part) => [...part.conflicts, ...conflictsOf(run.held.get(part))]))
+  const held = new Set(
+    open.flatMap((part) => [...(part.unwritten ? part.files : part.conflicts), ...conflictsOf(run.held.get(part))]),
+  )
   return run.state.search?.stragglers.filter(({ path }) => !held.has(path)) ?? []
 }
 

@@ -29,13 +29,11 @@ export async function flagOldUses(run: Run, host: Host): Promise<void> {
   const pushed = stragglersOf(run).filter(isNew)
   if (pushed.length > 0) {
     const notice = { ...about, source: 'push', commit: run.base, uses: withNewPlaces(run, pushed) } as const
-    await notifyOnce(run, host, host.original.number, pushed.map(keyOfUse), notice)
-    remember(pushed)
+    if (await notifyOnce(run, host, host.original.number, pushed.map(keyOfUse), notice)) remember(pushed)
   }
   for (const { number, head, stragglers } of state.otherPulls.filter((pull) => pull.stragglers.length > 0)) {
     const notice = { ...about, source: 'pull-request', commit: head, uses: withNewPlaces(run, stragglers) } as const
-    await notifyOnce(run, host, number, '', notice)
-    remember(stragglers)
+    if (await notifyOnce(run, host, number, '', notice)) remember(stragglers)
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Plan, PlannedPart } from '../../plan/plan.js'
+import { lacksPrerequisite } from '../branches/start-point.js'
 import { conflictsOf } from '../hold.js'
 import { partBranch } from '../names.js'
 import { reviewersOf } from '../pulls/write.js'
@@ -66,6 +67,7 @@ function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state'
 
 function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Part[]): PartView {
   const pull = run.host?.pulls.get(part)
+  const hold = run.held.get(part)
   const isLive = isOpen(part) && !run.state.aborted
   const direct = graph.lastOf(graph.prerequisites(part).filter((other) => shown.includes(other)))
   return {
@@ -77,16 +79,19 @@ function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Pa
     waitsFor: isLive ? graph.lastOf(graph.awaitedBy(part)).map(({ name }) => name) : [],
     mergedInto: part.fate?.is === 'merged' ? part.fate.into : undefined,
     reviewers: reviewersOf(run, part),
-    conflicts: isLive ? [...new Set([...part.conflicts, ...conflictsOf(run.held.get(part))])] : [],
+    conflicts: isLive ? [...new Set([...part.conflicts, ...conflictsOf(hold)])] : [],
+    refusal: isLive && hold?.by === 'refusal' ? { message: hold.message, fix: hold.fix } : undefined,
     pull: pull && { number: pull.number, url: pull.url, draft: pull.draft },
-    ci: pull?.state === 'open' ? ciOf(pull) : undefined,
+    ci: run.host && pull?.state === 'open' ? ciOf(run.host, part, pull) : undefined,
     review: pull?.state === 'open' ? reviewOf(run, pull) : undefined,
   }
 }
 
 function stateOf(run: Run, graph: PartGraph, part: Part): PartState {
-  if (run.state.aborted && isAwaited(part)) return 'closed'
+  if (run.state.aborted && isAwaited(part) && part.fate?.is !== 'reverted') return 'closed'
+  if (part.fate?.is === 'reverted' && part.fate.unseen) return 'not-on-base'
   if (part.fate) return part.fate.is === 'merged' ? 'merged-into-part' : part.fate.is
+  if (run.host?.pulls.get(part)?.inMergeQueue && !lacksPrerequisite(graph, part)) return 'queued'
   if (run.held.has(part) || part.conflicts.length > 0) return 'held'
   if (!part.placed) return 'planned'
   const waits = graph.awaitedBy(part).length > 0 || (part.kind === 'remove-stubs' && stragglersOf(run).length > 0)

@@ -1,8 +1,8 @@
 import type { Run } from '../run.js'
-import { isMissing, isOpen } from '../state/parts.js'
+import { isMissing, isOpen, needsReopening } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { landedRemoval } from '../stragglers/search.js'
-import type { NextStep, SplitView } from './types.js'
+import type { NextStep, PartState, PartView, SplitView } from './types.js'
 
 export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
   if (view.phase === 'aborted') return { do: 'nothing' }
@@ -12,16 +12,23 @@ export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
   const open = run.state.parts.filter(isOpen)
   const inPart = (part: Part): boolean => !!part.placed && part.conflicts.length === 0
   const conflicting = open.filter((part) => part.conflicts.length > 0 || run.held.get(part)?.by === 'conflict')
+  const showing = (wanted: PartState): PartView[] => view.parts.filter(({ state }) => state === wanted)
+  const reverted = names(run.state.parts.filter(needsReopening))
   const steps = [
+    { do: 'await-base', parts: names(showing('not-on-base')).filter((name) => reverted.includes(name)) },
+    { do: 'open-again', parts: reverted },
+    { do: 'retry', parts: names(view.parts.filter(({ refusal }) => refusal)) },
     { do: 'resolve-in-original', parts: names(conflicting.filter((part) => !inPart(part))) },
     { do: 'resolve-in-part', parts: names(conflicting.filter(inPart)) },
     { do: 'reopen', parts: names(run.state.parts.filter(isMissing)) },
   ] as const
   const repair = steps.find(({ parts }) => parts.length > 0)
   if (repair) return repair
+  if (run.state.parts.some(({ outdated }) => outdated)) return { do: 'update' }
   if (open.some(({ deferred }) => deferred)) return { do: 'split' }
-  const ready = names(view.parts.filter(({ state }) => state === 'ready'))
+  const ready = names(showing('ready'))
   if (ready.length > 0) return { do: 'land', parts: ready }
+  if (showing('queued').length > 0) return { do: 'await-queue', parts: names(showing('queued')) }
   if (view.stragglers.length > 0) return { do: landedRemoval(run) ? 'restore' : 'port' }
   return { do: view.leftOver.length > 0 ? 'review-leftovers' : 'nothing' }
 }

@@ -1,10 +1,13 @@
 import { CHECK_NAME, type PartPullRequest } from '../forge.js'
-import type { Run } from '../run.js'
+import { missedWorkflows } from '../pulls/ci.js'
+import type { Host, Run } from '../run.js'
+import type { Part } from '../state/schema.js'
 import type { PartView } from './types.js'
 
-export function ciOf({ checks }: PartPullRequest): PartView['ci'] {
+export function ciOf(host: Host, part: Part, { checks, hasHiddenChecks }: PartPullRequest): PartView['ci'] {
   const states = checks.filter(({ name }) => name !== CHECK_NAME).map(({ state }) => state)
-  return (['failed', 'running', 'passed'] as const).find((state) => states.includes(state)) ?? 'none'
+  const worst = (['failed', 'running', 'passed'] as const).find((state) => states.includes(state)) ?? 'none'
+  return worst === 'passed' && (hasHiddenChecks || missedWorkflows(host, part).length > 0) ? 'partial' : worst
 }
 
 export function reviewOf(run: Run, { reviews }: PartPullRequest): PartView['review'] {

@@ -7,15 +7,21 @@ import type { Move, PartKind, Straggler } from '../../plan/plan.js'
 export type PartState =
   /** Not written: the view is of a plan, or the part was left for a later run. */
   | 'planned'
-  /** It conflicts, or a part before it does or was closed, so it has no branch or its branch cannot be updated. */
+  /** It cannot be brought up to date: see `conflicts` and `refusal`, or else the parts before it. */
   | 'held'
   /** Its branch is right, but it must not land yet: see `waitsFor`, and for `remove-stubs` the stragglers. */
   | 'waiting'
   /** It can land now. */
   | 'ready'
+  /** In the merge queue, where it is left alone. */
+  | 'queued'
   /** Merged into the branch of `mergedInto`, and lands when that does. */
   | 'merged-into-part'
   | 'landed'
+  /** It landed, and the base has lost its change. */
+  | 'reverted'
+  /** The host says that it was merged, but the base does not have that commit. */
+  | 'not-on-base'
   /** Closed by a person or by an abort: its files are missing from the base. */
   | 'closed'
   /** Nothing is left for it to change, or its change was opened again as another part. */
@@ -46,11 +52,16 @@ export interface PartView {
   reviewers: readonly string[]
   /** Paths that conflict, with the base or with commits that people added. */
   conflicts: readonly string[]
+  /** What the host refused to do for it, and how to mend that. */
+  refusal?: { message: string; fix: string } | undefined
   notes: readonly string[]
   untested: readonly string[]
   pull?: (PullLink & { draft: boolean }) | undefined
-  /** Only for an open pull request. `none` means that no check ran, which is not a pass. */
-  ci?: 'none' | 'running' | 'passed' | 'failed' | undefined
+  /**
+   * Only for an open pull request. `none` means that no check ran, and `partial` that those seen have passed but others
+   * have not run or cannot be seen. Neither is a pass.
+   */
+  ci?: 'none' | 'running' | 'partial' | 'passed' | 'failed' | undefined
   /** Only for an open pull request. Reviews by the original's author do not count. */
   review?: 'none' | 'approved' | 'changes-requested' | undefined
 }
@@ -75,6 +86,13 @@ export type NextStep =
   /** Resolve the conflicts on the branches of these parts. */
   | { do: 'resolve-in-part'; parts: string[] }
   | { do: 'reopen'; parts: string[] }
+  /** These were reverted: split again to open them anew. */
+  | { do: 'open-again'; parts: string[] }
+  /** The base has yet to show these merges. If it never does, split again. */
+  | { do: 'await-base'; parts: string[] }
+  /** Mend what the host refused, then ask for the status. */
+  | { do: 'retry'; parts: string[] }
+  | { do: 'await-queue'; parts: string[] }
   | { do: 'land'; parts: string[] }
   /** Only stragglers hold up the removal. */
   | { do: 'port' }

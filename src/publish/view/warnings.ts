@@ -1,7 +1,8 @@
-import type { PartPullRequest } from '../forge.js'
 import { partBranch } from '../names.js'
-import { ONLY_BASE_RUNS_CI } from '../pulls/workflows.js'
-import type { Run } from '../run.js'
+import { hasChecks, missedWorkflows } from '../pulls/ci.js'
+import { baseOnlyWarning } from '../pulls/workflows.js'
+import { warningOf } from '../refusals.js'
+import type { Host, Run } from '../run.js'
 import { isFinished, isMissing, isOpen } from '../state/parts.js'
 import { stragglersOf } from '../stragglers/search.js'
 import { ciOf } from './pull-status.js'
@@ -16,7 +17,7 @@ export function warningsOf(run: Run): string[] {
   const hasCleanedUp = state.aborted ?? (isFinished(state) && !state.parts.some(isMissing))
   for (const part of state.parts) {
     const branch = partBranch(run.id, part)
-    if (hasCleanedUp && part.placed && run.branches.has(branch)) {
+    if (hasCleanedUp && !state.refused && part.placed && run.branches.has(branch)) {
       warnings.push(`${branch} was kept: it has a person's commits, or is in use.`)
     }
     if (!isOpen(part) || state.aborted) continue
@@ -24,14 +25,20 @@ export function warningsOf(run: Run): string[] {
       warnings.push(`${reviewer} could not be asked to review ${part.name}: check the name and their access.`)
     }
   }
-  if (!host || state.aborted) return warnings
+  if (run.unplanned) warnings.push(warningOf('The parts could not be planned again', run.unplanned))
+  if (run.unsaved) warnings.push(warningOf('The state of the split could not be saved', run.unsaved))
+  return host && !state.aborted ? [...warnings, ...ciWarnings(run, host)] : warnings
+}
 
-  const open = [...host.pulls.values()].filter((pull) => pull.state === 'open')
-  const onBase = open.filter(({ baseBranch }) => baseBranch === state.baseBranch)
-  const stacked = open.filter((pull) => !onBase.includes(pull) && pull.stack === undefined)
-  const hasRun = (pull: PartPullRequest): boolean => ciOf(pull) === 'passed' || ciOf(pull) === 'failed'
-  if (onBase.some(hasRun) && stacked.length > 0 && stacked.every((pull) => ciOf(pull) === 'none')) {
-    if (state.layout === 'parallel') warnings.push(ONLY_BASE_RUNS_CI)
-  }
-  return warnings
+function ciWarnings({ state }: Run, host: Host): string[] {
+  const open = [...host.pulls].filter(([part, pull]) => isOpen(part) && pull.state === 'open')
+  const missed = new Set(open.flatMap(([part]) => missedWorkflows(host, part)))
+  if (missed.size > 0) return Array.from(missed, (path) => baseOnlyWarning(path, state))
+
+  // The filters of other CI cannot be read, so they are told from where it has run.
+  const onBase = open.filter(([, { baseBranch }]) => baseBranch === state.baseBranch)
+  const stacked = open.filter(([, { baseBranch, stack }]) => baseBranch !== state.baseBranch && stack === undefined)
+  const hasRun = onBase.some(([part, pull]) => hasChecks(pull) && ciOf(host, part, pull) !== 'running')
+  const isLacking = stacked.length > 0 && !stacked.some(([, pull]) => hasChecks(pull))
+  return hasRun && isLacking ? [baseOnlyWarning('It seems that CI', state)] : []
 }

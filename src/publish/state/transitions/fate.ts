@@ -6,7 +6,7 @@ import { writable } from './writable.js'
 
 // A part is open until it has a fate:
 //
-//   open ──> landed    its change is on the base
+//   open ──> landed    its change is on the base  <──>  reverted: it no longer is
 //        ──> merged    into another part; it lands with that one
 //        ──> closed    by a person or an abort; it can be reopened
 //        ──> dropped   it has nothing left to change, or another part has taken over from it
@@ -27,6 +27,14 @@ export function markDropped(part: Part): void {
   writable(part).fate = { is: 'dropped' }
 }
 
+export function markReverted(part: Part, commit: Oid, date: string, unseen: boolean): void {
+  writable(part).fate = { is: 'reverted', commit, date, unseen: unseen || undefined }
+}
+
+export function markOutdated(part: Part): void {
+  writable(part).outdated = true
+}
+
 export function markOpen(part: Part): void {
   writable(part).fate = undefined
 }
@@ -34,7 +42,11 @@ export function markOpen(part: Part): void {
 /** A new part with this name takes over the change, people's commits included, and the place in the order. */
 export function openAgain(state: SplitState, part: Part, name: string, note: string): void {
   const again = { ...part, name, notes: [...part.notes, note], fate: undefined, pull: undefined, pullFloor: undefined }
-  markDropped(part)
+  if (part.fate?.is === 'reverted') {
+    // Its old commits may be in the base's history, so they are made anew unless people added to them.
+    if (part.placed?.pristine) again.placed = undefined
+    writable(part).fate = { is: 'dropped', landedIn: part.fate.commit }
+  } else markDropped(part)
   writable(part).source = emptyRange(part.source)
   for (const other of state.parts) {
     writable(other).after = other.after.map((earlier) => (earlier === part.name ? name : earlier))

@@ -10,7 +10,7 @@ import { writable } from './writable.js'
 /** What a plan says of a part. */
 export type PartDetails = Omit<
   Part,
-  'name' | 'planned' | 'deferred' | 'placed' | 'intended' | 'fate' | 'pullFloor' | 'pull'
+  'name' | 'planned' | 'outdated' | 'deferred' | 'placed' | 'intended' | 'fate' | 'pullFloor' | 'pull'
 >
 
 export function addPart(state: SplitState, part: Part): void {
@@ -32,12 +32,14 @@ export function updatePart(part: Part, details: PartDetails): void {
   target.untested = details.untested
   target.movedCode = details.movedCode
   target.source = details.source
+  target.unwritten = details.unwritten
 }
 
 /** A new plan no longer has the part. One with a branch is dropped only once that holds nothing of anyone else's. */
 export function withdrawPart(part: Part): void {
   writable(part).source = emptyRange(part.source)
   writable(part).conflicts = []
+  writable(part).unwritten = undefined
 }
 
 /** The state follows this plan from now on. `parts` are all that it has, the settled ones included. */
@@ -52,6 +54,7 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.layout = config.layout
   target.draft = config.draft
   target.parts = parts
+  for (const part of parts) writable(part).outdated = undefined
   orderClosingParts(state)
 }
 

@@ -29,6 +29,14 @@ export function recordBlock(record: PullRecord, blockedBy: PullRecord['blockedBy
   writable(record).blockedBy = blockedBy
 }
 
+export function setKeepsDraft(record: PullRecord, keepsDraft: boolean): void {
+  writable(record).keepsDraft = keepsDraft || undefined
+}
+
+export function setOffBase(record: PullRecord, offBase: boolean): void {
+  writable(record).offBase = offBase || undefined
+}
+
 export function recordCheck(record: PullRecord, digest: string): void {
   writable(record).check = digest
 }
@@ -39,8 +47,8 @@ export function recordTexts(record: PullRecord, title: string, body: string): vo
 }
 
 export function recordReviewers(record: PullRecord, asked: readonly string[], unaskable: readonly string[]): void {
-  writable(record).asked = [...record.asked, ...asked]
-  writable(record).unaskable = [...record.unaskable, ...unaskable]
+  writable(record).asked = [...new Set([...record.asked, ...asked])]
+  writable(record).unaskable = [...record.unaskable.filter((name) => !asked.includes(name)), ...unaskable]
 }
 
 export function recordLabels(record: PullRecord, labels: readonly string[]): void {

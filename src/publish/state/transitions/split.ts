@@ -1,6 +1,6 @@
 import type { Oid } from '../../../git/objects.js'
 import { isUnsettled } from '../parts.js'
-import type { Part, SplitState } from '../schema.js'
+import type { Part, RefusedWrite, SplitState } from '../schema.js'
 import { markOpen } from './fate.js'
 import { forgetPlan } from './plan.js'
 import { writable } from './writable.js'
@@ -59,6 +59,11 @@ export function markFinished(state: SplitState, head: Oid, leftOver: readonly st
   writable(state).finished = { head, parts: state.parts.length, leftOver }
 }
 
+/** A part has been reverted, so the verdict no longer stands. */
+export function markUnfinished(state: SplitState): void {
+  writable(state).finished = undefined
+}
+
 /** For new work under the name of a split that has finished. */
 export function startAfresh(state: SplitState): void {
   writable(state).parts = []
@@ -85,6 +90,10 @@ export function recordManualPorts(state: SplitState, paths: readonly string[]): 
 
 export function recordNotices(state: SplitState, keys: readonly string[]): void {
   writable(state).notices = [...new Set([...state.notices, ...keys])]
+}
+
+export function recordRefused(state: SplitState, refused: readonly RefusedWrite[]): void {
+  writable(state).refused = refused.length > 0 ? refused : undefined
 }
 
 export function recordDashboard(state: SplitState, comment: number): void {

@@ -1,0 +1,31 @@
+import { findConfig } from '../../config/find.js'
+import { Refusal } from '../../refusal.js'
+import { digestOf } from '../names.js'
+import { planOriginal } from '../replan/plan-original.js'
+import { takePlan } from '../replan/take-plan.js'
+import type { Host, Run } from '../run.js'
+import { isOpen } from '../state/parts.js'
+
+/**
+ * Plans again unasked where a part landed without its latest change, as one in the merge queue does, so that its
+ * follow-up is opened. Only the head and the configuration of the last `/split` are used: anything newer needs a writer.
+ */
+export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
+  const { state, store } = run
+  const isOwed = state.parts.some((part) => part.outdated || (run.retriesRefused && isOpen(part) && part.unwritten))
+  if (!isOwed || run.unplanned) return
+  try {
+    const description = (state.originalText ?? host.original).body
+    const { config } = await findConfig({
+      store,
+      base: run.base,
+      head: state.head,
+      description,
+      comment: state.configComment,
+    })
+    if (digestOf(config) === state.config) await takePlan(run, await planOriginal(run, state.head, config), config)
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error
+    run.unplanned = error
+  }
+}
