@@ -1,10 +1,10 @@
 import { findConfig } from '../../config/find.js'
 import { Refusal } from '../../refusal.js'
 import { digestOf } from '../names.js'
-import { planOriginal } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import type { Host, Run } from '../run.js'
 import { isOpen } from '../state/parts.js'
+import { planUnder } from './hosted-config.js'
 
 /**
  * Plans again unasked where a part landed without its latest change, as one in the merge queue does, so that its
@@ -16,14 +16,15 @@ export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
   if (!isOwed || run.unplanned) return
   try {
     const description = (state.originalText ?? host.original).body
-    const { config } = await findConfig({
+    const found = await findConfig({
       store,
       base: run.base,
       head: state.head,
       description,
       comment: state.configComment,
     })
-    if (digestOf(config) === state.config) await takePlan(run, await planOriginal(run, state.head, config), config)
+    if (digestOf(found.config) === state.config)
+      await takePlan(run, await planUnder(run, state.head, found), found.config)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
     run.unplanned = error

@@ -1,5 +1,4 @@
 import type { Config } from '../../config/config.js'
-import { findConfig } from '../../config/find.js'
 import type { Plan } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import type { HostedRequest, HostedSplit, LocalRequest, LocalSplit } from '../inputs.js'
@@ -23,6 +22,7 @@ import { hostedLinks, viewOfPlan } from '../view/describe.js'
 import type { NextStep, SplitView } from '../view/types.js'
 import { resume, takeDown } from './abort.js'
 import { converge } from './converge.js'
+import { configFor, planUnder } from './hosted-config.js'
 
 const LONGEST_LAG_MS = 60_000
 
@@ -37,12 +37,13 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     if (request.sha !== undefined) requireHead(host, request.sha)
     else if (awaitsWriter(run, host)) return preview(run, host, request)
 
-    const { config, comment } = await configFor(run, host, request)
+    const found = await configFor(run, host, request)
+    const { config, comment } = found
     if (!isFinished(run.state) && (await hasMergedOriginal(run))) return converge(run)
     await resumeIfAborted(run)
     recordOriginalText(run.state, host.original)
     reopenReverted(run)
-    const plan = async (): Promise<void> => takePlan(run, await planOriginal(run, run.head, config), config)
+    const plan = async (): Promise<void> => takePlan(run, await planUnder(run, run.head, found), config)
     run.unplanned = needsPlan(run, config) ? await refusalOf(plan) : undefined
     if (run.unplanned && !run.hasSplit) throw run.unplanned
     if (!run.unplanned) recordConfigComment(run.state, comment)
@@ -123,9 +124,10 @@ function requireHead({ original }: Host, sha: string): void {
 
 async function preview(run: Run, host: Host, request: HostedRequest): Promise<SplitView> {
   const { state } = run
-  const { config } = await configFor(run, host, request)
+  const found = await configFor(run, host, request)
+  const { config } = found
   const context = { id: run.id, baseBranch: state.baseBranch, layout: config.layout, hosted: hostedLinks(host) }
-  const planned = viewOfPlan(await planOriginal(run, run.head, config), context)
+  const planned = viewOfPlan(await planUnder(run, run.head, found), context)
   const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
   const workflows = parts.some(({ after }) => after.length > 0) ? await baseOnlyWorkflows(run, host) : []
@@ -135,23 +137,6 @@ async function preview(run: Run, host: Host, request: HostedRequest): Promise<Sp
   const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const
   await showView(host, place, view)
   return view
-}
-
-/** A block in an earlier comment holds until there is other configuration, so that a bare repeat does not regroup. */
-async function configFor(run: Run, host: Host, request: HostedRequest): Promise<{ config: Config; comment?: string }> {
-  const search = { store: run.store, base: run.base, head: run.head, description: host.original.body }
-  const { config, source } = await findConfig({ ...search, comment: request.comment })
-  if (source === 'comment') return { config, comment: request.comment }
-  // An earlier commit of a fork can hold code that the writer who read the head never saw.
-  if (host.original.fromFork && source !== 'base' && config.commits.length > 0) {
-    throw new Refusal(
-      'A fork cannot choose which of its commits are copied.',
-      'Put "commits" in a split block in your own comment, or leave it out.',
-    )
-  }
-  const comment = run.state.aborted ? undefined : run.state.configComment
-  if (source !== 'none' || comment === undefined) return { config }
-  return { config: (await findConfig({ ...search, comment })).config, comment }
 }
 
 /** A conflict with the base may have gone away with no change to the original. */
