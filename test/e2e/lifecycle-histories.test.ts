@@ -1,11 +1,15 @@
 import { expect, test } from '@jest/globals'
 import fc from 'fast-check'
 import { deprecate, port, splitHosted, status, type HostedSplit } from '../../src/publish/index.js'
-import { landAll, openShop, type Shop } from '../publish/hosted.js'
+import { expectReadyPartsSafe, landAll, openShop, type Shop } from '../publish/hosted.js'
 import { AFTER, caller, changed, CONFIG, GROUPS, runCheck } from '../publish/shop.js'
 
 const SEED = 1
-const RUNS = Number(process.env.SPLITBOT_TEST_SEEDS ?? 4)
+const USUAL_RUNS = 4
+const RUNS = Number(process.env.SPLITBOT_TEST_SEEDS ?? USUAL_RUNS)
+
+const CHANGEABLE = [...GROUPS.map((group) => `src/${group}/page.js`), 'src/common/money.js']
+const STALE_READS = [/git\/ref\/heads\/main/, /matching-refs\/heads/, /matching-refs\/splitbot/, 'query pullRequests']
 
 const pick = fc.nat(99)
 const method = fc.constantFrom('merge', 'squash', 'rebase')
@@ -22,11 +26,15 @@ const step = fc.record({
       'straggle',
       'change',
       'deprecate',
+      'revert',
+      'queue',
+      'queue',
     ] as const),
   ),
   pick,
   method,
   webhooks: fc.constantFrom('sent', 'repeated', 'reversed', 'dropped', 'late'),
+  stale: fc.option(fc.constantFrom(...STALE_READS), { freq: 2 }),
   crashAt: fc.option(fc.integer({ min: 1, max: 6 }), { freq: 2 }),
 })
 const history = fc.record({
@@ -37,6 +45,9 @@ const history = fc.record({
   steps: fc.array(step, { minLength: 6, maxLength: 10 }),
 })
 type ValueOf<A> = A extends fc.Arbitrary<infer T> ? T : never
+
+/** What has really happened in some history, since a step does nothing where it does not apply. */
+const seen = new Set<string>()
 
 async function command(shop: Shop, text: string) {
   shop.github.comment(shop.number, text)
@@ -61,11 +72,17 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
   const expected: Record<string, string> = {}
   const peoplesCommits: string[] = []
   const isRemoval = ({ head }: { head: string }) => head.includes('remove-stubs')
+  const changeOriginal = (path: string, index: number) => {
+    expected[path] = `${github.read('refactor', path)}// Changed at step ${index}.\n`
+    github.push('refactor', { [path]: expected[path] })
+  }
   await command(shop, '/split')
 
   for (const [index, next] of steps.entries()) {
     const choose = <T>(items: T[]): T | undefined => items[next.pick % items.length]
-    const open = github.pulls.filter(({ head, state }) => head.startsWith('split/') && state === 'open')
+    const parts = github.pulls.filter(({ head }) => head.startsWith('split/'))
+    const open = parts.filter(({ state, queued }) => state === 'open' && !queued)
+    const served = next.stale ? github.serveStale(next.stale) : []
     const mergeable = open.filter((pull) => !pull.draft && !isRemoval(pull) && github.mergedTree(pull.base, pull.head))
     const file = { [`notes/${index}.md`]: `Step ${index}\n` }
 
@@ -79,6 +96,31 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
       github.merge(pull.number, next.method === 'rebase' && !(isLinear && isCurrent) ? 'squash' : next.method)
       if (deletion === 'by-git') github.deleteBranch(pull.head)
       expect(runCheck(github.files('main'))).toMatchObject({ passed: true })
+    } else if (next.does === 'queue') {
+      // The original changes under a queued part, which then lands or is ejected.
+      const pull = choose(mergeable.filter(({ base }) => base === 'main'))
+      if (!pull || (settings.stacks && layout === 'stack')) continue
+      github.enqueue(pull.number)
+      const { headSha } = pull
+      changeOriginal(github.changedFiles(pull.number).find((path) => CHANGEABLE.includes(path)) ?? CHANGEABLE[0], index)
+      await command(shop, '/split')
+      expect(pull.headSha).toBe(headSha)
+      if (next.method === 'rebase') github.eject(pull.number)
+      else github.landQueued(next.method)
+      expect(runCheck(github.files('main'))).toMatchObject({ passed: true })
+      seen.add('queued')
+    } else if (next.does === 'revert') {
+      // A part lands and is reverted. An earlier landing could not always be, without breaking the base.
+      const pull = choose(mergeable.filter(({ base, head }) => base === 'main' && !head.includes('deprecate')))
+      if (!pull) continue
+      github.merge(pull.number, next.method === 'merge' ? 'merge' : 'squash')
+      await passOn(shop, next)
+      github.revert(pull.number)
+      github.catchUp()
+      await command(shop, '/split status')
+      expectReadyPartsSafe(shop)
+      await command(shop, '/split')
+      seen.add('reverted')
     } else if (next.does === 'review') {
       const pull = choose(open)
       if (!pull) continue
@@ -94,9 +136,7 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
       github.push('main', { [`src/late${index}/page.js`]: caller('late', 'old') }, { by: 'maintainer' })
       expected[`src/late${index}/page.js`] = caller('late', 'new')
     } else if (next.does === 'change') {
-      const path = choose([...GROUPS.map((group) => `src/${group}/page.js`), 'src/common/money.js'])!
-      expected[path] = `${github.read('refactor', path)}// Changed at step ${index}.\n`
-      github.push('refactor', { [path]: expected[path] })
+      changeOriginal(choose(CHANGEABLE)!, index)
       if (next.crashAt) await shop.crashes(splitHosted, next.crashAt)
       await command(shop, '/split')
     } else {
@@ -104,7 +144,9 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
       await command(shop, '/split deprecate')
     }
     await passOn(shop, next)
+    if (served.length > 0) seen.add('stale')
   }
+  github.catchUp()
 
   if ((await landAll(shop)).next.do === 'port') await shop.run(port)
   expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
@@ -117,7 +159,10 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
 
 test(
   'any history ends at the right tree, works after every landing, and loses no commit',
-  () => fc.assert(fc.asyncProperty(history, play), { seed: SEED, numRuns: RUNS, endOnFailure: true, unbiased: true }),
+  async () => {
+    await fc.assert(fc.asyncProperty(history, play), { seed: SEED, numRuns: RUNS, endOnFailure: true, unbiased: true })
+    if (RUNS >= USUAL_RUNS) expect(seen).toEqual(new Set(['queued', 'reverted', 'stale']))
+  },
   RUNS * 180_000,
 )
 

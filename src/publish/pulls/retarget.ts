@@ -108,7 +108,11 @@ async function join(run: Run, host: Host, target: Target): Promise<void> {
   })
   if (refusal?.kind === 'rule')
     run.warnings.push(warningOf(`${part.name} showed other parts' files as it moved`, refusal))
-  else if (refusal) holdFor(run, part, refusal)
+  else if (refusal) {
+    // The part below waits too, since moving it would widen this diff.
+    const below = run.state.parts.filter((other) => other.intended && partBranch(run.id, other) === pull.baseBranch)
+    for (const held of [part, ...below]) holdFor(run, held, refusal)
+  }
 }
 
 /** The tip that a part landed with, if the pull request is to leave that part's branch for the base. */
