@@ -53,7 +53,7 @@ export class Run {
   /** The commits' subjects or sign-offs have changed, so even a part whose change is the same is written again. */
   rewordsCommits = false
   /** An earlier attempt met a ref that was not as it had read. */
-  isRepeat = false
+  hasRestarted = false
   /** Whether optional writes that were refused before are tried again. */
   retriesRefused = false
   /** The optional writes that still stand refused. */
@@ -83,7 +83,7 @@ export class Run {
     for (let attempt = 1; ; attempt++) {
       try {
         const run = await Run.open(split)
-        run.isRepeat = attempt > 1
+        run.hasRestarted = attempt > 1
         return await work(run)
       } catch (error) {
         if (!(error instanceof RefMoved) || attempt === ATTEMPTS) throw error

@@ -247,3 +247,14 @@ test('a reverted part holds what needs it, and is written again by the next spli
   }
   expect(files('main')).toEqual(AFTER)
 })
+
+test('new work under the name of a finished split does not bring back a part that was reverted since', async () => {
+  const { git, split, run, land, commit, commitOn } = localShop()
+  await split()
+  land('remove-stubs')
+  await run(status)
+  commit({ 'src/search/page.js': BEFORE['src/search/page.js'] })
+  git('branch', '-f', 'feature/money', 'main')
+  commitOn('feature/money', { 'src/billing/notes.md': 'New\n' })
+  expect(statesOf(await split())).toEqual({ billing: 'ready' })
+})

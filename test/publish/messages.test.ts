@@ -47,8 +47,13 @@ test.each([
   ['WIP: move money', 'Port billing'],
   ['UTF-8 everywhere', 'Port billing'],
 ])('a subject follows the title %j', (title, subject) => {
-  const details = { untested: [], closes: [], authors: [], style: styleOf([title], undefined) }
+  const details = {
+    untested: [],
+    closes: [],
+    authors: [],
+    style: styleOf(title, ['fix: typo', 'More', 'Yet more'], undefined),
+  }
   expect(commitMessage('Port billing', details)).toBe(`${subject}\n`)
   expect(commitMessage('fix(billing): Mine', details)).toBe('fix(billing): Mine\n')
-  expect(styleOf([title], '')).toBeUndefined()
+  expect(styleOf(title, ['fix: typo', 'More', 'Yet more'], '')).toBeUndefined()
 })

@@ -15,7 +15,11 @@ export async function takeCredits(run: Run, head: Oid, config: Config): Promise<
   const messages = commits.map(({ message }) => message)
   const { title = '', body = '' } = state.originalText ?? {}
   const signOffs = signOffsOf(commits)
-  const subjectStyle = styleOf([title, ...messages], config.titlePrefix)
+  const subjectStyle = styleOf(
+    title,
+    commits.flatMap(({ message, parents }) => (parents.length > 1 ? [] : message)),
+    config.titlePrefix,
+  )
   // A push may cost approvals, so commits are not written again for a further author.
   run.rewordsCommits =
     digestOf([subjectStyle?.prefix, subjectStyle?.lowerCase, signOffs.length > 0]) !==

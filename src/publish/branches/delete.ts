@@ -25,7 +25,7 @@ export async function holdsPersonsWork(run: Run, branch: string): Promise<boolea
   return !isKnown && !isHelper((await run.store.readCommit(tip)).message)
 }
 
-/** Whether the part's branch is as recorded, but for a join that the bot put on top after it had landed. */
+/** Whether the part's branch is as recorded, but for a junction that the bot put on top after it had landed. */
 export async function isAsPlaced(run: Run, part: Part): Promise<boolean> {
   const tip = run.branches.get(partBranch(run.id, part))
   if (!tip || !part.placed || tip === part.placed.tip) return !!tip && !!part.placed

@@ -28,7 +28,7 @@ export async function allMoves(run: Run, graph: PartGraph, parts: readonly Part[
   return new Map((await Promise.all(parts.map((part) => movesOf(run, graph, part)))).flatMap((moves) => [...moves]))
 }
 
-/** A helper branch may stay at a join of the start point with others: the part's diff is the same. */
+/** A helper branch may stay at a junction of the start point with others: the part's diff is the same. */
 async function standsFor(run: Run, helper: string, parent: Oid): Promise<boolean> {
   const tip = run.branches.get(helper)
   if (!tip || tip === parent || run.checkedOut.has(helper)) return !!tip

@@ -10,6 +10,7 @@ import { branchOf, hasLanded, isBehindPlan, isOpen, nameInVersion } from '../sta
 import type { BranchRecord, Part } from '../state/schema.js'
 import { addNotes, intendMove, recordBranch, recordSize } from '../state/transitions/branch.js'
 import { markDropped, markLanded } from '../state/transitions/fate.js'
+import { recordSeenBase } from '../state/transitions/split.js'
 import { creditsFor } from './credits.js'
 import { linesOf } from './file-text.js'
 import { applyRecipe, buildFromSource, mergeParent, restack, type Rebuilt, type Recipe } from './rebuild.js'
@@ -179,6 +180,7 @@ async function noticeIfLanded(run: Run, graph: PartGraph, part: Part): Promise<v
 
 function markLandedNow(run: Run, part: Part): void {
   markLanded(part, run.base, run.now.toISOString())
+  recordSeenBase(run.state, run.base)
 }
 
 async function requireOwnBranches(run: Run, part: Part, startPoint: StartPoint): Promise<void> {

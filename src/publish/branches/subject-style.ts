@@ -10,11 +10,16 @@ export interface SubjectStyle {
 }
 
 /**
- * The style of the first subject that has a conventional type or a ticket id. A configured prefix wins, and an empty
- * one asks for none.
+ * The conventional type or ticket id of the title, or else of the first commit that has one, if at least half do: a
+ * lone "fix: typo" is no habit. A configured prefix wins, and an empty one asks for none.
  */
-export function styleOf(subjects: readonly string[], configured: string | undefined): SubjectStyle | undefined {
-  const model = subjects.find((subject) => PREFIX.test(subject)) ?? ''
+export function styleOf(
+  title: string,
+  messages: readonly string[],
+  configured: string | undefined,
+): SubjectStyle | undefined {
+  const prefixed = messages.filter((message) => PREFIX.test(message))
+  const model = PREFIX.test(title) || prefixed.length * 2 < messages.length ? title : (prefixed[0] ?? '')
   const own = PREFIX.exec(model)?.[0] ?? ''
   const prefix = configured ?? own
   return prefix ? { prefix, lowerCase: /^\p{Ll}/u.test(model.slice(own.length)) } : undefined

@@ -170,7 +170,7 @@ async function forgetIfReused(run: Run): Promise<void> {
   const { state } = run
   if (state.finished?.leftOver.length !== 0 || state.head === run.head) return
   for (const { fate } of state.parts) {
-    if (!fate || (fate.is === 'landed' && !(await run.contains(run.head, fate.commit)))) return
+    if (!fate || ('commit' in fate && !(await run.contains(run.head, fate.commit)))) return
   }
   startAfresh(state)
 }

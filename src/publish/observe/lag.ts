@@ -47,7 +47,7 @@ async function seemsStale(run: Run, host: Host): Promise<boolean> {
 
 /** A pull request shows a push a little after its branch does. Throws `RefMoved`, once, to have it read again. */
 export async function requireLatestHead(run: Run, { original }: Host): Promise<void> {
-  if (run.isRepeat || original.fromFork || original.state !== 'open') return
+  if (run.hasRestarted || original.fromFork || original.state !== 'open') return
   const tip = await run.store.repository.readRef(HEADS + original.headBranch)
   if (!tip || tip === original.head) return
   await setTimeout(PAUSES_MS.at(-1))

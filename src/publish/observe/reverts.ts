@@ -10,10 +10,10 @@ import {
 } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
-import { finalSource, hasLanded, isOpen, needsReopening } from '../state/parts.js'
+import { finalSource, hasLanded, isOpen } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { markLanded, markReverted } from '../state/transitions/fate.js'
-import { markUnfinished, recordSeenBase } from '../state/transitions/split.js'
+import { recordSeenBase } from '../state/transitions/split.js'
 
 /**
  * A part counts as landed only while the base has not lost its change: to a revert, to a force push, or because the
@@ -59,9 +59,8 @@ async function judge(run: Run, part: Part, later: readonly Part[]): Promise<void
     isInHistory && (fate.is === 'landed' || fate.unseen)
       ? !(await hasChange(store, reversed(change), tree))
       : await hasChange(store, change, tree)
-  if (isThere) return markLanded(part, isInHistory ? fate.commit : run.base, fate.date)
-  markReverted(part, fate.commit, fate.date, !isInHistory)
-  if (needsReopening(part)) markUnfinished(state)
+  if (isThere) markLanded(part, isInHistory ? fate.commit : run.base, fate.date)
+  else markReverted(part, fate.commit, fate.date, !isInHistory)
 }
 
 /** Without the files that only people's commits changed, since a revert may spare those. */

@@ -19,11 +19,11 @@ import { leaveStack } from './stack.js'
 //
 //   main        M ──────── S ── B'     B against S shows F; B' against F shows S
 //                ╲          ╲
-//   foundation    F ──────── J         J joins both start points: against it, B and B' each show only their own
+//   foundation    F ──────── J         J merges both start points: against it, B and B' each show only their own
 //                  ╲
 //   billing         B
 //
-// So the target first becomes such a join. That is the landed part's branch where it can be, and else a helper branch.
+// So the target first becomes such a junction. That is the landed part's branch where it can be, and else a helper branch.
 
 interface Target {
   part: Part
@@ -45,14 +45,14 @@ export async function prepareTargets(run: Run, host: Host, graph: PartGraph): Pr
     const { part, pull, placed, wanted } = target
     if (!part.intended) {
       const next = moves.get(pull.baseBranch)
-      if (next && !(await showsOwnChange(run, placed, next))) await join(run, host, target)
+      if (next && !(await showsOwnChange(run, placed, next))) await targetJunction(run, host, target)
       continue
     }
     if (pull.baseBranch !== wanted && (await showsOwnChange(run, placed, tipOf(run, wanted)))) {
       if (!(await orHold(run, part, () => setTarget(run, host, pull, wanted)))) continue
     }
     const isHelperStuck = run.keepsHistory.has(part) && moves.has(helperBranch(run.id, part))
-    if (pull.baseBranch !== wanted || isHelperStuck) await join(run, host, target)
+    if (pull.baseBranch !== wanted || isHelperStuck) await targetJunction(run, host, target)
     else if (moves.has(wanted)) coupled.push(part)
   }
   return coupled
@@ -62,7 +62,7 @@ export async function prepareTargets(run: Run, host: Host, graph: PartGraph): Pr
 export async function decouple(run: Run, host: Host, graph: PartGraph, parts: readonly Part[]): Promise<void> {
   const moves = await allMoves(run, graph, graph.parts)
   for (const target of targetsOf(run, host, graph).filter(({ part }) => parts.includes(part))) {
-    if (!(await showsOwnChange(run, target.placed, moves.get(target.wanted)))) await join(run, host, target)
+    if (!(await showsOwnChange(run, target.placed, moves.get(target.wanted)))) await targetJunction(run, host, target)
   }
 }
 
@@ -93,17 +93,17 @@ async function showsOwnChange(run: Run, { parent, tip }: CommitRange, target: Oi
   return !!shared && (await treeOf(run.store, shared)) === (await treeOf(run.store, parent))
 }
 
-/** Where a rule forbids the join itself, a diff that is wide for a moment is better than a split that is stuck. */
-async function join(run: Run, host: Host, target: Target): Promise<void> {
+/** Where a rule forbids the junction itself, a diff that is wide for a moment is better than a split that is stuck. */
+async function targetJunction(run: Run, host: Host, target: Target): Promise<void> {
   const { part, pull } = target
   // The member of a native stack cannot be retargeted without taking the stack apart.
   if (pull.stack !== undefined && pull.baseBranch === target.wanted) return
   const landed = await landedTargetOf(run, target)
-  if (landed && !(await refusalOf(() => joinOn(run, pull.baseBranch, [landed, run.base])))) return
+  if (landed && !(await refusalOf(() => moveToJunction(run, pull.baseBranch, [landed, run.base])))) return
 
   const helper = helperBranch(run.id, part)
   const refusal = await refusalOf(async () => {
-    await joinOn(run, helper, [target.placed.parent, (part.intended ?? target.placed).parent])
+    await moveToJunction(run, helper, [target.placed.parent, (part.intended ?? target.placed).parent])
     if (pull.baseBranch !== helper) await setTarget(run, host, pull, helper)
   })
   if (refusal?.kind === 'rule')
@@ -123,14 +123,14 @@ async function landedTargetOf(run: Run, { pull, wanted }: Target): Promise<Oid |
 }
 
 /** Moves the branch forward to a commit that has both start points as parents, and the files of the new one. */
-async function joinOn(run: Run, branch: string, [from, to]: [Oid, Oid]): Promise<void> {
+async function moveToJunction(run: Run, branch: string, [from, to]: [Oid, Oid]): Promise<void> {
   const { store } = run
   const tip = run.branches.get(branch)
   const present = tip ? await store.readCommit(tip) : undefined
   if (present && isHelper(present.message) && present.parents.includes(from) && present.parents.includes(to)) return
   const parents = [...new Set([to, from, tip ?? from])]
-  const joined = await store.commit({ tree: await treeOf(store, to), parents, message: HELPER_MESSAGE })
-  await run.setBranches(new Map([[branch, joined]]))
+  const junction = await store.commit({ tree: await treeOf(store, to), parents, message: HELPER_MESSAGE })
+  await run.setBranches(new Map([[branch, junction]]))
 }
 
 async function setTarget(run: Run, host: Host, pull: PartPullRequest, baseBranch: string): Promise<void> {

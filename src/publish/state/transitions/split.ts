@@ -59,11 +59,6 @@ export function markFinished(state: SplitState, head: Oid, leftOver: readonly st
   writable(state).finished = { head, parts: state.parts.length, leftOver }
 }
 
-/** A part has been reverted, so the verdict no longer stands. */
-export function markUnfinished(state: SplitState): void {
-  writable(state).finished = undefined
-}
-
 /** For new work under the name of a split that has finished. */
 export function startAfresh(state: SplitState): void {
   writable(state).parts = []
