@@ -14,8 +14,6 @@ export interface Branch {
   repository: LocalRepository
   split: LocalSplit
   head: Oid
-  /** It has been split before. */
-  isKnown: boolean
   warnings: string[]
 }
 
@@ -63,7 +61,6 @@ export async function locateBranch(options: Options): Promise<Branch> {
   return {
     repository,
     head,
-    isKnown: known !== undefined,
     warnings,
     split: { store, id, baseBranch, base, head, checkedOut },
   }

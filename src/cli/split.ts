@@ -32,7 +32,7 @@ export async function split(options: Options): Promise<number> {
     const { verifiedPlan } = await import('./verify/index.js')
     const outcome = await verifiedPlan(branch, config, options.verify, options)
     if (outcome.failure) {
-      const message = `The part ${outcome.failure.label} fails verification, and moving files between parts did not mend it.`
+      const message = `The part ${outcome.failure.label} fails verification, and moving pieces between parts did not mend it.`
       const fix = 'No branch was written. Put the files that belong together in one group, or under "foundation".'
       printFailure({ message, fix, output: outcome.failure.output }, options.json)
       return EXIT.failed

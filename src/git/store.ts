@@ -137,22 +137,27 @@ export class ObjectStore {
     if (terms.length === 0) return []
     const holdsTerm = termMatcher(terms)
     const matching = new Set<Oid>()
-    const unread = new Map<string, Entry>()
-    for (const [path, entry] of files) {
-      if (entry.mode === '160000') continue
-      const bytes = this.heldBlob(entry.id)
-      if (!bytes) unread.set(path, entry)
-      else if (holdsTerm(bytes)) matching.add(entry.id)
-    }
-    await this.repository.scanBlobs(commit, unread, (id, bytes) => {
+    await this.scan(commit, files, (bytes, id) => {
       if (!holdsTerm(bytes)) return
       matching.add(id)
       // A copy, since a slice would keep its whole chunk of the stream alive.
-      this.cacheBlob(id, Buffer.from(bytes))
+      if (!this.heldBlob(id)) this.cacheBlob(id, Buffer.from(bytes))
     })
     const paths: string[] = []
     for (const [path, { id }] of files) if (matching.has(id)) paths.push(path)
     return paths
+  }
+
+  /** Shows `visit` the blob of each file, without keeping any. It is quickest where most files are as in `commit`. */
+  async scan(commit: Oid, files: ReadonlyMap<string, Entry>, visit: (bytes: Buffer, id: Oid) => void): Promise<void> {
+    const unread = new Map<string, Entry>()
+    for (const [path, entry] of files) {
+      if (entry.mode === '160000') continue
+      const bytes = this.heldBlob(entry.id)
+      if (bytes) visit(bytes, entry.id)
+      else unread.set(path, entry)
+    }
+    if (unread.size) await this.repository.scanBlobs(commit, unread, (id, bytes) => visit(bytes, id))
   }
 
   private heldBlob(id: Oid): Buffer | undefined {

@@ -9,6 +9,19 @@ export const LANGUAGES: readonly Language[] = [typescript, python, perl, go]
 const OTHER_SOURCE =
   /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|rs|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
 
+/** What code calls to load every file of a folder. */
+export const FOLDER_SCANS = [
+  'iter_modules',
+  'walk_packages',
+  'readdir',
+  'listdir',
+  'scandir',
+  'iterdir',
+  'require.context',
+  'glob(',
+  'Module::Pluggable',
+]
+
 export function languageOf(path: string): Language | undefined {
   return LANGUAGES.find((language) => language.owns(path))
 }

@@ -7,6 +7,7 @@ import { Snapshot } from './changes/snapshot.js'
 import { describePaths, targetsOf } from './parts/titles.js'
 import { findUntested } from './parts/untested.js'
 import type { PlannedPart, Straggler } from './plan.js'
+import { mentionTerms } from './stubs/mentions.js'
 import { listStragglers } from './stubs/stragglers.js'
 import { findPossibleUsers } from './stubs/users.js'
 
@@ -26,7 +27,11 @@ export async function findStragglers(
   const { store, stubs, commit, only } = request
   if (!stubs.length || only?.length === 0) return []
   const tree = await Snapshot.of(store, request.tree)
-  return listStragglers(tree, stubs, await findPossibleUsers(tree, commit, stubs, only ?? tree.paths()))
+  return listStragglers(
+    tree,
+    stubs,
+    await findPossibleUsers(tree, commit, stubs, only ?? tree.paths(), mentionTerms(stubs)),
+  )
 }
 
 /** A part of one commit that rewrites the files; missing where none changes. */
@@ -87,5 +92,5 @@ export async function planPort(
     return language?.stubs?.aftercare?.port(path, own, tree)
   })
   const ported = tree.with(part?.commits.flatMap((commit) => commit.edits) ?? [])
-  return { part, manual: await listStragglers(ported, request.stubs, [...paths]) }
+  return { part, manual: (await listStragglers(ported, request.stubs, [...paths])).filter(({ advice }) => !advice) }
 }

@@ -1,5 +1,5 @@
 import type { Edit, Oid } from '../git/objects.js'
-import type { Stub } from '../languages/language.js'
+import type { Place, Stub } from '../languages/language.js'
 
 export type PartKind = 'foundation' | 'group' | 'deprecate' | 'port' | 'remove-stubs' | 'restore'
 
@@ -15,6 +15,8 @@ export interface Straggler {
   line: number
   /** The old place: `path` or `path#name`. */
   uses: string
+  /** It may be prose, and so holds nothing back. */
+  advice?: boolean | undefined
 }
 
 export interface PlannedCommit {
@@ -29,6 +31,26 @@ export interface MovedCode extends Move {
   difference?: string | undefined
 }
 
+/** What a part's place in the order rests on: names as the language resolves them, words, or a run of a check. */
+export type OrderBasis = 'resolved' | 'inferred' | 'verified'
+
+/** What running a check has shown about a change that reading it did not. */
+export interface Lessons {
+  /** Each end is a file, or one piece of it. `first` must land no later than `next`. */
+  links: { first: Place; next: Place }[]
+  /** Files that fail as a stub, or when kept. */
+  unbridged: string[]
+}
+
+/** A part of a previous split. Without a kind, it is a group. */
+export interface EarlierPart {
+  name: string
+  title: string
+  kind?: PartKind | undefined
+  files: readonly string[]
+  pieces?: readonly string[] | undefined
+}
+
 /** All texts are plain and may quote user input: escape them for display. */
 export interface PlannedPart {
   /** Safe as one component of a ref. */
@@ -40,8 +62,11 @@ export interface PlannedPart {
   commits: PlannedCommit[]
   /** Sorted; both ends of a rename. */
   files: string[]
+  /** Its pieces of the files that it shares with other parts, each as `path#name`. */
+  pieces?: string[] | undefined
   /** Lines to review. */
   lines: number
+  order?: OrderBasis | undefined
   reviewers: string[]
   labels: string[]
   /** Paths that conflict with the base. They hold back this part and those after it, and have no edit. */
@@ -65,7 +90,11 @@ export interface Plan {
   moves: Move[]
   stubs: Stub[]
   stragglers: Straggler[]
+  /** Where prose may name an old place. */
+  mentions?: Straggler[] | undefined
   /** Stubs that a published package's entry points lead to. */
   published: string[]
   warnings: string[]
+  /** For the next plan of the same change. */
+  lessons?: Lessons | undefined
 }

@@ -2,7 +2,7 @@
 // comment themselves. What a user can mend is thrown as a Refusal.
 
 export { abort, deprecate, OPERATIONS, port, reconcile, restore, status } from './commands/operations.js'
-export { planHosted, planLocal, splitHosted, splitLocal } from './commands/split.js'
+export { planHosted, planLocal, planRequestLocal, splitHosted, splitLocal } from './commands/split.js'
 export * from './forge.js'
 export type * from './inputs.js'
 export { WaitNotice } from './pulls/wait-notice.js'

@@ -1,5 +1,5 @@
 import type { Oid } from '../git/objects.js'
-import type { Move, MovedCode, PartKind, Straggler } from '../plan/plan.js'
+import type { Move, MovedCode, OrderBasis, PartKind, Straggler } from '../plan/plan.js'
 import type { SplitView } from './view/types.js'
 
 /** What a part's pull request says. It holds nothing that changes as parts land, so it is seldom rewritten. */
@@ -19,6 +19,7 @@ export interface PartBrief {
   lines: number
   notes: readonly string[]
   untested: readonly string[]
+  order?: OrderBasis | undefined
   movedCode: MovedCode[]
   moves: Move[]
   published: readonly string[]

@@ -8,6 +8,7 @@ import {
   code,
   fits,
   fitted,
+  folded,
   foldedIfLong,
   lineLink,
   moveList,
@@ -19,6 +20,7 @@ import {
   changedOriginal,
   headline,
   nextStep,
+  MENTIONS_NOTE,
   PUBLISHED_NOTE,
   refusalsOf,
   shownParts,
@@ -127,6 +129,10 @@ function stragglerSections(view: SplitView, most: number): string {
     section(
       count(view.stragglers.length, 'straggler'),
       bullets(view.stragglers, most, (straggler) => use(straggler, view.base)),
+    ),
+    folded(
+      MENTIONS_NOTE,
+      bullets(view.mentions ?? [], most, (mention) => use(mention, view.base)),
     ),
     section(
       'Open pull requests that use the old place',

@@ -1,4 +1,4 @@
-import type { MovedCode, PartKind } from '../plan/plan.js'
+import type { MovedCode, OrderBasis, PartKind } from '../plan/plan.js'
 import { BLOCKED_MARK, type PartBrief } from '../publish/wording.js'
 import { series } from '../series.js'
 import {
@@ -29,6 +29,12 @@ const PURPOSES: Record<PartKind, string> = {
   restore: 'It brings the stubs back, because something still uses the old place.',
 }
 
+const ORDERS: Record<OrderBasis, string> = {
+  resolved: 'Its place in the order was **resolved** from imports and names.',
+  inferred: 'Its place in the order was in part **inferred** from the words that changes share, so wait for its CI.',
+  verified: 'Its place in the order was **verified** by running a check on it.',
+}
+
 export function partTitle(part: PartBrief, blocked: boolean): string {
   return clip((blocked ? BLOCKED_MARK : '') + printable(part.titlePrefix ?? '') + unlinked(part.title), TITLE_LIMIT)
 }
@@ -44,6 +50,7 @@ export function partDescription(part: PartBrief): string {
       prerequisites.length > 0
         ? `**Waits for** ${series(prerequisites, most + 1)}. Merge it once ${prerequisites.length > 1 ? 'those have' : 'that has'} landed; it is retargeted for you.`
         : 'It waits for no other part.',
+      part.order && ORDERS[part.order],
       section('Notes', bullets(part.notes, most, text)),
       movedCodeSections(part.movedCode, most),
       foldedIfLong('Moves', moves.length, moveList(moves, most)),

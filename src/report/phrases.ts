@@ -11,6 +11,8 @@ export interface Voice {
   command(step: string): string
 }
 
+export const MENTIONS_NOTE = 'Prose that names an old place (this holds nothing back)'
+
 export const PUBLISHED_NOTE =
   "These old places are among a published package's entry points. Their users outside this repository cannot be seen, so removing them is a breaking change:"
 

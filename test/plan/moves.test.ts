@@ -149,9 +149,13 @@ describe("the foundation's commits", () => {
     const modules = (folder: string, text: (n: number) => string | null) =>
       Object.fromEntries(Array.from({ length: 11 }, (_, n) => [`${folder}/m${n}.js`, text(n)]))
     const code = (n: number) => functions(1, `m${n}_`)
+    const main = (folder: string) =>
+      Object.keys(modules(folder, code))
+        .map((path) => `import './${path}'\n`)
+        .join('')
     const split = await plan({
-      base: modules('old', code),
-      head: { ...modules('old', () => null), ...modules('new', code) },
+      base: { ...modules('old', code), 'main.js': main('old') },
+      head: { ...modules('old', () => null), ...modules('new', code), 'main.js': main('new') },
     })
     expect(subjects(split)).toEqual(['Add 11 modules in new', 'Forward 11 modules in old to 11 modules in new'])
     expect(split.part('foundation').movedCode.filter(({ difference }) => difference === undefined)).toHaveLength(11)
@@ -164,13 +168,30 @@ describe('around a move', () => {
     head: { 'util.js': null, 'lib/money.js': money('fmt'), ...callers('fmt', '../lib/money.js') },
   }
 
-  test('the old test stays until the stubs go, and the new one lands first', async () => {
+  test('a test that moves is never in two places', async () => {
     const split = await plan({
       base: { ...moved.base, 'test/util.test.js': caller('fmt', '../util.js', "fmt(1) === '0.01'") },
       head: {
         ...moved.head,
         'test/util.test.js': null,
         'test/money.test.js': caller('fmt', '../lib/money.js', "fmt(1) === '0.01'"),
+      },
+    })
+    expect(split.part('foundation').files).toEqual([
+      'lib/money.js',
+      'test/money.test.js',
+      'test/util.test.js',
+      'util.js',
+    ])
+  })
+
+  test('a deleted test stays until the stubs go, and the new one lands first', async () => {
+    const split = await plan({
+      base: { ...moved.base, 'test/util.test.js': caller('fmt', '../util.js', "fmt(1) === '0.01'") },
+      head: {
+        ...moved.head,
+        'test/util.test.js': null,
+        'test/money.test.js': `import { fmt as format } from '../lib/money.js'\nif (format(250) !== '2.50') throw new Error('The cents are wrong')\n`,
       },
     })
     expect(split.partOf('test/money.test.js').name).toBe('foundation')

@@ -3,17 +3,21 @@ import { planVerifiedSplit } from '../../src/plan/index.js'
 import type { Files } from '../support/files.js'
 import { filesOf, inspect, requestFor, type Scenario } from './planning.js'
 
+const versionsOf = (files: Files) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [path, text.slice(0, 3)]))
+
 async function verify(scenario: Scenario, passes: (files: Files) => boolean) {
   const request = await requestFor(scenario)
   const { plan, failure } = await planVerifiedSplit(request, async (tree, label) => ({
-    passed: passes(await filesOf(request.store, tree)),
+    passed: passes(versionsOf(await filesOf(request.store, tree))),
     output: `checked ${label}`,
   }))
   return { ...inspect(request.store, plan), failure }
 }
 
+/** Each file has words of its own, so that reading them shows no link. */
 const texts = (text: string) =>
-  Object.fromEntries(['a/1', 'a/2', 'b/1', 'b/2', 'b/3', 'c/1'].map((path) => [path, text]))
+  Object.fromEntries(['a/1', 'a/2', 'b/1', 'b/2', 'b/3', 'c/1'].map((path) => [path, text + path.replace('/', '')]))
 const hidden = { base: texts('old'), head: texts('new'), config: 'groups: { a: [a/], b: [b/], c: [c/] }' }
 
 test('a need that no import shows becomes order, and moves no file', async () => {

@@ -1,8 +1,8 @@
 import { constants } from 'node:os'
 import { series } from '../../series.js'
 import type { Config } from '../../config/config.js'
-import { planVerifiedSplit, type Check, type PlanRequest, type VerifiedPlan } from '../../plan/index.js'
-import { planLocal } from '../../publish/index.js'
+import { planVerifiedSplit, type Check, type VerifiedPlan } from '../../plan/index.js'
+import { planRequestLocal } from '../../publish/index.js'
 import { printable } from '../../report/words.js'
 import type { Branch } from '../locate.js'
 import { DEFAULT_VERIFY_TIMEOUT, type Options } from '../options.js'
@@ -20,7 +20,7 @@ export async function verifiedPlan(
   options: Options,
 ): Promise<VerifiedPlan> {
   const { store, base } = branch.split
-  const request = await requestFor(branch, config)
+  const request = await planRequestLocal(branch.split, { head: branch.head, config })
   return cleaningUpOnSignal(async (interruption) => {
     const scratch = await branch.repository.openScratchTree(base)
     try {
@@ -51,14 +51,6 @@ export async function verifiedPlan(
       await scratch.remove()
     }
   })
-}
-
-/** A split that is under way is planned as publishing would plan it: with its groups, and without what has landed. */
-async function requestFor({ split, head, isKnown }: Branch, config: Config): Promise<PlanRequest> {
-  const request = { store: split.store, base: split.base, head, config }
-  if (!isKnown) return request
-  const { base, mergeBase, parts } = (await planLocal(split, { head, config })).plan
-  return { ...request, base, mergeBase, earlier: parts.filter(({ kind }) => kind === 'group') }
 }
 
 /** Lets the work stop its command and remove its checkout before a signal ends the program. */

@@ -4,6 +4,8 @@ import type { Span } from '../language.js'
 export interface Lexicon {
   /** Matches one whole string, regular expression or the like, within which every character counts. */
   literal: RegExp
+  /** The last character of the operator that selects a member, if that is not a dot. */
+  selector?: string
   /** Quotes that a formatter may exchange for each other. */
   equalQuotes?: string
   /** A semicolon at the end of a line or block means nothing. */

@@ -6,7 +6,12 @@ import type { Language, Outline, Use } from '../../languages/language.js'
 import { Refusal } from '../../refusal.js'
 import { MAX_CHANGED_FILES } from '../limits.js'
 import { treeOfChosenCommits } from './chosen-commits.js'
+import { outlineOf, usesOf } from './readings.js'
 import { Snapshot } from './snapshot.js'
+
+export const SIDES = ['before', 'after'] as const
+export type Side = (typeof SIDES)[number]
+export const OTHER_SIDE = { before: 'after', after: 'before' } as const
 
 /** One version of a file. */
 export interface Version {
@@ -48,9 +53,19 @@ export interface ChangeRequest {
 
 async function readVersion(tree: Snapshot, path: string): Promise<Version | undefined> {
   if (!tree.entry(path)) return undefined
-  const project = tree.has(path) ? await languageOf(path)?.open(tree) : undefined
-  const [text, outline] = await Promise.all([tree.readContent(path), project?.outline(path)])
-  return { text, outline, uses: project && outline ? await project.uses(path) : [] }
+  const [text, outline] = await Promise.all([tree.readContent(path), outlineOf(tree, path)])
+  return { text, outline, uses: outline ? await usesOf(tree, path) : [] }
+}
+
+export async function readChangedFile(
+  trees: Record<Side, Snapshot>,
+  edit: Edit,
+  conflict: boolean,
+): Promise<ChangedFile> {
+  const { path } = edit
+  const language = languageOf(path)
+  const [before, after] = await Promise.all([readVersion(trees.before, path), readVersion(trees.after, path)])
+  return { path, edit, conflict, language, isTest: language?.isTest(path) ?? false, before, after }
 }
 
 export async function readChange(request: ChangeRequest, commits: readonly string[]): Promise<Change> {
@@ -81,13 +96,7 @@ export async function readChange(request: ChangeRequest, commits: readonly strin
   const files = await Promise.all(
     [...clean, ...conflicting]
       .sort((a, b) => (a.path < b.path ? -1 : 1))
-      .map(async (edit): Promise<ChangedFile> => {
-        const { path } = edit
-        const language = languageOf(path)
-        const [old, next] = await Promise.all([readVersion(before, path), readVersion(after, path)])
-        const isTest = language?.isTest(path) ?? false
-        return { path, edit, conflict: conflicts.has(path), language, isTest, before: old, after: next }
-      }),
+      .map((edit) => readChangedFile({ before, after }, edit, conflicts.has(edit.path))),
   )
   const byPath = new Map(files.map((file) => [file.path, file]))
   return { mergeBase, baseTree, mergedTree: merged.tree, before, after, files: byPath }

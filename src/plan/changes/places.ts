@@ -1,6 +1,6 @@
 import { remembered } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
-import type { NamedPlace, Place, Use } from '../../languages/language.js'
+import type { Definition, NamedPlace, Place, Use } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
 
 /** `path` or `path#name`, as configuration and JSON spell a place. */
@@ -11,6 +11,11 @@ export function spell({ path, name }: Place): string {
 /** A map key. Unlike `spell`, it cannot confuse a name with part of a path. */
 export function keyOf({ path, name }: Place): string {
   return `${path}\0${name ?? ''}`
+}
+
+/** The token that stands for a name in a file's text. */
+export function wordFor({ name = '', localName = name }: Pick<Use | Definition, 'name' | 'localName'>): string {
+  return localName.replace(/^[@%&*]/, '')
 }
 
 export type NamedUse = Use & NamedPlace

@@ -1,17 +1,20 @@
 import { append } from '../../collections.js'
-import type { Precedence, Use } from '../../languages/language.js'
+import type { Use } from '../../languages/language.js'
+import { SIDES } from '../changes/change.js'
 import { provides } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
-import type { Draft } from '../order/draft.js'
+import type { Draft } from '../draft.js'
+import type { Link } from '../links/links.js'
+import type { Piece } from '../pieces/piece.js'
 import { isSettings } from '../stubs/bridges.js'
-import { usesOf } from '../stubs/users.js'
+import { usesOf } from '../changes/readings.js'
 import type { State } from './states.js'
 
 /** An import that does not resolve on some part's branch. */
 export interface Breakage {
   warning: string
   /** Order that may mend it. */
-  remedies: Precedence[]
+  remedies: Link[]
 }
 
 async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
@@ -22,16 +25,37 @@ async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
   return failing
 }
 
-/** A use that fails in `state` but not in the tree that this version of the file was written for. */
-async function findBroken(state: Snapshot, home: Snapshot, path: string): Promise<Use | undefined> {
+const isSameUse = (a: Use, b: Use): boolean => a.specifier === b.specifier && a.name === b.name
+
+/** A use that fails in `state`, but not at an end of the change from which this version of the file has code. */
+async function findBroken({ change }: Draft, state: Snapshot, path: string): Promise<Use | undefined> {
   const failing = await failingUses(state, path)
-  const excused = failing.length ? await failingUses(home, path) : []
-  return failing.find((use) => !excused.some(({ specifier, name }) => specifier === use.specifier && name === use.name))
+  if (!failing.length) return undefined
+  const exact = SIDES.filter((side) => change[side].entry(path)?.id === state.entry(path)?.id).slice(0, 1)
+  const excused = await Promise.all((exact.length ? exact : SIDES).map((side) => failingUses(change[side], path)))
+  return failing.find((use) => !excused.flat().some((other) => isSameUse(use, other)))
 }
 
-/** Resolves each part's own files on its branch, and the files not yet changed there that use them. */
+/** What a new use leads to must come sooner, and what an old one leads to must go later. */
+function remediesFor({ pieces }: Draft, path: string, use: Use, settings: readonly string[], reason: string): Link[] {
+  return SIDES.flatMap((side) => {
+    const users = pieces.in(path).filter((piece) => piece[side]?.uses.some((own) => isSameUse(own, use)))
+    const target = users[0]?.[side]?.uses.find((own) => isSameUse(own, use))?.path
+    const { name } = use
+    const offering =
+      target === undefined ? [] : name === undefined ? pieces.in(target) : pieces.offering(side, { path: target, name })
+    const providers: Piece[] = [...offering, ...settings.flatMap((other) => pieces.in(other))]
+    return users.flatMap((user) =>
+      providers.map((provider) =>
+        side === 'after' ? { first: provider, next: user, reason } : { first: user, next: provider, reason },
+      ),
+    )
+  })
+}
+
+/** Resolves each part's own files on its branch, and the other files there that use them. */
 export async function findBreakages(draft: Draft, states: readonly State[]): Promise<Breakage[]> {
-  const { change, bridges, old } = draft
+  const { change, old } = draft
   const settings = [...change.files.values()].filter(isSettings).map(({ path }) => path)
   const usersOf = new Map<string | undefined, string[]>()
   for (const path of [...change.files.keys(), ...old.outsiders]) {
@@ -40,35 +64,26 @@ export async function findBreakages(draft: Draft, states: readonly State[]): Pro
   }
 
   const breakages: Breakage[] = []
-  for (const { slot, inherited, own } of states) {
-    if (slot.kind === 'remove-stubs') continue
+  for (const { slot, inherited, own, isHeld } of states) {
+    if (slot.kind === 'remove-stubs' || isHeld) continue
     const tree = change.before.with([...inherited, ...own])
-    const landed = new Set([...inherited, ...own].map(({ path }) => path))
     const paths = own.map(({ path }) => path)
-    const ownSettings = paths.filter((path) => settings.includes(path))
-    const users = ownSettings.length ? [...usersOf.values()].flat() : paths.flatMap((path) => usersOf.get(path) ?? [])
-    const waiting = [...new Set(users)].filter((path) => !landed.has(path))
-
+    const users = paths.some((path) => settings.includes(path))
+      ? [...usersOf.values()].flat()
+      : paths.flatMap((path) => usersOf.get(path) ?? [])
     const check = async (path: string): Promise<Breakage[]> => {
-      const isOwn = landed.has(path)
-      const home = isOwn ? (bridges.edits.has(path) ? bridges.interim : change.after) : change.before
-      const use = await findBroken(tree, home, path)
+      const use = await findBroken(draft, tree, path)
       if (!use) return []
       const what = use.name === undefined ? use.specifier : `${use.name} from ${use.specifier}`
-      const targets = (await usesOf(home, path)).flatMap(
-        (other) => (other.specifier === use.specifier && other.path) || [],
-      )
-      const reason = `${path} uses ${what}`
+      const warning = `${path} line ${use.line} uses ${what}, which does not resolve once ${slot.name} has landed.`
       return [
         {
-          warning: `${path} line ${use.line} uses ${what}, which does not resolve once ${slot.name} has landed.`,
-          remedies: isOwn
-            ? [...targets, ...settings].map((first) => ({ first, next: path, reason }))
-            : [...targets, ...ownSettings].map((next) => ({ first: path, next, reason })),
+          warning,
+          remedies: remediesFor(draft, path, use, use.path === undefined ? settings : [], `${path} uses ${what}`),
         },
       ]
     }
-    for (const found of await Promise.all([...paths, ...waiting].map(check))) breakages.push(...found)
+    for (const found of await Promise.all([...new Set([...paths, ...users])].map(check))) breakages.push(...found)
   }
   return breakages
 }

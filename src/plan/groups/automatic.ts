@@ -4,10 +4,10 @@ import { baseNameOf } from '../../languages/source-tree.js'
 import { commonest, groupBy } from '../../collections.js'
 import { packageFolders, sharedArea } from './areas.js'
 import { readCodeowners, type Owners } from './codeowners.js'
-import { cutByArea, cutToFit, load, mergeDownTo, pieceOf, type Piece, type Size } from './cut.js'
+import { cutByArea, cutToFit, load, mergeDownTo, batchOf, type Batch, type Size } from './cut.js'
 import { describer, titleOf } from './naming.js'
-import type { Cluster, Group, GroupRequest } from './request.js'
-import { unitsOf, type Unit } from './units.js'
+import type { Candidate, Group, GroupRequest } from './request.js'
+import { partOf, unitsOf, type Unit } from './units.js'
 
 /** GitHub takes no more in one request for reviews. */
 const MOST_REVIEWERS = 15
@@ -18,13 +18,13 @@ interface Kept {
   units: Unit[]
 }
 
-/** Groups for the clusters that no named group takes: at most `room` of them, but at least one. */
+/** Groups for the candidates that no named group takes: at most `room` of them, but at least one. */
 export async function automaticGroups(
-  clusters: readonly Cluster[],
+  candidates: readonly Candidate[],
   room: number,
   request: GroupRequest,
 ): Promise<{ groups: Group[]; warnings: string[] }> {
-  if (clusters.length === 0) return { groups: [], warnings: [] }
+  if (candidates.length === 0) return { groups: [], warnings: [] }
   const { config, base, head } = request
   const warnings: string[] = []
   const owners = config.rest === 'auto' || config.rest === 'codeowners' ? await readCodeowners(base) : undefined
@@ -34,40 +34,90 @@ export async function automaticGroups(
 
   const names = new PartNames()
   for (const { name } of config.groups) names.take([name])
-  const units = unitsOf(clusters, config.rest === 'directory' ? new Set() : packageFolders([base, head]))
+  const mayJoin = (joined: readonly Candidate[], guest: Candidate): boolean =>
+    joined.every(({ isEarly, home }) => isEarly === guest.isEarly && home === (guest.home ?? home)) &&
+    (guest.lines === 0 || joined.reduce((sum, { lines }) => sum + lines, guest.lines) <= config.maxLines)
+  const units = unitsOf(candidates, config.rest === 'directory' ? new Set() : packageFolders([base, head]), mayJoin)
   const { kept, fresh } = keepEarlier(units, names, request)
-  const pieces = cut(fresh, Math.max(1, room - kept.length), config, owners)
-  const isGrown = (piece: Piece): boolean => piece.units.length > 1 && load(limitOf(config), piece) > 1
-  if (config.rest !== 'single' && pieces.some(isGrown)) {
+  const wished = [
+    ...kept.map((group) => group.units),
+    ...cutStages(fresh, Math.max(1, room - kept.length), config, owners),
+  ]
+  const settled = settle(wished, room, request)
+  const batches = settled.map(batchOf)
+  const isGrown = (batch: Batch): boolean => batch.units.length > 1 && load(limitOf(config), batch) > 1
+  if (
+    config.rest !== 'single' &&
+    batches.some((batch) => isGrown(batch) && batch.units.every(({ home }) => home === undefined))
+  ) {
     warnings.push(`Some groups are larger than maxFiles or maxLines, to keep within maxParts (${config.maxParts}).`)
   }
 
-  const describe = describer(units)
-  const made = pieces.map(({ units: members }): Kept => {
+  // Where an earlier group had to be cut, its name stays with the most of it.
+  const successors = new Map(
+    kept.map((group) => [
+      commonest(settled.flatMap((members) => members.filter(({ home }) => home === group.name).map(() => members))),
+      group,
+    ]),
+  )
+  const describe = describer(settled.flat())
+  const nameFor = (members: Unit[]): Pick<Group, 'name' | 'title'> => {
     const isRest = config.rest === 'single' && config.groups.length > 0
     const description = isRest
       ? { names: ['rest', 'remaining-files'], subject: 'the remaining files' }
       : describe(members, teamOf(members, owners))
+    return { name: names.take(description.names), title: titleOf(description.subject, members, request) }
+  }
+  const groups = settled.map((own): Group => {
+    const { name, title } = successors.get(own) ?? nameFor(own)
+    const paths = [...new Set(own.flatMap((unit) => unit.paths))].sort()
+    const members = own.flatMap((unit) => unit.members)
     return {
-      name: names.take(description.names),
-      title: titleOf(description.subject, members, request),
-      units: members,
+      name,
+      title,
+      members,
+      paths,
+      reviewers: reviewersOf(paths, owners),
+      labels: [],
+      after: [],
+      isFreshlyNamed: !successors.has(own),
     }
   })
-  const groups = [...kept, ...made].map(({ name, title, units: members }): Group => {
-    const paths = members.flatMap((unit) => unit.paths).sort()
-    return { name, title, paths, reviewers: reviewersOf(paths, owners), labels: [], after: [], named: false }
-  })
   return { groups, warnings }
+}
+
+/** What lands before the foundation is cut apart from what lands after, each with its share of the room. */
+function cutStages(units: Unit[], room: number, config: Config, owners: Owners | undefined): Unit[][] {
+  const [early, late] = [units.filter(({ isEarly }) => isEarly), units.filter(({ isEarly }) => !isEarly)]
+  const first = cut(early, Math.max(1, late.length ? room >> 1 : room), config, owners)
+  return [...first, ...cut(late, Math.max(1, room - first.length), config, owners)].map((batch) => batch.units)
+}
+
+/** The wished groups as the request rearranges them. A unit may then lie in several. */
+function settle(wished: Unit[][], room: number, request: GroupRequest): Unit[][] {
+  const unitOf = new Map(wished.flat().flatMap((unit) => unit.members.map((member) => [member, unit] as const)))
+  const [early = [], late = []] = [true, false].map((stage) =>
+    wished
+      .map((units) => units.filter(({ isEarly }) => isEarly === stage).flatMap(({ members }) => members))
+      .filter((wish) => wish.length > 0),
+  )
+  const first = request.settle?.(early, room - late.length) ?? early
+  const groups = [...first, ...(request.settle?.(late, room - first.length) ?? late)]
+  const position = new Map([...unitOf.values()].map((unit, index) => [unit, index]))
+  return groups.map((members) =>
+    [...groupBy(members, (member) => unitOf.get(member)!)]
+      .sort(([a], [b]) => position.get(a)! - position.get(b)!)
+      .map(([unit, own]) => (own.length === unit.members.length ? unit : partOf(unit, own))),
+  )
 }
 
 function limitOf(config: Config): Size {
   return { files: config.maxFiles, lines: config.maxLines }
 }
 
-function cut(units: Unit[], room: number, config: Config, owners: Owners | undefined): Piece[] {
+function cut(units: Unit[], room: number, config: Config, owners: Owners | undefined): Batch[] {
   if (units.length === 0) return []
-  const whole = pieceOf(units)
+  const whole = batchOf(units)
   if (config.rest === 'single') return [whole]
   const limit = {
     files: Math.max(config.maxFiles, Math.ceil(whole.files / room)),
@@ -79,11 +129,11 @@ function cut(units: Unit[], room: number, config: Config, owners: Owners | undef
   }
   const rules = { limit, mergeCrumbs: config.rest !== 'directory' }
   const byOwners = groupBy(units, ({ main }) => owners?.(main).join(' ').toLowerCase() ?? '')
-  const pieces = [...byOwners].flatMap(([key, owned]) => {
+  const batches = [...byOwners].flatMap(([key, owned]) => {
     const ownersTell = key !== '' && (byOwners.size > 1 || config.rest === 'codeowners')
     return ownersTell ? cutToFit(owned, rules) : cutByArea(owned, rules)
   })
-  return mergeDownTo(room, pieces, limit)
+  return mergeDownTo(room, batches, limit)
 }
 
 /** Files stay where reviewers have already seen them, and a new file joins the group of its area if there is room. */
@@ -91,13 +141,10 @@ function keepEarlier(units: Unit[], names: PartNames, request: GroupRequest): { 
   const earlier = (request.earlier ?? []).filter(({ name }) => names.isFree(name))
   // A name is not given to other files even when its group is now empty: its pull request may have landed.
   for (const { name } of earlier) names.take([name])
-  const homes = new Map(earlier.flatMap((group) => group.files.map((path) => [path, group] as const)))
-  const byHome = groupBy(units, ({ main, paths }) => {
-    const known = paths.flatMap((path) => homes.get(path) ?? [])
-    return homes.get(main) ?? commonest(known)
-  })
+  const known = new Set(earlier.map(({ name }) => name))
+  const byHome = groupBy(units, ({ home = '' }) => (known.has(home) ? home : undefined))
   const kept = earlier.flatMap((group) => {
-    const members = byHome.get(group)
+    const members = byHome.get(group.name)
     return members ? [{ name: group.name, title: group.title, units: members }] : []
   })
 
@@ -105,8 +152,8 @@ function keepEarlier(units: Unit[], names: PartNames, request: GroupRequest): { 
   const byArea = new Map(kept.map((group) => [sharedArea(group.units.map(({ area }) => area)).join('/'), group]))
   const fresh = (byHome.get(undefined) ?? []).filter((unit) => {
     const host = config.rest === 'single' ? kept[0] : byArea.get(unit.area.join('/'))
-    if (!host) return true
-    if (config.rest !== 'single' && load(limitOf(config), pieceOf(host.units), pieceOf([unit])) > 1) return true
+    if (!host || host.units[0]?.isEarly !== unit.isEarly) return true
+    if (config.rest !== 'single' && load(limitOf(config), batchOf(host.units), batchOf([unit])) > 1) return true
     host.units.push(unit)
     return false
   })

@@ -28,6 +28,17 @@ export const LOCK_FILES: ReadonlyMap<string, string> = new Map(
   }).flatMap(([manifest, locks]) => locks.map((lock) => [lock, manifest] as const)),
 )
 
+/** For each folder that holds copies of dependencies, the manifests beside it that say which. */
+export const VENDOR_FOLDERS: ReadonlyMap<string, readonly string[]> = new Map([
+  ['vendor', ['go.mod', 'go.work', 'composer.json', 'Gemfile', 'Cargo.toml']],
+  ['.yarn', ['package.json']],
+  ['Pods', ['Podfile']],
+])
+
+export function isLockFile(path: string): boolean {
+  return LOCK_FILES.has(baseNameOf(path))
+}
+
 /** A folder that holds one of these is a package. */
 export const MANIFESTS: readonly string[] = [
   ...new Set(LOCK_FILES.values()),
@@ -40,7 +51,7 @@ export const MANIFESTS: readonly string[] = [
   'build.gradle.kts',
 ]
 
-export const TEST_FOLDER = /^(tests?|specs?|x?t|testdata|__(tests|snapshots|mocks|fixtures)__)$/i
+export const TEST_FOLDER = /^(tests?|specs?|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
 const TEST_AFFIX = /^test[_-]|([._-](tests?|spec|test-d)|(?<=[a-z\d])(Tests?|Spec))$/
 const SNAPSHOT = /\.(snap|ambr|golden)$/
 const TYPES = /\.(d\.[cm]?ts|pyi|[cm]?js\.flow)$/

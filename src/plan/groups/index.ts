@@ -4,9 +4,9 @@ import type { Group, GroupRequest } from './request.js'
 
 export { subjectOf } from './file-kinds.js'
 export { isGenerated } from './generated.js'
-export type { Cluster, Group, GroupRequest } from './request.js'
+export type { Candidate, Group, GroupRequest } from './request.js'
 
-/** Puts each cluster in exactly one group: the configuration's groups in their order, then automatic ones. */
+/** Puts each candidate in exactly one group: the configuration's groups in their order, then automatic ones. */
 export async function groupFiles(request: GroupRequest): Promise<{ groups: Group[]; warnings: string[] }> {
   const { config, reservedParts } = request
   const named = namedGroups(request)

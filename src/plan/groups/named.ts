@@ -4,16 +4,16 @@ import { firstMatcher, unmatchedPatterns } from '../../config/paths.js'
 import { Refusal } from '../../refusal.js'
 import { commonest, groupBy, reach } from '../../collections.js'
 import { titleOf } from './naming.js'
-import type { Cluster, Group, GroupRequest } from './request.js'
+import type { Candidate, Group, GroupRequest } from './request.js'
 
 const WARNINGS_SHOWN = 20
 
-/** The configuration's groups that get any file, and the clusters that none of them takes. */
-export function namedGroups(request: GroupRequest): { groups: Group[]; rest: Cluster[] } {
+/** The configuration's groups that get any file, and the candidates that none of them takes. */
+export function namedGroups(request: GroupRequest): { groups: Group[]; rest: Candidate[] } {
   const { config } = request
   const groupOf = firstMatcher(config.groups.map(({ paths }) => paths))
-  const byGroup = groupBy(request.clusters, ({ paths }) => {
-    const matches = paths.map(groupOf).filter((index) => index >= 0)
+  const byGroup = groupBy(request.candidates, ({ paths, isEarly }) => {
+    const matches = (isEarly ? [] : paths).map(groupOf).filter((index) => index >= 0)
     return config.groups[commonest(matches.sort((a, b) => a - b)) ?? -1]
   })
 
@@ -26,15 +26,16 @@ export function namedGroups(request: GroupRequest): { groups: Group[]; rest: Clu
   }
   const empty = new Map(config.groups.filter((group) => !byGroup.has(group)).map((group) => [group.name, group]))
   const groups = filled.map((group): Group => {
-    const clusters = byGroup.get(group) ?? []
+    const candidates = byGroup.get(group) ?? []
     return {
       name: group.name,
-      title: group.title ?? titleOf(group.name, clusters, request),
-      paths: clusters.flatMap(({ paths }) => paths).sort(),
+      title: group.title ?? titleOf(group.name, candidates, request),
+      members: candidates,
+      paths: [...new Set(candidates.flatMap(({ paths }) => paths))].sort(),
       reviewers: group.reviewers,
       labels: group.labels,
       after: prerequisitesOf(group, empty),
-      named: true,
+      isFreshlyNamed: false,
     }
   })
   return { groups, rest: byGroup.get(undefined) ?? [] }

@@ -3,7 +3,7 @@ import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { groupBy } from '../../collections.js'
 import { isContainer, sharedArea, TESTS, TOP_LEVEL, type Area } from './areas.js'
 import { isCompanion, isDocument, isTestFile, stemOf, subjectOf } from './file-kinds.js'
-import type { Cluster, GroupRequest } from './request.js'
+import type { Candidate, GroupRequest } from './request.js'
 import type { Unit } from './units.js'
 
 export interface Description {
@@ -98,12 +98,12 @@ function describeMembers(units: readonly Unit[], depth: number): Description {
   return phrase(`${first}-${second}-and-more`, `${first}, ${second} and ${labels.length - 2} more`)
 }
 
-export function titleOf(subject: string, clusters: readonly Cluster[], request: GroupRequest): string {
+export function titleOf(subject: string, candidates: readonly Candidate[], request: GroupRequest): string {
   const { base, head, destination } = request
-  const paths = clusters.flatMap((cluster) => cluster.paths)
-  const ported = clusters.filter(({ ports }) => ports).length
+  const paths = candidates.flatMap((candidate) => candidate.paths)
+  const ported = candidates.filter(({ ports }) => ports).length
   let title = `Update ${subject}`
-  if (destination !== undefined && ported * 2 >= clusters.length) {
+  if (destination !== undefined && ported * 2 >= candidates.length) {
     const module = moduleName(destination, request)
     const bringsIt = paths.includes(destination) && !base.has(destination)
     title = bringsIt ? `Move code to ${module}, with its callers` : `Port ${subject} to ${module}`

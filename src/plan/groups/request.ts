@@ -1,17 +1,21 @@
 import type { Config } from '../../config/config.js'
 import type { SourceTree } from '../../languages/source-tree.js'
 
-/** Files that must stay together; usually just one. */
-export interface Cluster {
+/** A change that must stay together: usually just one file. Several candidates can share a file. */
+export interface Candidate {
   paths: string[]
   /** Lines to review. */
   lines: number
   /** It ports callers of moved code. */
   ports: boolean
+  /** It lands before the foundation, and so in no group with what lands after. */
+  isEarly?: boolean | undefined
+  /** The group in which a previous split had it. */
+  home?: string | undefined
 }
 
 export interface GroupRequest {
-  clusters: readonly Cluster[]
+  candidates: readonly Candidate[]
   config: Config
   base: SourceTree
   head: SourceTree
@@ -19,19 +23,22 @@ export interface GroupRequest {
   destination?: string | undefined
   /** How many other parts count toward `maxParts`. */
   reservedParts: number
-  /** A previous split of the same change. Its automatic groups keep their names and files. */
-  earlier?: readonly { name: string; title: string; files: readonly string[] }[] | undefined
-  /** Every changed path, in a cluster or not. */
+  /** A previous split of the same change. Its automatic groups keep their names and titles. */
+  earlier?: readonly { name: string; title: string }[] | undefined
+  /** Rearranges automatic groups that would wait for each other, into at most `room`. */
+  settle?: ((wished: readonly Candidate[][], room: number) => Candidate[][]) | undefined
+  /** Every changed path, in a candidate or not. */
   allPaths: readonly string[]
 }
 
 export interface Group {
   name: string
   title: string
+  members: Candidate[]
   paths: string[]
   reviewers: string[]
   labels: string[]
   after: string[]
-  /** It comes from the configuration. */
-  named: boolean
+  /** Neither the configuration nor a previous split gave it its name. */
+  isFreshlyNamed: boolean
 }

@@ -1,42 +1,64 @@
 import { baseNameOf, folderOf, foldersAbove } from '../../languages/source-tree.js'
-import { commonest, groupBy } from '../../collections.js'
+import { append, commonest, groupBy } from '../../collections.js'
 import { areasOf, packageOf, TESTS, type Area } from './areas.js'
 import { isCompanion, LOCK_FILES, stemOf, subjectOf } from './file-kinds.js'
-import type { Cluster } from './request.js'
+import type { Candidate } from './request.js'
 
-/** Clusters that a reviewer wants to see together, placed by their main file. */
-export interface Unit extends Cluster {
+/** Candidates that a reviewer wants to see together, placed by their main file. */
+export interface Unit extends Candidate {
+  members: Candidate[]
   main: string
   area: Area
 }
 
-/** Joins each test, snapshot and type file to its source, and each lock file to its manifest. Sorted by place. */
-export function unitsOf(clusters: readonly Cluster[], packages: ReadonlySet<string>): Unit[] {
-  const paths = clusters.flatMap((cluster) => cluster.paths).sort()
+/**
+ * Joins each test, snapshot and type file to its source, and each lock file to its manifest, where `mayJoin` allows
+ * those already joined one more. Sorted by place.
+ */
+export function unitsOf(
+  candidates: readonly Candidate[],
+  packages: ReadonlySet<string>,
+  mayJoin: (joined: readonly Candidate[], guest: Candidate) => boolean,
+): Unit[] {
+  const paths = [...new Set(candidates.flatMap((candidate) => candidate.paths))].sort()
   const areas = areasOf(paths, packages)
-  const clusterOf = new Map(clusters.flatMap((cluster) => cluster.paths.map((path) => [path, cluster] as const)))
+  const candidateOf = new Map(
+    candidates.flatMap((candidate) => candidate.paths.map((path) => [path, candidate] as const)),
+  )
   const principalOf = principalFinder(paths, areas, packages)
 
-  // A cluster with a source of its own stays put, so that companions never chain two sources together.
-  const hostOf = (cluster: Cluster): Cluster => {
-    const principal = cluster.paths.every(isFollower) ? principalOf(cluster.paths[0]!) : undefined
-    return principal === undefined ? cluster : clusterOf.get(principal)!
+  // A candidate with a source of its own stays put, so that companions never chain two sources together.
+  const guests = new Map<Candidate, Candidate[]>()
+  const hostOf = (candidate: Candidate): Candidate => {
+    const principal = candidate.paths.every(isFollower) ? principalOf(candidate.paths[0]!) : undefined
+    const host = principal === undefined ? candidate : candidateOf.get(principal)!
+    if (host === candidate || !mayJoin([host, ...(guests.get(host) ?? [])], candidate)) return candidate
+    append(guests, host, candidate)
+    return host
   }
-  const units = [...groupBy(clusters, hostOf)].map(([host, members]): Unit => {
+  const units = [...groupBy(candidates, hostOf)].map(([host, members]): Unit => {
     const main = mainOf(host.paths, areas)
-    return { ...joined(members), main, area: areas.get(main)! }
+    return { ...joined(members), members, main, area: areas.get(main)! }
   })
   const keys = new Map(
     units.map((unit) => [unit, `${unit.area.join('\x01')}\0${stemOf(unit.main).toLowerCase()}\0${unit.main}`]),
   )
-  return units.sort((a, b) => (keys.get(a)! < keys.get(b)! ? -1 : 1))
+  return units.sort((a, b) => (keys.get(a)! < keys.get(b)! ? -1 : Number(keys.get(a) !== keys.get(b))))
 }
 
-function joined(clusters: readonly Cluster[]): Cluster {
+/** A unit with only some of its members. */
+export function partOf(unit: Unit, members: Candidate[]): Unit {
+  const part = joined(members)
+  return { ...part, members, area: unit.area, main: part.paths.includes(unit.main) ? unit.main : part.paths[0]! }
+}
+
+function joined(candidates: readonly Candidate[]): Candidate {
   return {
-    paths: clusters.flatMap(({ paths }) => paths),
-    lines: clusters.reduce((sum, { lines }) => sum + lines, 0),
-    ports: clusters.some(({ ports }) => ports),
+    paths: [...new Set(candidates.flatMap(({ paths }) => paths))],
+    lines: candidates.reduce((sum, { lines }) => sum + lines, 0),
+    ports: candidates.some(({ ports }) => ports),
+    isEarly: candidates.some(({ isEarly }) => isEarly),
+    home: commonest(candidates.flatMap(({ home }) => home ?? [])),
   }
 }
 

@@ -1,17 +1,17 @@
 import type { NamedPlace } from '../../languages/language.js'
 import type { Change, Version } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, trace } from '../changes/places.js'
+import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
 import { diffTokens } from '../changes/token-diff.js'
-import { tokenise, wordFor } from '../changes/tokens.js'
+import { tokensOf } from '../changes/tokens.js'
 import { append } from '../../collections.js'
 
 /** More callers than this would not change the outcome. */
 const ENOUGH_VOTES = 25
 
 /** For each word, the words that stand in a hunk in its stead. Those at the same position come first. */
-function replacements(before: Version, after: Version): Map<string, string[]> {
-  const old = tokenise(before.text ?? '', before.outline?.inert).words
-  const next = tokenise(after.text ?? '', after.outline?.inert).words
+function replacements(path: string, before: Version, after: Version): Map<string, string[]> {
+  const old = tokensOf(path, before.text ?? '', before.outline?.inert).words
+  const next = tokensOf(path, after.text ?? '', after.outline?.inert).words
   const replaced = new Map<string, string[]>()
   for (const { removed, added } of diffTokens(old, next)) {
     const [gone, come] = [old.slice(removed.start, removed.end), next.slice(added.start, added.end)]
@@ -42,7 +42,9 @@ export async function callerVotes(
     const successorOf = (use: NamedUse): NamedUse | undefined =>
       gained.find((other) => wordFor(other) === wordFor(use)) ??
       gained.find((other) => other.name === use.name && use.name !== 'default') ??
-      gained.find((other) => (replaced ??= replacements(before, after)).get(wordFor(use))?.includes(wordFor(other)))
+      gained.find((other) =>
+        (replaced ??= replacements(path, before, after)).get(wordFor(use))?.includes(wordFor(other)),
+      )
 
     for (const use of before.uses.filter(isNamed)) {
       const old = (await trace(change.before, use)).map(keyOf).find((key) => wanted.has(key))

@@ -1,9 +1,10 @@
 import { remembered } from '../../collections.js'
 import type { Definition, NamedPlace } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
-import { languageOf } from '../../languages/index.js'
-import { fingerprint, type Fingerprint, tokenise, wordFor } from '../changes/tokens.js'
-import { keyOf, trace } from '../changes/places.js'
+import { outlineOf } from '../changes/readings.js'
+import { fingerprint, type Fingerprint } from '../changes/likeness.js'
+import { tokensOf } from '../changes/tokens.js'
+import { keyOf, trace, wordFor } from '../changes/places.js'
 
 /** A definition with its code. */
 export interface Defined extends NamedPlace {
@@ -15,7 +16,7 @@ export interface Defined extends NamedPlace {
 const definedOf = perTree(() => new Map<string, Promise<Defined | undefined>>())
 
 async function readDefined(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {
-  const outline = await (await languageOf(place.path)?.open(tree))?.outline(place.path)
+  const outline = await outlineOf(tree, place.path)
   const text = await tree.read(place.path)
   // Overloads and declaration merging give one name several definitions.
   const all = outline?.definitions.filter(({ name }) => name === place.name) ?? []
@@ -26,7 +27,7 @@ async function readDefined(tree: SourceTree, place: NamedPlace): Promise<Defined
     name: place.name,
     definition: { ...main, members: all.flatMap(({ members }) => members) },
     source: all.map(({ span }) => text.slice(span.start, span.end)).join('\n'),
-    words: all.flatMap(({ span }) => tokenise(text, outline?.inert, span).words),
+    words: all.flatMap(({ span }) => tokensOf(place.path, text, outline?.inert, span).words),
   }
 }
 

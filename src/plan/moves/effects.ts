@@ -1,8 +1,8 @@
 import type { Definition, NamedPlace, Span } from '../../languages/language.js'
 import type { Change, ChangedFile, Version } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, trace } from '../changes/places.js'
+import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'
-import { tokenise, wordFor } from '../changes/tokens.js'
+import { tokensOf } from '../changes/tokens.js'
 import { append, remembered } from '../../collections.js'
 import { anonymousWords, definedAt } from './definitions.js'
 import { followsFile, type Moves } from './moves.js'
@@ -17,6 +17,8 @@ export interface Effects {
   reshapedFrom: ReadonlyMap<string, Reshape>
   /** By the key of the new place. */
   reshapedTo: ReadonlyMap<string, Reshape>
+  /** The keys of both ends of each definition that moved, without its file, and did not change on the way. */
+  movedIntact: ReadonlySet<string>
 }
 
 /** What a file defines, and what it uses. */
@@ -26,7 +28,7 @@ function placesKnownTo(path: string, version: Version | undefined): (NamedUse | 
 }
 
 /** Compares an old file's words with a new file's, taking two words for the same if they name the same thing. */
-function wordComparer(
+export function wordComparer(
   moves: Moves,
   oldPath: string,
   before: Version | undefined,
@@ -55,13 +57,13 @@ async function changedTypes(
   await Promise.all(
     placesKnownTo(path, change.files.get(path)?.before).map(async (place) => {
       const reshape = reshaped.get(keyOf((await trace(change.before, place)).at(-1) ?? place))
-      if (reshape?.breaksCalls && reshape.old.definition.kind === 'type') types.set(wordFor(place), reshape)
+      if (reshape?.calls === 'different' && reshape.old.definition.kind === 'type') types.set(wordFor(place), reshape)
     }),
   )
   return types
 }
 
-function losesWords({ old, next }: Reshape): boolean {
+export function losesWords({ old, next }: Reshape): boolean {
   const remaining = new Set(anonymousWords(next))
   return anonymousWords(old).some((word) => !remaining.has(word))
 }
@@ -78,7 +80,7 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
   const compare = async (from: NamedPlace, to: NamedPlace, same: SameWord): Promise<boolean> => {
     const [old, next] = await Promise.all([definedAt(change.before, from), definedAt(change.after, to)])
     if (!old || !next || old.definition.kind === 'alias' || next.definition.kind === 'alias') return false
-    const reshape = findReshape(old, next, same)
+    const reshape = await findReshape(change, old, next, same)
     if (!reshape) {
       if (old.definition.kind === 'function') sameFunctions.push({ old, next })
       return true
@@ -89,7 +91,9 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
   }
 
   const [left, arrived] = [new Map<string, Span[]>(), new Map<string, Span[]>()]
+  const movedIntact = new Set<string>()
   const setAside = (spans: Map<string, Span[]>, place: NamedPlace, version: Version | undefined): void => {
+    movedIntact.add(keyOf(place))
     for (const { name, span } of version?.outline?.definitions ?? []) {
       if (name === place.name) append(spans, place.path, span)
     }
@@ -108,6 +112,7 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
     const target = moves.files.get(path) ?? path
     const same = comparer(path, target)
     const real = findRealChange(
+      path,
       { version: before, moved: left.get(path) ?? [] },
       { version: change.files.get(target)?.after, moved: arrived.get(target) ?? [] },
       same,
@@ -122,13 +127,13 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
   const typesIn = new Map<string, Promise<Map<string, Reshape>>>()
   for (const { old, next } of sameFunctions) {
     const known = await remembered(typesIn, old.path, () => changedTypes(change, old.path, reshapedFrom))
-    const types = tokenise(old.definition.signature).words.flatMap((word) => known.get(word) ?? [])
+    const types = tokensOf(old.path, old.definition.signature).words.flatMap((word) => known.get(word) ?? [])
     if (!types.length) continue
-    const reshape = { old, next, breaksCalls: false, brokenMembers: [], newMembers: [], onlyGrew: false }
+    const reshape: Reshape = { old, next, calls: 'same', brokenMembers: [], onlyGrew: false, through: types }
     reshapedTo.set(keyOf(next), reshape)
     if (types.some(losesWords)) reshapedFrom.set(keyOf(old), reshape)
   }
-  return { realChanges, reshapedFrom, reshapedTo }
+  return { realChanges, reshapedFrom, reshapedTo, movedIntact }
 }
 
 /**
@@ -136,16 +141,15 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
  * needed no change is proof that the old calls still fit.
  */
 export function misfit(effects: Effects, file: ChangedFile, use: NamedUse, reshape: Reshape): string | undefined {
-  const near = effects.realChanges.get(file.path)?.before
+  const near = effects.realChanges.get(file.path)
   if (!near) return undefined
   const { kind } = reshape.old.definition
   if (kind !== reshape.next.definition.kind && near.inScope.has(wordFor(use))) {
     return `it became a ${reshape.next.definition.kind}`
   }
-  if (reshape.breaksCalls && near.inScope.has(wordFor(use))) return 'its signature changed'
+  if (reshape.calls === 'different' && near.inScope.has(wordFor(use))) return 'its signature changed'
   const member = reshape.brokenMembers.find((name) => near.touched.has(name))
   if (member) return `its member ${member} changed`
   const callChanged = kind === 'function' && file.after && near.touched.has(wordFor(use))
-  const onlyWidened = reshape.old.definition.signature !== reshape.next.definition.signature
-  return callChanged && !onlyWidened ? 'it changed together with the calls to it' : undefined
+  return callChanged && reshape.calls !== 'wider' ? 'it changed together with the calls to it' : undefined
 }

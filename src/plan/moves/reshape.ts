@@ -1,21 +1,26 @@
-import type { Member } from '../../languages/language.js'
-import { diffTokens, type SameWord } from '../changes/token-diff.js'
-import { tokenise } from '../changes/tokens.js'
 import { groupBy } from '../../collections.js'
+import { type Compatibility, compareSignatures, type SameType } from '../../languages/kit/signatures.js'
+import type { Member } from '../../languages/language.js'
+import type { Signature } from '../../languages/layout.js'
+import type { SourceTree } from '../../languages/source-tree.js'
+import type { Change } from '../changes/change.js'
+import { layoutOf, startingIn } from '../changes/readings.js'
+import { diffTokens, type SameWord } from '../changes/token-diff.js'
+import { tokensOf } from '../changes/tokens.js'
 import { anonymousWords, type Defined } from './definitions.js'
 
 /** How a definition differs from its old self, whether or not it moved. */
 export interface Reshape {
   old: Defined
   next: Defined
-  /** Calls written for the old signature may not fit the new one. */
-  breaksCalls: boolean
+  /** Whether calls written for the old signature fit the new one. */
+  calls: Compatibility
   /** Members that are gone, or whose old calls may not fit. */
   brokenMembers: string[]
-  /** Members that are new, or take new calls. */
-  newMembers: string[]
   /** It differs only by whole new members, so code that names none of them cannot tell. */
   onlyGrew: boolean
+  /** Set where its own text is as it was: the types in its signature that change. */
+  through?: Reshape[]
 }
 
 /** Whether a caller has to spell the member's name to use it. */
@@ -23,53 +28,61 @@ export function isDistinctive(member: string): boolean {
   return member !== 'constructor' && !/^__\w+__$/.test(member)
 }
 
-const OPTIONAL_MARKS = new Set(['=', '?'])
-
-function compareSignatures(old: string, next: string, same: SameWord): 'same' | 'wider' | 'different' {
-  const [before, after] = [tokenise(old).words, tokenise(next).words]
-  const hunks = diffTokens(before, after, same)
-  if (!hunks.length) return 'same'
-  const onlyOptional = hunks.every(({ removed, added }) => {
-    const words = after.slice(added.start, added.end)
-    const isLast = [')', '}', undefined].includes(before[removed.start])
-    const isOptional = words.some((word) => OPTIONAL_MARKS.has(word)) || words.join('').includes('...')
-    return removed.start === removed.end && isLast && isOptional && !hasRequiredFirst(next, words)
-  })
-  return onlyOptional ? 'wider' : 'different'
+function areSame(before: readonly string[], after: readonly string[], same: SameWord): boolean {
+  return before.length === after.length && before.every((word, at) => same(word, after[at] ?? ''))
 }
 
-/** Whether the first added parameter, up to its comma, has no mark of being optional. */
-function hasRequiredFirst(signature: string, added: readonly string[]): boolean {
-  const first = signature.split(',').find((parameter) => tokenise(parameter).words.includes(added[0] ?? ''))
-  return !/[=?*]|\.\.\./.test(first ?? '')
+export function typeComparer(path: string, same: SameWord): SameType {
+  return (old, next) => old === next || areSame(tokensOf(path, old).words, tokensOf(path, next).words, same)
 }
 
-function signaturesOf(members: readonly Member[]): Map<string, string> {
+/** The signature of a definition or of one of its members, unless it is overloaded. */
+async function signatureOf(tree: SourceTree, defined: Defined, member?: string): Promise<Signature | undefined> {
+  const { span, name } = defined.definition
+  const { blocks = [], members = [] } = (await layoutOf(tree, defined.path)) ?? {}
+  const own = blocks.filter(({ start, end }) => start < span.end && span.start < end)
+  const methods = blocks.filter(({ owner }) => owner === name)
+  const declarations = startingIn(members, [span, ...methods]).filter((found) => found.name === member)
+  const [only, ...others] = (member === undefined ? own : declarations).flatMap(({ signature }) => signature ?? [])
+  return others.length ? undefined : only
+}
+
+function spellingsOf(members: readonly Member[]): Map<string, string> {
   const byName = groupBy(members, ({ name }) => name)
   return new Map([...byName].map(([name, list]) => [name, list.map(({ signature }) => signature).join('\n')]))
 }
 
 /** Missing where the two differ in nothing but names that moved. */
-export function findReshape(old: Defined, next: Defined, same: SameWord): Reshape | undefined {
-  const [oldMembers, nextMembers] = [signaturesOf(old.definition.members), signaturesOf(next.definition.members)]
-  const brokenMembers = [...oldMembers.keys()].filter((name) => !nextMembers.has(name))
-  const newMembers: string[] = []
-  for (const [name, signature] of nextMembers) {
-    const earlier = oldMembers.get(name)
-    const verdict = earlier === undefined ? 'wider' : compareSignatures(earlier, signature, same)
-    if (verdict !== 'same') newMembers.push(name)
-    if (verdict === 'different') brokenMembers.push(name)
+export async function findReshape(
+  { before, after }: Change,
+  old: Defined,
+  next: Defined,
+  same: SameWord,
+): Promise<Reshape | undefined> {
+  const sameType = typeComparer(old.path, same)
+  const compare = async (was: string, is: string | undefined, member?: string): Promise<Compatibility> => {
+    if (is === undefined) return 'different'
+    if (sameType(was, is)) return 'same'
+    const [from, to] = await Promise.all([signatureOf(before, old, member), signatureOf(after, next, member)])
+    const verdict = from && to ? compareSignatures(from, to, sameType) : 'different'
+    // What a signature spells beyond its types, such as a default value or the order of names, may matter too.
+    return verdict === 'same' ? 'different' : verdict
   }
-  const signature = compareSignatures(old.definition.signature, next.definition.signature, same)
-  const [before, after] = [anonymousWords(old), anonymousWords(next)]
-  const sameCode = before.length === after.length && before.every((word, at) => same(word, after[at] ?? ''))
-  if (sameCode && signature === 'same' && !brokenMembers.length && !newMembers.length) return undefined
+  const [oldMembers, nextMembers] = [spellingsOf(old.definition.members), spellingsOf(next.definition.members)]
+  const verdicts = await Promise.all([...oldMembers].map(([name, was]) => compare(was, nextMembers.get(name), name)))
+  const brokenMembers = [...oldMembers.keys()].filter((_, index) => verdicts[index] === 'different')
+  const calls = await compare(old.definition.signature, next.definition.signature)
+
+  const [oldWords, nextWords] = [anonymousWords(old), anonymousWords(next)]
+  const keepsMembers = oldMembers.size === nextMembers.size && verdicts.every((verdict) => verdict === 'same')
+  if (calls === 'same' && keepsMembers && areSame(oldWords, nextWords, same)) return undefined
   const isNewMember = (word: string): boolean => nextMembers.has(word) && !oldMembers.has(word) && isDistinctive(word)
   const onlyGrew =
     next.definition.kind === 'class' &&
-    signature === 'same' &&
-    diffTokens(before, after, same).every(
-      ({ removed, added }) => removed.start === removed.end && after.slice(added.start, added.end).some(isNewMember),
+    calls === 'same' &&
+    diffTokens(oldWords, nextWords, same).every(
+      ({ removed, added }) =>
+        removed.start === removed.end && nextWords.slice(added.start, added.end).some(isNewMember),
     )
-  return { old, next, onlyGrew, breaksCalls: signature === 'different', brokenMembers, newMembers }
+  return { old, next, calls, brokenMembers, onlyGrew }
 }

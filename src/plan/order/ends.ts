@@ -1,80 +1,163 @@
+import { reach } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
+import { SIDES } from '../changes/change.js'
 import { provides } from '../changes/places.js'
-import { reach } from '../../collections.js'
-import { definedAt } from '../moves/definitions.js'
+import type { Draft } from '../draft.js'
 import { subjectOf } from '../groups/index.js'
-import type { Draft } from './draft.js'
-import type { Order } from './find-order.js'
+import { definedAt } from '../moves/definitions.js'
+import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
+import { type ClusterGraph, linesIn } from './cluster-graph.js'
+import type { PieceCluster } from './clustering.js'
 
-/** The changes that land before, and after, all groups. */
+/** The changes that land before, and after, the other groups. */
 export interface Ends {
-  foundation: Set<string>
-  /** The part of the foundation that is there for its own sake. */
-  core: ReadonlySet<string>
-  last: Set<string>
+  /** What the foundation needs and has no room for. It lands in groups before it. */
+  early: Set<PieceCluster>
+  foundation: Set<PieceCluster>
+  /** The pieces of the foundation that are there for their own sake. */
+  core: ReadonlySet<Piece>
+  last: Set<PieceCluster>
+}
+
+export interface EndsRequest {
+  config: Config
+  /** The kind of part in which a previous split had a piece. */
+  earlierKind: (piece: Piece) => string | undefined
+  /** Whether the foundation may be cut down to the limit. */
+  mayDivide: boolean
 }
 
 /** The new places, and the old ones that lead to them. */
-async function findCore({ change, moves, bridges, old }: Draft): Promise<Set<string>> {
-  const core = new Set([...bridges.edits.keys(), ...bridges.settings])
+async function findCore({ change, moves, bridges, old, pieces, original }: Draft): Promise<Piece[]> {
+  const core = [...bridges.settings, ...[...bridges.edits.keys()].filter((path) => !pieces.divided.has(path))].flatMap(
+    (path) => pieces.in(path),
+  )
+  for (const { path, forwards, kept } of bridges.stubs) {
+    const names = new Set([...forwards.map(({ name }) => name), ...kept])
+    const own = pieces
+      .in(path)
+      .filter((piece) => SIDES.some((side) => piece[side]?.declares.some((name) => names.has(name))))
+    core.push(
+      ...(own.length || !forwards.length || change.before.entry(path) !== original.change.before.entry(path)
+        ? own
+        : pieces.in(path)),
+    )
+  }
   const stays = (path: string): boolean => bridges.edits.has(path) || bridges.keptFiles.has(path)
-  for (const [from, to] of moves.files) if (stays(from)) core.add(to)
+  for (const [from, to] of moves.files) if (stays(from)) core.push(...pieces.in(to))
   for (const { from, to } of moves.names.values()) {
-    const [source, target] = [change.files.get(from.path), change.files.get(to.path)]
+    const [source, target] = [original.change.files.get(from.path), original.change.files.get(to.path)]
     if (!source || source.isTest || source.before?.outline?.module === target?.after?.outline?.module) continue
-    const definition = (await definedAt(change.before, from))?.definition
+    const definition = (await definedAt(original.change.before, from))?.definition
     if (!definition?.exported || definition.kind === 'alias') continue
     // The change may leave a forwarder of its own, which is then as good as a stub.
-    const forwardsItself = source.after && (await provides(change.after, from))
-    if (forwardsItself) core.add(from.path)
-    if (target && (forwardsItself || stays(from.path))) core.add(to.path)
+    const forwardsItself = source.after && (await provides(original.change.after, from))
+    if (forwardsItself) core.push(...pieces.holding('before', from))
+    if (forwardsItself || stays(from.path)) core.push(...pieces.holding('after', to))
   }
   for (const { file, demands } of old.places) {
-    if (!stays(file.path) && demands.some((demand) => demand.target && demand.callers.size)) core.add(file.path)
+    const wanted = stays(file.path) ? [] : demands.filter((demand) => demand.target && demand.callers.size)
+    for (const { place } of wanted) core.push(...pieces.holding('before', place))
   }
   return core
 }
 
-/** New tests of the new modules, where they bring in nothing but other test files. */
-function addTests({ change, moves }: Draft, { precedences }: Order, foundation: Set<string>): void {
-  const isNew = (path = ''): boolean => foundation.has(path) && !change.files.get(path)?.before
-  const subjects = new Set([...foundation].filter((path) => isNew(path)).map(subjectOf))
+/** New tests of the new modules, where they bring in nothing but other test files and there is room. */
+function addTests(
+  { change, moves, pieces }: Draft,
+  graph: ClusterGraph<Piece>,
+  { foundation, early }: Pick<Ends, 'foundation' | 'early'>,
+  maxLines: number,
+): void {
+  const paths = new Set(pathsOf([...foundation].flatMap(({ members }) => members)))
+  const isNew = (path = ''): boolean => paths.has(path) && !change.files.get(path)?.before
+  const subjects = new Set([...paths].filter((path) => isNew(path)).map(subjectOf))
   for (const { path, isTest, before, after } of change.files.values()) {
-    if (!isTest || before || foundation.has(path) || !after?.uses.some((use) => isNew(use.path))) continue
+    if (!isTest || before || !after?.uses.some((use) => isNew(use.path))) continue
     const testsOthers = after.uses.some(({ path: target = '' }) => {
       const file = change.files.get(target)
-      return file && !file.isTest && !foundation.has(target)
+      return file && !file.isTest && !paths.has(target)
     })
     if (testsOthers && !moves.origins.has(path) && !subjects.has(subjectOf(path))) continue
-    const needed = [...precedences.withEarlier([path], foundation)]
-    const isTestOnly = (other: string): boolean => change.files.get(other)?.isTest || !change.files.get(other)?.language
-    if (needed.every(isTestOnly)) for (const other of needed) foundation.add(other)
+    const isOpen = (cluster: PieceCluster): boolean => !foundation.has(cluster) && !early.has(cluster)
+    const needed = [
+      ...reach(graph.clusters(pieces.in(path)).filter(isOpen), ({ earlier }) => [...earlier].filter(isOpen)),
+    ]
+    const areTests = needed.every(({ members }) => members.every(({ file }) => file.isTest || !file.language))
+    const hasRoom = moves.origins.has(path) || linesIn(foundation) + linesIn(needed) <= maxLines
+    if (areTests && hasRoom) for (const cluster of needed) foundation.add(cluster)
   }
 }
 
-export async function findEnds(draft: Draft, order: Order, config: Config, warnings: string[]): Promise<Ends> {
-  const { precedences, lingering } = order
-  const paths = [...draft.change.files.keys()]
-  const core = await findCore(draft)
-  for (const path of paths.filter(pathMatcher(config.foundation))) core.add(path)
-  const foundation = precedences.withEarlier(core)
-  addTests(draft, order, foundation)
+/** Takes from the foundation what does not fit. The stubs come last in it, so they are what stays. */
+function cutDown({ moves }: Draft, foundation: Set<PieceCluster>, maxLines: number): Set<PieceCluster> {
+  const all = [...foundation].sort((a, b) => b.rank - a.rank)
+  // A file that only moves is not read line by line, so a pure move has one foundation.
+  const isRead = ({ action, file }: Piece): boolean => action !== 'ports' || !moves.origins.has(file.path)
+  const linesRead = ({ members }: PieceCluster): number => linesOf(members.filter(isRead))
+  const early = new Set<PieceCluster>()
+  if (all.reduce((sum, cluster) => sum + linesRead(cluster), 0) <= maxLines) return early
+  let lines = 0
+  for (const cluster of all) {
+    const fits = lines === 0 || cluster.lines === 0 || lines + cluster.lines <= maxLines
+    if (fits && ![...cluster.later].some((next) => early.has(next))) lines += cluster.lines
+    else if (foundation.delete(cluster)) early.add(cluster)
+  }
+  return early
+}
 
-  const named = paths.filter(pathMatcher(config.last))
-  for (const path of named.filter((early) => foundation.has(early) && !draft.bridges.edits.has(early))) {
+export async function findEnds(
+  draft: Draft,
+  graph: ClusterGraph<Piece>,
+  lingering: ReadonlySet<string>,
+  { config, earlierKind, mayDivide }: EndsRequest,
+  warnings: string[],
+): Promise<Ends> {
+  const { pieces, change, moves, bridges, original } = draft
+  const matching = (patterns: string[]): Piece[] => {
+    const matches = pathMatcher(patterns)
+    return pieces.all.filter(({ file }) => matches(file.path))
+  }
+  // What the original has given up since it landed may be in use until the end, unless it is a caller.
+  const isUndone = (piece: Piece): boolean =>
+    !original.change.files.has(piece.file.path) && earlierKind(piece) !== 'group'
+  const followUps = pieces.all.filter(
+    (piece) =>
+      earlierKind(piece) === 'foundation' &&
+      !isUndone(piece) &&
+      change.before.entry(piece.file.path) !== original.change.before.entry(piece.file.path),
+  )
+  const core = new Set([...(await findCore(draft)), ...matching(config.foundation), ...followUps])
+  const foundation = reach(graph.clusters(core), ({ earlier }) => earlier)
+  const early = mayDivide ? cutDown(draft, foundation, config.maxLines) : new Set<PieceCluster>()
+  addTests(draft, graph, { foundation, early }, mayDivide ? config.maxLines : Infinity)
+  const isFirst = (cluster: PieceCluster): boolean => foundation.has(cluster) || early.has(cluster)
+
+  const named = matching(config.last)
+  for (const path of pathsOf(named.filter((piece) => isFirst(graph.of(piece)))).filter(
+    (found) => !bridges.edits.has(found),
+  )) {
     warnings.push(`${path} is named under "last", but the foundation needs its change.`)
   }
   const waiting = reach(
-    named.filter((path) => !foundation.has(path)),
-    (path) => precedences.after(path),
+    graph.clusters(named).filter((cluster) => !isFirst(cluster)),
+    ({ later }) => later,
   )
   // What is tied to a lingering file lingers with it, if it is a deletion too.
+  const mayLinger = (piece: Piece): boolean =>
+    lingering.has(piece.file.path) || isUndone(piece) || (!piece.file.after && !moves.files.has(piece.file.path))
+  const onlyDeletes = (cluster: PieceCluster): boolean => !isFirst(cluster) && cluster.members.every(mayLinger)
   const candidates = reach(
-    [...lingering].filter((path) => !foundation.has(path)),
-    (path) =>
-      precedences.after(path).filter((later) => !draft.change.after.entry(later) && !draft.moves.files.has(later)),
+    graph.clusters(pieces.all.filter((piece) => lingering.has(piece.file.path) || isUndone(piece))).filter(onlyDeletes),
+    ({ later }) => [...later].filter(onlyDeletes),
   )
-  const neededSooner = precedences.withEarlier(paths.filter((path) => !waiting.has(path) && !candidates.has(path)))
-  return { foundation, core, last: new Set([...waiting, ...[...candidates].filter((path) => !neededSooner.has(path))]) }
+  const others = graph.clusters().filter((cluster) => !waiting.has(cluster) && !candidates.has(cluster))
+  const neededSooner = reach(others, ({ earlier }) => earlier)
+  return {
+    early,
+    foundation,
+    core,
+    last: new Set([...waiting, ...[...candidates].filter((cluster) => !neededSooner.has(cluster))]),
+  }
 }

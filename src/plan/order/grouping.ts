@@ -1,27 +1,42 @@
 import { commonest, groupBy, reach } from '../../collections.js'
-import { type Group, groupFiles, type GroupRequest } from '../groups/index.js'
+import type { Config } from '../../config/config.js'
+import type { Draft } from '../draft.js'
+import { type Candidate, type Group, groupFiles } from '../groups/index.js'
 import { listed } from '../listing.js'
-import { type Assignment, breakCycles, linksWithin, prerequisitesOf } from './cycles.js'
-import type { Draft } from './draft.js'
-import type { Precedences } from './precedences.js'
+import { pathsOf } from '../pieces/piece.js'
+import type { EarlierPart } from '../plan.js'
+import type { PieceCluster } from './clustering.js'
+import { type Assignment, breakCycles, edgesWithin, prerequisitesOf } from './cycles.js'
+import { homeFinder } from './earlier.js'
+import { inCycles, inLayers } from './layers.js'
 
-export interface GroupingRequest extends Pick<GroupRequest, 'config' | 'earlier'> {
-  /** Lines to review, by path. */
-  lines: ReadonlyMap<string, number>
+export interface GroupingRequest {
+  config: Config
+  earlier: readonly EarlierPart[]
+}
+
+export interface PlacedGroup extends Omit<Group, 'members' | 'paths'> {
+  clusters: PieceCluster[]
 }
 
 /** Groups with no cycle between them. */
 export interface Grouping {
-  groups: Group[]
-  /** Files that left their group to break a cycle. */
-  transferred: ReadonlySet<string>
+  groups: PlacedGroup[]
+  /** Clusters that left their group to break a cycle. */
+  transferred: ReadonlySet<PieceCluster>
   /** Those of them that go to the foundation. */
-  hoisted: string[]
+  hoisted: PieceCluster[]
   warnings: string[]
 }
 
+interface Surroundings {
+  early: ReadonlySet<PieceCluster>
+  hasFoundation: boolean
+  hasLast: boolean
+}
+
 /** The path that most callers are sent to. */
-function destinationOf({ change, moves }: Draft): string | undefined {
+function destinationOf({ original: { change, moves } }: Draft): string | undefined {
   const targets = new Set([...moves.files.values(), ...[...moves.names.values()].map(({ to }) => to.path)])
   const gained = [...change.files.values()].flatMap(({ before, after }) => {
     const known = new Set(before?.uses.map((use) => use.path))
@@ -30,44 +45,73 @@ function destinationOf({ change, moves }: Draft): string | undefined {
   return commonest(gained) ?? [...targets][0]
 }
 
-function untangle(wished: readonly Group[], precedences: Precedences): Grouping {
-  const assignment: Assignment = new Map(wished.flatMap(({ name, paths }) => paths.map((path) => [path, name])))
-  const groupOf = (path: string): string | undefined => assignment.get(path)
+function untangle(wished: readonly PlacedGroup[], early: ReadonlySet<PieceCluster>): Grouping {
+  const isLate = (cluster: PieceCluster): boolean => !early.has(cluster)
+  const entries = wished.flatMap(({ name, clusters }) => clusters.map((cluster) => [cluster, name] as const))
+  const late: Assignment = new Map(entries.filter(([cluster]) => isLate(cluster)))
   const configured = new Map(wished.map(({ name, after }) => [name, after]))
-  const transferred = new Set(breakCycles(assignment, precedences, configured))
-  const needs = prerequisitesOf(linksWithin(assignment, precedences), groupOf, configured)
-  const pathsOf = groupBy(assignment.keys(), groupOf)
+  const transferred = new Set(breakCycles(late, configured))
+  const assignment: Assignment = new Map([...entries.filter(([cluster]) => !isLate(cluster)), ...late])
+  const groupOf = (cluster: PieceCluster): string | undefined => assignment.get(cluster)
+  const needs = prerequisitesOf(edgesWithin(assignment), groupOf, configured)
+  const clustersOf = groupBy(assignment.keys(), groupOf)
   const groups = wished.flatMap((group) => {
-    const paths = pathsOf.get(group.name)
+    const clusters = clustersOf.get(group.name)
     // A group that was emptied hands on its own prerequisites.
-    const after = reach(needs.get(group.name) ?? [], (other) => (pathsOf.has(other) ? [] : (needs.get(other) ?? [])))
-    return paths ? [{ ...group, paths, after: [...after] }] : []
+    const after = reach(needs.get(group.name) ?? [], (other) => (clustersOf.has(other) ? [] : (needs.get(other) ?? [])))
+    return clusters ? [{ ...group, clusters, after: [...after] }] : []
   })
   const arrivals = groupBy(transferred, groupOf)
-  const warnings = [...arrivals].map(
-    ([to, paths]) => `Groups needed each other, so ${listed(paths)} went to ${to ?? 'the foundation'}.`,
-  )
+  const warnings = [...arrivals].map(([to, clusters]) => {
+    const paths = pathsOf(clusters.flatMap(({ members }) => members))
+    return `Groups needed each other, so ${listed(paths)} went to ${to ?? 'the foundation'}.`
+  })
   return { groups, transferred, hoisted: arrivals.get(undefined) ?? [], warnings }
 }
 
-/** Groups the clusters, which are files that must stay together. */
+/** Groups the clusters, which are in an order that can land. */
 export async function formGroups(
   draft: Draft,
-  precedences: Precedences,
-  clusters: readonly string[][],
-  ends: { hasFoundation: boolean; hasLast: boolean },
+  clusters: readonly PieceCluster[],
+  around: Surroundings,
   request: GroupingRequest,
 ): Promise<Grouping> {
-  const { change, moves } = draft
-  const { config, earlier, lines } = request
+  const { change, moves } = draft.original
+  const { config } = request
+  const earlier = request.earlier.filter(({ kind = 'group' }) => kind === 'group')
+  const homeOf = homeFinder(earlier)
   const oldPlaces = new Set([...moves.files.keys(), ...[...moves.names.values()].map(({ from }) => from.path)])
-  const reservedParts = Number(ends.hasFoundation) + Number(ends.hasLast)
+  const clusterOf = new Map(
+    clusters.map((cluster): [Candidate, PieceCluster] => {
+      const { members, lines } = cluster
+      const ports = members.some(({ before }) => before?.uses.some((use) => oldPlaces.has(use.path ?? '')))
+      return [
+        { paths: pathsOf(members), lines, ports, isEarly: around.early.has(cluster), home: homeOf(members)?.name },
+        cluster,
+      ]
+    }),
+  )
+  const candidateOf = new Map([...clusterOf].map(([candidate, cluster]) => [cluster, candidate]))
+  const clustersOf = (members: readonly Candidate[]): PieceCluster[] =>
+    members.flatMap((member) => clusterOf.get(member) ?? [])
+
+  const settle = (wished: readonly Candidate[][], room: number): Candidate[][] => {
+    const wishes = wished.map(clustersOf)
+    const tangled = inCycles(wishes).flat()
+    // Where the configuration asks for folders or owners, moving a few files keeps closer to it than layers would.
+    const mayTransfer =
+      config.rest !== 'auto' &&
+      !around.early.size &&
+      tangled.reduce((sum, { lines }) => sum + lines, 0) <= config.maxLines
+    if (!tangled.length || mayTransfer) return [...wished]
+    const layers = inLayers(wishes, { ...config, room }, (wish) =>
+      wish.some((cluster) => candidateOf.get(cluster)?.home !== undefined),
+    )
+    return layers.map((layer) => layer.flatMap((cluster) => candidateOf.get(cluster) ?? []))
+  }
+  const reservedParts = Number(around.hasFoundation) + Number(around.hasLast)
   const wished = await groupFiles({
-    clusters: clusters.map((paths) => ({
-      paths: paths.toSorted(),
-      lines: paths.reduce((sum, path) => sum + (lines.get(path) ?? 0), 0),
-      ports: paths.some((path) => change.files.get(path)?.before?.uses.some((use) => oldPlaces.has(use.path ?? ''))),
-    })),
+    candidates: [...clusterOf.keys()],
     config,
     base: change.before,
     head: change.after,
@@ -75,10 +119,14 @@ export async function formGroups(
     reservedParts,
     earlier,
     allPaths: [...change.files.keys()],
+    settle,
   })
-  const grouping = untangle(wished.groups, precedences)
+  const grouping = untangle(
+    wished.groups.map(({ members, ...group }) => ({ ...group, clusters: clustersOf(members) })),
+    around.early,
+  )
   const isOneTooMany =
-    !ends.hasFoundation && grouping.hoisted.length > 0 && grouping.groups.length + reservedParts >= config.maxParts
-  if (isOneTooMany) return formGroups(draft, precedences, clusters, { ...ends, hasFoundation: true }, request)
+    !around.hasFoundation && grouping.hoisted.length > 0 && grouping.groups.length + reservedParts >= config.maxParts
+  if (isOneTooMany) return formGroups(draft, clusters, { ...around, hasFoundation: true }, request)
   return { ...grouping, warnings: [...wished.warnings, ...grouping.warnings] }
 }

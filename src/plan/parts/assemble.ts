@@ -1,66 +1,66 @@
-import { countChangedLines } from '../../git/lines.js'
-import { type Edit, sameEntry } from '../../git/objects.js'
-import type { Draft } from '../order/draft.js'
-import type { Slot } from '../order/placement.js'
-import type { Precedences } from '../order/precedences.js'
+import { groupBy } from '../../collections.js'
+import type { State } from '../checks/states.js'
+import type { Draft } from '../draft.js'
+import type { Link, Links } from '../links/links.js'
+import { piecesOf } from '../order/placement.js'
+import { idOf, type Piece } from '../pieces/piece.js'
 import type { PlannedPart } from '../plan.js'
 import { foundationCommits } from './foundation-commits.js'
 import type { ListedMove } from './moved-code.js'
-import { foundationTitle, removalTitle } from './titles.js'
+import { basisOf, explainGuests, explainRisk, explainSameEdit, explainSize } from './notes.js'
+import { linesToReview } from './sizes.js'
+import { foundationTitle, removalTitle, sharedFileTitle } from './titles.js'
 
 export interface PartFacts {
-  precedences: Precedences
-  lines: ReadonlyMap<string, number>
+  links: Links
+  overruled: readonly Link[]
+  maxLines: number
   untested: ReadonlySet<string>
   moves: readonly ListedMove[]
   /** For every part. */
   labels: readonly string[]
 }
 
-/** A slot's edits, those of conflicting files included. */
-export function editsOf({ change, bridges }: Draft, slot: Slot): Edit[] {
-  const own = slot.paths.flatMap((path) => bridges.edits.get(path) ?? change.files.get(path)?.edit ?? [])
-  const finishing = [...(slot.kind === 'remove-stubs' ? bridges.edits.values() : [])].map(({ path, after }) => ({
-    path,
-    before: after,
-    after: change.after.entry(path),
-  }))
-  return [...own, ...finishing]
-    .filter(({ path, before, after }) => !sameEntry(before, after) || change.files.get(path)?.conflict)
-    .sort((a, b) => (a.path < b.path ? -1 : 1))
-}
+export async function assemblePart(draft: Draft, state: State, facts: PartFacts): Promise<PlannedPart> {
+  const { change, bridges, pieces } = draft
+  const { slot } = state
+  const { links, maxLines } = facts
+  const files = state.own.map(({ path }) => path)
+  const edits = state.own.filter(({ path }) => !change.files.get(path)?.conflict)
+  const own = piecesOf(slot)
+  const piecesIn = groupBy(own, ({ file }) => file.path)
+  const isShared = ({ file }: Piece): boolean => piecesIn.get(file.path)?.length !== pieces.in(file.path).length
+  const holds = ({ path, name }: ListedMove['destination']): boolean =>
+    (name === undefined ? pieces.in(path) : pieces.holding('after', { path, name })).some((piece) =>
+      piecesIn.get(path)?.includes(piece),
+    )
 
-async function linesOf({ change, bridges }: Draft, slot: Slot, path: string, facts: PartFacts): Promise<number> {
-  if (!bridges.edits.has(path)) return facts.lines.get(path) ?? 0
-  const file = change.files.get(path)
-  const stubLines = countChangedLines(file?.after?.text ?? '', (await bridges.interim.read(path)) ?? '')
-  return stubLines + (slot.kind === 'foundation' && file?.after ? (facts.lines.get(path) ?? 0) : 0)
-}
-
-export async function assemblePart(draft: Draft, slot: Slot, facts: PartFacts): Promise<PlannedPart> {
-  const { change, bridges } = draft
-  const all = editsOf(draft, slot)
-  const files = all.map(({ path }) => path)
-  const edits = all.filter(({ path }) => !change.files.get(path)?.conflict)
   const isFoundation = slot.kind === 'foundation'
-  const title = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
-  const own = new Set(slot.paths)
-  const lines = await Promise.all(files.map((path) => linesOf(draft, slot, path, facts)))
+  const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
+  const title = (slot.isFreshlyNamed && own.some(isShared) && sharedFileTitle(own)) || usual
   return {
     name: slot.name,
     kind: slot.kind,
     title,
     after: slot.after,
-    commits: isFoundation ? await foundationCommits(draft, facts.precedences, edits) : [{ subject: title, edits }],
+    commits: isFoundation ? await foundationCommits(draft, links, edits) : [{ subject: title, edits }],
     files,
-    lines: lines.reduce((sum, count) => sum + count, 0),
+    ...(own.some(isShared) && { pieces: own.filter(isShared).map(idOf).sort() }),
+    lines: await linesToReview(draft, state),
+    order: basisOf(slot, links),
     reviewers: slot.reviewers,
     labels: [...new Set([...facts.labels, ...slot.labels])],
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
-    notes: [...(isFoundation ? bridges.notes : []), ...slot.notes],
-    untested: files.filter((path) => own.has(path) && facts.untested.has(path)),
+    notes: [
+      ...explainSize(slot, links, maxLines),
+      ...explainSameEdit(slot, maxLines),
+      ...explainRisk(state, facts.overruled),
+      ...(isFoundation ? bridges.notes : []),
+      ...explainGuests(slot, links),
+    ],
+    untested: files.filter((path) => piecesIn.has(path) && facts.untested.has(path)),
     movedCode: facts.moves
-      .filter(({ destination }) => own.has(destination))
+      .filter(({ destination }) => holds(destination))
       .map(({ from, to, difference }) => ({ from, to, ...(difference === undefined ? {} : { difference }) })),
   }
 }

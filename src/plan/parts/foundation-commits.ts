@@ -1,11 +1,11 @@
 import { reach } from '../../collections.js'
-import type { Edit } from '../../git/objects.js'
+import { type Edit, sameEntry } from '../../git/objects.js'
 import { languageOf } from '../../languages/index.js'
 import type { Forward, Stub } from '../../languages/language.js'
 import { spell } from '../changes/places.js'
 import { listed } from '../listing.js'
-import type { Draft } from '../order/draft.js'
-import type { Precedences } from '../order/precedences.js'
+import type { Draft } from '../draft.js'
+import type { Links } from '../links/links.js'
 import type { PlannedCommit } from '../plan.js'
 import { describePaths, newCodeTitle, targetsOf } from './titles.js'
 
@@ -21,7 +21,11 @@ function forwardingSubject(stub: Stub, forwards: readonly Forward[]): string {
 }
 
 /** Each commit turns one more definition into a forwarder. Those that cannot exist twice go together, first. */
-async function commitsByName({ change, bridges }: Draft, stub: Stub, final: Edit): Promise<PlannedCommit[]> {
+async function commitsByName(
+  { original: { change }, bridges }: Draft,
+  stub: Stub,
+  final: Edit,
+): Promise<PlannedCommit[]> {
   const write = async (done: readonly Forward[]): Promise<{ text: string; refused: (string | undefined)[] }> => {
     const waiting = stub.forwards.filter((forward) => !done.includes(forward)).map(({ name }) => name)
     const partial = { ...stub, forwards: [...done], kept: [...stub.kept, ...waiting] }
@@ -49,11 +53,7 @@ async function commitsByName({ change, bridges }: Draft, stub: Stub, final: Edit
 }
 
 /** The new code, then the stubs. A file that cannot change before a stub does shares that stub's commit. */
-export async function foundationCommits(
-  draft: Draft,
-  precedences: Precedences,
-  edits: readonly Edit[],
-): Promise<PlannedCommit[]> {
+export async function foundationCommits(draft: Draft, links: Links, edits: readonly Edit[]): Promise<PlannedCommit[]> {
   const unclaimed = new Map(edits.map((edit) => [edit.path, edit]))
   const claim = (path: string): Edit[] => {
     const edit = unclaimed.get(path)
@@ -62,7 +62,12 @@ export async function foundationCommits(
   const stubs = draft.bridges.stubs.flatMap((stub) => claim(stub.path).map((edit) => ({ stub, edit, edits: [edit] })))
   const isModified = (path: string): boolean => Boolean(unclaimed.get(path)?.before && unclaimed.get(path)?.after)
   for (const entry of stubs.toReversed()) {
-    const followers = reach([entry.stub.path], (path) => precedences.after(path).filter(isModified))
+    const followers = reach([entry.stub.path], (path) =>
+      draft.pieces
+        .in(path)
+        .flatMap((piece) => links.after(piece).map(({ file }) => file.path))
+        .filter(isModified),
+    )
     entry.edits = [entry.edit, ...[...followers].flatMap(claim)]
   }
   const commits: PlannedCommit[] = []
@@ -74,9 +79,14 @@ export async function foundationCommits(
     const subject = `Forward ${describePaths(stubs.map(({ stub }) => stub.path))} to ${describePaths(targets)}`
     return [...commits, { subject, edits: stubs.flatMap((entry) => entry.edits) }]
   }
+  const isWhole = ({ path, before, after }: Edit): boolean => {
+    const whole = draft.bridges.edits.get(path)
+    return sameEntry(before, whole?.before) && sameEntry(after, whole?.after)
+  }
   const count = stubs.reduce((sum, { stub }) => sum + (stub.movedTo ? 1 : stub.forwards.length), 0)
   for (const { stub, edit, edits: all } of stubs) {
-    const byName = count <= MAX_STUB_COMMITS && !stub.movedTo && stub.forwards.length > 1 && all.length === 1
+    const byName =
+      count <= MAX_STUB_COMMITS && !stub.movedTo && stub.forwards.length > 1 && all.length === 1 && isWhole(edit)
     if (byName) commits.push(...(await commitsByName(draft, stub, edit)))
     else commits.push({ subject: forwardingSubject(stub, stub.forwards), edits: all })
   }

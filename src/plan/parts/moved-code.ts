@@ -2,12 +2,13 @@ import { structuredPatch } from 'diff'
 import { keyOf, spell } from '../changes/places.js'
 import { definedAt } from '../moves/definitions.js'
 import { followsFile } from '../moves/moves.js'
-import type { Draft } from '../order/draft.js'
+import type { Draft } from '../draft.js'
+import type { Place } from '../../languages/language.js'
 import type { MovedCode } from '../plan.js'
 
-/** A move, with the path that the code arrives in. */
+/** A move, with the place that the code arrives in. */
 export interface ListedMove extends MovedCode {
-  destination: string
+  destination: Place
 }
 
 const MAX_EDIT_LENGTH = 300
@@ -28,7 +29,7 @@ function differenceOf(before: string | undefined, after: string | undefined): st
 }
 
 /** Each moved file, and each definition that moved otherwise than with its file. */
-export async function listMoves({ change, moves, bridges }: Draft): Promise<ListedMove[]> {
+export async function listMoves({ original: { change, moves }, bridges }: Draft): Promise<ListedMove[]> {
   const listed: ListedMove[] = []
   for (const [from, to] of moves.files) {
     const [old, next] = [change.files.get(from), change.files.get(to)]
@@ -36,7 +37,7 @@ export async function listMoves({ change, moves, bridges }: Draft): Promise<List
     listed.push({
       from,
       to,
-      destination: to,
+      destination: { path: to },
       difference: isSame ? undefined : differenceOf(old?.before?.text, next?.after?.text),
     })
   }
@@ -51,7 +52,7 @@ export async function listMoves({ change, moves, bridges }: Draft): Promise<List
       !old?.definition.exported && (moves.files.get(move.from.path) ?? move.from.path) === move.to.path
     if ((isAlias || isPrivateRename) && !stubbed.has(keyOf(move.from))) continue
     const difference = isAlias || !old || !next ? undefined : differenceOf(old.source, next.source)
-    listed.push({ from: spell(move.from), to: spell(move.to), destination: move.to.path, difference })
+    listed.push({ from: spell(move.from), to: spell(move.to), destination: move.to, difference })
   }
   return listed.sort((a, b) => (a.from < b.from ? -1 : 1))
 }

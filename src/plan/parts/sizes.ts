@@ -1,15 +1,22 @@
-import { countChangedLines } from '../../git/lines.js'
-import type { Change } from '../changes/change.js'
-import { isGenerated } from '../groups/index.js'
-import type { Moves } from '../moves/moves.js'
+import { groupBy } from '../../collections.js'
+import type { State } from '../checks/states.js'
+import type { Draft } from '../draft.js'
+import { piecesOf } from '../order/placement.js'
+import { countLines } from '../pieces/lines.js'
+import { linesOf } from '../pieces/piece.js'
 
-/** Lines to review, by path. A move counts only for what changed on the way, and a generated file for nothing. */
-export async function countLinesToReview(change: Change, moves: Moves): Promise<Map<string, number>> {
-  const lines = new Map<string, number>()
-  for (const { path, before, after } of change.files.values()) {
-    const old = change.files.get(moves.origins.get(path) ?? path)?.before
-    const isFree = moves.files.has(path) || (await isGenerated(path, change.after, (after ?? before)?.text))
-    lines.set(path, isFree ? 0 : countChangedLines(old?.text ?? '', after?.text ?? ''))
-  }
-  return lines
+/** The lines to review in a part. Those of a divided file, and of a stub, are counted on the text that it really has. */
+export async function linesToReview({ change, pieces, bridges }: Draft, { slot, own }: State): Promise<number> {
+  const piecesIn = groupBy(piecesOf(slot), ({ file }) => file.path)
+  const counts = await Promise.all(
+    own.map(async ({ path, before, after }) => {
+      const isStub = bridges.stubs.some((stub) => stub.whole && stub.path === path)
+      if (!pieces.divided.has(path) && !bridges.edits.has(path)) return linesOf(piecesIn.get(path) ?? [])
+      const [old, next] = await Promise.all(
+        [before, after].map((entry) => change.before.with([{ path, after: entry }]).read(path)),
+      )
+      return countLines(isStub && after ? '' : (old ?? ''), next ?? '')
+    }),
+  )
+  return counts.reduce((sum, count) => sum + count, 0)
 }

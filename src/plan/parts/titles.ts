@@ -1,9 +1,11 @@
-import { commonest } from '../../collections.js'
+import { commonest, groupBy } from '../../collections.js'
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
 import { folderShift } from '../moves/file-moves.js'
-import type { Draft } from '../order/draft.js'
+import type { Draft } from '../draft.js'
+import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
+import { series } from '../../series.js'
 import type { Move } from '../plan.js'
 
 /** Several paths in a few words: the one file, or the folder that holds them all. */
@@ -26,7 +28,7 @@ export function newCodeTitle({ change, bridges }: Draft, paths: readonly string[
   return `Update ${paths.length > 2 ? `${paths.length} files that other parts need` : describePaths(paths)}`
 }
 
-function describeFileMoves({ change }: Draft, moves: readonly Move[]): string {
+function describeFileMoves({ original: { change } }: Draft, moves: readonly Move[]): string {
   const wayOf = ({ from, to }: Move): string => folderShift(from, to).to
   const way = commonest(moves.map(wayOf))
   const most = moves.filter((move) => wayOf(move) === way)
@@ -37,7 +39,9 @@ function describeFileMoves({ change }: Draft, moves: readonly Move[]): string {
 }
 
 export function foundationTitle(draft: Draft, paths: readonly string[]): string {
-  const forwarding = draft.bridges.stubs.filter((stub) => stub.movedTo ?? stub.forwards.length)
+  const forwarding = draft.bridges.stubs.filter(
+    (stub) => paths.includes(stub.path) && (stub.movedTo ?? stub.forwards.length),
+  )
   const [only, ...others] = forwarding
   if (!only) return newCodeTitle(draft, paths)
   const destination = describePaths(targetsOf(forwarding))
@@ -59,4 +63,32 @@ export function removalTitle({ bridges }: Draft, paths: readonly string[]): stri
   if (bridges.stubs.length) return `Remove the stubs from ${describePaths(bridges.stubs.map(({ path }) => path))}`
   const subject = paths.length > 2 ? `${paths.length} files` : describePaths(paths)
   return paths.every((path) => !bridges.interim.entry(path)) ? `Remove ${subject}` : `Finish with ${subject}`
+}
+
+const VERBS = { adds: 'Add', edits: 'Update', removes: 'Remove', ports: 'Update' } as const
+const LONGEST_NAME = 40
+
+/** A part that has only some of a file is told from the others by its pieces, the largest first. */
+export function sharedFileTitle(pieces: readonly Piece[]): string | undefined {
+  const sources = pieces.filter(({ file }) => !file.isTest)
+  const telling = linesOf(sources) * 4 >= linesOf(pieces) ? sources : pieces
+  const [main] = [...groupBy(telling, ({ action }) => VERBS[action])].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
+  if (!main) return undefined
+  const [verb, own] = main
+  const paths = pathsOf(own)
+  const place = `${{ Add: 'to', Update: 'in', Remove: 'from' }[verb]} ${paths.length > 1 ? `${paths.length} files` : baseNameOf(paths[0] ?? '')}`
+  const tests = own.filter(({ kind }) => kind === 'test')
+  if (linesOf(tests) * 2 > linesOf(own))
+    return `${verb} ${tests.length} ${tests.length > 1 ? 'tests' : 'test'} ${place}`
+  const names = own
+    .toSorted((a, b) => Number(a.after?.isPrivate ?? false) - Number(b.after?.isPrivate ?? false) || b.lines - a.lines)
+    .flatMap(({ kind, name, file }) =>
+      kind === 'file'
+        ? baseNameOf(file.path)
+        : kind === 'definition' || kind === 'member'
+          ? (name ?? '').replace(' > ', '.')
+          : [],
+    )
+    .filter((name) => name.length <= LONGEST_NAME)
+  return names.length ? `${verb} ${series([...new Set(names)], 3)} ${place}` : undefined
 }

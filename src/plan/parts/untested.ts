@@ -3,7 +3,8 @@ import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { isNamed, trace } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { isCompanion, isTestFile, subjectOf } from '../groups/file-kinds.js'
-import { findPossibleUsers, usesOf } from '../stubs/users.js'
+import { usesOf } from '../changes/readings.js'
+import { findPossibleUsers } from '../stubs/users.js'
 
 /** The changed source files that no test imports or is named after. */
 export async function findUntested(after: Snapshot, base: Oid, changed: Iterable<string>): Promise<Set<string>> {

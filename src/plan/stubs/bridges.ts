@@ -5,7 +5,7 @@ import { folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import type { Analysis } from './demands.js'
-import { changedLines, wordsIn } from './mentions.js'
+import { changedLines, wordsIn } from '../changes/words.js'
 import { hasRoom, type OldPlace, type OldPlaces } from './old-places.js'
 import { writeStubs } from './write-stubs.js'
 
@@ -39,10 +39,9 @@ function concernsMoves(file: ChangedFile, moves: readonly { from: string; to: st
   })
 }
 
-/** A name that is dropped with a single caller needs no interim version: the caller can simply go first. */
-function isWorthBridging({ file, movedTo, demands }: OldPlace): boolean {
-  if (movedTo !== undefined || demands.some((demand) => demand.target)) return true
-  return file.after !== undefined && new Set(demands.flatMap((demand) => [...demand.callers])).size > 1
+/** What is only dropped needs no interim version, since its callers can simply go first. */
+function isWorthBridging({ movedTo, demands }: OldPlace): boolean {
+  return movedTo !== undefined || demands.some((demand) => demand.target)
 }
 
 /** `failing` are files that are known to fail in an interim version. */

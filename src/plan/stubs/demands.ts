@@ -1,8 +1,7 @@
 import { remembered } from '../../collections.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, provides, trace } from '../changes/places.js'
-import { wordFor } from '../changes/tokens.js'
+import { isNamed, keyOf, type NamedUse, provides, trace, wordFor } from '../changes/places.js'
 import { definedAt, isCertain } from '../moves/definitions.js'
 import { type Effects, misfit } from '../moves/effects.js'
 import type { Moves } from '../moves/moves.js'
@@ -61,7 +60,7 @@ export class Demands {
       const reshape = effects.reshapedFrom.get(keyOf(demand.place))
       if (!demand.target) await this.#keep(demand, NO_SUCCESSOR)
       else if (reshape && file) await this.#keep(demand, misfit(effects, file, use, reshape))
-      else if (reshape?.breaksCalls) await this.#keep(demand, 'its signature changed')
+      else if (reshape?.calls === 'different') await this.#keep(demand, 'its signature changed')
     }
   }
 
@@ -84,7 +83,7 @@ export class Demands {
     ]) {
       if (!words.has(wordFor(use))) continue
       const end = (await trace(change.before, use)).at(-1)
-      const changedCalls = end && effects.reshapedFrom.get(keyOf(end))?.breaksCalls
+      const changedCalls = end && effects.reshapedFrom.get(keyOf(end))?.calls === 'different'
       const needed = await this.#follow(use)
       if (!needed) {
         if (changedCalls) demand.unkeepable = `it calls ${use.name}, whose signature changed`

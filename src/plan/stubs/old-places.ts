@@ -1,11 +1,15 @@
 import type { Oid } from '../../git/objects.js'
 import type { Stub } from '../../languages/language.js'
-import { foldersAbove } from '../../languages/source-tree.js'
+import { folderOf, foldersAbove } from '../../languages/source-tree.js'
 import type { Change, ChangedFile } from '../changes/change.js'
-import { provides } from '../changes/places.js'
+import { isNamed, provides, trace } from '../changes/places.js'
 import { groupBy } from '../../collections.js'
 import { type Analysis, type Demand, Demands } from './demands.js'
-import { findPossibleUsers, usesOf } from './users.js'
+import { mentionTerms } from './mentions.js'
+import { findPlaced } from './placed.js'
+import { FOLDER_SCANS } from '../../languages/index.js'
+import { usesOf } from '../changes/readings.js'
+import { findPossibleUsers } from './users.js'
 
 /** A file that callers may still want things from after the change has taken them away. */
 export interface OldPlace {
@@ -23,6 +27,8 @@ export interface OldPlaces {
   heirs: ReadonlyMap<string, string>
   /** Deleted files that a surviving file uses. */
   missed: ReadonlySet<string>
+  /** Moved files that are found by where they are, and so are never in two places. */
+  placed: ReadonlySet<string>
 }
 
 function findHeirs(files: readonly ChangedFile[]): Map<string, string> {
@@ -69,7 +75,11 @@ async function findOutsiders({ change, moves }: Analysis, base: Oid): Promise<st
   }
   if (!drafts.length) return []
   const unchanged = change.before.paths().filter((path) => !change.files.has(path))
-  return findPossibleUsers(change.before, base, drafts, unchanged)
+  const staysInFolder = [...moves.files].some(([from, to]) => folderOf(from) === folderOf(to))
+  return findPossibleUsers(change.before, base, drafts, unchanged, [
+    ...mentionTerms(drafts),
+    ...(staysInFolder ? FOLDER_SCANS : []),
+  ])
 }
 
 export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldPlaces> {
@@ -92,6 +102,11 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     for (const use of uses) if (use.path !== undefined && !change.after.has(use.path)) missed.add(use.path)
   }
 
+  const chains = await Promise.all(
+    callers.flatMap(({ uses }) => uses.filter(isNamed).map((use) => trace(change.before, use))),
+  )
+  const imported = new Set([...callers.flatMap(({ uses }) => uses), ...chains.flat()].flatMap(({ path }) => path ?? []))
+  const placed = await findPlaced(analysis, imported, outsiders)
   const heirs = findHeirs(files)
   const demandsOn = groupBy(demands.byPlace.values(), (demand) => demand.place.path)
   const places = files.flatMap((file): OldPlace[] => {
@@ -99,12 +114,12 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     const movedTo = moves.files.get(path)
     const own = demandsOn.get(path) ?? []
     if (!before?.outline || before.outline.unsure || (after && (!after.outline || after.outline.unsure))) return []
-    if (!after && !hasRoom(change, path, movedTo)) return []
+    if (!after && (placed.has(path) || !hasRoom(change, path, movedTo))) return []
     const isHeirless =
       !heirs.has(path) || own.some((demand) => !demand.target || demand.target.path !== heirs.get(path))
     const isWanted = own.some((demand) => demand.callers.size) || missed.has(path)
     if (!isHeirless || (file.isTest && !isWanted)) return []
     return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own }] : []
   })
-  return { places, demands, outsiders, heirs, missed }
+  return { places, demands, outsiders, heirs, missed, placed }
 }

@@ -1,10 +1,11 @@
 import type { Stub, Use } from '../../languages/language.js'
 import { provides, spell } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
+import { listMentions } from './mentions.js'
 import type { Straggler } from '../plan.js'
-import { usesOf } from './users.js'
+import { usesOf } from '../changes/readings.js'
 
-/** The uses of old places among `candidates`, in a tree that holds the stubs. */
+/** The uses and mentions of old places among `candidates`, in a tree that holds the stubs. */
 export async function listStragglers(
   tree: Snapshot,
   stubs: readonly Stub[],
@@ -37,6 +38,14 @@ export async function listStragglers(
           .map(({ path: old = '', name, line }) => ({ path, line, uses: spell({ path: old, name }) }))
       }),
   )
-  const distinct = new Map(found.flat().map((straggler) => [`${straggler.path}\0${straggler.uses}`, straggler]))
+  const importers = new Set(found.flat().map(({ path }) => path))
+  const mentions = await listMentions(
+    tree,
+    stubs,
+    candidates.filter((path) => !stubAt.has(path) && !importers.has(path)),
+  )
+  // Of each file's mentions of one place, the first that is more than advice is shown.
+  const all = [...found.flat(), ...mentions.toReversed().sort((a, b) => Number(!a.advice) - Number(!b.advice))]
+  const distinct = new Map(all.map((straggler) => [`${straggler.path}\0${straggler.uses}`, straggler]))
   return [...distinct.values()].sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1))
 }

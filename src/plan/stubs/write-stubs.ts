@@ -1,6 +1,6 @@
 import type { Stub, WrittenStub } from '../../languages/language.js'
 import type { Change } from '../changes/change.js'
-import { keyOf, spell } from '../changes/places.js'
+import { isNamed, keyOf, spell } from '../changes/places.js'
 import type { Demand, Demands } from './demands.js'
 import type { OldPlace } from './old-places.js'
 
@@ -62,11 +62,18 @@ class Choices {
   }
 }
 
-function draftStub({ file, movedTo, demands }: OldPlace, choices: Choices, forwarding: boolean): Stub | undefined {
+function draftStub(
+  { file, movedTo, demands }: OldPlace,
+  choices: Choices,
+  forwarding: boolean,
+  assigned: ReadonlySet<string>,
+): Stub | undefined {
   const order = new Map(file.before?.outline?.definitions.map(({ name }, index) => [name, index]))
   const sorted = demands.toSorted((a, b) => (order.get(a.place.name) ?? 0) - (order.get(b.place.name) ?? 0))
   const forwards = sorted.flatMap((demand) =>
-    choices.of(demand) === 'forward' && demand.target ? [{ name: demand.place.name, to: demand.target }] : [],
+    choices.of(demand) === 'forward' && demand.target
+      ? [{ name: demand.place.name, to: demand.target, ...(assigned.has(keyOf(demand.target)) && { assigned: true }) }]
+      : [],
   )
   const kept = sorted.filter((demand) => choices.of(demand) === 'keep').map((demand) => demand.place.name)
   const forwardsModule = forwarding && movedTo !== undefined && (forwards.length > 0 || !demands.length)
@@ -82,6 +89,17 @@ export async function writeStubs(
   forwarding: boolean,
 ): Promise<WrittenStubs> {
   const choices = new Choices(demands, new Set(places.flatMap((place) => place.demands)))
+  // A test's patch is undone again, and lands with the code that looks the name up.
+  const writers = [...change.files.values()].filter(({ isTest }) => !isTest)
+  const assigned = new Set(
+    writers.flatMap(
+      ({ after }) =>
+        after?.uses
+          .filter((use) => use.patches)
+          .filter(isNamed)
+          .map(keyOf) ?? [],
+    ),
+  )
   const impossible = new Map<string, string>()
   const giveUp = async (place: OldPlace, reason: string): Promise<void> => {
     for (const demand of place.demands) await choices.refuseForwarder(demand, reason)
@@ -94,7 +112,7 @@ export async function writeStubs(
 
   for (;;) {
     const drafts = places.flatMap((place) => {
-      const stub = draftStub(place, choices, forwarding && !impossible.has(place.file.path))
+      const stub = draftStub(place, choices, forwarding && !impossible.has(place.file.path), assigned)
       return stub ? [{ place, stub }] : []
     })
     const stubs = drafts.map(({ stub }) => stub)

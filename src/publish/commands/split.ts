@@ -1,4 +1,5 @@
 import type { Config } from '../../config/config.js'
+import type { PlanRequest } from '../../plan/index.js'
 import type { Plan } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import type { HostedRequest, HostedSplit, LocalRequest, LocalSplit } from '../inputs.js'
@@ -10,7 +11,7 @@ import { showView } from '../pulls/comments.js'
 import { baseOnlyWarning, baseOnlyWorkflows } from '../pulls/workflows.js'
 import { reviewersOf } from '../pulls/write.js'
 import { refusalOf } from '../refusals.js'
-import { planOriginal } from '../replan/plan-original.js'
+import { planOriginal, planRequestOf } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import { Run, type Host } from '../run.js'
 import { isFinished, isOpen, needsReopening } from '../state/parts.js'
@@ -60,6 +61,15 @@ export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ p
     const plan = await planOriginal(run, request.head, request.config)
     const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
     return { plan, view: { ...view, base: run.base, config: request.config } }
+  })
+}
+
+/** What `planLocal` would ask the planner, for a caller that plans in its own way. */
+export function planRequestLocal(split: LocalSplit, { head, config }: LocalRequest): Promise<PlanRequest> {
+  return Run.attempt({ ...split, head }, async (run) => {
+    await observe(run)
+    await forgetIfReused(run)
+    return planRequestOf(run, head, config)
   })
 }
 

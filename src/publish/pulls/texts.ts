@@ -62,7 +62,7 @@ function keepingPersonsTitle(pull: PartPullRequest, record: PullRecord, { title 
 }
 
 function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): PartBrief {
-  const { name, kind, files, lines, notes, untested, movedCode } = part
+  const { name, kind, files, lines, order, notes, untested, movedCode } = part
   const after = state.parts
     .filter((other) => part.after.includes(other.name))
     .map((other) => ({ name: other.name, title: withoutClosingKeywords(other.title), pull: other.pull?.number }))
@@ -80,6 +80,7 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
     lines,
     notes,
     untested,
+    order,
     movedCode,
     moves: state.moves,
     published: state.published,

@@ -1,21 +1,27 @@
 import type { Config } from '../../config/config.js'
 import { sameEntry, type Oid } from '../../git/objects.js'
-import { planSplit } from '../../plan/index.js'
-import type { Plan } from '../../plan/plan.js'
+import { groupBy } from '../../collections.js'
+import { type PlanRequest, planSplit } from '../../plan/index.js'
+import type { EarlierPart, Plan } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
 import { changeOf, forceChange, hasChange, reversed, treeOf, type TreeChange } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
 import { finalSource } from '../state/parts.js'
 import type { CommitRange } from '../state/schema.js'
+import { settledParts, withSettled } from './settled.js'
+
+export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
+  return planSplit(await planRequestOf(run, head, config))
+}
 
 /**
- * Plans the whole of the original. Once parts have landed, the base holds stubs that the original conflicts with, so
- * it is planned against the base without them. An author who merged the base has them in the merge base too.
+ * Asks for what is left of the original. Once parts have landed, the base holds stubs that the original conflicts with,
+ * so it is read against the base without them. An author who merged the base has them in the merge base too.
  */
-export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
+export async function planRequestOf(run: Run, head: Oid, config: Config): Promise<PlanRequest> {
   const { store, state } = run
-  const earlier = state.parts.flatMap(({ planned, title, files, name, kind }) =>
-    kind === 'group' && planned === name ? [{ name, title, files: [...files] }] : [],
+  const earlier = state.parts.flatMap(({ planned, title, files, pieces, kind }) =>
+    planned === undefined ? [] : [{ name: planned, kind, title, files, pieces }],
   )
   const base = await withoutLandedParts(run, run.base, async () => true)
   const hadLandings = base !== run.base || state.parts.some(({ fate }) => fate?.is === 'dropped' && fate.landedIn)
@@ -27,7 +33,31 @@ export async function planOriginal(run: Run, head: Oid, config: Config): Promise
       shared,
       async (landedIn, change, tree) => (await run.contains(shared, landedIn)) || hasChange(store, change, tree),
     ))
-  return planSplit({ store, base, head, config, mergeBase, earlier })
+  const settled = settledParts(state)
+  const landed = settled.length > 0 ? await withSettled(store, base, settled) : undefined
+  const keepsEarlier = state.wholeFiles && earlier.length > 0
+  return {
+    store,
+    base,
+    head,
+    config,
+    mergeBase,
+    earlier: byPlannedName(earlier),
+    keepsEarlier,
+    landed,
+    lessons: state.lessons,
+  }
+}
+
+/** A part and its follow-ups are one part to the planner, under the title of the first. */
+function byPlannedName(parts: readonly EarlierPart[]): EarlierPart[] {
+  return [...groupBy(parts, ({ name }) => name)].map(([name, own]) => ({
+    name,
+    kind: own[0]?.kind,
+    title: own[0]?.title ?? name,
+    files: own.flatMap(({ files }) => files),
+    pieces: own.flatMap(({ pieces = [] }) => pieces),
+  }))
 }
 
 /**

@@ -1,8 +1,6 @@
 import type { Config } from '../../config/config.js'
-import type { ObjectStore } from '../../git/store.js'
 import type { Plan, PlannedPart } from '../../plan/plan.js'
 import { takeCredits } from '../branches/credits.js'
-import { linesOf } from '../branches/file-text.js'
 import { detailsOf, Sources } from '../branches/sources.js'
 import { digestOf } from '../names.js'
 import type { Run } from '../run.js'
@@ -11,7 +9,8 @@ import type { Part } from '../state/schema.js'
 import { markDropped } from '../state/transitions/fate.js'
 import { addPart, recordPlan, updatePart, withdrawPart } from '../state/transitions/plan.js'
 import { forgetSearch, recordOtherPulls, recordSearch } from '../state/transitions/split.js'
-import { remainderOf, type Remainder } from './remainder.js'
+import { remainderOf } from './remainder.js'
+import { settledBeneath, settledParts, withSettled } from './settled.js'
 
 /**
  * Makes the state's parts those of the plan. A part whose change is the same keeps its source, and so its branch. A
@@ -23,18 +22,16 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
   const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
   await takeCredits(run, plan.head, config)
-  const settled = state.parts.filter(({ planned, fate }) => planned && fate && fate.is !== 'closed')
+  const settled = settledParts(state)
   const changeable = state.parts.filter((part) => part.planned && !settled.includes(part))
-  const remainders = (await remainderOf(store, plan, settled)).filter(
-    ({ planned, from, to }) => from !== to || planned.conflicts.length > 0,
-  )
+  const remainders = await remainderOf(store, plan, await withSettled(store, plan.base, settled))
 
   const sources = new Sources(run)
   const planned: Part[] = []
   for (const remainder of remainders) {
     const { name } = remainder.planned
     const follows = settled.some((part) => part.planned === name && part.fate?.is !== 'dropped')
-    const wanted = await describeRemainder(store, remainder, follows, settled.length > 0)
+    const wanted = follows ? asFollowUp(remainder.planned) : remainder.planned
     const isLast = remainders.every((other) => other === remainder || remainder.needs.has(other.planned.name))
     const old = changeable.find((part) => part.planned === name)
     const same = old && (await sources.isSame(old.source, remainder.from, remainder.to, isLast))
@@ -44,10 +41,8 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
       same && (old.placed ?? (isRepeat && !old.deferred))
         ? { source: old.source }
         : await sources.write(wanted, remainder.from, isLast)
-    const after = state.parts
-      .filter((part) => part !== old && part.planned && (part.planned === name || remainder.needs.has(part.planned)))
-      .filter(({ fate }) => fate?.is !== 'dropped')
-      .map((part) => part.name)
+    const needed = planned.filter((part) => remainder.needs.has(part.planned ?? ''))
+    const after = [...settledBeneath(state, settled, wanted, old), ...needed].map((part) => part.name)
     const labels = [...new Set([...config.labels, ...wanted.labels])]
     const details = { ...detailsOf(wanted), labels, after, ...written }
     if (old) {
@@ -77,7 +72,11 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
 
   if (digestOf(state.parts.map(({ source }) => source.tip).sort()) !== sourcesBefore) forgetSearch(state)
   if (isFirst) {
-    recordSearch(state, { commit: plan.base, overlaid: state.parts.map(versionOf), stragglers: plan.stragglers })
+    recordSearch(state, {
+      commit: plan.base,
+      overlaid: state.parts.map(versionOf),
+      stragglers: [...plan.stragglers, ...(plan.mentions ?? [])],
+    })
   }
 }
 
@@ -86,25 +85,9 @@ function stubKeys({ stubs }: Pick<Plan, 'stubs'>): unknown[] {
   return stubs.map(({ path, whole, kept, forwards }) => [path, whole, kept, forwards.map(({ name }) => name)])
 }
 
-/** The planned part as it is, unless some of its files have landed: then its size and its lists are the rest's. */
-async function describeRemainder(
-  store: ObjectStore,
-  { planned, from, to }: Remainder,
-  follows: boolean,
-  someLanded: boolean,
-): Promise<PlannedPart> {
-  if (!someLanded) return planned
-  const edits = await store.diff(from, to)
-  const paths = new Set([...edits.map(({ path }) => path), ...planned.conflicts])
-  if (!follows && paths.size === planned.files.length && planned.files.every((path) => paths.has(path))) return planned
-  const rest = {
-    ...planned,
-    files: [...paths].sort(),
-    lines: await linesOf(store, edits),
-    untested: planned.untested.filter((path) => paths.has(path)),
-  }
-  if (!follows) return rest
+function asFollowUp(planned: PlannedPart): PlannedPart {
   const title = `${planned.title} (follow-up)`
   const notes = [`The original changed after ${planned.name} was merged. This is the difference.`]
-  return { ...rest, title, notes, movedCode: [], commits: [{ subject: title, edits }] }
+  const commits = [{ subject: title, edits: planned.commits.flatMap(({ edits }) => edits) }]
+  return { ...planned, title, notes, movedCode: [], commits }
 }

@@ -86,10 +86,10 @@ export async function readState(store: ObjectStore, id: string, commit: Oid): Pr
   const json = entry && parseJson((await store.readBlob(entry.id)).toString())
   // The validator is slow to load, and a first split has nothing to validate.
   const { stateSchema } = await import('./schema.js')
-  const parsed = stateSchema.safeParse(json)
+  const parsed = stateSchema.safeParse(migrated(json))
   if (parsed.success) return parsed.data
 
-  if (typeof json === 'object' && json && 'version' in json && typeof json.version === 'number' && json.version > 1) {
+  if (typeof json === 'object' && json && 'version' in json && typeof json.version === 'number' && json.version > 2) {
     throw new Refusal(`${stateRef(id)} was written by a newer splitbot.`, 'Upgrade splitbot, and try again.')
   }
   const field = parsed.error.issues[0]?.path.join('.')
@@ -97,6 +97,12 @@ export async function readState(store: ObjectStore, id: string, commit: Oid): Pr
     `${stateRef(id)} is not the record of a split${field ? `: ${field} is wrong` : ''}.`,
     'Move that ref back to its first parent, or delete it and the branches of the split to start again.',
   )
+}
+
+/** Version 1 has no part that shares a file with another, and is otherwise version 2. */
+function migrated(json: unknown): unknown {
+  const isVersion1 = typeof json === 'object' && json && 'version' in json && json.version === 1
+  return isVersion1 ? { ...json, version: 2, wholeFiles: true } : json
 }
 
 function parseJson(text: string): unknown {

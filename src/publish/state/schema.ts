@@ -1,13 +1,14 @@
 import { z } from 'zod'
 import type { Stub } from '../../languages/language.js'
-import type { Move, Straggler } from '../../plan/plan.js'
+import type { Lessons, Move, Straggler } from '../../plan/plan.js'
 
 const oid = z.string().regex(/^(?:[0-9a-f]{40}|[0-9a-f]{64})$/)
 const texts = z.array(z.string())
 /** One component of a ref, so that a forged state cannot steer a write out of the split's own prefix. */
 const partName = z.string().regex(/^[^./\s~^:?*[\\][^/\s~^:?*[\\]*$/)
 const move = z.object({ from: z.string(), to: z.string() })
-const straggler = z.object({ path: z.string(), line: z.number(), uses: z.string() })
+const place = z.object({ path: z.string(), name: z.string().optional() })
+const straggler = z.object({ path: z.string(), line: z.number(), uses: z.string(), advice: z.boolean().optional() })
 
 const stub = z.object({
   path: z.string(),
@@ -75,6 +76,9 @@ const part = z.object({
   title: z.string(),
   after: z.array(partName),
   files: texts,
+  /** Its pieces of the files that it shares with other parts. */
+  pieces: texts.optional(),
+  order: z.enum(['resolved', 'inferred', 'verified']).optional(),
   lines: z.number(),
   reviewers: texts,
   labels: texts,
@@ -103,7 +107,11 @@ const part = z.object({
 const refusedWrite = z.object({ failure: z.string(), warning: z.string() })
 
 export const stateSchema = z.object({
-  version: z.literal(1),
+  version: z.literal(2),
+  /** The split was begun when every file stayed whole, and its parts are not divided now. */
+  wholeFiles: z.boolean().optional(),
+  /** What verifying the split showed, for later plans. */
+  lessons: z.object({ links: z.array(z.object({ first: place, next: place })), unbridged: texts }).optional(),
   /** Missing for a local split. */
   original: z.number().optional(),
   baseBranch: z.string(),
@@ -149,7 +157,7 @@ export const stateSchema = z.object({
 })
 
 /** The planner's own values pass through the state untouched, so they keep their types. */
-type Frozen<T> = T extends Stub[] | Straggler[] | Move[] ? T : { readonly [Key in keyof T]: Frozen<T[Key]> }
+type Frozen<T> = T extends Stub[] | Straggler[] | Move[] | Lessons ? T : { readonly [Key in keyof T]: Frozen<T[Key]> }
 
 // All of it is read-only: only the functions in transitions/ change a state.
 export type SplitState = Frozen<z.infer<typeof stateSchema>>

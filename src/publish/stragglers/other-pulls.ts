@@ -48,7 +48,8 @@ async function usesAddedBy(run: Run, pull: PullRequest, { tree, stubs }: Stubbed
   const usesWith = async (commit: Oid, files: readonly Edit[]): Promise<Straggler[]> => {
     const only = files.filter(({ after }) => after).map(({ path }) => path)
     const edited = only.length > 0 ? await editUnlessClash(store, tree, files) : undefined
-    return edited ? findStragglers({ store, commit, tree: edited, stubs, only }) : []
+    const found = edited ? await findStragglers({ store, commit, tree: edited, stubs, only }) : []
+    return found.filter(({ advice }) => !advice)
   }
   try {
     const start = await run.mergeBase(run.base, pull.head)

@@ -86,7 +86,12 @@ export function stragglersOf(run: Run): Straggler[] {
   const held = new Set(
     open.flatMap((part) => [...(part.unwritten ? part.files : part.conflicts), ...conflictsOf(run.held.get(part))]),
   )
-  return run.state.search?.stragglers.filter(({ path }) => !held.has(path)) ?? []
+  return run.state.search?.stragglers.filter(({ path, advice }) => !advice && !held.has(path)) ?? []
+}
+
+/** Where the last search found what may be prose about an old place. */
+export function mentionsOf({ state }: Run): Straggler[] {
+  return state.search?.stragglers.filter(({ advice }) => advice) ?? []
 }
 
 /** The same for a use that has only moved to another line. */

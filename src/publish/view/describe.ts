@@ -7,7 +7,7 @@ import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isAwaited, isFinished, isOpen } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
-import { stragglersOf } from '../stragglers/search.js'
+import { mentionsOf, stragglersOf } from '../stragglers/search.js'
 import { watchEnd } from '../stragglers/watch.js'
 import { nextStep } from './next-step.js'
 import { ciOf, reviewOf } from './pull-status.js'
@@ -21,9 +21,9 @@ export function viewOfPlan(plan: Plan, context: Pick<SplitView, 'id' | 'baseBran
     if (part.conflicts.length > 0 || part.after.some((name) => held.has(name))) held.add(part.name)
     return { ...summaryOf(context.id, part), state: held.has(part.name) ? 'held' : 'planned', waitsFor: part.after }
   })
-  const { base, head, moves, stragglers, published, warnings } = plan
+  const { base, head, moves, stragglers, mentions, published, warnings } = plan
   const rest = { otherPulls: [], leftOver: [], next: { do: 'split' } as const }
-  return { ...context, phase: 'plan', base, head, parts, moves, stragglers, published, warnings, ...rest }
+  return { ...context, phase: 'plan', base, head, parts, moves, stragglers, mentions, published, warnings, ...rest }
 }
 
 export function describeSplit(run: Run): SplitView {
@@ -45,6 +45,7 @@ export function describeSplit(run: Run): SplitView {
     parts: shown.map((part) => describePart(run, graph, part, shown)),
     moves: state.moves,
     stragglers: state.aborted ? [] : stragglersOf(run),
+    mentions: state.aborted ? [] : mentionsOf(run),
     otherPulls: (state.aborted ? [] : state.otherPulls)
       .filter(({ stragglers }) => stragglers.length > 0)
       .map((pull) => ({ ...pull, url: `${host?.forge.url}/pull/${pull.number}` })),
@@ -61,8 +62,21 @@ export function hostedLinks({ forge, original }: Host): SplitView['hosted'] {
 }
 
 function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state' | 'waitsFor'> {
-  const { name, kind, title, after, files, lines, reviewers, conflicts, notes, untested } = part
-  return { name, kind, title, branch: partBranch(id, part), after, files, lines, reviewers, conflicts, notes, untested }
+  const { name, kind, title, after, files, lines, order, reviewers, conflicts, notes, untested } = part
+  return {
+    name,
+    kind,
+    title,
+    branch: partBranch(id, part),
+    after,
+    files,
+    lines,
+    order,
+    reviewers,
+    conflicts,
+    notes,
+    untested,
+  }
 }
 
 function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Part[]): PartView {

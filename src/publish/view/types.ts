@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
-import type { Move, PartKind, Straggler } from '../../plan/plan.js'
+import type { Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
 
 // Every text here is plain and may quote user input: escape it for display.
 
@@ -56,6 +56,7 @@ export interface PartView {
   refusal?: { message: string; fix: string } | undefined
   notes: readonly string[]
   untested: readonly string[]
+  order?: OrderBasis | undefined
   pull?: (PullLink & { draft: boolean }) | undefined
   /**
    * Only for an open pull request. `none` means that no check ran, and `partial` that those seen have passed but others
@@ -124,6 +125,8 @@ export interface SplitView {
   parts: PartView[]
   moves: Move[]
   stragglers: Straggler[]
+  /** Prose that names an old place. It holds nothing back. */
+  mentions?: Straggler[] | undefined
   otherPulls: OtherPull[]
   /** Stubs that a published package's entry points lead to: their outside users cannot be seen. */
   published: readonly string[]

@@ -40,35 +40,6 @@ test('plain ports within one package stay apart', async () => {
   expect(await order(change, [stubOf('old/old.go', { Pos: 'next/next.go#At' }, { whole: true })])).toEqual([])
 })
 
-test.each(['func F() {}', 'func (T) M() {}', 'func init() {}'])(
-  '%s ties the files that it moves between',
-  async (code) => {
-    const change: Change = { 'a/t.go': a('type T int'), 'a/x.go': [a(code), a()], 'a/y.go': [a(), a(code)] }
-    expect(await order(change)).toEqual(tied('a/x.go', 'a/y.go'))
-  },
-)
-
-test('methods leave and arrive with their type', async () => {
-  const change: Change = {
-    'a/t.go': [a('type T int'), a()],
-    'a/m.go': [a('func (T) M() {}'), a()],
-    'b/t.go': [undefined, source('b', [], 'type T int')],
-    'b/m.go': [undefined, source('b', [], 'func (T) M() {}')],
-  }
-  expect(await order(change)).toEqual([...tied('a/m.go', 'a/t.go'), ...tied('b/m.go', 'b/t.go')])
-})
-
-test('a new method lands before its callers, and an old one leaves after them', async () => {
-  const change: Change = {
-    'a/t.go': a('type T int', 'var V T'),
-    'a/new.go': [a(), a('func (T) New() {}')],
-    'a/old.go': [a('func (T) Old() {}'), a()],
-    'b/b.go': [source('b', ['~a'], 'var _ = a.V.Old'), source('b', ['~a'], 'var _ = a.V.New')],
-    'c/c.go': [source('c', [], 'var _ = v.Old'), source('c', [], 'var _ = v.New')],
-  }
-  expect(await order(change)).toEqual(['a/new.go < b/b.go', 'b/b.go < a/old.go'])
-})
-
 test("code that reaches into a moved type lands with the type's stub", async () => {
   const change: Change = {
     'a/t.go': [a('type T struct{ n int }'), undefined],
@@ -81,19 +52,6 @@ test("code that reaches into a moved type lands with the type's stub", async () 
     'a/field.go < a/t.go',
     'a/literal.go < a/t.go',
   ])
-})
-
-test.each([
-  ['gains a method', '', 'M()', ['b/b.go < a/i.go']],
-  ['loses a method', 'M()', '', ['a/i.go < b/b.go']],
-  ['changes a method', 'M()', 'M(int)', tied('a/i.go', 'b/b.go')],
-])('an interface that %s is ordered with its implementations', async (_, was, is, expected) => {
-  const implementation = (method: string) => source('b', [], 'type T int', method && `func (T) ${method} {}`)
-  const change: Change = {
-    'a/i.go': [a(`type I interface{ ${was} }`), a(`type I interface{ ${is} }`)],
-    'b/b.go': [implementation(was), implementation(is)],
-  }
-  expect(await order(change)).toEqual(expected)
 })
 
 test('a renamed package lands at once, with the importers that do not name it themselves', async () => {

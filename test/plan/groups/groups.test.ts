@@ -9,7 +9,9 @@ function run(changes, { config = '', files = {}, ...others } = {}) {
   const clusters = changes.map((change) => (change.paths ? change : { paths: [change].flat(), lines: 2, ports: true }))
   const allPaths = clusters.flatMap(({ paths }) => paths)
   const tree = treeOf({ ...Object.fromEntries(allPaths.map((path) => [path, ''])), ...files })
-  const request = { clusters, allPaths, base: tree, head: tree, destination: 'src/common/money.ts', reservedParts: 2 }
+  const homeOf = ({ paths }) => others.earlier?.find((group) => group.files.includes(paths[0]))?.name
+  const candidates = clusters.map((cluster) => ({ ...cluster, home: homeOf(cluster) }))
+  const request = { candidates, allPaths, base: tree, head: tree, destination: 'src/common/money.ts', reservedParts: 2 }
   return groupFiles({ ...request, config: parseConfig(config, 'test'), ...others })
 }
 
@@ -169,7 +171,8 @@ test('each file is in one group, names are distinct, maxParts holds, and the ord
     expect(groups.flatMap((group) => group.paths).sort()).toEqual(paths.toSorted())
     expect(new Set(groups.map((group) => group.name.toLowerCase())).size).toBe(groups.length)
     expect(groups.length + 2).toBeLessThanOrEqual(maxParts)
-    expect((await run(paths.toReversed(), { config })).groups).toEqual(groups)
+    const withoutMembers = (list) => list.map((group) => ({ ...group, members: undefined }))
+    expect(withoutMembers((await run(paths.toReversed(), { config })).groups)).toEqual(withoutMembers(groups))
   }
   const paths = fc.uniqueArray(path, { maxLength: 60, size: 'max' })
   await fc.assert(fc.asyncProperty(paths, fc.integer({ min: 1, max: 9 }), fc.integer({ min: 3, max: 30 }), check), {

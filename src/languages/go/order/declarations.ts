@@ -3,7 +3,6 @@ import { folderOf } from '../../source-tree.js'
 import { canBuildTogether } from '../syntax/constraints.js'
 import { importNamesOf, type GoFile } from '../syntax/file.js'
 import type { Ends } from './members.js'
-import { isTestFile } from '../syntax/names.js'
 import { moduleOf } from '../project.js'
 import type { ChangedFile, Orders } from './orders.js'
 
@@ -15,7 +14,7 @@ interface Entry {
 /** Everything that a package must have exactly once. */
 function declaredIn(file: GoFile): string[] {
   const methods = file.members.filter(({ kind }) => kind === 'method').map(({ owner, name }) => `${owner}.${name}`)
-  return [...file.declarations.map(({ name }) => name), ...methods, ...(file.hasInit ? ['init'] : [])]
+  return [...file.declarations.map(({ name }) => name), ...methods]
 }
 
 function difference(
@@ -49,14 +48,20 @@ function forClashes(these: Entry[], those: Entry[], found: (a: string, b: string
 export function orderDeclarations(files: readonly ChangedFile[], orders: Orders): void {
   const declared = difference(files, declaredIn)
   const imported = difference(files, importNamesOf)
-  forClashes(declared.lost, declared.gained, (from, to, name) => orders.tie(from, to, `${name} moves between them`))
+  const rebuilt = new Set(
+    files.flatMap(({ path, old, now }) => (old && now && old.constraint !== now.constraint ? path : [])),
+  )
+  forClashes(declared.lost, declared.gained, (from, to, name) => {
+    // The planner itself ties the ends of a name that moves, but knows no build constraints.
+    if (rebuilt.has(from) || rebuilt.has(to)) orders.tie(from, to, `${name} moves between them`)
+  })
   const clash = (first: string, next: string, name: string): void =>
     orders.add(first, next, `${name} cannot be both an import and a name of the package`)
   forClashes(declared.lost, imported.gained, clash)
   forClashes(imported.lost, declared.gained, clash)
 }
 
-/** A method comes and goes with its type, and the other files of a program with the one that has `main`. */
+/** The other files of a program come and go with the one that has `main`. */
 export async function orderDependents(
   { before, after }: Ends,
   { path, old, now }: ChangedFile,
@@ -66,19 +71,7 @@ export async function orderDependents(
     [old, before, after],
     [now, after, before],
   ] as const) {
-    if (!file) continue
-    for (const owner of new Set(file.members.filter(({ kind }) => kind === 'method').map((member) => member.owner))) {
-      const [otherEnd] = await there.findBeside(path, owner)
-      if (otherEnd && !otherEnd.declaration.isTypeAlias) continue
-      for (const type of await here.findBeside(path, owner)) {
-        if (otherEnd && type.declaration.isTypeAlias) continue
-        // A test's extra methods need their type, but the type does not need them.
-        const reason = `one has methods of ${owner}, which the other declares`
-        if (!isTestFile(path) || isTestFile(type.file.path)) orders.tie(path, type.file.path, reason)
-        else if (file === old) orders.add(path, type.file.path, reason)
-      }
-    }
-    if (file.packageName !== 'main' || (await there.nameOf(folderOf(path))) === 'main') continue
+    if (file?.packageName !== 'main' || (await there.nameOf(folderOf(path))) === 'main') continue
     for (const main of await here.findBeside(path, 'main')) {
       const [first, next] = file === now ? [main.file.path, path] : [path, main.file.path]
       orders.add(first, next, 'a program does not build without its main function')

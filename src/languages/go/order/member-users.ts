@@ -8,7 +8,7 @@ import type { Packages } from '../resolution/packages.js'
 import type { TypeMember } from '../syntax/declarations.js'
 import type { GoFile } from '../syntax/file.js'
 import { graphOf } from './load-graph.js'
-import { memberChanges, type Ends, type MemberChange } from './members.js'
+import { movedMemberChanges, type Ends } from './members.js'
 import type { ChangedFile, Orders } from './orders.js'
 
 /** A selector keeps its dot and a key its colon, so that neither is taken for a moved name. */
@@ -59,33 +59,11 @@ function userFinder(
   }
 }
 
-function orderImplementations({ index }: Ends, changes: readonly MemberChange[], orders: Orders): void {
-  for (const side of ['before', 'after'] as const) {
-    const methods = indexBy(changes, ({ [side]: member }) => (member?.kind === 'method' ? [member.name] : []))
-    for (const contract of changes) {
-      const required = contract[side]
-      if (required?.kind !== 'interface method') continue
-      const isAltered = contract.before && contract.after
-      for (const { path, withType, [side]: method = required } of methods.get(required.name) ?? []) {
-        if (!index.isSameSignature(required, method) && !index.isSameSignature(method, required)) continue
-        const reason = `${method.owner}.${method.name} may implement ${required.owner}`
-        // A type that is new or gone is written against one form of the interface, and asks nothing else of it.
-        const methodFirst = withType ? side === 'before' : side === 'after'
-        if (withType && !isAltered) continue
-        if (methodFirst) orders.add(path, contract.path, reason)
-        else orders.add(contract.path, path, reason)
-      }
-    }
-  }
-}
-
-/** Orders changes to fields and methods with the files that use or implement them, which no import shows. */
+/** Orders the stub of a type that moves with the files that use what the type loses or gains on the way. */
 export async function orderMembers(ends: Ends, files: readonly ChangedFile[], orders: Orders): Promise<void> {
   const { before, after, index } = ends
-  const changes = (await Promise.all(files.map(({ path }) => memberChanges(ends, path)))).flat()
-  orderImplementations(ends, changes, orders)
-  const seenByCallers = changes.filter(({ withType }) => !withType)
-  if (seenByCallers.length === 0) return
+  const changes = (await Promise.all(files.map(({ path }) => movedMemberChanges(ends, path)))).flat()
+  if (changes.length === 0) return
 
   const isPlainPort = memoize(async (path) =>
     index.areSameWords(await wordsOf(before, path), await wordsOf(after, path)),
@@ -101,7 +79,7 @@ export async function orderMembers(ends: Ends, files: readonly ChangedFile[], or
     isPlainPort,
   )
   await Promise.all(
-    seenByCallers.map(async ({ path, before: was, after: is }) => {
+    changes.map(async ({ path, before: was, after: is }) => {
       const reasonFor = ({ owner, name }: TypeMember): string =>
         `one changes ${owner}.${name}, and the other may use it`
       if (was) for (const user of await oldUsers(path, was)) orders.add(user, path, reasonFor(was))

@@ -74,16 +74,22 @@ async function ownerChanges(
   return changes.map((change) => ({ ...change, withType: !was || !is }))
 }
 
-/** The changes that one file makes to fields and methods. */
-export async function memberChanges(ends: Ends, path: string): Promise<MemberChange[]> {
+/** The changes that one file makes to fields and methods by moving their types away. */
+export async function movedMemberChanges(ends: Ends, path: string): Promise<MemberChange[]> {
   const [old, now] = await Promise.all([ends.before.file(path), ends.after.file(path)])
-  const owners = new Set([old, now].flatMap((file) => file?.members.map(({ owner }) => owner) ?? []))
-  const own = [...owners].map((owner) => ownerChanges(ends, path, owner, [old, now]))
   const stillDefined = new Set(now?.declarations.filter(({ isTypeAlias }) => !isTypeAlias).map(({ name }) => name))
   const moved = (old?.declarations ?? []).map(async (declaration) => {
     if (!old || !isType(declaration) || declaration.isTypeAlias || stillDefined.has(declaration.name)) return []
     const successor = await successorOf(ends, path, declaration.name)
     return successor ? movedTypeChanges(ends, { file: old, declaration }, successor) : []
   })
-  return (await Promise.all([...own, ...moved])).flat()
+  return (await Promise.all(moved)).flat()
+}
+
+/** All changes that one file makes to fields and methods. */
+export async function memberChanges(ends: Ends, path: string): Promise<MemberChange[]> {
+  const files = await Promise.all([ends.before.file(path), ends.after.file(path)])
+  const owners = new Set(files.flatMap((file) => file?.members.map(({ owner }) => owner) ?? []))
+  const own = [...owners].map((owner) => ownerChanges(ends, path, owner, files))
+  return (await Promise.all([...own, movedMemberChanges(ends, path)])).flat()
 }

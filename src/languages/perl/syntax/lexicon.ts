@@ -6,4 +6,5 @@ const MATCH = String.raw`(?=\/)(?<=(?:[~(,]|\bsplit)\s{0,40})${quotedBy('/')}`
 
 export const LEXICON: Lexicon = {
   literal: new RegExp([quotedBy("'"), quotedBy('"'), HEREDOC, QUOTE_OPERATOR, MATCH].join('|')),
+  selector: '>',
 }

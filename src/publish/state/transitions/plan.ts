@@ -24,6 +24,8 @@ export function updatePart(part: Part, details: PartDetails): void {
   target.title = details.title
   target.after = details.after
   target.files = details.files
+  target.pieces = details.pieces
+  target.order = details.order
   target.lines = details.lines
   target.reviewers = details.reviewers
   target.labels = details.labels
@@ -50,6 +52,8 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.stubs = plan.stubs
   target.published = plan.published
   target.warnings = plan.warnings
+  target.lessons = plan.lessons
+  if (parts.some(({ pieces }) => pieces)) target.wholeFiles = undefined
   target.config = digestOf(config)
   target.layout = config.layout
   target.draft = config.draft

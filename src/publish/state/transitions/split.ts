@@ -7,7 +7,7 @@ import { writable } from './writable.js'
 
 export function emptyState(baseBranch: string, head: Oid): SplitState {
   return {
-    version: 1,
+    version: 2,
     baseBranch,
     head,
     config: undefined,
@@ -63,6 +63,8 @@ export function markFinished(state: SplitState, head: Oid, leftOver: readonly st
 export function startAfresh(state: SplitState): void {
   writable(state).parts = []
   writable(state).manual = []
+  writable(state).lessons = undefined
+  writable(state).wholeFiles = undefined
   writable(state).finished = undefined
 }
 

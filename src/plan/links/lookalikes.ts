@@ -1,29 +1,27 @@
-import type { ChangedFile } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, trace } from '../changes/places.js'
-import { wordFor } from '../changes/tokens.js'
+import { type ChangedFile, OTHER_SIDE, type Side } from '../changes/change.js'
+import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
+import type { Draft } from '../draft.js'
 import { definedAt, isCertain } from '../moves/definitions.js'
-import type { Draft } from './draft.js'
+import { ownWords } from '../pieces/piece.js'
 
 /**
  * Whether a use that a file makes on only one side of the change resolves on the other side too, but cannot be trusted
  * there: the name is merely assumed, or it is other code, and the file takes care to get that name elsewhere.
  */
 export async function isLookalike(
-  { change, effects, bridges }: Draft,
+  { change, effects, pieces }: Draft,
   file: ChangedFile,
-  side: 'before' | 'after',
+  side: Side,
   use: NamedUse,
 ): Promise<boolean> {
-  const trees = { before: change.before, after: bridges.interim }
-  const otherSide = side === 'before' ? 'after' : 'before'
-  const [home, other] = [trees[side], trees[otherSide]]
+  const otherSide = OTHER_SIDE[side]
+  const [home, other] = [change[side], change[otherSide]]
   const [end, otherEnd] = [(await trace(home, use)).at(-1), (await trace(other, use)).at(-1)]
   if (!end || !otherEnd) return false
 
-  const real = effects.realChanges.get(end.path)
-  const comesOrGoes = real?.[side].touched.has(end.name) && !real[otherSide].touched.has(end.name)
   const kind = (await definedAt(home, end))?.definition.kind
-  const isAssumed = (kind ? kind !== 'alias' : comesOrGoes) && !(await isCertain(other, use))
+  const comesOrGoes = (): boolean => pieces.in(end.path).some((piece) => ownWords(piece, side).includes(end.name))
+  const isAssumed = (kind ? kind !== 'alias' : comesOrGoes()) && !(await isCertain(other, use))
   const reshape = keyOf(end) === keyOf(otherEnd) ? effects.reshapedFrom.get(keyOf(end)) : undefined
   const changesInPlace = reshape && !reshape.onlyGrew && keyOf(reshape.next) === keyOf(end)
   if (!isAssumed && !changesInPlace) return false

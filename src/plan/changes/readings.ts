@@ -1,0 +1,36 @@
+import { remembered } from '../../collections.js'
+import { languageOf } from '../../languages/index.js'
+import type { Outline, Project, Span, Use } from '../../languages/language.js'
+import type { Layout } from '../../languages/layout.js'
+import { perTree, type SourceTree } from '../../languages/source-tree.js'
+
+/** Asks a file's language about it once for each tree. */
+function reader<T>(
+  read: (project: Project, path: string) => Promise<T>,
+  absent: T,
+): (tree: SourceTree, path: string) => Promise<T> {
+  const answers = perTree(() => new Map<string, Promise<T>>())
+  return (tree, path) =>
+    remembered(answers(tree), path, async () => {
+      const project = tree.has(path) ? await languageOf(path)?.open(tree) : undefined
+      return project ? read(project, path) : absent
+    })
+}
+
+export const outlineOf = reader<Outline | undefined>((project, path) => project.outline(path), undefined)
+export const layoutOf = reader<Layout | undefined>((project, path) => project.layout(path), undefined)
+export const usesOf = reader<Use[]>((project, path) => project.uses(path), [])
+
+/** The items that start in one of the spans. `items` are in the order of the text. */
+export function startingIn<T extends { start: number }>(items: readonly T[], spans: readonly Span[]): T[] {
+  const firstFrom = (offset: number): number => {
+    let [low, high] = [0, items.length]
+    while (low < high) {
+      const middle = (low + high) >> 1
+      if ((items[middle]?.start ?? offset) < offset) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+  return spans.flatMap(({ start, end }) => items.slice(firstFrom(start), firstFrom(end)))
+}

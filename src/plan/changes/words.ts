@@ -1,0 +1,34 @@
+import { stemOf } from '../groups/file-kinds.js'
+
+/** The lines that only one version of a file has. */
+export function changedLines(before = '', after = ''): { removed: string; added: string } {
+  const [old, next] = [before.split('\n'), after.split('\n')]
+  const [inOld, inNext] = [new Set(old), new Set(next)]
+  return {
+    removed: old.filter((line) => !inNext.has(line)).join('\n'),
+    added: next.filter((line) => !inOld.has(line)).join('\n'),
+  }
+}
+
+/** Runs of the characters that paths and module names are made of, without a leading `./` or `../`. */
+export function pathsIn(text: string): Set<string> {
+  const runs = text.match(/[\w@.+\-/\u0080-\uffff]+/g) ?? []
+  return new Set(runs.map((run) => run.replace(/^[./]*\/|[./]$/g, '')))
+}
+
+export function wordsIn(text: string): Set<string> {
+  return new Set(text.match(/[\w\u0080-\uffff]+/g))
+}
+
+/** The words of a text as tokens have them, and besides those each run of them that hyphens join. */
+export function compoundsIn(text: string): Set<string> {
+  const words = new Set(text.match(/[\w$\u0080-\uffff]+(?:-[\w$]+)*/g))
+  for (const compound of words) if (compound.includes('-')) for (const word of compound.split('-')) words.add(word)
+  return words
+}
+
+/** What text may call a file besides its name: each tail of two or more parts, without the extension, with slashes or dots. */
+export function longNamesOf(path: string): string[] {
+  const parts = [...path.split('/').slice(0, -1), stemOf(path)].filter((part) => !/^(index|__init__)$/.test(part))
+  return parts.slice(0, -1).flatMap((_, start) => ['/', '.'].map((separator) => parts.slice(start).join(separator)))
+}

@@ -1,0 +1,200 @@
+import { groupBy } from '../../collections.js'
+import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import type { Draft } from '../draft.js'
+import { isDistinctive } from '../moves/reshape.js'
+import { codeOf, type Piece } from '../pieces/piece.js'
+import { shareOwnWord } from './contracts.js'
+import { labelOf, type Links } from './links.js'
+import { hasOwner, type MemberChange, memberChangesOf } from './member-changes.js'
+import type { Vocabulary } from './vocabulary.js'
+
+/** Code that gives this many of a type's other required members makes whole values of it. */
+const MANY_MEMBERS = 5
+
+const moduleOf = ({ file }: Piece): string | undefined => (file.after ?? file.before)?.outline?.module
+
+function namesWithRole(piece: Piece, side: Side, role: string): string[] {
+  return codeOf(piece, side).members.flatMap((found) => (found.role === role ? found.name : []))
+}
+
+/** Whether a piece starts, or stops, giving the member a value in what seems to be a whole value of its type. */
+function makesValues(user: Piece, { piece, name }: MemberChange, side: Side): boolean {
+  const [here = [], there = []] = [side, OTHER_SIDE[side]].map((at) => namesWithRole(user, at, 'supplies'))
+  const siblings = new Set(namesWithRole(piece, OTHER_SIDE[side], 'requires'))
+  const given = [...siblings].filter((sibling) => there.includes(sibling)).length
+  const count = (names: string[]): number => names.filter((found) => found === name).length
+  return count(here) > count(there) && given >= Math.min(siblings.size / 2, MANY_MEMBERS)
+}
+
+/** How plainly a piece can reach a member's type: 3 by name, 2 in its own module, 1 through an import of its file. */
+function nearness(user: Piece, piece: Piece, side: Side): number {
+  const { member, declares } = codeOf(piece, side)
+  const own = codeOf(user, side)
+  const isNamed = (member ? [member.owner] : declares).some(
+    (owner) => own.words.has(owner) || own.member?.owner === owner,
+  )
+  const isImported = user.file[side]?.uses.some(({ path }) => path === piece.file.path) ?? false
+  const isBeside = moduleOf(user) === moduleOf(piece)
+  return isNamed && (isImported || isBeside) ? 3 : isBeside ? 2 : Number(isImported)
+}
+
+/** What a test defines is seen only from its own module, and from tests that import it. */
+function canSee(user: Piece, piece: Piece, side: Side): boolean {
+  if (user.file.language !== piece.file.language) return !user.file.language && !piece.file.isTest
+  return !piece.file.isTest || (user.file.isTest && nearness(user, piece, side) > 0)
+}
+
+function reasonFor({ piece, name, sides }: MemberChange): string {
+  const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
+  if (isOwn) return `${labelOf(piece)} must agree with its callers`
+  return `${labelOf(piece)} ${sides.length === 2 ? 'changes' : sides[0] === 'after' ? 'gains' : 'loses'} ${name}`
+}
+
+/** Orders the pieces that spell a member's name with the changes to members of that name. */
+function linkUsers(
+  vocabulary: Vocabulary,
+  name: string,
+  changes: readonly MemberChange[],
+  side: Side,
+  links: Links,
+): void {
+  const isUnheardOf = vocabulary.isAbsent(OTHER_SIDE[side], name)
+  for (const user of vocabulary.touching(side, name)) {
+    const code = codeOf(user, side)
+    const visible = changes.filter(({ piece }) => piece !== user && canSee(user, piece, side))
+    // Where several types change a member of this name, the nearest are meant.
+    const nearest = Math.max(
+      ...changes.map(({ piece }) =>
+        piece === user ? 3 : visible.some((seen) => seen.piece === piece) ? nearness(user, piece, side) : 0,
+      ),
+    )
+    const isAccessed = code.selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
+    for (const change of visible) {
+      const { piece, sides, isIncidental, isRequired } = change
+      const near = nearness(user, piece, side)
+      const why = { reason: reasonFor(change), inferred: true }
+      const isLikely =
+        near === nearest && (near > 0 || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name))
+      const isOfOwnType =
+        code.member !== undefined && code.member.owner === codeOf(piece, side).member?.owner && near === 3
+      const isOverride = code.member?.name === name && sides.length === 2 && (isRequired || near > 0)
+      const onlyDeclares = code.member?.name === name && !code.selected.has(name)
+      const isSpelt =
+        !onlyDeclares &&
+        (isAccessed || isUnheardOf || (near === 3 && code.changed.has(name))) &&
+        (user.file.language !== undefined || isUnheardOf)
+      const isCertain =
+        isOverride ||
+        (isSpelt && (isIncidental ? isUnheardOf || isOfOwnType : isLikely || (isUnheardOf && visible.length === 1)))
+      if (isCertain || isAccessed || near > 0) links.serve(side, piece, user, { ...why, doubt: !isCertain })
+      // A value that lacks what its type requires fails, and so does one that has what its type does not know.
+      if (isRequired && user.action === 'edits' && makesValues(user, change, side)) links.tie(piece, user, why)
+    }
+  }
+}
+
+/** A method that nobody calls is there to satisfy an interface, for those who name its type. */
+function linkUncalled(vocabulary: Vocabulary, change: MemberChange, side: Side, links: Links): void {
+  const { piece, name } = change
+  const { member } = codeOf(piece, side)
+  if (member?.name !== name || vocabulary.touching(side, name).some((user) => codeOf(user, side).selected.has(name)))
+    return
+  const namers = vocabulary
+    .touching(side, member.owner)
+    .filter((user) => user.kind !== 'member' && nearness(user, piece, side) === 3)
+  links.serve(side, piece, namers, { reason: `${labelOf(piece)} may make its type fit an interface`, inferred: true })
+}
+
+/** What implements a member is there before a type requires it, and for as long. */
+function linkImplementations(contract: MemberChange, namesakes: readonly MemberChange[], links: Links): void {
+  const reason = `${labelOf(contract.piece)} requires ${contract.name} of what implements it`
+  for (const { piece, sides, isRequired, withType, isIncidental } of namesakes) {
+    if (isRequired || isIncidental || piece.file.language !== contract.piece.file.language) continue
+    for (const side of sides.filter((at) => contract.sides.includes(at))) {
+      // A type that is new or gone is written against one form of the interface, and asks nothing else of it.
+      if (!withType)
+        links.serve(side, piece, contract.piece, {
+          reason,
+          inferred: true,
+          doubt:
+            piece.kind === 'definition' && piece.file.language !== undefined && !isSameModule(piece, contract.piece),
+        })
+      else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { reason, inferred: true })
+    }
+  }
+}
+
+const isSameModule = (a: Piece, b: Piece): boolean => moduleOf(a) === moduleOf(b)
+
+/** A method whose body changes may no longer do what its changed callers expected of it. */
+function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void {
+  const name = method.after?.member?.name ?? ''
+  if (!isDistinctive(name)) return
+  for (const user of vocabulary.pieces) {
+    const old = codeOf(user, 'before')
+    if (user === method || !old.words.has(name) || old.member?.name === name || !canSee(user, method, 'before'))
+      continue
+    if (!nearness(user, method, 'before') && !vocabulary.isRare('before', name)) continue
+    const isAdapted =
+      user.action === 'edits' &&
+      old.selected.has(name) &&
+      user.rewrites &&
+      shareOwnWord(vocabulary, 'before', user, method)
+    const why = {
+      reason: `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`,
+      inferred: true,
+      doubt: !isAdapted,
+    }
+    if (user.action === 'edits') links.order(method, user, why)
+    links.order(user, method, { ...why, faint: !old.selected.has(name) })
+  }
+}
+
+/** A type that comes or goes does so with all of its methods, since together they fulfil its interfaces. */
+async function tieMethodsToType(
+  draft: Draft,
+  method: Piece,
+  modules: ReadonlyMap<string | undefined, Piece[]>,
+  links: Links,
+): Promise<void> {
+  for (const side of SIDES) {
+    const other = OTHER_SIDE[side]
+    const owner = method[side]?.member?.owner
+    if (owner === undefined || method[other]?.member?.owner === owner) continue
+    const isThere = (piece: Piece, at: Side): boolean =>
+      piece.file[at]?.outline?.definitions.some(({ name, kind }) => name === owner && kind !== 'alias') ?? false
+    const declaring = (modules.get(moduleOf(method)) ?? []).filter((piece) =>
+      piece.kind === 'file' ? isThere(piece, side) : piece[side]?.declares.includes(owner),
+    )
+    const comesOrGoes = !(await hasOwner(draft, method, owner, other))
+    const types = declaring.filter((type) => comesOrGoes || !isThere(type, other))
+    const why = { reason: `${owner} comes and goes with its methods` }
+    links.serve(side, types, method, why)
+    // A test's extra methods need their type, but the type does not need them.
+    links.tie(
+      types.filter((type) => type.file.isTest || !method.file.isTest),
+      method,
+      why,
+    )
+  }
+}
+
+/** Methods and fields are reached through values, with no import to show it, so they are matched by name. */
+export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
+  const code = vocabulary.pieces.filter(({ file }) => file.language)
+  const changes = (await Promise.all(code.map((piece) => memberChangesOf(draft, piece)))).flat()
+  for (const [name, namesakes] of groupBy(changes, (change) => change.name)) {
+    for (const side of SIDES) {
+      const own = namesakes.filter(({ withType, sides }) => !withType && sides.includes(side))
+      if (own.length) linkUsers(vocabulary, name, own, side, links)
+      for (const change of own) linkUncalled(vocabulary, change, side, links)
+    }
+    for (const change of namesakes) if (change.isRequired) linkImplementations(change, namesakes, links)
+  }
+  for (const piece of code)
+    if (piece.kind === 'member' && piece.action === 'edits') linkCallers(vocabulary, piece, links)
+  const modules = groupBy(draft.pieces.all, moduleOf)
+  for (const piece of draft.pieces.all) {
+    if (piece.kind === 'member' && !piece.within.length) await tieMethodsToType(draft, piece, modules, links)
+  }
+}

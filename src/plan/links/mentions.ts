@@ -1,0 +1,124 @@
+import { append, groupBy } from '../../collections.js'
+import { isUnanalysedSource } from '../../languages/index.js'
+import type { Place } from '../../languages/language.js'
+import { baseNameOf, foldersAbove } from '../../languages/source-tree.js'
+import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import { longNamesOf, pathsIn, wordsIn } from '../changes/words.js'
+import type { Draft } from '../draft.js'
+import { isDocument, isTestFile, stemOf } from '../groups/file-kinds.js'
+import { codeOf, type Piece } from '../pieces/piece.js'
+import type { Links } from './links.js'
+import type { Vocabulary } from './vocabulary.js'
+
+/** A name that fits more files than this says nothing about any of them. */
+const MAX_NAMESAKES = 3
+
+/** Finds the files that a text names: by path or dotted name, or for a language that is not analysed by the bare name. */
+export function mentionFinder(paths: readonly string[]): (text: string, byStem: boolean) => string[] {
+  const byName = groupBy(paths, baseNameOf)
+  const stems = groupBy(paths.filter(isUnanalysedSource), stemOf)
+  const byLongName = new Map<string, string[]>()
+  for (const path of paths) for (const name of longNamesOf(path)) append(byLongName, name, path)
+  const telling = (matches: string[] = []): string[] => (matches.length > MAX_NAMESAKES ? [] : matches)
+  return (text, byStem) => {
+    if (!paths.length) return []
+    const named = [...pathsIn(text)].flatMap((mention) => [
+      ...telling(byName.get(baseNameOf(mention))?.filter((path) => `/${path}`.endsWith(`/${mention}`))),
+      ...telling(byLongName.get(mention)),
+    ])
+    return byStem ? [...named, ...[...wordsIn(text)].flatMap((word) => telling(stems.get(word)))] : named
+  }
+}
+
+/** The files that are on one side only, by each word that is the name of one of them or of a folder that is too. */
+function filesByOwnName({ change }: Draft, paths: readonly string[], side: Side): Map<string, string[]> {
+  const files = new Map<string, string[]>()
+  for (const path of paths) {
+    const folders = foldersAbove(path).filter((folder) => !change[OTHER_SIDE[side]].hasFolder(folder))
+    const tails = folders.flatMap((folder) => folder.split('/').map((_, start, parts) => parts.slice(start).join('/')))
+    for (const name of new Set([stemOf(path), ...tails])) append(files, name, path)
+  }
+  return files
+}
+
+/** Scripts, fixtures and migrations name files in ways that no import shows. */
+function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: Links): void {
+  const { change, pieces } = draft
+  const paths = [...change.files.values()]
+    .filter((file) => !file[OTHER_SIDE[side]] && !isDocument(file.path))
+    .map(({ path }) => path)
+  const [find, byName] = [mentionFinder(paths), filesByOwnName(draft, paths, side)]
+  for (const piece of vocabulary.pieces) {
+    const { path } = piece.file
+    const { changedLines, quoted } = codeOf(piece, side)
+    const why = (named: string): string => `${path} names ${named}${side === 'after' ? '' : ', which goes away'}`
+    for (const named of find(changedLines, isUnanalysedSource(path))) {
+      if (named !== path) links.serve(side, pieces.in(named), piece, { reason: why(named), inferred: true })
+    }
+    for (const folder of [...pathsIn(changedLines)].filter((mention) => mention.includes('/'))) {
+      const inside = byName.get(folder)?.filter((other) => other !== path) ?? []
+      links.serve(
+        side,
+        inside.flatMap((named) => pieces.in(named)),
+        piece,
+        { reason: why(folder), inferred: true },
+      )
+    }
+    for (const word of quoted) {
+      for (const named of byName.get(word)?.filter((other) => other !== path) ?? []) {
+        const isData = isTestFile(named)
+          ? piece.file.isTest && !subjectIsTest(named)
+          : !change.files.get(named)?.language
+        const isCertain = vocabulary.isAbsent(OTHER_SIDE[side], word) && (isData || /[_\d-]/.test(word))
+        if (isCertain || isData)
+          links.serve(side, pieces.in(named), piece, {
+            reason: why(named),
+            inferred: true,
+            doubt: !isCertain && !isTestFile(named),
+          })
+      }
+    }
+  }
+}
+
+const subjectIsTest = (path: string): boolean => isTestFile(baseNameOf(path))
+
+/** The words that only the old, and only the new, name of a moved thing has. */
+function shiftOf(from: string, to: string): Record<Side, string[]> {
+  const [old, next] = [wordsIn(from), wordsIn(to)]
+  return { before: [...old].filter((word) => !next.has(word)), after: [...next].filter((word) => !old.has(word)) }
+}
+
+/** Text that spells where a thing is, as a logger's name or a linker flag does, follows the thing and not its stub. */
+function tiePins({ moves, pieces, bridges, isKept }: Draft, vocabulary: Vocabulary, links: Links): void {
+  const pinners = vocabulary.pieces.filter(
+    ({ action, file }) => action === 'edits' && !bridges.settings.includes(file.path),
+  )
+  const pins = (piece: Piece, shift: Record<Side, string[]>, name?: string): boolean => {
+    const [old, next] = [codeOf(piece, 'before'), codeOf(piece, 'after')]
+    const follows = SIDES.every(
+      (side) => !shift[side].length || shift[side].some((word) => (side === 'before' ? old : next).quoted.has(word)),
+    )
+    return follows && (name === undefined || next.touched.has(name))
+  }
+  const moved: { from: Place; to: Place }[] = [
+    ...[...moves.files].map(([from, to]) => ({ from: { path: from }, to: { path: to } })),
+    ...[...moves.names.values()].filter(({ from, to }) => from.path !== to.path && !moves.files.has(from.path)),
+  ]
+  for (const { from, to } of pinners.length ? moved : []) {
+    const { name } = to
+    const shift = shiftOf(from.path.replace(/\.\w+$/, ''), to.path.replace(/\.\w+$/, ''))
+    const isVague = !shift.before.length || !shift.after.length
+    if ((!shift.before.length && !shift.after.length) || isKept(from.path) || isDocument(from.path)) continue
+    const own = pinners.filter((piece) => pins(piece, shift, name ?? (isVague ? stemOf(to.path) : undefined)))
+    const ends = Object.entries({ before: from, after: to }).flatMap(([side, { path, name: own }]) =>
+      own === undefined ? pieces.in(path) : pieces.holding(side as Side, { path, name: own }),
+    )
+    links.tie(own, ends, { reason: `the name of ${from.path} is spelt as text`, inferred: true })
+  }
+}
+
+export function linkByMentions(draft: Draft, vocabulary: Vocabulary, links: Links): void {
+  for (const side of SIDES) linkFileNames(draft, vocabulary, side, links)
+  tiePins(draft, vocabulary, links)
+}

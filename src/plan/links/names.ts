@@ -1,0 +1,104 @@
+import { append } from '../../collections.js'
+import type { NamedPlace, Use } from '../../languages/language.js'
+import { type ChangedFile, SIDES } from '../changes/change.js'
+import { isNamed, keyOf, provides, spell, trace } from '../changes/places.js'
+import type { Snapshot } from '../changes/snapshot.js'
+import type { Draft } from '../draft.js'
+import type { Piece } from '../pieces/piece.js'
+import type { Links } from './links.js'
+import { isLookalike } from './lookalikes.js'
+
+/** The places on a name's way to its definition that the other tree does not have. */
+async function placesLacking(tree: Snapshot, chain: readonly NamedPlace[]): Promise<NamedPlace[]> {
+  if (!chain[0] || (await provides(tree, chain[0]))) return []
+  const lacking: NamedPlace[] = []
+  for (const place of chain) if (!(await provides(tree, place))) lacking.push(place)
+  return lacking
+}
+
+/** The pieces that give a new use what it leads to. */
+async function neededBy(draft: Draft, file: ChangedFile, use: Use, users: readonly Piece[]): Promise<Piece[]> {
+  const { change, pieces } = draft
+  const target = change.files.get(use.path ?? '')
+  const needed: Piece[] = []
+  if (target && !target.before) {
+    // Whoever takes the module as a whole may take any of its names.
+    const takesAll =
+      users.some(({ action }) => action !== 'ports') &&
+      !file.after?.uses.some((other) => other.path === use.path && other.name !== undefined)
+    needed.push(...(takesAll ? pieces.in(target.path) : pieces.opening(target.path)))
+  } else if (target && !target.language && users.some(({ action }) => action !== 'ports')) {
+    needed.push(...pieces.in(target.path))
+  }
+  if (!isNamed(use)) return needed
+  const chain = await trace(change.after, use)
+  const lacking = (await isLookalike(draft, file, 'after', use)) ? chain : await placesLacking(change.before, chain)
+  return [...needed, ...lacking.flatMap((place) => pieces.offering('after', place))]
+}
+
+/** The pieces that take away what an old use leads to. */
+async function lostTo(draft: Draft, file: ChangedFile, use: Use): Promise<Piece[]> {
+  const { change, pieces, old } = draft
+  if (use.path === undefined) return []
+  const heir = old.heirs.get(use.path)
+  const stillLoads =
+    heir && file.after?.uses.some(({ specifier, path }) => specifier === use.specifier && path === heir)
+  const deletion = stillLoads || change.after.has(use.path) ? [] : pieces.in(use.path)
+  if (!isNamed(use)) return [...deletion]
+  const chain = await trace(change.before, use)
+  const isGone = !(await provides(change.after, { path: stillLoads ? heir : use.path, name: use.name }))
+  const lacking = isGone ? await placesLacking(change.after, chain) : []
+  const lost = (await isLookalike(draft, file, 'before', use)) ? chain : lacking
+  return [...(isGone ? deletion : []), ...lost.flatMap((place) => pieces.offering('before', place))]
+}
+
+/** A name that leaves one piece for another of the same module must exist exactly once throughout. */
+function tieRedeclarations({ pieces }: Draft, links: Links): void {
+  const declarers = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
+  for (const piece of pieces.all) {
+    for (const side of SIDES) {
+      const { outline } = piece.file[side] ?? {}
+      const own = piece.kind === 'file' ? outline?.definitions.map(({ name }) => name) : piece[side]?.declares
+      const isMethod = piece[side] && piece.kind === 'member' && !piece.within.length
+      const scope = piece.kind === 'import' ? piece.file.path : outline?.module
+      for (const name of isMethod ? [piece.name] : (own ?? [])) {
+        for (const path of new Set([scope, piece.file.path])) {
+          append(declarers[side], keyOf({ path: [path, ...piece.within].join('\0'), name }), piece)
+        }
+      }
+    }
+  }
+  for (const [key, before] of declarers.before) {
+    const after = declarers.after.get(key) ?? []
+    const [leaving, coming] = [
+      before.filter((piece) => !after.includes(piece)),
+      after.filter((piece) => !before.includes(piece)),
+    ]
+    links.tie(leaving, coming, { reason: `${key.slice(key.lastIndexOf('\0') + 1)} must be defined exactly once` })
+  }
+}
+
+/** A new version comes after whatever gives it what it uses, and an old one is gone before any of that is taken away. */
+export async function linkByNames(draft: Draft, links: Links): Promise<void> {
+  const { change, pieces } = draft
+  const files = [...change.files.values()]
+  // Tracing reads files. Asking for all at once lets the reads go in batches, while the order stays the same.
+  await Promise.all(
+    files.flatMap((file) =>
+      SIDES.flatMap((side) => file[side]?.uses.filter(isNamed).map((use) => trace(change[side], use)) ?? []),
+    ),
+  )
+  for (const file of files) {
+    for (const side of SIDES) {
+      const usersOf = new Map<Use, Piece[]>()
+      for (const piece of pieces.in(file.path)) for (const use of piece[side]?.uses ?? []) append(usersOf, use, piece)
+      for (const [use, users] of usersOf) {
+        const providers = side === 'after' ? await neededBy(draft, file, use, users) : await lostTo(draft, file, use)
+        if (!providers.length) continue
+        const reason = `${file.path} uses ${spell({ path: use.path ?? '', name: use.name })}${side === 'after' ? '' : ', which goes away'}`
+        links.serve(side, providers, users, { reason, inferred: use.inferred })
+      }
+    }
+  }
+  tieRedeclarations(draft, links)
+}

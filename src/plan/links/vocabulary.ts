@@ -1,0 +1,90 @@
+import { append, remembered } from '../../collections.js'
+import { isRegularFile } from '../../git/objects.js'
+import { isDocument, isLockFile } from '../groups/file-kinds.js'
+import { CONFIG_PATHS } from '../../config/config.js'
+import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
+import { compoundsIn } from '../changes/words.js'
+import type { Draft } from '../draft.js'
+import { codeOf, type Piece } from '../pieces/piece.js'
+
+/** A word that at most this many of the changed files have, or this share of them, is rare. */
+const FEW_FILES = 2
+const SMALL_SHARE = 0.1
+
+/** Nothing runs prose, a lock file only repeats its manifest, and splitbot's configuration names files of its own accord. */
+function hasTellingWords({ path, language }: ChangedFile): boolean {
+  return language !== undefined || !(isDocument(path) || isLockFile(path) || CONFIG_PATHS.includes(path))
+}
+
+function extensionOf(path: string): string {
+  return /\.[^./]*$/.exec(path)?.[0] ?? ''
+}
+
+/** The words that the change brings into use or takes out of it, and how common each is. */
+export class Vocabulary {
+  /** The pieces whose words matter: not those of ports. */
+  readonly pieces: readonly Piece[]
+  readonly #draft: Draft
+  readonly #touching = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
+  readonly #files = new Map<Side, Map<string, number>>()
+
+  constructor(draft: Draft) {
+    this.#draft = draft
+    this.pieces = draft.pieces.all.filter(({ action, file }) => action !== 'ports' && hasTellingWords(file))
+    for (const piece of this.pieces) {
+      for (const side of SIDES) {
+        const { changed, touched } = codeOf(piece, side)
+        for (const word of new Set([...changed, ...touched])) append(this.#touching[side], word, piece)
+      }
+    }
+  }
+
+  /** The pieces that have the word on a changed line. */
+  touching(side: Side, word: string): readonly Piece[] {
+    return this.#touching[side].get(word) ?? []
+  }
+
+  words(side: Side): Iterable<string> {
+    return this.#touching[side].keys()
+  }
+
+  /** Whether no changed file has the word on this side. The word must be one that some piece touches. */
+  isAbsent(side: Side, word: string): boolean {
+    return !this.#counts(side).has(word)
+  }
+
+  isRare(side: Side, word: string): boolean {
+    return (this.#counts(side).get(word) ?? 0) <= Math.max(FEW_FILES, this.#draft.change.files.size * SMALL_SHARE)
+  }
+
+  /** Those of the words that the unchanged files have too, looking in the files that are of the same types as `like`. */
+  async foundElsewhere(words: Iterable<string>, like: readonly Piece[]): Promise<Set<string>> {
+    const { change, base } = this.#draft
+    const [wanted, found] = [new Set(words), new Set<string>()]
+    const extensions = new Set(like.map(({ file }) => extensionOf(file.path)))
+    const files = (wanted.size ? change.before.paths() : []).flatMap((path) => {
+      const entry = change.before.entry(path)
+      return !change.files.has(path) && extensions.has(extensionOf(path)) && isRegularFile(entry)
+        ? [[path, entry] as const]
+        : []
+    })
+    await change.before.store.scan(base, new Map(files), (bytes) => {
+      for (const word of compoundsIn(bytes.toString())) if (wanted.has(word)) found.add(word)
+    })
+    return found
+  }
+
+  /** How many changed files have each word that a piece touches. */
+  #counts(side: Side): Map<string, number> {
+    return remembered(this.#files, side, () => {
+      const counts = new Map<string, number>()
+      for (const file of this.#draft.change.files.values()) {
+        if (!hasTellingWords(file)) continue
+        for (const word of compoundsIn(file[side]?.text ?? '')) {
+          if (SIDES.some((at) => this.#touching[at].has(word))) counts.set(word, (counts.get(word) ?? 0) + 1)
+        }
+      }
+      return counts
+    })
+  }
+}

@@ -1,0 +1,187 @@
+import { groupBy } from '../../collections.js'
+import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import { isNamed, keyOf, trace } from '../changes/places.js'
+import type { Draft } from '../draft.js'
+import { flatten, type Pair, PREAMBLE, sectionOf, textOf } from '../pieces/alignment.js'
+import type { DividedFile } from '../pieces/divided-file.js'
+import type { Piece } from '../pieces/piece.js'
+import { labelOf, type Links } from './links.js'
+
+function referringTo(pieces: readonly Piece[], side: Side, names: readonly string[]): Piece[] {
+  return pieces.filter((piece) => names.some((name) => piece[side]?.refers.has(name)))
+}
+
+/** Whether an import leads to the same definition before and after, so that the file's code can use either. */
+async function isPlainRebinding({ change }: Draft, { imports }: DividedFile, piece: Piece): Promise<boolean> {
+  const own = imports.filter((found) => found.piece === piece.name)
+  const forms = own.map(({ pair, item }) =>
+    [...pair.within, sectionOf(pair).name.replace(item.specifier, ''), item.text].join('\0'),
+  )
+  const [old, next] = await Promise.all(
+    SIDES.map(async (side) => {
+      const [use, ...others] = piece[side]?.uses.filter(isNamed) ?? []
+      const end = use && !others.length ? (await trace(change.after, use)).at(-1) : undefined
+      return end && keyOf(end)
+    }),
+  )
+  return (
+    old !== undefined &&
+    old === next &&
+    new Set(forms).size === 1 &&
+    own.every(({ item }) => item.text.includes(piece.after?.declares[0] ?? '\0'))
+  )
+}
+
+/** What a file declares comes before the pieces that refer to it, and goes after them. */
+async function linkReferences(draft: Draft, file: DividedFile, links: Links): Promise<void> {
+  const { pieces } = file
+  for (const piece of pieces) {
+    const isImport = piece.kind === 'import'
+    if (isImport && (await isPlainRebinding(draft, file, piece))) continue
+    const everyName = [...(piece.before?.declares ?? []), ...(piece.after?.declares ?? [])]
+    for (const side of SIDES) {
+      const own = piece[side]?.declares.filter((name) => !piece[OTHER_SIDE[side]]?.declares.includes(name)) ?? []
+      const names = isImport ? everyName : piece.kind === 'member' ? [] : own
+      links.serve(side, piece, referringTo(pieces, side, names), { reason: `${piece.file.path} refers to ${names[0]}` })
+    }
+  }
+}
+
+/** An import with no name may be needed by anything in the file, and so may a directive at its top. */
+function linkPreamble({ pieces, imports, root }: DividedFile, links: Links): void {
+  const nameless = groupBy(
+    imports.filter(({ item }) => item.word === undefined && !item.passesOn),
+    ({ piece }) => piece,
+  )
+  for (const piece of pieces) {
+    const why = { reason: `all of ${piece.file.path} may depend on how it starts` }
+    if (piece.name === PREAMBLE && !root.before) {
+      const code = pieces.filter(({ kind, after }) => kind !== 'preamble' && kind !== 'suite' && !after?.isPrivate)
+      const tests = code.filter(({ kind }) => kind === 'test')
+      links.order(piece, pieces, why)
+      links.choose(
+        [tests, code].find((found) => found.length) ?? pieces.filter((other) => other !== piece),
+        [piece],
+        why,
+      )
+    } else if (piece.name === PREAMBLE && piece.action !== 'ports') links.tieAll(pieces, why)
+    else if (nameless.has(piece.name)) {
+      for (const side of SIDES.filter((at) => piece[at])) {
+        links.serve(
+          side,
+          piece,
+          pieces.filter(
+            (other) => other[side] && (side === 'before' || other.action !== 'ports' || other.kind === 'import'),
+          ),
+          why,
+        )
+      }
+    }
+  }
+}
+
+/** A suite holds its tests, is never empty, and sets up for each of them. */
+function linkSuite(file: DividedFile, suite: Pair, links: Links): void {
+  const piecesOf = (pairs: readonly Pair[]): Piece[] => {
+    const names = new Set(pairs.map(({ piece }) => piece))
+    return file.pieces.filter(({ name }) => names.has(name))
+  }
+  const children = suite.children ?? []
+  const inner = children.flatMap(flatten)
+  const tests = (side: Side): Piece[] => piecesOf(inner.filter((pair) => pair[side]?.kind === 'test'))
+  const [shell] = suite === file.root ? [] : piecesOf([suite])
+  const why = { reason: `the tests of ${file.pieces[0]?.file.path} need what surrounds them` }
+  for (const side of SIDES.filter((at) => suite[at])) {
+    const contents = piecesOf(inner.filter((pair) => pair[side]))
+    const setUp = piecesOf(children.filter((pair) => ['statement', 'member'].includes(pair[side]?.kind ?? '')))
+    if (sectionOf(suite).kind === 'suite' || suite === file.root)
+      links.serve(
+        side,
+        setUp.filter(({ action, within }) => action !== 'ports' && (within.length > 0 || tests(side).length > 0)),
+        tests(side),
+        { ...why, doubt: side === 'before' },
+      )
+    if (shell && !suite[OTHER_SIDE[side]]) {
+      const members = tests(side).length ? tests(side) : contents
+      links.serve(side, shell, contents, why)
+      links.choose(side === 'after' ? members : [shell], side === 'after' ? [shell] : members, why)
+    } else if (shell && shell.action !== 'ports') {
+      const reason = `the members of ${labelOf(shell)} may depend on its heading`
+      links.tie(
+        shell,
+        contents.filter(({ action }) => action !== 'ports'),
+        { reason },
+      )
+    }
+  }
+  const counted = inner.some((pair) => sectionOf(pair).kind === 'test')
+    ? inner.filter((pair) => sectionOf(pair).kind === 'test')
+    : children
+  if (suite.before && suite.after && !counted.some(({ before, after }) => before && after)) {
+    links.choose(piecesOf(counted.filter(({ after }) => after)), piecesOf(counted.filter(({ before }) => before)), why)
+  }
+}
+
+/** Code that changes its position, or a statement that acts on a definition, depends on the order in which the file loads. */
+function linkLoading({ pieces, root }: DividedFile, links: Links): void {
+  const pairsOf = groupBy(flatten(root), ({ piece }) => piece)
+  for (const piece of pieces) {
+    const pairs = pairsOf.get(piece.name) ?? []
+    const changesPosition = piece.kind === 'definition' && piece.before && piece.after && pairs.length > 1
+    for (const side of SIDES) {
+      const code = piece[side]
+      const referred = pieces.filter(
+        (other) => other.kind === 'definition' && other[side]?.declares.some((name) => code?.refers.has(name)),
+      )
+      if (changesPosition) {
+        const neighbours = [...referred, ...referringTo(pieces, side, code?.declares ?? [])]
+        const runsAtLoad = (other: Piece): boolean => !other[side]?.signature || !code?.signature
+        for (const other of neighbours)
+          links.tie(piece, other, {
+            reason: `${labelOf(piece)} changes its position in the file`,
+            doubt: !runsAtLoad(other),
+          })
+      } else if (piece.kind === 'statement' && !piece.file.isTest) {
+        const own = referred.filter((other) => !other[OTHER_SIDE[side]] && !other[side]?.signature)
+        links.tie(piece, own, { reason: `${piece.file.path} sets up what it defines as it loads` })
+      }
+    }
+  }
+}
+
+/** What only a stub has belongs to its forwarders. */
+function tieStub({ original, bridges }: Draft, { pieces, texts }: DividedFile, path: string, links: Links): void {
+  const stub = bridges.stubs.find((found) => found.path === path)
+  if (!stub) return
+  const authored = new Set(
+    [original.change.files.get(path)?.after?.text, texts.before].flatMap((text = '') => text.split(/\r?\n/)),
+  )
+  const forwarded = new Set(stub.forwards.map(({ name }) => name))
+  const isOfStub = (piece: Piece): boolean =>
+    textOf(texts.after, piece.after?.spans ?? [])
+      .split(/\r?\n/)
+      .some((line) => !authored.has(line))
+  const forwards = (piece: Piece): boolean =>
+    SIDES.some((side) => piece[side]?.declares.some((name) => forwarded.has(name)))
+  const made = pieces.filter(
+    (piece) => isOfStub(piece) && !stub.kept.some((name) => piece.after?.declares.includes(name)),
+  )
+  // Where each forwarder stands alone, each can land alone.
+  if (
+    made.every(forwards) &&
+    [...forwarded].every((name) => pieces.some(({ after }) => after?.declares.includes(name)))
+  )
+    return
+  links.tieAll([...made, ...pieces.filter(forwards)], { reason: `the forwarders of ${path} share their code` })
+}
+
+/** The links among the pieces of each file that keep every state of it whole. */
+export async function linkWithinFiles(draft: Draft, links: Links): Promise<void> {
+  for (const [path, file] of draft.pieces.divided) {
+    await linkReferences(draft, file, links)
+    linkPreamble(file, links)
+    for (const pair of flatten(file.root)) if (pair.children) linkSuite(file, pair, links)
+    linkLoading(file, links)
+    tieStub(draft, file, path, links)
+  }
+}

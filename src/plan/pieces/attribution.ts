@@ -1,0 +1,60 @@
+import type { Use } from '../../languages/language.js'
+import type { ImportItem } from '../../languages/layout.js'
+import { wordFor } from '../changes/places.js'
+import { wordsIn } from '../changes/words.js'
+
+/** What a piece shows of the imports that it depends on. */
+export interface Evidence {
+  /** Its text, comments and inner imports included. */
+  text: string
+  refers: ReadonlySet<string>
+  /** The items that it adds or drops itself. */
+  items: readonly ImportItem[]
+}
+
+/** Whether a use may go through an item: `from a import b` also leads to `a.b`, and `import a.b` to `a`. */
+function leadsTo({ specifier, word }: ImportItem, use: Use): boolean {
+  if (use.specifier === specifier) return true
+  const isDotted = !specifier.includes('/') && !use.specifier.includes('/')
+  const [root] = use.specifier.split('.')
+  return (
+    isDotted &&
+    word !== undefined &&
+    (root === word || (use.specifier.startsWith(specifier) && use.specifier.endsWith(word)))
+  )
+}
+
+/**
+ * Shares out the uses that one version of a file makes among its pieces. A language gives each use once for the whole
+ * file, so a piece gets those whose name, or whose module's name, it spells. `isBeside` tells the uses of its own module.
+ */
+export function attributeUses(
+  uses: readonly Use[],
+  items: readonly ImportItem[],
+  pieces: readonly Evidence[],
+  isBeside: (use: Use) => boolean,
+): Use[][] {
+  const directWords = new Set(uses.filter(({ name }) => name !== undefined).map(wordFor))
+  const spelt = pieces.map(({ text }) => wordsIn(text))
+  const shares = pieces.map((): Use[] => [])
+  for (const use of uses) {
+    const word = wordFor(use)
+    const through = items.filter((item) => leadsTo(item, use))
+    const isModule = (item: ImportItem): boolean =>
+      use.name === undefined || !directWords.has(wordFor({ name: item.word }))
+    const qualifiers = through.flatMap((item) => (item.word !== undefined && isModule(item) ? [item.word] : []))
+    const isUnbound = use.patches || (!through.some((item) => item.word !== undefined) && !isBeside(use))
+    const mark = [...wordsIn(use.name ?? use.specifier.replace(/\.[a-z]{1,4}$/, ''))].at(-1) ?? ''
+
+    pieces.forEach(({ text, refers, items: own }, index) => {
+      const spellsIt = spelt[index]?.has(mark) ?? false
+      const isQualified = qualifiers.some((qualifier) => refers.has(qualifier))
+      const matches =
+        own.some((item) => through.includes(item) && (isModule(item) || wordFor({ name: item.word }) === word)) ||
+        (use.name === undefined ? isQualified : refers.has(word) || (isQualified && spellsIt)) ||
+        (spellsIt && (isUnbound || (use.specifier.length > 2 && text.includes(use.specifier))))
+      if (matches) shares[index]?.push(use)
+    })
+  }
+  return shares
+}

@@ -1,0 +1,122 @@
+import { languageOf } from '../../languages/index.js'
+import { isWord } from '../../languages/kit/tokens.js'
+import type { Span } from '../../languages/language.js'
+import { replaceSpans } from '../../languages/spans.js'
+import { type Side, SIDES } from '../changes/change.js'
+import { startingIn } from '../changes/readings.js'
+import { type Excerpt, markChanges, touchedWords } from '../changes/marks.js'
+import { diffTokens, type Hunk, type SameWord } from '../changes/token-diff.js'
+import { tokensOf } from '../changes/tokens.js'
+import type { Code, Piece, Swap } from './piece.js'
+
+/** Some stretches of one version of a file. */
+export interface Passage {
+  path: string
+  text: string
+  spans: readonly Span[]
+  /** What says nothing about behaviour. Sorted. */
+  skipped: readonly Span[]
+}
+
+export type Words = Pick<Code, 'words' | 'changed' | 'quoted' | 'touched' | 'selected' | 'changedLines'>
+
+/** How two passages differ. Without swaps, they do the same. */
+export interface Difference extends Record<Side, Words>, Pick<Piece, 'swaps' | 'rewrites'> {}
+
+const RANGE_OF = { before: 'removed', after: 'added' } as const
+const HYPHENATED_BEFORE = /(?:[\w$]+-)*$/
+const HYPHENATED_AFTER = /^(?:-[\w$]+)*/
+const LONGEST_WORD = 80
+
+export function excerptOf({ path, text, spans, skipped }: Passage): Excerpt {
+  const parts = spans.map((span) => tokensOf(path, text, skipped, span))
+  return {
+    text,
+    words: parts.flatMap(({ words }) => words),
+    offsets: parts.flatMap(({ offsets }) => offsets),
+    quoted: parts.flatMap(({ quoted }) => quoted),
+  }
+}
+
+/** In text, a hyphen joins words, as in `btn-primary`. */
+function compoundAt({ text, words, offsets }: Excerpt, at: number): string {
+  const [word = '', start = 0] = [words[at], offsets[at]]
+  const end = start + word.length
+  if (text[start - 1] !== '-' && text[end] !== '-') return word
+  const left = HYPHENATED_BEFORE.exec(text.slice(Math.max(0, start - LONGEST_WORD), start))?.[0] ?? ''
+  return left + word + (HYPHENATED_AFTER.exec(text.slice(end, end + LONGEST_WORD))?.[0] ?? '')
+}
+
+/** The text from the first to the last token of a range. */
+function sourceOf({ text, words, offsets }: Excerpt, { start, end }: Span): string {
+  return start < end ? text.slice(offsets[start], (offsets[end - 1] ?? 0) + (words[end - 1] ?? '').length) : ''
+}
+
+function markedLines(excerpt: Excerpt, marks: readonly boolean[], skipped: readonly Span[]): string {
+  const runs: string[] = []
+  for (let start = marks.indexOf(true); start !== -1;) {
+    const end = marks.indexOf(false, start) + 1 || marks.length + 1
+    const [source, from] = [sourceOf(excerpt, { start, end: end - 1 }), excerpt.offsets[start] ?? 0]
+    const blanks = startingIn(skipped, [{ start: from, end: from + source.length }])
+    runs.push(
+      replaceSpans(
+        source,
+        blanks.map((span) => ({ start: span.start - from, end: span.end - from, text: ' ' })),
+      ),
+    )
+    start = marks.indexOf(true, end)
+  }
+  return runs.join('\n')
+}
+
+function wordsOf(passage: Passage, excerpt: Excerpt, marks: boolean[], ranges: Span[], isText: boolean): Words {
+  const [words, changed, quoted] = [new Set<string>(), new Set<string>(), new Set<string>()]
+  const isChanged = excerpt.words.map(() => false)
+  for (const { start, end } of ranges) isChanged.fill(true, start, end)
+  excerpt.words.forEach((token, at) => {
+    if (!isWord(token)) return
+    const isQuoted = isText || excerpt.quoted[at]
+    for (const word of isQuoted ? [token, compoundAt(excerpt, at)] : [token]) {
+      words.add(word)
+      if (isChanged[at]) changed.add(word)
+      if (isChanged[at] && isQuoted) quoted.add(word)
+    }
+  })
+  const touched = touchedWords(excerpt, marks, ranges)
+  const selector = languageOf(passage.path)?.lexicon.selector ?? '.'
+  const selected = new Set(excerpt.words.filter((word, at) => excerpt.words[at - 1] === selector && touched.has(word)))
+  return { words, changed, quoted, touched, selected, changedLines: markedLines(excerpt, marks, passage.skipped) }
+}
+
+/** Compares each span with its counterpart. That is far quicker than one comparison of a whole data file. */
+function diffSpanwise(passages: Record<Side, Passage>, excerpts: Record<Side, Excerpt>): Hunk[] {
+  const next = { before: 0, after: 0 }
+  const take = (side: Side, index: number): string[] => {
+    const start = next[side]
+    while ((excerpts[side].offsets[next[side]] ?? Infinity) < (passages[side].spans[index]?.end ?? 0)) next[side]++
+    return excerpts[side].words.slice(start, next[side])
+  }
+  const shift = ({ start, end }: Span, by: number): Span => ({ start: start + by, end: end + by })
+  return passages.before.spans.flatMap((_, index) => {
+    const { before, after } = next
+    return diffTokens(take('before', index), take('after', index)).map(({ removed, added }) => ({
+      removed: shift(removed, before),
+      added: shift(added, after),
+    }))
+  })
+}
+
+/** Without `same`, the passages are plain text, and their spans are the two ends of each changed run of lines. */
+export function compare(passages: Record<Side, Passage>, same?: SameWord): Difference {
+  const excerpts = { before: excerptOf(passages.before), after: excerptOf(passages.after) }
+  const hunks = same ? diffTokens(excerpts.before.words, excerpts.after.words, same) : diffSpanwise(passages, excerpts)
+  const marks = markChanges(excerpts.before, excerpts.after, hunks)
+  const [before, after] = SIDES.map((side) => {
+    const ranges = hunks.map((hunk) => hunk[RANGE_OF[side]])
+    return wordsOf(passages[side], excerpts[side], marks[side], ranges, !same)
+  }) as [Words, Words]
+  const swaps = hunks.map(({ removed, added }): Swap => {
+    return { from: sourceOf(excerpts.before, removed), to: sourceOf(excerpts.after, added) }
+  })
+  return { before, after, swaps, rewrites: marks.before.includes(true) }
+}

@@ -1,0 +1,99 @@
+import type { Span, Use } from '../../languages/language.js'
+import type { Block, MemberMention, Signature } from '../../languages/layout.js'
+import type { ChangedFile } from '../changes/change.js'
+
+/** A piece as it is on one side of the change. */
+export interface Code {
+  spans: readonly Span[]
+  /** The names that it binds in its file. */
+  declares: readonly string[]
+  /** The names that it needs from its file or module. */
+  refers: ReadonlySet<string>
+  uses: readonly Use[]
+  /** Without those of comments and imports. */
+  words: ReadonlySet<string>
+  /** The words that the change removes, or adds. */
+  changed: ReadonlySet<string>
+  /** Those of them that are text and not code: in a string, or in a file that is not analysed. */
+  quoted: ReadonlySet<string>
+  /** The words on changed lines, and those that name a call whose arguments change. */
+  touched: ReadonlySet<string>
+  /** Those of them that are selected from a value, as a method or field is. */
+  selected: ReadonlySet<string>
+  /** The changed lines, without comments and imports. */
+  changedLines: string
+  members: readonly MemberMention[]
+  signature?: Signature | undefined
+  isPrivate?: boolean | undefined
+  /** For a member, its type and its own name. */
+  member?: { owner: string; name: string } | undefined
+}
+
+const NONE: ReadonlySet<string> = new Set()
+
+export const NO_CODE: Code = {
+  spans: [],
+  declares: [],
+  refers: NONE,
+  uses: [],
+  words: NONE,
+  changed: NONE,
+  quoted: NONE,
+  touched: NONE,
+  selected: NONE,
+  changedLines: '',
+  members: [],
+}
+
+/** One stretch of text that a piece replaces. Either end may be empty. */
+export interface Swap {
+  from: string
+  to: string
+}
+
+/** The planner's unit: one definition, method or test case that changes, or a file's other changes. */
+export interface Piece {
+  file: ChangedFile
+  /** Unique in its file, and the same wherever in the file it stands. Missing where it is the whole file. */
+  name: string | undefined
+  kind: Block['kind'] | 'file'
+  /** A piece that `ports` does what it did before: only its imports, comments or moved names differ. */
+  action: 'adds' | 'edits' | 'removes' | 'ports'
+  /** Lines to review. */
+  lines: number
+  before: Code | undefined
+  after: Code | undefined
+  /** For code that arrives from another place and changes on the way, what it was there. */
+  origin?: Code | undefined
+  swaps: readonly Swap[]
+  /** It alters or removes lines, rather than only adding some. */
+  rewrites: boolean
+  /** The class or suites that it stands in, outermost first. */
+  within: readonly string[]
+}
+
+/** `path`, or `path#name`. */
+export function idOf({ file, name }: Piece): string {
+  return name === undefined ? file.path : `${file.path}#${name}`
+}
+
+/** What the piece's code was or becomes, wherever that stands. */
+export function codeOf(piece: Piece, side: 'before' | 'after'): Code {
+  return (side === 'before' ? (piece.origin ?? piece.before) : piece.after) ?? NO_CODE
+}
+
+/** The words that a piece has on this side alone. */
+export function ownWords(piece: Piece, side: 'before' | 'after'): string[] {
+  const other = codeOf(piece, side === 'before' ? 'after' : 'before')
+  return [...codeOf(piece, side).changed].filter((word) => !other.words.has(word))
+}
+
+export function linesOf(pieces: Iterable<Piece>): number {
+  let lines = 0
+  for (const piece of pieces) lines += piece.lines
+  return lines
+}
+
+export function pathsOf(pieces: readonly Piece[]): string[] {
+  return [...new Set(pieces.map(({ file }) => file.path))].sort()
+}

@@ -1,0 +1,140 @@
+import { groupBy } from '../../collections.js'
+import type { Language } from '../../languages/language.js'
+import type { ImportItem, Reference } from '../../languages/layout.js'
+import { lineEndingOf } from '../../languages/spans.js'
+import type { Side } from '../changes/change.js'
+import { startingIn } from '../changes/readings.js'
+import { flatten, type Pair, sectionOf, spansOf, textOf, type Texts } from './alignment.js'
+import { type Import, isImport, itemsOf, keyOfItem } from './imports.js'
+import { isImportWrapper, type Section } from './sections.js'
+
+/** A file whose two versions have been matched section by section. */
+export interface AlignedFile {
+  language: Language
+  texts: Texts
+  root: Pair
+  imports: readonly Import[]
+  references: Record<Side, readonly Reference[]>
+}
+
+interface Rendered {
+  text: string
+  side: Side
+}
+
+class Renderer {
+  readonly #file: AlignedFile
+  readonly #landed: ReadonlySet<string>
+  readonly #lineEnding: string
+  readonly #imports: Map<Pair, Import[]>
+
+  constructor(file: AlignedFile, landed: ReadonlySet<string>) {
+    this.#file = file
+    this.#landed = landed
+    this.#lineEnding = lineEndingOf(file.texts.after)
+    this.#imports = groupBy(this.#presentImports(), ({ pair }) => pair)
+  }
+
+  async render(pair: Pair): Promise<Rendered | undefined> {
+    if (isImport(pair)) return this.#renderImport(pair)
+    const isWrapper = pair.piece === undefined && isImportWrapper(sectionOf(pair))
+    const side = isWrapper && !pair.before ? 'after' : this.#sideOf(pair)
+    const [section, text] = [pair[side], this.#file.texts[side]]
+    if (!section) return undefined
+    if (!pair.children || !section.body) return { side, text: this.#ended(textOf(text, [section])) }
+    const inside = await this.#renderAll(pair.children)
+    if (isWrapper && !inside) return undefined
+    return { side, text: this.#ended(textOf(text, [section.body.head]) + inside + textOf(text, [section.body.tail])) }
+  }
+
+  #sideOf({ piece }: Pick<Pair, 'piece'>): Side {
+    return piece !== undefined && this.#landed.has(piece) ? 'after' : 'before'
+  }
+
+  /** Each import that the code in this state refers to, and each that its own version keeps without that. */
+  #presentImports(): Import[] {
+    const { root, imports, references } = this.#file
+    const referred = new Set<string>()
+    const refer = (pair: Pair, side: Side): void => {
+      for (const { name } of startingIn(references[side], spansOf(pair, side))) referred.add(name)
+    }
+    const isPresent = (found: Import): boolean =>
+      (found.piece === undefined || this.#sideOf(found) === found.side) &&
+      (found.isUnconditional || referred.has(found.item.word ?? ''))
+
+    const pairs = groupBy(flatten(root), (pair) => pair.piece === undefined && isImportWrapper(sectionOf(pair)))
+    for (const pair of pairs.get(false) ?? []) if (!isImport(pair)) refer(pair, this.#sideOf(pair))
+    for (const wrapper of pairs.get(true) ?? []) {
+      const holdsAny = imports.some((found) => wrapper.children?.includes(found.pair) && isPresent(found))
+      if (holdsAny) refer(wrapper, wrapper.before ? 'before' : 'after')
+    }
+    return imports.filter(isPresent)
+  }
+
+  /** The statement as one of the versions has it, or else as the language writes it. */
+  async #renderImport(pair: Pair): Promise<Rendered | undefined> {
+    const { texts, language } = this.#file
+    const items = this.#imports.get(pair)?.map(({ item }) => item)
+    if (!items) return undefined
+    const keysOf = (list: readonly ImportItem[]): string => String(list.map((item) => keyOfItem(pair, item)).sort())
+    const versions = (['after', 'before'] as const).flatMap((side) => {
+      const [section, block] = [pair[side], pair[side]?.blocks[0]]
+      return section && block ? [{ side, section, block, text: texts[side] }] : []
+    })
+    const exact = versions.findLast(({ side }) => keysOf(itemsOf(pair, side)) === keysOf(items))
+    const { side, section, block, text } = exact ?? (versions[0] as (typeof versions)[number])
+    const statement = exact ? textOf(text, [block]) : await language.writeImport({ items, models: versions })
+    return {
+      side,
+      text: this.#ended(text.slice(section.start, block.start) + statement + text.slice(block.end, section.end)),
+    }
+  }
+
+  async #renderAll(pairs: readonly Pair[]): Promise<string> {
+    const rendered = await Promise.all(pairs.map((pair) => this.render(pair)))
+    let [text, previous] = ['', -1]
+    rendered.forEach((section, at) => {
+      if (!section) return
+      if (previous >= 0)
+        text += gapBetween(
+          pairs,
+          { at: previous, side: rendered[previous]?.side ?? 'after' },
+          { at, side: section.side },
+        )
+      text += section.text
+      previous = at
+    })
+    return text
+  }
+
+  #ended(text: string): string {
+    return text === '' || text.endsWith('\n') ? text : text + this.#lineEnding
+  }
+}
+
+interface Position {
+  at: number
+  side: Side
+}
+
+/** The blank lines between two sections, which need not be neighbours in either version. */
+function gapBetween(pairs: readonly Pair[], first: Position, next: Position): string {
+  const widest = (sections: readonly (Section | undefined)[]): string | undefined =>
+    sections.flatMap((section) => section?.gap ?? []).sort((a, b) => b.length - a.length)[0]
+  const between = pairs.slice(first.at + 1, next.at + 1)
+  // Both versions may have both sections. The one in which they are nearest says most.
+  const [shared] = (['before', 'after'] as const)
+    .filter((side) => pairs[first.at]?.[side] && pairs[next.at]?.[side])
+    .map((side) => between.flatMap((pair) => pair[side] ?? []))
+    .sort((a, b) => a.length - b.length)
+  if (shared) return widest(shared) ?? ''
+  const above = widest(between.map((pair) => pair[next.side]))
+  const below = pairs.slice(first.at + 1).find((pair) => pair[first.side])?.[first.side]?.gap
+  const areImports = [first, next].every(({ at }) => pairs[at] && isImport(pairs[at]))
+  return (areImports ? above : [above, below].sort((a = '', b = '') => b.length - a.length)[0]) ?? below ?? ''
+}
+
+/** The file once the named pieces have landed, and no others. Missing where it does not exist then. */
+export async function renderFile(file: AlignedFile, landed: ReadonlySet<string>): Promise<string | undefined> {
+  return (await new Renderer(file, landed).render(file.root))?.text
+}

@@ -1,0 +1,62 @@
+import { describe, expect, test } from '@jest/globals'
+import { inModule, source } from '../languages/go/support.js'
+import { plan } from './planning.js'
+
+/** Each file as it is before and after; a lone text does not change. */
+type Change = Record<string, string | [string | undefined, string | undefined]>
+
+function planGo(change: Change) {
+  const side = (index: 0 | 1) =>
+    Object.entries(change).map(([path, texts]) => [path, (typeof texts === 'string' ? texts : texts[index]) ?? null])
+  const base = Object.fromEntries(side(0).filter(([, text]) => text !== null))
+  return plan({ base: inModule(base), head: Object.fromEntries(side(1)), config: 'maxFiles: 1\nstubs: false' })
+}
+
+const a = (...code: string[]) => source('a', [], ...code)
+
+describe('in Go', () => {
+  test.each(['func F() {}', 'func (T) M() {}', 'func init() { register("csv") }'])(
+    '%s ties the files that it moves between',
+    async (code) => {
+      const split = await planGo({ 'a/t.go': a('type T int'), 'a/x.go': [a(code), a()], 'a/y.go': [a(), a(code)] })
+      expect(split.parts.map(({ files }) => files)).toEqual([['a/x.go', 'a/y.go']])
+    },
+  )
+
+  test('methods leave and arrive with their type', async () => {
+    const split = await planGo({
+      'a/t.go': [a('type T int'), a()],
+      'a/m.go': [a('func (T) M() {}'), a()],
+      'b/u.go': [undefined, source('b', [], 'type U string')],
+      'b/n.go': [undefined, source('b', [], 'func (U) N() {}')],
+    })
+    expect(split.parts.map(({ files }) => files)).toEqual([
+      ['a/m.go', 'a/t.go'],
+      ['b/n.go', 'b/u.go'],
+    ])
+  })
+
+  test('a new method lands before its callers, and an old one leaves after them', async () => {
+    const split = await planGo({
+      'a/t.go': a('type T int', 'var V T'),
+      'a/new.go': [a(), a('func (T) New() {}')],
+      'a/old.go': [a('func (T) Old() {}'), a()],
+      'b/b.go': [source('b', ['~a'], 'var _ = a.V.Old'), source('b', ['~a'], 'var _ = a.V.New')],
+    })
+    expect([split.precedes('a/new.go', 'b/b.go'), split.precedes('b/b.go', 'a/old.go')]).toEqual([true, true])
+  })
+
+  test.each([
+    ['gains a method', '', 'M()', [['b/b.go'], ['a/i.go']]],
+    ['loses a method', 'M()', '', [['a/i.go'], ['b/b.go']]],
+    ['changes a method', 'M()', 'M(int)', [['a/i.go', 'b/b.go']]],
+  ])('an interface that %s is ordered with its implementations', async (_, was, is, expected) => {
+    const implementation = (method: string) => source('b', [], 'type T int', method && `func (T) ${method} {}`)
+    const split = await planGo({
+      'a/i.go': [a(`type I interface{ ${was} }`), a(`type I interface{ ${is} }`)],
+      'b/b.go': [implementation(was), implementation(is)],
+    })
+    expect(split.parts.map(({ files }) => files)).toEqual(expected)
+    expect(split.parts.at(-1)!.after).toEqual(split.parts.slice(0, -1).map(({ name }) => name))
+  })
+})
