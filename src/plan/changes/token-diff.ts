@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff'
+import { findHunks } from '../../git/line-diff.js'
 
 /** `before[removed.start, removed.end)` became `after[added.start, added.end)`. */
 export interface Hunk {
@@ -8,38 +9,41 @@ export interface Hunk {
 
 export type SameWord = (before: string, after: string) => boolean
 
-/** Past this, the search is too slow and the middle of the file counts as one hunk. */
-const MAX_EDIT_LENGTH = 1500
+/** The search for the shortest diff takes time that grows with the square of this. */
+const MAX_EDIT_LENGTH = 120
 
-export function diffTokens(before: readonly string[], after: readonly string[], same?: SameWord): Hunk[] {
-  const equal: SameWord = same ?? ((a, b) => a === b)
-  let start = 0
-  let beforeEnd = before.length
-  let afterEnd = after.length
-  while (start < beforeEnd && start < afterEnd && equal(before[start] ?? '', after[start] ?? '')) start++
-  while (start < beforeEnd && start < afterEnd && equal(before[beforeEnd - 1] ?? '', after[afterEnd - 1] ?? '')) {
-    beforeEnd--
-    afterEnd--
-  }
-  if (start === beforeEnd && start === afterEnd) return []
+/** The shortest diff within a hunk. Missing where that is too long to search for. */
+function refine(before: readonly string[], after: readonly string[], hunk: Hunk, same: SameWord): Hunk[] | undefined {
+  let [{ start: old, end: oldEnd }, { start: next, end: nextEnd }] = [hunk.removed, hunk.added]
+  const isOpen = (): boolean => old < oldEnd && next < nextEnd
+  while (isOpen() && same(before[old] ?? '', after[next] ?? '')) [old, next] = [old + 1, next + 1]
+  while (isOpen() && same(before[oldEnd - 1] ?? '', after[nextEnd - 1] ?? ''))
+    [oldEnd, nextEnd] = [oldEnd - 1, nextEnd - 1]
+  if (old === oldEnd && next === nextEnd) return []
+  if (!isOpen()) return [{ removed: { start: old, end: oldEnd }, added: { start: next, end: nextEnd } }]
 
-  const whole = [{ removed: { start, end: beforeEnd }, added: { start, end: afterEnd } }]
-  if (start === beforeEnd || start === afterEnd) return whole
-  const runs = diffArrays(before.slice(start, beforeEnd), after.slice(start, afterEnd), {
-    comparator: equal,
-    maxEditLength: MAX_EDIT_LENGTH,
-  })
-  if (!runs) return whole
-
+  const options = { comparator: same, maxEditLength: MAX_EDIT_LENGTH }
+  const runs = diffArrays(before.slice(old, oldEnd), after.slice(next, nextEnd), options)
   const hunks: Hunk[] = []
-  let [old, next] = [start, start]
   let open: Hunk | undefined
-  for (const run of runs) {
+  for (const run of runs ?? []) {
     if (!run.added && !run.removed) open = undefined
     else if (!open) hunks.push((open = { removed: { start: old, end: old }, added: { start: next, end: next } }))
     if (!run.added) old += run.count
     if (!run.removed) next += run.count
     if (open) [open.removed.end, open.added.end] = [old, next]
   }
-  return hunks
+  return runs && hunks
+}
+
+/** A long diff is first cut at the rare tokens that both sides have. */
+export function diffTokens(before: readonly string[], after: readonly string[], same: SameWord = Object.is): Hunk[] {
+  const whole = { removed: { start: 0, end: before.length }, added: { start: 0, end: after.length } }
+  return (
+    refine(before, after, whole, same) ??
+    findHunks(before, after).flatMap(({ start, end, newStart, newEnd }) => {
+      const hunk = { removed: { start, end }, added: { start: newStart, end: newEnd } }
+      return refine(before, after, hunk, same) ?? hunk
+    })
+  )
 }
