@@ -14,7 +14,8 @@ import type { Link, Links } from './links/links.js'
 import { findEffects } from './moves/effects.js'
 import { findMoves } from './moves/moves.js'
 import { linesIn } from './order/cluster-graph.js'
-import { placePieces } from './order/placement.js'
+import { pathsOf } from './pieces/piece.js'
+import { piecesOf, placePieces } from './order/placement.js'
 import { assemblePart } from './parts/assemble.js'
 import { listMoves } from './parts/moved-code.js'
 import { linesToReview } from './parts/sizes.js'
@@ -152,7 +153,8 @@ export async function conclude({ request, change }: Study, arranged: Arrangement
   const { maxLines, labels } = request.config
   const moves = await listMoves(draft)
   const untested = await findUntested(change.after, request.base, change.files.keys())
-  const facts = { links, overruled, maxLines, moves, untested, labels }
+  const paths = states.flatMap(({ slot }) => pathsOf(piecesOf(slot)))
+  const facts = { sharesFiles: new Set(paths).size < paths.length, links, overruled, maxLines, moves, untested, labels }
   const keptFiles = keptFilesOf(arranged)
   const standIns = keptFiles.filter((path) => change.files.get(path)?.before?.outline)
   const stubs: Stub[] = [...bridges.stubs, ...standIns.map((path) => ({ path, whole: true, forwards: [], kept: [] }))]

@@ -43,7 +43,7 @@ export async function automaticGroups(
     ...kept.map((group) => group.units),
     ...cutStages(fresh, Math.max(1, room - kept.length), config, owners),
   ]
-  const settled = settle(wished, room, request)
+  const settled = settle(wished, room, request, owners)
   const batches = settled.map(batchOf)
   const isGrown = (batch: Batch): boolean => batch.units.length > 1 && load(limitOf(config), batch) > 1
   if (
@@ -94,15 +94,19 @@ function cutStages(units: Unit[], room: number, config: Config, owners: Owners |
 }
 
 /** The wished groups as the request rearranges them. A unit may then lie in several. */
-function settle(wished: Unit[][], room: number, request: GroupRequest): Unit[][] {
+function settle(wished: Unit[][], room: number, request: GroupRequest, owners: Owners | undefined): Unit[][] {
   const unitOf = new Map(wished.flat().flatMap((unit) => unit.members.map((member) => [member, unit] as const)))
   const [early = [], late = []] = [true, false].map((stage) =>
     wished
       .map((units) => units.filter(({ isEarly }) => isEarly === stage).flatMap(({ members }) => members))
       .filter((wish) => wish.length > 0),
   )
-  const first = request.settle?.(early, room - late.length) ?? early
-  const groups = [...first, ...(request.settle?.(late, room - first.length) ?? late)]
+  const ownersOf = (member: Candidate): string => {
+    const { main, area } = unitOf.get(member)!
+    return request.config.rest === 'directory' ? area.join('/') : (owners?.(main).join(' ').toLowerCase() ?? '')
+  }
+  const first = request.settle?.(early, room - late.length, ownersOf) ?? early
+  const groups = [...first, ...(request.settle?.(late, room - first.length, ownersOf) ?? late)]
   const position = new Map([...unitOf.values()].map((unit, index) => [unit, index]))
   return groups.map((members) =>
     [...groupBy(members, (member) => unitOf.get(member)!)]

@@ -26,7 +26,9 @@ export interface GroupRequest {
   /** A previous split of the same change. Its automatic groups keep their names and titles. */
   earlier?: readonly { name: string; title: string }[] | undefined
   /** Rearranges automatic groups that would wait for each other, into at most `room`. */
-  settle?: ((wished: readonly Candidate[][], room: number) => Candidate[][]) | undefined
+  settle?:
+    | ((wished: readonly Candidate[][], room: number, ownersOf: (candidate: Candidate) => string) => Candidate[][])
+    | undefined
   /** Every changed path, in a candidate or not. */
   allPaths: readonly string[]
 }

@@ -36,6 +36,7 @@ export class Links {
   readonly #earlier = new Map<Piece, Map<Piece, Why>>()
   readonly #later = new Map<Piece, Map<Piece, Why>>()
   readonly #doubts: Link[] = []
+  readonly #ties: Link[] = []
 
   order(firsts: Some, nexts: Some, why: Why): void {
     for (const next of listOf(nexts)) {
@@ -44,7 +45,9 @@ export class Links {
         if (first === next || (known && (why.doubt || !known.doubt))) continue
         remembered(this.#earlier, next, () => new Map<Piece, Why>()).set(first, why)
         remembered(this.#later, first, () => new Map<Piece, Why>()).set(next, why)
+        const back = this.why(next, first)
         if (why.doubt) this.#doubts.push({ ...why, first, next })
+        else if (back && !back.doubt) this.#ties.push({ ...why, first, next })
       }
     }
   }
@@ -93,6 +96,11 @@ export class Links {
       .sort((a, b) => Number(a.faint ?? false) - Number(b.faint ?? false))
   }
 
+  /** The certain links that turned an order into a tie. */
+  ties(): readonly Link[] {
+    return this.#ties
+  }
+
   /** The pieces and all that must land no later than they do, not looking past `settled`. */
   withEarlier(pieces: Iterable<Piece>, settled?: ReadonlySet<Piece>): Set<Piece> {
     return reach(pieces, (piece) => this.before(piece).filter((earlier) => !settled?.has(earlier)))
@@ -103,6 +111,7 @@ export class Links {
     for (const [next, firsts] of this.#earlier) copy.#earlier.set(next, new Map(firsts))
     for (const [first, nexts] of this.#later) copy.#later.set(first, new Map(nexts))
     for (const doubt of this.#doubts) copy.#doubts.push(doubt)
+    for (const tie of this.#ties) copy.#ties.push(tie)
     for (const choice of this.choices) copy.choices.push(choice)
     return copy
   }

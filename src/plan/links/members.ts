@@ -8,8 +8,8 @@ import { labelOf, type Links } from './links.js'
 import { hasOwner, type MemberChange, memberChangesOf } from './member-changes.js'
 import type { Vocabulary } from './vocabulary.js'
 
-/** Code that gives this many of a type's other required members makes whole values of it. */
-const MANY_MEMBERS = 5
+/** Code that gives this share of a type's other required members makes whole values of it. */
+const TELLING_SHARE = 1 / 3
 
 const moduleOf = ({ file }: Piece): string | undefined => (file.after ?? file.before)?.outline?.module
 
@@ -23,7 +23,7 @@ function makesValues(user: Piece, { piece, name }: MemberChange, side: Side): bo
   const siblings = new Set(namesWithRole(piece, OTHER_SIDE[side], 'requires'))
   const given = [...siblings].filter((sibling) => there.includes(sibling)).length
   const count = (names: string[]): number => names.filter((found) => found === name).length
-  return count(here) > count(there) && given >= Math.min(siblings.size / 2, MANY_MEMBERS)
+  return count(here) > count(there) && given >= siblings.size * TELLING_SHARE
 }
 
 /** How plainly a piece can reach a member's type: 3 by name, 2 in its own module, 1 through an import of its file. */
@@ -88,7 +88,8 @@ function linkUsers(
         (isSpelt && (isIncidental ? isUnheardOf || isOfOwnType : isLikely || (isUnheardOf && visible.length === 1)))
       if (isCertain || isAccessed || near > 0) links.serve(side, piece, user, { ...why, doubt: !isCertain })
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
-      if (isRequired && user.action === 'edits' && makesValues(user, change, side)) links.tie(piece, user, why)
+      const isSupplier = isRequired && user.action === 'edits' && namesWithRole(user, side, 'supplies').includes(name)
+      if (isSupplier) links.tie(piece, user, { ...why, doubt: !makesValues(user, change, side) })
     }
   }
 }

@@ -59,14 +59,14 @@ export function linkUnused({ pieces }: Draft, links: Links): void {
         return isMember ? code.words.has(name) : code.uses.some((use) => use.path === path && use.name === name)
       }
       const [old = [], next = []] = SIDES.map((side) => neighbours.filter((other) => uses(other, side)))
-      const why = { reason: `${name} is private to ${path}, and must not be unused` }
+      const why = { reason: `what is private to ${path} must not be unused` }
       if (sides.size === 2) {
         if (!old.some((user) => next.includes(user))) links.choose(next, old, why)
       } else if (piece) {
         const [firsts, nexts] = sides.has('after') ? [next, [piece]] : [[piece], old]
         links.choose(firsts, nexts, why)
         // A variable that is only written to counts as unused too, and which user reads it is not known.
-        if (!isCallable) links.order(firsts, nexts, { ...why, doubt: true })
+        if (!isCallable) links.order(firsts, nexts, { ...why, doubt: true, faint: true })
       }
     }
   }

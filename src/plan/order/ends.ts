@@ -2,7 +2,8 @@ import { reach } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
 import { SIDES } from '../changes/change.js'
-import { provides } from '../changes/places.js'
+import type { Stub } from '../../languages/language.js'
+import { provides, wordFor } from '../changes/places.js'
 import type { Draft } from '../draft.js'
 import { subjectOf } from '../groups/index.js'
 import { definedAt } from '../moves/definitions.js'
@@ -14,6 +15,8 @@ import type { PieceCluster } from './clustering.js'
 export interface Ends {
   /** What the foundation needs and has no room for. It lands in groups before it. */
   early: Set<PieceCluster>
+  /** Tests of that, which need not wait for the foundation, nor it for them. */
+  earlyTests: Set<PieceCluster>
   foundation: Set<PieceCluster>
   /** The pieces of the foundation that are there for their own sake. */
   core: ReadonlySet<Piece>
@@ -28,21 +31,28 @@ export interface EndsRequest {
   mayDivide: boolean
 }
 
+/** The pieces of the stubs' files that declare some of each stub's names. */
+function stubPieces({ bridges, pieces }: Draft, namesOf: (stub: Stub) => string[]): Piece[] {
+  return bridges.stubs.flatMap((stub) => {
+    const names = new Set(namesOf(stub).map((name) => wordFor({ name })))
+    return pieces
+      .in(stub.path)
+      .filter((piece) => SIDES.some((side) => piece[side]?.declares.some((name) => names.has(name))))
+  })
+}
+
 /** The new places, and the old ones that lead to them. */
 async function findCore({ change, moves, bridges, old, pieces, original }: Draft): Promise<Piece[]> {
   const core = [...bridges.settings, ...[...bridges.edits.keys()].filter((path) => !pieces.divided.has(path))].flatMap(
     (path) => pieces.in(path),
   )
-  for (const { path, forwards, kept } of bridges.stubs) {
-    const names = new Set([...forwards.map(({ name }) => name), ...kept])
-    const own = pieces
-      .in(path)
-      .filter((piece) => SIDES.some((side) => piece[side]?.declares.some((name) => names.has(name))))
-    core.push(
-      ...(own.length || !forwards.length || change.before.entry(path) !== original.change.before.entry(path)
-        ? own
-        : pieces.in(path)),
-    )
+  const forwarders = stubPieces(draft, ({ forwards }) => forwards.map(({ name }) => name))
+  core.push(...forwarders)
+  for (const { path, forwards } of bridges.stubs) {
+    // A language may forward without declaring the name, as one that looks it up on use does.
+    const isUntouched = change.before.entry(path) === original.change.before.entry(path)
+    if (forwards.length && isUntouched && !forwarders.some(({ file }) => file.path === path))
+      core.push(...pieces.in(path))
   }
   const stays = (path: string): boolean => bridges.edits.has(path) || bridges.keptFiles.has(path)
   for (const [from, to] of moves.files) if (stays(from)) core.push(...pieces.in(to))
@@ -129,12 +139,24 @@ export async function findEnds(
       change.before.entry(piece.file.path) !== original.change.before.entry(piece.file.path),
   )
   const core = new Set([...(await findCore(draft)), ...matching(config.foundation), ...followUps])
-  const foundation = reach(graph.clusters(core), ({ earlier }) => earlier)
+  const neededBy = (some: readonly Piece[]): Set<PieceCluster> => reach(graph.clusters(some), ({ earlier }) => earlier)
+  // A definition that is only kept works wherever it stands, so it is the first to make room.
+  const withKept = neededBy([...core, ...stubPieces(draft, ({ kept }) => kept)])
+  const foundation = !mayDivide || linesIn(withKept) <= config.maxLines ? withKept : neededBy([...core])
   const early = mayDivide ? cutDown(draft, foundation, config.maxLines) : new Set<PieceCluster>()
   addTests(draft, graph, { foundation, early }, mayDivide ? config.maxLines : Infinity)
-  const isFirst = (cluster: PieceCluster): boolean => foundation.has(cluster) || early.has(cluster)
-
   const named = matching(config.last)
+  const configured = new Set(graph.clusters([...named, ...config.groups.flatMap(({ paths }) => matching(paths))]))
+  const earlyTests = new Set<PieceCluster>()
+  for (const cluster of early.size ? graph.clusters() : []) {
+    const isTest =
+      cluster.members.every(({ file, action }) => file.isTest && action !== 'edits' && file.after) &&
+      !configured.has(cluster)
+    const followsEarly = [...cluster.earlier].every((first) => early.has(first) || earlyTests.has(first))
+    if (isTest && followsEarly && cluster.earlier.size && !early.has(cluster) && !foundation.has(cluster))
+      earlyTests.add(cluster)
+  }
+  const isFirst = (cluster: PieceCluster): boolean => foundation.has(cluster) || early.has(cluster)
   for (const path of pathsOf(named.filter((piece) => isFirst(graph.of(piece)))).filter(
     (found) => !bridges.edits.has(found),
   )) {
@@ -156,6 +178,7 @@ export async function findEnds(
   const neededSooner = reach(others, ({ earlier }) => earlier)
   return {
     early,
+    earlyTests,
     foundation,
     core,
     last: new Set([...waiting, ...[...candidates].filter((cluster) => !neededSooner.has(cluster))]),

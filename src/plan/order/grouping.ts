@@ -1,7 +1,7 @@
 import { commonest, groupBy, reach } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import type { Draft } from '../draft.js'
-import { type Candidate, type Group, groupFiles } from '../groups/index.js'
+import { type Candidate, type Group, groupFiles, type GroupRequest } from '../groups/index.js'
 import { listed } from '../listing.js'
 import { pathsOf } from '../pieces/piece.js'
 import type { EarlierPart } from '../plan.js'
@@ -95,7 +95,9 @@ export async function formGroups(
   const clustersOf = (members: readonly Candidate[]): PieceCluster[] =>
     members.flatMap((member) => clusterOf.get(member) ?? [])
 
-  const settle = (wished: readonly Candidate[][], room: number): Candidate[][] => {
+  const paths = clusters.flatMap(({ members }) => pathsOf(members))
+  const sharesFiles = new Set(paths).size < paths.length
+  const settle: GroupRequest['settle'] = (wished, room, ownersOf) => {
     const wishes = wished.map(clustersOf)
     const tangled = inCycles(wishes).flat()
     // Where the configuration asks for folders or owners, moving a few files keeps closer to it than layers would.
@@ -103,9 +105,14 @@ export async function formGroups(
       config.rest !== 'auto' &&
       !around.early.size &&
       tangled.reduce((sum, { lines }) => sum + lines, 0) <= config.maxLines
-    if (!tangled.length || mayTransfer) return [...wished]
-    const layers = inLayers(wishes, { ...config, room }, (wish) =>
-      wish.some((cluster) => candidateOf.get(cluster)?.home !== undefined),
+    if (tangled.length ? mayTransfer : !sharesFiles) return [...wished]
+    const layers = inLayers(
+      wishes,
+      { ...config, room },
+      {
+        isSettled: (wish) => wish.some((cluster) => candidateOf.get(cluster)?.home !== undefined),
+        ownersOf: (cluster) => ownersOf(candidateOf.get(cluster) as Candidate),
+      },
     )
     return layers.map((layer) => layer.flatMap((cluster) => candidateOf.get(cluster) ?? []))
   }

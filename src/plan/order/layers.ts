@@ -10,8 +10,19 @@ interface Limits {
   room: number
 }
 
+interface Audience {
+  /** Whether reviewers already know the group. */
+  isSettled: (wish: PieceCluster[]) => boolean
+  /** The same for clusters that may be gathered into one group. */
+  ownersOf: (cluster: PieceCluster) => string
+}
+
 /** A group under this share of the line limit is not worth a pull request of its own, if it has a neighbour with room. */
 const CRUMB = 1 / 3
+
+function pathsIn(groups: readonly Cluster<PieceCluster>[]): string[] {
+  return pathsOf(groups.flatMap(({ members }) => members).flatMap(({ members }) => members))
+}
 
 /** The wished groups that wait for each other. */
 export function inCycles(wishes: readonly PieceCluster[][]): PieceCluster[][] {
@@ -30,12 +41,12 @@ export function inCycles(wishes: readonly PieceCluster[][]): PieceCluster[][] {
 
 /**
  * Makes groups that do not wait for each other, as near to the wished ones as can be. A group in a cycle falls into
- * layers, and what is then too small joins a neighbour. `isSettled` tells the groups that reviewers already know.
+ * layers, and what is then too small joins a neighbour.
  */
 export function inLayers(
   wishes: readonly PieceCluster[][],
   { maxFiles, maxLines, room }: Limits,
-  isSettled: (wish: PieceCluster[]) => boolean,
+  { isSettled, ownersOf }: Audience,
 ): PieceCluster[][] {
   const all = new Set(wishes.flat())
   const graph = new ClusterGraph(
@@ -45,8 +56,7 @@ export function inLayers(
   )
   const cyclic = new Set(inCycles(wishes))
   const sizeOf = (groups: readonly Cluster<PieceCluster>[]): number => {
-    const files = pathsOf(groups.flatMap(({ members }) => members).flatMap(({ members }) => members)).length
-    return Math.max(linesIn(groups) / maxLines, files / maxFiles)
+    return Math.max(linesIn(groups) / maxLines, pathsIn(groups).length / maxFiles)
   }
   const join = (clusters: readonly PieceCluster[], wish?: readonly PieceCluster[]): boolean => {
     const merged = graph.mergedByTie(clusters)
@@ -66,24 +76,27 @@ export function inLayers(
 
   // Where files are shared or groups were cut, parts land one after another anyway, so each extra one costs a wait.
   const settled = new Set(wishes.filter((wish) => isSettled(wish) && !cyclic.has(wish)).flat())
-  const cut = new Set([...cyclic].flat())
   const leaderOf = ({ members }: Cluster<PieceCluster>): PieceCluster => members[0] as PieceCluster
   const isFree = ({ members }: Cluster<PieceCluster>): boolean => !members.some((member) => settled.has(member))
-  for (const leader of graph
-    .clusters(cut)
+  const smallestFirst = graph
+    .clusters()
+    .filter(isFree)
     .sort((a, b) => a.lines - b.lines)
-    .map(leaderOf)) {
+  for (const leader of smallestFirst.map(leaderOf)) {
     const crumb = graph.of(leader)
     if (crumb.lines >= maxLines * CRUMB) continue
-    const options = [...new Set([...crumb.earlier, ...crumb.later, ...graph.clusters(cut)])].filter(
-      (other) => other !== crumb && isFree(other),
-    )
-    const isLinked = (other: Cluster<PieceCluster>): number =>
+    const paths = new Set(pathsIn([crumb]))
+    const closeness = (other: Cluster<PieceCluster>): number =>
+      2 * Number(pathsIn([other]).some((path) => paths.has(path))) +
       Number(crumb.earlier.has(other) || crumb.later.has(other))
-    options
-      .sort((a, b) => isLinked(b) - isLinked(a) || a.lines - b.lines)
-      .map(leaderOf)
-      .some((other) => join([leader, other]))
+    const neighbours = graph
+      .clusters()
+      .filter(
+        (other) =>
+          other !== crumb && isFree(other) && ownersOf(leaderOf(other)) === ownersOf(leader) && closeness(other) > 0,
+      )
+      .sort((a, b) => closeness(b) - closeness(a) || a.lines - b.lines)
+    neighbours.map(leaderOf).some((other) => join([leader, other]))
   }
 
   for (let groups = graph.clusters(); groups.length > Math.max(room, wishes.length); groups = graph.clusters()) {

@@ -99,7 +99,8 @@ export async function placePieces(
     return home && (home.kind ?? 'group')
   }
   const ends = await findEnds(draft, graph, lingering, { config, earlierKind, mayDivide: !keepsEarlier }, warnings)
-  const { early, foundation, core, last } = ends
+  const { foundation, core, last } = ends
+  const early = new Set([...ends.early, ...ends.earlyTests])
   const hasLast = (): boolean => last.size > 0 || draft.finishing.length > 0
 
   // The configuration goes with whichever part comes first, unless it is all there is.
@@ -150,7 +151,9 @@ export async function placePieces(
     const corePaths = new Set(pathsOf([...core]))
     const isGuest = ({ file: { path } }: Piece): boolean =>
       !corePaths.has(path) && change.before.has(path) && !moves.files.has(path) && !draft.bridges.edits.has(path)
-    const after = slots.filter(isEarly).map(({ name }) => name)
+    const after = slots
+      .filter((slot) => slot.clusters.some((cluster) => ends.early.has(cluster)))
+      .map(({ name }) => name)
     slots.unshift({
       ...bare,
       kind: FOUNDATION,

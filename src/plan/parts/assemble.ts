@@ -9,12 +9,14 @@ import { foundationCommits } from './foundation-commits.js'
 import type { ListedMove } from './moved-code.js'
 import { basisOf, explainGuests, explainRisk, explainSameEdit, explainSize } from './notes.js'
 import { linesToReview } from './sizes.js'
-import { foundationTitle, removalTitle, sharedFileTitle } from './titles.js'
+import { foundationTitle, removalTitle, titleByPieces } from './titles.js'
 
 export interface PartFacts {
   links: Links
   overruled: readonly Link[]
   maxLines: number
+  /** Whether any file is in several parts, other than for its stubs. */
+  sharesFiles: boolean
   untested: ReadonlySet<string>
   moves: readonly ListedMove[]
   /** For every part. */
@@ -35,9 +37,10 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
       piecesIn.get(path)?.includes(piece),
     )
 
+  const lines = await linesToReview(draft, state)
   const isFoundation = slot.kind === 'foundation'
   const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
-  const title = (slot.isFreshlyNamed && own.some(isShared) && sharedFileTitle(own)) || usual
+  const title = (slot.isFreshlyNamed && facts.sharesFiles && titleByPieces(own)) || usual
   return {
     name: slot.name,
     kind: slot.kind,
@@ -46,14 +49,13 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
     commits: isFoundation ? await foundationCommits(draft, links, edits) : [{ subject: title, edits }],
     files,
     ...(own.some(isShared) && { pieces: own.filter(isShared).map(idOf).sort() }),
-    lines: await linesToReview(draft, state),
+    lines,
     order: basisOf(slot, links),
     reviewers: slot.reviewers,
     labels: [...new Set([...facts.labels, ...slot.labels])],
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
     notes: [
-      ...explainSize(slot, links, maxLines),
-      ...explainSameEdit(slot, maxLines),
+      ...(lines > maxLines ? [...explainSize(slot, links, maxLines), ...explainSameEdit(slot)] : []),
       ...explainRisk(state, facts.overruled),
       ...(isFoundation ? bridges.notes : []),
       ...explainGuests(slot, links),

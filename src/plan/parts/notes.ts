@@ -4,7 +4,7 @@ import { isDocument } from '../groups/file-kinds.js'
 import { labelOf, type Link, type Links } from '../links/links.js'
 import { listed } from '../listing.js'
 import { piecesOf, type Slot } from '../order/placement.js'
-import { linesOf, pathsOf, type Piece, type Swap } from '../pieces/piece.js'
+import { pathsOf, type Piece, type Swap } from '../pieces/piece.js'
 import type { OrderBasis } from '../plan.js'
 
 /** An edit is worth showing once where at least this many files make it. */
@@ -38,17 +38,15 @@ export function explainSize({ clusters }: Slot, links: Links, maxLines: number):
   if (largest.lines > maxLines) {
     return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} as one piece.`]
   }
-  // A reason counts for the lines that it makes others wait with.
   const inside = new Set(members)
-  const held = new Map<string, Set<Piece>>()
-  for (const next of members) {
-    for (const [first, { reason, doubt }] of links.into(next)) {
-      if (!doubt && inside.has(first) && links.why(next, first))
-        held.set(reason, (held.get(reason) ?? new Set<Piece>()).add(first).add(next))
-    }
-  }
-  const [main, second] = [...held].sort((a, b) => linesOf(b[1]) - linesOf(a[1])).map(([reason]) => reason)
-  const size = `${Math.round(lines)} of its lines can only land at once`
+  const ties = groupBy(
+    links.ties().filter(({ first }) => inside.has(first)),
+    ({ reason }) => reason,
+  )
+  const weightOf = (own: readonly Link[]): number =>
+    own.reduce((sum, { first, next }) => sum + Math.min(first.lines, next.lines) + 1, 0)
+  const [main, second] = [...ties].sort((a, b) => weightOf(b[1]) - weightOf(a[1])).map(([reason]) => reason)
+  const size = `${members.length} pieces can only land at once`
   if (main === undefined)
     return [`${opening} ${size}: they need each other in a circle that takes in ${labelOf(largest)}.`]
   return [`${opening} ${size}: ${main}.${second === undefined ? '' : ` Besides, ${second}.`}`]
@@ -60,9 +58,8 @@ function describeSwap({ from, to }: Swap): string {
 }
 
 /** Where many files of a large part make the same edit, a reviewer needs to read it once, and then the files that differ. */
-export function explainSameEdit(slot: Slot, maxLines: number): string[] {
+export function explainSameEdit(slot: Slot): string[] {
   const pieces = piecesOf(slot)
-  if (linesOf(pieces) <= maxLines) return []
   const editsOf = new Map(
     [...groupBy(pieces, ({ file }) => file.path)].map(([path, own]) => [
       path,
@@ -91,12 +88,10 @@ export function explainSameEdit(slot: Slot, maxLines: number): string[] {
 /** The doubts that a part's branch goes against: it has a piece, and lacks one that the piece may need. */
 export function explainRisk({ slot, needs }: State, overruled: readonly Link[]): string[] {
   const [own, present] = [new Set(piecesOf(slot)), new Set([slot, ...needs].flatMap(piecesOf))]
-  const open = overruled.filter(({ first, next }) => own.has(next) && !present.has(first))
+  const open = overruled.filter(({ first, next, faint }) => !faint && own.has(next) && !present.has(first))
   if (!open[0]) return []
   const later = listed(pathsOf(open.map(({ first }) => first)))
-  return [
-    `To stay within maxLines, this lands before changes to ${later}. No need for them was found, but ${open[0].reason}.`,
-  ]
+  return [`To stay within maxLines, this lands before changes to ${later} that it may need: ${open[0].reason}.`]
 }
 
 /** Whether a part's place in the order rests on names alone. */

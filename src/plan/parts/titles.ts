@@ -68,27 +68,27 @@ export function removalTitle({ bridges }: Draft, paths: readonly string[]): stri
 const VERBS = { adds: 'Add', edits: 'Update', removes: 'Remove', ports: 'Update' } as const
 const LONGEST_NAME = 40
 
-/** A part that has only some of a file is told from the others by its pieces, the largest first. */
-export function sharedFileTitle(pieces: readonly Piece[]): string | undefined {
-  const sources = pieces.filter(({ file }) => !file.isTest)
-  const telling = linesOf(sources) * 4 >= linesOf(pieces) ? sources : pieces
+/** Where parts share files, their places do not tell them apart, so a title names the largest pieces. */
+export function titleByPieces(pieces: readonly Piece[]): string | undefined {
+  const real = pieces.filter(({ action }) => action !== 'ports')
+  const sources = real.filter(({ file }) => !file.isTest)
+  const telling = linesOf(sources) * 4 >= linesOf(real) ? sources : real
   const [main] = [...groupBy(telling, ({ action }) => VERBS[action])].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
-  if (!main) return undefined
+  if (!main || linesOf(real) * 2 < linesOf(pieces)) return undefined
   const [verb, own] = main
-  const paths = pathsOf(own)
-  const place = `${{ Add: 'to', Update: 'in', Remove: 'from' }[verb]} ${paths.length > 1 ? `${paths.length} files` : baseNameOf(paths[0] ?? '')}`
+  const files = pathsOf(own).map(baseNameOf)
+  const preposition = { Add: 'to', Update: 'in', Remove: 'from' }[verb]
   const tests = own.filter(({ kind }) => kind === 'test')
-  if (linesOf(tests) * 2 > linesOf(own))
-    return `${verb} ${tests.length} ${tests.length > 1 ? 'tests' : 'test'} ${place}`
+  if (linesOf(tests) * 2 > linesOf(own)) {
+    const places = series(pathsOf(tests).map(baseNameOf), 2)
+    return `${verb} ${tests.length} ${tests.length > 1 ? 'tests' : 'test'} ${preposition} ${places}`
+  }
+  const isPrivate = (piece: Piece): number => Number((piece.after ?? piece.before)?.isPrivate ?? false)
   const names = own
-    .toSorted((a, b) => Number(a.after?.isPrivate ?? false) - Number(b.after?.isPrivate ?? false) || b.lines - a.lines)
-    .flatMap(({ kind, name, file }) =>
-      kind === 'file'
-        ? baseNameOf(file.path)
-        : kind === 'definition' || kind === 'member'
-          ? (name ?? '').replace(' > ', '.')
-          : [],
-    )
+    .filter(({ kind }) => kind === 'definition' || kind === 'member')
+    .sort((a, b) => isPrivate(a) - isPrivate(b) || b.lines - a.lines)
+    .map(({ name = '' }) => name.replace(' > ', '.'))
     .filter((name) => name.length <= LONGEST_NAME)
-  return names.length ? `${verb} ${series([...new Set(names)], 3)} ${place}` : undefined
+  if (!names.length) return undefined
+  return `${verb} ${series([...new Set(names)], 3)}${files.length > 1 ? '' : ` ${preposition} ${files[0]}`}`
 }
