@@ -42,7 +42,8 @@ function stubPieces({ bridges, pieces }: Draft, namesOf: (stub: Stub) => string[
 }
 
 /** The new places, and the old ones that lead to them. */
-async function findCore({ change, moves, bridges, old, pieces, original }: Draft): Promise<Piece[]> {
+async function findCore(draft: Draft): Promise<Piece[]> {
+  const { change, moves, bridges, old, pieces, original } = draft
   const core = [...bridges.settings, ...[...bridges.edits.keys()].filter((path) => !pieces.divided.has(path))].flatMap(
     (path) => pieces.in(path),
   )
