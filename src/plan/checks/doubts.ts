@@ -1,8 +1,8 @@
 import { groupBy } from '../../collections.js'
 import { isUnanalysedSource } from '../../languages/index.js'
-import { baseNameOf, folderOf, joinPath } from '../../languages/source-tree.js'
+import { folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
-import { LOCK_FILES } from '../groups/file-kinds.js'
+import { manifestOf } from '../groups/file-kinds.js'
 import { listed } from '../listing.js'
 import { MAX_PARSED_BYTES } from '../limits.js'
 import type { Draft } from '../draft.js'
@@ -61,8 +61,8 @@ export async function listDoubts(draft: Draft, keptFiles: readonly string[]): Pr
     )
   }
   for (const lock of draft.change.files.keys()) {
-    const manifest = joinPath(folderOf(lock), LOCK_FILES.get(baseNameOf(lock)) ?? '.')
-    if (!draft.bridges.edits.has(manifest)) continue
+    const manifest = manifestOf(lock)
+    if (!draft.bridges.edits.has(manifest) || draft.bridges.edits.has(lock)) continue
     doubts.push(`${manifest} serves the old and the new places until the last part, and ${lock} may not match it.`)
   }
   const leftBehind = await findLeftBehind(draft)

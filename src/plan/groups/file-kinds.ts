@@ -1,4 +1,4 @@
-import { baseNameOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf, joinPath } from '../../languages/source-tree.js'
 
 /** Each lock file's manifest. */
 export const LOCK_FILES: ReadonlyMap<string, string> = new Map(
@@ -37,6 +37,11 @@ export const VENDOR_FOLDERS: ReadonlyMap<string, readonly string[]> = new Map([
 
 export function isLockFile(path: string): boolean {
   return LOCK_FILES.has(baseNameOf(path))
+}
+
+/** The manifest beside a lock file; for any other file, that file. */
+export function manifestOf(path: string): string {
+  return joinPath(folderOf(path), LOCK_FILES.get(baseNameOf(path)) ?? baseNameOf(path))
 }
 
 /** A folder that holds one of these is a package. */

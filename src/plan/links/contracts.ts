@@ -172,7 +172,13 @@ async function linkIndirectly(draft: Draft, vocabulary: Vocabulary, links: Links
   )
   for (const { user, reshapes } of found) {
     for (const reshape of reshapes) {
-      if (reshape.onlyGrew || reshape.calls === 'wider' || draft.isKept(reshape.old.path, reshape.old.name)) continue
+      if (
+        reshape.onlyGrew ||
+        reshape.calls === 'wider' ||
+        (reshape.old.definition.kind === 'type' && !losesWords(reshape)) ||
+        draft.isKept(reshape.old.path, reshape.old.name)
+      )
+        continue
       const changers = changersOf(draft, reshape, [], 'before', user).filter(({ rewrites }) => rewrites)
       const reason = `${labelOf(user)} and ${spell(reshape.old)}, which it reaches through unchanged code, both change`
       links.tie(user, changers, { reason, inferred: true, doubt: true, faint: true })

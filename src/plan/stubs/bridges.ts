@@ -4,6 +4,7 @@ import type { Stub } from '../../languages/language.js'
 import { folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
 import type { Snapshot } from '../changes/snapshot.js'
+import { manifestOf } from '../groups/file-kinds.js'
 import type { Analysis } from './demands.js'
 import { changedLines, wordsIn } from '../changes/words.js'
 import { hasRoom, type OldPlace, type OldPlaces } from './old-places.js'
@@ -78,7 +79,12 @@ export async function buildBridges(
     ...[...texts.keys()].flatMap(({ path, forwards }) => forwards.map(({ to }) => ({ from: path, to: to.path }))),
     ...[...moves.files].filter(([from]) => edits.has(from) || keptFiles.has(from)).map(([from, to]) => ({ from, to })),
   ]
-  const settings = [...change.files.values()].filter((file) => isSettings(file) && concernsMoves(file, served))
+  const allSettings = [...change.files.values()].filter(isSettings)
+  // A lock file must match its manifest, so they serve both places together or not at all.
+  const concerned = new Set(
+    allSettings.filter((file) => concernsMoves(file, served)).map(({ path }) => manifestOf(path)),
+  )
+  const settings = allSettings.filter(({ path }) => concerned.has(manifestOf(path)))
   for (const file of settings) {
     const [before, after] = [file.before?.text, file.after?.text]
     if (unbridged.has(file.path)) continue

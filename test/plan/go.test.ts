@@ -60,3 +60,28 @@ describe('in Go', () => {
     expect(split.parts.at(-1)!.after).toEqual(split.parts.slice(0, -1).map(({ name }) => name))
   })
 })
+
+test('go.sum keeps what go.mod keeps for the old place', async () => {
+  const manifest = (dependency: string) => `module example.com/m\n\ngo 1.19\n\nrequire ${dependency} v1.0.0\n`
+  const code = 'func Price() int { return 1 }'
+  const user = (folder: string) => source('shop', [`~${folder}`], `var Total = ${folder}.Price()`)
+  const split = await plan({
+    base: {
+      'go.mod': manifest('example.org/old/paint'),
+      'go.sum': 'first h1:a\n',
+      'old/price.go': source('old', [], code),
+      'shop/shop.go': user('old'),
+    },
+    head: {
+      'go.mod': manifest('example.org/ink'),
+      'go.sum': 'second h1:b\n',
+      'old/price.go': null,
+      'next/price.go': source('next', [], code),
+      'shop/shop.go': user('next'),
+    },
+  })
+  const files = await split.filesAfter(split.part('foundation').commits)
+  expect(files['go.mod']).toContain('example.org/old/paint')
+  expect(files['go.sum']).toBe('first h1:a\nsecond h1:b\n')
+  expect(split.warnings).toEqual([])
+})
