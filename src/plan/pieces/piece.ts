@@ -88,6 +88,10 @@ export function ownWords(piece: Piece, side: 'before' | 'after'): string[] {
   return [...codeOf(piece, side).changed].filter((word) => !other.words.has(word))
 }
 
+export function moduleOf({ file }: Piece): string | undefined {
+  return (file.after ?? file.before)?.outline?.module
+}
+
 export function linesOf(pieces: Iterable<Piece>): number {
   let lines = 0
   for (const piece of pieces) lines += piece.lines

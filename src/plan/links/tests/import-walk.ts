@@ -1,8 +1,8 @@
-import { remembered } from '../../collections.js'
-import type { Use } from '../../languages/language.js'
-import type { Change } from '../changes/change.js'
-import { isNamed, trace } from '../changes/places.js'
-import { usesOf } from '../changes/readings.js'
+import { remembered } from '../../../collections.js'
+import type { Use } from '../../../languages/language.js'
+import type { Change } from '../../changes/change.js'
+import { isNamed, trace } from '../../changes/places.js'
+import { usesOf } from '../../changes/readings.js'
 
 /** How many unchanged files may be read to find what tests reach. */
 const MAX_FILES_WALKED = 1500

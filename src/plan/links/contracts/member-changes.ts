@@ -1,18 +1,18 @@
-import { groupBy } from '../../collections.js'
+import { groupBy } from '../../../collections.js'
 import {
   type Compatibility,
   compareSignatures,
   leastCompatible,
   type SameType,
-} from '../../languages/kit/signatures.js'
-import type { MemberMention } from '../../languages/layout.js'
-import { folderOf } from '../../languages/source-tree.js'
-import { type Side, SIDES } from '../changes/change.js'
-import { provides } from '../changes/places.js'
-import type { Draft } from '../draft.js'
-import { wordComparer } from '../moves/effects.js'
-import { isDistinctive, typeComparer } from '../moves/reshape.js'
-import { codeOf, type Piece } from '../pieces/piece.js'
+} from '../../../languages/kit/signatures.js'
+import type { MemberMention } from '../../../languages/layout.js'
+import { folderOf } from '../../../languages/source-tree.js'
+import { type Side, SIDES } from '../../changes/change.js'
+import { provides } from '../../changes/places.js'
+import type { Draft } from '../../draft.js'
+import { wordComparer } from '../../moves/effects.js'
+import { isDistinctive, typeComparer } from '../../moves/reshape.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
 
 /** A method or field that a piece gives a type, takes from it, or alters. */
 export interface MemberChange {

@@ -1,17 +1,16 @@
-import { groupBy } from '../../collections.js'
-import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
-import type { Draft } from '../draft.js'
-import { isDistinctive } from '../moves/reshape.js'
-import { codeOf, type Piece } from '../pieces/piece.js'
-import { shareOwnWord } from './contracts.js'
-import { labelOf, type Links } from './links.js'
-import { hasOwner, type MemberChange, memberChangesOf } from './member-changes.js'
-import type { Vocabulary } from './vocabulary.js'
+import { groupBy } from '../../../collections.js'
+import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import type { Draft } from '../../draft.js'
+import { isDistinctive } from '../../moves/reshape.js'
+import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
+import { shareOwnWord } from './evidence.js'
+import { labelOf, type Links } from '../links.js'
+import { type MemberChange, memberChangesOf } from './member-changes.js'
+import { linkMethodsToTypes } from './methods.js'
+import type { Vocabulary } from '../vocabulary.js'
 
 /** Code that gives this share of a type's other required members makes whole values of it. */
 const TELLING_SHARE = 1 / 3
-
-const moduleOf = ({ file }: Piece): string | undefined => (file.after ?? file.before)?.outline?.module
 
 function namesWithRole(piece: Piece, side: Side, role: string): string[] {
   return codeOf(piece, side).members.flatMap((found) => (found.role === role ? found.name : []))
@@ -26,7 +25,9 @@ function makesValues(user: Piece, { piece, name }: MemberChange, side: Side): bo
   return count(here) > count(there) && given >= siblings.size * TELLING_SHARE
 }
 
-/** How plainly a piece can reach a member's type: 3 by name, 2 in its own module, 1 through an import of its file. */
+/** How plainly a piece can reach a member's type. */
+const Nearness = { none: 0, imported: 1, beside: 2, named: 3 } as const
+
 function nearness(user: Piece, piece: Piece, side: Side): number {
   const { member, declares } = codeOf(piece, side)
   const own = codeOf(user, side)
@@ -35,7 +36,8 @@ function nearness(user: Piece, piece: Piece, side: Side): number {
   )
   const isImported = user.file[side]?.uses.some(({ path }) => path === piece.file.path) ?? false
   const isBeside = moduleOf(user) === moduleOf(piece)
-  return isNamed && (isImported || isBeside) ? 3 : isBeside ? 2 : Number(isImported)
+  if (isNamed && (isImported || isBeside)) return Nearness.named
+  return isBeside ? Nearness.beside : isImported ? Nearness.imported : Nearness.none
 }
 
 /** What a test defines is seen only from its own module, and from tests that import it. */
@@ -50,6 +52,30 @@ function reasonFor({ piece, name, sides }: MemberChange): string {
   return `${labelOf(piece)} ${sides.length === 2 ? 'changes' : sides[0] === 'after' ? 'gains' : 'loses'} ${name}`
 }
 
+/** Whether what a piece shows of its use of a name leaves no doubt that this member is meant. */
+function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side: Side, isNearest: boolean): boolean {
+  const { piece, name, sides, isIncidental, isRequired } = change
+  const code = codeOf(user, side)
+  const near = nearness(user, piece, side)
+  const isUnheardOf = vocabulary.isAbsent(OTHER_SIDE[side], name)
+  if (code.member?.name === name) {
+    const overrides = sides.length === 2 && (isRequired || near > Nearness.none)
+    if (overrides || !code.selected.has(name)) return overrides
+  }
+  const isSpelt = isAccessed(user, side, name) || (near === Nearness.named && code.changed.has(name))
+  if (!isUnheardOf && !(isSpelt && user.file.language)) return false
+  if (isIncidental)
+    return (
+      isUnheardOf ||
+      (near === Nearness.named && code.member?.owner === codeOf(piece, side).member?.owner && !!code.member)
+    )
+  return isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name))
+}
+
+function isAccessed(user: Piece, side: Side, name: string): boolean {
+  return codeOf(user, side).selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
+}
+
 /** Orders the pieces that spell a member's name with the changes to members of that name. */
 function linkUsers(
   vocabulary: Vocabulary,
@@ -58,38 +84,22 @@ function linkUsers(
   side: Side,
   links: Links,
 ): void {
-  const isUnheardOf = vocabulary.isAbsent(OTHER_SIDE[side], name)
   for (const user of vocabulary.touching(side, name)) {
-    const code = codeOf(user, side)
     const visible = changes.filter(({ piece }) => piece !== user && canSee(user, piece, side))
-    // Where several types change a member of this name, the nearest are meant.
-    const nearest = Math.max(
-      ...changes.map(({ piece }) =>
-        piece === user ? 3 : visible.some((seen) => seen.piece === piece) ? nearness(user, piece, side) : 0,
-      ),
-    )
-    const isAccessed = code.selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
+    // Where several types change a member of this name, the nearest are meant, and a piece's own is nearest of all.
+    const hasOwn = changes.some(({ piece }) => piece === user)
+    const nearest = hasOwn ? Nearness.named : Math.max(...visible.map(({ piece }) => nearness(user, piece, side)))
+    const isOnlyOne = visible.length === 1 && vocabulary.isAbsent(OTHER_SIDE[side], name)
     for (const change of visible) {
-      const { piece, sides, isIncidental, isRequired } = change
-      const near = nearness(user, piece, side)
+      const near = nearness(user, change.piece, side)
       const why = { reason: reasonFor(change), inferred: true }
-      const isLikely =
-        near === nearest && (near > 0 || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name))
-      const isOfOwnType =
-        code.member !== undefined && code.member.owner === codeOf(piece, side).member?.owner && near === 3
-      const isOverride = code.member?.name === name && sides.length === 2 && (isRequired || near > 0)
-      const onlyDeclares = code.member?.name === name && !code.selected.has(name)
-      const isSpelt =
-        !onlyDeclares &&
-        (isAccessed || isUnheardOf || (near === 3 && code.changed.has(name))) &&
-        (user.file.language !== undefined || isUnheardOf)
-      const isCertain =
-        isOverride ||
-        (isSpelt && (isIncidental ? isUnheardOf || isOfOwnType : isLikely || (isUnheardOf && visible.length === 1)))
-      if (isCertain || isAccessed || near > 0) links.serve(side, piece, user, { ...why, doubt: !isCertain })
+      const doubt = !isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
+      if (!doubt || isAccessed(user, side, name) || near > Nearness.none)
+        links.serve(side, change.piece, user, { ...why, doubt })
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
-      const isSupplier = isRequired && user.action === 'edits' && namesWithRole(user, side, 'supplies').includes(name)
-      if (isSupplier) links.tie(piece, user, { ...why, doubt: !makesValues(user, change, side) })
+      const isSupplier =
+        change.isRequired && user.action === 'edits' && namesWithRole(user, side, 'supplies').includes(name)
+      if (isSupplier) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
     }
   }
 }
@@ -102,7 +112,7 @@ function linkUncalled(vocabulary: Vocabulary, change: MemberChange, side: Side, 
     return
   const namers = vocabulary
     .touching(side, member.owner)
-    .filter((user) => user.kind !== 'member' && nearness(user, piece, side) === 3)
+    .filter((user) => user.kind !== 'member' && nearness(user, piece, side) === Nearness.named)
   links.serve(side, piece, namers, { reason: `${labelOf(piece)} may make its type fit an interface`, inferred: true })
 }
 
@@ -117,15 +127,12 @@ function linkImplementations(contract: MemberChange, namesakes: readonly MemberC
         links.serve(side, piece, contract.piece, {
           reason,
           inferred: true,
-          doubt:
-            piece.kind === 'definition' && piece.file.language !== undefined && !isSameModule(piece, contract.piece),
+          doubt: piece.kind === 'definition' && moduleOf(piece) !== moduleOf(contract.piece),
         })
       else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { reason, inferred: true })
     }
   }
 }
-
-const isSameModule = (a: Piece, b: Piece): boolean => moduleOf(a) === moduleOf(b)
 
 /** A method whose body changes may no longer do what its changed callers expected of it. */
 function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void {
@@ -151,35 +158,6 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
   }
 }
 
-/** A type that comes or goes does so with all of its methods, since together they fulfil its interfaces. */
-async function tieMethodsToType(
-  draft: Draft,
-  method: Piece,
-  modules: ReadonlyMap<string | undefined, Piece[]>,
-  links: Links,
-): Promise<void> {
-  for (const side of SIDES) {
-    const other = OTHER_SIDE[side]
-    const owner = method[side]?.member?.owner
-    if (owner === undefined || method[other]?.member?.owner === owner) continue
-    const isThere = (piece: Piece, at: Side): boolean =>
-      piece.file[at]?.outline?.definitions.some(({ name, kind }) => name === owner && kind !== 'alias') ?? false
-    const declaring = (modules.get(moduleOf(method)) ?? []).filter((piece) =>
-      piece.kind === 'file' ? isThere(piece, side) : piece[side]?.declares.includes(owner),
-    )
-    const comesOrGoes = !(await hasOwner(draft, method, owner, other))
-    const types = declaring.filter((type) => comesOrGoes || !isThere(type, other))
-    const why = { reason: `${owner} comes and goes with its methods` }
-    links.serve(side, types, method, why)
-    // A test's extra methods need their type, but the type does not need them.
-    links.tie(
-      types.filter((type) => type.file.isTest || !method.file.isTest),
-      method,
-      why,
-    )
-  }
-}
-
 /** Methods and fields are reached through values, with no import to show it, so they are matched by name. */
 export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   const code = vocabulary.pieces.filter(({ file }) => file.language)
@@ -194,8 +172,5 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
   }
   for (const piece of code)
     if (piece.kind === 'member' && piece.action === 'edits') linkCallers(vocabulary, piece, links)
-  const modules = groupBy(draft.pieces.all, moduleOf)
-  for (const piece of draft.pieces.all) {
-    if (piece.kind === 'member' && !piece.within.length) await tieMethodsToType(draft, piece, modules, links)
-  }
+  await linkMethodsToTypes(draft, links)
 }

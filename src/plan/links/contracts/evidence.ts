@@ -1,0 +1,82 @@
+import { OTHER_SIDE, type Side } from '../../changes/change.js'
+import { losesWords } from '../../moves/effects.js'
+import { isDistinctive, type Reshape } from '../../moves/reshape.js'
+import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { hasMoved } from './reliances.js'
+
+/** A piece that changes a definition, and a changed piece that names it. */
+export interface Contract {
+  reshape: Reshape
+  changer: Piece
+  user: Piece
+  /** What the user calls the definition. */
+  word: string
+}
+
+/** Whether both pieces stop, or both start, spelling some uncommon word. */
+export function shareOwnWord(vocabulary: Vocabulary, side: Side, a: Piece, b: Piece): boolean {
+  const theirs = new Set(ownWords(b, side))
+  return ownWords(a, side).some((word) => theirs.has(word) && vocabulary.isRare(OTHER_SIDE[side], word))
+}
+
+/** A constructor, or a method that the language itself calls. */
+function isCalledUnnamed({ after, before }: Piece): boolean {
+  return !isDistinctive((after ?? before)?.member?.name ?? '')
+}
+
+export function takesParameters({ after }: Piece): boolean {
+  return after?.signature?.parameters !== undefined
+}
+
+/** A type's members are followed one by one wherever they are named, so this is about the rest of it. */
+function breaksAsType(vocabulary: Vocabulary, { reshape, changer, user, word }: Contract): boolean {
+  if (takesParameters(changer)) return true
+  if (!losesWords(reshape)) return false
+  const old = codeOf(user, 'before')
+  if (user.action !== 'removes') return old.touched.has(word) || shareOwnWord(vocabulary, 'before', user, changer)
+  return !changer.before?.members.length || ownWords(changer, 'before').some((lost) => old.words.has(lost))
+}
+
+/** Why the old code of a user cannot work with what the definition becomes. Missing where nothing shows that. */
+export function whyBroken(vocabulary: Vocabulary, contract: Contract): string | undefined {
+  const { reshape, changer, user, word } = contract
+  const { kind } = reshape.old.definition
+  const isTouched = codeOf(user, 'before').touched.has(word)
+  const breaksCalls = reshape.calls === 'different'
+  if (changer.kind === 'member')
+    return isCalledUnnamed(changer) && breaksCalls && isTouched ? 'its signature changes' : undefined
+  if (kind !== reshape.next.definition.kind) return `it becomes a ${reshape.next.definition.kind}`
+  if (reshape.through) return isTouched ? 'a type that it takes changes' : undefined
+  if (kind === 'type') return breaksCalls && breaksAsType(vocabulary, contract) ? 'the type changes' : undefined
+  if (breaksCalls) return 'its signature changes'
+  if (user.action !== 'edits' || reshape.calls === 'wider') return undefined
+
+  const adaptsCall = isTouched && user.rewrites && changer.rewrites
+  const expectsOtherwise = user.file.isTest && user.rewrites && kind === 'function'
+  const isAdapted = adaptsCall || expectsOtherwise || shareOwnWord(vocabulary, 'before', user, changer)
+  return isAdapted ? 'it changes together with them' : undefined
+}
+
+/** The new words of a piece that it may be giving its users: members, keys, texts, or the parts of a type. */
+function newlyOffered(piece: Piece): string[] {
+  const { quoted, members, signature } = codeOf(piece, 'after')
+  const isAllInterface = !signature && !members.length
+  return ownWords(piece, 'after').filter(
+    (word) => isAllInterface || quoted.has(word) || members.some(({ name }) => name === word),
+  )
+}
+
+/** Whether the new code of a user shows that it counts on what the definition becomes. */
+export function countsOn({ reshape, changer, user, word }: Contract): boolean {
+  const { touched, changed } = codeOf(user, 'after')
+  const { kind } = reshape.next.definition
+  if (kind !== reshape.old.definition.kind || hasMoved(reshape) || (kind === 'type' && losesWords(reshape))) return true
+  const isCalled = changer.kind === 'member' ? isCalledUnnamed(changer) : kind !== 'type' || takesParameters(changer)
+  if (isCalled && (reshape.calls === 'different' || (reshape.calls === 'wider' && touched.has(word)))) return true
+
+  const adaptsCall = user.action === 'edits' && changer.rewrites && kind === 'function' && touched.has(word)
+  const testsIt = user.file.isTest && kind !== 'type' && changer.kind !== 'member'
+  const offered = reshape.through ? ownWords(changer, 'after') : newlyOffered(changer)
+  return adaptsCall || testsIt || offered.some((own) => changed.has(own))
+}

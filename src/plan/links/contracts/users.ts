@@ -1,0 +1,47 @@
+import { keyOf, spell } from '../../changes/places.js'
+import type { Draft } from '../../draft.js'
+import type { Piece } from '../../pieces/piece.js'
+import { labelOf, type Links } from '../links.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { countsOn, shareOwnWord, whyBroken } from './evidence.js'
+import { linkIndirectly } from './indirect.js'
+import { changersOf, reliancesOf } from './reliances.js'
+import { tieRetyped } from './signatures.js'
+
+/** A user's new code waits for the changes to what it names. */
+async function linkNewCode(draft: Draft, user: Piece, links: Links): Promise<void> {
+  for (const { word, definition, way, inferred } of await reliancesOf(draft, user, 'after')) {
+    const reshape = draft.effects.reshapedTo.get(keyOf(definition))
+    if (!reshape || reshape.onlyGrew) continue
+    const reason = `${labelOf(user)} uses ${spell(definition)}, which changes`
+    for (const changer of changersOf(draft, reshape, 'after', user, way)) {
+      links.order(changer, user, { reason, inferred, doubt: !countsOn({ reshape, changer, user, word }) })
+    }
+  }
+}
+
+/** A user's old code is gone before what it names changes, unless the old definition stays for it. */
+async function linkOldCode(draft: Draft, vocabulary: Vocabulary, user: Piece, links: Links): Promise<void> {
+  for (const { word, definition, way, inferred } of await reliancesOf(draft, user, 'before')) {
+    const reshape = draft.effects.reshapedFrom.get(keyOf(definition))
+    if (!reshape || reshape.onlyGrew || draft.isKept(definition.path, definition.name)) continue
+    for (const changer of changersOf(draft, reshape, 'before', user, way)) {
+      const broken = whyBroken(vocabulary, { reshape, changer, user, word })
+      if (!broken && reshape.calls === 'wider' && !shareOwnWord(vocabulary, 'before', user, changer)) continue
+      const reason = broken
+        ? `${spell(definition)} must agree with its users, as ${broken}`
+        : `${labelOf(user)} and ${spell(definition)}, which it uses, both change`
+      links.order(user, changer, { reason, inferred, doubt: !broken, faint: !user.rewrites })
+    }
+  }
+}
+
+/** A definition that really changes, and a user of it that had to change too, agree in every state. */
+export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
+  for (const user of vocabulary.pieces.filter(({ file }) => file.language)) {
+    await linkNewCode(draft, user, links)
+    await linkOldCode(draft, vocabulary, user, links)
+  }
+  tieRetyped(draft, vocabulary, links)
+  await linkIndirectly(draft, vocabulary, links)
+}

@@ -1,0 +1,40 @@
+import { reach } from '../../../collections.js'
+import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { isOfTests } from './reach.js'
+
+/** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
+function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
+  const code = vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
+  if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code
+  // A word of a message may live on elsewhere.
+  const losesText = (piece: Piece): boolean =>
+    codeOf(piece, side).quoted.has(word) && ownWords(piece, side).includes(word)
+  return side === 'before' && vocabulary.isRare('after', word) && losesText(test) ? code.filter(losesText) : []
+}
+
+/**
+ * The edits among `candidates` that explain by their words why a test, or its data, changes. Where several spell a
+ * word, those that the others wait for make it, and the others only pass it on.
+ */
+export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+  const edits = new Set(candidates.filter(({ action }) => action === 'edits'))
+  const causesOfWord = (side: Side, word: string): Piece[] => {
+    const sources = sourcesOf(vocabulary, test, side, word)
+    const usersOf = (piece: Piece): Piece[] => (side === 'after' ? links.after(piece) : links.before(piece))
+    // What is only added or removed has its effect through the edits that use it.
+    const effective = reach(sources, (piece) =>
+      piece.action === 'edits' ? [] : usersOf(piece).filter((user) => !isOfTests(user)),
+    )
+    const waitsForAnother = (piece: Piece): boolean =>
+      sources.some(
+        (other) => other.action === 'edits' && usersOf(other).includes(piece) && !usersOf(piece).includes(other),
+      )
+    const causes = [...effective].filter((piece) => edits.has(piece))
+    const foremost = causes.filter((piece) => !waitsForAnother(piece))
+    return foremost.length ? foremost : causes
+  }
+  return [...new Set(SIDES.flatMap((side) => ownWords(test, side).flatMap((word) => causesOfWord(side, word))))]
+}

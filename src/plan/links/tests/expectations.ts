@@ -1,0 +1,78 @@
+import { groupBy } from '../../../collections.js'
+import { SIDES } from '../../changes/change.js'
+import type { Draft } from '../../draft.js'
+import { stemOf, subjectOf } from '../../groups/file-kinds.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
+import { labelOf, type Links } from '../links.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { causesOf } from './causes.js'
+import { linkPatches } from './patches.js'
+import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
+
+/** A new test follows the code that it reaches, an old one goes before that changes, and a changed one lands with it. */
+function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest }: Reach, links: Links): void {
+  const why = { reason: `${labelOf(test)} tests code that changes`, inferred: true }
+  const doubt = { ...why, doubt: true }
+  if (test.action !== 'edits') {
+    const side = test.action === 'adds' ? 'after' : 'before'
+    links.serve(side, nearest, test, why)
+    return links.serve(side, all, test, doubt)
+  }
+  const causes = causesOf(vocabulary, links, test, all)
+  links.order(causes, test, why)
+  links.order(test, causes, test.rewrites ? why : doubt)
+  links.tie(test, nearest, doubt)
+  links.order(all, test, doubt)
+  if (test.rewrites) links.order(test, all, { ...doubt, faint: true })
+}
+
+/** The changed pieces of the one test file that a data file is named after. */
+function ownersOf({ file }: Piece, tests: readonly Piece[]): Piece[] {
+  const owners = tests.filter((test) => subjectOf(test.file.path) === subjectOf(file.path))
+  return owners.every((owner) => owner.file === owners[0]?.file) ? owners : []
+}
+
+/** Snapshots and expected output change with the tests that they belong to, and with the behaviour that they pin. */
+function linkData(
+  vocabulary: Vocabulary,
+  data: Piece,
+  owners: readonly Piece[],
+  changes: readonly Piece[],
+  links: Links,
+): void {
+  const { path } = data.file
+  const why = { reason: `${path} holds what tests expect`, inferred: true }
+  const words = new Set(SIDES.flatMap((side) => [...codeOf(data, side).touched]))
+  const isNamed = ({ name = '' }: Piece): boolean => (name.match(/\w+/g) ?? []).every((word) => words.has(word))
+  for (const test of owners) links.tie(data, test, { ...why, doubt: !isNamed(test) && owners.some(isNamed) })
+
+  // Data that no changed test reads may be found by where it lies, and then any change may be what it pins.
+  const isRead = links.after(data).length > 0 || links.before(data).length > 0
+  if (data.action !== 'edits')
+    return links.serve(data.action === 'adds' ? 'after' : 'before', changes, data, { ...why, doubt: isRead })
+  const namesakes = owners.length ? [] : changes.filter(({ file }) => stemOf(file.path) === subjectOf(path))
+  const causes = [...causesOf(vocabulary, links, data, changes), ...namesakes]
+  const isExplained = causes.length > 0 || isRead
+  links.tie(data, causes, why)
+  links.order(changes, data, { ...why, doubt: isExplained })
+  links.order(data, changes, { ...why, doubt: isExplained || !data.rewrites, faint: true })
+}
+
+export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
+  const changes = behaviourChanges(vocabulary)
+  const ofTests = vocabulary.pieces.filter(isOfTests)
+  // A helper that comes or goes runs only as part of a test, which has links of its own.
+  const runs = ({ kind, action }: Piece): boolean =>
+    action === 'edits' || !['definition', 'member', 'suite'].includes(kind)
+  const tests = ofTests.filter((piece) => piece.file.language && runs(piece) && !draft.moves.files.has(piece.file.path))
+  const reachOf = reachFinder(draft, changes)
+  const files = [...groupBy(tests, ({ file }) => file)]
+  const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
+
+  for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, links)
+  for (const data of ofTests.filter(({ file }) => !file.language)) {
+    const owners = ownersOf(data, tests)
+    linkData(vocabulary, data, owners, (owners[0] && reaches.get(owners[0].file)?.all) ?? changes, links)
+  }
+  for (const file of draft.change.files.values()) linkPatches(draft, file, links)
+}

@@ -1,0 +1,49 @@
+import { groupBy } from '../../../collections.js'
+import type { ChangedFile } from '../../changes/change.js'
+import { outlineOf } from '../../changes/readings.js'
+import type { Draft } from '../../draft.js'
+import { isTestFile, subjectOf } from '../../groups/file-kinds.js'
+import type { Piece } from '../../pieces/piece.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { ImportWalk } from './import-walk.js'
+
+/** The changed code that a test file may run. */
+export interface Reach {
+  all: readonly Piece[]
+  /** That of the file that it is named after, or else the nearest. */
+  nearest: readonly Piece[]
+}
+
+/** A test, or what only tests read. */
+export function isOfTests({ file }: Piece): boolean {
+  return file.isTest || isTestFile(file.path)
+}
+
+/** The pieces that change what code that was already there does. New code does nothing until an edit calls it. */
+export function behaviourChanges({ pieces }: Vocabulary): Piece[] {
+  // A method that a class gains or loses may override another.
+  const changesBehaviour = ({ action, kind, within }: Piece): boolean =>
+    action === 'edits' || (kind === 'member' && within.length > 0)
+  return pieces.filter((piece) => !isOfTests(piece) && changesBehaviour(piece))
+}
+
+/** Finds which of the changes a test file reaches by its imports. */
+export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test: ChangedFile) => Promise<Reach> {
+  const walk = new ImportWalk(change)
+  const byModule = groupBy(changes, ({ file }) => file.after?.outline?.module ?? file.path)
+  const moduleOf = async (path: string): Promise<string> => (await outlineOf(change.after, path))?.module ?? path
+  const changesIn = async (paths: readonly string[]): Promise<Piece[]> =>
+    [...new Set(await Promise.all(paths.map(moduleOf)))].flatMap((module) => byModule.get(module) ?? [])
+
+  return async ({ path, before, after, language }) => {
+    if (!changes.length) return { all: [], nearest: [] }
+    const layers = await Promise.all([[path], ...(await walk.layersFrom((after ?? before)?.uses ?? []))].map(changesIn))
+    const reached = new Set(layers.flat())
+    const isNamesake = ({ file }: Piece): boolean =>
+      file.language === language && subjectOf(file.path) === subjectOf(path)
+    // A test that imports nothing that changes may still run the program.
+    const namesakes = (reached.size ? [...reached] : changes).filter(isNamesake)
+    const nearest = namesakes.length ? namesakes : (layers.find((layer) => layer.length) ?? [])
+    return { all: [...new Set([...reached, ...namesakes])], nearest }
+  }
+}
