@@ -70,7 +70,15 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
   const shop = await openShop({ ...settings, config, deleteBranchOnMerge: deletion === 'automatic' })
   const { github } = shop
   const expected: Record<string, string> = {}
-  const peoplesCommits: string[] = []
+  let peoplesCommits: string[] = []
+  const isKept = (commit: string) => github.git('for-each-ref', '--contains', commit) !== ''
+  /** GitHub rebases a native stack itself, perhaps before splitbot has seen a commit. The change must still land. */
+  const merge = (number: number, how: ValueOf<typeof method>) => {
+    expect(peoplesCommits.filter((commit) => !isKept(commit))).toEqual([])
+    const isRebased = github.stacks.some(({ pulls }) => pulls.includes(number))
+    github.merge(number, how)
+    if (isRebased) peoplesCommits = peoplesCommits.filter(isKept)
+  }
   const isRemoval = ({ head }: { head: string }) => head.includes('remove-stubs')
   const changeOriginal = (path: string, index: number) => {
     expected[path] = `${github.read('refactor', path)}// Changed at step ${index}.\n`
@@ -93,7 +101,7 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
       if (!pull) continue
       const isLinear = !github.git('rev-list', '--merges', `${pull.base}..${pull.head}`)
       const isCurrent = github.git('rev-list', '--count', `${pull.base}..${pull.head}`) === '1'
-      github.merge(pull.number, next.method === 'rebase' && !(isLinear && isCurrent) ? 'squash' : next.method)
+      merge(pull.number, next.method === 'rebase' && !(isLinear && isCurrent) ? 'squash' : next.method)
       if (deletion === 'by-git') github.deleteBranch(pull.head)
       expect(runCheck(github.files('main'))).toMatchObject({ passed: true })
     } else if (next.does === 'queue') {
@@ -113,7 +121,7 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
       // A part lands and is reverted. An earlier landing could not always be, without breaking the base.
       const pull = choose(mergeable.filter(({ base, head }) => base === 'main' && !head.includes('deprecate')))
       if (!pull) continue
-      github.merge(pull.number, next.method === 'merge' ? 'merge' : 'squash')
+      merge(pull.number, next.method === 'merge' ? 'merge' : 'squash')
       await passOn(shop, next)
       github.revert(pull.number)
       github.catchUp()
@@ -154,7 +162,7 @@ async function play({ layout, deletion, steps, ...settings }: ValueOf<typeof his
   expect(github.pulls.filter(({ state }) => state === 'open')).toEqual([])
   expect(shop.partBranches()).toEqual([])
   expect(shop.dashboards()).toHaveLength(1)
-  for (const commit of peoplesCommits) expect(github.git('for-each-ref', '--contains', commit)).not.toBe('')
+  expect(peoplesCommits.filter((commit) => !isKept(commit))).toEqual([])
 }
 
 test(

@@ -13,7 +13,7 @@ import { markDropped, markLanded } from '../state/transitions/fate.js'
 import { recordSeenBase } from '../state/transitions/split.js'
 import { creditsFor } from './credits.js'
 import { linesOf } from './file-text.js'
-import { applyRecipe, buildFromSource, mergeParent, restack, type Rebuilt, type Recipe } from './rebuild.js'
+import { applyRecipe, buildFromSource, restack, type Rebuilt, type Recipe } from './rebuild.js'
 import { mustKeepHistory } from './rules.js'
 import {
   hasNewSource,
@@ -134,9 +134,9 @@ async function rebuild(run: Run, part: Part, parent: Oid, recipe: Recipe, isNew:
   if (stays && !isNew) return { tip: placed.tip }
   if (placed.pristine && stays && (await givesSameBranch(store, placed, recipe))) return { tip: placed.tip }
   const credits = creditsFor(run, part.planned !== undefined)
-  const restacking = { parent, recipe: isNew || placed.pristine ? recipe : undefined, credits }
-  if (await mustKeepHistory(run, part, placed)) return mergeParent(store, placed, restacking)
-  return placed.pristine ? buildFromSource(store, recipe, parent) : restack(store, placed, restacking)
+  const byMerge = await mustKeepHistory(run, part, placed)
+  if (placed.pristine && !byMerge) return buildFromSource(store, recipe, parent)
+  return restack(store, placed, { parent, recipe: isNew || placed.pristine ? recipe : undefined, credits, byMerge })
 }
 
 async function givesSameBranch(store: ObjectStore, branch: BranchRecord, recipe: Recipe): Promise<boolean> {

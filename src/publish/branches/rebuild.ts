@@ -31,6 +31,8 @@ export interface Restacking {
   recipe: Recipe | undefined
   /** For the commits that splitbot adds. */
   credits: MessageDetails
+  /** The branch may only gain commits, so one that merges the new parent stands in for the replay. */
+  byMerge: boolean
 }
 
 const UPDATE = 'Bring this part up to date with the split'
@@ -76,23 +78,23 @@ export async function buildFromSource(store: ObjectStore, recipe: Recipe, parent
 }
 
 /**
- * A branch that people have worked on, moved to a new parent and, given a recipe, changed to follow it. The result
+ * A branch whose commits matter, moved to a new parent and, given a recipe, changed to follow it. The result
  * is decided for the branch as a whole, so that a conflict which a merge commit resolved stays resolved. Its commits
  * are then replayed one by one, and a last one makes up any difference.
  */
 export async function restack(
   store: ObjectStore,
   branch: BranchRecord,
-  { parent, recipe, credits }: Restacking,
+  { parent, recipe, credits, byMerge }: Restacking,
 ): Promise<Rebuilt> {
-  const own = await changeOf(store, branch)
   const start = await treeOf(store, parent)
-  const goal = recipe ? await withNewRecipe(store, branch, own, recipe, start) : await applyChange(store, own, start)
+  const goal = await goalOf(store, branch, recipe, start)
   if (goal.conflicts.length > 0) return { conflicts: goal.conflicts }
   if (goal.tree === start) return { tip: parent }
 
   const update = { tree: goal.tree, message: commitMessage(UPDATE, credits) }
   if (parent === branch.parent) return { tip: await writeSteps(store, branch.tip, [update]) }
+  if (byMerge) return { tip: await store.commit({ ...update, parents: [branch.tip, parent] }) }
 
   const isOwn = await ownCommitTest(store, branch)
   const commits = await store.repository.listCommits(branch.parent, branch.tip)
@@ -106,26 +108,6 @@ export async function restack(
   const message = commitMessage('Keep the changes made while merging', { ...credits, authors: [], signOffs: [] })
   steps.push(merge ? { ...update, message, author: merge.author } : update)
   return { tip: await writeSteps(store, parent, steps) }
-}
-
-/** As `restack`, but it only adds one commit, which merges the new parent in. */
-export async function mergeParent(
-  store: ObjectStore,
-  branch: BranchRecord,
-  { parent, recipe, credits }: Restacking,
-): Promise<Rebuilt> {
-  const own = await changeOf(store, branch)
-  const start = await treeOf(store, parent)
-  const goal = !recipe
-    ? await applyChange(store, own, start)
-    : branch.pristine
-      ? await applyRecipe(store, recipe, start)
-      : await withNewRecipe(store, branch, own, recipe, start)
-  if (goal.conflicts.length > 0) return { conflicts: goal.conflicts }
-  if (goal.tree === start) return { tip: parent }
-  const update = { tree: goal.tree, message: commitMessage(UPDATE, credits) }
-  if (parent === branch.parent) return { tip: await writeSteps(store, branch.tip, [update]) }
-  return { tip: await store.commit({ ...update, parents: [branch.tip, parent] }) }
 }
 
 /** Whether `restack` would replay a person's signed commit. */
@@ -143,16 +125,17 @@ async function ownCommitTest(store: ObjectStore, { source }: BranchRecord): Prom
     planned.some((own) => own.message.trim() === message.trim() || (own.signed && own.author.email === author.email))
 }
 
-/** What people added to the old recipe's result, carried over to the new one's. */
-async function withNewRecipe(
+/** The branch's change made to `start`. Given a recipe, that is its result with what people added to the old one's. */
+async function goalOf(
   store: ObjectStore,
   branch: BranchRecord,
-  own: TreeChange,
-  recipe: Recipe,
+  recipe: Recipe | undefined,
   start: Oid,
 ): Promise<MergedTree> {
+  const own = await changeOf(store, branch)
+  if (!recipe) return applyChange(store, own, start)
   const planned = await applyRecipe(store, recipe, start)
-  if (planned.conflicts.length > 0) return planned
+  if (branch.pristine || planned.conflicts.length > 0) return planned
   return applyChange(store, { from: (await applyRecipe(store, branch, own.from)).tree, to: own.to }, planned.tree)
 }
 
