@@ -97,7 +97,7 @@ describe('TypeScript', () => {
       ...['import ./a', 'import type ./a', 'import ./effect', 'export ./c', 'export * ./d', 'require {} ./e'].map(
         (name) => `import ${name}`,
       ),
-      'definition hidden',
+      'definition hidden (private)',
       'definition helper (private)',
       'statement',
       'definition Box',

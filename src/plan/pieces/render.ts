@@ -2,7 +2,7 @@ import { groupBy } from '../../collections.js'
 import type { Language } from '../../languages/language.js'
 import type { ImportItem, Reference } from '../../languages/layout.js'
 import { lineEndingOf } from '../../languages/spans.js'
-import type { Side } from '../changes/change.js'
+import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
 import { flatten, type Pair, sectionOf, spansOf, textOf, type Texts } from './alignment.js'
 import { type Import, isImport, itemsOf, keyOfItem } from './imports.js'
@@ -136,5 +136,7 @@ function gapBetween(pairs: readonly Pair[], first: Position, next: Position): st
 
 /** The file once the named pieces have landed, and no others. Missing where it does not exist then. */
 export async function renderFile(file: AlignedFile, landed: ReadonlySet<string>): Promise<string | undefined> {
-  return (await new Renderer(file, landed).render(file.root))?.text
+  const rendered = await new Renderer(file, landed).render(file.root)
+  const endsLine = SIDES.some((side) => file.texts[side].endsWith('\n'))
+  return endsLine ? rendered?.text : rendered?.text.replace(/\r?\n$/, '')
 }

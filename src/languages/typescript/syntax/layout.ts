@@ -42,7 +42,6 @@ function topLevelFunctions(body: readonly Node[]): Map<string, Node> {
 class BlockReader {
   readonly scopes: OuterScopes = { bodies: new Set(), imports: new Set() }
   readonly #links: Map<Node | undefined, Link>
-  readonly #exported: Set<string | undefined>
 
   constructor(
     private readonly source: Source,
@@ -50,7 +49,6 @@ class BlockReader {
     private readonly signatures: Signatures,
   ) {
     this.#links = new Map(source.links.map((link) => [link.statement, link]))
-    this.#exported = new Set(source.exports.map(({ local }) => local))
   }
 
   blocksIn(body: Node & { body: Node[] }): Block[] {
@@ -87,14 +85,15 @@ class BlockReader {
       kind: 'definition',
       name: declares[0] ?? '',
       declares,
-      isPrivate: !isTopLevel || (node === statement && decoratorsOf(node).length === 0 && this.#arePrivate(declares)),
+      isPrivate: !isTopLevel || (node === statement && decoratorsOf(node).length === 0 && this.#hasOwnScope()),
       signature: this.signatures.of(node),
       children: node.type === 'ClassDeclaration' ? node.body.body.map((member) => this.#member(member)) : undefined,
     }
   }
 
-  #arePrivate(names: readonly string[]): boolean {
-    return !isScript(this.source) && !isDeclaration(this.path) && !names.some((name) => this.#exported.has(name))
+  /** A name that a later statement exports is private too: without that statement it would be unused. */
+  #hasOwnScope(): boolean {
+    return !isScript(this.source) && !isDeclaration(this.path)
   }
 
   #member(node: Node): Block {
