@@ -1,9 +1,9 @@
-import { type Edit, type Oid, sameEntry } from '../git/objects.js'
-import { type Change, readChangedFile } from './changes/change.js'
+import type { Edit, Oid } from '../git/objects.js'
+import type { Stub } from '../languages/language.js'
 import { keyOf } from './changes/places.js'
 import { findEffects } from './moves/effects.js'
-import type { Moves } from './moves/moves.js'
 import { cutPieces, type Pieces } from './pieces/pieces.js'
+import { type Landed, readLanded, remainingChange, remainingMoves, remainingPlaces, staleCopies } from './remaining.js'
 import { type Bridges, buildBridges } from './stubs/bridges.js'
 import type { Analysis } from './stubs/demands.js'
 import type { OldPlaces } from './stubs/old-places.js'
@@ -37,48 +37,39 @@ export interface DraftRequest {
   unbridged: ReadonlySet<string>
 }
 
-/** The change from the base with `landed` applied, to the original with `interim` applied. */
-async function remainingChange(whole: Change, landed: readonly Edit[], interim: readonly Edit[]): Promise<Change> {
-  if (!landed.length && !interim.length) return whole
-  const trees = { before: whole.before.with(landed), after: whole.after.with(interim) }
-  const files = new Map(whole.files)
-  await Promise.all(
-    [...new Set([...landed, ...interim].map(({ path }) => path))].map(async (path) => {
-      const edit = { path, before: trees.before.entry(path), after: trees.after.entry(path) }
-      const conflict = whole.files.get(path)?.conflict ?? false
-      if (sameEntry(edit.before, edit.after) && !conflict) files.delete(path)
-      else files.set(path, await readChangedFile(trees, edit, conflict))
-    }),
-  )
-  return { ...whole, ...trees, files: new Map([...files].sort(([a], [b]) => (a < b ? -1 : 1))) }
+/** Bridges that undo nothing that has landed. */
+async function bridgesFor(original: Analysis, old: OldPlaces, landed: Landed, request: DraftRequest): Promise<Bridges> {
+  const remaining = await remainingPlaces(old, landed)
+  const build = (): Promise<Bridges> => buildBridges(original, remaining, request.forwarding, request.unbridged)
+  const bridges = await build()
+  const stale = await staleCopies(original.change, remaining, bridges, landed)
+  for (const demand of stale) demand.unkeepable = 'a part that has landed has changed it'
+  return stale.length ? build() : bridges
 }
 
-function remainingMoves(moves: Moves, change: Change): Moves {
-  const files = new Map([...moves.files].filter(([, to]) => !change.before.entry(to)))
-  return { ...moves, files, origins: new Map([...files].map(([from, to]) => [to, from])) }
+/** The keys of some names of each stub. */
+function keysIn(stubs: readonly Stub[], namesOf: (stub: Stub) => string[]): Set<string> {
+  return new Set(stubs.flatMap((stub) => namesOf(stub).map((name) => keyOf({ path: stub.path, name }))))
 }
 
 export async function makeDraft(original: Analysis, old: OldPlaces, request: DraftRequest): Promise<Draft> {
   const whole = original.change
-  const bridges = await buildBridges(original, old, request.forwarding, request.unbridged)
-  const done = request.landed === undefined ? [] : await whole.before.store.diff(whole.baseTree, request.landed)
-  const landed = done.filter(({ path }) => !whole.files.get(path)?.conflict)
+  const landed = await readLanded(whole, request.landed)
+  const bridges = await bridgesFor(original, old, landed, request)
   // A stub that has come and gone does not come back.
-  const finished = new Set(landed.flatMap(({ path, after }) => (sameEntry(after, whole.after.entry(path)) ? path : [])))
-  const interim = [...bridges.edits.values()].filter(({ path }) => !finished.has(path))
+  const interim = [...bridges.edits.values()].filter(({ path }) => !landed.finished.has(path))
   const change = await remainingChange(whole, landed, interim)
-  const moves = landed.length ? remainingMoves(original.moves, change) : original.moves
-  const effects = landed.length ? await findEffects(change, moves) : original.effects
+  const moves = landed.edits.length ? remainingMoves(original.moves, landed) : original.moves
+  const effects = landed.edits.length ? await findEffects(change, moves) : original.effects
 
-  const keysOf = (names: (stub: Bridges['stubs'][number]) => string[]): Set<string> =>
-    new Set(bridges.stubs.flatMap((stub) => names(stub).map((name) => keyOf({ path: stub.path, name }))))
-  const [kept, forwarded] = [keysOf(({ kept }) => kept), keysOf(({ forwards }) => forwards.map(({ name }) => name))]
-  const isKept = (path: string, name?: string): boolean =>
-    bridges.keptFiles.has(path) || kept.has(keyOf({ path, name }))
-  const wholeStubs = new Set(bridges.stubs.flatMap(({ path, whole: isWhole }) => (isWhole ? path : [])))
+  const { stubs, keptFiles } = bridges
+  const kept = keysIn(stubs, (stub) => stub.kept)
+  const forwarded = keysIn(stubs, ({ forwards }) => forwards.map(({ name }) => name))
+  const isKept = (path: string, name?: string): boolean => keptFiles.has(path) || kept.has(keyOf({ path, name }))
+  const wholeStubs = new Set(stubs.filter((stub) => stub.whole).map(({ path }) => path))
   const pieces = await cutPieces({ change, moves, effects, forwarded, isKept }, wholeStubs)
   const finishing = interim.map(({ path, after }) => ({ path, before: after, after: whole.after.entry(path) }))
   const { base, unbridged } = request
-  const start = await whole.before.store.editTree(whole.baseTree, landed)
+  const start = await whole.before.store.editTree(whole.baseTree, landed.edits)
   return { base, start, change, moves, effects, original, old, bridges, pieces, finishing, unbridged, isKept }
 }

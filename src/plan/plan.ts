@@ -49,6 +49,8 @@ export interface EarlierPart {
   kind?: PartKind | undefined
   files: readonly string[]
   pieces?: readonly string[] | undefined
+  /** It has landed, or can no longer change, so a part of its name is a follow-up. */
+  isSettled?: boolean | undefined
 }
 
 /** All texts are plain and may quote user input: escape them for display. */

@@ -27,7 +27,7 @@ import {
   stateOf,
   type Voice,
 } from './phrases.js'
-import { planAsConfig } from './plan-config.js'
+import { planAsConfig, showsConfig } from './plan-config.js'
 import { clip, count, sizeOf } from './words.js'
 
 const CI = {
@@ -41,7 +41,7 @@ const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-reques
 
 /** The one comment on the original. For a plan, it ends with the plan as configuration. */
 export function dashboard(view: SplitView): string {
-  if (view.phase !== 'plan') return fitted((most) => overview(view, most))
+  if (!showsConfig(view)) return fitted((most) => overview(view, most))
   const advice = 'To change the plan, edit this and paste it under `/split`, or save it as `.github/split.yml`.'
   const config = section('As configuration', `${advice}\n\n\`\`\`split\n${planAsConfig(view)}\n\`\`\``)
   const whole = fitted((most) => blocks(overview(view, most), config))

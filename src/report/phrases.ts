@@ -25,7 +25,7 @@ export function headline(view: SplitView): string {
   const all = count(parts.length, 'part')
   switch (view.phase) {
     case 'plan':
-      return `Plan: ${all}`
+      return `Plan: ${all}${view.landedParts ? ` to go, and ${view.landedParts} landed` : ''}`
     case 'active':
       return `Split into ${all}: ${parts.filter(({ state }) => state === 'landed').length} landed`
     case 'finished':

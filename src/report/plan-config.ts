@@ -8,9 +8,24 @@ import { printableJson, unicodeEscape } from './words.js'
 
 type Value = string | number | boolean | readonly Value[] | { readonly [key: string]: Value }
 
-/** YAML that names the plan's groups, and gives the same plan when it is pasted back. */
+const SHARED_FILES = [
+  '# Parts that share a file are not listed, since a named group keeps its files whole.',
+  '# They are formed from the files that no group names, and may come out differently.',
+]
+
+/** A plan of what is left lacks the groups that have landed, so it makes no configuration for the whole change. */
+export function showsConfig({ phase, landedParts }: SplitView): boolean {
+  return phase === 'plan' && !landedParts
+}
+
+/** YAML that names the plan's groups. It gives the same plan when it is pasted back, or else opens by saying why not. */
 export function planAsConfig({ parts, layout, config = DEFAULT_CONFIG }: SplitView): string {
-  const groups = parts.filter(({ kind, files }) => kind === 'group' && files.length > 0)
+  const allGroups = parts.filter(({ kind, files }) => kind === 'group' && files.length > 0)
+  const writers = groupBy(
+    parts.flatMap(({ kind, files }) => (kind === 'remove-stubs' ? [] : files)),
+    (path) => path,
+  )
+  const groups = allGroups.filter(({ files }) => files.every((path) => writers.get(path)?.length === 1))
   const names = new Set(groups.map(({ name }) => name))
   const configured = new Map(config.groups.map((group) => [group.name, group]))
   const patternsOf = patternFinder(groups, parts)
@@ -30,11 +45,12 @@ export function planAsConfig({ parts, layout, config = DEFAULT_CONFIG }: SplitVi
       ...patternsOf(part).map((pattern) => `      - ${yaml(pattern)}`),
     ]
   })
-  const { groups: _, ...settings } = { ...config, layout, maxParts: Math.max(config.maxParts, groups.length) }
+  const { groups: _, ...settings } = { ...config, layout, maxParts: Math.max(config.maxParts, allGroups.length) }
   const changed = Object.entries(settings)
     .filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(DEFAULT_CONFIG[key as keyof Config]))
     .map(([key, value]) => `${key}: ${yaml(value)}`)
-  return [groups.length > 0 ? 'groups:' : 'groups: []', ...lines, ...changed].join('\n')
+  const caveat = groups.length < allGroups.length ? SHARED_FILES : []
+  return [...caveat, groups.length > 0 ? 'groups:' : 'groups: []', ...lines, ...changed].join('\n')
 }
 
 /** A folder stands for a group's files where no other changed file lies under it. */

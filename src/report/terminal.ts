@@ -13,7 +13,7 @@ import {
   stateOf,
   type Voice,
 } from './phrases.js'
-import { planAsConfig } from './plan-config.js'
+import { planAsConfig, showsConfig } from './plan-config.js'
 import { count, printable, printableLines, sizeOf, type Failure } from './words.js'
 
 export interface TerminalOptions {
@@ -71,7 +71,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     list('Left over', view.leftOver),
     list('Warnings', view.warnings),
     `${paint('bold', 'Next:')} ${nextStep(view, voice)}`,
-    view.phase === 'plan' &&
+    showsConfig(view) &&
       `${paint('dim', '# The plan as configuration: edit it, and pass it with --config or commit it as .github/split.yml')}\n${planAsConfig(view)}`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')

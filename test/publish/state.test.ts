@@ -1,11 +1,22 @@
 import { expect, test } from '@jest/globals'
 import { readFileSync } from 'node:fs'
 import { splitsConcerning } from '../../src/publish/index.js'
-import { landAll, openShop, type Shop } from './hosted.js'
-import { AFTER } from './shop.js'
+import { CHAIN, file, routine } from '../plan/pieces/samples.js'
+import { block, landAll, openShop, type Shop } from './hosted.js'
+import { AFTER, BEFORE } from './shop.js'
 
-// What version 1 saved for the sample, with `<branch>` for each commit. Splits outlive releases: never change it.
-const VERSION_1 = readFileSync(new URL('state-version-1.json', import.meta.url), 'utf8')
+/** What a version saved for a sample, with `<branch>` for each commit. Splits outlive releases: never change one. */
+function savedBy(version: number, { github }: Shop, names: string[] = []) {
+  const text = readFileSync(new URL(`state-version-${version}.json`, import.meta.url), 'utf8')
+  // The sample's branches are made by today's planner, which may name its parts otherwise.
+  const renamed = new Map(names.map((name, index) => [JSON.parse(text).parts[index].name, name]))
+  return text
+    .replace(/(?<=["/])[\w.-]+(?=["@>])/g, (word) => renamed.get(word) ?? word)
+    .replace(/"<([\w./-]+)>"/g, (_, branch) => `"${github.tip(branch)}"`)
+}
+
+const openChain = (config: string) =>
+  openShop({ files: { 'check.js': BEFORE['check.js'], ...CHAIN.base }, refactor: CHAIN.head, config })
 
 function replaceState(shop: Shop, text: string) {
   return shop.run(async ({ store }) => {
@@ -21,13 +32,43 @@ function replaceState(shop: Shop, text: string) {
 test('carries on a split that version 1 saved', async () => {
   const shop = await openShop()
   await shop.split()
-  await replaceState(
-    shop,
-    VERSION_1.replace(/"<([\w/-]+)>"/g, (_, branch) => `"${shop.github.tip(branch)}"`),
-  )
+  await replaceState(shop, savedBy(1, shop))
   expect((await landAll(shop)).phase).toBe('finished')
   expect(shop.github.files('main')).toEqual(AFTER)
   expect(shop.github.pulls).toHaveLength(6)
+})
+
+test('an oversized part of a split that version 1 began stays whole when the original changes', async () => {
+  const shop = await openChain(`${CHAIN.config}divide: false\n`)
+  const { parts } = await shop.split()
+  const saved = JSON.parse(shop.github.git('show', 'refs/splitbot/1/state:state.json'))
+  await replaceState(shop, JSON.stringify({ ...saved, version: 1 }))
+
+  for (const added of ['bill', 'refund']) {
+    shop.github.push('refactor', { 'src/cart.js': file(CHAIN.head['src/cart.js'], routine(added)) })
+    expect((await shop.split(block(CHAIN.config))).parts).toMatchObject([{ name: parts[0].name, lines: 44 }])
+  }
+  expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
+  expect(shop.github.treeOf('main')).toBe(shop.github.treeOf('refactor'))
+})
+
+test('carries on a split that version 2 saved, whose parts share a file', async () => {
+  const shop = await openChain(CHAIN.config)
+  const { parts } = await shop.split()
+  await replaceState(
+    shop,
+    savedBy(
+      2,
+      shop,
+      parts.map(({ name }) => name),
+    ),
+  )
+  shop.land(parts[0].name)
+  shop.github.push('refactor', { 'src/cart.js': CHAIN.head['src/cart.js'].replace('ship 3', 'ship three') })
+  await shop.split()
+  expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
+  expect(shop.github.treeOf('main')).toBe(shop.github.treeOf('refactor'))
+  expect(shop.github.pulls).toHaveLength(4)
 })
 
 test('refuses a state that is newer or damaged, and such a state stops no event', async () => {

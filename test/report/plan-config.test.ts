@@ -25,6 +25,15 @@ test('the preview ends with the groups, by folder where that is exact', () => {
   )
 })
 
+test('groups that share a file are left to be formed again, and the block says so', () => {
+  const parts = Object.entries({ add: ['a.js'], drop: ['a.js', 'b.js'], docs: ['README.md'] }).map(([name, files]) =>
+    partOf(name, { files }),
+  )
+  const view = viewOf({ parts })
+  expect(pasted(view).groups.map(({ name }) => name)).toEqual(['docs'])
+  expect(wording.dashboard(view)).toContain('may come out differently')
+})
+
 test('other settings are carried over', () => {
   const config = parseConfig(
     `groups:

@@ -140,13 +140,26 @@ function cut(units: Unit[], room: number, config: Config, owners: Owners | undef
   return mergeDownTo(room, batches, limit)
 }
 
+/** Where a file has outgrown its group and is now divided, the pieces of it that no longer fit. */
+function overflowOf(units: readonly Unit[], { config }: GroupRequest): Unit[] {
+  const paths = new Set<string>()
+  let lines = 0
+  return units.filter((unit) => {
+    if (lines + unit.lines > config.maxLines && paths.has(unit.main)) return true
+    lines += unit.lines
+    paths.add(unit.main)
+    return false
+  })
+}
+
 /** Files stay where reviewers have already seen them, and a new file joins the group of its area if there is room. */
 function keepEarlier(units: Unit[], names: PartNames, request: GroupRequest): { kept: Kept[]; fresh: Unit[] } {
   const earlier = (request.earlier ?? []).filter(({ name }) => names.isFree(name))
   // A name is not given to other files even when its group is now empty: its pull request may have landed.
   for (const { name } of earlier) names.take([name])
   const known = new Set(earlier.map(({ name }) => name))
-  const byHome = groupBy(units, ({ home = '' }) => (known.has(home) ? home : undefined))
+  const overflow = new Set([...groupBy(units, ({ home }) => home).values()].flatMap((own) => overflowOf(own, request)))
+  const byHome = groupBy(units, (unit) => (known.has(unit.home ?? '') && !overflow.has(unit) ? unit.home : undefined))
   const kept = earlier.flatMap((group) => {
     const members = byHome.get(group.name)
     return members ? [{ name: group.name, title: group.title, units: members }] : []

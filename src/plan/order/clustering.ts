@@ -15,8 +15,10 @@ export interface Clustering {
 }
 
 export interface ClusterRules extends Pick<Config, 'maxFiles' | 'maxLines'> {
-  /** Whether a doubt must not put these in one part, since reviewers already have them in two. */
-  keepsApart?: ((pieces: readonly Piece[]) => boolean) | undefined
+  /** Whether reviewers already have these in several parts, which are not joined just to keep a file whole. */
+  wereApart: (pieces: readonly Piece[]) => boolean
+  /** Nor does a doubt join such parts. */
+  keepsEarlier: boolean
 }
 
 /** What can only land at once is over the limit whatever is done, so it may grow by this much to be safer or whole. */
@@ -94,17 +96,18 @@ class Divider {
     const filesIn = (clusters: readonly PieceCluster[]): number =>
       pathsOf(clusters.flatMap(({ members }) => members)).length
     const mostFiles = Math.max(this.#rules.maxFiles, ...merged.map((cluster) => filesIn([cluster])))
-    const fits = this.#fits(merged) && filesIn(merged) <= mostFiles
+    const wereApart = merged.length > 1 && this.#rules.wereApart(merged.flatMap(({ members }) => members))
+    const fits = this.#fits(merged) && filesIn(merged) <= mostFiles && !wereApart
     if (fits) this.#graph.tie(pieces)
     return fits
   }
 
   #fits(clusters: readonly PieceCluster[]): boolean {
     if (clusters.length < 2) return true
-    const { maxLines, keepsApart } = this.#rules
+    const { maxLines, wereApart, keepsEarlier } = this.#rules
     const pieces = clusters.flatMap(({ members }) => members)
     const tied = pieces.reduce((most, piece) => Math.max(most, this.#tiedLines.get(piece) ?? 0), 0)
-    return linesIn(clusters) <= (tied > maxLines ? tied * GROWTH : maxLines) && !keepsApart?.(pieces)
+    return linesIn(clusters) <= (tied > maxLines ? tied * GROWTH : maxLines) && !(keepsEarlier && wereApart(pieces))
   }
 }
 
@@ -136,7 +139,7 @@ export function formClusters({ pieces, bridges }: Draft, links: Links, rules: Cl
 
   const divider = new Divider(graph, rules)
   for (const knot of knots) {
-    const fitsLines = linesIn(graph.clusters(knot)) <= rules.maxLines && !rules.keepsApart?.(knot)
+    const fitsLines = linesIn(graph.clusters(knot)) <= rules.maxLines && !rules.wereApart(knot)
     const paths = pathsOf(knot)
     // A move is read as one, however many files it takes.
     const mayStay = paths.length <= rules.maxFiles || paths.some((path) => bridges.edits.has(path))

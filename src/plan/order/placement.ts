@@ -9,7 +9,7 @@ import type { Link } from '../links/links.js'
 import { pathsOf, type Piece } from '../pieces/piece.js'
 import { linesIn } from './cluster-graph.js'
 import { formClusters, type PieceCluster } from './clustering.js'
-import { homeFinder } from './earlier.js'
+import { homeFinder, openFirst } from './earlier.js'
 import { findEnds } from './ends.js'
 import { formGroups, type GroupingRequest } from './grouping.js'
 
@@ -88,12 +88,9 @@ export async function placePieces(
     if (!mayDivide || namedGroupOf(path) >= 0) links.tieAll(own, { reason: `${path} stays whole` })
   }
   const homeOf = homeFinder(request.earlier)
-  const hasSeveralHomes = (some: readonly Piece[]): boolean =>
+  const wereApart = (some: readonly Piece[]): boolean =>
     new Set(some.flatMap((piece) => homeOf([piece]) ?? [])).size > 1
-  const { graph, overruled } = formClusters(draft, links, {
-    ...config,
-    keepsApart: keepsEarlier ? hasSeveralHomes : undefined,
-  })
+  const { graph, overruled } = formClusters(draft, links, { ...config, wereApart, keepsEarlier })
   const earlierKind = (piece: Piece): string | undefined => {
     const home = homeOf([piece])
     return home && (home.kind ?? 'group')
@@ -173,7 +170,7 @@ export async function placePieces(
       guests: [],
     })
   }
-  const ordered = inLandingOrder(slots, config.layout)
+  const ordered = inLandingOrder(openFirst(slots, request.earlier), config.layout)
   ordered[0]?.clusters.push(...configuration)
   return { slots: ordered, overruled }
 }

@@ -11,10 +11,11 @@ import { showView } from '../pulls/comments.js'
 import { baseOnlyWarning, baseOnlyWorkflows } from '../pulls/workflows.js'
 import { reviewersOf } from '../pulls/write.js'
 import { refusalOf } from '../refusals.js'
+import { asTaken } from '../replan/counterpart.js'
 import { planOriginal, planRequestOf } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import { Run, type Host } from '../run.js'
-import { isFinished, isOpen, needsReopening } from '../state/parts.js'
+import { hasLanded, isFinished, isOpen, needsReopening } from '../state/parts.js'
 import { setDeferred } from '../state/transitions/branch.js'
 import { openAgain } from '../state/transitions/fate.js'
 import { forgetPlan, recordConfigComment, recordOriginalText } from '../state/transitions/plan.js'
@@ -59,8 +60,7 @@ export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ p
     await forgetIfReused(run)
     reopenReverted(run)
     const plan = await planOriginal(run, request.head, request.config)
-    const view = viewOfPlan(plan, { id: split.id, baseBranch: split.baseBranch, layout: request.config.layout })
-    return { plan, view: { ...view, base: run.base, config: request.config } }
+    return { plan, view: { ...previewOf(run, plan, request.config), baseBranch: split.baseBranch } }
   })
 }
 
@@ -69,6 +69,7 @@ export function planRequestLocal(split: LocalSplit, { head, config }: LocalReque
   return Run.attempt({ ...split, head }, async (run) => {
     await observe(run)
     await forgetIfReused(run)
+    reopenReverted(run)
     return planRequestOf(run, head, config)
   })
 }
@@ -132,17 +133,25 @@ function requireHead({ original }: Host, sha: string): void {
   }
 }
 
+/** What is left to land, as `/split` would open it. */
+function previewOf(run: Run, plan: Plan, config: Config): SplitView {
+  const { id, state, host, base } = run
+  const context = { id, baseBranch: state.baseBranch, layout: config.layout, hosted: host && hostedLinks(host) }
+  const view = { ...viewOfPlan(asTaken(run, plan), context), base, config }
+  const landedParts = state.parts.filter(hasLanded).length
+  if (landedParts === 0) return view
+  return { ...view, landedParts, next: { do: plan.parts.length === 0 && isFinished(state) ? 'nothing' : 'split' } }
+}
+
 async function preview(run: Run, host: Host, request: HostedRequest): Promise<SplitView> {
-  const { state } = run
   const found = await configFor(run, host, request)
-  const { config } = found
-  const context = { id: run.id, baseBranch: state.baseBranch, layout: config.layout, hosted: hostedLinks(host) }
-  const planned = viewOfPlan(await planUnder(run, run.head, found), context)
+  reopenReverted(run)
+  const planned = previewOf(run, await planUnder(run, run.head, found), found.config)
   const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
   const workflows = parts.some(({ after }) => after.length > 0) ? await baseOnlyWorkflows(run, host) : []
-  const warnings = [...planned.warnings, ...workflows.map((path) => baseOnlyWarning(path, context))]
-  const view = { ...planned, base: run.base, parts, warnings, next, config }
+  const warnings = [...planned.warnings, ...workflows.map((path) => baseOnlyWarning(path, planned))]
+  const view = { ...planned, parts, warnings, next }
   // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
   const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const
   await showView(host, place, view)

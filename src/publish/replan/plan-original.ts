@@ -4,11 +4,11 @@ import { groupBy } from '../../collections.js'
 import { type PlanRequest, planSplit } from '../../plan/index.js'
 import type { EarlierPart, Plan } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
-import { changeOf, forceChange, hasChange, reversed, treeOf, type TreeChange } from '../branches/tree-change.js'
+import { treeOf } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
-import { finalSource } from '../state/parts.js'
-import type { CommitRange } from '../state/schema.js'
+import type { CommitRange, Part, SplitState } from '../state/schema.js'
 import { settledParts, withSettled } from './settled.js'
+import { withoutLandedParts } from './take-back.js'
 
 export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
   return planSplit(await planRequestOf(run, head, config))
@@ -20,20 +20,12 @@ export async function planOriginal(run: Run, head: Oid, config: Config): Promise
  */
 export async function planRequestOf(run: Run, head: Oid, config: Config): Promise<PlanRequest> {
   const { store, state } = run
-  const earlier = state.parts.flatMap(({ planned, title, files, pieces, kind }) =>
-    planned === undefined ? [] : [{ name: planned, kind, title, files, pieces }],
-  )
-  const base = await withoutLandedParts(run, run.base, async () => true)
-  const hadLandings = base !== run.base || state.parts.some(({ fate }) => fate?.is === 'dropped' && fate.landedIn)
-  const shared = !hadLandings ? undefined : await run.mergeBase(run.base, head)
-  const mergeBase =
-    shared &&
-    (await withoutLandedParts(
-      run,
-      shared,
-      async (landedIn, change, tree) => (await run.contains(shared, landedIn)) || hasChange(store, change, tree),
-    ))
   const settled = settledParts(state)
+  const earlier = earlierParts(state, settled)
+  const base = await withoutLandedParts(run, run.base)
+  const hadLandings = base !== run.base || state.parts.some(({ fate }) => fate?.is === 'dropped' && fate.landedIn)
+  const shared = hadLandings ? await run.mergeBase(run.base, head) : undefined
+  const mergeBase = shared && (await withoutLandedParts(run, shared))
   const landed = settled.length > 0 ? await withSettled(store, base, settled) : undefined
   const keepsEarlier = state.wholeFiles && earlier.length > 0
   return {
@@ -42,7 +34,7 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
     head,
     config,
     mergeBase,
-    earlier: byPlannedName(earlier),
+    earlier,
     keepsEarlier,
     landed,
     lessons: state.lessons,
@@ -50,14 +42,19 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
 }
 
 /** A part and its follow-ups are one part to the planner, under the title of the first. */
-function byPlannedName(parts: readonly EarlierPart[]): EarlierPart[] {
-  return [...groupBy(parts, ({ name }) => name)].map(([name, own]) => ({
-    name,
-    kind: own[0]?.kind,
-    title: own[0]?.title ?? name,
-    files: own.flatMap(({ files }) => files),
-    pieces: own.flatMap(({ pieces = [] }) => pieces),
-  }))
+function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierPart[] {
+  return [...groupBy(parts, ({ planned }) => planned)].flatMap(([name, own]) =>
+    name === undefined
+      ? []
+      : {
+          name,
+          kind: own[0]?.kind,
+          title: own[0]?.title ?? name,
+          files: own.flatMap(({ files }) => files),
+          pieces: own.flatMap(({ pieces = [] }) => pieces),
+          isSettled: own.every((part) => settled.includes(part)),
+        },
+  )
 }
 
 /**
@@ -84,26 +81,4 @@ export async function resolvedInOriginal(
     if (sameEntry(seen, now)) resolved.push(path)
   }
   return resolved
-}
-
-/** Takes back only what the bot planned: reviewers' commits and ported stragglers are the base's own work. */
-async function withoutLandedParts(
-  { store, state }: Run,
-  commit: Oid,
-  holds: (landedIn: Oid, change: TreeChange, tree: Oid) => Promise<boolean>,
-): Promise<Oid> {
-  const start = await treeOf(store, commit)
-  let tree = start
-  for (const part of state.parts.toReversed()) {
-    if (part.fate?.is === 'dropped' && part.fate.landedIn && part.placed) {
-      // A reverted part is still in the merge base of an author who merged the base before the revert.
-      const reverted = await changeOf(store, part.placed.source)
-      if (await hasChange(store, reverted, tree)) tree = await forceChange(store, reversed(reverted), tree)
-    }
-    if (part.fate?.is !== 'landed' || part.kind === 'port') continue
-    const change = await changeOf(store, finalSource(part))
-    if (await holds(part.fate.commit, change, tree)) tree = await forceChange(store, reversed(change), tree)
-  }
-  const message = 'Take back the parts that have landed\n\nThis commit is only planned against.\n'
-  return tree === start ? commit : store.commit({ tree, parents: [commit], message })
 }

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config.js'
-import type { Plan, PlannedPart } from '../../plan/plan.js'
+import type { Plan } from '../../plan/plan.js'
 import { takeCredits } from '../branches/credits.js'
 import { detailsOf, Sources } from '../branches/sources.js'
 import { digestOf } from '../names.js'
@@ -9,6 +9,7 @@ import type { Part } from '../state/schema.js'
 import { markDropped } from '../state/transitions/fate.js'
 import { addPart, recordPlan, updatePart, withdrawPart } from '../state/transitions/plan.js'
 import { forgetSearch, recordOtherPulls, recordSearch } from '../state/transitions/split.js'
+import { counterpartOf } from './counterpart.js'
 import { remainderOf } from './remainder.js'
 import { settledBeneath, settledParts, withSettled } from './settled.js'
 
@@ -29,11 +30,8 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
   const sources = new Sources(run)
   const planned: Part[] = []
   for (const remainder of remainders) {
-    const { name } = remainder.planned
-    const follows = settled.some((part) => part.planned === name && part.fate?.is !== 'dropped')
-    const wanted = follows ? asFollowUp(remainder.planned) : remainder.planned
+    const { old, name, wanted } = counterpartOf(run, remainder.planned, settled)
     const isLast = remainders.every((other) => other === remainder || remainder.needs.has(other.planned.name))
-    const old = changeable.find((part) => part.planned === name)
     const same = old && (await sources.isSame(old.source, remainder.from, remainder.to, isLast))
     // One that is not written yet takes the plan's commits anyway: their messages may have been edited, or the
     // original may now resolve what held it back.
@@ -51,8 +49,7 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
       updatePart(old, same && old.placed ? { ...details, ...kept } : details)
       planned.push(old)
     } else {
-      const isTaken = state.parts.some((part) => part.name.toLowerCase() === name.toLowerCase())
-      const part = { ...details, name: isTaken ? run.freePartName(name) : name, planned: name }
+      const part = { ...details, name, planned: wanted.name }
       addPart(state, part)
       planned.push(part)
     }
@@ -83,11 +80,4 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
 /** Independent of the order of keys, which differs between a plan and a state that was read back. */
 function stubKeys({ stubs }: Pick<Plan, 'stubs'>): unknown[] {
   return stubs.map(({ path, whole, kept, forwards }) => [path, whole, kept, forwards.map(({ name }) => name)])
-}
-
-function asFollowUp(planned: PlannedPart): PlannedPart {
-  const title = `${planned.title} (follow-up)`
-  const notes = [`The original changed after ${planned.name} was merged. This is the difference.`]
-  const commits = [{ subject: title, edits: planned.commits.flatMap(({ edits }) => edits) }]
-  return { ...planned, title, notes, movedCode: [], commits }
 }

@@ -111,6 +111,8 @@ export interface SplitView {
   phase: 'plan' | 'active' | 'finished' | 'aborted'
   /** Only for a plan: what it was made under. */
   config?: Config
+  /** Only for a plan that starts from parts which have landed: how many. It does not list them. */
+  landedParts?: number
   baseBranch: string
   /** The base's tip. Lines of stragglers are those of this commit. */
   base: Oid
