@@ -69,7 +69,13 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
       isUnheardOf ||
       (near === Nearness.named && code.member?.owner === codeOf(piece, side).member?.owner && !!code.member)
     )
-  return isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name))
+  // A method often calls its namesake in another type, and a call that is adapted must find the signature that it expects.
+  const adaptsCall =
+    user.action === 'edits' && code.selected.has(name) && SIDES.every((at) => piece[at]?.member?.name === name)
+  return (
+    adaptsCall ||
+    (isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name)))
+  )
 }
 
 function isAccessed(user: Piece, side: Side, name: string): boolean {

@@ -38,3 +38,25 @@ export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, cand
   }
   return [...new Set(SIDES.flatMap((side) => ownWords(test, side).flatMap((word) => causesOfWord(side, word))))]
 }
+
+/** Roughly the stems of the words in a name or title: `pasting frames` and `pasteIntoFrame` share two. */
+function stemsOf(text = ''): Set<string> {
+  const words = text.match(/[A-Z]?[a-z]{4,}/g) ?? []
+  return new Set(words.map((word) => word.toLowerCase().replace(/(?:ing|ed|es|s|e)$/, '')))
+}
+
+/** Whether a test comes to expect other texts or numbers. */
+export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
+  return (
+    rewrites &&
+    [before, after].every((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
+  )
+}
+
+/** The edits that a test's title speaks of most. Where it speaks of none, all of them. */
+export function namedIn(test: Piece, edits: readonly Piece[]): readonly Piece[] {
+  const title = stemsOf(test.name)
+  const scores = edits.map(({ name }) => [...stemsOf(name)].filter((stem) => title.has(stem)).length)
+  const best = Math.max(0, ...scores)
+  return edits.filter((_, index) => scores[index] === best)
+}

@@ -5,12 +5,12 @@ import { stemOf, subjectOf } from '../../groups/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { causesOf } from './causes.js'
+import { causesOf, expectsOtherwise, namedIn } from './causes.js'
 import { linkPatches } from './patches.js'
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 
 /** A new test follows the code that it reaches, an old one goes before that changes, and a changed one lands with it. */
-function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest }: Reach, links: Links): void {
+function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest, isNamesake }: Reach, links: Links): void {
   const why = { reason: `${labelOf(test)} tests code that changes`, inferred: true }
   const doubt = { ...why, doubt: true }
   if (test.action !== 'edits') {
@@ -18,7 +18,15 @@ function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest }: Reach, 
     links.serve(side, nearest, test, why)
     return links.serve(side, all, test, doubt)
   }
-  const causes = causesOf(vocabulary, links, test, all)
+  const found = causesOf(vocabulary, links, test, all)
+  // Behaviour has changed somewhere, so with nothing to say where, the likeliest place is taken for certain.
+  const isExplained = found.length > 0 || links.after(test).some((piece) => all.includes(piece))
+  const likeliest = (): readonly Piece[] =>
+    namedIn(
+      test,
+      (isNamesake ? nearest : all).filter(({ action }) => action === 'edits'),
+    )
+  const causes = isExplained || !expectsOtherwise(test) ? found : likeliest()
   links.order(causes, test, why)
   links.order(test, causes, test.rewrites ? why : doubt)
   links.tie(test, nearest, doubt)

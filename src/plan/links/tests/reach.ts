@@ -12,6 +12,8 @@ export interface Reach {
   all: readonly Piece[]
   /** That of the file that it is named after, or else the nearest. */
   nearest: readonly Piece[]
+  /** Whether it is named after that. */
+  isNamesake: boolean
 }
 
 /** A test, or what only tests read. */
@@ -36,14 +38,14 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
     [...new Set(await Promise.all(paths.map(moduleOf)))].flatMap((module) => byModule.get(module) ?? [])
 
   return async ({ path, before, after, language }) => {
-    if (!changes.length) return { all: [], nearest: [] }
+    if (!changes.length) return { all: [], nearest: [], isNamesake: false }
     const layers = await Promise.all([[path], ...(await walk.layersFrom((after ?? before)?.uses ?? []))].map(changesIn))
     const reached = new Set(layers.flat())
-    const isNamesake = ({ file }: Piece): boolean =>
+    const sharesName = ({ file }: Piece): boolean =>
       file.language === language && subjectOf(file.path) === subjectOf(path)
     // A test that imports nothing that changes may still run the program.
-    const namesakes = (reached.size ? [...reached] : changes).filter(isNamesake)
+    const namesakes = (reached.size ? [...reached] : changes).filter(sharesName)
     const nearest = namesakes.length ? namesakes : (layers.find((layer) => layer.length) ?? [])
-    return { all: [...new Set([...reached, ...namesakes])], nearest }
+    return { all: [...new Set([...reached, ...namesakes])], nearest, isNamesake: namesakes.length > 0 }
   }
 }
