@@ -64,11 +64,7 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
   }
   const isSpelt = isAccessed(user, side, name) || (near === Nearness.named && code.changed.has(name))
   if (!isUnheardOf && !(isSpelt && user.file.language)) return false
-  if (isIncidental)
-    return (
-      isUnheardOf ||
-      (near === Nearness.named && code.member?.owner === codeOf(piece, side).member?.owner && !!code.member)
-    )
+  if (isIncidental) return isUnheardOf || areOfOneType(user, piece, side)
   // A method often calls its namesake in another type, and a call that is adapted must find the signature that it expects.
   const adaptsCall =
     user.action === 'edits' && code.selected.has(name) && SIDES.every((at) => piece[at]?.member?.name === name)
@@ -76,6 +72,11 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
     adaptsCall ||
     (isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name)))
   )
+}
+
+function areOfOneType(a: Piece, b: Piece, side: Side): boolean {
+  const [first, second] = [a, b].map((piece) => codeOf(piece, side).member?.owner)
+  return first !== undefined && first === second && moduleOf(a) === moduleOf(b)
 }
 
 function isAccessed(user: Piece, side: Side, name: string): boolean {
@@ -102,10 +103,11 @@ function linkUsers(
       const doubt = !isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
       if (!doubt || isAccessed(user, side, name) || near > Nearness.none)
         links.serve(side, change.piece, user, { ...why, doubt })
+      if (user.action !== 'edits' || !namesWithRole(user, side, 'supplies').includes(name)) continue
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
-      const isSupplier =
-        change.isRequired && user.action === 'edits' && namesWithRole(user, side, 'supplies').includes(name)
-      if (isSupplier) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
+      if (change.isRequired) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
+      // The other methods of a class count on its own factory to fill a field.
+      if (areOfOneType(user, change.piece, side)) links.tie(change.piece, user, why)
     }
   }
 }
@@ -149,11 +151,9 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
     if (user === method || !old.words.has(name) || old.member?.name === name || !canSee(user, method, 'before'))
       continue
     if (!nearness(user, method, 'before') && !vocabulary.isRare('before', name)) continue
+    const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name)
     const isAdapted =
-      user.action === 'edits' &&
-      old.selected.has(name) &&
-      user.rewrites &&
-      shareOwnWord(vocabulary, 'before', user, method)
+      rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))
     const why = {
       reason: `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`,
       inferred: true,
