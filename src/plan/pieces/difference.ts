@@ -49,7 +49,10 @@ function compoundAt({ text, words, offsets }: Excerpt, at: number): string {
 
 /** The text from the first to the last token of a range. */
 function sourceOf({ text, words, offsets }: Excerpt, { start, end }: Span): string {
-  return start < end ? text.slice(offsets[start], (offsets[end - 1] ?? 0) + (words[end - 1] ?? '').length) : ''
+  const [last = '', offset = 0] = [words[end - 1], offsets[end - 1]]
+  // A token that stands for indentation has no text of its own.
+  const length = last.length === 1 || text.startsWith(last, offset) ? last.length : 0
+  return start < end ? text.slice(offsets[start], offset + length) : ''
 }
 
 function markedLines(excerpt: Excerpt, marks: readonly boolean[], skipped: readonly Span[]): string {

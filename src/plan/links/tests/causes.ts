@@ -53,10 +53,14 @@ export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
   )
 }
 
-/** The edits that a test's title speaks of most. Where it speaks of none, all of them. */
+/** Among more edits than this, none is likelier than the rest. */
+const FEW_EDITS = 8
+
+/** The few edits that a test's title speaks of most. */
 export function namedIn(test: Piece, edits: readonly Piece[]): readonly Piece[] {
   const title = stemsOf(test.name)
   const scores = edits.map(({ name }) => [...stemsOf(name)].filter((stem) => title.has(stem)).length)
   const best = Math.max(0, ...scores)
-  return edits.filter((_, index) => scores[index] === best)
+  const named = edits.filter((_, index) => scores[index] === best)
+  return named.length <= FEW_EDITS ? named : []
 }
