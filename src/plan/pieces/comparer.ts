@@ -33,6 +33,17 @@ function wholeOf(version: Version | undefined): Span[] {
   return version?.text ? [{ start: 0, end: version.text.length }] : []
 }
 
+/** What says nothing about how the file's behaviour changes: comments, imports, code that only moves, and forwarders. */
+function skippedIn({ path, ...versions }: ChangedFile, side: Side, { effects, forwarded }: Surroundings): Span[] {
+  const { inert = [], definitions = [] } = versions[side]?.outline ?? {}
+  const moved = definitions.filter(({ name }) => effects.movedIntact.has(keyOf({ path, name })))
+  const forwards = ({ name }: Definition): boolean => side === 'after' && forwarded.has(keyOf({ path, name }))
+  // An old name that is exported as a second name of the new definition has that definition's span.
+  const ownCode = new Set(definitions.filter((found) => !forwards(found)).map(({ span }) => span.start))
+  const forwarders = definitions.filter((found) => forwards(found) && !ownCode.has(found.span.start))
+  return mergeSpans([...inert, ...[...moved, ...forwarders].map(({ span }) => span)])
+}
+
 /** Tells what the pieces of one file do, apart from moving code and porting its callers. */
 export class Comparer {
   readonly #file: ChangedFile
@@ -42,18 +53,10 @@ export class Comparer {
   readonly #fingerprints = new Map<Span, Fingerprint>()
 
   constructor(file: ChangedFile, around: Surroundings) {
-    const { path } = file
-    const isSetAside = (side: Side, { name }: Definition): boolean =>
-      around.effects.movedIntact.has(keyOf({ path, name })) ||
-      (side === 'after' && around.forwarded.has(keyOf({ path, name })))
-    const [before = [], after = []] = SIDES.map((side) => {
-      const { inert = [], definitions = [] } = file[side]?.outline ?? {}
-      return mergeSpans([...inert, ...definitions.filter((found) => isSetAside(side, found)).map(({ span }) => span)])
-    })
     this.#file = file
     this.#around = around
-    this.#skipped = { before, after }
-    this.#same = wordComparer(around.moves, path, file.before, file.after)
+    this.#skipped = { before: skippedIn(file, 'before', around), after: skippedIn(file, 'after', around) }
+    this.#same = wordComparer(around.moves, file.path, file.before, file.after)
   }
 
   wordsBefore(spans: readonly Span[]): string[] {

@@ -89,6 +89,17 @@ test('a changed test case lands with what it tests, and not with the rest of its
   await split.expectGreen(LOAD_ALL)
 })
 
+test('a function that is renamed where it stands waits for what its new body calls', async () => {
+  const version = (method: string, name: string) => ({
+    'till.js': `export class Till {\n  ${method}() {\n    return 1\n  }\n}\n`,
+    'pay.js': file(take('Till', './till.js'), routine('pay', `new Till().${method}()`).replace('pay(', `${name}(`)),
+    'page.js': file(take(name, './pay.js'), `${name}()\n`),
+  })
+  const split = await plan({ base: { ...ESM, ...version('ringUp', 'pay') }, head: version('tally', 'settle') })
+  expect(split.stubs).toMatchObject([{ path: 'pay.js' }])
+  await split.expectGreen(LOAD_ALL)
+})
+
 test.each([
   ['is divided where it does not fit', CHAIN.config, 3],
   ['stays whole where it fits', 'maxLines: 40', 1],
