@@ -1,10 +1,11 @@
-import { groupBy } from '../../collections.js'
+import { groupBy, remembered } from '../../collections.js'
+import type { Block } from '../../languages/layout.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { wordFor } from '../changes/places.js'
 import type { Draft } from '../draft.js'
 import { flatten, type Pair } from '../pieces/alignment.js'
 import type { DividedFile } from '../pieces/divided-file.js'
-import type { Piece } from '../pieces/piece.js'
+import { moduleOf, type Piece } from '../pieces/piece.js'
 import type { Links } from './links.js'
 
 /** A private definition or member that has at least one of the two versions of its file. */
@@ -16,27 +17,26 @@ interface Private {
   piece: Piece | undefined
 }
 
+/** The word by which other code refers to a block. */
+function spellingOf({ kind, name, declares, owner }: Block): string {
+  const own = kind === 'member' ? name.slice(owner === undefined ? 0 : owner.length + 1) : (declares[0] ?? name)
+  return wordFor({ name: own }).replace(/^#/, '')
+}
+
 function privatesOf({ root, pieces }: DividedFile): Private[] {
   const pieceOf = new Map(pieces.map((piece) => [piece.name, piece]))
   const found = new Map<string, Private>()
   const note = (pair: Pair, side: Side): void => {
-    for (const { isPrivate, kind, name, declares, signature, owner } of pair[side]?.blocks ?? []) {
-      const isMember = kind === 'member'
-      const word = wordFor({
-        name: (isMember ? name.slice(owner === undefined ? 0 : owner.length + 1) : declares[0]) ?? name,
-      })
-      const key = [...pair.within, name].join('\0')
-      if (!isPrivate) continue
-      const known = found.get(key) ?? {
-        name: word.replace(/^#/, ''),
-        isMember,
-        isCallable: !!signature,
-        sides: new Set(),
+    for (const block of pair[side]?.blocks.filter(({ isPrivate }) => isPrivate) ?? []) {
+      const known = remembered(found, [...pair.within, block.name].join('\0'), () => ({
+        name: spellingOf(block),
+        isMember: block.kind === 'member',
+        isCallable: !!block.signature,
+        sides: new Set<Side>(),
         piece: undefined,
-      }
+      }))
       known.sides.add(side)
       known.piece ??= pieceOf.get(pair.piece)
-      found.set(key, known)
     }
   }
   for (const pair of flatten(root)) for (const side of SIDES) note(pair, side)
@@ -45,7 +45,7 @@ function privatesOf({ root, pieces }: DividedFile): Private[] {
 
 /** Compilers and linters reject what is private and unused, so it comes with its first user and goes with its last. */
 export function linkUnused({ pieces }: Draft, links: Links): void {
-  const modules = groupBy(pieces.all, ({ file }) => (file.after ?? file.before)?.outline?.module)
+  const modules = groupBy(pieces.all, moduleOf)
   for (const file of pieces.divided.values()) {
     const { path, after } = (file.pieces[0] as Piece).file
     const neighbours = modules.get(after?.outline?.module) ?? []
@@ -55,8 +55,9 @@ export function linkUnused({ pieces }: Draft, links: Links): void {
       const uses = (other: Piece, side: Side): boolean => {
         const code = other[side]
         if (!code || other === piece) return false
-        if (other.file.path === path) return isMember ? code.words.has(name) : code.refers.has(name)
-        return isMember ? code.words.has(name) : code.uses.some((use) => use.path === path && use.name === name)
+        if (isMember) return code.words.has(name)
+        if (other.file.path === path) return code.refers.has(name)
+        return code.uses.some((use) => use.path === path && use.name === name)
       }
       const [old = [], next = []] = SIDES.map((side) => neighbours.filter((other) => uses(other, side)))
       const why = { reason: `what is private to ${path} must not be unused` }

@@ -2,10 +2,11 @@ import { groupBy } from '../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
 import { isNamed, keyOf, trace } from '../changes/places.js'
 import type { Draft } from '../draft.js'
-import { flatten, type Pair, PREAMBLE, sectionOf, textOf } from '../pieces/alignment.js'
+import { flatten, PREAMBLE, sectionOf, textOf } from '../pieces/alignment.js'
 import type { DividedFile } from '../pieces/divided-file.js'
 import type { Piece } from '../pieces/piece.js'
-import { labelOf, type Links } from './links.js'
+import { labelOf, type Links, type Why } from './links.js'
+import { linkSuites } from './suites.js'
 
 function referringTo(pieces: readonly Piece[], side: Side, names: readonly string[]): Piece[] {
   return pieces.filter((piece) => names.some((name) => piece[side]?.refers.has(name)))
@@ -47,78 +48,32 @@ async function linkReferences(draft: Draft, file: DividedFile, links: Links): Pr
   }
 }
 
-/** An import with no name may be needed by anything in the file, and so may a directive at its top. */
-function linkPreamble({ pieces, imports, root }: DividedFile, links: Links): void {
-  const nameless = groupBy(
-    imports.filter(({ item }) => item.word === undefined && !item.passesOn),
-    ({ piece }) => piece,
-  )
-  for (const piece of pieces) {
-    const why = { reason: `all of ${piece.file.path} may depend on how it starts` }
-    if (piece.name === PREAMBLE && !root.before) {
-      const code = pieces.filter(({ kind, after }) => kind !== 'preamble' && kind !== 'suite' && !after?.isPrivate)
-      const tests = code.filter(({ kind }) => kind === 'test')
-      links.order(piece, pieces, why)
-      links.choose(
-        [tests, code].find((found) => found.length) ?? pieces.filter((other) => other !== piece),
-        [piece],
-        why,
-      )
-    } else if (piece.name === PREAMBLE && piece.action !== 'ports') links.tieAll(pieces, why)
-    else if (nameless.has(piece.name)) {
-      for (const side of SIDES.filter((at) => piece[at])) {
-        links.serve(
-          side,
-          piece,
-          pieces.filter(
-            (other) => other[side] && (side === 'before' || other.action !== 'ports' || other.kind === 'import'),
-          ),
-          why,
-        )
-      }
-    }
+/** A directive at the top of a file may concern anything in it. A new file's opening comes with its first real code. */
+function linkPreamble({ pieces, root }: DividedFile, why: Why, links: Links): void {
+  const preamble = pieces.find(({ name }) => name === PREAMBLE)
+  if (!preamble) return
+  if (root.before) {
+    if (preamble.action !== 'ports') links.tieAll(pieces, why)
+    return
   }
+  const others = pieces.filter((piece) => piece !== preamble)
+  const code = others.filter(({ kind, after }) => kind !== 'preamble' && kind !== 'suite' && !after?.isPrivate)
+  const tests = code.filter(({ kind }) => kind === 'test')
+  links.order(preamble, others, why)
+  links.choose([tests, code].find((found) => found.length) ?? others, [preamble], why)
 }
 
-/** A suite holds its tests, is never empty, and sets up for each of them. */
-function linkSuite(file: DividedFile, suite: Pair, links: Links): void {
-  const piecesOf = (pairs: readonly Pair[]): Piece[] => {
-    const names = new Set(pairs.map(({ piece }) => piece))
-    return file.pieces.filter(({ name }) => names.has(name))
-  }
-  const children = suite.children ?? []
-  const inner = children.flatMap(flatten)
-  const tests = (side: Side): Piece[] => piecesOf(inner.filter((pair) => pair[side]?.kind === 'test'))
-  const [shell] = suite === file.root ? [] : piecesOf([suite])
-  const why = { reason: `the tests of ${file.pieces[0]?.file.path} need what surrounds them` }
-  for (const side of SIDES.filter((at) => suite[at])) {
-    const contents = piecesOf(inner.filter((pair) => pair[side]))
-    const setUp = piecesOf(children.filter((pair) => ['statement', 'member'].includes(pair[side]?.kind ?? '')))
-    if (sectionOf(suite).kind === 'suite' || suite === file.root)
-      links.serve(
-        side,
-        setUp.filter(({ action, within }) => action !== 'ports' && (within.length > 0 || tests(side).length > 0)),
-        tests(side),
-        { ...why, doubt: side === 'before' },
-      )
-    if (shell && !suite[OTHER_SIDE[side]]) {
-      const members = tests(side).length ? tests(side) : contents
-      links.serve(side, shell, contents, why)
-      links.choose(side === 'after' ? members : [shell], side === 'after' ? [shell] : members, why)
-    } else if (shell && shell.action !== 'ports') {
-      const reason = `the members of ${labelOf(shell)} may depend on its heading`
-      links.tie(
-        shell,
-        contents.filter(({ action }) => action !== 'ports'),
-        { reason },
-      )
+/** An import that binds no name may be needed by anything in the file. */
+function linkNamelessImports({ pieces, imports }: DividedFile, why: Why, links: Links): void {
+  const names = new Set(
+    imports.flatMap(({ item, piece }) => (item.word === undefined && !item.passesOn && piece) || []),
+  )
+  for (const piece of pieces.filter(({ name = '' }) => names.has(name))) {
+    for (const side of SIDES.filter((at) => piece[at])) {
+      const mayNeedIt = (other: Piece): boolean =>
+        !!other[side] && (side === 'before' || other.action !== 'ports' || other.kind === 'import')
+      links.serve(side, piece, pieces.filter(mayNeedIt), why)
     }
-  }
-  const counted = inner.some((pair) => sectionOf(pair).kind === 'test')
-    ? inner.filter((pair) => sectionOf(pair).kind === 'test')
-    : children
-  if (suite.before && suite.after && !counted.some(({ before, after }) => before && after)) {
-    links.choose(piecesOf(counted.filter(({ after }) => after)), piecesOf(counted.filter(({ before }) => before)), why)
   }
 }
 
@@ -136,11 +91,8 @@ function linkLoading({ pieces, root }: DividedFile, links: Links): void {
       if (changesPosition) {
         const neighbours = [...referred, ...referringTo(pieces, side, code?.declares ?? [])]
         const runsAtLoad = (other: Piece): boolean => !other[side]?.signature || !code?.signature
-        for (const other of neighbours)
-          links.tie(piece, other, {
-            reason: `${labelOf(piece)} changes its position in the file`,
-            doubt: !runsAtLoad(other),
-          })
+        const reason = `${labelOf(piece)} changes its position in the file`
+        for (const other of neighbours) links.tie(piece, other, { reason, doubt: !runsAtLoad(other) })
       } else if (piece.kind === 'statement' && !piece.file.isTest) {
         const own = referred.filter((other) => !other[OTHER_SIDE[side]] && !other[side]?.signature)
         links.tie(piece, own, { reason: `${piece.file.path} sets up what it defines as it loads` })
@@ -167,11 +119,8 @@ function tieStub({ original, bridges }: Draft, { pieces, texts }: DividedFile, p
     (piece) => isOfStub(piece) && !stub.kept.some((name) => piece.after?.declares.includes(name)),
   )
   // Where each forwarder stands alone, each can land alone.
-  if (
-    made.every(forwards) &&
-    [...forwarded].every((name) => pieces.some(({ after }) => after?.declares.includes(name)))
-  )
-    return
+  const isDeclared = (name: string): boolean => pieces.some(({ after }) => after?.declares.includes(name))
+  if (made.every(forwards) && [...forwarded].every(isDeclared)) return
   links.tieAll([...made, ...pieces.filter(forwards)], { reason: `the forwarders of ${path} share their code` })
 }
 
@@ -179,8 +128,10 @@ function tieStub({ original, bridges }: Draft, { pieces, texts }: DividedFile, p
 export async function linkWithinFiles(draft: Draft, links: Links): Promise<void> {
   for (const [path, file] of draft.pieces.divided) {
     await linkReferences(draft, file, links)
-    linkPreamble(file, links)
-    for (const pair of flatten(file.root)) if (pair.children) linkSuite(file, pair, links)
+    const opening = { reason: `all of ${path} may depend on how it starts` }
+    linkPreamble(file, opening, links)
+    linkNamelessImports(file, opening, links)
+    linkSuites(file, links)
     linkLoading(file, links)
     tieStub(draft, file, path, links)
   }

@@ -18,6 +18,8 @@ export interface Pair {
   children: Pair[] | undefined
 }
 
+type Match = Pick<Pair, Side>
+
 export type Texts = Record<Side, string>
 
 export interface Versions {
@@ -27,7 +29,7 @@ export interface Versions {
 }
 
 /** The newer section of a pair. */
-export function sectionOf({ before, after }: Pick<Pair, Side>): Section {
+export function sectionOf({ before, after }: Match): Section {
   return (after ?? before) as Section
 }
 
@@ -46,7 +48,7 @@ export function flatten(pair: Pair): Pair[] {
 }
 
 /** A name within its classes or suites. */
-export function qualified(within: readonly string[], name: string): string {
+function qualified(within: readonly string[], name: string): string {
   return [...within, name].join(' > ')
 }
 
@@ -64,10 +66,8 @@ function sharesMembers(old: Section, next: Section): boolean {
 
 /** The new name of each section that is renamed where it stands. Its old name may live on as a forwarder. */
 function findRenamed({ isRenamed }: Versions, old: readonly Section[], next: readonly Section[]): Map<Section, string> {
-  const [oldNames, successors] = [
-    new Set(old.map(({ name }) => name)),
-    new Map(next.map((section) => [section.name, section])),
-  ]
+  const oldNames = new Set(old.map(({ name }) => name))
+  const successors = new Map(next.map((section) => [section.name, section]))
   const arrivals = new Set(next.filter(({ name, kind }) => name && kind !== 'import' && !oldNames.has(name)))
   const isLeaving = ({ name, start, end }: Section): boolean => {
     const successor = successors.get(name)
@@ -84,8 +84,8 @@ function findRenamed({ isRenamed }: Versions, old: readonly Section[], next: rea
 }
 
 /** Old sections before new ones, except that imports stay in alphabetical order where each side has them so. */
-function interleave(removed: Section[], added: Section[]): Pick<Pair, Side>[] {
-  const merged: Pick<Pair, Side>[] = []
+function interleave(removed: Section[], added: Section[]): Match[] {
+  const merged: Match[] = []
   while (removed[0] ?? added[0]) {
     const [old, next] = [removed[0], added[0]]
     const opens = next?.kind === 'preamble' && old?.kind === 'import'
@@ -97,7 +97,7 @@ function interleave(removed: Section[], added: Section[]): Pick<Pair, Side>[] {
   return merged
 }
 
-function matchSections(versions: Versions, old: readonly Section[], next: readonly Section[]): Pick<Pair, Side>[] {
+function matchSections(versions: Versions, old: readonly Section[], next: readonly Section[]): Match[] {
   const { texts } = versions
   const renamed = findRenamed(versions, old, next)
   const keyOf = (section: Section, side: Side): string =>
@@ -107,7 +107,7 @@ function matchSections(versions: Versions, old: readonly Section[], next: readon
     old.map((section) => keyOf(section, 'before')),
     next.map((section) => keyOf(section, 'after')),
   )
-  const matched: Pick<Pair, Side>[] = []
+  const matched: Match[] = []
   let [from, to] = [0, 0]
   for (const hunk of [...hunks, { start: old.length, end: old.length, newStart: next.length, newEnd: next.length }]) {
     while (from < hunk.start) matched.push({ before: old[from++], after: next[to++] })
@@ -117,7 +117,17 @@ function matchSections(versions: Versions, old: readonly Section[], next: readon
   return matched
 }
 
-function pairUp(versions: Versions, sections: Pick<Pair, Side>, within: readonly string[], mayOpen: boolean): Pair {
+/** A class or suite that changes its position does so at once, so it is not opened. */
+function pairChildren(versions: Versions, matched: readonly Match[], within: readonly string[]): Pair[] {
+  const gone = new Set(matched.filter(({ after }) => !after).map((match) => sectionOf(match).name))
+  const come = new Set(matched.filter(({ before }) => !before).map((match) => sectionOf(match).name))
+  return matched.map((match) => {
+    const { name } = sectionOf(match)
+    return pairUp(versions, match, within, !(gone.has(name) && come.has(name)))
+  })
+}
+
+function pairUp(versions: Versions, sections: Match, within: readonly string[], mayOpen: boolean): Pair {
   const { texts } = versions
   const { before, after } = sections
   const section = sectionOf(sections)
@@ -128,15 +138,8 @@ function pairUp(versions: Versions, sections: Pick<Pair, Side>, within: readonly
   const mixesWrapper = !wraps && SIDES.some((side) => sections[side] && isImportWrapper(sections[side]))
   const pair: Pair = { before, after, within, piece: undefined, children: undefined }
   if (opens && !mixesWrapper && (mayOpen || wraps)) {
-    const inner = isFile ? [] : [...within, section.name]
     const matched = matchSections(versions, before?.body?.sections ?? [], after?.body?.sections ?? [])
-    const lone = matched.filter((match) => !match.before || !match.after)
-    const namesOn = (side: Side): Set<string | undefined> => new Set(lone.map((match) => match[side]?.name))
-    const [gone, come] = [namesOn('before'), namesOn('after')]
-    // A suite that changes its position does so at once.
-    const changesPosition = (match: Pick<Pair, Side>): boolean =>
-      gone.has(sectionOf(match).name) && come.has(sectionOf(match).name)
-    pair.children = matched.map((match) => pairUp(versions, match, inner, !changesPosition(match)))
+    pair.children = pairChildren(versions, matched, isFile ? [] : [...within, section.name])
   }
   const isImport = wraps || SIDES.every((side) => (sections[side] ?? section).kind === 'import')
   const isSame =

@@ -26,13 +26,12 @@ function leadsTo({ specifier, word }: ImportItem, use: Use): boolean {
 
 /**
  * Shares out the uses that one version of a file makes among its pieces. A language gives each use once for the whole
- * file, so a piece gets those whose name, or whose module's name, it spells. `isBeside` tells the uses of its own module.
+ * file, so a piece gets those whose name, or whose module's name, it spells.
  */
 export function attributeUses(
   uses: readonly Use[],
   items: readonly ImportItem[],
   pieces: readonly Evidence[],
-  isBeside: (use: Use) => boolean,
 ): Use[][] {
   const directWords = new Set(uses.filter(({ name }) => name !== undefined).map(wordFor))
   const spelt = pieces.map(({ text }) => wordsIn(text))
@@ -43,17 +42,20 @@ export function attributeUses(
     const isModule = (item: ImportItem): boolean =>
       use.name === undefined || !directWords.has(wordFor({ name: item.word }))
     const qualifiers = through.flatMap((item) => (item.word !== undefined && isModule(item) ? [item.word] : []))
-    const isUnbound = use.patches || (!through.some((item) => item.word !== undefined) && !isBeside(use))
+    const isOfOwnModule = use.specifier === '.'
+    const isUnbound = use.patches || (!through.some((item) => item.word !== undefined) && !isOfOwnModule)
     const mark = [...wordsIn(use.name ?? use.specifier.replace(/\.[a-z]{1,4}$/, ''))].at(-1) ?? ''
 
     pieces.forEach(({ text, refers, items: own }, index) => {
       const spellsIt = spelt[index]?.has(mark) ?? false
       const isQualified = qualifiers.some((qualifier) => refers.has(qualifier))
-      const matches =
-        own.some((item) => through.includes(item) && (isModule(item) || wordFor({ name: item.word }) === word)) ||
-        (use.name === undefined ? isQualified : refers.has(word) || (isQualified && spellsIt)) ||
-        (spellsIt && (isUnbound || (use.specifier.length > 2 && text.includes(use.specifier))))
-      if (matches) shares[index]?.push(use)
+      const importsIt = own.some(
+        (item) => through.includes(item) && (isModule(item) || wordFor({ name: item.word }) === word),
+      )
+      const refersToIt = use.name === undefined ? isQualified : refers.has(word) || (isQualified && spellsIt)
+      // As a patch or an import inside a function does.
+      const mentionsIt = spellsIt && (isUnbound || (use.specifier.length > 2 && text.includes(use.specifier)))
+      if (importsIt || refersToIt || mentionsIt) shares[index]?.push(use)
     })
   }
   return shares

@@ -1,9 +1,38 @@
 import { findHunks } from '../../git/line-diff.js'
 import { splitLines } from '../../git/lines.js'
+import { type Side, SIDES } from '../changes/change.js'
+import { type Pair, sectionOf, spansOf, textOf, type Texts } from './alignment.js'
+import { linesOf, type Piece } from './piece.js'
+import type { AlignedFile } from './render.js'
 
 /** Lines added plus lines removed, as git's histogram diff counts them. */
 export function countLines(before: string, after: string): number {
   if (before === after) return 0
   const hunks = findHunks(splitLines(before), splitLines(after))
   return hunks.reduce((sum, { start, end, newStart, newEnd }) => sum + end - start + newEnd - newStart, 0)
+}
+
+/** The lines that a piece's sections change. One that comes or goes takes the blank lines above it along. */
+export function countPairLines(texts: Texts, pairs: readonly Pair[]): number {
+  const isOneSided = ({ before, after }: Pair): boolean => !before || !after
+  const textOn = (side: Side): string =>
+    pairs
+      .map((pair) => ((isOneSided(pair) && pair[side]?.gap) || '') + textOf(texts[side], spansOf(pair, side)))
+      .join('')
+  const [before, after] = [textOn('before'), textOn('after')]
+  // Where a piece leaves one position for another, a diff shows both ends in full.
+  const changesPosition = pairs.length === 2 && pairs.every((pair) => isOneSided(pair) && sectionOf(pair).name)
+  return changesPosition ? countLines(before, '') + countLines('', after) : countLines(before, after)
+}
+
+/** The lines of imports and blank lines, which no piece has to itself, are shared among those that may bring them. */
+export function shareLines(pieces: Piece[], { texts, imports }: AlignedFile): void {
+  const unowned = countLines(texts.before, texts.after) - linesOf(pieces)
+  const following = new Set(
+    imports.flatMap(({ item, side, piece }) => (side && piece === undefined && item.word) || []),
+  )
+  const bringsImport = (piece: Piece): boolean =>
+    piece.kind === 'import' || SIDES.some((side) => [...following].some((word) => piece[side]?.refers.has(word)))
+  const sharing = pieces.some(bringsImport) ? pieces.filter(bringsImport) : pieces
+  if (unowned > 0) for (const piece of sharing) piece.lines += unowned / sharing.length
 }

@@ -124,31 +124,23 @@ function mayDivide({ moves, effects }: Surroundings, file: ChangedFile, lines: n
 export async function cutPieces(around: Surroundings, wholeStubs: ReadonlySet<string>): Promise<Pieces> {
   const { change, moves } = around
   const moveEnds = new Set([...moves.names.values()].flatMap(({ from, to }) => [from.path, to.path]))
-  const divided = new Map<string, DividedFile>()
-  const cut = async (file: ChangedFile): Promise<Piece[]> => {
+  const cut = async (file: ChangedFile): Promise<{ path: string; pieces: Piece[]; divided?: DividedFile }> => {
     const { path } = file
-    const lines = await linesToReview(around, file, wholeStubs.has(path))
+    const isStub = wholeStubs.has(path)
+    const lines = await linesToReview(around, file, isStub)
     const comparer = new Comparer(file, around)
     if (mayDivide(around, file, lines, moveEnds.has(path))) {
       const [before, after] = await Promise.all(SIDES.map((side) => layoutOf(change[side], path)))
-      const result = await divideFile(file, { before, after }, comparer)
-      if (result) return (divided.set(path, result), result.pieces)
+      const divided = await divideFile(file, { before, after }, comparer)
+      if (divided) return { path, pieces: divided.pieces, divided }
     }
-    return [
-      {
-        file,
-        name: undefined,
-        kind: 'file',
-        lines,
-        within: [],
-        ...(await comparer.describeWhole(wholeStubs.has(path))),
-      },
-    ]
+    const described = await comparer.describeWhole(isStub)
+    return { path, pieces: [{ file, name: undefined, kind: 'file', lines, within: [], ...described }] }
   }
-  const all = (await Promise.all([...change.files.values()].map(cut))).flat()
-  const inOrder = [...change.files.keys()].flatMap((path) => {
-    const file = divided.get(path)
-    return file ? [[path, file] as const] : []
-  })
-  return new Pieces(change, all, new Map(inOrder))
+  const files = await Promise.all([...change.files.values()].map(cut))
+  return new Pieces(
+    change,
+    files.flatMap(({ pieces }) => pieces),
+    new Map(files.flatMap(({ path, divided }) => (divided ? [[path, divided]] : []))),
+  )
 }

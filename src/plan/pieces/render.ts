@@ -5,8 +5,9 @@ import { lineEndingOf } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
 import { flatten, type Pair, sectionOf, spansOf, textOf, type Texts } from './alignment.js'
+import { gapBetween } from './gaps.js'
 import { type Import, isImport, itemsOf, keyOfItem } from './imports.js'
-import { isImportWrapper, type Section } from './sections.js'
+import { isImportWrapper } from './sections.js'
 
 /** A file whose two versions have been matched section by section. */
 export interface AlignedFile {
@@ -20,6 +21,11 @@ export interface AlignedFile {
 interface Rendered {
   text: string
   side: Side
+}
+
+/** A block that only wraps imports is no piece: it is there for as long as one of them is. */
+function followsImports(pair: Pair): boolean {
+  return pair.piece === undefined && isImportWrapper(sectionOf(pair))
 }
 
 class Renderer {
@@ -37,7 +43,7 @@ class Renderer {
 
   async render(pair: Pair): Promise<Rendered | undefined> {
     if (isImport(pair)) return this.#renderImport(pair)
-    const isWrapper = pair.piece === undefined && isImportWrapper(sectionOf(pair))
+    const isWrapper = followsImports(pair)
     const side = isWrapper && !pair.before ? 'after' : this.#sideOf(pair)
     const [section, text] = [pair[side], this.#file.texts[side]]
     if (!section) return undefined
@@ -62,9 +68,9 @@ class Renderer {
       (found.piece === undefined || this.#sideOf(found) === found.side) &&
       (found.isUnconditional || referred.has(found.item.word ?? ''))
 
-    const pairs = groupBy(flatten(root), (pair) => pair.piece === undefined && isImportWrapper(sectionOf(pair)))
-    for (const pair of pairs.get(false) ?? []) if (!isImport(pair)) refer(pair, this.#sideOf(pair))
-    for (const wrapper of pairs.get(true) ?? []) {
+    const pairs = flatten(root)
+    for (const pair of pairs) if (!isImport(pair) && !followsImports(pair)) refer(pair, this.#sideOf(pair))
+    for (const wrapper of pairs.filter(followsImports)) {
       const holdsAny = imports.some((found) => wrapper.children?.includes(found.pair) && isPresent(found))
       if (holdsAny) refer(wrapper, wrapper.before ? 'before' : 'after')
     }
@@ -92,46 +98,17 @@ class Renderer {
 
   async #renderAll(pairs: readonly Pair[]): Promise<string> {
     const rendered = await Promise.all(pairs.map((pair) => this.render(pair)))
-    let [text, previous] = ['', -1]
-    rendered.forEach((section, at) => {
-      if (!section) return
-      if (previous >= 0)
-        text += gapBetween(
-          pairs,
-          { at: previous, side: rendered[previous]?.side ?? 'after' },
-          { at, side: section.side },
-        )
-      text += section.text
-      previous = at
+    const present = rendered.flatMap((section, at) => (section ? { ...section, at } : []))
+    const withGaps = present.map((section, index) => {
+      const previous = present[index - 1]
+      return (previous ? gapBetween(pairs, previous, section) : '') + section.text
     })
-    return text
+    return withGaps.join('')
   }
 
   #ended(text: string): string {
     return text === '' || text.endsWith('\n') ? text : text + this.#lineEnding
   }
-}
-
-interface Position {
-  at: number
-  side: Side
-}
-
-/** The blank lines between two sections, which need not be neighbours in either version. */
-function gapBetween(pairs: readonly Pair[], first: Position, next: Position): string {
-  const widest = (sections: readonly (Section | undefined)[]): string | undefined =>
-    sections.flatMap((section) => section?.gap ?? []).sort((a, b) => b.length - a.length)[0]
-  const between = pairs.slice(first.at + 1, next.at + 1)
-  // Both versions may have both sections. The one in which they are nearest says most.
-  const [shared] = (['before', 'after'] as const)
-    .filter((side) => pairs[first.at]?.[side] && pairs[next.at]?.[side])
-    .map((side) => between.flatMap((pair) => pair[side] ?? []))
-    .sort((a, b) => a.length - b.length)
-  if (shared) return widest(shared) ?? ''
-  const above = widest(between.map((pair) => pair[next.side]))
-  const below = pairs.slice(first.at + 1).find((pair) => pair[first.side])?.[first.side]?.gap
-  const areImports = [first, next].every(({ at }) => pairs[at] && isImport(pairs[at]))
-  return (areImports ? above : [above, below].sort((a = '', b = '') => b.length - a.length)[0]) ?? below ?? ''
 }
 
 /** The file once the named pieces have landed, and no others. Missing where it does not exist then. */
