@@ -49,7 +49,15 @@ class Choices {
   }
 
   #whyKeep(demand: Demand): string | undefined {
-    return demand.keepBecause ?? (demand.callers.size ? this.#noForwarder.get(demand) : undefined)
+    if (demand.callers.size) return demand.keepBecause ?? this.#noForwarder.get(demand)
+    return demand.keepBecause && this.#servesCopy(demand) ? demand.keepBecause : undefined
+  }
+
+  /** Whether an old definition that does stay needs this one, which would otherwise be unused. */
+  #servesCopy(demand: Demand, seen = new Set<Demand>()): boolean {
+    seen.add(demand)
+    const users = [...this.#served].filter((other) => other.reliesOn.has(keyOf(demand.place)) && !seen.has(other))
+    return users.some((user) => !this.#whyNoCopy(user) && (user.callers.size > 0 || this.#servesCopy(user, seen)))
   }
 
   #whyNoCopy(demand: Demand, seen = new Set<Demand>()): string | undefined {

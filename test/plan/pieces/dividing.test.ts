@@ -100,6 +100,25 @@ test('a function that is renamed where it stands waits for what its new body cal
   await split.expectGreen(LOAD_ALL)
 })
 
+test('a private definition is not kept for an old function that cannot stay', async () => {
+  const caller = (name: string) => `from till import ${name}\n\n${name}()\n`
+  const split = await plan({
+    base: {
+      'till.py':
+        'def rate(a):\n    return a\n\n\ndef _round():\n    return 1\n\n\ndef pay():\n    return rate(_round())\n\n\ndef shut():\n    print("shut")\n',
+      'a/page.py': caller('pay'),
+      'b/page.py': caller('shut'),
+    },
+    head: {
+      'till.py': 'def rate(a, b):\n    return a * b\n',
+      'door.py': 'def shut():\n    print("shut")\n',
+      'a/page.py': 'print(1)\n',
+      'b/page.py': caller('shut').replace('till', 'door'),
+    },
+  })
+  expect(split.stubs).toMatchObject([{ path: 'till.py', kept: [] }])
+})
+
 test.each([
   ['is divided where it does not fit', CHAIN.config, 3],
   ['stays whole where it fits', 'maxLines: 40', 1],
