@@ -29,6 +29,8 @@ export interface Block extends Span {
   name: string
   /** The names that it binds in its file, or in its suite. */
   declares: string[]
+  /** The names under which it exports something, where a language exports by a keyword or a statement. */
+  exports?: string[] | undefined
   /** A compiler or linter would call it unused if nothing referred to it. Never so for what a framework finds. */
   isPrivate?: boolean | undefined
   /** The type that a top-level method belongs to. */

@@ -1,7 +1,7 @@
 import { append } from '../../collections.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
-import { type ChangedFile, SIDES } from '../changes/change.js'
-import { isNamed, keyOf, provides, spell, trace } from '../changes/places.js'
+import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
+import { isNamed, provides, spell, trace } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import type { Draft } from '../draft.js'
 import type { Piece } from '../pieces/piece.js'
@@ -52,29 +52,33 @@ async function lostTo(draft: Draft, file: ChangedFile, use: Use): Promise<Piece[
   return [...(isGone ? deletion : []), ...lost.flatMap((place) => pieces.offering('before', place))]
 }
 
-/** A name that leaves one piece for another of the same module must exist exactly once throughout. */
+/** The names that a piece claims on one side. Each key is a scope, and then the name. */
+function claimsOf(piece: Piece, side: Side): string[] {
+  const { kind, file, within } = piece
+  const [code, outline] = [piece[side], file[side]?.outline]
+  if (!code) return []
+  const isLooseMethod = kind === 'member' && !within.length
+  const declared = kind === 'file' ? (outline?.definitions.map(({ name }) => name) ?? []) : code.declares
+  const scopes = new Set([file.path, kind === 'import' ? file.path : outline?.module])
+  return [
+    ...[...scopes].flatMap((scope) =>
+      (isLooseMethod ? [piece.name] : declared).map((name) => [scope, ...within, name].join('\0')),
+    ),
+    ...(code.exports ?? []).map((name) => [file.path, '(exports)', name].join('\0')),
+  ]
+}
+
+/** A name that leaves one piece for another of the same module must be defined, or exported, exactly once throughout. */
 function tieRedeclarations({ pieces }: Draft, links: Links): void {
-  const declarers = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
+  const claimants = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
   for (const piece of pieces.all) {
-    for (const side of SIDES) {
-      const { outline } = piece.file[side] ?? {}
-      const own = piece.kind === 'file' ? outline?.definitions.map(({ name }) => name) : piece[side]?.declares
-      const isMethod = piece[side] && piece.kind === 'member' && !piece.within.length
-      const scope = piece.kind === 'import' ? piece.file.path : outline?.module
-      for (const name of isMethod ? [piece.name] : (own ?? [])) {
-        for (const path of new Set([scope, piece.file.path])) {
-          append(declarers[side], keyOf({ path: [path, ...piece.within].join('\0'), name }), piece)
-        }
-      }
-    }
+    for (const side of SIDES) for (const key of claimsOf(piece, side)) append(claimants[side], key, piece)
   }
-  for (const [key, before] of declarers.before) {
-    const after = declarers.after.get(key) ?? []
-    const [leaving, coming] = [
-      before.filter((piece) => !after.includes(piece)),
-      after.filter((piece) => !before.includes(piece)),
-    ]
-    links.tie(leaving, coming, { reason: `${key.slice(key.lastIndexOf('\0') + 1)} must be defined exactly once` })
+  for (const [key, before] of claimants.before) {
+    const after = claimants.after.get(key) ?? []
+    const leaving = before.filter((piece) => !after.includes(piece))
+    const coming = after.filter((piece) => !before.includes(piece))
+    links.tie(leaving, coming, { reason: `${key.split('\0').at(-1)} must be defined exactly once` })
   }
 }
 

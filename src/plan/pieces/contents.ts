@@ -44,6 +44,10 @@ function outlineOf({ pairs, imports }: Contents, side: Side, layout: Layout | un
     ...NO_CODE,
     spans,
     declares: names.map((name) => wordFor({ name })),
+    exports: [
+      ...blocks.flatMap(({ exports = [] }) => exports),
+      ...items.flatMap(({ word, passesOn }) => (passesOn && word) || []),
+    ],
     refers: new Set(startingIn(layout.references, spans).map(wordFor)),
     members: startingIn(layout.members, spans),
     signature: signatures.length === 1 ? signatures[0] : undefined,

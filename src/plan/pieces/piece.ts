@@ -7,6 +7,8 @@ export interface Code {
   spans: readonly Span[]
   /** The names that it binds in its file. */
   declares: readonly string[]
+  /** The names under which it exports something, where its language says so. */
+  exports?: readonly string[] | undefined
   /** The names that it needs from its file or module. */
   refers: ReadonlySet<string>
   uses: readonly Use[]

@@ -120,6 +120,23 @@ test('a private definition is not kept for an old function that cannot stay', as
 })
 
 test.each([
+  ['default', routine('pay').replace('export', 'export default'), 'export default pay\n'],
+  ['pay', routine('pay'), 'export { pay }\n'],
+])('the export %s passes from a definition to a statement, and back, in one step', async (name, inline, statement) => {
+  const page = file(take(`${name} as run`, './till.js'), 'run()\n')
+  const apart = file(helper('pay', '2'), statement)
+  for (const [before, after] of [
+    [inline, apart],
+    [apart, inline],
+  ]) {
+    const base = { ...ESM, 'till.js': before, 'page.js': page }
+    const split = await plan({ base, head: { 'till.js': file(routine('open'), after) }, config: 'maxLines: 1' })
+    expect(split.parts).toHaveLength(2)
+    await split.expectGreen(LOAD_ALL)
+  }
+})
+
+test.each([
   ['is divided where it does not fit', CHAIN.config, 3],
   ['stays whole where it fits', 'maxLines: 40', 1],
   ['stays whole with `divide: false`', `${CHAIN.config}divide: false`, 1],

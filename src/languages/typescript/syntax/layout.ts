@@ -112,6 +112,10 @@ function layoutOf(source: Source, path: string): FileLayout | undefined {
   const signatures = new Signatures(new Shapes(text, mergeSpans(inert)), topLevelFunctions(program.body))
   const reader = new BlockReader(source, path, signatures)
   const blocks = reader.blocksIn(program)
+  for (const block of blocks) {
+    const own = source.exports.filter(({ span }) => block.start <= span.start && span.start < block.end)
+    if (own.length > 0) block.exports = own.map(({ name }) => name)
+  }
   const shebang = /^\ufeff?#!.*/.exec(text)
   if (shebang) blocks.unshift({ kind: 'preamble', name: '', declares: [], start: 0, end: shebang[0].length })
   return { blocks, members: readMembers(program, signatures), ...readReferences(source, path, reader.scopes) }
