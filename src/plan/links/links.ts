@@ -1,5 +1,7 @@
-import { reach, remembered } from '../../collections.js'
+import { groupBy, reach, remembered } from '../../collections.js'
 import type { Side } from '../changes/change.js'
+import { folderOf } from '../../languages/source-tree.js'
+import { subjectOf } from '../groups/file-kinds.js'
 import type { Piece } from '../pieces/piece.js'
 
 /** Why one piece must land no later than another. */
@@ -91,9 +93,8 @@ export class Links {
 
   /** The weightiest first. */
   doubts(): Link[] {
-    return this.#doubts
-      .filter(({ first, next }) => this.why(first, next)?.doubt)
-      .sort((a, b) => Number(a.faint ?? false) - Number(b.faint ?? false))
+    const open = this.#doubts.filter(({ first, next }) => this.why(first, next)?.doubt)
+    return [...groupBy(open, remotenessOf)].sort(([a], [b]) => a - b).flatMap(([, doubts]) => doubts)
   }
 
   /** The certain links that turned an order into a tie. */
@@ -115,6 +116,13 @@ export class Links {
     for (const choice of this.choices) copy.choices.push(choice)
     return copy
   }
+}
+
+/** Pieces that lie near each other are the likeliest to have a link that nothing shows. */
+function remotenessOf({ first, next, faint }: Link): number {
+  const [a, b] = [first.file.path, next.file.path]
+  const distance = a === b ? 0 : folderOf(a) === folderOf(b) || subjectOf(a) === subjectOf(b) ? 1 : 2
+  return distance + (faint ? 1.5 : 0)
 }
 
 function certainOf(links: ReadonlyMap<Piece, Why> | undefined): Piece[] {

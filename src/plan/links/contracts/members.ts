@@ -83,6 +83,24 @@ function isAccessed(user: Piece, side: Side, name: string): boolean {
   return codeOf(user, side).selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
 }
 
+/** No compiler sees that a field which is not required goes unfilled, so what fills it is there for as long as its readers. */
+function linkReaders(
+  vocabulary: Vocabulary,
+  writer: Piece,
+  { piece, name }: MemberChange,
+  side: Side,
+  links: Links,
+): void {
+  const why = { reason: `${labelOf(writer)} fills ${name} for those that read it`, inferred: true }
+  for (const reader of vocabulary.touching(side, name)) {
+    const reads = codeOf(reader, side).selected.has(name) && !namesWithRole(reader, side, 'supplies').includes(name)
+    if (!reads || writer.file.isTest || nearness(reader, piece, side) < Nearness.beside) continue
+    links.serve(side, writer, reader, { ...why, doubt: moduleOf(writer) !== moduleOf(piece) })
+  }
+  // The other methods of a class count on its own factory.
+  if (areOfOneType(writer, piece, side)) links.tie(piece, writer, why)
+}
+
 /** Orders the pieces that spell a member's name with the changes to members of that name. */
 function linkUsers(
   vocabulary: Vocabulary,
@@ -106,8 +124,7 @@ function linkUsers(
       if (user.action !== 'edits' || !namesWithRole(user, side, 'supplies').includes(name)) continue
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
       if (change.isRequired) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
-      // The other methods of a class count on its own factory to fill a field.
-      if (areOfOneType(user, change.piece, side)) links.tie(change.piece, user, why)
+      else linkReaders(vocabulary, user, change, side, links)
     }
   }
 }

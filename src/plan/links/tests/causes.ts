@@ -49,7 +49,7 @@ function stemsOf(text = ''): Set<string> {
 export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
   return (
     rewrites &&
-    [before, after].every((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
+    [before, after].some((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
   )
 }
 
