@@ -129,6 +129,21 @@ function linkUsers(
   }
 }
 
+/** Code that changes over to a new member, from one that no piece is seen to drop, shows that the type renames it. */
+function tieRenames(
+  vocabulary: Vocabulary,
+  { piece, name }: MemberChange,
+  dropped: ReadonlySet<string>,
+  links: Links,
+): void {
+  for (const user of piece.rewrites ? vocabulary.touching('after', name) : []) {
+    const old = user.swaps.find(({ from, to }) => to === name && codeOf(user, 'before').selected.has(from))?.from
+    const isCertainUser = links.why(piece, user) && !links.why(piece, user)?.doubt
+    if (old === undefined || dropped.has(old) || !isCertainUser) continue
+    links.order(user, piece, { reason: `${labelOf(piece)} may rename ${old} to ${name}`, inferred: true })
+  }
+}
+
 /** A method that nobody calls is there to satisfy an interface, for those who name its type. */
 function linkUncalled(vocabulary: Vocabulary, change: MemberChange, side: Side, links: Links): void {
   const { piece, name } = change
@@ -185,12 +200,17 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
 export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   const code = vocabulary.pieces.filter(({ file }) => file.language)
   const changes = (await Promise.all(code.map((piece) => memberChangesOf(draft, piece)))).flat()
+  const dropped = new Set(
+    changes.flatMap(({ name, sides, withType }) => (!withType && sides.includes('before') ? name : [])),
+  )
   for (const [name, namesakes] of groupBy(changes, (change) => change.name)) {
     for (const side of SIDES) {
       const own = namesakes.filter(({ withType, sides }) => !withType && sides.includes(side))
       if (own.length) linkUsers(vocabulary, name, own, side, links)
       for (const change of own) linkUncalled(vocabulary, change, side, links)
     }
+    for (const change of namesakes)
+      if (!change.withType && change.sides.includes('after')) tieRenames(vocabulary, change, dropped, links)
     for (const change of namesakes) if (change.isRequired) linkImplementations(change, namesakes, links)
   }
   for (const piece of code)

@@ -56,8 +56,9 @@ export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
 /** Among more edits than this, none is likelier than the rest. */
 const FEW_EDITS = 8
 
-/** The few edits that a test's title speaks of most. */
-export function namedIn(test: Piece, edits: readonly Piece[]): readonly Piece[] {
+/** The edits that a test is likeliest to be about: all if they are few, and else the few that its title speaks of most. */
+export function likeliestFor(test: Piece, edits: readonly Piece[]): readonly Piece[] {
+  if (edits.length <= FEW_EDITS) return edits
   const title = stemsOf(test.name)
   const scores = edits.map(({ name }) => [...stemsOf(name)].filter((stem) => title.has(stem)).length)
   const best = Math.max(0, ...scores)

@@ -5,7 +5,7 @@ import { stemOf, subjectOf } from '../../groups/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { causesOf, expectsOtherwise, namedIn } from './causes.js'
+import { causesOf, expectsOtherwise, likeliestFor } from './causes.js'
 import { linkPatches } from './patches.js'
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 
@@ -19,16 +19,13 @@ function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest, isNamesak
     return links.serve(side, all, test, doubt)
   }
   const found = causesOf(vocabulary, links, test, all)
-  // Behaviour has changed somewhere, so with nothing to say where, the likeliest place is taken for certain.
+  const edits = (isNamesake ? nearest : all).filter(({ action }) => action === 'edits')
+  // Where behaviour has changed and nothing says where, the likeliest place is taken for certain.
   const isExplained = found.length > 0 || links.after(test).some((piece) => all.includes(piece))
-  const likeliest = (): readonly Piece[] =>
-    namedIn(
-      test,
-      (isNamesake ? nearest : all).filter(({ action }) => action === 'edits'),
-    )
-  const causes = isExplained || !expectsOtherwise(test) ? found : likeliest()
-  links.order(causes, test, why)
-  links.order(test, causes, test.rewrites ? why : doubt)
+  const tested = isNamesake || (expectsOtherwise(test) && !isExplained) ? likeliestFor(test, edits) : []
+  links.tie(test, tested, why)
+  links.order(found, test, why)
+  links.order(test, found, test.rewrites ? why : doubt)
   links.tie(test, nearest, doubt)
   links.order(all, test, doubt)
   if (test.rewrites) links.order(test, all, { ...doubt, faint: true })
