@@ -26,6 +26,11 @@ export function languageOf(path: string): Language | undefined {
   return LANGUAGES.find((language) => language.owns(path))
 }
 
+/** Whether settings and scripts may name the file, or what it defines, with dots: `shop.money.cents`. */
+export function hasDottedNames(path: string): boolean {
+  return languageOf(path) !== typescript
+}
+
 /** Source code in a language that has no folder here. */
 export function isUnanalysedSource(path: string): boolean {
   return OTHER_SOURCE.test(path) && !languageOf(path)

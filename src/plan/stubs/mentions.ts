@@ -1,17 +1,20 @@
 import { append } from '../../collections.js'
 import { CONFIG_PATHS } from '../../config/config.js'
+import { hasDottedNames } from '../../languages/index.js'
 import type { Stub } from '../../languages/language.js'
-import { baseNameOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf, foldersAbove, joinPath } from '../../languages/source-tree.js'
+import { withoutComments } from '../../languages/unanalysed.js'
 import { spell } from '../changes/places.js'
 import { outlineOf, usesOf } from '../changes/readings.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { tokensOf } from '../changes/tokens.js'
-import { longNamesOf, pathsIn } from '../changes/words.js'
-import { isDocument, isLockFile, stemOf } from '../groups/file-kinds.js'
+import { longNamesOf, pathsIn, wordsIn } from '../changes/words.js'
+import { isDocument, isLockFile, isSnapshot, stemOf } from '../groups/file-kinds.js'
 import type { Straggler } from '../plan.js'
 
-/** Where a line of a file that is not analysed is a comment. */
-const COMMENT = /^\s*(?:#|\/\/|\/?\*|--|;|<!--)/
+/** Files that record or describe the code. A stale name in one of them breaks nothing. */
+const RECORDS =
+  /(?:^|\/)(?:CHANGE(?:S|LOG)|HISTORY|NEWS|NOTICE|LICEN[CS]E|AUTHORS|TODO|CODEOWNERS|\.[\w-]*ignore|\.gitattributes)(?:\.txt)?$|(?:^|\/)(?:changelog(?:\.d|s)?|\.changes(?:et)?|news(?:fragments)?|releasenotes)\/|\.(?:pot?|map|log|patch|diff|svg)$/i
 
 /** A string that has several words before the name is a message. */
 const FOLLOWS_WORDS = /\w+ \w+ \S*$/
@@ -19,9 +22,10 @@ const FOLLOWS_WORDS = /\w+ \w+ \S*$/
 /** What text may call the old places: a path or dotted name for a whole file, and a dotted name for one definition. */
 function namesOf(stub: Stub): [string, string][] {
   const { path, whole, forwards, kept } = stub
-  const modules = longNamesOf(path)
+  const modules = longNamesOf(path).filter((name) => name.includes('/') || hasDottedNames(path))
   const tails = path.split('/').map((_, start, parts) => parts.slice(start).join('/'))
   if (whole) return [...tails, ...modules].map((name) => [name, path])
+  if (!hasDottedNames(path)) return []
   const dotted = [stemOf(path), ...modules].filter((module) => !module.includes('/'))
   return [...forwards.map(({ name }) => name), ...kept].flatMap((name) =>
     dotted
@@ -58,6 +62,46 @@ function startsOf(mention: string): string[] {
     : mention.split('.').map((_, dropped, parts) => parts.slice(0, parts.length - dropped).join('.'))
 }
 
+/** What a path in a file may be relative to, nearest first. */
+const rootsOf = (path: string): string[] =>
+  [...new Set([...foldersAbove(path), ''])].sort((a, b) => b.length - a.length)
+
+/** Whether the mention is the path of a lasting file, seen from the file that has it. */
+function meansOtherFile(tree: Snapshot, path: string, mention: string, place: string): boolean {
+  const nearest = rootsOf(path)
+    .map((root) => joinPath(root, mention))
+    .find((found) => tree.has(found))
+  return nearest !== undefined && nearest !== place
+}
+
+/** Whether a bare file name, or a path without its extension, may as well be a build's output or part of a URL. */
+function isVague(path: string, line: string, mention: string, place: string): boolean {
+  const leadsThere = rootsOf(path).some((root) => place.startsWith(joinPath(root, mention)))
+  if (mention === baseNameOf(place)) return !leadsThere && !wordsIn(line).has(baseNameOf(folderOf(place)))
+  if (!mention.includes('/') || place.endsWith(mention)) return false
+  return !leadsThere || /(?:^|[\s"'`=(])\/$/.test(line.slice(0, line.indexOf(mention)))
+}
+
+/** What stands at an offset of a file: a name in analysed code, a string or setting, or words for people. */
+type Context = 'name' | 'value' | 'prose'
+
+async function contextsOf(tree: Snapshot, path: string, text: string): Promise<(offset: number) => Context> {
+  const outline = await outlineOf(tree, path)
+  if (!outline) {
+    if (isDocument(path) || isSnapshot(path) || RECORDS.test(path)) return () => 'prose'
+    const code = withoutComments(path, text)
+    return (offset) => (code[offset] === ' ' ? 'prose' : 'value')
+  }
+  const { offsets, quoted } = tokensOf(path, text, outline.inert)
+  return (offset) => {
+    const token = offsets.indexOf(offset)
+    if (token === -1) return 'prose'
+    if (!quoted[token]) return 'name'
+    const isMessage = FOLLOWS_WORDS.test(text.slice(text.lastIndexOf('\n', offset) + 1, offset))
+    return isMessage || isDocument(path) ? 'prose' : 'value'
+  }
+}
+
 async function mentionsIn(
   tree: Snapshot,
   path: string,
@@ -66,25 +110,24 @@ async function mentionsIn(
 ): Promise<Straggler[]> {
   const text = await tree.read(path)
   if (text === undefined || !terms.some((term) => text.includes(term))) return []
-  const [outline, uses] = await Promise.all([outlineOf(tree, path), usesOf(tree, path)])
-  const tokens = outline && tokensOf(path, text, outline.inert)
+  const [contextAt, uses] = await Promise.all([contextsOf(tree, path, text), usesOf(tree, path)])
   const importLines = new Set(uses.map(({ line }) => line))
   let offset = 0
   return text.split('\n').flatMap((line, index) => {
     const start = offset
     offset += line.length + 1
-    return [...pathsIn(line)].flatMap((mention): Straggler[] => {
-      const name = startsOf(mention).find((found) => places.has(found))
-      if (name === undefined || importLines.has(index + 1)) return []
-      const at = start + line.indexOf(mention)
-      const token = tokens ? tokens.offsets.findLastIndex((found) => found <= at) : -1
-      const isCode = tokens?.offsets[token] === at
+    if (importLines.has(index + 1)) return []
+    // A variable before a slash stands for some root.
+    return [...pathsIn(line.replace(/\$\w+\//g, ' '))].flatMap((mention): Straggler[] => {
+      const place = startsOf(mention)
+        .map((name) => places.get(name))
+        .find(Boolean)
+      if (place === undefined || meansOtherFile(tree, path, mention, place)) return []
+      const context = contextAt(start + line.indexOf(mention))
       // Names in code are the language's to resolve, and so is a module's qualifier.
-      if ((isCode && !tokens?.quoted[token]) || uses.some(({ specifier }) => mention.startsWith(specifier))) return []
-      const isProse = outline
-        ? !isCode || FOLLOWS_WORDS.test(line.slice(0, at - start))
-        : isDocument(path) || COMMENT.test(line)
-      return [{ path, line: index + 1, uses: places.get(name) ?? name, ...(isProse && { advice: true }) }]
+      if (context === 'name' || uses.some(({ specifier }) => mention.startsWith(specifier))) return []
+      const isAdvice = context === 'prose' || isVague(path, line, mention, place)
+      return [{ path, line: index + 1, uses: place, ...(isAdvice && { advice: true }) }]
     })
   })
 }
