@@ -1,5 +1,7 @@
-import { groupBy } from '../../collections.js'
+import { groupBy, reach } from '../../collections.js'
 import { isTooCostly, pathMatcher } from '../../config/paths.js'
+import { strictnessOf } from '../../languages/check-settings.js'
+import { isUnanalysedSource } from '../../languages/index.js'
 import type { Use } from '../../languages/language.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath } from '../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../changes/change.js'
@@ -7,7 +9,7 @@ import { wordFor } from '../changes/places.js'
 import { changedLines, pathsIn } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import { LOCK_FILES, VENDOR_FOLDERS } from '../groups/file-kinds.js'
-import { codeOf } from '../pieces/piece.js'
+import { codeOf, type Piece } from '../pieces/piece.js'
 import { isSettings } from '../stubs/bridges.js'
 import type { Links } from './links.js'
 
@@ -111,5 +113,24 @@ export function linkByConventions(draft: Draft, links: Links): void {
   for (const file of draft.change.files.values()) {
     if (baseNameOf(file.path) === '.gitattributes') tieAttributes(draft, file, links)
     if (isSettings(file)) linkSettings(draft, file, links)
+  }
+}
+
+/**
+ * A check is turned on after the fixes that it asks for, and off before the code that it would refuse. This runs after
+ * the other rules, and leaves out the code that they have put on the other side of the settings.
+ */
+export function linkByStrictness({ change, pieces }: Draft, links: Links): void {
+  for (const { path, before, after } of change.files.values()) {
+    const gain = strictnessOf(path, after?.text) - strictnessOf(path, before?.text)
+    if (!gain || !before || !after) continue
+    const settings = pieces.in(path)
+    const opposed = reach(settings, (piece) => (gain > 0 ? links.after(piece) : links.before(piece)))
+    const isChecked = ({ file }: Piece): boolean =>
+      isUnder(folderOf(path), file.path) && !!file.after && (!!file.language || isUnanalysedSource(file.path))
+    const code = pieces.all.filter((piece) => isChecked(piece) && !opposed.has(piece))
+    const why = { reason: `${path} turns a check ${gain > 0 ? 'on' : 'off'}`, inferred: true, doubt: true }
+    if (gain > 0) links.order(code, settings, why)
+    else links.order(settings, code, why)
   }
 }

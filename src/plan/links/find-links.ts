@@ -6,7 +6,7 @@ import type { Draft } from '../draft.js'
 import type { Piece } from '../pieces/piece.js'
 import { hasRoom } from '../stubs/old-places.js'
 import { linkByContracts } from './contracts/users.js'
-import { linkByConventions } from './conventions.js'
+import { linkByConventions, linkByStrictness } from './conventions.js'
 import { Links } from './links.js'
 import { linkByMembers } from './contracts/members.js'
 import { linkByMentions, mentionFinder } from './mentions.js'
@@ -86,5 +86,6 @@ export async function findLinks(draft: Draft): Promise<Linked> {
     const context = { before: change.before, after: whole.after, changed, stubs: bridges.stubs }
     for (const precedence of (await language.precedences?.(context)) ?? []) addPrecedence(draft, precedence, links)
   }
+  linkByStrictness(draft, links)
   return { links, lingering }
 }

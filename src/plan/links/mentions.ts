@@ -83,10 +83,18 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
 
 const subjectIsTest = (path: string): boolean => isTestFile(baseNameOf(path))
 
-/** The words that only the old, and only the new, name of a moved thing has. */
+/** The words that the old name of a moved thing has more often than the new one, and the reverse. */
 function shiftOf(from: string, to: string): Record<Side, string[]> {
-  const [old, next] = [wordsIn(from), wordsIn(to)]
-  return { before: [...old].filter((word) => !next.has(word)), after: [...next].filter((word) => !old.has(word)) }
+  const wordsOf = (path: string): string[] =>
+    path
+      .replace(/\.\w+$/, '')
+      .split('/')
+      .flatMap((part) => [...wordsIn(part)])
+  const count = (word: string, words: string[]): number => words.filter((other) => other === word).length
+  const surplus = (these: string[], those: string[]): string[] =>
+    these.filter((word) => count(word, these) > count(word, those))
+  const [old, next] = [wordsOf(from), wordsOf(to)]
+  return { before: surplus(old, next), after: surplus(next, old) }
 }
 
 /** Text that spells where a thing is, as a logger's name or a linker flag does, follows the thing and not its stub. */
@@ -107,7 +115,7 @@ function tiePins({ moves, pieces, bridges, isKept }: Draft, vocabulary: Vocabula
   ]
   for (const { from, to } of pinners.length ? moved : []) {
     const { name } = to
-    const shift = shiftOf(from.path.replace(/\.\w+$/, ''), to.path.replace(/\.\w+$/, ''))
+    const shift = shiftOf(from.path, to.path)
     const isVague = !shift.before.length || !shift.after.length
     if ((!shift.before.length && !shift.after.length) || isKept(from.path) || isDocument(from.path)) continue
     const own = pinners.filter((piece) => pins(piece, shift, name ?? (isVague ? stemOf(to.path) : undefined)))

@@ -1,6 +1,7 @@
 import { append, remembered } from '../../collections.js'
 import { isRegularFile } from '../../git/objects.js'
-import { isDocument, isLockFile } from '../groups/file-kinds.js'
+import { withoutComments } from '../../languages/unanalysed.js'
+import { isDocument, isLockFile, isTestFile } from '../groups/file-kinds.js'
 import { CONFIG_PATHS } from '../../config/config.js'
 import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
 import { compoundsIn } from '../changes/words.js'
@@ -11,9 +12,25 @@ import { codeOf, type Piece } from '../pieces/piece.js'
 const FEW_FILES = 2
 const SMALL_SHARE = 0.1
 
+export const isText = ({ file }: Piece): boolean => !file.language
+/** Expected output and fixtures repeat what the code says, and define nothing. */
+export const isTestData = ({ file }: Piece): boolean => !file.language && isTestFile(file.path)
+export const isTelling = (word: string): boolean => word.length > 1 && !/^\d/.test(word)
+
 /** Nothing runs prose, a lock file only repeats its manifest, and splitbot's configuration names files of its own accord. */
 function hasTellingWords({ path, language }: ChangedFile): boolean {
   return language !== undefined || !(isDocument(path) || isLockFile(path) || CONFIG_PATHS.includes(path))
+}
+
+/** The words on a piece's changed lines, without those that only its comments have. */
+function touchedBy(piece: Piece, side: Side): string[] {
+  const { changed, touched, changedLines } = codeOf(piece, side)
+  const words = [...new Set([...changed, ...touched])]
+  if (piece.file.language) return words
+  const code = withoutComments(piece.file.path, changedLines)
+  if (code === changedLines) return words
+  const [all, meant] = [compoundsIn(changedLines), compoundsIn(code)]
+  return words.filter((word) => meant.has(word) || !all.has(word))
 }
 
 function extensionOf(path: string): string {
@@ -33,8 +50,7 @@ export class Vocabulary {
     this.pieces = draft.pieces.all.filter(({ action, file }) => action !== 'ports' && hasTellingWords(file))
     for (const piece of this.pieces) {
       for (const side of SIDES) {
-        const { changed, touched } = codeOf(piece, side)
-        for (const word of new Set([...changed, ...touched])) append(this.#touching[side], word, piece)
+        for (const word of touchedBy(piece, side)) append(this.#touching[side], word, piece)
       }
     }
   }

@@ -1,79 +1,23 @@
-import { append, groupBy, remembered } from '../../collections.js'
+import { groupBy, remembered } from '../../collections.js'
 import { definedWords, showsDefinitions } from '../../languages/unanalysed.js'
 import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
-import { wordFor } from '../changes/places.js'
-import { compoundsIn, wordsIn } from '../changes/words.js'
+import { compoundsIn } from '../changes/words.js'
 import type { Draft } from '../draft.js'
-import { isTestFile } from '../groups/file-kinds.js'
 import { codeOf, ownWords, type Piece } from '../pieces/piece.js'
-import { labelOf, type Links } from './links.js'
-import type { Vocabulary } from './vocabulary.js'
+import { linkDeclaredNames } from './declared-names.js'
+import { linkDottedKeys } from './keys.js'
+import type { Links } from './links.js'
+import { tieLoadEffects } from './load-effects.js'
+import { isTelling, isTestData, isText, type Vocabulary } from './vocabulary.js'
+
+/** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
+const FEWEST_LETTERS = 5
 
 /** Pieces that share a word which no piece can be told to define. */
 interface Sharing {
   words: { word: string; side: Side }[]
   pieces: readonly Piece[]
   reason: string
-}
-
-const isText = ({ file }: Piece): boolean => !file.language
-/** Expected output and fixtures repeat what the code says, and define nothing. */
-const isTestData = ({ file }: Piece): boolean => !file.language && isTestFile(file.path)
-const isTelling = (word: string): boolean => word.length > 1 && !/^\d/.test(word)
-
-/** The words that a piece gets from an import, or from its own file. */
-function resolvedWords(piece: Piece, side: Side): Set<string> {
-  const { uses = [], outline } = piece.file[side] ?? {}
-  return new Set([
-    ...uses.flatMap((use) => [wordFor(use), use.name ?? '']),
-    ...(outline?.definitions.map(wordFor) ?? []),
-  ])
-}
-
-/** A name that comes or goes may have users that no import shows: a fixture, a setting, a global, a template. */
-function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, side: Side, links: Links): Set<string> {
-  const other = OTHER_SIDE[side]
-  const declarers = new Map<string, Piece[]>()
-  for (const piece of pieces.all.filter(({ kind }) => kind !== 'import' && kind !== 'test' && kind !== 'member')) {
-    const known = new Set(piece.file[other]?.outline?.definitions.filter(({ kind }) => kind !== 'alias').map(wordFor))
-    const own =
-      piece.kind === 'file'
-        ? piece.file[side]?.outline?.definitions.filter(({ kind }) => kind !== 'alias').map(wordFor)
-        : piece[side]?.declares
-    for (const name of own ?? [])
-      if (!known.has(name) && !piece[side]?.isPrivate && !piece.within.length) append(declarers, name, piece)
-  }
-  const resolved = new Map<Piece['file'], Set<string>>()
-  const isResolved = (piece: Piece, word: string): boolean =>
-    remembered(resolved, piece.file, () => resolvedWords(piece, side)).has(word)
-  for (const [name, providers] of declarers) {
-    const isOwn = vocabulary.isAbsent(other, name)
-    const why = { reason: `${name} is spelt where no import shows it`, inferred: true, doubt: !isOwn }
-    if (!isTelling(name) || !vocabulary.isRare(other, name) || providers.every(({ action }) => action === 'ports'))
-      continue
-    const mayUse = (user: Piece): boolean =>
-      user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
-    links.serve(
-      side,
-      providers,
-      vocabulary
-        .touching(side, name)
-        .filter((user) => !isResolved(user, name) && codeOf(user, side).changed.has(name) && mayUse(user)),
-      why,
-    )
-  }
-  // A file that imports a name on one side only, and spells it on both, had it from a global declaration.
-  for (const piece of declarers.size ? pieces.all : []) {
-    for (const word of piece[other]?.uses.map(wordFor).filter((name) => declarers.has(name)) ?? []) {
-      if (isResolved(piece, word) || !wordsIn(piece.file[side]?.text ?? '').has(word)) continue
-      const providers = declarers.get(word)?.filter(({ file }) => file !== piece.file && !file[side]?.uses.length) ?? []
-      links.serve(side, providers, piece, {
-        reason: `${piece.file.path} uses ${word} without importing it`,
-        inferred: true,
-      })
-    }
-  }
-  return new Set(declarers.keys())
 }
 
 /** What a piece defines without declaring it: a key, one of a type's literals, a name in a language that is not analysed. */
@@ -157,54 +101,40 @@ function findSwaps(vocabulary: Vocabulary): Sharing[] {
   })
 }
 
-/** Code that registers something as its file loads does so exactly once, wherever it stands. */
-function tieLoadEffects({ pieces }: Draft, vocabulary: Vocabulary, links: Links): void {
-  const effects = vocabulary.pieces.filter(({ kind, file }) => kind === 'statement' && !file.isTest)
-  for (const arrival of effects) {
-    const importers = arrival.file.before
-      ? []
-      : pieces.all.filter((piece) => piece.after?.uses.some(({ path }) => path === arrival.file.path))
-    const lines = new Set(
-      codeOf(arrival, 'after')
-        .changedLines.split('\n')
-        .filter((line) => wordsIn(line).size > 2),
-    )
-    const leaving = effects.filter((other) =>
-      codeOf(other, 'before')
-        .changedLines.split('\n')
-        .some((line) => lines.has(line) && other !== arrival),
-    )
-    const why = { reason: `${labelOf(arrival)} takes over something that is done on loading`, inferred: true }
-    if (!leaving.length) continue
-    links.tie(arrival, leaving, why)
-    links.choose(
-      importers.filter(({ file }) => !file.isTest),
-      [arrival],
-      why,
-    )
-  }
+const isSwap = ({ words }: Sharing): boolean => words.length === 2
+
+/** In analysed code, and where definitions show, a definition in the change would have been seen. */
+const mayDefine = (piece: Piece): boolean => isText(piece) && !isTestData(piece) && !showsDefinitions(piece.file.path)
+
+/** Whether the pieces must agree, provided that their words are the change's own. */
+function mayBind({ words: [, next], pieces }: Sharing): boolean {
+  const quotesNext = (piece: Piece): boolean =>
+    !!next && !isTestData(piece) && codeOf(piece, 'after').quoted.has(next.word)
+  return pieces.some(mayDefine) || pieces.some(quotesNext)
 }
 
-/** Words link pieces in any kind of file. A word that the rest of the repository has too says nothing. */
-export async function linkByWords(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
-  const declared = SIDES.map((side) => linkDeclaredNames(draft, vocabulary, side, links))
-  const unexplained = SIDES.flatMap((side, index) =>
-    linkOwnWords(vocabulary, side, declared[index] ?? new Set(), links),
+/** Code renames a member, and a template follows. One of the two words may then be a common one. */
+function followsMember(sharing: Sharing): boolean {
+  const declares = (piece: Piece): boolean =>
+    sharing.words.every(({ word, side }) =>
+      codeOf(piece, side).members.some(({ name, role }) => name === word && role !== 'supplies'),
+    )
+  return (
+    isSwap(sharing) &&
+    sharing.pieces.some(declares) &&
+    sharing.pieces.some((piece) => isText(piece) && !isTestData(piece))
   )
-  const isRebound = ({ words, pieces }: Sharing): boolean =>
-    !pieces.some(isText) && words.every(({ word, side }) => declared[SIDES.indexOf(side)]?.has(word))
-  const sharings = [...findSwaps(vocabulary).filter((swap) => !isRebound(swap)), ...unexplained].filter(
-    ({ pieces }) => pieces.length > 1,
-  )
+}
 
-  // In analysed code, a definition in the change would have been seen.
-  const mayDefine = (piece: Piece): boolean => isText(piece) && !isTestData(piece) && !showsDefinitions(piece.file.path)
-  const isSwapOfText = ({ words: [, next], pieces }: Sharing): boolean =>
-    next !== undefined && pieces.some((piece) => !isTestData(piece) && codeOf(piece, 'after').quoted.has(next.word))
-  const mayBind = (sharing: Sharing): boolean =>
-    sharing.words.every(({ word, side }) => vocabulary.isAbsent(OTHER_SIDE[side], word)) &&
-    (sharing.pieces.some(mayDefine) || isSwapOfText(sharing))
-  const binding = new Set(sharings.filter(mayBind))
+/** In code, a plain word is as likely to be part of a message as to be a key. */
+function looksLikeName(word: string, pieces: readonly Piece[]): boolean {
+  return /[_\d-]|.[A-Z]/.test(word) || (word.length >= FEWEST_LETTERS && pieces.every(isText))
+}
+
+/** Ties the pieces that share a word: for certain where the word is the change's own, and else as a doubt. */
+async function tieSharings(sharings: readonly Sharing[], vocabulary: Vocabulary, links: Links): Promise<void> {
+  const isOwn = ({ word, side }: Sharing['words'][number]): boolean => vocabulary.isAbsent(OTHER_SIDE[side], word)
+  const binding = new Set(sharings.filter((sharing) => sharing.words.every(isOwn) && mayBind(sharing)))
   const common = await vocabulary.foundElsewhere(
     [...binding].flatMap(({ words }) => words.map(({ word }) => word)),
     [...binding].flatMap(({ pieces }) => pieces),
@@ -212,10 +142,28 @@ export async function linkByWords(draft: Draft, vocabulary: Vocabulary, links: L
   for (const sharing of sharings) {
     const { words, pieces, reason } = sharing
     const isCommon = words.some(({ word }) => common.has(word))
-    // In code, a plain word is as likely to be part of a message as to be a key.
-    const isName = pieces.every(isText) || words.length === 2 || /[_\d-]|.[A-Z]/.test(words[0]?.word ?? '')
-    if (words.length === 2 || (!isCommon && isName))
-      links.tieAll(pieces, { reason, inferred: true, doubt: !binding.has(sharing) || isCommon })
+    if (!isSwap(sharing) && (isCommon || !words.every(({ word }) => looksLikeName(word, pieces)))) continue
+    const isCertain = (binding.has(sharing) && !isCommon) || followsMember(sharing)
+    links.tieAll(pieces, { reason, inferred: true, doubt: !isCertain })
   }
+}
+
+/** Words link pieces in any kind of file. A word that the rest of the repository has too says nothing. */
+export async function linkByWords(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
+  const declared = {
+    before: linkDeclaredNames(draft, vocabulary, 'before', links),
+    after: linkDeclaredNames(draft, vocabulary, 'after', links),
+  }
+  for (const side of SIDES) linkDottedKeys(vocabulary, side, links)
+  const unexplained = SIDES.flatMap((side) => linkOwnWords(vocabulary, side, declared[side], links))
+  // Code that goes from one declared name to another is ordered by the two declarations.
+  const isRebound = ({ words, pieces }: Sharing): boolean =>
+    !pieces.some(isText) && words.every(({ word, side }) => declared[side].has(word))
+  const sharings = [...findSwaps(vocabulary).filter((swap) => !isRebound(swap)), ...unexplained]
+  await tieSharings(
+    sharings.filter(({ pieces }) => pieces.length > 1),
+    vocabulary,
+    links,
+  )
   tieLoadEffects(draft, vocabulary, links)
 }

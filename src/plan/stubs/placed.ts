@@ -1,7 +1,8 @@
-import { FOLDER_SCANS, languageOf } from '../../languages/index.js'
+import { FOLDER_SCANS, isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
 import { wordsIn } from '../changes/words.js'
+import { stemOf } from '../groups/file-kinds.js'
 import type { Analysis } from './demands.js'
 
 /** How many lines from such a call the folder may be named. */
@@ -17,15 +18,30 @@ function scannedNames(text: string): string[] {
   })
 }
 
+/** The moved source files that are not analysed, and whose name no other changed file spells, in any style. */
+function findUnmentioned({ change, moves }: Analysis): string[] {
+  const plain = (text: string): string => text.toLowerCase().replace(/[_-]/g, '')
+  const sources = [...moves.files.keys()].filter(isUnanalysedSource)
+  const texts = (sources.length ? [...change.files.values()] : []).map(({ path, before }) => ({
+    path,
+    text: plain(before?.text ?? ''),
+  }))
+  return sources.filter((source) => {
+    const name = plain(stemOf(source))
+    return !texts.some(({ path, text }) => path !== source && text.includes(name))
+  })
+}
+
 /**
  * The moved files that are found by where they are, as a route, migration or plug-in is: nothing imports them and no
  * package publishes them, or their folder is loaded whole. A stub would be a second one of each.
  */
 export async function findPlaced(
-  { change, moves }: Analysis,
+  analysis: Analysis,
   imported: ReadonlySet<string>,
   outsiders: readonly string[],
 ): Promise<Set<string>> {
+  const { change, moves } = analysis
   const sources = [...moves.files.keys()]
     .flatMap((path) => change.files.get(path) ?? [])
     .filter(({ before }) => before?.outline)
@@ -47,7 +63,10 @@ export async function findPlaced(
     )
   }
   const verdicts = await Promise.all(sources.map(isPlaced))
-  return new Set(sources.filter((_, index) => verdicts[index]).map(({ path }) => path))
+  return new Set([
+    ...sources.filter((_, index) => verdicts[index]).map(({ path }) => path),
+    ...findUnmentioned(analysis),
+  ])
 }
 
 function isTest(path: string): boolean {

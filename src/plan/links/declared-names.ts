@@ -1,0 +1,70 @@
+import { append, remembered } from '../../collections.js'
+import { OTHER_SIDE, type Side } from '../changes/change.js'
+import { wordFor } from '../changes/places.js'
+import { wordsIn } from '../changes/words.js'
+import type { Draft } from '../draft.js'
+import { codeOf, type Piece } from '../pieces/piece.js'
+import type { Links } from './links.js'
+import { isTelling, isText, type Vocabulary } from './vocabulary.js'
+
+/** The words that a piece gets from an import, or from its own file. */
+function resolvedWords(piece: Piece, side: Side): Set<string> {
+  const { uses = [], outline } = piece.file[side] ?? {}
+  return new Set([
+    ...uses.flatMap((use) => [wordFor(use), use.name ?? '']),
+    ...(outline?.definitions.map(wordFor) ?? []),
+  ])
+}
+
+function definedIn({ file }: Piece, side: Side): string[] {
+  return file[side]?.outline?.definitions.filter(({ kind }) => kind !== 'alias').map(wordFor) ?? []
+}
+
+/** The pieces that declare each public top-level name which their file has on this side only. */
+function findDeclarers(pieces: readonly Piece[], side: Side): Map<string, Piece[]> {
+  const declarers = new Map<string, Piece[]>()
+  for (const piece of pieces) {
+    if (['import', 'test', 'member'].includes(piece.kind) || piece[side]?.isPrivate || piece.within.length) continue
+    const lasting = new Set(definedIn(piece, OTHER_SIDE[side]))
+    const names = piece.kind === 'file' ? definedIn(piece, side) : (piece[side]?.declares ?? [])
+    for (const name of names) if (!lasting.has(name)) append(declarers, name, piece)
+  }
+  return declarers
+}
+
+/** A name that comes or goes may have users that no import shows: a fixture, a setting, a global, a template. */
+export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, side: Side, links: Links): Set<string> {
+  const other = OTHER_SIDE[side]
+  const declarers = findDeclarers(pieces.all, side)
+  const resolved = new Map<Piece['file'], Set<string>>()
+  const isResolved = (piece: Piece, word: string): boolean =>
+    remembered(resolved, piece.file, () => resolvedWords(piece, side)).has(word)
+  for (const [name, providers] of declarers) {
+    const isOwn = vocabulary.isAbsent(other, name)
+    const why = { reason: `${name} is spelt where no import shows it`, inferred: true, doubt: !isOwn }
+    if (!isTelling(name) || !vocabulary.isRare(other, name) || providers.every(({ action }) => action === 'ports'))
+      continue
+    const mayUse = (user: Piece): boolean =>
+      user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
+    links.serve(
+      side,
+      providers,
+      vocabulary
+        .touching(side, name)
+        .filter((user) => !isResolved(user, name) && codeOf(user, side).changed.has(name) && mayUse(user)),
+      why,
+    )
+  }
+  // A file that imports a name on one side only, and spells it on both, had it from a global declaration.
+  for (const piece of declarers.size ? pieces.all : []) {
+    for (const word of piece[other]?.uses.map(wordFor).filter((name) => declarers.has(name)) ?? []) {
+      if (isResolved(piece, word) || !wordsIn(piece.file[side]?.text ?? '').has(word)) continue
+      const providers = declarers.get(word)?.filter(({ file }) => file !== piece.file && !file[side]?.uses.length) ?? []
+      links.serve(side, providers, piece, {
+        reason: `${piece.file.path} uses ${word} without importing it`,
+        inferred: true,
+      })
+    }
+  }
+  return new Set(declarers.keys())
+}
