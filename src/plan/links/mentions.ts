@@ -55,8 +55,11 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
     for (const named of find(changedLines, isUnanalysedSource(path))) {
       if (named !== path) links.serve(side, pieces.in(named), piece, { reason: why(named), inferred: true })
     }
-    for (const folder of [...pathsIn(changedLines)].filter((mention) => mention.includes('/'))) {
-      const inside = byName.get(folder)?.filter((other) => other !== path) ?? []
+    for (const folder of pathsIn(changedLines)) {
+      // One word is a folder's name only where it is written as a path.
+      const isMeant = (other: string): boolean =>
+        folder.includes('/') || (`/${other}`.includes(`/${folder}/`) && changedLines.includes(`./${folder}`))
+      const inside = byName.get(folder)?.filter((other) => other !== path && isMeant(other)) ?? []
       links.serve(
         side,
         inside.flatMap((named) => pieces.in(named)),

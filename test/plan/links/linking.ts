@@ -21,6 +21,7 @@ export async function linked(base: FileChanges, head: FileChanges, config = TIGH
   }
   return {
     ...planned,
+    expectGreen: (command: string) => planned.expectGreen(command),
     expectTied: (first: string, ...others: string[]) => expectRelation(['with'], first, others),
     expectNoLater: (first: string, ...others: string[]) => expectRelation(['with', 'before'], first, others),
     expectApart: (first: string, ...others: string[]) => expectRelation(['apart from'], first, others),
