@@ -86,7 +86,7 @@ describe('where no forwarder can stand in', () => {
     ['a file too large to parse', 'js', `export const one = '${'1'.repeat(3e6)}'\n`, 'over 2 MB'],
   ])('%s keeps the old file until the end, with a warning', async (_, extension, code, warning) => {
     const split = await plan({
-      base: { [`old.${extension}`]: code, 'a/a.txt': 'before\n' },
+      base: { [`old.${extension}`]: code, 'a/a.txt': 'uses old\n' },
       head: { [`old.${extension}`]: null, [`new.${extension}`]: code, 'a/a.txt': 'after\n' },
     })
     expect(split.parts.map(({ files }) => files)).toEqual([[`new.${extension}`], ['a/a.txt'], [`old.${extension}`]])
