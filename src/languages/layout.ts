@@ -33,6 +33,8 @@ export interface Block extends Span {
   exports?: string[] | undefined
   /** A compiler or linter would call it unused if nothing referred to it. Never so for what a framework finds. */
   isPrivate?: boolean | undefined
+  /** For a field that the compiler wants a value for, the name of the member that must give it one. */
+  setBy?: string | undefined
   /** The type that a top-level method belongs to. */
   owner?: string | undefined
   /** For a function or method, and for a class its constructor's. */

@@ -28,6 +28,7 @@ class ContainerLinker {
     const [heading] = isFile ? [] : this.#piecesOf([container])
     for (const side of SIDES.filter((at) => container[at])) {
       if (isFile || sectionOf(container).kind === 'suite') this.#linkSetUp(side)
+      else this.#linkFields(side)
       if (heading) this.#linkHeading(heading, side)
     }
     if (container.before && container.after) this.#keepOccupied()
@@ -38,6 +39,16 @@ class ContainerLinker {
     const setUp = this.#children.filter((pair) => pair[side]?.kind === 'statement' || pair[side]?.kind === 'member')
     const changed = this.#piecesOf(setUp).filter(({ action }) => action !== 'ports')
     this.#links.serve(side, changed, this.#testsOn(side), { ...this.#why, doubt: side === 'before' })
+  }
+
+  /** A field with no default is there only while something gives it a value. */
+  #linkFields(side: Side): void {
+    const setterOf = (pair: Pair, at: Side): string | undefined => pair[at]?.blocks[0]?.setBy
+    for (const pair of this.#children.filter((child) => setterOf(child, side) && !setterOf(child, OTHER_SIDE[side]))) {
+      const setters = this.#piecesOf(this.#children.filter((child) => child[side]?.name === setterOf(pair, side)))
+      const reason = `${sectionOf(pair).name} has no default, and must be given a value`
+      this.#links.serve(side, setters, this.#piecesOf([pair]), { reason })
+    }
   }
 
   /** A container comes with its first test or member and goes with its last. A changed heading may concern them all. */

@@ -62,19 +62,19 @@ export class Pieces {
     if (!this.divided.has(place.path)) return pieces
     const definition = pieces[0]?.file[side]?.outline?.definitions.find(({ name }) => name === place.name)
     const words = [wordFor(place), ...(definition ? [wordFor(definition)] : [])]
-    const names = (piece: Piece, list: 'declares' | 'refers'): boolean =>
-      words.some((word) => [...(piece[side]?.[list] ?? [])].includes(word))
+    const declares = (piece: Piece): boolean => words.some((word) => piece[side]?.declares.includes(word))
+    const refers = (piece: Piece): boolean => words.some((word) => piece[side]?.refers.has(word))
+    const mayExport = (piece: Piece): boolean =>
+      piece.kind === 'statement' && (refers(piece) || (piece[side]?.words.has(wordFor(place)) ?? false))
     const isTopLevel = (piece: Piece): boolean => !piece.within.length
     const declaring = new Set([
       ...this.holding(side, place).filter(isTopLevel),
-      ...pieces.filter((piece) => isTopLevel(piece) && names(piece, 'declares')),
-      ...pieces.filter(
-        (piece) => piece.kind === 'statement' && (names(piece, 'refers') || piece[side]?.words.has(words[0] ?? '')),
-      ),
+      ...pieces.filter(isTopLevel).filter(declares),
+      ...pieces.filter(mayExport),
     ])
     if (declaring.size) return [...declaring]
     // It is an import that its users bring along, or comes through a wildcard.
-    const users = pieces.filter((piece) => names(piece, 'refers'))
+    const users = pieces.filter(refers)
     const wildcards = pieces.filter((piece) => piece.kind === 'import' && piece[side]?.declares.length === 0)
     return [users, wildcards].find((found) => found.length) ?? pieces
   }

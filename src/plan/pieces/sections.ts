@@ -20,6 +20,8 @@ export interface Body {
 }
 
 const BLANK_LINES = /(?:[^\S\n]*\n)*/y
+/** The lines that end a text, back to a blank line or `#!`. */
+const LAST_PARAGRAPH = /(?:^(?!#!).*\S.*\r?\n)*$(?![^])/m
 
 class SectionReader {
   readonly #text: string
@@ -36,10 +38,9 @@ class SectionReader {
     const [first] = blocks
     if (!first) return undefined
     const opening = text.slice(0, this.#lineStart(first.start))
-    const described = ['import', 'preamble'].includes(first.kind)
-      ? ''
-      : (/(?:^(?!#!).*\S.*\r?\n)*$(?![^])/m.exec(opening)?.[0] ?? '')
-    const start = Math.max(opening.length - described.length, Number(text.startsWith('\ufeff')))
+    const isCode = first.kind !== 'import' && first.kind !== 'preamble'
+    const description = isCode ? (LAST_PARAGRAPH.exec(opening)?.[0] ?? '') : ''
+    const start = Math.max(opening.length - description.length, Number(text.startsWith('\ufeff')))
     const whole = { start: 0, end: text.length }
     return { ...whole, kind: 'preamble', name: '', blocks: [], gap: undefined, body: this.#body(blocks, whole, start) }
   }

@@ -136,6 +136,19 @@ test.each([
   }
 })
 
+test('a field with no default lands with the code that sets it', async () => {
+  const till = (field: string, setting: string) =>
+    `export class Till {\n${field}  constructor() {\n    console.log('open')\n${setting}  }\n}\n`
+  const [without, withField] = [till('', ''), till('  total: number\n', '    this.total = 0\n')]
+  for (const [before, after] of [
+    [without, withField],
+    [withField, without],
+  ]) {
+    const { parts } = await plan({ base: { 'till.ts': before }, head: { 'till.ts': after }, config: 'maxLines: 1' })
+    expect(parts).toHaveLength(1)
+  }
+})
+
 test.each([
   ['is divided where it does not fit', CHAIN.config, 3],
   ['stays whole where it fits', 'maxLines: 40', 1],

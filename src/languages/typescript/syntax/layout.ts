@@ -28,6 +28,12 @@ function extentOf(statement: Node): Span {
   return { start: Math.min(first.start, statement.start), end: statement.end }
 }
 
+/** Whether `strictPropertyInitialization` concerns the member. */
+function needsValue(node: Node): boolean {
+  if (node.type !== 'PropertyDefinition' || !node.typeAnnotation) return false
+  return ![node.value, node.optional, node.definite, node.static, node.declare].some(Boolean)
+}
+
 function topLevelFunctions(body: readonly Node[]): Map<string, Node> {
   const functions = new Map<string, Node>()
   for (const statement of body) {
@@ -102,7 +108,8 @@ class BlockReader {
     const name = keyName(node.key, node.computed) ?? `[${textAt(this.source.text, node.key)}]`
     const isHidden = name.startsWith('#') || ('accessibility' in node && node.accessibility === 'private')
     const isPrivate = isHidden && name !== 'constructor' && decoratorsOf(node).length === 0
-    return { kind: 'member', name, declares: [], ...extent, isPrivate, signature: this.signatures.of(node) }
+    const setBy = needsValue(node) ? 'constructor' : undefined
+    return { kind: 'member', name, declares: [], ...extent, isPrivate, setBy, signature: this.signatures.of(node) }
   }
 }
 
