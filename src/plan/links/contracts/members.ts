@@ -6,45 +6,10 @@ import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
 import { shareOwnWord } from './evidence.js'
 import { labelOf, type Links } from '../links.js'
 import { type MemberChange, memberChangesOf } from './member-changes.js'
+import { linkKeys, linkReaders, makesValues, namesWithRole } from './fields.js'
 import { linkMethodsToTypes } from './methods.js'
+import { areOfOneType, canSee, Nearness, nearness } from './nearness.js'
 import type { Vocabulary } from '../vocabulary.js'
-
-/** Code that gives this share of a type's other required members makes whole values of it. */
-const TELLING_SHARE = 1 / 3
-
-function namesWithRole(piece: Piece, side: Side, role: string): string[] {
-  return codeOf(piece, side).members.flatMap((found) => (found.role === role ? found.name : []))
-}
-
-/** Whether a piece starts, or stops, giving the member a value in what seems to be a whole value of its type. */
-function makesValues(user: Piece, { piece, name }: MemberChange, side: Side): boolean {
-  const [here = [], there = []] = [side, OTHER_SIDE[side]].map((at) => namesWithRole(user, at, 'supplies'))
-  const siblings = new Set(namesWithRole(piece, OTHER_SIDE[side], 'requires'))
-  const given = [...siblings].filter((sibling) => there.includes(sibling)).length
-  const count = (names: string[]): number => names.filter((found) => found === name).length
-  return count(here) > count(there) && given >= siblings.size * TELLING_SHARE
-}
-
-/** How plainly a piece can reach a member's type. */
-const Nearness = { none: 0, imported: 1, beside: 2, named: 3 } as const
-
-function nearness(user: Piece, piece: Piece, side: Side): number {
-  const { member, declares } = codeOf(piece, side)
-  const own = codeOf(user, side)
-  const isNamed = (member ? [member.owner] : declares).some(
-    (owner) => own.words.has(owner) || own.member?.owner === owner,
-  )
-  const isImported = user.file[side]?.uses.some(({ path }) => path === piece.file.path) ?? false
-  const isBeside = moduleOf(user) === moduleOf(piece)
-  if (isNamed && (isImported || isBeside)) return Nearness.named
-  return isBeside ? Nearness.beside : isImported ? Nearness.imported : Nearness.none
-}
-
-/** What a test defines is seen only from its own module, and from tests that import it. */
-function canSee(user: Piece, piece: Piece, side: Side): boolean {
-  if (user.file.language !== piece.file.language) return !user.file.language && !piece.file.isTest
-  return !piece.file.isTest || (user.file.isTest && nearness(user, piece, side) > 0)
-}
 
 function reasonFor({ piece, name, sides }: MemberChange): string {
   const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
@@ -74,31 +39,8 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
   )
 }
 
-function areOfOneType(a: Piece, b: Piece, side: Side): boolean {
-  const [first, second] = [a, b].map((piece) => codeOf(piece, side).member?.owner)
-  return first !== undefined && first === second && moduleOf(a) === moduleOf(b)
-}
-
 function isAccessed(user: Piece, side: Side, name: string): boolean {
   return codeOf(user, side).selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
-}
-
-/** No compiler sees that a field which is not required goes unfilled, so what fills it is there for as long as its readers. */
-function linkReaders(
-  vocabulary: Vocabulary,
-  writer: Piece,
-  { piece, name }: MemberChange,
-  side: Side,
-  links: Links,
-): void {
-  const why = { reason: `${labelOf(writer)} fills ${name} for those that read it`, inferred: true }
-  for (const reader of vocabulary.touching(side, name)) {
-    const reads = codeOf(reader, side).selected.has(name) && !namesWithRole(reader, side, 'supplies').includes(name)
-    if (!reads || writer.file.isTest || nearness(reader, piece, side) < Nearness.beside) continue
-    links.serve(side, writer, reader, { ...why, doubt: moduleOf(writer) !== moduleOf(piece) })
-  }
-  // The other methods of a class count on its own factory.
-  if (areOfOneType(writer, piece, side)) links.tie(piece, writer, why)
 }
 
 /** Orders the pieces that spell a member's name with the changes to members of that name. */
@@ -215,5 +157,8 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
   }
   for (const piece of code)
     if (piece.kind === 'member' && piece.action === 'edits') linkCallers(vocabulary, piece, links)
+  const declared = new Set(changes.flatMap(({ name, withType }) => (withType ? [] : name)))
+  for (const piece of code)
+    if (piece.action === 'edits' && !piece.file.isTest) linkKeys(vocabulary, piece, declared, links)
   await linkMethodsToTypes(draft, links)
 }

@@ -1,0 +1,81 @@
+import { expect, test } from '@jest/globals'
+import { inModule, source } from '../../languages/go/support.js'
+import { caller, ESM, LOAD_ALL, plan } from '../planning.js'
+
+/** With no room for doubts, only the links that are certain hold. */
+const TIGHT = 'maxLines: 1'
+
+test('a key that a function stops returning goes after its readers, though they never call it', async () => {
+  const flags = (more: string) =>
+    `export const flags = () => ({\n  bold: true,\n${more}})\nexport const NAME = 'flags'\n`
+  const show = (key: string) =>
+    `import { NAME } from './flags.js'\nexport const show = (set) => NAME + set.${key}.toString()\n`
+  const main = "import { flags } from './flags.js'\nimport { show } from './show.js'\nshow(flags())\n"
+  const split = await plan({
+    base: {
+      ...ESM,
+      'flags.js': flags('  size: 2,\n'),
+      'show.js': show('size'),
+      'main.js': main,
+      'a.js': 'export const size = 1\n',
+    },
+    head: { 'flags.js': flags(''), 'show.js': show('bold'), 'a.js': '// One.\nexport const size = 1\n' },
+    config: TIGHT,
+  })
+  expect(split.precedes('show.js', 'flags.js')).toBe(true)
+  await split.expectGreen(LOAD_ALL)
+})
+
+test('a test that expects another number lands with the edit that its title speaks of', async () => {
+  const helpers = (step: number) =>
+    Object.fromEntries(
+      [...'abcdefghi'].map((name, n) => [`${name}.js`, `export const ${name} = () => ${n} + ${step}\n`]),
+    )
+  const app = `${[...'abcdefghi'].map((name) => `import './${name}.js'\n`).join('')}import { pasteRows } from './rows.js'\nexport const run = () => pasteRows()\n`
+  const spec = (rows: number) =>
+    `import assert from 'node:assert'\nimport { run } from './app.js'\nconst test = (_, check) => check()\n\ntest('pasting adds rows', () => {\n  assert(run() === ${rows})\n})\n`
+  const rows = (count: number) => `export const pasteRows = () => Math.abs(-${count - 1}) + 1\n`
+  const split = await plan({
+    base: { ...ESM, ...helpers(100), 'app.js': app, 'rows.js': rows(2), 'editor.test.js': spec(2) },
+    head: { ...helpers(200), 'rows.js': rows(4), 'editor.test.js': spec(4) },
+    config: TIGHT,
+  })
+  expect(split.partOf('editor.test.js').files).toEqual(['editor.test.js', 'rows.js'])
+})
+
+test('a test that only gains a line lands with the code that it is named after', async () => {
+  const spec = (setUp: string) => caller('close', './close.js', `close({\n  id: 1,\n${setUp}})`)
+  const close = (body: string) => `export const close = (options) => ${body}\n`
+  const split = await plan({
+    base: { ...ESM, 'close.js': close('options.id'), 'close.test.js': spec('') },
+    head: { 'close.js': close('options.id && options.git.name'), 'close.test.js': spec("  git: { name: 'git' },\n") },
+    config: TIGHT,
+  })
+  await split.expectGreen(LOAD_ALL)
+})
+
+test('what fills a field is there for as long as what reads it', async () => {
+  const files = (field: string, fills: string, reads: string) => ({
+    'a/error.go': source('a', [], `type Failure struct {\n\tCode int\n${field}}`),
+    'a/run.go': source('a', [], `func Run() Failure { return Failure{Code: 1${fills}} }`),
+    'a/show.go': source('a', [], `func Show(f Failure) any { return f.${reads} }`),
+  })
+  const [without, having] = [files('', '', 'Code'), files('\tOutput string\n', ', Output: "x"', 'Output')]
+  const losing = await plan({ base: inModule(having), head: without, config: TIGHT })
+  const gaining = await plan({ base: inModule(without), head: having, config: TIGHT })
+  expect([losing.precedes('a/show.go', 'a/run.go'), gaining.precedes('a/run.go', 'a/show.go')]).toEqual([true, true])
+})
+
+test('a type that gains a member lands with the code that changes over to it from an inherited one', async () => {
+  const nav = (from: string, own: string) =>
+    `import type { ${from} } from './base'\nexport interface Nav extends ${from} {\n  page: number\n${own}}\n`
+  const base = 'export interface Old {\n  tree: string[]\n}\nexport interface Bare {}\n'
+  const toc = (member: string) => `import { nav } from './context'\nexport const items = nav.${member}\n`
+  const context = "import type { Nav } from './nav'\nexport declare const nav: Nav\n"
+  const split = await plan({
+    base: { 'base.ts': base, 'context.ts': context, 'nav.ts': nav('Old', ''), 'toc.ts': toc('tree') },
+    head: { 'nav.ts': nav('Bare', '  outline: string[]\n'), 'toc.ts': toc('outline') },
+    config: TIGHT,
+  })
+  expect(split.parts.map(({ files }) => files)).toEqual([['nav.ts', 'toc.ts']])
+})
