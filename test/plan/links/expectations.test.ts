@@ -79,3 +79,19 @@ test('a type that gains a member lands with the code that changes over to it fro
   })
   expect(split.parts.map(({ files }) => files)).toEqual([['nav.ts', 'toc.ts']])
 })
+
+test('a snapshot lands with the fixture that its test imports', async () => {
+  const fixture = (more: string) => `export const shape = {\n  id: 1,\n${more}}\n`
+  const snapshot = 'test/__snapshots__/draw.test.js.snap'
+  const split = await plan({
+    base: {
+      ...ESM,
+      'test/fixtures/shape.js': fixture(''),
+      'test/draw.test.js': caller('shape', './fixtures/shape.js', 'shape'),
+      [snapshot]: 'fill 0\n',
+    },
+    head: { 'test/fixtures/shape.js': fixture('  colour: 7,\n'), [snapshot]: 'fill 7\n' },
+    config: 'maxLines: 1\nmaxFiles: 1',
+  })
+  expect(split.parts.map(({ files }) => files)).toEqual([[snapshot, 'test/fixtures/shape.js']])
+})

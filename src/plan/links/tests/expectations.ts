@@ -1,5 +1,7 @@
 import { groupBy } from '../../../collections.js'
 import { SIDES } from '../../changes/change.js'
+import { isNamed } from '../../changes/places.js'
+import { usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
 import { stemOf, subjectOf } from '../../groups/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
@@ -48,8 +50,8 @@ function linkData(
   const { path } = data.file
   const why = { reason: `${path} holds what tests expect`, inferred: true }
   const words = new Set(SIDES.flatMap((side) => [...codeOf(data, side).touched]))
-  const isNamed = ({ name = '' }: Piece): boolean => (name.match(/\w+/g) ?? []).every((word) => words.has(word))
-  for (const test of owners) links.tie(data, test, { ...why, doubt: !isNamed(test) && owners.some(isNamed) })
+  const isRecorded = ({ name = '' }: Piece): boolean => (name.match(/\w+/g) ?? []).every((word) => words.has(word))
+  for (const test of owners) links.tie(data, test, { ...why, doubt: !isRecorded(test) && owners.some(isRecorded) })
 
   // Data that no changed test reads may be found by where it lies, and then any change may be what it pins.
   const isRead = links.after(data).length > 0 || links.before(data).length > 0
@@ -61,6 +63,22 @@ function linkData(
   links.tie(data, causes, why)
   links.order(changes, data, { ...why, doubt: isExplained })
   links.order(data, changes, { ...why, doubt: isExplained || !data.rewrites, faint: true })
+}
+
+/** What a test records depends on the fixtures that it imports, as much as on the code. */
+async function tieInputs(
+  { change, pieces }: Draft,
+  data: Piece,
+  owners: readonly Piece[],
+  links: Links,
+): Promise<void> {
+  const { path } = data.file
+  const recorders = owners[0] ? [owners[0].file.path] : change.after.named(stemOf(path)).slice(0, 1)
+  const uses = (await Promise.all(recorders.map((test) => usesOf(change.after, test)))).flat().filter(isNamed)
+  const inputs = uses
+    .flatMap((use) => pieces.holding('after', use))
+    .filter((piece) => isOfTests(piece) && piece.action === 'edits')
+  links.tie(data, inputs, { reason: `${path} records what tests make of a fixture that changes`, inferred: true })
 }
 
 export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
@@ -77,6 +95,7 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, links)
   for (const data of ofTests.filter(({ file }) => !file.language)) {
     const owners = ownersOf(data, tests)
+    if (data.action === 'edits') await tieInputs(draft, data, owners, links)
     linkData(vocabulary, data, owners, (owners[0] && reaches.get(owners[0].file)?.all) ?? changes, links)
   }
   for (const file of draft.change.files.values()) linkPatches(draft, file, links)
