@@ -12,6 +12,7 @@ import { linkByMembers } from './contracts/members.js'
 import { linkByMentions, mentionFinder } from './mentions.js'
 import { linkByMoves } from './moves.js'
 import { linkByNames } from './names.js'
+import { linkByPlaces } from './places.js'
 import { linkByTests } from './tests/expectations.js'
 import { linkUnused } from './unused.js'
 import { Vocabulary } from './vocabulary.js'
@@ -74,6 +75,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   linkByMoves(draft, lingering, links)
   linkByConventions(draft, links)
   linkByMentions(draft, vocabulary, links)
+  linkByPlaces(draft, vocabulary, links)
   await linkByContracts(draft, vocabulary, links)
   await linkByMembers(draft, vocabulary, links)
   await linkByWords(draft, vocabulary, links)
