@@ -34,6 +34,14 @@ export function definedWords(path: string, lines: string): Set<string> {
   )
 }
 
+/** A line that has only a type, a keyword or modifiers before a name and its parameters. */
+const HEADING = /^\s*(?!return\b|else\b|new\b|throw\b|await\b)(?:[\w:<>,.[\]]+[\s*&]+)+(\w+)\s*\(/gm
+
+/** The functions whose headings are among some lines of a source file that is not analysed. */
+export function headedFunctions(lines: string): Set<string> {
+  return new Set([...lines.matchAll(HEADING)].flatMap(([, name]) => name ?? []))
+}
+
 /** The dotted names by which code may ask for the keys of a data file: each tail of two or more parts of a key's path. */
 export function dottedKeys(path: string, text: string): Set<string> {
   const keys = new Set<string>()

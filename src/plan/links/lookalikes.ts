@@ -9,7 +9,7 @@ import { ownWords } from '../pieces/piece.js'
  * there: the name is merely assumed, or it is other code, and the file takes care to get that name elsewhere.
  */
 export async function isLookalike(
-  { change, effects, pieces }: Draft,
+  { change, effects, moves, pieces }: Draft,
   file: ChangedFile,
   side: Side,
   use: NamedUse,
@@ -18,6 +18,10 @@ export async function isLookalike(
   const [home, other] = [change[side], change[otherSide]]
   const [end, otherEnd] = [(await trace(home, use)).at(-1), (await trace(other, use)).at(-1)]
   if (!end || !otherEnd) return false
+
+  // The definition has left, and its old name now stands for something from outside the tree.
+  const hasLeft = side === 'before' && moves.names.has(keyOf(end)) && keyOf(otherEnd) === keyOf(end)
+  if (hasLeft && (await definedAt(other, end))?.definition.kind === 'alias') return true
 
   const kind = (await definedAt(home, end))?.definition.kind
   const comesOrGoes = (): boolean => pieces.in(end.path).some((piece) => ownWords(piece, side).includes(end.name))

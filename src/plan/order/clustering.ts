@@ -22,7 +22,7 @@ export interface ClusterRules extends Pick<Config, 'maxFiles' | 'maxLines'> {
 }
 
 /** What can only land at once is over the limit whatever is done, so it may grow by this much to be safer or whole. */
-const GROWTH = 1.15
+const GROWTH = 1.5
 /** How many of the pieces that could meet a choice are tried. */
 const MOST_CANDIDATES = 12
 /** Lines that a choice may cost to stay within one file. */

@@ -29,9 +29,12 @@ test('a key that a function stops returning goes after its readers, though they 
 test('a test that expects another number lands with the edit that its title speaks of', async () => {
   const helpers = (step: number) =>
     Object.fromEntries(
-      [...'abcdefghi'].map((name, n) => [`${name}.js`, `export const ${name} = () => ${n} + ${step}\n`]),
+      'abcdefghi'.split('').map((name, n) => [`${name}.js`, `export const ${name} = () => ${n} + ${step}\n`]),
     )
-  const app = `${[...'abcdefghi'].map((name) => `import './${name}.js'\n`).join('')}import { pasteRows } from './rows.js'\nexport const run = () => pasteRows()\n`
+  const app = `${'abcdefghi'
+    .split('')
+    .map((name) => `import './${name}.js'\n`)
+    .join('')}import { pasteRows } from './rows.js'\nexport const run = () => pasteRows()\n`
   const spec = (rows: number) =>
     `import assert from 'node:assert'\nimport { run } from './app.js'\nconst test = (_, check) => check()\n\ntest('pasting adds rows', () => {\n  assert(run() === ${rows})\n})\n`
   const rows = (count: number) => `export const pasteRows = () => Math.abs(-${count - 1}) + 1\n`

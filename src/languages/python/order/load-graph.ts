@@ -1,5 +1,5 @@
 import { memoize } from '../../../collections.js'
-import { loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
+import { type LoadGraph, loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
 import type { Place, StubRequest } from '../../language.js'
 import { folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { isPackageFile, isUnder, modulesOf } from '../resolution/modules.js'
@@ -38,13 +38,28 @@ const landingLoads = loadsWhileLanding(
   loadedWith,
 )
 
-/** Whether the stub's importing `target` may lead back to the stub before it has finished loading. */
-export async function leadsBack(request: StubRequest, target: string): Promise<boolean> {
+/** All that may start to load when the stub imports `target`. */
+function loadedFor(request: StubRequest, target: string): Promise<LoadGraph> {
   const { stub, after } = request
   const loads = landingLoads(request)
   const started = new Set(
     loadedWith(after, '', target).filter((path) => path !== stub.path && encloses(path, stub.path)),
   )
   const unstarted = async (path: string): Promise<string[]> => (await loads(path)).filter((next) => !started.has(next))
-  return (await readGraph(loadedWith(after, stub.path, target), unstarted)).has(stub.path)
+  return readGraph(loadedWith(after, stub.path, target), unstarted)
+}
+
+/** Whether the stub's importing `target` may lead back to the stub before it has finished loading. */
+export async function leadsBack(request: StubRequest, target: string): Promise<boolean> {
+  return (await loadedFor(request, target)).has(request.stub.path)
+}
+
+/** Whether a file that `target` loads takes the name from the stub as it loads. Even a lazy forwarder then closes a cycle. */
+export async function isTakenWhileLoading(request: StubRequest, name: string, target: string): Promise<boolean> {
+  const { stub, before } = request
+  for (const path of (await loadedFor(request, target)).keys()) {
+    const needs = path === target || path === stub.path ? [] : await needsAtLoad(before, path)
+    if (needs.some((need) => need.path === stub.path && need.name === name)) return true
+  }
+  return false
 }

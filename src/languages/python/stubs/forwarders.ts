@@ -2,7 +2,7 @@ import type { Refused } from '../../kit/kept-code.js'
 import { stubbedNames } from '../../kit/stub-index.js'
 import type { Forward, NamedPlace } from '../../language.js'
 import { baseNameOf, folderOf } from '../../source-tree.js'
-import { leadsBack } from '../order/load-graph.js'
+import { isTakenWhileLoading, leadsBack } from '../order/load-graph.js'
 import { isPackageFile, moduleIdOf } from '../resolution/modules.js'
 import { isRebound, mainBinding, starsOf, starTakes } from '../syntax/source.js'
 import { isIdentifier } from '../syntax/words.js'
@@ -145,7 +145,7 @@ export async function forwarderFor(
   forward: Forward,
   routeFor: (target: string) => Promise<Route | undefined>,
 ): Promise<Forwarder | Forward | Refused | undefined> {
-  const { path, after, current } = draft
+  const { path, after, current, request } = draft
   const { name, to } = forward
   if (!isIdentifier(name) || !isIdentifier(to.name)) return { reason: 'it is not a Python name' }
   const presence = await presenceOf(draft, forward)
@@ -158,6 +158,9 @@ export async function forwarderFor(
   }
   const route = await routeFor(to.path)
   if (!route) return { reason: 'its new file cannot be imported by name' }
+  if (route.cyclic && (await isTakenWhileLoading(request, name, to.path))) {
+    return { reason: 'its new file loads code that imports it from here' }
+  }
   const live = rebound || (definition?.binding.setting === true && !hasOwnHook(draft))
   const lazy = path.endsWith('.py') && (route.cyclic || live)
   if (lazy && hasOwnHook(draft)) {

@@ -66,7 +66,7 @@ function linkUsers(
       if (user.action !== 'edits' || !namesWithRole(user, side, 'supplies').includes(name)) continue
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
       if (change.isRequired) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
-      else linkReaders(vocabulary, user, change, side, links)
+      else if (!change.isIncidental) linkReaders(vocabulary, user, change, side, links)
     }
   }
 }
@@ -78,6 +78,8 @@ function tieRenames(
   dropped: ReadonlySet<string>,
   links: Links,
 ): void {
+  // A method is a piece of its own, so its old name would be seen to go.
+  if (piece.after?.member?.name === name) return
   for (const user of piece.rewrites ? vocabulary.touching('after', name) : []) {
     const old = user.swaps.find(({ from, to }) => to === name && codeOf(user, 'before').selected.has(from))?.from
     const isCertainUser = links.why(piece, user) && !links.why(piece, user)?.doubt

@@ -59,3 +59,29 @@ export function tieRetyped({ effects }: Draft, vocabulary: Vocabulary, links: Li
     links.tieAll(pieces, { ...why, doubt: !isCallback })
   }
 }
+
+/** Files that take a name from another package than before may hand its values to each other. */
+export function tieRepackaged({ change, pieces }: Draft, links: Links): void {
+  const swaps = [...change.files.values()].flatMap(({ path, before, after }) => {
+    const [old = [], next = []] = [before, after].map((version) =>
+      version?.uses.filter((use) => use.path === undefined && use.name !== undefined),
+    )
+    return old.flatMap(({ specifier, name }) => {
+      const successors = next.filter((use) => use.name === name)
+      if (!successors[0] || successors.some((use) => use.specifier === specifier)) return []
+      const users = pieces
+        .in(path)
+        .filter((piece) => piece.before?.uses.some((use) => use.specifier === specifier && use.name === name))
+      return users.map((piece) => ({
+        piece,
+        reason: `several files go from ${specifier} to ${successors[0]?.specifier}`,
+      }))
+    })
+  })
+  for (const [reason, alike] of groupBy(swaps, (swap) => swap.reason)) {
+    links.tieAll(
+      alike.map(({ piece }) => piece),
+      { reason, inferred: true, doubt: true },
+    )
+  }
+}

@@ -3,10 +3,12 @@ import type { Draft } from '../../draft.js'
 import type { Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
+import { tieEnumerations } from './enumerations.js'
 import { countsOn, shareOwnWord, whyBroken } from './evidence.js'
 import { linkIndirectly } from './indirect.js'
 import { changersOf, reliancesOf } from './reliances.js'
-import { tieRetyped } from './signatures.js'
+import { tieRepackaged, tieRetyped } from './signatures.js'
+import { linkByHeadings } from './unanalysed.js'
 
 /** A user's new code waits for the changes to what it names. */
 async function linkNewCode(draft: Draft, user: Piece, links: Links): Promise<void> {
@@ -43,5 +45,8 @@ export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, link
     await linkOldCode(draft, vocabulary, user, links)
   }
   tieRetyped(draft, vocabulary, links)
+  tieRepackaged(draft, links)
+  tieEnumerations(vocabulary, links)
+  linkByHeadings(vocabulary, links)
   await linkIndirectly(draft, vocabulary, links)
 }

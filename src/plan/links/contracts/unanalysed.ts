@@ -1,0 +1,18 @@
+import { isUnanalysedSource } from '../../../languages/index.js'
+import { headedFunctions } from '../../../languages/unanalysed.js'
+import { SIDES } from '../../changes/change.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
+import type { Vocabulary } from '../vocabulary.js'
+
+/** In a language that is not analysed, a function whose heading changes agrees with each changed line that names it. */
+export function linkByHeadings(vocabulary: Vocabulary, links: Links): void {
+  const isSource = ({ file }: Piece): boolean => isUnanalysedSource(file.path)
+  for (const piece of vocabulary.pieces.filter(isSource)) {
+    const [old, next] = SIDES.map((side) => headedFunctions(codeOf(piece, side).changedLines))
+    for (const name of [...(old ?? [])].filter((found) => next?.has(found))) {
+      const why = { reason: `the heading of ${name} changes in ${piece.file.path}`, inferred: true }
+      for (const side of SIDES) links.serve(side, piece, vocabulary.touching(side, name).filter(isSource), why)
+    }
+  }
+}

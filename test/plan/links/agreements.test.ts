@@ -1,0 +1,71 @@
+import { test } from '@jest/globals'
+import { linked, renamed } from './linking.js'
+
+test('a C function whose heading changes lands with the calls that are adapted', async () => {
+  const base = {
+    'vm/compiler.c': 'Fn* compileSource(VM* vm, char* text)\n{\n  return 0;\n}\n',
+    'lib/meta.c': 'void evaluate(VM* vm)\n{\n  run(compileSource(vm, "1"));\n}\n',
+    'cli/main.c': 'int main()\n{\n  return 1;\n}\n',
+  }
+  const split = await linked(base, {
+    'vm/compiler.c': base['vm/compiler.c'].replace('text', 'text, int n'),
+    'lib/meta.c': base['lib/meta.c'].replace('"1"', '"1", 0'),
+    'cli/main.c': base['cli/main.c'].replace('1', '0'),
+  })
+  split.expectTied('vm/compiler.c', 'lib/meta.c')
+  split.expectApart('vm/compiler.c', 'cli/main.c')
+})
+
+test('files that go from one package to another land together where there is room', async () => {
+  const base = {
+    'make/plugin.ts': "import type { Plugin } from 'rollup'\nexport const plugin: Plugin = { name: 'a' }\n",
+    'run/host.ts': "import type { Plugin } from 'rollup'\nexport const nameOf = (given: Plugin) => given.name\n",
+  }
+  const split = await renamed(base, 'rollup', 'rolldown', 'maxLines: 400')
+  split.expectTied('make/plugin.ts', 'run/host.ts')
+})
+
+test('callers leave a renamed function no later than a library takes over its name', async () => {
+  const marks = (name: string, library: string) =>
+    `from functools import cache${library === 'cache' ? '' : ` as ${library}`}\n\n\ndef ${name}(f):\n${'    f.marks = [f.__name__, 1, 2, 3]\n'.repeat(6)}    return ${library}(f)\n`
+  const user = (name: string) => `from marks import ${name}\n\n\n@${name}\ndef job():\n    return 1\n`
+  const users = (name: string) => Object.fromEntries(['a', 'b', 'c'].map((at) => [`${at}/job.py`, user(name)]))
+  const split = await linked(
+    { 'marks.py': marks('cache', 'plain'), ...users('cache') },
+    { 'marks.py': marks('mark', 'cache'), ...users('mark') },
+  )
+  await split.expectGreen('python3 -B -c "from a.job import job; job.__wrapped__.marks"')
+})
+
+test('a new constant lands with the switch that covers its group', async () => {
+  const codes = (names: string[]) =>
+    `package ops\n\nconst (\n\tPush = iota\n${names.map((name) => `\t${name}\n`).join('')})\n`
+  const show = (names: string[]) =>
+    `package show\n\nimport "example.com/m/ops"\n\nfunc Show(op int) int {\n\tswitch op {\n${['Push', ...names].map((name) => `\tcase ops.${name}:\n\t\treturn 1\n`).join('')}\t}\n\treturn 0\n}\n`
+  const files = (...names: string[]) => ({ 'ops/ops.go': codes(names), 'show/show.go': show(names) })
+  const split = await linked(
+    { 'go.mod': 'module example.com/m\n\ngo 1.19\n', ...files('Pop', 'Jump') },
+    files('Pop', 'Jump', 'Call'),
+    'maxLines: 400',
+  )
+  split.expectTied('ops/ops.go', 'show/show.go')
+})
+
+test('a name that its new file needs through a third one is not forwarded into a cycle', async () => {
+  const moving = 'def wrap(value):\n    return [value, "wrapped", 1, 2, 3]\n'
+  const sender = 'from pkg.models import Model\n\nDEFAULT = Model\n'
+  const split = await linked(
+    {
+      'pkg/__init__.py': '',
+      'pkg/errors.py': `class Failure(Exception):\n    pass\n\n\n${moving}`,
+      'pkg/models.py': 'from pkg.errors import Failure, wrap\n\n\nclass Model:\n    made = wrap(Failure)\n',
+      'pkg/sender.py': sender,
+    },
+    {
+      'pkg/errors.py': 'class Failure(Exception):\n    pass\n',
+      'pkg/models.py': 'from pkg.errors import Failure\n\n\nclass Model:\n    made = [Failure]\n',
+      'pkg/sender.py': `${sender}\n\n${moving}`,
+    },
+  )
+  await split.expectGreen('python3 -B -c "import pkg.models" && python3 -B -c "import pkg.sender"')
+})
