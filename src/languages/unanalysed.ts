@@ -35,11 +35,13 @@ export function definedWords(path: string, lines: string): Set<string> {
 }
 
 /** A line that has only a type, a keyword or modifiers before a name and its parameters. */
-const HEADING = /^\s*(?!return\b|else\b|new\b|throw\b|await\b)(?:[\w:<>,.[\]]+[\s*&]+)+(\w+)\s*\(/gm
+const HEADING = /^[ \t]*(?!return\b|else\b|new\b|throw\b|await\b)([\w:<>,.[\]]+[ \t*&]+)+(\w+)\s*(\([^)\n]*)/gm
 
-/** The functions whose headings are among some lines of a source file that is not analysed. */
-export function headedFunctions(lines: string): Set<string> {
-  return new Set([...lines.matchAll(HEADING)].flatMap(([, name]) => name ?? []))
+/** The functions whose headings are among some lines of a source file that is not analysed, with result and parameters. */
+export function headedFunctions(lines: string): Map<string, string> {
+  return new Map(
+    [...lines.matchAll(HEADING)].map(([, result, name = '', parameters]) => [name, `${result}${parameters}`]),
+  )
 }
 
 /** The dotted names by which code may ask for the keys of a data file: each tail of two or more parts of a key's path. */

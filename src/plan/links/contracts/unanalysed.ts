@@ -10,7 +10,8 @@ export function linkByHeadings(vocabulary: Vocabulary, links: Links): void {
   const isSource = ({ file }: Piece): boolean => isUnanalysedSource(file.path)
   for (const piece of vocabulary.pieces.filter(isSource)) {
     const [old, next] = SIDES.map((side) => headedFunctions(codeOf(piece, side).changedLines))
-    for (const name of [...(old ?? [])].filter((found) => next?.has(found))) {
+    for (const [name, heading] of old ?? []) {
+      if ((next?.get(name) ?? heading) === heading) continue
       const why = { reason: `the heading of ${name} changes in ${piece.file.path}`, inferred: true }
       for (const side of SIDES) links.serve(side, piece, vocabulary.touching(side, name).filter(isSource), why)
     }
