@@ -22,7 +22,7 @@ export interface ClusterRules extends Pick<Config, 'maxFiles' | 'maxLines'> {
 }
 
 /** What can only land at once is over the limit whatever is done, so it may grow by this much to be safer or whole. */
-const GROWTH = 1.5
+const GROWTH = { safer: 1.5, whole: 1.15 }
 /** How many of the pieces that could meet a choice are tried. */
 const MOST_CANDIDATES = 12
 /** Lines that a choice may cost to stay within one file. */
@@ -66,7 +66,10 @@ class Divider {
     const refused = new Map<PieceCluster, PieceCluster[]>()
     for (const doubt of doubts) {
       const [first, next] = [graph.of(doubt.first), graph.of(doubt.next)]
-      if (!refused.get(first)?.includes(next) && this.#fits(graph.mergedByOrder(doubt.first, doubt.next))) {
+      if (
+        !refused.get(first)?.includes(next) &&
+        this.#fits(graph.mergedByOrder(doubt.first, doubt.next), GROWTH.safer)
+      ) {
         graph.order(doubt.first, doubt.next)
         continue
       }
@@ -97,17 +100,17 @@ class Divider {
       pathsOf(clusters.flatMap(({ members }) => members)).length
     const mostFiles = Math.max(this.#rules.maxFiles, ...merged.map((cluster) => filesIn([cluster])))
     const wereApart = merged.length > 1 && this.#rules.wereApart(merged.flatMap(({ members }) => members))
-    const fits = this.#fits(merged) && filesIn(merged) <= mostFiles && !wereApart
+    const fits = this.#fits(merged, GROWTH.whole) && filesIn(merged) <= mostFiles && !wereApart
     if (fits) this.#graph.tie(pieces)
     return fits
   }
 
-  #fits(clusters: readonly PieceCluster[]): boolean {
+  #fits(clusters: readonly PieceCluster[], growth: number): boolean {
     if (clusters.length < 2) return true
     const { maxLines, wereApart, keepsEarlier } = this.#rules
     const pieces = clusters.flatMap(({ members }) => members)
     const tied = pieces.reduce((most, piece) => Math.max(most, this.#tiedLines.get(piece) ?? 0), 0)
-    return linesIn(clusters) <= (tied > maxLines ? tied * GROWTH : maxLines) && !(keepsEarlier && wereApart(pieces))
+    return linesIn(clusters) <= (tied > maxLines ? tied * growth : maxLines) && !(keepsEarlier && wereApart(pieces))
   }
 }
 
