@@ -21,8 +21,8 @@ export interface ClusterRules extends Pick<Config, 'maxFiles' | 'maxLines'> {
   keepsEarlier: boolean
 }
 
-/** What can only land at once is over the limit whatever is done, so it may grow by this much to be safer or whole. */
-const GROWTH = { safer: 1.5, whole: 1.15 }
+/** What can only land at once is over the limit whatever is done, so it may grow by this share, up to `maxLines` more. */
+const GROWTH = { safer: 0.5, whole: 0.15 }
 /** How many of the pieces that could meet a choice are tried. */
 const MOST_CANDIDATES = 12
 /** Lines that a choice may cost to stay within one file. */
@@ -110,7 +110,8 @@ class Divider {
     const { maxLines, wereApart, keepsEarlier } = this.#rules
     const pieces = clusters.flatMap(({ members }) => members)
     const tied = pieces.reduce((most, piece) => Math.max(most, this.#tiedLines.get(piece) ?? 0), 0)
-    return linesIn(clusters) <= (tied > maxLines ? tied * growth : maxLines) && !(keepsEarlier && wereApart(pieces))
+    const most = tied > maxLines ? tied + Math.min(tied * growth, maxLines) : maxLines
+    return linesIn(clusters) <= most && !(keepsEarlier && wereApart(pieces))
   }
 }
 

@@ -14,7 +14,7 @@ test('a key that a function stops returning goes after its readers, though they 
   const split = await plan({
     base: {
       ...ESM,
-      'flags.js': flags('  size: 2,\n'),
+      'flags.js': flags('  size: 2,\n  face: 3,\n'),
       'show.js': show('size'),
       'main.js': main,
       'a.js': 'export const size = 1\n',
