@@ -35,13 +35,15 @@ export function definedWords(path: string, lines: string): Set<string> {
 }
 
 /** A line that has only a type, a keyword or modifiers before a name and its parameters. */
-const HEADING = /^[ \t]*(?!return\b|else\b|new\b|throw\b|await\b)([\w:<>,.[\]]+[ \t*&]+)+(\w+)\s*(\([^)\n]*)/gm
+const HEADING = /^[ \t]*(?!return\b|else\b|new\b|throw\b|await\b|[:,])([\w:<>,.[\]]+[ \t*&]+)+(\w+)\s*(\([^)]{0,500})/gm
 
-/** The functions whose headings are among some lines of a source file that is not analysed, with result and parameters. */
-export function headedFunctions(lines: string): Map<string, string> {
-  return new Map(
-    [...lines.matchAll(HEADING)].map(([, result, name = '', parameters]) => [name, `${result}${parameters}`]),
-  )
+/** The result and parameters of each function that has a heading in a source file that is not analysed. */
+export function headedFunctions(text: string): Map<string, string> {
+  const headings = new Map<string, string>()
+  for (const [, result, name = '', parameters] of text.matchAll(HEADING)) {
+    headings.set(name, `${headings.get(name) ?? ''}${result}${parameters}`.replace(/\s+/g, ''))
+  }
+  return headings
 }
 
 /** The dotted names by which code may ask for the keys of a data file: each tail of two or more parts of a key's path. */

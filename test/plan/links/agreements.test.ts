@@ -3,7 +3,7 @@ import { linked, renamed } from './linking.js'
 
 test('a C function whose heading changes lands with the calls that are adapted', async () => {
   const base = {
-    'vm/compiler.c': 'Fn* compileSource(VM* vm, char* text)\n{\n  return 0;\n}\n',
+    'vm/compiler.c': 'Fn* compileSource(VM* vm,\n    char* text)\n{\n  return 0;\n}\n',
     'lib/meta.c': 'void evaluate(VM* vm)\n{\n  run(compileSource(vm, "1"));\n}\n',
     'cli/main.c': 'int main()\n{\n  return 1;\n}\n',
   }

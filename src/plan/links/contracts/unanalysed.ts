@@ -1,7 +1,7 @@
 import { isUnanalysedSource } from '../../../languages/index.js'
-import { headedFunctions } from '../../../languages/unanalysed.js'
+import { headedFunctions, withoutComments } from '../../../languages/unanalysed.js'
 import { SIDES } from '../../changes/change.js'
-import { codeOf, type Piece } from '../../pieces/piece.js'
+import type { Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 
@@ -9,7 +9,9 @@ import type { Vocabulary } from '../vocabulary.js'
 export function linkByHeadings(vocabulary: Vocabulary, links: Links): void {
   const isSource = ({ file }: Piece): boolean => isUnanalysedSource(file.path)
   for (const piece of vocabulary.pieces.filter(isSource)) {
-    const [old, next] = SIDES.map((side) => headedFunctions(codeOf(piece, side).changedLines))
+    const [old, next] = SIDES.map((side) =>
+      headedFunctions(withoutComments(piece.file.path, piece.file[side]?.text ?? '')),
+    )
     for (const [name, heading] of old ?? []) {
       if ((next?.get(name) ?? heading) === heading) continue
       const why = { reason: `the heading of ${name} changes in ${piece.file.path}`, inferred: true }
