@@ -6,6 +6,8 @@ const PROBES = {
   perl: ['perl', '-MTest::More', '-e1'],
   ppi: ['perl', '-MPPI', '-e1'],
   go: ['go', 'version'],
+  javac: ['javac', '-version'],
+  cargo: ['sh', '-c', 'cargo --version && rustfmt --version'],
   'redis-server': ['redis-server', '--version'],
   'ssh-keygen': ['sh', '-c', 'command -v ssh-keygen'],
 }
