@@ -1,3 +1,4 @@
+import type { Constraint, OpenChange } from './constraints.js'
 import type { Lexicon } from './kit/tokens.js'
 import type { ImportRequest, Layout } from './layout.js'
 import type { SourceTree } from './source-tree.js'
@@ -165,6 +166,11 @@ export interface StubSupport {
   searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
   /** Whether a published package's entry points lead to the stub, so that it may have users that we cannot see. */
   isPublished(stub: Stub, tree: SourceTree): Promise<boolean>
+  /**
+   * Where a file counts only while another one declares it: the new text of each changed or deleted file that must go
+   * on declaring a stub. `after` has the stubs in place.
+   */
+  declare?(stubs: readonly Stub[], before: SourceTree, after: SourceTree): Promise<Map<string, string>>
   aftercare?: Aftercare
 }
 
@@ -187,8 +193,11 @@ export interface Language {
   writeImport(request: ImportRequest): Promise<string>
   /** Order that uses do not show, such as an import cycle that only a half-landed change would have. */
   precedences?(change: ChangeContext): Promise<Precedence[]>
+  /** The same between parts of files, for a compiler that asks more than that names resolve. */
+  constraints?(change: OpenChange): Promise<Constraint[]>
   stubs?: StubSupport
 }
 
 /** A language with every tier. */
-export type FullLanguage = Language & Required<Pick<Language, 'precedences'>> & { stubs: Required<StubSupport> }
+export type FullLanguage = Language &
+  Required<Pick<Language, 'precedences'>> & { stubs: Required<Omit<StubSupport, 'declare'>> }

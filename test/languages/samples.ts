@@ -12,6 +12,8 @@ export interface Sample {
   before: string
   after: string
   moved: string
+  /** What else must change for the new file to count. */
+  declaring?: Files
   caller: (name: string, ported: boolean) => Files
   /** Runs every caller. */
   check: string

@@ -77,6 +77,16 @@ export async function buildBridges(
     if (change.before.has(path) && !old.heirs.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
   }
 
+  for (const language of LANGUAGES) {
+    const own = [...texts.keys()].filter(({ path }) => language.owns(path))
+    const declared = await language.stubs?.declare?.(own, change.before, change.after.with([...edits.values()]))
+    for (const [path, text] of declared ?? []) {
+      const file = change.files.get(path)
+      if (file) bridge(file, text)
+      keptFiles.delete(path)
+    }
+  }
+
   const served = [
     ...[...texts.keys()].flatMap(({ path, forwards }) => forwards.map(({ to }) => ({ from: path, to: to.path }))),
     ...[...moves.files].filter(([from]) => edits.has(from) || keptFiles.has(from)).map(([from, to]) => ({ from, to })),
