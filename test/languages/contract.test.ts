@@ -20,7 +20,10 @@ test.each(folders)('%s is registered, and has the shape that its tiers call for'
   const language: Language = (await import(`../../src/languages/${folder}/index.js`))[folder]
   expect(LANGUAGES).toContain(language)
   const required = ['index.ts', 'project.ts', 'syntax/', 'resolution/', 'settings.ts']
-  const byTier = [...('precedences' in language || 'constraints' in language ? ['order/'] : []), ...(language.stubs ? ['stubs/'] : [])]
+  const byTier = [
+    ...('precedences' in language || 'constraints' in language ? ['order/'] : []),
+    ...(language.stubs ? ['stubs/'] : []),
+  ]
   const entries = entriesOf(`src/languages/${folder}`).filter((entry) => !['lexicon.ts', 'layout.ts'].includes(entry))
   expect(entries.sort()).toEqual([...required, ...byTier].sort())
 })
