@@ -5,6 +5,7 @@ import { OTHER_SIDE, type Side } from '../changes/change.js'
 import type { Draft } from '../draft.js'
 import type { Piece } from '../pieces/piece.js'
 import { hasRoom } from '../stubs/old-places.js'
+import { linkByConstraints } from './constraints.js'
 import { linkByContracts } from './contracts/users.js'
 import { linkByConventions, linkByStrictness } from './conventions.js'
 import { Links } from './links.js'
@@ -81,6 +82,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   await linkByWords(draft, vocabulary, links)
   await linkByTests(draft, vocabulary, links)
   linkUnused(draft, links)
+  await linkByConstraints(draft, links)
   const whole = draft.original.change
   for (const language of LANGUAGES) {
     const changed = [...change.files.values()].filter((file) => file.language === language).map(({ path }) => path)
