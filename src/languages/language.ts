@@ -1,3 +1,4 @@
+import type { Bridge, BridgeSupport } from './bridges.js'
 import type { Constraint, OpenChange } from './constraints.js'
 import type { Lexicon } from './kit/tokens.js'
 import type { ImportRequest, Layout } from './layout.js'
@@ -111,6 +112,8 @@ export interface Stub {
   forwards: Forward[]
   /** Names whose old definition stays, because no forwarder can stand in. */
   kept: string[]
+  /** Written apart from the rest, by `BridgeSupport`. */
+  bridges?: Bridge[] | undefined
 }
 
 export interface StubRequest {
@@ -196,6 +199,8 @@ export interface Language {
   /** The same between parts of files, for a compiler that asks more than that names resolve. */
   constraints?(change: OpenChange): Promise<Constraint[]>
   stubs?: StubSupport
+  /** Without it, a renamed member or a changed signature lands with its callers. */
+  bridges?: BridgeSupport
 }
 
 /** A language with every tier. */

@@ -93,6 +93,8 @@ export interface Parameter {
   types: string[]
   /** Callers may leave it out: it has a default, or takes the remaining arguments. */
   optional: boolean
+  /** It takes any number of arguments. */
+  takesRest?: boolean | undefined
   /** Callers can pass it only by name. */
   byNameOnly?: boolean | undefined
   /** In place of `types`, for an object whose fields the signature spells out. */
