@@ -12,17 +12,17 @@ export interface StubFile extends StubRequest {
   refused: WrittenStub['refused']
 }
 
-/** The steps of writing a stub in one language. `Draft` is whatever they share, such as the parsed file. */
-export interface StubWriter<Draft, Forwarder, Part> {
+/** The steps of writing a stub in one language. `OpenStub` is whatever they share, such as the parsed file. */
+export interface StubWriter<OpenStub, Forwarder, Part> {
   /** Refuses where the file can have no stub at all. */
-  open(file: StubFile): Promise<Draft | Refused>
+  open(file: StubFile): Promise<OpenStub | Refused>
   /** What to forward and in which order, where that is not the stub's own list. */
-  forwards?(draft: Draft): readonly Forward[]
+  forwards?(opened: OpenStub): readonly Forward[]
   /** Gives nothing where the old name needs no code. Called for one name at a time. */
-  forward(draft: Draft, forward: Forward): Promise<Forwarder | Refused | undefined>
+  forward(opened: OpenStub, forward: Forward): Promise<Forwarder | Refused | undefined>
   /** `forwarders` are by old name. Called only for a stub that has names to keep. */
-  copier(draft: Draft, forwarders: ReadonlyMap<string, Forwarder>): Copier<Part> | Promise<Copier<Part>>
-  render(draft: Draft, forwarders: ReadonlyMap<string, Forwarder>, kept: KeptCode<Part>): Promise<string>
+  copier(opened: OpenStub, forwarders: ReadonlyMap<string, Forwarder>): Copier<Part> | Promise<Copier<Part>>
+  render(opened: OpenStub, forwarders: ReadonlyMap<string, Forwarder>, kept: KeptCode<Part>): Promise<string>
 }
 
 /** The forwarder of each name that can have one. The other names are added to `refused`. */
@@ -41,8 +41,8 @@ export async function forwardEach<Forwarder>(
 }
 
 /** A language's `StubSupport.write`. Forwarders come first, since kept code may call them. */
-export function stubWriter<Draft, Forwarder, Part>(
-  writer: StubWriter<Draft, Forwarder, Part>,
+export function stubWriter<OpenStub, Forwarder, Part>(
+  writer: StubWriter<OpenStub, Forwarder, Part>,
 ): (request: StubRequest) => Promise<WrittenStub> {
   return async (request) => {
     const { stub, stubs, before, after } = request
@@ -52,14 +52,14 @@ export function stubWriter<Draft, Forwarder, Part>(
       return refuseFile('it cannot be read as text')
     }
     const refused: WrittenStub['refused'] = []
-    const draft = await writer.open({ ...request, index: indexStubs(stubs), oldText, currentText, refused })
-    if (isRefused(draft)) return refuseFile(draft.reason)
+    const opened = await writer.open({ ...request, index: indexStubs(stubs), oldText, currentText, refused })
+    if (isRefused(opened)) return refuseFile(opened.reason)
 
-    const forwards = writer.forwards?.(draft) ?? stub.forwards
-    const forwarders = await forwardEach(forwards, refused, (forward) => writer.forward(draft, forward))
+    const forwards = writer.forwards?.(opened) ?? stub.forwards
+    const forwarders = await forwardEach(forwards, refused, (forward) => writer.forward(opened, forward))
     let kept: KeptCode<Part> = { names: [], parts: [], refused: [] }
-    if (stub.kept.length > 0) kept = await gatherKept(stub.kept, await writer.copier(draft, forwarders))
+    if (stub.kept.length > 0) kept = await gatherKept(stub.kept, await writer.copier(opened, forwarders))
     for (const refusal of kept.refused) refused.push(refusal)
-    return { text: await writer.render(draft, forwarders, kept), refused }
+    return { text: await writer.render(opened, forwarders, kept), refused }
   }
 }

@@ -36,7 +36,8 @@ function tieInseparables({ change, old, pieces }: Draft, links: Links): void {
       if (isUnder(folderOf(path), manifest) && !hasOwnLock) tie(path, manifest, `${path} locks ${manifest}`)
     }
   }
-  for (const [path, heir] of old.heirs) tie(path, heir, `${heir} takes the place of ${path}`)
+  for (const [path, replacement] of old.replacements)
+    tie(path, replacement, `${replacement} takes the place of ${path}`)
 }
 
 /** A rule about line endings or large files decides how git stores the files that it matches. */

@@ -32,7 +32,7 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
   const canStay = (path: string): boolean =>
     change.files.has(path) &&
     !change.after.entry(path) &&
-    !old.heirs.has(path) &&
+    !old.replacements.has(path) &&
     !unbridged.has(path) &&
     hasRoom(original.change, path, moves.files.get(path))
   const provers = [...change.files.values()].filter(

@@ -40,13 +40,13 @@ async function neededBy(draft: Draft, file: ChangedFile, use: Use, users: readon
 async function lostTo(draft: Draft, file: ChangedFile, use: Use): Promise<Piece[]> {
   const { change, pieces, old } = draft
   if (use.path === undefined) return []
-  const heir = old.heirs.get(use.path)
+  const replacement = old.replacements.get(use.path)
   const stillLoads =
-    heir && file.after?.uses.some(({ specifier, path }) => specifier === use.specifier && path === heir)
+    replacement && file.after?.uses.some(({ specifier, path }) => specifier === use.specifier && path === replacement)
   const deletion = stillLoads || change.after.has(use.path) ? [] : pieces.in(use.path)
   if (!isNamed(use)) return [...deletion]
   const chain = await trace(change.before, use)
-  const isGone = !(await provides(change.after, { path: stillLoads ? heir : use.path, name: use.name }))
+  const isGone = !(await provides(change.after, { path: stillLoads ? replacement : use.path, name: use.name }))
   const lacking = isGone ? await placesLacking(change.after, chain) : []
   const lost = (await isLookalike(draft, file, 'before', use)) ? chain : lacking
   return [...(isGone ? deletion : []), ...lost.flatMap((place) => pieces.offering('before', place))]

@@ -74,7 +74,7 @@ export async function buildBridges(
       ? !file.before?.outline || file.before.outline.unsure
       : isUnanalysedSource(path) && !old.placed.has(path)
     const isMissed = file.language && movedTo === undefined && old.missed.has(path)
-    if (change.before.has(path) && !old.heirs.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
+    if (change.before.has(path) && !old.replacements.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
   }
 
   for (const language of LANGUAGES) {

@@ -24,22 +24,22 @@ export interface OldPlaces {
   /** Files outside the change that may use an old place. */
   outsiders: string[]
   /** From a deleted file to the added one that callers cannot tell from it. */
-  heirs: ReadonlyMap<string, string>
+  replacements: ReadonlyMap<string, string>
   /** Deleted files that a surviving file uses. */
   missed: ReadonlySet<string>
   /** Moved files that are found by where they are, and so are never in two places. */
   placed: ReadonlySet<string>
 }
 
-function findHeirs(files: readonly ChangedFile[]): Map<string, string> {
+function findReplacements(files: readonly ChangedFile[]): Map<string, string> {
   const added = groupBy(
     files.filter((file) => !file.before && file.after?.outline),
     (file) => file.after?.outline?.module,
   )
   return new Map(
     files.flatMap((file): [string, string][] => {
-      const heir = file.after ? undefined : added.get(file.before?.outline?.module)?.[0]
-      return heir ? [[file.path, heir.path]] : []
+      const replacement = file.after ? undefined : added.get(file.before?.outline?.module)?.[0]
+      return replacement ? [[file.path, replacement.path]] : []
     }),
   )
 }
@@ -107,7 +107,7 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
   )
   const imported = new Set([...callers.flatMap(({ uses }) => uses), ...chains.flat()].flatMap(({ path }) => path ?? []))
   const placed = await findPlaced(analysis, imported, outsiders)
-  const heirs = findHeirs(files)
+  const replacements = findReplacements(files)
   const demandsOn = groupBy(demands.byPlace.values(), (demand) => demand.place.path)
   const places = files.flatMap((file): OldPlace[] => {
     const { path, before, after } = file
@@ -115,11 +115,11 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     const own = demandsOn.get(path) ?? []
     if (!before?.outline || before.outline.unsure || (after && (!after.outline || after.outline.unsure))) return []
     if (!after && (placed.has(path) || !hasRoom(change, path, movedTo))) return []
-    const isHeirless =
-      !heirs.has(path) || own.some((demand) => !demand.target || demand.target.path !== heirs.get(path))
+    const leavesNames =
+      !replacements.has(path) || own.some((demand) => !demand.target || demand.target.path !== replacements.get(path))
     const isWanted = own.some((demand) => demand.callers.size) || missed.has(path)
-    if (!isHeirless || (file.isTest && !isWanted)) return []
+    if (!leavesNames || (file.isTest && !isWanted)) return []
     return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own }] : []
   })
-  return { places, demands, outsiders, heirs, missed, placed }
+  return { places, demands, outsiders, replacements, missed, placed }
 }

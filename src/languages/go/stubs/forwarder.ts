@@ -9,7 +9,7 @@ import { isExternalTest } from '../syntax/file.js'
 import { isExported, isTestFile, qualify } from '../syntax/names.js'
 import { textOf } from '../syntax/nodes.js'
 import { forwardNote } from '../syntax/notes.js'
-import { importFor, type StubSite } from './site.js'
+import { importFor, type StubContext } from './context.js'
 import { HeaderWriter, readHeader } from './wrapper.js'
 
 /** Writes the forwarder, given the new name as the stub spells it. Imports are added only then. */
@@ -19,34 +19,34 @@ const GENERIC_ALIASES_SINCE = 24
 /** Values that are made once and only ever compared or read, so that a copy is as good as the original. */
 const SENTINEL = /^(?:x?errors\.(?:New|Errorf)|fmt\.Errorf|regexp\.MustCompile(?:POSIX)?)\(/
 
-async function forwardFunction(site: StubSite, old: Declaration, target: Declared): Promise<Write | Refused> {
-  if (!site.index.isSameSignature(old, target.declaration)) return { reason: 'its signature changed' }
-  const header = await readHeader(site, target)
+async function forwardFunction(context: StubContext, old: Declaration, target: Declared): Promise<Write | Refused> {
+  if (!context.index.isSameSignature(old, target.declaration)) return { reason: 'its signature changed' }
+  const header = await readHeader(context, target)
   // A function value needs no signature and adds no stack frame, but cannot be generic.
   const asValue: Write = (to) => `var ${old.name} = ${to}`
   if ('reason' in header) return old.isGeneric ? header : asValue
-  if (!header.seesCaller) return (to) => new HeaderWriter(site, header).wrapper(old.name, to)
+  if (!header.seesCaller) return (to) => new HeaderWriter(context, header).wrapper(old.name, to)
   return old.isGeneric ? { reason: 'it depends on being called directly' } : asValue
 }
 
-async function forwardType(site: StubSite, old: Declaration, target: Declared): Promise<Write | Refused> {
+async function forwardType(context: StubContext, old: Declaration, target: Declared): Promise<Write | Refused> {
   if (!target.declaration.isGeneric) {
     return old.isGeneric ? { reason: 'it is no longer generic' } : (to) => `type ${old.name} = ${to}`
   }
   if (!old.isGeneric) return { reason: 'it has become generic' }
-  const module = await site.after.modules.of(site.folder)
+  const module = await context.after.modules.of(context.folder)
   if ((module?.minorVersion ?? 0) < GENERIC_ALIASES_SINCE) {
     return { reason: `a generic type can be aliased only from go 1.${GENERIC_ALIASES_SINCE} on` }
   }
-  const header = await readHeader(site, target)
+  const header = await readHeader(context, target)
   if ('reason' in header) return header
   return (to) => {
-    const { declared, passed } = new HeaderWriter(site, header).typeParameters()
+    const { declared, passed } = new HeaderWriter(context, header).typeParameters()
     return `type ${old.name}${declared} = ${to}${passed}`
   }
 }
 
-async function isSentinel({ after }: StubSite, { file, declaration }: Declared): Promise<boolean> {
+async function isSentinel({ after }: StubContext, { file, declaration }: Declared): Promise<boolean> {
   const { name, initial } = declaration
   if (!initial?.value) return false
   const value = textOf((await after.tree.read(file.path)) ?? '', initial.value)
@@ -57,35 +57,37 @@ async function isSentinel({ after }: StubSite, { file, declaration }: Declared):
   )
 }
 
-async function chooseForm(site: StubSite, old: Declaration, target: Declared): Promise<Write | Refused> {
+async function chooseForm(context: StubContext, old: Declaration, target: Declared): Promise<Write | Refused> {
   const { kind } = target.declaration
-  if (isType(old) && isType(target.declaration)) return forwardType(site, old, target)
+  if (isType(old) && isType(target.declaration)) return forwardType(context, old, target)
   if (kind !== old.kind) return { reason: `it is now a ${isType(target.declaration) ? 'type' : kind}` }
-  if (kind === 'function') return forwardFunction(site, old, target)
+  if (kind === 'function') return forwardFunction(context, old, target)
   if (kind === 'constant') return (to) => `const ${old.name} = ${to}`
-  const origin = (await follow(site.after, { path: target.file.path, name: target.declaration.name })).at(-1)
-  if (await isSentinel(site, origin ?? target)) return (to) => `var ${old.name} = ${to}`
+  const origin = (await follow(context.after, { path: target.file.path, name: target.declaration.name })).at(-1)
+  if (await isSentinel(context, origin ?? target)) return (to) => `var ${old.name} = ${to}`
   return { reason: 'a variable cannot be aliased' }
 }
 
 /** The code that keeps an old name working, with its comment. */
 export async function writeForwarder(
-  site: StubSite,
+  context: StubContext,
   old: Declaration,
   { to, assigned }: Forward,
 ): Promise<string | Refused> {
-  const variants = await site.after.findBeside(to.path, to.name)
+  const variants = await context.after.findBeside(to.path, to.name)
   const [target] = variants
   if (!target) return { reason: `${to.name} is not declared in its new place` }
 
-  const isSamePackage = folderOf(to.path) === site.folder && isExternalTest(target.file) === isExternalTest(site.old)
-  if (isSamePackage && isTestFile(to.path) && !isTestFile(site.stub.path)) return { reason: 'only tests have it now' }
+  const isSamePackage =
+    folderOf(to.path) === context.folder && isExternalTest(target.file) === isExternalTest(context.old)
+  if (isSamePackage && isTestFile(to.path) && !isTestFile(context.stub.path))
+    return { reason: 'only tests have it now' }
   if (!isSamePackage && !isExported(to.name)) return { reason: 'it is not exported from its new package' }
-  const from = isSamePackage ? undefined : await importFor(site, target.file)
+  const from = isSamePackage ? undefined : await importFor(context, target.file)
   if (from && 'reason' in from) return from
 
-  const { constraint } = (await site.after.file(site.stub.path)) ?? site.old
-  const built = await site.after.findImported(site.old, folderOf(to.path), to.name)
+  const { constraint } = (await context.after.file(context.stub.path)) ?? context.old
+  const built = await context.after.findImported(context.old, folderOf(to.path), to.name)
   if (
     !isCoveredBy(
       constraint,
@@ -96,8 +98,8 @@ export async function writeForwarder(
   }
 
   if (assigned && old.kind === 'variable') return { reason: 'another package assigns to it' }
-  const write = await chooseForm(site, old, target)
+  const write = await chooseForm(context, old, target)
   if ('reason' in write) return write
-  const spelt = qualify(from && site.names.nameFor(from), to.name)
+  const spelt = qualify(from && context.names.nameFor(from), to.name)
   return `${forwardNote(old.name, spelt)}\n${write(spelt)}`
 }

@@ -7,7 +7,7 @@ import { isType, type Declaration } from '../syntax/declarations.js'
 import { textOf } from '../syntax/nodes.js'
 import { commentAbove, keptNote } from '../syntax/notes.js'
 import { excerptOf } from './excerpt.js'
-import { vacancy, wouldCloseCycle, type StubSite } from './site.js'
+import { vacancy, wouldCloseCycle, type StubContext } from './context.js'
 
 /** An old definition that can stand beside the new one. */
 export interface KeptDeclaration {
@@ -36,20 +36,20 @@ function codeOf(text: string, declaration: Declaration): string | Refused {
 export class Keeper implements Copier<KeptDeclaration> {
   /** The fields and methods of a folder's package that old code can no longer count on. */
   private readonly brokenMembers = memoize(async (folder) => {
-    const { files } = await this.site.before.sources(folder)
-    const changes = (await Promise.all(files.map(({ path }) => memberChanges(this.site, path)))).flat()
+    const { files } = await this.context.before.sources(folder)
+    const changes = (await Promise.all(files.map(({ path }) => memberChanges(this.context, path)))).flat()
     return new Set(changes.flatMap(({ before, withType }) => (before && !withType ? [before.name] : [])))
   })
 
   constructor(
-    private readonly site: StubSite,
+    private readonly context: StubContext,
     private readonly forwarded: ReadonlyMap<string, unknown>,
   ) {}
 
   async keep(name: string): Promise<Copy<KeptDeclaration> | Refused> {
-    const declaration = await vacancy(this.site, name)
+    const declaration = await vacancy(this.context, name)
     if (isRefused(declaration)) return declaration
-    const { before, old, oldText, folder } = this.site
+    const { before, old, oldText, folder } = this.context
     const code = codeOf(oldText, declaration)
     if (typeof code !== 'string') return code
     const { bindings, file } = await excerptOf(before, old, oldText, code)
@@ -73,10 +73,13 @@ export class Keeper implements Copier<KeptDeclaration> {
     const { path } = via.spec
     if (path === 'C') return { reason: 'it uses cgo' }
     if (!isQualified(binding)) return { reason: `it relies on a dot import of ${path}` }
-    if (!this.site.names.allows(via) || (await this.site.after.findBeside(this.site.stub.path, via.name)).length) {
+    if (
+      !this.context.names.allows(via) ||
+      (await this.context.after.findBeside(this.context.stub.path, via.name)).length
+    ) {
       return { reason: `the name ${via.name} now means something other than ${path}` }
     }
-    if (via.folder !== undefined && (await wouldCloseCycle(this.site, via.folder))) {
+    if (via.folder !== undefined && (await wouldCloseCycle(this.context, via.folder))) {
       return { reason: `importing ${path} would close an import cycle` }
     }
     imports.push(via)
@@ -85,7 +88,7 @@ export class Keeper implements Copier<KeptDeclaration> {
 
   private async supplyName({ name, via, found: [was] }: Binding, helpers: string[]): Promise<Refused | undefined> {
     if (!was) return undefined
-    const { after, index, old, stub } = this.site
+    const { after, index, old, stub } = this.context
     const folder = folderOf(was.file.path)
     const [now] = await (via ? after.findImported(old, folder, name) : after.findBeside(stub.path, name))
     if (now) {
@@ -101,7 +104,7 @@ export class Keeper implements Copier<KeptDeclaration> {
 }
 
 /** What was kept, in its old order, each under its old comment and a note. */
-export function keptBlocks({ oldText }: StubSite, kept: readonly KeptDeclaration[]): string[] {
+export function keptBlocks({ oldText }: StubContext, kept: readonly KeptDeclaration[]): string[] {
   return kept
     .toSorted((a, b) => a.declaration.span.start - b.declaration.span.start)
     .map(({ declaration: { name, span }, code }) => {

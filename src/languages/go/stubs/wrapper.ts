@@ -9,7 +9,7 @@ import { isExported, qualify } from '../syntax/names.js'
 import { fieldOf, fieldsOf, loadParser, textOf, type Syntax } from '../syntax/nodes.js'
 import { excerptOf } from './excerpt.js'
 import type { Importable } from './import-names.js'
-import { importFor, type StubSite } from './site.js'
+import { importFor, type StubContext } from './context.js'
 
 /** A name in the new signature, and the package to find it in; none where that is the stub's own. */
 interface Mention extends Span {
@@ -26,26 +26,31 @@ export interface Header {
   seesCaller: boolean
 }
 
-async function mentionOf(site: StubSite, binding: Binding): Promise<Mention | Refused> {
+async function mentionOf(context: StubContext, binding: Binding): Promise<Mention | Refused> {
   const { reference, name, via, found } = binding
   const end = isQualified(binding) ? reference.end : reference.start + name.length
   const mention = { start: reference.start, end, name }
   const home = found[0]?.file
-  if (home && folderOf(home.path) === site.folder) return { ...mention, from: undefined }
+  if (home && folderOf(home.path) === context.folder) return { ...mention, from: undefined }
   if (!isExported(name)) return { reason: `its signature names ${name}, which is not exported` }
   if (home) {
-    const from = await importFor(site, home)
+    const from = await importFor(context, home)
     return 'reason' in from ? from : { ...mention, from }
   }
   if (!via || via.name === '.') return { reason: `its signature names ${name}, which cannot be found` }
   return { ...mention, from: { path: via.spec.path, name: via.name } }
 }
 
-export async function readHeader(site: StubSite, { file, declaration }: Declared): Promise<Header | Refused> {
-  const source = (await site.after.tree.read(file.path)) ?? ''
+export async function readHeader(context: StubContext, { file, declaration }: Declared): Promise<Header | Refused> {
+  const source = (await context.after.tree.read(file.path)) ?? ''
   const code = textOf(source, declaration.span)
   const isFunction = declaration.kind === 'function'
-  const excerpt = await excerptOf(site.after, file, source, isFunction ? code : code.replace(/^(?:type\b)?/, 'type '))
+  const excerpt = await excerptOf(
+    context.after,
+    file,
+    source,
+    isFunction ? code : code.replace(/^(?:type\b)?/, 'type '),
+  )
   const last = (await loadParser())(excerpt.text).root.children.at(-1)
   const node = isFunction ? last : last?.children[0]
   if (!node || excerpt.file.unsure) return { reason: 'its new declaration does not parse' }
@@ -54,7 +59,7 @@ export async function readHeader(site: StubSite, { file, declaration }: Declared
   const mentions: Mention[] = []
   for (const binding of excerpt.bindings) {
     if (binding.reference.start >= end) break
-    const mention = await mentionOf(site, binding)
+    const mention = await mentionOf(context, binding)
     if ('reason' in mention) return mention
     mentions.push(mention)
   }
@@ -83,11 +88,11 @@ export class HeaderWriter {
   private readonly words = new Set<string>()
 
   constructor(
-    site: StubSite,
+    context: StubContext,
     private readonly header: Header,
   ) {
     this.edits = header.mentions.map(({ start, end, name, from }) => {
-      return { start, end, text: qualify(from && site.names.nameFor(from), name) }
+      return { start, end, text: qualify(from && context.names.nameFor(from), name) }
     })
   }
 

@@ -9,7 +9,7 @@ import { isTestFile } from '../syntax/names.js'
 import { writeForwarder } from './forwarder.js'
 import { editImports } from './import-edits.js'
 import { Keeper, keptBlocks, type KeptDeclaration } from './kept.js'
-import { importFor, openSite, vacancy, type StubSite } from './site.js'
+import { importFor, openContext, vacancy, type StubContext } from './context.js'
 
 /** A deleted file's licence, build constraints and package clause. */
 async function emptied({ after, oldText }: StubFile, old: GoFile): Promise<string> {
@@ -19,7 +19,7 @@ async function emptied({ after, oldText }: StubFile, old: GoFile): Promise<strin
   return `${header}package ${name}${lineEndingOf(oldText)}`
 }
 
-async function obstacleTo({ stub, folder, before, after, old, host }: StubSite): Promise<string | undefined> {
+async function obstacleTo({ stub, folder, before, after, old, host }: StubContext): Promise<string | undefined> {
   const unsure = old.unsure ?? host.unsure
   if (unsure) return unsure
   if (after.tree.has(stub.path)) return undefined
@@ -32,56 +32,56 @@ async function obstacleTo({ stub, folder, before, after, old, host }: StubSite):
 }
 
 /** Importing the old package ran this file's `init`, and must go on doing so. Returns a comment that says it. */
-async function forwardEffects(site: StubSite): Promise<string[]> {
-  const { stub, after, old, names, folder } = site
+async function forwardEffects(context: StubContext): Promise<string[]> {
+  const { stub, after, old, names, folder } = context
   const target = stub.movedTo === undefined ? undefined : await after.file(stub.movedTo)
   if (!target || folderOf(target.path) === folder) return []
   const isNeeded = old.hasInit || old.imports.some(({ alias }) => alias === '_') || !(await after.nameOf(folder))
-  const from = isNeeded ? await importFor(site, target) : undefined
+  const from = isNeeded ? await importFor(context, target) : undefined
   if (!from || 'reason' in from) return []
   names.addForEffects(from.path)
   return [`// The code of this file has moved to ${from.path}.`]
 }
 
-async function open(file: StubFile): Promise<StubSite | Refused> {
+async function open(file: StubFile): Promise<StubContext | Refused> {
   const { path } = file.stub
   const old = await packagesOf(file.before).file(path)
   if (!old) return { reason: 'it cannot be read' }
   const text = file.currentText ?? (await emptied(file, old))
   const host = (await packagesOf(file.after).file(path)) ?? (await loadAnalyser())(text, path)
-  const site = await openSite(file, old, host, text)
-  const reason = await obstacleTo(site)
-  return reason ? { reason } : site
+  const context = await openContext(file, old, host, text)
+  const reason = await obstacleTo(context)
+  return reason ? { reason } : context
 }
 
-function inOldOrder({ stub, old }: StubSite): Forward[] {
+function inOldOrder({ stub, old }: StubContext): Forward[] {
   const position = new Map(old.declarations.map(({ name }, index) => [name, index]))
   return stub.forwards.toSorted((a, b) => (position.get(a.name) ?? 0) - (position.get(b.name) ?? 0))
 }
 
 async function render(
-  site: StubSite,
+  context: StubContext,
   forwarders: ReadonlyMap<string, string>,
   kept: KeptCode<KeptDeclaration>,
 ): Promise<string> {
-  const { stub, host, hostText: text, names } = site
+  const { stub, host, hostText: text, names } = context
   for (const { imports } of kept.parts) for (const bound of imports) names.adopt(bound)
-  const code = [...forwarders.values(), ...keptBlocks(site, kept.parts)]
-  const note = stub.whole ? await forwardEffects(site) : []
+  const code = [...forwarders.values(), ...keptBlocks(context, kept.parts)]
+  const note = stub.whole ? await forwardEffects(context) : []
   const blocks = code.length ? code : note
   if (blocks.length === 0) return text
-  const modulePath = (await site.after.modules.of(site.folder))?.path
+  const modulePath = (await context.after.modules.of(context.folder))?.path
   const imported = replaceSpans(text, editImports(text, host, { add: names.added, remove: new Set(), modulePath }))
   return imported.trimEnd() + withLineEndsOf(text, `\n\n${blocks.join('\n\n')}\n`)
 }
 
-export const writeStub = stubWriter<StubSite, string, KeptDeclaration>({
+export const writeStub = stubWriter<StubContext, string, KeptDeclaration>({
   open,
   forwards: inOldOrder,
-  async forward(site, forward) {
-    const declaration = await vacancy(site, forward.name)
-    return isRefused(declaration) ? declaration : writeForwarder(site, declaration, forward)
+  async forward(context, forward) {
+    const declaration = await vacancy(context, forward.name)
+    return isRefused(declaration) ? declaration : writeForwarder(context, declaration, forward)
   },
-  copier: (site, forwarders) => new Keeper(site, forwarders),
+  copier: (context, forwarders) => new Keeper(context, forwarders),
   render,
 })

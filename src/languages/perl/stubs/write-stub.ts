@@ -20,7 +20,7 @@ import {
 import { codeOf, copierFor, type KeptPart } from './kept.js'
 import { appendToPackage, comment, isName, qualify, quote, wordList } from './render.js'
 
-interface Draft extends StubContext {
+interface OpenStub extends StubContext {
   forwards: Forward[]
   target: (path: string) => Promise<Target | undefined>
 }
@@ -147,14 +147,14 @@ function wholeProblem({ stub, old, current }: StubContext, successor: Target | u
   return undefined
 }
 
-async function forwardBlocks(draft: Draft, forwarders: Forwarders): Promise<string[]> {
-  const { stub, forwards, successor } = draft
+async function forwardBlocks(opened: OpenStub, forwarders: Forwarders): Promise<string[]> {
+  const { stub, forwards, successor } = opened
   const blocks = []
   for (const path of [...targetsOf({ ...stub, forwards }), stub.path]) {
-    const target = await draft.target(path)
+    const target = await opened.target(path)
     const written = forwards.flatMap(({ name, to }) => (to.path === path && forwarders.get(name)) || [])
     if (!target || (written.length === 0 && path !== successor)) continue
-    blocks.push([...loadLines(draft, target), ...written.flatMap(({ lines }) => lines)].join('\n'))
+    blocks.push([...loadLines(opened, target), ...written.flatMap(({ lines }) => lines)].join('\n'))
   }
   return blocks
 }
@@ -173,11 +173,11 @@ function keptBlocks(context: StubContext, kept: KeptCode<KeptPart>): string[] {
   ]
 }
 
-async function successorIn({ successor, target }: Pick<Draft, 'successor' | 'target'>): Promise<Target | undefined> {
+async function successorIn({ successor, target }: Pick<OpenStub, 'successor' | 'target'>): Promise<Target | undefined> {
   return successor === undefined ? undefined : target(successor)
 }
 
-async function open(file: StubFile): Promise<Draft | Refused> {
+async function open(file: StubFile): Promise<OpenStub | Refused> {
   const { stub, oldText, currentText } = file
   const old = readSource(oldText, stub.path)
   const current = currentText === undefined ? undefined : readSource(currentText, stub.path)
@@ -188,31 +188,31 @@ async function open(file: StubFile): Promise<Draft | Refused> {
   return { ...context, target, forwards: [...stub.forwards, ...(await unlistedForwards(context))] }
 }
 
-async function render(draft: Draft, forwarders: Forwarders, kept: KeptCode<KeptPart>): Promise<string> {
-  const { old, oldText, current } = draft
-  const successor = await successorIn(draft)
+async function render(opened: OpenStub, forwarders: Forwarders, kept: KeptCode<KeptPart>): Promise<string> {
+  const { old, oldText, current } = opened
+  const successor = await successorIn(opened)
   const isRenamed =
     successor && successor.file.package !== old.package && isModuleFile(successor.path, successor.file.package)
   const blocks = [
-    ...(await forwardBlocks(draft, forwarders)),
-    ...(isRenamed ? classLines(draft, successor) : []),
-    ...keptBlocks(draft, kept),
+    ...(await forwardBlocks(opened, forwarders)),
+    ...(isRenamed ? classLines(opened, successor) : []),
+    ...keptBlocks(opened, kept),
   ]
   const exported = [...forwarders.keys(), ...kept.names].filter(
     (name) => isExported(old.lists, name) || old.declarations.get(name)?.calledAs !== 'method',
   )
-  const code = [...blocks, exportLines(draft, exported)].filter(Boolean).join('\n\n')
+  const code = [...blocks, exportLines(opened, exported)].filter(Boolean).join('\n\n')
   if (current) return replaceSpans(current.scan.text, code ? [appendToPackage(current, code)] : [])
-  const [header = '', version = ''] = headerOf(draft, successor)
+  const [header = '', version = ''] = headerOf(opened, successor)
   return withLineEndsOf(oldText, [header, code, version, '1;\n'].filter(Boolean).join('\n\n'))
 }
 
-export const writeStub = stubWriter<Draft, { lines: string[] }, KeptPart>({
+export const writeStub = stubWriter<OpenStub, { lines: string[] }, KeptPart>({
   open,
-  forwards: (draft) => draft.forwards,
-  async forward(draft, forward) {
-    const target = await draft.target(forward.to.path)
-    return target ? forwarderFor(draft, forward, target) : { reason: 'its new file cannot be read' }
+  forwards: (opened) => opened.forwards,
+  async forward(opened, forward) {
+    const target = await opened.target(forward.to.path)
+    return target ? forwarderFor(opened, forward, target) : { reason: 'its new file cannot be read' }
   },
   copier: copierFor,
   render,

@@ -4,7 +4,7 @@ import { moduleAt } from '../resolution/modules.js'
 import { resolverOf, type Resolver } from '../resolution/resolver.js'
 import { displayName, habitOf } from './spelling.js'
 import { indented, Style, withLast } from './style.js'
-import { readInFull, type File } from './draft.js'
+import { readInFull, type File } from './open-stub.js'
 import { describeMoves, noSuchAttribute, starAnswer, typeCheckingImport } from './forwarding-code.js'
 
 const HELPER = '_warn_on_first_use'

@@ -6,7 +6,7 @@ import { isTakenWhileLoading, leadsBack } from '../order/load-graph.js'
 import { isPackageFile, moduleIdOf } from '../resolution/modules.js'
 import { isRebound, mainBinding, starsOf, starTakes } from '../syntax/source.js'
 import { isIdentifier } from '../syntax/words.js'
-import { whereNow, type Draft } from './draft.js'
+import { whereNow, type OpenStub } from './open-stub.js'
 import { siblingName, specifierFor } from './spelling.js'
 import type { Importable } from './style.js'
 
@@ -35,8 +35,8 @@ export interface Forwarding {
   stars: Importable[]
 }
 
-export async function routeTo(draft: Draft, target: string): Promise<Route | undefined> {
-  const { before, after, path, habit, request } = draft
+export async function routeTo(opened: OpenStub, target: string): Promise<Route | undefined> {
+  const { before, after, path, habit, request } = opened
   const { modules } = after.tree.has(target) ? after : before
   const sibling = before.modules.packageFile(folderOf(path)) ? undefined : siblingName(modules, path, target, habit)
   const specifier = sibling ? `.${sibling}` : specifierFor(modules, path, target, habit)
@@ -46,30 +46,30 @@ export async function routeTo(draft: Draft, target: string): Promise<Route | und
 }
 
 /** Where the old file got a name that it only passed on from another file of the tree. */
-export async function originOf(draft: Draft, name: string): Promise<NamedPlace | undefined> {
-  if (draft.old.source.bindings.get(name)?.some((binding) => !binding.import)) return undefined
-  for (const step of (await draft.before.trace({ path: draft.path, name })).slice(1)) {
-    const place = await whereNow(draft, step)
-    if (place && place.path !== draft.path) return place
+export async function originOf(opened: OpenStub, name: string): Promise<NamedPlace | undefined> {
+  if (opened.old.source.bindings.get(name)?.some((binding) => !binding.import)) return undefined
+  for (const step of (await opened.before.trace({ path: opened.path, name })).slice(1)) {
+    const place = await whereNow(opened, step)
+    if (place && place.path !== opened.path) return place
   }
   return undefined
 }
 
 /** What the old file's star imports passed on, and the file no longer does. */
-async function lostWithStars(draft: Draft): Promise<{ forwards: Forward[]; stars: Importable[] }> {
-  const { before, after, path, old, current, index } = draft
+async function lostWithStars(opened: OpenStub): Promise<{ forwards: Forward[]; stars: Importable[] }> {
+  const { before, after, path, old, current, index } = opened
   const forwards: Forward[] = []
   const stars: Importable[] = []
   for (const star of !current || isPackageFile(path) ? starsOf(old.source) : []) {
     const target = before.modules.find(path, star.specifier).module?.path
     for (const name of await before.starNames(target)) {
       if (old.source.bindings.has(name) || (await after.trace({ path, name })).length > 0) continue
-      const to = await originOf(draft, name)
+      const to = await originOf(opened, name)
       if (to) forwards.push({ name, to })
     }
     if (current || (target && !(await before.mayHaveAnyName(target)))) continue
     const moved = index.at(target)?.movedTo
-    const specifier = moved ? specifierFor(after.modules, path, moved, draft.habit) : star.specifier
+    const specifier = moved ? specifierFor(after.modules, path, moved, opened.habit) : star.specifier
     if (specifier && (!target || after.tree.has(target) || index.at(target))) stars.push({ specifier, name: '*' })
   }
   return { forwards, stars }
@@ -77,7 +77,7 @@ async function lostWithStars(draft: Draft): Promise<{ forwards: Forward[]; stars
 
 /** Whether the surviving file already has the name: as the same thing, or as another. */
 async function presenceOf(
-  { after, path, current }: Draft,
+  { after, path, current }: OpenStub,
   { name, to }: Forward,
 ): Promise<'same' | 'other' | undefined> {
   const places = current ? await after.trace({ path, name }) : []
@@ -94,12 +94,12 @@ export interface Wanted extends Pick<Forwarding, 'submodules' | 'stars'> {
   passedOn: ReadonlySet<string>
 }
 
-function hasOwnHook({ current }: Draft): boolean {
+function hasOwnHook({ current }: OpenStub): boolean {
   return current?.source.bindings.has('__getattr__') ?? false
 }
 
 /** The names of the modules directly in a package that exist only as stubs. */
-function stubbedSubmodules({ path, index }: Draft): string[] {
+function stubbedSubmodules({ path, index }: OpenStub): string[] {
   const ids = (isPackageFile(path) ? index.stubs : [])
     .filter((stub) => stub.whole && stub.path.endsWith('.py'))
     .map((stub) => moduleIdOf(stub.path))
@@ -110,30 +110,30 @@ function stubbedSubmodules({ path, index }: Draft): string[] {
     .sort()
 }
 
-export async function listWanted(draft: Draft): Promise<Wanted> {
+export async function listWanted(opened: OpenStub): Promise<Wanted> {
   const {
     request: { stub },
     path,
     current,
     refused,
-  } = draft
+  } = opened
   const imported: Forward[] = []
   for (const name of stub.kept) {
-    const to = await originOf(draft, name)
+    const to = await originOf(opened, name)
     if (to) imported.push({ name, to })
   }
   const asked = new Set(stubbedNames(stub))
-  const loaded = await draft.before.submodulesLoaded(path)
-  const submodules = stubbedSubmodules(draft).filter((name) => {
-    const isAttribute = !draft.old.source.bindings.has(name) || loaded.has(name)
+  const loaded = await opened.before.submodulesLoaded(path)
+  const submodules = stubbedSubmodules(opened).filter((name) => {
+    const isAttribute = !opened.old.source.bindings.has(name) || loaded.has(name)
     return isAttribute && (!current || asked.has(name))
   })
-  const lost = await lostWithStars(draft)
+  const lost = await lostWithStars(opened)
   const all = [...lost.forwards.filter(({ name }) => !asked.has(name)), ...stub.forwards, ...imported]
   const byName = new Map(all.map((forward) => [forward.name, forward]))
   const forwards = [...byName.values()].filter(({ name }) => !submodules.includes(name))
   const passedOn = new Set([...imported.map(({ name }) => name), ...submodules])
-  if (hasOwnHook(draft)) {
+  if (hasOwnHook(opened)) {
     for (const name of submodules.splice(0)) refused.push({ name, reason: 'the package has a __getattr__ of its own' })
   }
   return { forwards, passedOn, submodules, stars: lost.stars }
@@ -141,14 +141,14 @@ export async function listWanted(draft: Draft): Promise<Wanted> {
 
 /** How the name is forwarded: the forward itself where it changed within the file, nothing where it is there already. */
 export async function forwarderFor(
-  draft: Draft,
+  opened: OpenStub,
   forward: Forward,
   routeFor: (target: string) => Promise<Route | undefined>,
 ): Promise<Forwarder | Forward | Refused | undefined> {
-  const { path, after, current, request } = draft
+  const { path, after, current, request } = opened
   const { name, to } = forward
   if (!isIdentifier(name) || !isIdentifier(to.name)) return { reason: 'it is not a Python name' }
-  const presence = await presenceOf(draft, forward)
+  const presence = await presenceOf(opened, forward)
   if (presence) return presence === 'other' ? { reason: 'the file now gives that name to something else' } : undefined
   const definition = await after.definitionOf(to)
   const isAssigned = forward.assigned && !/^(?:function|class)$/.test(definition?.binding.kind ?? '')
@@ -161,9 +161,9 @@ export async function forwarderFor(
   if (route.cyclic && (await isTakenWhileLoading(request, name, to.path))) {
     return { reason: 'its new file loads code that imports it from here' }
   }
-  const live = rebound || (definition?.binding.setting === true && !hasOwnHook(draft))
+  const live = rebound || (definition?.binding.setting === true && !hasOwnHook(opened))
   const lazy = path.endsWith('.py') && (route.cyclic || live)
-  if (lazy && hasOwnHook(draft)) {
+  if (lazy && hasOwnHook(opened)) {
     return { reason: 'it must be forwarded lazily, and the module has a __getattr__ of its own' }
   }
   return { name, to, route, lazy }
@@ -179,7 +179,7 @@ export function forwardingOf(
 }
 
 /** The names that the stub adds and that a star import of the old file took. */
-export function starredNames({ old, request, refused }: Draft, { forwarders, renames }: Forwarding): string[] {
+export function starredNames({ old, request, refused }: OpenStub, { forwarders, renames }: Forwarding): string[] {
   const left = new Set(refused.map(({ name }) => name))
   const names = [...forwarders, ...renames].map(({ name }) => name).concat(request.stub.kept)
   return [...new Set(names)].filter((name) => !left.has(name) && starTakes(old.source, name))

@@ -7,7 +7,7 @@ import type { Resolver } from '../resolution/resolver.js'
 import { type Source } from '../syntax/source.js'
 import { displayName } from './spelling.js'
 import { bracketed, importStatements, indented, type Importable, type Style } from './style.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import type { Forwarder, Forwarding, Route } from './forwarders.js'
 
 const NAMES_SHOWN = 3
@@ -40,7 +40,7 @@ export function noSuchAttribute(style: Style): string {
   return `raise AttributeError(f${style.string('module {__name__!r} has no attribute {name!r}')})`
 }
 
-function importLines({ path, after }: Draft, forwarders: readonly Forwarder[]): string[] {
+function importLines({ path, after }: OpenStub, forwarders: readonly Forwarder[]): string[] {
   // Type checkers take an import in a typed package for private unless it repeats the name.
   const typed = path.endsWith('.pyi') || foldersAbove(path).some((folder) => after.tree.has(join(folder, 'py.typed')))
   const lines = (some: readonly Forwarder[], dots: number): string[] => {
@@ -69,7 +69,7 @@ export function routeText(style: Style, { specifier, maybeScript }: Route): stri
 }
 
 function hookLines(
-  { style, old, current }: Draft,
+  { style, old, current }: OpenStub,
   lazy: readonly Forwarder[],
   submodules: readonly string[],
   rest: Route | undefined,
@@ -108,7 +108,7 @@ function hookLines(
 
 /** The forwarders as lines of code that will stand at `offset`. `rest` is where to look for any other name. */
 export function forwardingLines(
-  draft: Draft,
+  opened: OpenStub,
   forwarding: Forwarding,
   rest: Route | undefined,
   offset: number,
@@ -118,23 +118,23 @@ export function forwardingLines(
   const eager = [
     ...importStatements(stars, '  # noqa: F401,F403').flat(),
     ...importLines(
-      draft,
+      opened,
       forwarders.filter((forwarder) => !forwarder.lazy),
     ),
   ]
-  if (draft.path.endsWith('.pyi') || (lazy.length === 0 && submodules.length === 0 && !rest)) return eager
+  if (opened.path.endsWith('.pyi') || (lazy.length === 0 && submodules.length === 0 && !rest)) return eager
 
   const why = lazy.some(({ route }) => route.cyclic)
     ? 'Looked up on use, as importing them here could close an import cycle.'
     : 'Looked up on use, as their values may change.'
   const guard =
     lazy.length > 0
-      ? [`# ${why}`, 'if TYPE_CHECKING:', ...indented(importLines(draft, lazy)), 'else:']
+      ? [`# ${why}`, 'if TYPE_CHECKING:', ...indented(importLines(opened, lazy)), 'else:']
       : ['if not TYPE_CHECKING:']
   return [
-    ...typeCheckingImport(draft.current?.source, offset),
+    ...typeCheckingImport(opened.current?.source, offset),
     ...(eager.length > 0 ? [...eager, ''] : []),
     ...guard,
-    ...indented(hookLines(draft, lazy, submodules, rest)),
+    ...indented(hookLines(opened, lazy, submodules, rest)),
   ]
 }

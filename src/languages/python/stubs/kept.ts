@@ -5,7 +5,7 @@ import { leadsBack } from '../order/load-graph.js'
 import { reliancesOf, type Reliance } from '../resolution/reliances.js'
 import { contains, isRebound, mainBinding, type Binding, type Import } from '../syntax/source.js'
 import { mayBeBuiltin } from '../syntax/words.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import { originOf, type Forwarding } from './forwarders.js'
 import { specifierFor } from './spelling.js'
 import type { Importable } from './style.js'
@@ -26,18 +26,18 @@ class Needs implements Kept {
   readonly imports: Importable[] = []
   readonly statements: Span[] = []
   private readonly names = new Set<string>()
-  private readonly draft: Draft
+  private readonly opened: OpenStub
   private readonly forwarding: Forwarding
   private readonly reliances: readonly Reliance[]
 
-  constructor(draft: Draft, forwarding: Forwarding, reliances: readonly Reliance[]) {
-    this.draft = draft
+  constructor(opened: OpenStub, forwarding: Forwarding, reliances: readonly Reliance[]) {
+    this.opened = opened
     this.forwarding = forwarding
     this.reliances = reliances
   }
 
   async keep(name: string, subject: string): Promise<void> {
-    const { old, current } = this.draft
+    const { old, current } = this.opened
     const bindings = old.source.bindings.get(name)
     this.names.add(name)
     if (current?.source.bindings.has(name)) throw new Obstacle(`${subject} is still defined in that file`)
@@ -55,7 +55,7 @@ class Needs implements Kept {
     if (item && item.statement.start === statement.start) return this.copyImport(item)
     if (this.statements.some(({ start }) => start === statement.start)) return
     this.statements.push(statement)
-    const { source } = this.draft.old
+    const { source } = this.opened.old
     if (source.globals.some(({ start }) => contains(statement, start))) {
       throw new Obstacle('it assigns to a variable of its module')
     }
@@ -72,15 +72,15 @@ class Needs implements Kept {
   }
 
   private async copyImport(item: Import): Promise<void> {
-    const { draft } = this
-    const origin = item.name === undefined ? undefined : await originOf(draft, item.local)
+    const { opened } = this
+    const origin = item.name === undefined ? undefined : await originOf(opened, item.local)
     if (origin) return this.importFrom(item.local, origin.path, origin.name)
     for (const reliance of this.reliances) if (reliance.start === item.span.start) await this.check(reliance)
     this.imports.push(item)
   }
 
   private async importFrom(local: string, target: string, name: string): Promise<void> {
-    const { before, after, path, habit, request } = this.draft
+    const { before, after, path, habit, request } = this.opened
     await this.checkSignature(path, local, target, name)
     const specifier = specifierFor((after.tree.has(target) ? after : before).modules, path, target, habit)
     if (!specifier || (await leadsBack(request, target))) {
@@ -91,8 +91,8 @@ class Needs implements Kept {
 
   private async need(name: string): Promise<void> {
     if (this.names.has(name)) return
-    const { draft, forwarding } = this
-    const { old, current, path } = draft
+    const { opened, forwarding } = this
+    const { old, current, path } = opened
     const subject = `${name}, which it needs,`
     const forwarder = forwarding.forwarders.find((forward) => forward.name === name)
     if (forwarder?.lazy) throw new Obstacle(`${subject} cannot be imported while the module loads`)
@@ -100,15 +100,15 @@ class Needs implements Kept {
     if (to) return this.checkSignature(path, name, to.path, to.name)
     if (current?.source.bindings.has(name)) return this.share(name)
     if (old.source.bindings.has(name)) return void this.helpers.push(name)
-    const origin = await originOf(draft, name)
+    const origin = await originOf(opened, name)
     if (origin) return this.importFrom(name, origin.path, origin.name)
-    const star = mayBeBuiltin(name) ? undefined : (await draft.before.starFor(path, old.source, name))?.star
+    const star = mayBeBuiltin(name) ? undefined : (await opened.before.starFor(path, old.source, name))?.star
     if (star) this.imports.push({ specifier: star.specifier, name })
   }
 
   /** The surviving file binds the name too. That serves if it is still the same thing. */
   private async share(name: string): Promise<void> {
-    const { old, current, path, before, after } = this.draft
+    const { old, current, path, before, after } = this.opened
     const items = (old.source.bindings.get(name) ?? []).flatMap((binding) => binding.import ?? [])
     const [was, is] = [items.at(-1), mainBinding(current?.source, name)?.import]
     if (was && is && !was.name && !was.alias && !is.name && !is.alias) {
@@ -121,7 +121,7 @@ class Needs implements Kept {
     if (was && is && (was.specifier !== is.specifier || was.name !== is.name)) {
       const [oldModule, newModule] = [await before.moduleBound(path, was), await after.moduleBound(path, is)]
       const same = oldModule
-        ? (this.draft.index.twin(oldModule.path) ?? oldModule.path) === newModule?.path
+        ? (this.opened.index.twin(oldModule.path) ?? oldModule.path) === newModule?.path
         : before.modules.find(path, was.specifier).module
       if (!same) throw new Obstacle(`${name}, which it needs, now means something else`)
     }
@@ -130,7 +130,7 @@ class Needs implements Kept {
 
   private async check({ path, name, specifier }: Reliance): Promise<void> {
     if (!path) return
-    const { after, index } = this.draft
+    const { after, index } = this.opened
     if (name === undefined) {
       if (after.tree.has(path) || index.at(path)) return
     } else if (index.provides(path, name) || (await after.trace({ path, name })).length > 0) {
@@ -141,8 +141,8 @@ class Needs implements Kept {
   }
 
   private async checkSignature(oldPath: string, oldName: string, path: string, name: string): Promise<void> {
-    const was = (await this.draft.before.definitionOf({ path: oldPath, name: oldName }))?.binding.signature
-    const is = (await this.draft.after.definitionOf({ path, name }))?.binding.signature
+    const was = (await this.opened.before.definitionOf({ path: oldPath, name: oldName }))?.binding.signature
+    const is = (await this.opened.after.definitionOf({ path, name }))?.binding.signature
     // Parameters added at the end with defaults leave old calls as they were.
     const added = was && is?.startsWith(was.slice(0, -1)) ? is.slice(was.length - 1, -1) : undefined
     if (was && is && was !== is && !/^(?:,?\w+(?::[^=,]+)?=[^,]+|,?\*+\w*)+$/.test(added ?? '')) {
@@ -153,14 +153,14 @@ class Needs implements Kept {
 
 /** `passedOn` are the kept names that need no copy. */
 export async function copierFor(
-  draft: Draft,
+  opened: OpenStub,
   forwarding: Forwarding,
   passedOn: ReadonlySet<string>,
 ): Promise<Copier<Kept>> {
-  const { source } = draft.old
-  const reliances = await reliancesOf(draft.before, draft.path, source)
+  const { source } = opened.old
+  const reliances = await reliancesOf(opened.before, opened.path, source)
   const copy = async (name: string, subject: string): Promise<Copy<Kept> | Refused> => {
-    const needs = new Needs(draft, forwarding, reliances)
+    const needs = new Needs(opened, forwarding, reliances)
     try {
       await needs.keep(name, subject)
       return { parts: [needs], helpers: needs.helpers }

@@ -2,7 +2,7 @@ import { posix } from 'node:path'
 import { targetsOf } from '../../kit/stub-index.js'
 import { baseNameOf, folderOf, foldersAbove } from '../../source-tree.js'
 import { isPackageFile, isUnder, moduleIdOf } from '../resolution/modules.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import { routeTo, starredNames, type Forwarding } from './forwarders.js'
 import { describeMoves, forwardingLines, routeText } from './forwarding-code.js'
 import type { Kept } from './kept.js'
@@ -10,7 +10,7 @@ import { absoluteSpecifier, displayName } from './spelling.js'
 import { bracketed, headerOf, importStatements, indented } from './style.js'
 
 /** Why no file can stand at the old path. */
-export function obstacleToWholeStub({ path, after, request: { stub } }: Draft): string | undefined {
+export function obstacleToWholeStub({ path, after, request: { stub } }: OpenStub): string | undefined {
   if (baseNameOf(path) === 'conftest.py') return 'pytest would load its fixtures and hooks twice'
   const id = moduleIdOf(path)
   const isHidden = foldersAbove(id).some(
@@ -24,7 +24,7 @@ export function obstacleToWholeStub({ path, after, request: { stub } }: Draft): 
 }
 
 /** Running the old script runs the new one. */
-function scriptLines({ path, old, after, habit, style, request }: Draft): string[] {
+function scriptLines({ path, old, after, habit, style, request }: OpenStub): string[] {
   const { movedTo } = request.stub
   if (!movedTo || !(old.source.hasMainGuard || baseNameOf(path) === '__main__.py')) return []
   const name = after.modules.packageFile(folderOf(movedTo)) && absoluteSpecifier(after.modules, path, movedTo, habit)
@@ -46,8 +46,8 @@ function scriptLines({ path, old, after, habit, style, request }: Draft): string
 }
 
 /** The stub of a file that the change deletes. */
-export async function wholeText(draft: Draft, forwarding: Forwarding, kept: Kept): Promise<string> {
-  const { old, path, after, style, habit, request } = draft
+export async function wholeText(opened: OpenStub, forwarding: Forwarding, kept: Kept): Promise<string> {
+  const { old, path, after, style, habit, request } = opened
   const { movedTo, forwards } = request.stub
   const { forwarders, submodules } = forwarding
   const elsewhere = describeMoves(
@@ -58,14 +58,14 @@ export async function wholeText(draft: Draft, forwarding: Forwarding, kept: Kept
   const moves = movedTo ? [`Moved to ${displayName(after.modules, movedTo, habit.roots)}`, ...elsewhere] : elsewhere
   const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).map((clause) => `# ${clause}.`)
   if (kept.statements.length > 0) lines.push(...(old.text.match(/^from __future__ import [\w, ]+\b/gm) ?? []))
-  const script = scriptLines(draft)
+  const script = scriptLines(opened)
   lines.push(...script, ...importStatements(kept.imports).flat())
 
-  const route = movedTo === undefined ? undefined : await routeTo(draft, movedTo)
-  lines.push(...forwardingLines(draft, forwarding, old.source.dynamic ? route : undefined, 0))
+  const route = movedTo === undefined ? undefined : await routeTo(opened, movedTo)
+  lines.push(...forwardingLines(opened, forwarding, old.source.dynamic ? route : undefined, 0))
   if (old.source.exportList) {
     const provided = new Set([
-      ...starredNames(draft, forwarding),
+      ...starredNames(opened, forwarding),
       ...submodules.filter((name) => old.source.exportList?.names.includes(name)),
     ])
     lines.push(

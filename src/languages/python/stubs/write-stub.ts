@@ -2,7 +2,7 @@ import { memoize } from '../../../collections.js'
 import { isRefused } from '../../kit/kept-code.js'
 import { stubWriter } from '../../kit/stub-writer.js'
 import type { Forward } from '../../language.js'
-import { startDraft, type Draft } from './draft.js'
+import { openStub, type OpenStub } from './open-stub.js'
 import {
   forwarderFor,
   forwardingOf,
@@ -17,37 +17,37 @@ import { withLast } from './style.js'
 import { survivingText } from './surviving-file.js'
 import { obstacleToWholeStub, wholeText } from './whole-file.js'
 
-interface OpenDraft extends Draft {
+interface RoutedStub extends OpenStub {
   wanted: Wanted
   routeFor: (target: string) => Promise<Route | undefined>
 }
 
-function withKept({ old, style }: Draft, text: string, kept: Kept): string {
+function withKept({ old, style }: OpenStub, text: string, kept: Kept): string {
   if (kept.statements.length === 0) return text
   const copies = kept.statements.map(({ start, end }) => old.text.slice(start, end).trimEnd())
   const comment = '# The old version, kept until its callers have moved.'
   return withLast(text, comment + style.lineEnding + copies.join(style.lineEnding.repeat(3)), 2)
 }
 
-export const writeStub = stubWriter<OpenDraft, Forwarder | Forward, Kept>({
+export const writeStub = stubWriter<RoutedStub, Forwarder | Forward, Kept>({
   async open(file) {
-    const draft = await startDraft(file)
-    const reason = draft.current ? draft.current.source.unsure : obstacleToWholeStub(draft)
+    const opened = await openStub(file)
+    const reason = opened.current ? opened.current.source.unsure : obstacleToWholeStub(opened)
     if (reason) return { reason }
-    return { ...draft, wanted: await listWanted(draft), routeFor: memoize((target) => routeTo(draft, target)) }
+    return { ...opened, wanted: await listWanted(opened), routeFor: memoize((target) => routeTo(opened, target)) }
   },
   forwards: ({ wanted }) => wanted.forwards,
-  async forward(draft, forward) {
-    const result = await forwarderFor(draft, forward, draft.routeFor)
+  async forward(opened, forward) {
+    const result = await forwarderFor(opened, forward, opened.routeFor)
     // Nobody asked for a name that only a star import passed on, so the stub can do without it.
-    return isRefused(result) && !draft.index.provides(draft.path, forward.name) ? undefined : result
+    return isRefused(result) && !opened.index.provides(opened.path, forward.name) ? undefined : result
   },
-  copier: (draft, forwarders) => copierFor(draft, forwardingOf(draft.wanted, forwarders), draft.wanted.passedOn),
-  async render(draft, forwarders, { parts }) {
-    const [forwarding, kept] = [forwardingOf(draft.wanted, forwarders), joinKept(parts)]
-    const text = draft.current
-      ? await survivingText(draft, draft.current, forwarding, kept)
-      : await wholeText(draft, forwarding, kept)
-    return withKept(draft, text, kept)
+  copier: (opened, forwarders) => copierFor(opened, forwardingOf(opened.wanted, forwarders), opened.wanted.passedOn),
+  async render(opened, forwarders, { parts }) {
+    const [forwarding, kept] = [forwardingOf(opened.wanted, forwarders), joinKept(parts)]
+    const text = opened.current
+      ? await survivingText(opened, opened.current, forwarding, kept)
+      : await wholeText(opened, forwarding, kept)
+    return withKept(opened, text, kept)
   },
 })

@@ -1,7 +1,7 @@
 import { indexStubs } from '../../kit/stub-index.js'
 import type { StubRequest, WrittenStub } from '../../language.js'
 import { specifierOf } from '../syntax/facts.js'
-import { canStillImport } from './draft.js'
+import { canStillImport } from './open-stub.js'
 import { openFile } from './open-file.js'
 
 /** Svelte runs such a script once for all instances. */

@@ -5,7 +5,7 @@ import { packageOf } from '../resolution/packages.js'
 import { isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import type { Facts } from '../syntax/facts.js'
 import { FORBIDS_REEXPORTS } from './directives.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import { offerAt, type Offer } from './offers.js'
 
 /** One old name, and how its file gets at the thing. */
@@ -24,15 +24,15 @@ export interface Forwarder {
   path?: string | undefined
 }
 
-async function typeParametersOf({ after }: Draft, { place, definition }: Offer): Promise<string[]> {
+async function typeParametersOf({ after }: OpenStub, { place, definition }: Offer): Promise<string[]> {
   const text = (await after.read(place.path))?.slice(definition?.span.start, definition?.span.end) ?? ''
   const tags = text.matchAll(/@template\s+(?:\{[^{}\n]*\}\s*)?\[?(\w+(?:,\s*\w+)*)/g)
   return [...tags].flatMap(([, names = '']) => names.split(/,\s*/))
 }
 
 /** Why `require` cannot give what the old name gave. */
-async function commonJsObstacle(draft: Draft, { name, to }: Forward, offer: Offer): Promise<string | undefined> {
-  const { after, current, format, oldFacts } = draft
+async function commonJsObstacle(opened: OpenStub, { name, to }: Forward, offer: Offer): Promise<string | undefined> {
+  const { after, current, format, oldFacts } = opened
   const target = await factsAt(after, offer.place.path)
   const isNative = to.path.endsWith('.mjs') || (await packageOf(after, to.path))?.manifest.type === 'module'
   if (target?.format === 'module' && isNative) return 'CommonJS cannot require an ES module'
@@ -49,10 +49,10 @@ function isGlobal({ isScript, globals, definitions }: Facts, name: string): bool
 }
 
 /** The forwarder, or why there can be none. Nothing where the file already does the forwarding. */
-export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forwarder | Refused | undefined> {
-  const { stub, before, after, current, format } = draft
+export async function forwarderFor(opened: OpenStub, forward: Forward): Promise<Forwarder | Refused | undefined> {
+  const { stub, before, after, current, format } = opened
   const { name, to } = forward
-  if (isGlobal(draft.oldFacts, name)) {
+  if (isGlobal(opened.oldFacts, name)) {
     // Loading the moved file declares it again.
     const target = to.path === stub.movedTo && to.name === name ? await factsAt(after, to.path) : undefined
     return target && isGlobal(target, name) ? undefined : { reason: 'a global cannot be forwarded' }
@@ -70,11 +70,11 @@ export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forw
 
   const typeOnly = offer.typeOnly || old?.typeOnly
   const isOwn = to.path === stub.path
-  const specifier = await draft.specifierFor(to.path)
+  const specifier = await opened.specifierFor(to.path)
   const forwarder: Forwarder = { name, specifier, source: to.name, typeOnly, path: to.path }
-  if (typeOnly && !isTypeScript(stub.path)) return { ...forwarder, typedef: await typeParametersOf(draft, offer) }
+  if (typeOnly && !isTypeScript(stub.path)) return { ...forwarder, typedef: await typeParametersOf(opened, offer) }
 
-  const obstacle = format === 'module' ? undefined : await commonJsObstacle(draft, forward, offer)
+  const obstacle = format === 'module' ? undefined : await commonJsObstacle(opened, forward, offer)
   if (obstacle) return { reason: obstacle }
   const local = isOwn ? current?.source.exports.find((found) => found.name === to.name)?.local : undefined
   if (local !== undefined) return { ...forwarder, specifier: undefined, source: local }
@@ -82,12 +82,12 @@ export async function forwarderFor(draft: Draft, forward: Forward): Promise<Forw
     forwarder.source = undefined
   }
   if (isOwn || typeOnly || isDeclaration(stub.path)) return forwarder
-  const directive = draft.directives.find((found) => FORBIDS_REEXPORTS.test(found))
+  const directive = opened.directives.find((found) => FORBIDS_REEXPORTS.test(found))
   if (directive) return { reason: `a file marked '${directive}' cannot re-export it` }
   if (forward.assigned && format !== 'module') return { ...forwarder, lazy: 'assigned' }
   if (!current) return forwarder
 
-  const cycle = await draft.cycleWith(to.path)
+  const cycle = await opened.cycleWith(to.path)
   if (format !== 'module') return { ...forwarder, lazy: cycle === 'none' ? undefined : 'cycle' }
   return cycle === 'fatal'
     ? { reason: `forwarding to ${to.path} would close an import cycle that fails at load` }

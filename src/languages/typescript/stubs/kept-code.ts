@@ -6,7 +6,7 @@ import { exportsOf } from '../project.js'
 import { walk, withoutExport } from '../syntax/nodes.js'
 import { textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import { camelCase, commentedStart } from './file-parts.js'
 import { referenceFinder, sortParts, type Kept, type KeptPart, type Supply } from './kept.js'
 import { commonJsTarget, defaultFirst, forwarderLines } from './render.js'
@@ -19,7 +19,7 @@ export interface KeptText {
 const COMMENT = '// Kept as it was, until its callers have been ported'
 
 function importLine(
-  { style, format }: Draft,
+  { style, format }: OpenStub,
   local: string,
   { specifier, source, typeOnly }: Extract<Supply, { by: 'import' }>,
 ): string {
@@ -35,7 +35,7 @@ function importLine(
 }
 
 /** The old names that the copies must call something else, because the surviving file has taken them. */
-function renamesFor({ old, current }: Draft, { supplies }: Kept): Map<string, string> {
+function renamesFor({ old, current }: OpenStub, { supplies }: Kept): Map<string, string> {
   const occupied = new Set(current?.source.program.body.flatMap(declaredBy).map(({ name }) => name))
   const fresh = nameMaker(`${old.text} ${current?.source.text}`)
   const renames = new Map<string, string>()
@@ -46,11 +46,11 @@ function renamesFor({ old, current }: Draft, { supplies }: Kept): Map<string, st
   return renames
 }
 
-export function keptText(draft: Draft, parts: readonly KeptPart[]): KeptText {
-  const { old, oldFacts, style, format } = draft
+export function keptText(opened: OpenStub, parts: readonly KeptPart[]): KeptText {
+  const { old, oldFacts, style, format } = opened
   const kept = sortParts(parts)
   const referencesWithin = referenceFinder(old.program)
-  const renames = renamesFor(draft, kept)
+  const renames = renamesFor(opened, kept)
   const copy = (node: Node, span: Span, declared: ReturnType<typeof declaredBy>): string => {
     const shorthands = new Set<number>()
     walk(node, (inner) => {
@@ -89,11 +89,11 @@ export function keptText(draft: Draft, parts: readonly KeptPart[]): KeptText {
     const code = copy(value, value, [])
     const isMethod = value.type === 'FunctionExpression' && /^[(<]/.test(code)
     const keywords = isMethod ? `${value.async ? 'async ' : ''}function${value.generator ? '*' : ''} ` : ''
-    const opening = format === 'module' ? 'export default' : `${commonJsTarget(draft, name)} =`
+    const opening = format === 'module' ? 'export default' : `${commonJsTarget(opened, name)} =`
     lines.push({ name, code: style.statement(`${opening} ${keywords}${code}`) })
   }
   for (const forwarder of listed)
-    lines.push({ name: forwarder.name, code: forwarderLines(draft, [forwarder]).join('\n') })
+    lines.push({ name: forwarder.name, code: forwarderLines(opened, [forwarder]).join('\n') })
   if (lines.length > 0)
     paragraphs.push(
       defaultFirst(lines)
@@ -103,7 +103,7 @@ export function keptText(draft: Draft, parts: readonly KeptPart[]): KeptText {
 
   return {
     imports: [...kept.supplies].flatMap(([name, supply]) =>
-      supply.by === 'import' ? importLine(draft, renames.get(name) ?? name, supply) : [],
+      supply.by === 'import' ? importLine(opened, renames.get(name) ?? name, supply) : [],
     ),
     paragraphs: paragraphs.map((paragraph, at) => (at === 0 ? `${COMMENT}\n${paragraph}` : paragraph)),
   }

@@ -8,7 +8,7 @@ import type { Imported } from '../syntax/links.js'
 import { textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import { referencesIn, type Reference } from '../syntax/top-level.js'
-import { canStillImport, type Draft } from './draft.js'
+import { canStillImport, type OpenStub } from './open-stub.js'
 import type { Forwarder } from './forwarders.js'
 import { clashingBarrel } from './offers.js'
 import { stateOf, stateOfValue } from './state.js'
@@ -62,15 +62,15 @@ async function gather(step: (needs: Needs) => Promise<string | undefined>): Prom
 
 /** Judges which old definitions can exist a second time, and what they need. */
 export class Keeper implements Copier<KeptPart> {
-  readonly #draft: Draft
+  readonly #opened: OpenStub
   readonly #forwarders: ReadonlyMap<string, Forwarder>
   readonly #referencesWithin: (node: Node) => Reference[]
   readonly #referencesTo: Map<string, Reference[]>
   readonly #declarations: Map<string, { name: string; statement: Node }[]>
 
-  constructor(draft: Draft, forwarders: ReadonlyMap<string, Forwarder>) {
-    const { program } = draft.old
-    this.#draft = draft
+  constructor(opened: OpenStub, forwarders: ReadonlyMap<string, Forwarder>) {
+    const { program } = opened.old
+    this.#opened = opened
     this.#forwarders = forwarders
     this.#referencesWithin = referenceFinder(program)
     this.#referencesTo = groupBy(program.body.flatMap(this.#referencesWithin), ({ id }) => id.name)
@@ -89,7 +89,7 @@ export class Keeper implements Copier<KeptPart> {
   }
 
   async #keepExport(name: string, needs: Needs): Promise<string | undefined> {
-    const { stub, after, old, oldFacts, current, format } = this.#draft
+    const { stub, after, old, oldFacts, current, format } = this.#opened
     const definition = exportsOf(oldFacts).get(name)
     if (current && exportsOf(current.facts).has(name)) return 'its file still exports that name'
     if (!definition) return 'its file did not export it by name'
@@ -99,7 +99,7 @@ export class Keeper implements Copier<KeptPart> {
     if (definition.kind === 'variable') return 'it is a variable, and two copies would drift apart'
     const exported = old.exports.find((found) => found.name === name)
     const { origin, typeOnly } = definition
-    if (origin && !(await canStillImport(this.#draft, origin.specifier, origin.name ? [origin.name] : []))) {
+    if (origin && !(await canStillImport(this.#opened, origin.specifier, origin.name ? [origin.name] : []))) {
       return `what it passes on from ${origin.specifier} is gone or has changed`
     }
     const barrel = await clashingBarrel(after, { path: stub.path, name })
@@ -125,7 +125,7 @@ export class Keeper implements Copier<KeptPart> {
     if (statements.length === 0) return `${subject} not declared at the top of its file`
     for (const statement of statements) {
       for (const { name: declared } of declaredBy(statement)) {
-        const exported = this.#draft.old.exports.some(({ local }) => local === declared)
+        const exported = this.#opened.old.exports.some(({ local }) => local === declared)
         const state = stateOf(statement, this.#referencesTo.get(declared) ?? [], exported)
         if (state) return `${subject} ${state}, which cannot exist twice`
         needs.parts.push({ name: declared, supply: { by: 'copy', statements } })
@@ -139,9 +139,9 @@ export class Keeper implements Copier<KeptPart> {
   }
 
   async #supplyAllIn(node: Node, needs: Needs): Promise<string | undefined> {
-    for (const { specifier, literal, names } of this.#draft.old.links) {
+    for (const { specifier, literal, names } of this.#opened.old.links) {
       const needed = names.map(({ name }) => name)
-      if (contains(node, literal) && !(await canStillImport(this.#draft, specifier, needed))) {
+      if (contains(node, literal) && !(await canStillImport(this.#opened, specifier, needed))) {
         return `what it needs from ${specifier} is gone or has changed`
       }
     }
@@ -157,7 +157,7 @@ export class Keeper implements Copier<KeptPart> {
   }
 
   async #supply(name: string, needs: Needs): Promise<string | undefined> {
-    const { old } = this.#draft
+    const { old } = this.#opened
     const imported = old.imported.get(name)
     if (imported) return this.#supplyImport(name, imported, needs)
     const exported = old.exports.find(({ local }) => local === name)
@@ -175,9 +175,9 @@ export class Keeper implements Copier<KeptPart> {
   async #supplyImport(local: string, { link, name, typeOnly }: Imported, needs: Needs): Promise<string | undefined> {
     const { specifier } = link
     const needed = name === undefined ? link.names.map((member) => member.name) : [name]
-    if (!(await canStillImport(this.#draft, specifier, needed)))
+    if (!(await canStillImport(this.#opened, specifier, needed)))
       return `${local}, which it uses, is gone or has changed`
-    const now = this.#draft.current?.source.imported.get(local)
+    const now = this.#opened.current?.source.imported.get(local)
     const isThere = now?.link.specifier === specifier && now.name === name && (typeOnly || !now.typeOnly)
     const supply: Supply = isThere ? { by: 'reuse', name: local } : { by: 'import', specifier, source: name, typeOnly }
     needs.parts.push({ name: local, supply })
@@ -186,7 +186,7 @@ export class Keeper implements Copier<KeptPart> {
 
   /** Whether the surviving file declares the name as the old one did. */
   #isUnchanged(name: string): boolean {
-    const { oldFacts, current } = this.#draft
+    const { oldFacts, current } = this.#opened
     const [old, now] = [oldFacts, current?.facts].map((facts) =>
       facts?.definitions.find((found) => (found.localName ?? found.name) === name),
     )

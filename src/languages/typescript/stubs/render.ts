@@ -1,18 +1,18 @@
 import { groupBy } from '../../../collections.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import type { Forwarder } from './forwarders.js'
 import { commentText, isIdentifier, type Style } from './style.js'
 
 const NAMES_IN_COMMENT = 3
 
 /** What a CommonJS file adds its names to. */
-export function exportsObject({ current, old }: Draft): string {
+export function exportsObject({ current, old }: OpenStub): string {
   const { text } = current?.source ?? old
   return /\bmodule\.exports\b/.test(text) || !/\bexports\./.test(text) ? 'module.exports' : 'exports'
 }
 
-export function commonJsTarget(draft: Draft, name: string): string {
-  return name === 'default' ? 'module.exports' : draft.style.member(exportsObject(draft), name)
+export function commonJsTarget(opened: OpenStub, name: string): string {
+  return name === 'default' ? 'module.exports' : opened.style.member(exportsObject(opened), name)
 }
 
 /** In CommonJS the default replaces the object that the other names hang on. */
@@ -40,13 +40,13 @@ function moduleLines(style: Style, forwarders: readonly Forwarder[]): string[] {
   })
 }
 
-function commonJsLine(draft: Draft, { name, specifier, source, lazy }: Forwarder): string {
-  const { style } = draft
+function commonJsLine(opened: OpenStub, { name, specifier, source, lazy }: Forwarder): string {
+  const { style } = opened
   const module = specifier === undefined ? undefined : style.require(specifier)
   const value = module === undefined ? source : source === undefined ? module : style.member(module, source)
-  if (!lazy || name === 'default') return style.statement(`${commonJsTarget(draft, name)} = ${value}`)
+  if (!lazy || name === 'default') return style.statement(`${commonJsTarget(opened, name)} = ${value}`)
   const descriptor = ['enumerable: true', 'configurable: true', `get: () => ${value}`]
-  return style.list(`Object.defineProperty(${exportsObject(draft)}, ${style.string(name)},`, descriptor, ')')
+  return style.list(`Object.defineProperty(${exportsObject(opened)}, ${style.string(name)},`, descriptor, ')')
 }
 
 function assignmentLines(style: Style, { specifier = '', source }: Forwarder): string[] {
@@ -56,14 +56,14 @@ function assignmentLines(style: Style, { specifier = '', source }: Forwarder): s
   ]
 }
 
-export function forwarderLines(draft: Draft, forwarders: readonly Forwarder[]): string[] {
-  const { style, format } = draft
+export function forwarderLines(opened: OpenStub, forwarders: readonly Forwarder[]): string[] {
+  const { style, format } = opened
   const values = forwarders.filter((forwarder) => !forwarder.typedef)
   const typedefs = forwarders.filter((forwarder) => forwarder.typedef && isIdentifier(forwarder.name))
   const lines =
     format === 'module'
       ? moduleLines(style, values)
-      : values.flatMap((value) => (format === 'commonjs' ? commonJsLine(draft, value) : assignmentLines(style, value)))
+      : values.flatMap((value) => (format === 'commonjs' ? commonJsLine(opened, value) : assignmentLines(style, value)))
   return [...lines, ...typedefs.map((forwarder) => typedef(style, forwarder))]
 }
 
@@ -71,17 +71,17 @@ export function movedComment(path: string): string {
   return `// Moved to ${commentText(path)}`
 }
 
-function commentFor(draft: Draft, path: string, group: readonly Forwarder[]): string {
+function commentFor(opened: OpenStub, path: string, group: readonly Forwarder[]): string {
   const renames = group.map(({ name, source = name }) => `${name} is now ${source}`)
-  if (path !== draft.stub.path)
+  if (path !== opened.stub.path)
     return movedComment(path) + (group[0]?.lazy === 'cycle' ? ', which loads this file' : '')
   return `// ${renames.length > NAMES_IN_COMMENT ? 'Former names' : `Renamed: ${commentText(renames.join(', '))}`}`
 }
 
 /** A commented paragraph for each place that names went to. */
-export function forwarderParagraphs(draft: Draft, forwarders: readonly Forwarder[]): string[] {
+export function forwarderParagraphs(opened: OpenStub, forwarders: readonly Forwarder[]): string[] {
   return Array.from(
     groupBy(defaultFirst(forwarders), ({ path }) => path ?? ''),
-    ([path, group]) => [commentFor(draft, path, group), ...forwarderLines(draft, group)].join('\n'),
+    ([path, group]) => [commentFor(opened, path, group), ...forwarderLines(opened, group)].join('\n'),
   )
 }

@@ -9,7 +9,7 @@ import type { Source } from '../syntax/facts.js'
 import { isComponent, isTypeScript } from '../syntax/file-kinds.js'
 import { keepComponent } from './components.js'
 import { directivesOfStub } from './directives.js'
-import type { Draft } from './draft.js'
+import type { OpenStub } from './open-stub.js'
 import { endOfImports, headerOf } from './file-parts.js'
 import { forwarderFor, type Forwarder } from './forwarders.js'
 import { keptText, type KeptText } from './kept-code.js'
@@ -22,52 +22,52 @@ import { canPassOnWhole, isPlainlyMoved, loadLine, lostWildcards, wildcardLine }
 
 const RUNS_ONLY_AS_MAIN = /^\ufeff?#![^]*(?:require\.main\b|import\.meta\.main\b)/
 
-async function formatOf({ stub, before }: StubRequest, sources: readonly Source[]): Promise<Draft['format']> {
+async function formatOf({ stub, before }: StubRequest, sources: readonly Source[]): Promise<OpenStub['format']> {
   for (const { format } of sources) if (format !== 'script') return format
   const isModule = (await packageOf(before, stub.path))?.manifest.type === 'module' || stub.path.endsWith('.mjs')
   return isTypeScript(stub.path) || (isModule && !stub.path.endsWith('.cjs')) ? 'module' : 'commonjs'
 }
 
 /** The paragraphs that send callers on to the new places. */
-async function forwardingCode(draft: Draft, forwarders: readonly Forwarder[]): Promise<string[]> {
-  const { stub, format, current } = draft
+async function forwardingCode(opened: OpenStub, forwarders: readonly Forwarder[]): Promise<string[]> {
+  const { stub, format, current } = opened
   const { movedTo } = stub
-  const specifier = movedTo === undefined || current ? undefined : await draft.specifierFor(movedTo)
-  if (movedTo !== undefined && specifier !== undefined && (await canPassOnWhole(draft, forwarders))) {
+  const specifier = movedTo === undefined || current ? undefined : await opened.specifierFor(movedTo)
+  if (movedTo !== undefined && specifier !== undefined && (await canPassOnWhole(opened, forwarders))) {
     const isCovered = (forwarder: Forwarder): boolean =>
-      isPlainlyMoved(draft, forwarder) && (format !== 'module' || forwarder.name !== 'default')
+      isPlainlyMoved(opened, forwarder) && (format !== 'module' || forwarder.name !== 'default')
     const rest = forwarders.filter((forwarder) => !isCovered(forwarder))
     const lines = forwarderLines(
-      draft,
+      opened,
       rest.filter(({ path }) => path === movedTo),
     )
     return [
-      [movedComment(movedTo), wildcardLine(draft, { specifier, identical: true }), ...lines].join('\n'),
+      [movedComment(movedTo), wildcardLine(opened, { specifier, identical: true }), ...lines].join('\n'),
       ...forwarderParagraphs(
-        draft,
+        opened,
         rest.filter(({ path }) => path !== movedTo),
       ),
     ]
   }
 
-  const lost = await lostWildcards(draft)
-  const restored = await forwardEach(lost.forwards, draft.refused, (forward) => forwarderFor(draft, forward))
+  const lost = await lostWildcards(opened)
+  const restored = await forwardEach(lost.forwards, opened.refused, (forward) => forwarderFor(opened, forward))
   const all = [...forwarders, ...restored.values()]
-  const paragraphs = forwarderParagraphs(draft, all)
+  const paragraphs = forwarderParagraphs(opened, all)
   const isLoaded = all.some(({ path, typeOnly }) => path === movedTo && !typeOnly)
-  const holdsOnlyTypes = all.length > 0 && draft.oldFacts.definitions.every(({ kind }) => kind === 'type')
+  const holdsOnlyTypes = all.length > 0 && opened.oldFacts.definitions.every(({ kind }) => kind === 'type')
   if (movedTo !== undefined && specifier !== undefined && !isLoaded && !holdsOnlyTypes) {
-    paragraphs.unshift(`${movedComment(movedTo)}\n${loadLine(draft, specifier)}`)
+    paragraphs.unshift(`${movedComment(movedTo)}\n${loadLine(opened, specifier)}`)
   }
   if (lost.wildcards.length === 0) return paragraphs
   // Ahead of the forwarders, which in CommonJS must have the last word.
-  const wildcards = lost.wildcards.map((wildcard) => wildcardLine(draft, wildcard))
+  const wildcards = lost.wildcards.map((wildcard) => wildcardLine(opened, wildcard))
   const passedOn = ['// Passed on as before, until its callers have been ported', ...wildcards].join('\n')
   return paragraphs.toSpliced(all.some(({ name }) => name === 'default') ? 1 : 0, 0, passedOn)
 }
 
 function assemble(
-  { old, current, style, format, directives }: Draft,
+  { old, current, style, format, directives }: OpenStub,
   forwarding: readonly string[],
   kept: KeptText,
 ): string {
@@ -84,7 +84,7 @@ function assemble(
   return style.append(text.slice(0, at) + style.finish(`\n${imports.join('')}`) + text.slice(at), body)
 }
 
-async function open(request: StubFile): Promise<Draft | Refused> {
+async function open(request: StubFile): Promise<OpenStub | Refused> {
   const { stub, before, after, stubs } = request
   const [firstTarget] = targetsOf(stub)
   const [old, current, target] = await Promise.all([
@@ -111,13 +111,13 @@ async function open(request: StubFile): Promise<Draft | Refused> {
   }
 }
 
-const writeModule = stubWriter<Draft, Forwarder, KeptPart>({
+const writeModule = stubWriter<OpenStub, Forwarder, KeptPart>({
   open,
   forward: forwarderFor,
-  copier: (draft, forwarders) => new Keeper(draft, forwarders),
-  async render(draft, forwarders, { parts }) {
-    const forwarding = await forwardingCode(draft, [...forwarders.values()])
-    return assemble(draft, forwarding, parts.length > 0 ? keptText(draft, parts) : { imports: [], paragraphs: [] })
+  copier: (opened, forwarders) => new Keeper(opened, forwarders),
+  async render(opened, forwarders, { parts }) {
+    const forwarding = await forwardingCode(opened, [...forwarders.values()])
+    return assemble(opened, forwarding, parts.length > 0 ? keptText(opened, parts) : { imports: [], paragraphs: [] })
   },
 })
 

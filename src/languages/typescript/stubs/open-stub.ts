@@ -7,7 +7,7 @@ import { offerAt } from './offers.js'
 import type { Style } from './style.js'
 
 /** One stub as it is being written. */
-export interface Draft extends StubFile {
+export interface OpenStub extends StubFile {
   old: Source
   oldFacts: Facts
   /** The file as the change leaves it; missing where it is gone. */
@@ -38,12 +38,12 @@ async function staysUsable({ before, after, index }: StubContext, place: NamedPl
 
 /** Whether code from the old file can go on importing these names. */
 export async function canStillImport(
-  draft: StubContext,
+  opened: StubContext,
   specifier: string,
   names: readonly string[],
 ): Promise<boolean> {
-  const path = await resolve(draft.before, draft.stub.path, specifier)
+  const path = await resolve(opened.before, opened.stub.path, specifier)
   if (path === undefined) return true
-  const usable = await Promise.all(names.map((name) => staysUsable(draft, { path, name })))
-  return survives(draft, path) && usable.every(Boolean)
+  const usable = await Promise.all(names.map((name) => staysUsable(opened, { path, name })))
+  return survives(opened, path) && usable.every(Boolean)
 }

@@ -12,7 +12,7 @@ import { closesCycle } from './cycles.js'
 import { ImportNames, type Importable } from './import-names.js'
 
 /** The file that a stub is being written into, and what its code may rely on. */
-export interface StubSite {
+export interface StubContext {
   stub: Stub
   folder: string
   before: Packages
@@ -27,7 +27,12 @@ export interface StubSite {
   names: ImportNames
 }
 
-export async function openSite(request: StubFile, old: GoFile, host: GoFile, hostText: string): Promise<StubSite> {
+export async function openContext(
+  request: StubFile,
+  old: GoFile,
+  host: GoFile,
+  hostText: string,
+): Promise<StubContext> {
   const { stub, oldText } = request
   const folder = folderOf(stub.path)
   const before = packagesOf(request.before)
@@ -40,7 +45,7 @@ export async function openSite(request: StubFile, old: GoFile, host: GoFile, hos
 
 /** The old declaration of a name, if the stub may declare it again. */
 export async function vacancy(
-  { stub, folder, before, after, old }: StubSite,
+  { stub, folder, before, after, old }: StubContext,
   name: string,
 ): Promise<Declaration | Refused> {
   const [was] = await before.findBeside(stub.path, name)
@@ -52,17 +57,17 @@ export async function vacancy(
     : was.declaration
 }
 
-export async function wouldCloseCycle({ after, index, stub, old }: StubSite, folder: string): Promise<boolean> {
+export async function wouldCloseCycle({ after, index, stub, old }: StubContext, folder: string): Promise<boolean> {
   return !isExternalTest(old) && closesCycle(after.tree, index, stub.path, folder)
 }
 
 /** How the stub imports the package of a file as it is after the change. */
-export async function importFor(site: StubSite, target: GoFile): Promise<Importable | Refused> {
+export async function importFor(context: StubContext, target: GoFile): Promise<Importable | Refused> {
   const folder = folderOf(target.path)
   if (isTestFile(target.path)) return { reason: 'a test file cannot be imported' }
   if (target.packageName === 'main') return { reason: 'package main cannot be imported' }
-  const access = await site.after.modules.access(site.folder, folder)
+  const access = await context.after.modules.access(context.folder, folder)
   if ('reason' in access) return access
-  if (await wouldCloseCycle(site, folder)) return { reason: `importing ${access.path} would close an import cycle` }
+  if (await wouldCloseCycle(context, folder)) return { reason: `importing ${access.path} would close an import cycle` }
   return { path: access.path, name: target.packageName }
 }

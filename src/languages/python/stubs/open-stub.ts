@@ -13,7 +13,7 @@ export interface File {
 }
 
 /** What every step of writing one stub needs. */
-export interface Draft {
+export interface OpenStub {
   request: StubRequest
   path: string
   before: Resolver
@@ -32,7 +32,7 @@ export async function readInFull(resolver: Resolver, path: string): Promise<File
   return text === undefined ? undefined : { text, source: (await loadReader()).inFull(text) }
 }
 
-export async function startDraft(request: StubFile): Promise<Draft> {
+export async function openStub(request: StubFile): Promise<OpenStub> {
   const { stub, oldText, currentText, index, refused } = request
   const { path, movedTo, forwards } = stub
   const [before, after] = [resolverOf(request.before), resolverOf(request.after)]
@@ -54,7 +54,10 @@ export async function startDraft(request: StubFile): Promise<Draft> {
 }
 
 /** Where a name of the old tree is to be had while the stubs stand. */
-export async function whereNow({ after, index }: Draft, { path, name }: NamedPlace): Promise<NamedPlace | undefined> {
+export async function whereNow(
+  { after, index }: OpenStub,
+  { path, name }: NamedPlace,
+): Promise<NamedPlace | undefined> {
   const forwarded = index.forward(path, name)
   if (forwarded) return forwarded
   const place = { path: index.at(path)?.movedTo ?? path, name }
