@@ -79,5 +79,10 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
 
 /** Independent of the order of keys, which differs between a plan and a state that was read back. */
 function stubKeys({ stubs }: Pick<Plan, 'stubs'>): unknown[] {
-  return stubs.map(({ path, whole, kept, forwards }) => [path, whole, kept, forwards.map(({ name }) => name)])
+  return stubs.map(({ path, whole, kept, forwards, bridges = [] }) => [
+    path,
+    whole,
+    kept,
+    [...forwards, ...bridges].map(({ name }) => name),
+  ])
 }

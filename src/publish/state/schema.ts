@@ -10,12 +10,33 @@ const move = z.object({ from: z.string(), to: z.string() })
 const place = z.object({ path: z.string(), name: z.string().optional() })
 const straggler = z.object({ path: z.string(), line: z.number(), uses: z.string(), advice: z.boolean().optional() })
 
+const slots = z.array(
+  z.object({
+    name: z.string().optional(),
+    optional: z.boolean(),
+    byNameOnly: z.boolean().optional(),
+    takesRest: z.boolean().optional(),
+  }),
+)
+
+const bridge = z.object({
+  kind: z.enum(['method', 'property', 'parameters']),
+  owner: z.string().optional(),
+  name: z.string(),
+  to: z.string(),
+  parameters: z.object({ old: slots, next: slots }).optional(),
+  keywords: z.array(z.tuple([z.string(), z.string()])).optional(),
+  helpers: texts.optional(),
+  namesakes: texts.optional(),
+})
+
 const stub = z.object({
   path: z.string(),
   whole: z.boolean(),
   movedTo: z.string().optional(),
   forwards: z.array(z.object({ name: z.string(), to: z.object({ path: z.string(), name: z.string() }) })),
   kept: texts,
+  bridges: z.array(bridge).optional(),
 })
 
 /** A change, as the commits after `parent` up to `tip`. */

@@ -43,10 +43,13 @@ function noticeKey(use: Straggler): string {
 
 function withNewPlaces({ state }: Run, uses: readonly Straggler[]): OldUse[] {
   const places = new Map(state.moves.map(({ from, to }) => [from, to]))
-  for (const { path, movedTo, forwards } of state.stubs) {
+  for (const { path, movedTo, forwards, bridges = [] } of state.stubs) {
     const files = new Set(forwards.map(({ to }) => to.path))
     if (movedTo ?? files.size === 1) places.set(path, movedTo ?? [...files].join())
     for (const { name, to } of forwards) places.set(`${path}#${name}`, `${to.path}#${to.name}`)
+    for (const { kind, owner, name, to } of bridges) {
+      if (kind !== 'parameters') places.set(`${path}#${owner}.${name}`, `${path}#${owner}.${to}`)
+    }
   }
   return uses.map((use) => ({ ...use, now: places.get(use.uses) ?? places.get(use.uses.replace(/#[^#]*$/, '')) }))
 }
