@@ -123,6 +123,8 @@ export interface StubRequest {
   after: SourceTree
   /** Every stub of the plan, this one included: what kept code may rely on, and what may close a cycle. */
   stubs: readonly Stub[]
+  /** The files that are known to use the stub's names, and those that the change adds. */
+  users?: readonly string[] | undefined
 }
 
 export interface WrittenStub {

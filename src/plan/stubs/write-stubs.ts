@@ -108,6 +108,7 @@ export async function writeStubs(
           .map(keyOf) ?? [],
     ),
   )
+  const added = [...change.files.values()].filter(({ before }) => !before).map(({ path }) => path)
   const impossible = new Map<string, string>()
   const giveUp = async (place: OldPlace, reason: string): Promise<void> => {
     for (const demand of place.demands) await choices.refuseForwarder(demand, reason)
@@ -127,7 +128,8 @@ export async function writeStubs(
     const written = await Promise.all(
       drafts.map(async ({ place, stub }) => {
         const { language } = place.file
-        const result = await language?.stubs?.write({ stub, stubs, before: change.before, after: change.after })
+        const users = [...new Set([...place.demands.flatMap(({ callers }) => [...callers]), ...added])]
+        const result = await language?.stubs?.write({ stub, stubs, users, before: change.before, after: change.after })
         const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
         const { text, refused }: WrittenStub = result ?? { text: '', refused: unwritten }
         return { place, stub, text, refused }
