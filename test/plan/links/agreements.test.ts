@@ -69,3 +69,21 @@ test('a name that its new file needs through a third one is not forwarded into a
   )
   await split.expectGreen('python3 -B -c "import pkg.models" && python3 -B -c "import pkg.sender"')
 })
+
+test('a method that only a library calls goes after the edits that can handle its type', async () => {
+  const failure =
+    'package run\n\ntype Failure struct{ Cause error }\n\nfunc (f Failure) Error() string { return "failed" }\n'
+  const unwrap = '\nfunc (f Failure) Unwrap() error { return f.Cause }\n'
+  const start = '\nfunc Start(cause error) error { return Failure{cause} }\n'
+  const caller = (result: string) =>
+    `package git\n\nimport (\n\t"errors"\n\n\t"example.com/m/run"\n)\n\nvar gone = errors.New("gone")\n\nfunc IsGone() bool {\n\treturn ${result}\n}\n`
+  const split = await linked(
+    {
+      'go.mod': 'module example.com/m\n\ngo 1.19\n',
+      'run/run.go': failure + unwrap + start,
+      'git/git.go': caller('errors.Is(run.Start(gone), gone)'),
+    },
+    { 'run/run.go': failure + start, 'git/git.go': caller('run.Start(gone) != nil') },
+  )
+  split.expectNoLater('git/git.go', 'run/run.go')
+})

@@ -8,7 +8,9 @@ const FEWEST_NAMES = 3
 const NEARLY_ALL = 0.8
 
 function namesOf(piece: Piece, side: Side): string[] {
-  const { declares, members } = codeOf(piece, side)
+  const { declares, members, signature } = codeOf(piece, side)
+  // The keys that a function fills in are no group of constants.
+  if (piece.file.isTest || signature?.parameters) return []
   return declares.length > 1 ? [...declares] : members.map(({ name }) => name)
 }
 

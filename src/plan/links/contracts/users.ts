@@ -9,6 +9,7 @@ import { linkIndirectly } from './indirect.js'
 import { changersOf, reliancesOf } from './reliances.js'
 import { tieRepackaged, tieRetyped } from './signatures.js'
 import { linkByHeadings } from './unanalysed.js'
+import { linkUnseenCalls } from './unseen-calls.js'
 
 /** A user's new code waits for the changes to what it names. */
 async function linkNewCode(draft: Draft, user: Piece, links: Links): Promise<void> {
@@ -48,5 +49,6 @@ export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, link
   tieRepackaged(draft, links)
   tieEnumerations(vocabulary, links)
   linkByHeadings(vocabulary, links)
+  await linkUnseenCalls(draft, vocabulary, links)
   await linkIndirectly(draft, vocabulary, links)
 }
