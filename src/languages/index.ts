@@ -2,12 +2,13 @@ import { go } from './go/index.js'
 import type { Language } from './language.js'
 import { perl } from './perl/index.js'
 import { python } from './python/index.js'
+import { rust } from './rust/index.js'
 import { typescript } from './typescript/index.js'
 
-export const LANGUAGES: readonly Language[] = [typescript, python, perl, go]
+export const LANGUAGES: readonly Language[] = [typescript, python, perl, go, rust]
 
 const OTHER_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|rs|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
+  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
 
 /** What code calls to load every file of a folder. */
 export const FOLDER_SCANS = [
@@ -28,7 +29,7 @@ export function languageOf(path: string): Language | undefined {
 
 /** Whether settings and scripts may name the file, or what it defines, with dots: `shop.money.cents`. */
 export function hasDottedNames(path: string): boolean {
-  return languageOf(path) !== typescript
+  return ![typescript, rust].some((language) => language.owns(path))
 }
 
 /** Source code in a language that has no folder here. */

@@ -17,8 +17,8 @@ export interface Reach {
 }
 
 /** A test, or what only tests read. */
-export function isOfTests({ file }: Piece): boolean {
-  return file.isTest || isTestFile(file.path)
+export function isOfTests({ file, kind }: Piece): boolean {
+  return kind === 'test' || file.isTest || isTestFile(file.path)
 }
 
 /** The pieces that change what code that was already there does. New code does nothing until an edit calls it. */
