@@ -1,0 +1,33 @@
+import type { Constraint, OpenChange, Spot } from '../../constraints.js'
+import type { Offer } from './offers.js'
+import type { Side, Unit } from './units.js'
+
+interface Spotted {
+  spots: readonly Spot[]
+}
+
+/** What the rules read, and the constraints that they have found. */
+export class Orders {
+  readonly constraints: Constraint[] = []
+  readonly change: OpenChange
+  /** Of the changed files, whether or not they change themselves. */
+  readonly units: readonly Unit[]
+  readonly offers: readonly Offer[]
+
+  constructor(change: OpenChange, units: readonly Unit[], offers: readonly Offer[]) {
+    this.change = change
+    this.units = units
+    this.offers = offers
+  }
+
+  /** What is on the new side comes before its user, and what is on the old side goes after it. */
+  serve(side: Side, provider: Spotted, user: Spotted, reason: string, more: Partial<Constraint> = {}): void {
+    const [first, next] = side === 'after' ? [provider, user] : [user, provider]
+    if (first !== next) this.constraints.push({ firsts: first.spots, nexts: next.spots, reason, ...more })
+  }
+
+  tie([first, ...others]: readonly Spotted[], reason: string): void {
+    const rest = { spots: others.flatMap(({ spots }) => spots) }
+    for (const side of ['before', 'after'] as const) if (first && others.length) this.serve(side, first, rest, reason)
+  }
+}
