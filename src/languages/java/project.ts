@@ -5,7 +5,16 @@ import { declaredIn, layoutOf, signatureOf } from './layout.js'
 import { bindingsOf, placeOf, placeOfType, type Binding } from './resolution/bindings.js'
 import { isTest, readFile } from './resolution/classes.js'
 import { resolverOf, type Meaning, type Resolver } from './resolution/resolver.js'
-import { accessOf, CONSTRUCTOR, isStaticName, mainType, startOf, type JavaFile, type JavaType, type Member } from './syntax/model.js'
+import {
+  accessOf,
+  CONSTRUCTOR,
+  isStaticName,
+  mainType,
+  startOf,
+  type JavaFile,
+  type JavaType,
+  type Member,
+} from './syntax/model.js'
 
 /** The specifier of a use that needs no import. */
 const OWN_PACKAGE = '.'
@@ -49,7 +58,9 @@ function outlineOf(file: JavaFile, bindings: readonly Binding[]): Outline {
   const inert = [...clause, ...file.imports, ...file.comments, ...qualifiers].filter(({ start, end }) => start < end)
   return {
     module: file.types.length ? `${file.packageName}.${baseNameOf(file.path)}` : file.path,
-    definitions: namesOf(file).map(definitionOf).sort((a, b) => a.span.start - b.span.start),
+    definitions: namesOf(file)
+      .map(definitionOf)
+      .sort((a, b) => a.span.start - b.span.start),
     inert: mergeSpans(inert),
     unsure: file.unsure,
   }
@@ -60,7 +71,8 @@ async function usesOf(resolver: Resolver, file: JavaFile, bindings: readonly Bin
   const distinct = new Map<string, Use>()
   const add = (specifier: string, place: Partial<NamedPlace> | undefined, offset: number): void => {
     const key = [specifier, place?.path, place?.name].join('\0')
-    if (place?.path !== file.path && !distinct.has(key)) distinct.set(key, { specifier, ...place, line: lineAt(offset) })
+    if (place?.path !== file.path && !distinct.has(key))
+      distinct.set(key, { specifier, ...place, line: lineAt(offset) })
   }
   const mereQualifiers = new Set(bindings.filter(isExact).map(({ site }) => site.qualifier))
   for (const { site, meaning, place } of bindings) {
@@ -81,7 +93,8 @@ export async function declarationsAt(tree: SourceTree, { path, name }: NamedPlac
   const file = await readFile(tree, path)
   const main = file && mainType(file)
   if (!main) return []
-  const named = (type: JavaType): Member[] => (type === mainType(type.file) ? namesOf(type.file) : []).filter(
+  const named = (type: JavaType): Member[] =>
+    (type === mainType(type.file) ? namesOf(type.file) : []).filter(
       (member) => nameOf(member) === name && (type === main || (member !== type.heading && accessOf(member) > 0)),
     )
   return named(main).length ? named(main) : (await resolverOf(tree).ancestors(main)).flatMap(named)
@@ -89,9 +102,13 @@ export async function declarationsAt(tree: SourceTree, { path, name }: NamedPlac
 
 async function trace(tree: SourceTree, place: NamedPlace): Promise<NamedPlace[]> {
   const [member] = await declarationsAt(tree, place)
-  if (!member) return tree.has(place.path) && ((await readFile(tree, place.path))?.unsure ?? !(await tree.read(place.path))) ? [place] : []
+  if (!member)
+    return tree.has(place.path) && ((await readFile(tree, place.path))?.unsure ?? !(await tree.read(place.path)))
+      ? [place]
+      : []
   const { stub, owner } = member
-  const { type }: Meaning = stub ? await resolverOf(tree).byFullName(stub.type, owner.file) : {}
+  const { type }: Meaning =
+    stub && (stub.member ?? owner.supertypes.length) ? await resolverOf(tree).byFullName(stub.type, owner.file) : {}
   const steps = owner.file.path === place.path ? [place] : [place, { ...place, path: owner.file.path }]
   const next = type && { path: type.file.path, name: stub?.member ?? type.name }
   return next && (await declarationsAt(tree, next)).length ? [...steps, next] : steps
@@ -99,7 +116,10 @@ async function trace(tree: SourceTree, place: NamedPlace): Promise<NamedPlace[]>
 
 export function projectOf(tree: SourceTree): Project {
   const resolver = resolverOf(tree)
-  const reading = async <T>(path: string, read: (file: JavaFile, bindings: Binding[]) => T): Promise<Awaited<T> | undefined> => {
+  const reading = async <T>(
+    path: string,
+    read: (file: JavaFile, bindings: Binding[]) => T,
+  ): Promise<Awaited<T> | undefined> => {
     const file = await readFile(tree, path)
     return file && (await read(file, await bindingsOf(resolver, file)))
   }

@@ -11,7 +11,11 @@ import { orderUsers, tieFinalFields } from './users.js'
 export async function constraints(change: OpenChange): Promise<Constraint[]> {
   const units = (await Promise.all(change.changed.map((path) => unitsOf(change, path)))).flat()
   const offers = await Promise.all(units.filter(({ spots }) => spots.length).map((unit) => offerOf(change, unit)))
-  const orders = new Orders(change, units, offers.filter((offer) => offer !== undefined))
+  const orders = new Orders(
+    change,
+    units,
+    offers.filter((offer) => offer !== undefined),
+  )
   orderUsers(orders)
   tieFinalFields(orders)
   await orderByInheritance(orders)

@@ -23,23 +23,36 @@ function orderPackage(orders: Orders, side: Side, name: string, user: { spots: S
 async function providersOf({ change }: Orders, path: string, side: Side): Promise<string[]> {
   const modules = change[side].named('module-info.java').filter((found) => path.startsWith(folderOf(found)))
   const paths = [...buildFilesOf(path, change[side]), ...modules]
-  const lists = await Promise.all(paths.map((found) => onSides(async (at) => dependenciesIn(await change[at].read(found)))))
+  const lists = await Promise.all(
+    paths.map((found) => onSides(async (at) => dependenciesIn(await change[at].read(found)))),
+  )
   return paths.filter((_, index) => lists[index]?.[side].some((entry) => !lists[index]?.[OTHER[side]].includes(entry)))
 }
 
-async function orderImportsOf(orders: Orders, path: string, files: Sides<JavaFile | undefined>, side: Side): Promise<void> {
+async function orderImportsOf(
+  orders: Orders,
+  path: string,
+  files: Sides<JavaFile | undefined>,
+  side: Side,
+): Promise<void> {
   const { change, units, offers } = orders
   const file = files[side]
   if (!file) return
   const providers = await providersOf(orders, path, side)
   const moduleOf = (source: string): string | undefined => buildFilesOf(source, change[side])[0]
   for (const found of importsOnlyIn(files, side)) {
-    const users = units.filter((unit) => unit.path === path && unit.uses[side].some(({ meaning }) => meaning.via === found))
+    const users = units.filter(
+      (unit) => unit.path === path && unit.uses[side].some(({ meaning }) => meaning.via === found),
+    )
     const user = { spots: [spotOfImport(path, side, found), ...users.flatMap(({ spots }) => spots)] }
     const { type, members = [], from = type } = await resolverOf(change[side]).imported(found, file)
     if (!from && found.word === undefined) orderPackage(orders, side, found.name, user)
     for (const { unit, own } of offers) {
-      if (own[side].some((member) => members.includes(member) || (member === from?.heading && !unit.owner.after?.heading.stub)))
+      if (
+        own[side].some(
+          (member) => members.includes(member) || (member === from?.heading && !unit.owner.after?.heading.stub),
+        )
+      )
         orders.serve(side, unit, { spots: user.spots.slice(0, 1) }, `${path} imports ${unit.label}`)
     }
     if (from && moduleOf(from.file.path) === moduleOf(path)) continue
@@ -60,7 +73,8 @@ export async function orderImports(orders: Orders): Promise<void> {
     for (const side of SIDES) await orderImportsOf(orders, path, files, side)
     for (const build of files.after ? buildFilesOf(path, change.after) : []) {
       const { before, after } = await onSides(async (side) => languageLevelIn(await change[side].read(build)))
-      if (before !== after) orders.serve('after', whole('after', build), whole('after', path), `${build} sets the version of Java`)
+      if (before !== after)
+        orders.serve('after', whole('after', build), whole('after', path), `${build} sets the version of Java`)
     }
   }
 }

@@ -7,7 +7,8 @@ import type { Orders } from './orders.js'
 import { OTHER, SIDES, type Side, type Unit } from './units.js'
 
 const isAbstract = ({ modifiers }: Member): boolean => modifiers.has('abstract')
-const isInherited = (member: Member): boolean => member.name !== CONSTRUCTOR && member.kind !== 'heading' && accessOf(member) > 0
+const isInherited = (member: Member): boolean =>
+  member.name !== CONSTRUCTOR && member.kind !== 'heading' && accessOf(member) > 0
 
 /** The changes to the members that a class inherits. */
 type Inherited = (type: JavaType) => Promise<Offer[]>
@@ -42,7 +43,10 @@ async function orderOverrides(orders: Orders, unit: Unit, side: Side, inheritedB
 async function classesMet({ change }: Orders, unit: Unit, side: Side): Promise<Map<string, JavaType | undefined>> {
   const members = [...new Set(unit.uses[side].flatMap(({ meaning }) => meaning.members ?? []))]
   const inSignatures = await Promise.all(members.map((member) => classesIn(resolverOf(change[side]), member)))
-  const meanings = [...unit.uses[side].flatMap(({ meaning }) => [meaning, { type: meaning.from }]), ...inSignatures.flat()]
+  const meanings = [
+    ...unit.uses[side].flatMap(({ meaning }) => [meaning, { type: meaning.from }]),
+    ...inSignatures.flat(),
+  ]
   const owners = members.map(({ owner }) => ({ type: owner }))
   const own = unit.members[side].some(({ kind }) => kind !== 'heading') ? [{ type: unit.owner[side] }] : []
   return new Map([...meanings, ...owners, ...own].map((meaning) => [idOf(meaning), meaning.type]))
@@ -58,7 +62,8 @@ async function orderConversions(orders: Orders, unit: Unit, side: Side, concerne
     const type = provider.owner[side] as JavaType
     if (!supertypes[side].length) {
       const writesLambda = met.has(type.id) && unit.members[side].some(({ hasLambda }) => hasLambda)
-      if (writesLambda && redeclared[side].length) orders.serve(side, provider, unit, `a lambda in ${unit.label} may implement ${provider.label}`)
+      if (writesLambda && redeclared[side].length)
+        orders.serve(side, provider, unit, `a lambda in ${unit.label} may implement ${provider.label}`)
       continue
     }
     const gained = await Promise.all(supertypes[side].map(({ site }) => resolver.classOf(site, type.file)))
@@ -78,11 +83,15 @@ export async function orderByInheritance(orders: Orders): Promise<void> {
   for (const side of SIDES) {
     const byOwner = indexBy(ofMembers, ({ unit }) => (unit.owner[side] ? [`${unit.path} ${unit.owner[side].id}`] : []))
     const inheritedBy: Inherited = async (type) =>
-      (await resolverOf(change[side]).ancestors(type)).slice(1).flatMap(({ id, file }) => byOwner.get(`${file.path} ${id}`) ?? [])
-    const isFunctional = (type: JavaType | undefined): boolean => type?.kind === 'interface' && type.members.filter(isAbstract).length === 1
+      (await resolverOf(change[side]).ancestors(type))
+        .slice(1)
+        .flatMap(({ id, file }) => byOwner.get(`${file.path} ${id}`) ?? [])
+    const isFunctional = (type: JavaType | undefined): boolean =>
+      type?.kind === 'interface' && type.members.filter(isAbstract).length === 1
     const concerned = offers.filter(
       ({ unit, supertypes, redeclared }) =>
-        (supertypes[side].length > 0 && !unit.owner.after?.heading.stub) || (isFunctional(unit.owner[side]) && redeclared[side].some(isAbstract)),
+        (supertypes[side].length > 0 && !unit.owner.after?.heading.stub) ||
+        (isFunctional(unit.owner[side]) && redeclared[side].some(isAbstract)),
     )
     for (const unit of units.filter(({ spots }) => spots.length)) {
       await orderOverrides(orders, unit, side, inheritedBy)

@@ -22,8 +22,11 @@ async function allowances(resolver: Resolver, member: Member): Promise<string[]>
   if (kind === 'heading') parts.push(owner.kind, await spellOut(resolver, member, owner.permits))
   // An annotation's elements are all given where its name is.
   if (kind === 'heading' && owner.kind === 'annotation')
-    for (const element of owner.members) parts.push(element.name, await shapeOf(resolver, element), `${element.modifiers.has('abstract')}`)
-  const freedoms = ['final', 'abstract'].filter((word) => !modifiers.has(word) && (kind === 'heading' || word === 'final'))
+    for (const element of owner.members)
+      parts.push(element.name, await shapeOf(resolver, element), `${element.modifiers.has('abstract')}`)
+  const freedoms = ['final', 'abstract'].filter(
+    (word) => !modifiers.has(word) && (kind === 'heading' || word === 'final'),
+  )
   return [...ACCESS.slice(0, accessOf(member) + 1), ...freedoms].map((what) => `${what} ${parts.join(' ')}`)
 }
 
@@ -34,7 +37,11 @@ export async function offerOf(change: OpenChange, unit: Unit): Promise<Offer | u
   const lineage = await onSides(async (side) => (owner[side] ? resolverOf(change[side]).ancestors(owner[side]) : []))
   const allowedBy = async (side: Side, list: readonly Member[]): Promise<string[]> =>
     (await Promise.all(list.map((member) => allowances(resolverOf(change[side]), member)))).flat()
-  const onlyOn = async <T>(list: readonly T[], factsOf: (item: T) => Promise<string[]>, others: string[]): Promise<T[]> => {
+  const onlyOn = async <T>(
+    list: readonly T[],
+    factsOf: (item: T) => Promise<string[]>,
+    others: string[],
+  ): Promise<T[]> => {
     const facts = await Promise.all(list.map(factsOf))
     return list.filter((_, index) => facts[index]?.some((fact) => !others.includes(fact)))
   }
@@ -43,9 +50,15 @@ export async function offerOf(change: OpenChange, unit: Unit): Promise<Offer | u
     const other = OTHER[side]
     const above = name && name !== CONSTRUCTOR ? lineage[other].slice(1).flatMap((type) => type.members) : []
     const inherited = above.filter((member) => member.name === name && accessOf(member) > 0)
-    return onlyOn(members[side], (member) => allowedBy(side, [member]), await allowedBy(other, [...members[other], ...inherited]))
+    return onlyOn(
+      members[side],
+      (member) => allowedBy(side, [member]),
+      await allowedBy(other, [...members[other], ...inherited]),
+    )
   })
-  const form = async (side: Side, member: Member): Promise<string[]> => [`${member.modifiers.has('abstract')} ${(await allowedBy(side, [member])).join()}`]
+  const form = async (side: Side, member: Member): Promise<string[]> => [
+    `${member.modifiers.has('abstract')} ${member.kind === 'heading' && !member.stub} ${(await allowedBy(side, [member])).join()}`,
+  ]
   const redeclared = await onSides(async (side) => {
     const others = await Promise.all(members[OTHER[side]].map((member) => form(OTHER[side], member)))
     return onlyOn(members[side], (member) => form(side, member), others.flat())
@@ -53,8 +66,14 @@ export async function offerOf(change: OpenChange, unit: Unit): Promise<Offer | u
   const supertypes = await onSides(async (side) => {
     const [type, other] = [owner[side], OTHER[side]]
     if (name || !type || !owner[other]) return []
-    const others = lineage[other].flatMap((each) => each.supertypes.map((span) => spellOut(resolverOf(change[other]), each.heading, span)))
-    return onlyOn(type.supertypes, async (span) => [await spellOut(resolverOf(change[side]), type.heading, span)], await Promise.all(others))
+    const others = lineage[other].flatMap((each) =>
+      each.supertypes.map((span) => spellOut(resolverOf(change[other]), each.heading, span)),
+    )
+    return onlyOn(
+      type.supertypes,
+      async (span) => [await spellOut(resolverOf(change[side]), type.heading, span)],
+      await Promise.all(others),
+    )
   })
   const differs = [redeclared, supertypes].some(({ before, after }) => before.length + after.length > 0)
   return differs ? { unit, own, redeclared, supertypes } : undefined

@@ -26,7 +26,12 @@ export async function tieRetyped(orders: Orders): Promise<void> {
   for (const [id, group] of losers) {
     const reason = `values of ${id} pass between the signatures that name it`
     orders.tie(group, reason)
-    const namers = stubs.has(id) ? units.filter(({ uses }) => uses.before.some(({ site, meaning }) => meaning.type?.id === id && site.use !== 'qualifier')) : []
-    for (const namer of namers.filter(({ owner }) => owner.before?.id !== id)) orders.serve('after', group[0] as Unit, namer, reason)
+    const namers = stubs.has(id)
+      ? units.filter(({ uses }) =>
+          uses.before.some(({ site, meaning }) => meaning.type?.id === id && site.use !== 'qualifier'),
+        )
+      : []
+    for (const namer of namers.filter(({ owner }) => owner.before?.id !== id))
+      orders.serve('after', group[0] as Unit, namer, reason)
   }
 }

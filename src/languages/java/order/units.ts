@@ -40,14 +40,17 @@ export function importsOnlyIn(files: Sides<JavaFile | undefined>, side: Side): I
 /** What makes a name in the unit stand for something else after the change than before it. */
 function rebinders(change: OpenChange, { path, uses }: Unit, imports: Sides<Import[]>): Spot[] {
   const bare = (side: Side): Map<string, Meaning> =>
-    new Map(uses[side].flatMap(({ site, meaning }) => (site.on ? [] : [[`${site.role === 'call'} ${site.name}`, meaning]])))
+    new Map(
+      uses[side].flatMap(({ site, meaning }) => (site.on ? [] : [[`${site.role === 'call'} ${site.name}`, meaning]])),
+    )
   const [old, next] = [bare('before'), bare('after')]
   return SIDES.flatMap((side) =>
     [...(side === 'before' ? old : next)].flatMap(([key, { via, type }]): Spot[] => {
       const own = imports[side].filter((found) => found === via || key.endsWith(` ${found.word}`))
       if (own.length) return own.map((found) => spotOfImport(path, side, found))
       const other = (side === 'before' ? next : old).get(key)
-      const isRebound = type && other && other.type?.id !== type.id && !imports[OTHER[side]].some((found) => found === other.via)
+      const isRebound =
+        type && other && other.type?.id !== type.id && !imports[OTHER[side]].some((found) => found === other.via)
       return isRebound && !change[OTHER[side]].has(type.file.path) ? [{ path: type.file.path, side }] : []
     }),
   )
@@ -57,7 +60,9 @@ export async function unitsOf(change: OpenChange, path: string): Promise<Unit[]>
   const files = await onSides((side) => readFile(change[side], path))
   const imports = await onSides((side) => importsOnlyIn(files, side))
   const types = await onSides((side) => withNested(files[side]?.types ?? []))
-  const all = SIDES.flatMap((side) => types[side].flatMap(({ heading, members }) => [heading, ...members]).map((member) => ({ side, member })))
+  const all = SIDES.flatMap((side) =>
+    types[side].flatMap(({ heading, members }) => [heading, ...members]).map((member) => ({ side, member })),
+  )
   const alike = groupBy(all, ({ member }) => `${member.owner.id}#${member.name}`)
   return Promise.all(
     [...alike.values()].map(async (versions) => {
@@ -72,7 +77,8 @@ export async function unitsOf(change: OpenChange, path: string): Promise<Unit[]>
         ),
       )
       const unit: Unit = { path, label: name ? `${type.name}.${name}` : type.name, members, owner, uses, spots: [] }
-      const code = (side: Side): string => members[side].map((member) => textOf(member.owner.file.text, member)).join('\0')
+      const code = (side: Side): string =>
+        members[side].map((member) => textOf(member.owner.file.text, member) + member.stub?.type).join('\0')
       const isEdited = code('before') !== code('after')
       if (isEdited) unit.spots.push(...versions.map(({ side, member }) => ({ path, side, offset: member.start })))
       unit.spots.push(...rebinders(change, unit, imports))

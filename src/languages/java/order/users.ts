@@ -14,7 +14,9 @@ function isServedByStub({ unit }: Offer, site: Site): boolean | undefined {
 
 /** Finds the changed declarations that a site needs as they are on one side. */
 function needFinder(offers: readonly Offer[], side: Side): (user: Unit, site: Site, meaning: Meaning) => Offer[] {
-  const byName = indexBy(offers, ({ unit }) => unit.members[side].slice(0, 1).map(({ name, owner }) => name || owner.name))
+  const byName = indexBy(offers, ({ unit }) =>
+    unit.members[side].slice(0, 1).map(({ name, owner }) => name || owner.name),
+  )
   return (user, site, { type, members, outside }) =>
     (byName.get(site.name) ?? []).filter((offer) => {
       const own = offer.own[side]
@@ -24,8 +26,14 @@ function needFinder(offers: readonly Offer[], side: Side): (user: Unit, site: Si
       }
       if (members ?? outside) return own.some((member) => members?.includes(member))
       const isVisible = (member: Member): boolean =>
-        accessOf(member) > 1 || (accessOf(member) ? member.owner.file.packageName === user.owner[side]?.file.packageName : offer.unit.path === user.path)
-      const isMeant = (member: Member): boolean => site.use === 'label' ? member.kind === 'enum constant' : member.kind !== 'heading' && member.name !== CONSTRUCTOR
+        accessOf(member) > 1 ||
+        (accessOf(member)
+          ? member.owner.file.packageName === user.owner[side]?.file.packageName
+          : offer.unit.path === user.path)
+      const isMeant = (member: Member): boolean =>
+        site.use === 'label'
+          ? member.kind === 'enum constant'
+          : member.kind !== 'heading' && member.name !== CONSTRUCTOR
       return own.some((member) => fits(member, site) && isVisible(member) && isMeant(member))
     })
 }
@@ -40,17 +48,23 @@ export function orderUsers(orders: Orders): void {
       for (const { site, meaning } of user.uses[side]) {
         for (const { unit } of needsOf(user, site, meaning)) {
           needed.add(unit)
-          if (site.use === 'label') orders.tie([unit, user], `${user.label} may need a case for each ${unit.owner[side]?.name}`)
+          if (site.use === 'label')
+            orders.tie([unit, user], `${user.label} may need a case for each ${unit.owner[side]?.name}`)
           const isFresh = SIDES.some((at) => !unit.members[at].length)
-          if (meaning.members && site.role === 'value' && isFresh) append(site.use === 'write' ? writers : readers, unit, user)
+          if (meaning.members && site.role === 'value' && isFresh)
+            append(site.use === 'write' ? writers : readers, unit, user)
         }
       }
-      if (!user.spots.length) orders.tie([...needed], `${user.label} does not change, and uses several declarations that do`)
-      else for (const unit of needed) orders.serve(side, unit, user, `${user.label} uses ${unit.label}, which ${fateOf(unit)}`)
+      if (!user.spots.length)
+        orders.tie([...needed], `${user.label} does not change, and uses several declarations that do`)
+      else
+        for (const unit of needed)
+          orders.serve(side, unit, user, `${user.label} uses ${unit.label}, which ${fateOf(unit)}`)
     }
     for (const [field, all] of writers) {
       for (const writer of new Set(all.filter(({ path }) => path === field.path)))
-        for (const reader of new Set(readers.get(field))) orders.serve(side, writer, reader, `${writer.label} gives ${field.label} its value`)
+        for (const reader of new Set(readers.get(field)))
+          orders.serve(side, writer, reader, `${writer.label} gives ${field.label} its value`)
     }
   }
 }

@@ -17,7 +17,11 @@ export function placeOfType(type: JavaType): NamedPlace {
 
 /** An inherited name belongs to the class that it is selected from, which passes it on. */
 export function placeOf({ type, members: [member] = [], from }: Meaning, isQualified: boolean): NamedPlace | undefined {
-  const own = type ? placeOfType(type) : member && isStaticName(member) ? { path: member.owner.file.path, name: member.name } : undefined
+  const own = type
+    ? placeOfType(type)
+    : member && isStaticName(member)
+      ? { path: member.owner.file.path, name: member.name }
+      : undefined
   const passesOn = isQualified && from && from === mainType(from.file) && own?.name === (type ?? member)?.name
   return own && passesOn ? { ...own, path: from.file.path } : own
 }

@@ -1,5 +1,5 @@
-import { remembered } from '../../../collections.js'
-import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../source-tree.js'
+import { memoize, remembered } from '../../../collections.js'
+import { baseNameOf, folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { loadAnalyser } from '../syntax/file.js'
 import type { JavaFile, JavaType } from '../syntax/model.js'
 
@@ -14,8 +14,11 @@ function looseClasses(text: string): string[] {
   return text.match(/(?<=^(?:(?:final|abstract|sealed) )*(?:class|interface|enum|record) )[\w$]+/gm) ?? []
 }
 
-export async function readFile(tree: SourceTree, path: string): Promise<JavaFile | undefined> {
-  return tree.analyse(path, await loadAnalyser())
+const filesOf = perTree((tree) => memoize(async (path) => tree.analyse(path, await loadAnalyser())))
+
+/** The same object each time, so that declarations can be compared by identity. */
+export function readFile(tree: SourceTree, path: string): Promise<JavaFile | undefined> {
+  return filesOf(tree)(path)
 }
 
 /** Finds the top-level classes of a tree by their package and name. */

@@ -1,6 +1,15 @@
 import { remembered } from '../../../collections.js'
 import { perTree, type SourceTree } from '../../source-tree.js'
-import { CONSTRUCTOR, fits, type Import, type JavaFile, type JavaType, type Member, type Receiver, type Site } from '../syntax/model.js'
+import {
+  CONSTRUCTOR,
+  fits,
+  type Import,
+  type JavaFile,
+  type JavaType,
+  type Member,
+  type Receiver,
+  type Site,
+} from '../syntax/model.js'
 import { isSite } from '../syntax/sites.js'
 import { Classes } from './classes.js'
 
@@ -46,7 +55,9 @@ export class Resolver {
     if (!isSite(receiver)) return receiver === 'outside' ? { outside: '?' } : { type: receiver }
     const meaning = await this.meaning(receiver, file, depth)
     if (!meaning.members) return meaning
-    const [first = {}, ...others] = await Promise.all(meaning.members.map(({ gives, owner }) => this.classOf(gives, owner.file, depth)))
+    const [first = {}, ...others] = await Promise.all(
+      meaning.members.map(({ gives, owner }) => this.classOf(gives, owner.file, depth)),
+    )
     return others.every(({ type }) => type === first.type) ? first : {}
   }
 
@@ -87,8 +98,14 @@ export class Resolver {
   async inType(from: JavaType, site: Name, depth = DEPTH): Promise<Meaning> {
     const { name, role } = site
     const types = name === CONSTRUCTOR ? [from] : await this.ancestors(from, depth)
-    const members = role === 'type' ? [] : types.flatMap((type) => type.members.filter((member) => member.name === name && fits(member, site)))
-    const type = members.length || role === 'call' ? undefined : types.flatMap(({ nested }) => nested).find((nested) => nested.name === name)
+    const members =
+      role === 'type'
+        ? []
+        : types.flatMap((type) => type.members.filter((member) => member.name === name && fits(member, site)))
+    const type =
+      members.length || role === 'call'
+        ? undefined
+        : types.flatMap(({ nested }) => nested).find((nested) => nested.name === name)
     return type ? { type, from } : { members, from }
   }
 
@@ -104,7 +121,10 @@ export class Resolver {
     if (own) return { type: own }
     const singles = file.imports.filter(({ word, isStatic }) => word === name && (isType || isStatic))
     const named = await Promise.all(
-      singles.map(async (via) => ({ ...(await this.byFullName(via.name.slice(0, -name.length - 1), file, site, depth)), via })),
+      singles.map(async (via) => ({
+        ...(await this.byFullName(via.name.slice(0, -name.length - 1), file, site, depth)),
+        via,
+      })),
     )
     if (named[0]) return named.find(isFound) ?? named[0]
     const beside = isType && (await this.#classes.find(file.packageName, name, file))

@@ -10,20 +10,40 @@ export function idOf({ type, outside = '' }: Meaning): string {
 }
 
 /** The classes that a part of a declaration spells, each with the span of its whole dotted name. */
-export async function classesIn(resolver: Resolver, member: Member, spans = signatureSpans(member)): Promise<(Span & Meaning)[]> {
+export async function classesIn(
+  resolver: Resolver,
+  member: Member,
+  spans = signatureSpans(member),
+): Promise<(Span & Meaning)[]> {
   const sites = sitesIn(member, spans).filter(({ role, use }) => role === 'type' && use !== 'qualifier')
-  return Promise.all(sites.map(async (site) => ({ ...(await resolver.meaning(site, member.owner.file)), start: startOf(site), end: site.end })))
+  return Promise.all(
+    sites.map(async (site) => ({
+      ...(await resolver.meaning(site, member.owner.file)),
+      start: startOf(site),
+      end: site.end,
+    })),
+  )
 }
 
 /** A part of a declaration with full names, so that it reads the same in any file. */
 export async function spellOut(resolver: Resolver, member: Member, span: Span | undefined): Promise<string> {
   if (!span) return ''
-  const names = (await classesIn(resolver, member, [span])).map((found) => ({ start: found.start - span.start, end: found.end - span.start, text: idOf(found) }))
+  const names = (await classesIn(resolver, member, [span])).map((found) => ({
+    start: found.start - span.start,
+    end: found.end - span.start,
+    text: idOf(found),
+  }))
   return replaceSpans(textOf(member.owner.file.text, span), names).replace(/\s+/g, '')
 }
 
 /** Equal for two members of one name if the compiler takes the same uses of both, where it may see them. */
 export async function shapeOf(resolver: Resolver, member: Member): Promise<string> {
   const types = await Promise.all(signatureSpans(member).map((span) => spellOut(resolver, member, span)))
-  return [member.kind, member.modifiers.has('static'), ...types, ...(member.parameters ?? []).map(({ dimensions }) => dimensions)].join(' ')
+  return [
+    member.kind,
+    member.modifiers.has('static'),
+    member.dimensions,
+    ...types,
+    ...(member.parameters ?? []).map(({ dimensions }) => dimensions),
+  ].join(' ')
 }

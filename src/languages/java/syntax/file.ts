@@ -23,7 +23,16 @@ class FileReader {
       return type
     })
     const unsure = errorAt === undefined ? undefined : `it has a syntax error on line ${lineFinder(text)(errorAt)}`
-    const file: JavaFile = { path, text, packageName: '', imports: [], types: [], sites: this.#code.sites, comments, unsure }
+    const file: JavaFile = {
+      path,
+      text,
+      packageName: '',
+      imports: [],
+      types: [],
+      sites: this.#code.sites,
+      comments,
+      unsure,
+    }
     this.file = file
     for (const comment of comments) {
       const [, type, member] = STUB_COMMENT.exec(textOf(text, comment)) ?? []
@@ -35,7 +44,13 @@ class FileReader {
       else if (node.type === 'module_declaration') file.module = spanOf(node)
       else if (node.type === 'import_declaration') {
         const word = childOf(node, 'asterisk') ? undefined : name.split('.').at(-1)
-        file.imports.push({ start: node.start, end: node.end, name, word, isStatic: /^import\s+static\b/.test(this.#text(node)) })
+        file.imports.push({
+          start: node.start,
+          end: node.end,
+          name,
+          word,
+          isStatic: /^import\s+static\b/.test(this.#text(node)),
+        })
       } else if (TYPE_DECLARATION.test(node.type)) file.types.push(this.#type(node, undefined, false))
       else if (name || node.children.length) file.unsure ??= 'it has code outside a class'
     }
@@ -65,11 +80,17 @@ class FileReader {
     const outer = around?.scope
     const kind = TYPE_DECLARATION.exec(node.type)?.[1] ?? 'class'
     const id = [outer?.id ?? file.packageName, name].filter(Boolean).join('.')
-    const parts = { members: [], nested: [], supertypes: base ? [base] : [], superclass: base?.site }
+    const variables =
+      childOf(node, 'type_parameters')?.children.map((each) => this.#text(childOf(each, 'type_identifier'))) ?? []
+    const parts = { variables, members: [], nested: [], supertypes: base ? [base] : [], superclass: base?.site }
     const type = { kind, name, id, file, outer, start: node.start, end: node.end, ...parts } as unknown as JavaType
     const heading = (type.heading = { ...this.#member(node, type, 'heading', ''), end: body?.start ?? node.end })
     if (outer?.kind === 'interface') heading.modifiers.add('public').add('static')
-    const context = { member: isLocal && around ? around.member : heading, scope: outer, locals: new Map(around?.locals) }
+    const context = {
+      member: isLocal && around ? around.member : heading,
+      scope: outer,
+      locals: new Map(around?.locals),
+    }
     for (const child of base ? [] : node.children.filter(({ field }) => field !== 'name' && field !== 'body')) {
       if (!/^(?:superclass|\w+_interfaces)$/.test(child.type)) this.#code.read(child, inPlaceOf(child, context))
       else
@@ -79,8 +100,14 @@ class FileReader {
     if (childOf(node, 'superclass')) type.superclass = type.supertypes[0]?.site
     type.permits = spanOf(childOf(node, 'permits'))
 
-    const within = (member: Member): Context => ({ ...inner(context), scope: type, member: isLocal ? context.member : member })
-    for (const child of body?.children.flatMap((each) => (each.type === 'enum_body_declarations' ? each.children : each)) ?? []) {
+    const within = (member: Member): Context => ({
+      ...inner(context),
+      scope: type,
+      member: isLocal ? context.member : member,
+    })
+    for (const child of body?.children.flatMap((each) =>
+      each.type === 'enum_body_declarations' ? each.children : each,
+    ) ?? []) {
       if (!TYPE_DECLARATION.test(child.type)) type.members.push(...this.#members(child, type, within))
       else type.nested.push(this.#type(child, within(heading), isLocal))
     }
@@ -102,13 +129,20 @@ class FileReader {
     const declarators = node.children.filter(({ field }) => field === 'declarator')
     const isConstructor = node.type.endsWith('constructor_declaration')
     const name = isConstructor ? CONSTRUCTOR : this.#text(fieldOf(node, 'name'))
-    const kind = declarators.length ? 'field' : node.type === 'enum_constant' ? 'enum constant' : name ? 'method' : 'initializer'
+    const kind = declarators.length
+      ? 'field'
+      : node.type === 'enum_constant'
+        ? 'enum constant'
+        : name
+          ? 'method'
+          : 'initializer'
     const member = this.#member(node, owner, kind, name || INITIALIZER)
     const [context, body] = [within(member), fieldOf(node, 'body')]
     for (const child of node.children) {
       if (child.field === 'type') member.gives = this.#code.read(child, context)
       else if (child.field === 'declarator') this.#code.read(fieldOf(child, 'value'), context)
-      else if (child.type === 'class_body') context.member.locals.push(this.#type(child, context, true, { ...child, site: owner }))
+      else if (child.type === 'class_body')
+        context.member.locals.push(this.#type(child, context, true, { ...child, site: owner }))
       else if (child.field !== 'name') this.#code.read(child, context)
     }
     if (isConstructor && !childOf(body, 'explicit_constructor_invocation'))
@@ -128,14 +162,28 @@ class FileReader {
     member.throws = spanOf(childOf(node, 'throws'))
     member.body = spanOf(body)
     if (!declarators.length) return [member]
-    return declarators.map((each) => ({ ...member, name: this.#text(fieldOf(each, 'name')), body: spanOf(fieldOf(each, 'value')) }))
+    return declarators.map((each) => ({
+      ...member,
+      name: this.#text(fieldOf(each, 'name')),
+      dimensions: this.#text(fieldOf(each, 'dimensions')),
+      body: spanOf(fieldOf(each, 'value')),
+    }))
   }
 
   /** The default constructor, a record's constructor and accessors, and whatever Lombok may make of a field. */
   #addImplicit(node: Syntax, type: JavaType, within: (member: Member) => Context): void {
     const { heading, members, kind } = type
     const add = (name: string, from: Member, more: Partial<Member> = {}): Member => {
-      const member: Member = { ...from, kind: 'method', name, modifiers: new Set(['public']), isImplicit: true, stub: undefined, typeParameters: undefined, ...more }
+      const member: Member = {
+        ...from,
+        kind: 'method',
+        name,
+        modifiers: new Set(['public']),
+        isImplicit: true,
+        stub: undefined,
+        typeParameters: undefined,
+        ...more,
+      }
       members.push(member)
       return member
     }
@@ -164,6 +212,11 @@ let analyser: Promise<Analyser<JavaFile>> | undefined
 
 export function loadAnalyser(): Promise<Analyser<JavaFile>> {
   return (analyser ??= loadGrammar('java').then(
-    (parse) => (text, path) => new FileReader(path, text, parse(text, (root) => copyTree(root, /^string_literal$/))).file,
+    (parse) => (text, path) =>
+      new FileReader(
+        path,
+        text,
+        parse(text, (root) => copyTree(root, /^string_literal$/)),
+      ).file,
   ))
 }

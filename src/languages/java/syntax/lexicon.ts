@@ -1,3 +1,5 @@
 import { quotedBy, type Lexicon } from '../../kit/tokens.js'
 
-export const LEXICON: Lexicon = { literal: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|${quotedBy('"')}|${quotedBy("'")}`) }
+export const LEXICON: Lexicon = {
+  literal: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|${quotedBy('"')}|${quotedBy("'")}`),
+}

@@ -35,6 +35,8 @@ export interface Member extends Span {
   /** The class of its result. */
   gives?: Receiver | undefined
   parameters?: { type: Span; name: string; dimensions: string }[] | undefined
+  /** The brackets after a field's name. */
+  dimensions?: string | undefined
   throws?: Span | undefined
   /** A method's body or a field's value. */
   body?: Span | undefined
@@ -56,6 +58,8 @@ export interface JavaType extends Span {
   file: JavaFile
   outer: JavaType | undefined
   heading: Member
+  /** The names of its type parameters. */
+  variables: string[]
   supertypes: (Span & { site: Receiver })[]
   superclass?: Receiver | undefined
   permits?: Span | undefined

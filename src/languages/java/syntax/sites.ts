@@ -14,12 +14,14 @@ export interface Context {
 type ReadLocal = (node: Syntax, context: Context, base?: Syntax & { site: Receiver }) => JavaType
 
 export const TYPE_DECLARATION = /^(class|interface|enum|record|annotation)(?:_type)?_declaration$/
-const OPENS_SCOPE = /^(?:block|constructor_body|switch_block|catch_clause|lambda_expression|\w*for_statement|try_with\w+)$/
+const OPENS_SCOPE =
+  /^(?:block|constructor_body|switch_block|catch_clause|lambda_expression|\w*for_statement|try_with\w+)$/
 const LABELLED = /^(?:labeled|break|continue)_statement$/
 const PLAIN_VALUE = /_literal$|^(?:array|integral|floating_point|boolean|void)_type$/
 
 export const inner = (context: Context): Context => ({ ...context, locals: new Map(context.locals) })
-export const isSite = (receiver: Receiver | undefined): receiver is Site => typeof receiver === 'object' && 'role' in receiver
+export const isSite = (receiver: Receiver | undefined): receiver is Site =>
+  typeof receiver === 'object' && 'role' in receiver
 
 /** Lists the names that code uses, each with as much as the text shows of what it is selected from. */
 export class SiteReader {
@@ -106,7 +108,8 @@ export class SiteReader {
         rest(first)
         return this.read(first, context)
       case 'type_parameters':
-        for (const parameter of node.children) this.#declare(childOf(parameter, 'type_identifier'), 'unknown', context, '<')
+        for (const parameter of node.children)
+          this.#declare(childOf(parameter, 'type_identifier'), 'unknown', context, '<')
         break
       case 'cast_expression':
       case 'class_literal': {
@@ -185,7 +188,13 @@ export class SiteReader {
     return found
   }
 
-  #select(object: Syntax | undefined, name: Syntax | undefined, role: Site['role'], context: Context, arity?: number): Receiver {
+  #select(
+    object: Syntax | undefined,
+    name: Syntax | undefined,
+    role: Site['role'],
+    context: Context,
+    arity?: number,
+  ): Receiver {
     const on = object && this.read(object, context)
     const qualifier = isSite(on) && on.role !== 'call' && on.end === object?.end ? on : undefined
     return name ? this.add(name, role, context, { on, qualifier, arity }) : 'unknown'
