@@ -76,7 +76,8 @@ function blockOf(type: JavaType): Block {
     isPrivate: isPrivate(heading),
     signature: constructor && signatureOf(constructor),
     // An enum's constants share their commas, so none can be cut out.
-    children: type.kind === 'enum' ? undefined : children.sort((a, b) => a.start - b.start),
+    children:
+      type.kind === 'enum' || type.kind === 'annotation' ? undefined : children.sort((a, b) => a.start - b.start),
   }
 }
 

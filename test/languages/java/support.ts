@@ -1,8 +1,9 @@
 import type { Files } from '../../support/files.js'
 
-const JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xshare:auto'
-export const JAVAC = `javac ${JVM.replaceAll(/(^| )-/g, '$1-J-')} -proc:none -d out $(find . -name '*.java')`
-export const JAVA = `java ${JVM} -cp out`
+/** Options for a quick start. */
+export const JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC']
+export const JAVAC = `javac -J${JVM.join(' -J')} -proc:none -d out $(find . -name '*.java')`
+export const JAVA = `java ${JVM.join(' ')} -cp out`
 
 /** Sources by full class name. Each gets its package clause; a name that starts with `test:` is a test's. */
 export function sources<Text extends string | null>(classes: Record<string, Text>) {

@@ -21,13 +21,15 @@ async function allowances(resolver: Resolver, member: Member): Promise<string[]>
   const parts = [await shapeOf(resolver, member)]
   if (kind === 'heading') parts.push(owner.kind, await spellOut(resolver, member, owner.permits))
   // An annotation's elements are all given where its name is.
-  if (kind === 'heading' && owner.kind === 'annotation')
-    for (const element of owner.members)
-      parts.push(element.name, await shapeOf(resolver, element), `${element.modifiers.has('abstract')}`)
+  const elements = kind === 'heading' && owner.kind === 'annotation' ? owner.members : []
+  parts.push(...elements.flatMap(({ name, modifiers: own }) => (own.has('abstract') ? name : [])))
+  const optional = await Promise.all(elements.map(async (element) => element.name + (await shapeOf(resolver, element))))
   const freedoms = ['final', 'abstract'].filter(
     (word) => !modifiers.has(word) && (kind === 'heading' || word === 'final'),
   )
-  return [...ACCESS.slice(0, accessOf(member) + 1), ...freedoms].map((what) => `${what} ${parts.join(' ')}`)
+  return [...ACCESS.slice(0, accessOf(member) + 1), ...freedoms, ...optional].map(
+    (what) => `${what} ${parts.join(' ')}`,
+  )
 }
 
 /** Missing where the declarations are the same on both sides. */

@@ -66,7 +66,7 @@ export async function unitsOf(change: OpenChange, path: string): Promise<Unit[]>
   const alike = groupBy(all, ({ member }) => `${member.owner.id}#${member.name}`)
   return Promise.all(
     [...alike.values()].map(async (versions) => {
-      const { name, owner: type } = versions[0]?.member as Member
+      const { name, owner: type } = (versions[0] as (typeof all)[number]).member
       const members = await onSides((at) => versions.flatMap(({ side, member }) => (side === at ? member : [])))
       const owner = await onSides((side) => types[side].find(({ id }) => id === type.id))
       const uses = await onSides((side) =>

@@ -3,7 +3,7 @@ import type { Meaning } from '../resolution/resolver.js'
 import { accessOf, CONSTRUCTOR, fits, INITIALIZER, type Member, type Site } from '../syntax/model.js'
 import type { Offer } from './offers.js'
 import type { Orders } from './orders.js'
-import { SIDES, type Side, type Unit } from './units.js'
+import { OTHER, SIDES, type Side, type Unit } from './units.js'
 
 /** A stub serves the callers of its static members. Where it extends the new class, it serves all but tests of class. */
 function isServedByStub({ unit }: Offer, site: Site): boolean | undefined {
@@ -24,7 +24,12 @@ function needFinder(offers: readonly Offer[], side: Side): (user: Unit, site: Si
         const isServed = side === 'before' ? isServedByStub(offer, site) : undefined
         return offer.unit.members[side].includes(type.heading) && (isServed === undefined ? own.length > 0 : !isServed)
       }
-      if (members ?? outside) return own.some((member) => members?.includes(member))
+      // A new overload may make an old call ambiguous.
+      const rivals = side === 'before' && site.isVague ? offer.own.after.filter((member) => fits(member, site)) : []
+      if (members ?? outside)
+        return (rivals.length ? offer.unit.members[side] : own).some((member) => members?.includes(member))
+      // A value of a class that comes or goes is got through some declaration that names it.
+      if (!offer.unit.owner[OTHER[side]]) return false
       const isVisible = (member: Member): boolean =>
         accessOf(member) > 1 ||
         (accessOf(member)

@@ -38,12 +38,14 @@ export async function spellOut(resolver: Resolver, member: Member, span: Span | 
 
 /** Equal for two members of one name if the compiler takes the same uses of both, where it may see them. */
 export async function shapeOf(resolver: Resolver, member: Member): Promise<string> {
-  const types = await Promise.all(signatureSpans(member).map((span) => spellOut(resolver, member, span)))
-  return [
-    member.kind,
-    member.modifiers.has('static'),
-    member.dimensions,
-    ...types,
-    ...(member.parameters ?? []).map(({ dimensions }) => dimensions),
-  ].join(' ')
+  const { kind, modifiers, typeParameters, result, dimensions = '', parameters = [], throws } = member
+  const spelt = async (span: Span | undefined, brackets = ''): Promise<string> =>
+    (await spellOut(resolver, member, span)) + brackets
+  const types = [
+    spelt(typeParameters),
+    spelt(result, dimensions),
+    spelt(throws),
+    ...parameters.map((each) => spelt(each.type, each.dimensions)),
+  ]
+  return [kind, modifiers.has('static'), ...(await Promise.all(types))].join(' ')
 }

@@ -35,10 +35,12 @@ export function delegation(member: Member, keywords: string, name: string, calle
   const [generics, type, thrown] = [typeParameters, result, throws].map((span) =>
     textOf(owner.file.text, span).replace(/\s+/g, ' '),
   )
+  // A parameter would hide the package that has its name.
+  const names = parameters.map((each) => (callee.startsWith(`${each.name}.`) ? `${each.name}_` : each.name))
   const list = parameters.map(
-    (each) => `${textOf(owner.file.text, each.type).replace(/\s+/g, ' ')}${each.dimensions} ${each.name}`,
+    (each, at) => `${textOf(owner.file.text, each.type).replace(/\s+/g, ' ')}${each.dimensions} ${names[at]}`,
   )
-  const call = `${callee}(${parameters.map((each) => each.name).join(', ')});`
+  const call = `${callee}(${names.join(', ')});`
   return [
     keywords + [generics, type, `${name}(${list.join(', ')})`, thrown, '{'].filter(Boolean).join(' '),
     indent + (type && type !== 'void' ? `return ${call}` : call),

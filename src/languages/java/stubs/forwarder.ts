@@ -47,6 +47,8 @@ export async function forwardStatic(context: StubContext, { name, to }: Forward)
       (name === to.name ? findsTwice(context, name, owner.id, next.owner.id) : undefined)
     if (refusal) return refusal
     const callee = `${next.owner.id}.${to.name}`
+    if (owner.members.some((field) => field.kind === 'field' && callee.startsWith(`${field.name}.`)))
+      return { reason: 'a field hides the package of its new place' }
     lines.push('', markOf(`${next.owner.id}#${to.name}`))
     if (old.kind === 'method') {
       lines.push(...delegation(old, keywordsOf(old, ['@SafeVarargs', ...ACCESS, 'static']), name, callee, indent))

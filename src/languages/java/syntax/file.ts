@@ -84,7 +84,9 @@ class FileReader {
       childOf(node, 'type_parameters')?.children.map((each) => this.#text(childOf(each, 'type_identifier'))) ?? []
     const parts = { variables, members: [], nested: [], supertypes: base ? [base] : [], superclass: base?.site }
     const type = { kind, name, id, file, outer, start: node.start, end: node.end, ...parts } as unknown as JavaType
-    const heading = (type.heading = { ...this.#member(node, type, 'heading', ''), end: body?.start ?? node.end })
+    // An annotation's elements are given where its name is, so they count as its heading.
+    const end = (kind === 'annotation' ? undefined : body?.start) ?? node.end
+    const heading = (type.heading = { ...this.#member(node, type, 'heading', ''), end })
     if (outer?.kind === 'interface') heading.modifiers.add('public').add('static')
     const context = {
       member: isLocal && around ? around.member : heading,
@@ -146,10 +148,10 @@ class FileReader {
       else if (child.field !== 'name') this.#code.read(child, context)
     }
     if (isConstructor && !childOf(body, 'explicit_constructor_invocation'))
-      this.#code.construct(node, owner.superclass ?? 'outside', 0, context)
+      this.#code.construct(node, owner.superclass ?? 'outside', { arity: 0 }, context)
     const { modifiers } = member
     if (kind === 'enum constant') {
-      this.#code.construct(node, owner, fieldOf(node, 'arguments')?.children.length ?? 0, context)
+      this.#code.construct(node, owner, { arity: fieldOf(node, 'arguments')?.children.length ?? 0 }, context)
       member.gives = owner
       modifiers.add('public').add('static')
     } else if (owner.kind === 'interface' || owner.kind === 'annotation') {
@@ -192,7 +194,7 @@ class FileReader {
     if (parameters) add(CONSTRUCTOR, heading, { parameters })
     else if (kind === 'class' && !members.some(({ name }) => name === CONSTRUCTOR)) {
       const member = add(CONSTRUCTOR, heading, { parameters: [], sites: [] })
-      this.#code.construct(node, type.superclass ?? 'outside', 0, within(member))
+      this.#code.construct(node, type.superclass ?? 'outside', { arity: 0 }, within(member))
     }
     if (!this.file.imports.some(({ name }) => name.startsWith('lombok'))) return
     for (const field of members.filter((member) => member.kind === 'field' && !member.modifiers.has('static'))) {
@@ -211,12 +213,14 @@ function inPlaceOf({ field }: Syntax, context: Context): Context {
 let analyser: Promise<Analyser<JavaFile>> | undefined
 
 export function loadAnalyser(): Promise<Analyser<JavaFile>> {
-  return (analyser ??= loadGrammar('java').then(
-    (parse) => (text, path) =>
-      new FileReader(
-        path,
-        text,
-        parse(text, (root) => copyTree(root, /^string_literal$/)),
-      ).file,
-  ))
+  return (analyser ??= loadGrammar('java').then((parse) => (text, path) => {
+    const parsed = parse(text, (root) => copyTree(root, /^string_literal$/))
+    try {
+      return new FileReader(path, text, parsed).file
+    } catch (error) {
+      if ((error as Error).name !== 'RangeError') throw error
+      const { file } = new FileReader(path, text, { ...parsed, root: { ...parsed.root, children: [] } })
+      return { ...file, unsure: 'its code is nested too deeply' }
+    }
+  }))
 }

@@ -14,6 +14,8 @@ export interface Site extends Span {
   role: 'type' | 'value' | 'call'
   /** Missing for a method reference, which takes any number of arguments. */
   arity?: number | undefined
+  /** An argument is `null` or a lambda, which may fit several overloads. */
+  isVague?: boolean | undefined
   on?: Receiver | undefined
   /** The name that stands directly before its dot. */
   qualifier?: Site | undefined

@@ -10,12 +10,15 @@ export interface Context {
   locals: Map<string, Receiver>
 }
 
+type Call = Pick<Site, 'arity' | 'isVague'>
+
 /** Reads a class that is declared in code. An anonymous one comes as its body, with the type that it extends. */
 type ReadLocal = (node: Syntax, context: Context, base?: Syntax & { site: Receiver }) => JavaType
 
 export const TYPE_DECLARATION = /^(class|interface|enum|record|annotation)(?:_type)?_declaration$/
 const OPENS_SCOPE =
   /^(?:block|constructor_body|switch_block|catch_clause|lambda_expression|\w*for_statement|try_with\w+)$/
+const VAGUE = /^(?:null_literal|lambda_expression|method_reference)$/
 const LABELLED = /^(?:labeled|break|continue)_statement$/
 const PLAIN_VALUE = /_literal$|^(?:array|integral|floating_point|boolean|void)_type$/
 
@@ -43,8 +46,8 @@ export class SiteReader {
     return site
   }
 
-  construct(node: Syntax, on: Receiver, arity: number | undefined, context: Context): void {
-    this.add({ ...node, end: node.start }, 'call', context, { name: CONSTRUCTOR, on, arity })
+  construct(node: Syntax, on: Receiver, call: Call, context: Context): void {
+    this.add({ ...node, end: node.start }, 'call', context, { name: CONSTRUCTOR, on, ...call })
   }
 
   /** Gives what stands for the class of the node's value. */
@@ -52,7 +55,10 @@ export class SiteReader {
     if (!node) return 'unknown'
     const [first, last] = [node.children[0], node.children.at(-1)]
     const field = (name: string): Syntax | undefined => fieldOf(node, name)
-    const arity = field('arguments')?.children.length
+    const call = {
+      arity: field('arguments')?.children.length,
+      isVague: field('arguments')?.children.some(({ type }) => VAGUE.test(type)),
+    }
     const rest = (...done: (Syntax | undefined)[]): void => {
       for (const child of node.children) if (!done.includes(child)) this.read(child, context)
     }
@@ -79,20 +85,20 @@ export class SiteReader {
         return field('field')?.type === 'this' ? this.read(first, context) : this.#select(first, last, 'value', context)
       case 'method_invocation':
         rest(field('object'), field('name'))
-        return this.#select(field('object'), field('name'), 'call', context, arity)
+        return this.#select(field('object'), field('name'), 'call', context, call)
       case 'method_reference':
         context.member.hasLambda = true
         if (last !== first && last?.type === 'identifier') this.#select(first, last, 'call', context)
-        else this.construct(node, this.read(first, context), undefined, context)
+        else this.construct(node, this.read(first, context), {}, context)
         return 'unknown'
       case 'explicit_constructor_invocation':
-        this.construct(node, this.read(field('constructor'), context), arity, context)
+        this.construct(node, this.read(field('constructor'), context), call, context)
         rest()
         return 'unknown'
       case 'object_creation_expression': {
         const [type = node, body] = [field('type'), childOf(node, 'class_body')]
         const site = this.read(field('type'), context)
-        this.construct(node, site, arity, context)
+        this.construct(node, site, call, context)
         rest(type, body)
         return body ? this.#readLocal(body, context, { ...type, site }) : site
       }
@@ -193,10 +199,10 @@ export class SiteReader {
     name: Syntax | undefined,
     role: Site['role'],
     context: Context,
-    arity?: number,
+    call?: Call,
   ): Receiver {
     const on = object && this.read(object, context)
     const qualifier = isSite(on) && on.role !== 'call' && on.end === object?.end ? on : undefined
-    return name ? this.add(name, role, context, { on, qualifier, arity }) : 'unknown'
+    return name ? this.add(name, role, context, { on, qualifier, ...call }) : 'unknown'
   }
 }
