@@ -1,14 +1,15 @@
 import { go } from './go/index.js'
+import { java } from './java/index.js'
 import type { Language } from './language.js'
 import { perl } from './perl/index.js'
 import { python } from './python/index.js'
 import { rust } from './rust/index.js'
 import { typescript } from './typescript/index.js'
 
-export const LANGUAGES: readonly Language[] = [typescript, python, perl, go, rust]
+export const LANGUAGES: readonly Language[] = [typescript, python, perl, go, rust, java]
 
 const OTHER_SOURCE =
-  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|java|kt|scala|groovy|clj|rb|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
+  /\.(c|cc|cpp|cxx|h|hh|hpp|m|mm|cs|fs|kt|scala|groovy|clj|rb|php|swift|dart|exs?|erl|hs|ml|lua|jl|r|zig|sh|bash|coffee|pyx|proto|s?css|less)$/i
 
 /** What code calls to load every file of a folder. */
 export const FOLDER_SCANS = [

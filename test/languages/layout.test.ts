@@ -45,7 +45,8 @@ describe.each(Object.entries(SAMPLES))('%s', (_, sample) => {
     const bounds = blocks.flatMap(({ start, end }) => [start, end])
     expect(bounds).toEqual(bounds.toSorted((a, b) => a - b))
     const { kind, declares, start, end, signature } = block(oldName)
-    expect([kind, declares, signature?.parameters?.length]).toEqual(['definition', [oldName], 1])
+    const expected = blocks.includes(block(oldName)) ? 'definition' : 'member'
+    expect([kind, declares, signature?.parameters?.length]).toEqual([expected, [oldName], 1])
     expect(text.slice(start, end)).toMatch(/^\S.*cents[^]*100[^]*\S$/s)
   })
 

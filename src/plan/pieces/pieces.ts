@@ -67,8 +67,13 @@ export class Pieces {
     const mayExport = (piece: Piece): boolean =>
       piece.kind === 'statement' && (refers(piece) || (piece[side]?.words.has(wordFor(place)) ?? false))
     const isTopLevel = (piece: Piece): boolean => !piece.within.length
+    // A class's static member can be a name of its file.
+    const opensIt = (piece: Piece): boolean =>
+      !!piece[side]?.spans.some(
+        ({ start, end }) => definition && start <= definition.span.start && definition.span.start < end,
+      )
     const declaring = new Set([
-      ...this.holding(side, place).filter(isTopLevel),
+      ...this.holding(side, place).filter((piece) => isTopLevel(piece) || opensIt(piece)),
       ...pieces.filter(isTopLevel).filter(declares),
       ...pieces.filter(mayExport),
     ])

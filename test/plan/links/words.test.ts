@@ -16,12 +16,12 @@ const RENAMES: [kind: string, from: string, to: string, files: Files][] = [
     },
   ],
   [
-    'a Java method',
+    'a C# method',
     'total',
     'sum',
     {
-      'core/Cart.java': 'class Cart {\n  public int total() {\n    return 1;\n  }\n}\n',
-      'web/Page.java': 'class Page {\n  int show(Cart cart) {\n    return cart.total();\n  }\n}\n',
+      'core/Cart.cs': 'class Cart {\n  public int total() {\n    return 1;\n  }\n}\n',
+      'web/Page.cs': 'class Page {\n  int show(Cart cart) {\n    return cart.total();\n  }\n}\n',
     },
   ],
   [
@@ -259,8 +259,8 @@ describe('nothing links', () => {
 
   test('files that start to use the same keyword', async () => {
     const [before, after] = ['class A {\n  int f() { return 1; }\n}\n', 'class A {\n  final int f() { return 1; }\n}\n']
-    const base = { 'a/A.java': before, 'b/A.java': before, 'c/A.java': after }
-    ;(await linked(base, { 'a/A.java': after, 'b/A.java': after }, ROOMY)).expectApart('a/A.java', 'b/A.java')
+    const base = { 'a/A.cs': before, 'b/A.cs': before, 'c/A.cs': after }
+    ;(await linked(base, { 'a/A.cs': after, 'b/A.cs': after }, ROOMY)).expectApart('a/A.cs', 'b/A.cs')
   })
 
   test('files that gain the same comment', async () => {
