@@ -11,9 +11,11 @@ import {
   isStaticName,
   mainType,
   startOf,
+  type Import,
   type JavaFile,
   type JavaType,
   type Member,
+  type Site,
 } from './syntax/model.js'
 
 /** The specifier of a use that needs no import. */
@@ -75,8 +77,10 @@ async function usesOf(resolver: Resolver, file: JavaFile, bindings: readonly Bin
       distinct.set(key, { specifier, ...place, line: lineAt(offset) })
   }
   const mereQualifiers = new Set(bindings.filter(isExact).map(({ site }) => site.qualifier))
-  for (const { site, meaning, place } of bindings) {
-    if (place && !mereQualifiers.has(site)) add(meaning.via?.name ?? OWN_PACKAGE, place, site.start)
+  const imports = new Map(bindings.map(({ site, meaning }) => [site, meaning.via]))
+  const importOf = (site: Site): Import | undefined => (site.qualifier ? importOf(site.qualifier) : imports.get(site))
+  for (const { site, place } of bindings) {
+    if (place && !mereQualifiers.has(site)) add(importOf(site)?.name ?? OWN_PACKAGE, place, site.start)
   }
   const serving = new Set(bindings.flatMap(({ meaning, place }) => (place ? [meaning.via] : [])))
   for (const found of file.imports.filter((each) => !serving.has(each))) {

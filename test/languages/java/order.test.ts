@@ -126,6 +126,36 @@ const STORIES: Record<string, Story> = {
     'a.Lid': [null, type('class Lid', 'int width;')],
     'a.User': user('Box.Lid lid = box.lid;', 'Lid lid = box.lid;'),
   },
+  'a nested class is renamed': {
+    'a.Box': ['Lid', 'Cover'].map((name) =>
+      type(
+        'class Box',
+        type(
+          `static class ${name}`,
+          'int width;',
+          `${name}() {\n    width = 1;\n}`,
+          'void open() {}',
+          'void shut() {}',
+        ),
+      ),
+    ) as [string, string],
+  },
+  'a new class would hide one that a wildcard brings': {
+    'a.List': [null, 'class List {}'],
+    'a.User': ['*', 'List'].map((name) => `import java.util.${name};\n\n${type('class User', 'List<Long> all;')}`) as [
+      string,
+      string,
+    ],
+  },
+  'a new method counts on an import that leaves a stub': {
+    'a.Box': ['public class Box {\n    public int width;\n    public int height;\n}', null],
+    'b.Box': [null, 'public class Box {\n    public int width;\n    public int height;\n}'],
+    'b.Maker': [null, type('public class Maker', 'public static Box make() {\n    return null;\n}')],
+    'c.User': [
+      `import a.Box;\n\n${type('class User', 'Object old = new Box();')}`,
+      `import b.Box;\n\n${type('class User', 'Object old = new Box();', 'void run() {\n    Box box = b.Maker.make();\n}')}`,
+    ],
+  },
   'a record gains a component, and an annotation an element': {
     'a.Box': ['record Box(int n) {}', 'record Box(int n, int m) {}'],
     'a.Mark': [

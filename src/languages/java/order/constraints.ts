@@ -5,7 +5,7 @@ import { offerOf } from './offers.js'
 import { Orders } from './orders.js'
 import { tieRetyped } from './retyping.js'
 import { unitsOf } from './units.js'
-import { orderUsers, tieFinalFields } from './users.js'
+import { orderUsers, tieConstructors } from './users.js'
 
 /** The order that the compiler asks for, from how the declarations of the changed files differ. */
 export async function constraints(change: OpenChange): Promise<Constraint[]> {
@@ -17,7 +17,7 @@ export async function constraints(change: OpenChange): Promise<Constraint[]> {
     offers.filter((offer) => offer !== undefined),
   )
   orderUsers(orders)
-  tieFinalFields(orders)
+  tieConstructors(orders)
   await orderByInheritance(orders)
   await tieRetyped(orders)
   await orderImports(orders)

@@ -39,12 +39,14 @@ async function orderImportsOf(
   const file = files[side]
   if (!file) return
   const providers = await providersOf(orders, path, side)
+  const packages = files[OTHER[side]] ? [file.packageName, ...file.imports.map(({ name }) => name)] : []
   const moduleOf = (source: string): string | undefined => buildFilesOf(source, change[side])[0]
   for (const found of importsOnlyIn(files, side)) {
     const users = units.filter(
       (unit) => unit.path === path && unit.uses[side].some(({ meaning }) => meaning.via === found),
     )
-    const user = { spots: [spotOfImport(path, side, found), ...users.flatMap(({ spots }) => spots)] }
+    const statement = { spots: [spotOfImport(path, side, found)] }
+    const user = { spots: [...statement.spots, ...users.flatMap(({ spots }) => spots)] }
     const { type, members = [], from = type } = await resolverOf(change[side]).imported(found, file)
     if (!from && found.word === undefined) orderPackage(orders, side, found.name, user)
     for (const { unit, own } of offers) {
@@ -53,7 +55,10 @@ async function orderImportsOf(
           (member) => members.includes(member) || (member === from?.heading && !unit.owner.after?.heading.stub),
         )
       )
-        orders.serve(side, unit, { spots: user.spots.slice(0, 1) }, `${path} imports ${unit.label}`)
+        orders.serve(side, unit, statement, `${path} imports ${unit.label}`)
+      const rival = unit.owner[OTHER[side]] ? undefined : unit.owner[side]
+      if (rival && rival !== from && unit.label === found.word && packages.includes(rival.file.packageName))
+        orders.serve(side, statement, unit, `${rival.id} would hide what ${path} means by ${found.word}`)
     }
     if (from && moduleOf(from.file.path) === moduleOf(path)) continue
     const needed = providers.filter((provider) => provider.endsWith('.java') || !found.name.startsWith('java.'))

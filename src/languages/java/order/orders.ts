@@ -23,7 +23,8 @@ export class Orders {
   /** What is on the new side comes before its user, and what is on the old side goes after it. */
   serve(side: Side, provider: Spotted, user: Spotted, reason: string, more: Partial<Constraint> = {}): void {
     const [first, next] = side === 'after' ? [provider, user] : [user, provider]
-    if (first !== next) this.constraints.push({ firsts: first.spots, nexts: next.spots, reason, ...more })
+    if (first !== next && first.spots.length && next.spots.length)
+      this.constraints.push({ firsts: first.spots, nexts: next.spots, reason, ...more })
   }
 
   tie([first, ...others]: readonly Spotted[], reason: string): void {

@@ -24,7 +24,11 @@ export interface Unit {
   members: Sides<Member[]>
   owner: Sides<JavaType | undefined>
   uses: Sides<{ site: Site; meaning: Meaning }[]>
-  /** Its code, and the imports or files that change what the code means. Empty where it does not change. */
+  /** Its code, where that changes. */
+  edits: Spot[]
+  /** The imports or files that change what its code means. */
+  rebinders: Spot[]
+  /** Both of those. */
   spots: Spot[]
 }
 
@@ -38,7 +42,11 @@ export function importsOnlyIn(files: Sides<JavaFile | undefined>, side: Side): I
 }
 
 /** What makes a name in the unit stand for something else after the change than before it. */
-function rebinders(change: OpenChange, { path, uses }: Unit, imports: Sides<Import[]>): Spot[] {
+function rebindersOf(
+  change: OpenChange,
+  { path, uses }: Pick<Unit, 'path' | 'uses'>,
+  imports: Sides<Import[]>,
+): Spot[] {
   const bare = (side: Side): Map<string, Meaning> =>
     new Map(
       uses[side].flatMap(({ site, meaning }) => (site.on ? [] : [[`${site.role === 'call'} ${site.name}`, meaning]])),
@@ -76,13 +84,14 @@ export async function unitsOf(change: OpenChange, path: string): Promise<Unit[]>
           ),
         ),
       )
-      const unit: Unit = { path, label: name ? `${type.name}.${name}` : type.name, members, owner, uses, spots: [] }
+
       const code = (side: Side): string =>
         members[side].map((member) => textOf(member.owner.file.text, member) + member.stub?.type).join('\0')
       const isEdited = code('before') !== code('after')
-      if (isEdited) unit.spots.push(...versions.map(({ side, member }) => ({ path, side, offset: member.start })))
-      unit.spots.push(...rebinders(change, unit, imports))
-      return unit
+      const edits = isEdited ? versions.map(({ side, member }) => ({ path, side, offset: member.start })) : []
+      const rebinders = rebindersOf(change, { path, uses }, imports)
+      const label = name ? `${type.name}.${name}` : type.name
+      return { path, label, members, owner, uses, edits, rebinders, spots: [...edits, ...rebinders] }
     }),
   )
 }

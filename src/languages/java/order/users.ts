@@ -49,6 +49,8 @@ export function orderUsers(orders: Orders): void {
     const needsOf = needFinder(orders.offers, side)
     const [writers, readers] = [new Map<Unit, Unit[]>(), new Map<Unit, Unit[]>()]
     for (const user of orders.units) {
+      const rebinders = { spots: user.rebinders.filter((spot) => spot.side === side) }
+      orders.serve(side, rebinders, { spots: user.edits }, `a name in ${user.label} comes to mean something else`)
       const needed = new Set<Unit>()
       for (const { site, meaning } of user.uses[side]) {
         for (const { unit } of needsOf(user, site, meaning)) {
@@ -78,14 +80,15 @@ function fateOf({ members }: Unit): string {
   return !members.before.length ? 'is new' : members.after.length ? 'changes' : 'goes away'
 }
 
-/** A final field with no value of its own must be assigned by every constructor, and any other by none. */
-export function tieFinalFields(orders: Orders): void {
+/** A constructor spells its class's name. It assigns each final field that has no value of its own, and no other. */
+export function tieConstructors(orders: Orders): void {
   const isBlank = ({ kind, modifiers, body }: Member): boolean => kind === 'field' && modifiers.has('final') && !body
   const setters = orders.units.filter(({ label }) => label.endsWith(`.${CONSTRUCTOR}`) || label.endsWith(INITIALIZER))
-  for (const field of orders.units) {
-    const { members, owner, label } = field
-    if (members.before.some(isBlank) === members.after.some(isBlank)) continue
+  for (const unit of orders.units) {
+    const { members, owner, label } = unit
+    const isBound = (member: Member): boolean => isBlank(member) || member.kind === 'heading'
+    if (members.before.some(isBound) === members.after.some(isBound)) continue
     const own = setters.filter((setter) => setter.owner.before === owner.before && setter.owner.after === owner.after)
-    orders.tie([field, ...own], `${label} is final, and must be assigned exactly once`)
+    orders.tie([unit, ...own], `${label} must agree with the constructors of its class`)
   }
 }
