@@ -3,6 +3,7 @@ import type { Edit, Oid } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
 import { languageOf } from '../languages/index.js'
 import type { Stub } from '../languages/language.js'
+import { deprecateBridges, portOldCallers } from './bridges/aftercare.js'
 import { Snapshot } from './changes/snapshot.js'
 import { describePaths, targetsOf } from './parts/titles.js'
 import { findUntested } from './parts/untested.js'
@@ -40,7 +41,7 @@ async function rewritingPart(
   commit: Oid,
   heading: { kind: 'deprecate' | 'port'; title: string },
   paths: Iterable<string>,
-  rewrite: (path: string) => Promise<string> | undefined,
+  rewrite: (path: string) => Promise<string>,
 ): Promise<PlannedPart | undefined> {
   const versions = await Promise.all(
     [...paths].sort().map(async (path) => {
@@ -63,6 +64,10 @@ async function rewritingPart(
   return { ...heading, ...nothing, name: heading.kind, commits, files, lines, untested }
 }
 
+function withText(tree: Snapshot, path: string, text: string | undefined): Snapshot {
+  return text === undefined ? tree : tree.with([tree.editTo(path, text)])
+}
+
 /** The stubs that can be deprecated, and whose callers can be ported. */
 const forwarding = (stubs: readonly Stub[]): Stub[] =>
   stubs.filter((stub) => (stub.movedTo ?? stub.forwards.length) && languageOf(stub.path)?.stubs?.aftercare)
@@ -70,11 +75,15 @@ const forwarding = (stubs: readonly Stub[]): Stub[] =>
 /** The part after which each stub warns. */
 export async function planDeprecation(request: StubbedTree): Promise<PlannedPart | undefined> {
   const tree = await Snapshot.of(request.store, request.tree)
-  const stubAt = new Map(forwarding(request.stubs).map((stub) => [stub.path, stub]))
+  const forwarders = forwarding(request.stubs)
+  const stubAt = new Map(
+    request.stubs.filter((stub) => stub.bridges ?? forwarders.includes(stub)).map((stub) => [stub.path, stub]),
+  )
   const title = `Deprecate the stubs in ${describePaths([...stubAt.keys()])}`
-  return rewritingPart(tree, request.commit, { kind: 'deprecate', title }, stubAt.keys(), (path) => {
-    const stub = stubAt.get(path)
-    return stub && languageOf(path)?.stubs?.aftercare?.deprecate(stub, tree)
+  return rewritingPart(tree, request.commit, { kind: 'deprecate', title }, stubAt.keys(), async (path) => {
+    const stub = stubAt.get(path) as Stub
+    const text = forwarders.includes(stub) ? await languageOf(path)?.stubs?.aftercare?.deprecate(stub, tree) : undefined
+    return deprecateBridges(withText(tree, path, text), stub)
   })
 }
 
@@ -85,11 +94,18 @@ export async function planPort(
   const tree = await Snapshot.of(request.store, request.tree)
   const paths = new Set(request.stragglers.map(({ path }) => path))
   const stubs = forwarding(request.stubs)
-  const title = `Port the remaining callers to ${describePaths(targetsOf(stubs))}`
-  const part = await rewritingPart(tree, request.commit, { kind: 'port', title }, paths, (path) => {
+  const bridged = request.stubs.flatMap(({ path, bridges }) => (bridges ? path : []))
+  const title = `Port the remaining callers to ${describePaths([...targetsOf(stubs), ...bridged])}`
+  const part = await rewritingPart(tree, request.commit, { kind: 'port', title }, paths, async (path) => {
     const language = languageOf(path)
     const own = stubs.filter((stub) => languageOf(stub.path) === language)
-    return language?.stubs?.aftercare?.port(path, own, tree)
+    const ported = withText(tree, path, await portOldCallers(tree, request.stubs, path))
+    const isPortable = own.length > 0 && !own.some((stub) => stub.path === path)
+    return (
+      (isPortable ? await language?.stubs?.aftercare?.port(path, own, ported) : undefined) ??
+      (await ported.read(path)) ??
+      ''
+    )
   })
   const ported = tree.with(part?.commits.flatMap((commit) => commit.edits) ?? [])
   return { part, manual: (await listStragglers(ported, request.stubs, [...paths])).filter(({ advice }) => !advice) }

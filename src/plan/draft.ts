@@ -1,7 +1,11 @@
 import type { Edit, Oid } from '../git/objects.js'
 import type { Stub } from '../languages/language.js'
+import type { ApiChange } from './bridges/api-change.js'
+import { findBridgePieces } from './bridges/pieces.js'
+import { type Bridged, withBridges } from './bridges/write.js'
 import { keyOf } from './changes/places.js'
 import { findEffects } from './moves/effects.js'
+import type { Piece } from './pieces/piece.js'
 import { cutPieces, type Pieces } from './pieces/pieces.js'
 import { type Landed, readLanded, remainingChange, remainingMoves, remainingPlaces, staleCopies } from './remaining.js'
 import { type Bridges, buildBridges } from './stubs/bridges.js'
@@ -22,6 +26,8 @@ export interface Draft extends Analysis {
   old: OldPlaces
   bridges: Bridges
   pieces: Pieces
+  /** The pieces of each renamed member or changed signature that has bridges. */
+  bridgePieces: ReadonlyMap<Bridged, readonly Piece[]>
   /** The edits that take the stubs away again. */
   finishing: readonly Edit[]
   /** Files that fail as a stub, or when kept. */
@@ -34,6 +40,8 @@ export interface DraftRequest {
   base: Oid
   landed: Oid | undefined
   forwarding: boolean
+  /** The API changes to write bridges for. */
+  bridged: readonly ApiChange[]
   unbridged: ReadonlySet<string>
 }
 
@@ -55,7 +63,7 @@ function keysIn(stubs: readonly Stub[], namesOf: (stub: Stub) => string[]): Set<
 export async function makeDraft(original: Analysis, old: OldPlaces, request: DraftRequest): Promise<Draft> {
   const whole = original.change
   const landed = await readLanded(whole, request.landed)
-  const bridges = await bridgesFor(original, old, landed, request)
+  const bridges = await withBridges(whole, await bridgesFor(original, old, landed, request), request.bridged)
   // A stub that has come and gone does not come back.
   const interim = [...bridges.edits.values()].filter(({ path }) => !landed.finished.has(path))
   const change = await remainingChange(whole, landed, interim)
@@ -67,9 +75,25 @@ export async function makeDraft(original: Analysis, old: OldPlaces, request: Dra
   const forwarded = keysIn(stubs, ({ forwards }) => forwards.map(({ name }) => name))
   const isKept = (path: string, name?: string): boolean => keptFiles.has(path) || kept.has(keyOf({ path, name }))
   const wholeStubs = new Set(stubs.filter((stub) => stub.whole).map(({ path }) => path))
-  const pieces = await cutPieces({ change, moves, effects, forwarded, isKept }, wholeStubs)
+  const { apiChanges } = bridges
+  const pieces = await cutPieces({ change, moves, effects, forwarded, isKept, apiChanges }, wholeStubs)
+  const bridgePieces = await findBridgePieces(change, pieces, apiChanges)
   const finishing = interim.map(({ path, after }) => ({ path, before: after, after: whole.after.entry(path) }))
   const { base, unbridged } = request
   const start = await whole.before.store.editTree(whole.baseTree, landed.edits)
-  return { base, start, change, moves, effects, original, old, bridges, pieces, finishing, unbridged, isKept }
+  return {
+    base,
+    start,
+    change,
+    moves,
+    effects,
+    original,
+    old,
+    bridges,
+    pieces,
+    bridgePieces,
+    finishing,
+    unbridged,
+    isKept,
+  }
 }

@@ -3,6 +3,8 @@ import type { Config } from '../config/config.js'
 import type { Oid } from '../git/objects.js'
 import { languageOf } from '../languages/index.js'
 import type { Stub } from '../languages/language.js'
+import type { ApiChange } from './bridges/api-change.js'
+import { type BridgeChoice, chooseBridges } from './bridges/choose.js'
 import { type ChangedFile, type ChangeRequest, readChange } from './changes/change.js'
 import { listDoubts } from './checks/doubts.js'
 import { insistOnExact } from './checks/exact.js'
@@ -43,8 +45,10 @@ export interface Study extends Analysis {
   request: PlanRequest
   old: OldPlaces
   warnings: readonly string[]
-  /** By the files that go without a stub. */
+  /** By the files that go without a stub, the bridges, and what has landed. */
   drafts: Map<string, Promise<{ draft: Draft; linked: Linked }>>
+  /** By the files that go without a stub. */
+  bridgeChoices: Map<string, Promise<BridgeChoice>>
 }
 
 export interface Arrangement {
@@ -66,20 +70,51 @@ export async function study(request: PlanRequest): Promise<Study> {
   const change = await readChange(request, request.config.commits)
   const moves = await findMoves(change, request.config.moves, warnings)
   const analysis = { change, moves, effects: await findEffects(change, moves) }
-  return { ...analysis, request, old: await findOldPlaces(analysis, request.base), warnings, drafts: new Map() }
+  return {
+    ...analysis,
+    request,
+    old: await findOldPlaces(analysis, request.base),
+    warnings,
+    drafts: new Map(),
+    bridgeChoices: new Map(),
+  }
 }
 
-function draftOf(studied: Study, { unbridged }: Lessons): Promise<{ draft: Draft; linked: Linked }> {
+function draftOf(
+  studied: Study,
+  { unbridged }: Lessons,
+  bridged: readonly ApiChange[],
+): Promise<{ draft: Draft; linked: Linked }> {
   const { base, landed, config } = studied.request
-  return remembered(studied.drafts, unbridged.join('\0'), async () => {
+  const key = JSON.stringify([
+    unbridged,
+    landed,
+    bridged.map(({ declarers, bridge }) => [declarers[0]?.next.path, bridge]),
+  ])
+  return remembered(studied.drafts, key, async () => {
     const draft = await makeDraft(studied, studied.old, {
       base,
       landed,
       forwarding: config.stubs,
+      bridged,
       unbridged: new Set(unbridged),
     })
     return { draft, linked: await findLinks(draft) }
   })
+}
+
+/** The trials leave out what has landed and how it was grouped before, so that each new plan comes to the same choice. */
+function bridgeChoiceOf(studied: Study, lessons: Lessons): Promise<BridgeChoice> {
+  const { config } = studied.request
+  const afresh = { ...studied, request: { ...studied.request, landed: undefined } }
+  return remembered(studied.bridgeChoices, lessons.unbridged.join('\0'), () =>
+    chooseBridges(studied, lessons.unbridged, async (bridged) => {
+      const { draft, linked } = await draftOf(afresh, lessons, bridged)
+      const request = { config, earlier: [], keepsEarlier: false }
+      const { slots } = await placePieces(draft, { ...linked, links: linked.links.copy() }, request, [])
+      return { draft, clusters: slots.flatMap(({ clusters }) => clusters) }
+    }),
+  )
 }
 
 async function arrangeOnce(
@@ -89,7 +124,7 @@ async function arrangeOnce(
   maxLines: number,
 ): Promise<Arrangement> {
   const { config, earlier = [], keepsEarlier = false } = studied.request
-  const { draft, linked } = await draftOf(studied, lessons)
+  const { draft, linked } = await draftOf(studied, lessons, (await bridgeChoiceOf(studied, lessons)).bridged)
   const links = linked.links.copy()
   for (const { first, next, ...why } of remedies) links.order(first, next, why)
   for (const { first, next } of lessons.links) {
@@ -147,14 +182,25 @@ function keptFilesOf({ draft, states }: Arrangement): string[] {
   return last.filter((path) => draft.bridges.keptFiles.has(path))
 }
 
-export async function conclude({ request, change }: Study, arranged: Arrangement): Promise<Plan> {
+export async function conclude(studied: Study, arranged: Arrangement): Promise<Plan> {
+  const { request, change } = studied
   const { draft, states, links, overruled, lessons } = arranged
   const { bridges, old } = draft
   const { maxLines, labels } = request.config
   const moves = await listMoves(draft)
   const untested = await findUntested(change.after, request.base, change.files.keys())
   const paths = states.flatMap(({ slot }) => pathsOf(piecesOf(slot)))
-  const facts = { sharesFiles: new Set(paths).size < paths.length, links, overruled, maxLines, moves, untested, labels }
+  const { obstructed } = await bridgeChoiceOf(studied, lessons)
+  const facts = {
+    obstructed,
+    sharesFiles: new Set(paths).size < paths.length,
+    links,
+    overruled,
+    maxLines,
+    moves,
+    untested,
+    labels,
+  }
   const keptFiles = keptFilesOf(arranged)
   const standIns = keptFiles.filter((path) => change.files.get(path)?.before?.outline)
   const stubs: Stub[] = [...bridges.stubs, ...standIns.map((path) => ({ path, whole: true, forwards: [], kept: [] }))]
@@ -167,7 +213,13 @@ export async function conclude({ request, change }: Study, arranged: Arrangement
     (after.uses.some((use) => use.path === undefined || bridges.edits.has(use.path)) ||
       terms.some((term) => after.text?.includes(term)))
   const unported = [...change.files.values()].filter(isUnported).map(({ path }) => path)
-  const found = await listStragglers(stubbed, stubs, stubs.length ? [...old.outsiders, ...unported] : [])
+  const found = await listStragglers(
+    stubbed,
+    stubs,
+    stubs.length
+      ? [...new Set([...old.outsiders, ...unported, ...bridges.apiChanges.flatMap(({ users }) => users)])]
+      : [],
+  )
   const isPublished = await Promise.all(
     stubs.map(async (stub) => languageOf(stub.path)?.stubs?.isPublished(stub, stubbed)),
   )

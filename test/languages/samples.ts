@@ -28,3 +28,21 @@ for (const entry of readdirSync('src/languages', { withFileTypes: true })) {
   if (!entry.isDirectory() || entry.name === 'kit') continue
   SAMPLES[entry.name] = (await import(`./${entry.name}/contract-sample.js`)).sample
 }
+
+/** A change to a member or signature that a bridge can serve. Each caller prints `$2`, whichever form it uses. */
+export interface BridgeSample
+  extends Pick<Sample, 'caller'>, Partial<Pick<Sample, 'project' | 'check' | 'showWarnings'>> {
+  title: string
+  before: Files
+  after: Files
+  /** The old place, as a straggler names it. */
+  uses: string
+  /** `port` leaves a straggler to a person. */
+  isManual?: boolean
+}
+
+export const BRIDGE_SAMPLES: Record<string, BridgeSample[]> = {}
+for (const name of Object.keys(SAMPLES)) {
+  const hasSamples = readdirSync(`test/languages/${name}`).includes('bridge-samples.ts')
+  BRIDGE_SAMPLES[name] = hasSamples ? (await import(`./${name}/bridge-samples.js`)).samples : []
+}

@@ -6,6 +6,7 @@ import { precedences } from './order/precedences.js'
 import { projectOf } from './project.js'
 import { packagesOf } from './resolution/packages.js'
 import { bridgeSettings, isSettings, packageName } from './settings.js'
+import { bridges } from './stubs/bridges.js'
 import { deprecate } from './stubs/deprecate.js'
 import { port } from './stubs/port.js'
 import { writeStub } from './stubs/write-stub.js'
@@ -36,5 +37,6 @@ export const go: FullLanguage = {
   open: async (tree) => projectOf(packagesOf(tree)),
   writeImport,
   precedences,
+  bridges,
   stubs: { write: writeStub, bridgeSettings, searchTerms, isPublished, aftercare: { deprecate, port } },
 }

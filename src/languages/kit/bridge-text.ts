@@ -1,5 +1,6 @@
 import type { Bridge, Declaration } from '../bridges.js'
 import { indentationAt, lineEnd, type Replacement } from '../spans.js'
+import { arityOf } from './calls.js'
 
 /** The sentence that marks a bridge, for a comment above it. */
 export function markOf({ kind, to }: Bridge): string {
@@ -28,4 +29,10 @@ export function above({ text, start }: Pick<Declaration, 'text' | 'start'>, line
 /** Whether other code follows the declaration on its last line, so that nothing can go below it. */
 export function sharesLine({ text, end }: Declaration): boolean {
   return !/^[\s;,]*(?:(?:\/\/|#).*|\/\*.*\*\/\s*)?$/.test(text.slice(end, lineEnd(text, end)))
+}
+
+/** The comparison that holds where `count` arguments, `extra` of them unlisted, make an old call. */
+export function oldCallTest({ parameters = { old: [], next: [] } }: Bridge, count: string, extra = 0): string {
+  const [[least, most], [leastOfNew]] = [arityOf(parameters.old), arityOf(parameters.next)]
+  return most < leastOfNew ? `${count} <= ${most + extra}` : `${count} >= ${least + extra}`
 }

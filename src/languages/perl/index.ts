@@ -13,6 +13,10 @@ export const perl: FullLanguage = {
   open: async (tree) => (await import('./project.js')).openProject(tree),
   writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
+  bridges: {
+    write: async (request) => (await import('./stubs/bridges.js')).write(request),
+    deprecate: async (request) => (await import('./stubs/bridges.js')).deprecate(request),
+  },
   stubs: {
     write: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),
     async searchTerms({ path }, tree) {

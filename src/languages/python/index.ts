@@ -6,6 +6,7 @@ import { bridgePackageLists } from './settings.js'
 import { port } from './stubs/port/port.js'
 import { findPrecedences } from './order/precedences.js'
 import { openProject } from './project.js'
+import { bridges } from './stubs/bridges/index.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
 import { LEXICON } from './syntax/lexicon.js'
@@ -21,6 +22,7 @@ export const python: FullLanguage = {
   open: async (tree) => openProject(tree),
   writeImport: async (request) => writeImport(request),
   precedences: findPrecedences,
+  bridges,
   stubs: {
     write: writeStub,
     bridgeSettings: bridgePackageLists,

@@ -15,6 +15,10 @@ export const typescript: FullLanguage = {
   open: async (tree) => (await import('./project.js')).openProject(tree),
   writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
+  bridges: {
+    write: async (request) => (await import('./stubs/bridges/write.js')).write(request),
+    deprecate: async (request) => (await import('./stubs/bridges/deprecate.js')).deprecate(request),
+  },
   stubs: {
     write: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),
     searchTerms: async (stub, tree) => (await import('./stubs/audience.js')).searchTerms(stub, tree),

@@ -1,6 +1,7 @@
 import { reach } from '../../collections.js'
 import { languageOf, LANGUAGES } from '../../languages/index.js'
 import type { Precedence } from '../../languages/language.js'
+import { linkByBridges } from '../bridges/links.js'
 import { OTHER_SIDE, type Side } from '../changes/change.js'
 import type { Draft } from '../draft.js'
 import type { Piece } from '../pieces/piece.js'
@@ -77,6 +78,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   linkByConventions(draft, links)
   linkByMentions(draft, vocabulary, links)
   linkByPlaces(draft, vocabulary, links)
+  await linkByBridges(draft, links)
   await linkByContracts(draft, vocabulary, links)
   await linkByMembers(draft, vocabulary, links)
   await linkByWords(draft, vocabulary, links)

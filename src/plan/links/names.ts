@@ -42,7 +42,9 @@ async function lostTo(draft: Draft, file: ChangedFile, use: Use): Promise<Piece[
   if (use.path === undefined) return []
   const replacement = old.replacements.get(use.path)
   const stillLoads =
-    replacement && file.after?.uses.some(({ specifier, path }) => specifier === use.specifier && path === replacement)
+    replacement &&
+    (old.places.some(({ file: { path }, host }) => host && path === use.path) ||
+      file.after?.uses.some(({ specifier, path }) => specifier === use.specifier && path === replacement))
   const deletion = stillLoads || change.after.has(use.path) ? [] : pieces.in(use.path)
   if (!isNamed(use)) return [...deletion]
   const chain = await trace(change.before, use)

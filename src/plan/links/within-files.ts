@@ -102,7 +102,12 @@ function linkLoading({ pieces, root }: DividedFile, links: Links): void {
 }
 
 /** What only a stub has belongs to its forwarders. */
-function tieStub({ original, bridges }: Draft, { pieces, texts }: DividedFile, path: string, links: Links): void {
+function tieStub(
+  { original, bridges, bridgePieces }: Draft,
+  { pieces, texts }: DividedFile,
+  path: string,
+  links: Links,
+): void {
   const stub = bridges.stubs.find((found) => found.path === path)
   if (!stub) return
   const authored = new Set(
@@ -115,8 +120,10 @@ function tieStub({ original, bridges }: Draft, { pieces, texts }: DividedFile, p
       .some((line) => !authored.has(line))
   const forwards = (piece: Piece): boolean =>
     SIDES.some((side) => piece[side]?.declares.some((name) => forwarded.has(name)))
+  const ofBridges = new Set([...bridgePieces.values()].flat())
   const made = pieces.filter(
-    (piece) => isOfStub(piece) && !stub.kept.some((name) => piece.after?.declares.includes(name)),
+    (piece) =>
+      isOfStub(piece) && !ofBridges.has(piece) && !stub.kept.some((name) => piece.after?.declares.includes(name)),
   )
   // Where each forwarder stands alone, each can land alone.
   const isDeclared = (name: string): boolean => pieces.some(({ after }) => after?.declares.includes(name))

@@ -40,7 +40,10 @@ export function wordComparer(
   let next: Map<string, string> | undefined
   return (a, b) => {
     if (a === b) return true
-    old ??= meanings(before, (place) => (moves.names.get(keyOf(place))?.to ?? place).name)
+    old ??= meanings(
+      before,
+      (place) => moves.names.get(keyOf(place))?.to.name ?? moves.passedOn.get(keyOf(place)) ?? place.name,
+    )
     next ??= meanings(after, (place) => place.name)
     const meaning = old.get(a)
     return meaning !== undefined && meaning === next.get(b)

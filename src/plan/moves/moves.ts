@@ -1,4 +1,5 @@
 import type { Change } from '../changes/change.js'
+import { isNamed, keyOf, provides, trace } from '../changes/places.js'
 import type { Move } from '../plan.js'
 import { readDeclaredMoves } from './declared.js'
 import { findFileMoves } from './file-moves.js'
@@ -12,7 +13,20 @@ export interface Moves {
   origins: ReadonlyMap<string, string>
   /** By the key of the old place. Includes the names that moved with their file. */
   names: ReadonlyMap<string, NameMove>
+  /** The new name of each renamed definition that callers take from a file which passes on every name, by its key there. */
+  passedOn: ReadonlyMap<string, string>
   packages: readonly MovedPackage[]
+}
+
+async function findPassedOn(change: Change, names: Moves['names']): Promise<Map<string, string>> {
+  const renamed = new Set([...names.values()].flatMap(({ from, to }) => (from.name === to.name ? [] : from.name)))
+  const uses = [...change.files.values()].flatMap(({ before }) => before?.uses.filter(isNamed) ?? [])
+  const passedOn = new Map<string, string>()
+  for (const use of uses.filter((found) => renamed.has(found.name) && !names.has(keyOf(found)))) {
+    const move = (await trace(change.before, use)).map((place) => names.get(keyOf(place))).find(Boolean)
+    if (move && !(await provides(change.after, use))) passedOn.set(keyOf(use), move.to.name)
+  }
+  return passedOn
 }
 
 export async function findMoves(change: Change, configured: readonly Move[], warnings: string[]): Promise<Moves> {
@@ -20,7 +34,13 @@ export async function findMoves(change: Change, configured: readonly Move[], war
   const files = await findFileMoves(change, declared.files)
   const origins = new Map([...files].map(([from, to]) => [to, from]))
   const names = await findNameMoves(change, files, declared.names)
-  return { files, origins, names, packages: findMovedPackages(change, files) }
+  return {
+    files,
+    origins,
+    names,
+    passedOn: await findPassedOn(change, names),
+    packages: findMovedPackages(change, files),
+  }
 }
 
 /** Whether the name only went along with its file. */

@@ -48,7 +48,7 @@ async function findCore(draft: Draft): Promise<Piece[]> {
     (path) => pieces.in(path),
   )
   const forwarders = stubPieces(draft, ({ forwards }) => forwards.map(({ name }) => name))
-  core.push(...forwarders)
+  core.push(...forwarders, ...[...draft.bridgePieces.values()].flat())
   for (const { path, forwards } of bridges.stubs) {
     // A language may forward without declaring the name, as one that looks it up on use does.
     const isUntouched = change.before.entry(path) === original.change.before.entry(path)

@@ -1,4 +1,6 @@
 import { groupBy } from '../../collections.js'
+import type { ApiChange } from '../bridges/api-change.js'
+import { explainObstacles } from '../bridges/wording.js'
 import type { State } from '../checks/states.js'
 import type { Draft } from '../draft.js'
 import type { Link, Links } from '../links/links.js'
@@ -15,6 +17,8 @@ export interface PartFacts {
   links: Links
   overruled: readonly Link[]
   maxLines: number
+  /** The API changes that tie too much, and can have no bridge. */
+  obstructed: readonly ApiChange[]
   /** Whether any file is in several parts, other than for its stubs. */
   sharesFiles: boolean
   untested: ReadonlySet<string>
@@ -56,6 +60,7 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
     notes: [
       ...(lines > maxLines ? [...explainSize(slot, links, maxLines), ...explainSameEdit(slot)] : []),
+      ...explainObstacles(facts.obstructed, [...piecesIn.keys()]),
       ...explainRisk(state, facts.overruled),
       ...(isFoundation ? bridges.notes : []),
       ...explainGuests(slot, links),

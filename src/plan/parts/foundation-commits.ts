@@ -59,7 +59,10 @@ export async function foundationCommits(draft: Draft, links: Links, edits: reado
     const edit = unclaimed.get(path)
     return edit && unclaimed.delete(path) ? [edit] : []
   }
-  const stubs = draft.bridges.stubs.flatMap((stub) => claim(stub.path).map((edit) => ({ stub, edit, edits: [edit] })))
+  // The bridges of a type and of its kin only work together, so they go with the new code.
+  const stubs = draft.bridges.stubs
+    .filter(({ bridges }) => !bridges)
+    .flatMap((stub) => claim(stub.path).map((edit) => ({ stub, edit, edits: [edit] })))
   const isModified = (path: string): boolean => Boolean(unclaimed.get(path)?.before && unclaimed.get(path)?.after)
   for (const entry of stubs.toReversed()) {
     const followers = reach([entry.stub.path], (path) =>

@@ -2,6 +2,7 @@ import { commonest, groupBy } from '../../collections.js'
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
+import { bridgingTitle } from '../bridges/wording.js'
 import { folderShift } from '../moves/file-moves.js'
 import type { Draft } from '../draft.js'
 import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
@@ -22,6 +23,8 @@ export function targetsOf(stubs: readonly Stub[]): string[] {
 }
 
 export function newCodeTitle({ change, bridges }: Draft, paths: readonly string[]): string {
+  const bridging = bridgingTitle(bridges.stubs, paths)
+  if (bridging) return bridging
   const added = paths.filter((path) => !change.files.get(path)?.before)
   const targets = targetsOf(bridges.stubs).filter((path) => added.includes(path))
   if (added.length) return `Add ${describePaths(targets.length ? targets : added)}`
@@ -43,7 +46,7 @@ export function foundationTitle(draft: Draft, paths: readonly string[]): string 
     (stub) => paths.includes(stub.path) && (stub.movedTo ?? stub.forwards.length),
   )
   const [only, ...others] = forwarding
-  if (!only) return newCodeTitle(draft, paths)
+  if (!only || (!others.length && only.bridges)) return newCodeTitle(draft, paths)
   const destination = describePaths(targetsOf(forwarding))
   if (!others.length && only.movedTo) {
     const isRename = folderOf(only.path) === folderOf(only.movedTo)

@@ -26,6 +26,8 @@ export interface Versions {
   texts: Texts
   /** Whether a section that only the new version has is an old one under another name. */
   isRenamed: (old: Section, next: Section) => boolean
+  /** Whether the name of an old section lives on only as a bridge. */
+  isForwarder: (old: Section) => boolean
 }
 
 /** The newer section of a pair. */
@@ -65,7 +67,11 @@ function sharesMembers(old: Section, next: Section): boolean {
 }
 
 /** The new name of each section that is renamed where it stands. Its old name may live on as a forwarder. */
-function findRenamed({ isRenamed }: Versions, old: readonly Section[], next: readonly Section[]): Map<Section, string> {
+function findRenamed(
+  { isRenamed, isForwarder }: Versions,
+  old: readonly Section[],
+  next: readonly Section[],
+): Map<Section, string> {
   const oldNames = new Set(old.map(({ name }) => name))
   const successors = new Map(next.map((section) => [section.name, section]))
   const arrivals = new Set(next.filter(({ name, kind }) => name && kind !== 'import' && !oldNames.has(name)))
@@ -74,7 +80,7 @@ function findRenamed({ isRenamed }: Versions, old: readonly Section[], next: rea
     return !successor || (successor.end - successor.start) * 2 < end - start
   }
   const renamed = new Map<Section, string>()
-  for (const section of old.filter((found) => found.name && isLeaving(found))) {
+  for (const section of old.filter((found) => found.name && (isLeaving(found) || isForwarder(found)))) {
     const arrival = [...arrivals].find(
       (other) => other.kind === section.kind && (sharesMembers(section, other) || isRenamed(section, other)),
     )

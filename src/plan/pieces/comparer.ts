@@ -2,9 +2,12 @@ import { findHunks } from '../../git/line-diff.js'
 import { splitLines } from '../../git/lines.js'
 import type { Definition, Span } from '../../languages/language.js'
 import { mergeSpans } from '../../languages/spans.js'
+import type { ApiChange } from '../bridges/api-change.js'
+import { portedWords } from '../bridges/ports.js'
 import { type ChangedFile, type Side, SIDES, type Version } from '../changes/change.js'
 import { layoutOf, startingIn } from '../changes/readings.js'
 import { type Fingerprint, fingerprint, likeness } from '../changes/likeness.js'
+import type { Excerpt } from '../changes/marks.js'
 import { keyOf, wordFor } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'
 import { compoundsIn } from '../changes/words.js'
@@ -23,6 +26,8 @@ export interface Surroundings extends Analysis {
   forwarded: ReadonlySet<string>
   /** Whether the old code stays beside the new for a while. */
   isKept: (path: string, name?: string) => boolean
+  /** The renamed members and changed signatures that have bridges. */
+  apiChanges: readonly ApiChange[]
 }
 
 const LEAST_LIKENESS = 0.6
@@ -51,6 +56,7 @@ export class Comparer {
   readonly #skipped: Record<Side, Span[]>
   readonly #same: SameWord
   readonly #fingerprints = new Map<Span, Fingerprint>()
+  readonly #spell = (excerpt: Excerpt): string[] => portedWords(this.#around.apiChanges, this.#file, excerpt)
 
   constructor(file: ChangedFile, around: Surroundings) {
     this.#file = file
@@ -73,7 +79,23 @@ export class Comparer {
     const { path } = this.#file
     const move = this.#around.moves.names.get(keyOf({ path, name: old.name }))
     if (move) return move.to.path === path && move.to.name === next.name
-    return old.kind !== 'definition' && old.end - old.start > SHORTEST_RENAMED && this.isAlike(old, next)
+    return (
+      this.isForwarder(old, next) ||
+      (old.kind !== 'definition' && old.end - old.start > SHORTEST_RENAMED && this.isAlike(old, next))
+    )
+  }
+
+  /** Whether a bridge forwards a member's old name, and if `next` is given, to that one. */
+  isForwarder(old: Section, next?: Section): boolean {
+    const bridges = this.#around.apiChanges.flatMap(({ declarers }) =>
+      declarers.filter((found) => found.next.path === this.#file.path),
+    )
+    const isNamed = ({ kind, name }: Section, member: string, owner?: string): boolean =>
+      kind === 'member' && (name === member || name === `${owner}.${member}`)
+    return bridges.some(
+      ({ bridge: { owner, name, to } }) =>
+        name !== to && isNamed(old, name, owner) && (!next || isNamed(next, to, owner)),
+    )
   }
 
   /** Describes a piece of a divided file. */
@@ -83,7 +105,7 @@ export class Comparer {
       before: moved?.passage ?? this.#passage('before', before?.spans),
       after: this.#passage('after', after?.spans),
     }
-    const difference = compare(passages, moved?.same ?? this.#same)
+    const difference = compare(passages, moved?.same ?? this.#same, this.#spell)
     // A statement does something as its file loads, so one more or one less changes what the file does.
     const isInPlace = (kind === 'statement' || kind === 'preamble') && this.#file.before !== undefined
     return describe(difference, { before, after, origin: moved?.origin }, isInPlace)
@@ -107,7 +129,7 @@ export class Comparer {
         : this.#passage('before', wholeOf(old.before)),
       after: this.#passage('after', isStub ? [] : wholeOf(this.#file.after)),
     }
-    const difference = compare(passages, wordComparer(moves, old.path, old.before, this.#file.after))
+    const difference = compare(passages, wordComparer(moves, old.path, old.before, this.#file.after), this.#spell)
     const codes = {
       before: await this.#wholeCode(this.#file, 'before'),
       after: isStub ? after : await this.#wholeCode(this.#file, 'after'),

@@ -109,10 +109,19 @@ function diffSpanwise(passages: Record<Side, Passage>, excerpts: Record<Side, Ex
   })
 }
 
-/** Without `same`, the passages are plain text, and their spans are the two ends of each changed run of lines. */
-export function compare(passages: Record<Side, Passage>, same?: SameWord): Difference {
+/**
+ * Without `same`, the passages are plain text, and their spans are the two ends of each changed run of lines. `spell`
+ * gives the words to compare.
+ */
+export function compare(
+  passages: Record<Side, Passage>,
+  same?: SameWord,
+  spell = ({ words }: Excerpt): string[] => words,
+): Difference {
   const excerpts = { before: excerptOf(passages.before), after: excerptOf(passages.after) }
-  const hunks = same ? diffTokens(excerpts.before.words, excerpts.after.words, same) : diffSpanwise(passages, excerpts)
+  const hunks = same
+    ? diffTokens(spell(excerpts.before), spell(excerpts.after), same)
+    : diffSpanwise(passages, excerpts)
   const marks = markChanges(excerpts.before, excerpts.after, hunks)
   const [before, after] = SIDES.map((side) => {
     const ranges = hunks.map((hunk) => hunk[RANGE_OF[side]])

@@ -34,7 +34,11 @@ function alignFile(file: ChangedFile, layouts: Layouts, comparer: Comparer): Ali
   })
   if (!file.language || !after || (file.before && !before)) return undefined
   const texts = { before: file.before?.text ?? '', after: file.after?.text ?? '' }
-  const root = align({ texts, isRenamed: (old, next) => comparer.isRenamed(old, next) }, before, after)
+  const root = align(
+    { texts, isRenamed: (old, next) => comparer.isRenamed(old, next), isForwarder: (old) => comparer.isForwarder(old) },
+    before,
+    after,
+  )
   const imports = readImports(root, { before: namesIn(layouts.before), after: namesIn(layouts.after) })
   const references = { before: layouts.before?.references ?? [], after: layouts.after?.references ?? [] }
   return { language: file.language, texts, root, imports, references }

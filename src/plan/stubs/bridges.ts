@@ -2,6 +2,7 @@ import type { Edit } from '../../git/objects.js'
 import { isUnanalysedSource, LANGUAGES } from '../../languages/index.js'
 import type { Stub } from '../../languages/language.js'
 import { folderOf } from '../../languages/source-tree.js'
+import type { Bridged } from '../bridges/write.js'
 import type { ChangedFile } from '../changes/change.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { manifestOf } from '../groups/file-kinds.js'
@@ -21,6 +22,8 @@ export interface Bridges {
   settings: readonly string[]
   /** The whole change, with the interim versions in place. */
   interim: Snapshot
+  /** The renamed members and changed signatures that have bridges. */
+  apiChanges: readonly Bridged[]
   notes: string[]
 }
 
@@ -117,6 +120,7 @@ export async function buildBridges(
     keptFiles,
     settings: settings.map(({ path }) => path).filter((path) => !keptFiles.has(path)),
     interim: change.after.with([...edits.values()]),
+    apiChanges: [],
     notes,
   }
 }

@@ -16,6 +16,8 @@ export interface OldPlace {
   file: ChangedFile
   movedTo: string | undefined
   demands: Demand[]
+  /** The file that takes its stub, where a module becomes a package of the same name, or the reverse. */
+  host?: string | undefined
 }
 
 export interface OldPlaces {
@@ -42,6 +44,28 @@ function findReplacements(files: readonly ChangedFile[]): Map<string, string> {
       return replacement ? [[file.path, replacement.path]] : []
     }),
   )
+}
+
+/** A file whose replacement lies in another folder would hide it, so the names that this lacks are forwarded there. */
+async function findHosted(
+  change: Change,
+  replacements: ReadonlyMap<string, string>,
+  demandsOn: ReadonlyMap<string, Demand[]>,
+): Promise<Map<string, OldPlace>> {
+  const hosted = new Map<string, OldPlace>()
+  for (const [path, host] of replacements) {
+    const [file, next] = [change.files.get(path), change.files.get(host)]
+    if (!file || folderOf(path) === folderOf(host) || file.before?.outline?.unsure || next?.after?.outline?.unsure)
+      continue
+    if (foldersAbove(host)[1] !== folderOf(path) && foldersAbove(path)[1] !== folderOf(host)) continue
+    const demands: Demand[] = []
+    for (const demand of demandsOn.get(path) ?? []) {
+      demand.unkeepable ??= `${host} takes the place of its file`
+      if (!(await provides(change.after, { path: host, name: demand.place.name }))) demands.push(demand)
+    }
+    hosted.set(path, { file, movedTo: undefined, demands, host })
+  }
+  return hosted
 }
 
 /** Whether the old file could stay beside the new ones, also on a file system that ignores case. */
@@ -109,8 +133,11 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
   const placed = await findPlaced(analysis, imported, outsiders)
   const replacements = findReplacements(files)
   const demandsOn = groupBy(demands.byPlace.values(), (demand) => demand.place.path)
+  const hosted = await findHosted(change, replacements, demandsOn)
   const places = files.flatMap((file): OldPlace[] => {
     const { path, before, after } = file
+    const place = hosted.get(path)
+    if (place) return place.demands.length ? [place] : []
     const movedTo = moves.files.get(path)
     const own = demandsOn.get(path) ?? []
     if (!before?.outline || before.outline.unsure || (after && (!after.outline || after.outline.unsure))) return []

@@ -1,4 +1,6 @@
+import { stubbedNames } from '../../languages/kit/stub-index.js'
 import type { Stub, Use } from '../../languages/language.js'
+import { listOldCallers } from '../bridges/aftercare.js'
 import { provides, spell } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { listMentions } from './mentions.js'
@@ -12,6 +14,11 @@ export async function listStragglers(
   candidates: readonly string[],
 ): Promise<Straggler[]> {
   const stubAt = new Map(stubs.map((stub) => [stub.path, stub]))
+  // A file that only has bridges uses other stubs as any file does.
+  const isStub = (path: string): boolean => {
+    const stub = stubAt.get(path)
+    return stub !== undefined && (!stub.bridges || stubbedNames(stub).length > 0)
+  }
   const withoutStubs = tree.with(stubs.filter((stub) => stub.whole).map(({ path }) => ({ path })))
 
   const isStraggling = async (path: string, use: Use): Promise<boolean> => {
@@ -28,7 +35,7 @@ export async function listStragglers(
 
   const found = await Promise.all(
     candidates
-      .filter((path) => !stubAt.has(path))
+      .filter((path) => !isStub(path))
       .map(async (path): Promise<Straggler[]> => {
         const uses: Use[] = []
         for (const use of await usesOf(tree, path)) if (await isStraggling(path, use)) uses.push(use)
@@ -42,10 +49,15 @@ export async function listStragglers(
   const mentions = await listMentions(
     tree,
     stubs,
-    candidates.filter((path) => !stubAt.has(path) && !importers.has(path)),
+    candidates.filter((path) => !isStub(path) && !importers.has(path)),
   )
+  const oldCallers = await listOldCallers(tree, stubs, candidates)
   // Of each file's mentions of one place, the first that is more than advice is shown.
-  const all = [...found.flat(), ...mentions.toReversed().sort((a, b) => Number(!a.advice) - Number(!b.advice))]
+  const all = [
+    ...found.flat(),
+    ...oldCallers,
+    ...mentions.toReversed().sort((a, b) => Number(!a.advice) - Number(!b.advice)),
+  ]
   const distinct = new Map(all.map((straggler) => [`${straggler.path}\0${straggler.uses}`, straggler]))
   return [...distinct.values()].sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1))
 }

@@ -1,7 +1,9 @@
 import { type Entry, isRegularFile, type Oid } from '../../git/objects.js'
 import { languageOf } from '../../languages/index.js'
+import { stubbedNames } from '../../languages/kit/stub-index.js'
 import type { Stub } from '../../languages/language.js'
 import { folderOf } from '../../languages/source-tree.js'
+import { calleeOf } from '../bridges/api-change.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { groupBy } from '../../collections.js'
 
@@ -39,8 +41,11 @@ export async function findPossibleUsers(
   }
   if (others.size <= FEW_FILES) return [...neighbours, ...others.keys()]
   const terms = await Promise.all(
-    stubs.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
+    stubs
+      .filter((stub) => !stub.bridges || stubbedNames(stub).length)
+      .map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
   )
-  const wanted = [...new Set([...terms.flat(), ...anyFileTerms])]
+  const bridged = stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf))
+  const wanted = [...new Set([...terms.flat(), ...bridged, ...anyFileTerms])]
   return [...neighbours, ...(await tree.store.filesContaining(commit, others, wanted))]
 }

@@ -71,7 +71,7 @@ class Choices {
 }
 
 function draftStub(
-  { file, movedTo, demands }: OldPlace,
+  { file, movedTo, demands, host }: OldPlace,
   choices: Choices,
   forwarding: boolean,
   assigned: ReadonlySet<string>,
@@ -86,7 +86,13 @@ function draftStub(
   const kept = sorted.filter((demand) => choices.of(demand) === 'keep').map((demand) => demand.place.name)
   const forwardsModule = forwarding && movedTo !== undefined && (forwards.length > 0 || !demands.length)
   if (!forwards.length && !kept.length && !forwardsModule) return undefined
-  return { path: file.path, whole: !file.after, ...(forwardsModule ? { movedTo } : {}), forwards, kept }
+  return {
+    path: host ?? file.path,
+    whole: !file.after && !host,
+    ...(forwardsModule ? { movedTo } : {}),
+    forwards,
+    kept,
+  }
 }
 
 /** Has each language write its stubs, falling back name by name until it refuses nothing. */
@@ -109,6 +115,10 @@ export async function writeStubs(
     ),
   )
   const added = [...change.files.values()].filter(({ before }) => !before).map(({ path }) => path)
+  // To a language, a stub's old file is at the stub's own path.
+  const before = change.before.with(
+    places.flatMap(({ file: { path, edit }, host }) => (host ? [{ path }, { path: host, after: edit.before }] : [])),
+  )
   const impossible = new Map<string, string>()
   const giveUp = async (place: OldPlace, reason: string): Promise<void> => {
     for (const demand of place.demands) await choices.refuseForwarder(demand, reason)
@@ -129,7 +139,7 @@ export async function writeStubs(
       drafts.map(async ({ place, stub }) => {
         const { language } = place.file
         const users = [...new Set([...place.demands.flatMap(({ callers }) => [...callers]), ...added])]
-        const result = await language?.stubs?.write({ stub, stubs, users, before: change.before, after: change.after })
+        const result = await language?.stubs?.write({ stub, stubs, users, before, after: change.after })
         const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
         const { text, refused }: WrittenStub = result ?? { text: '', refused: unwritten }
         return { place, stub, text, refused }
@@ -139,12 +149,12 @@ export async function writeStubs(
     let settled = true
     for (const { place, stub, refused } of written) {
       for (const { name, reason } of refused) {
-        const demand = name === undefined ? undefined : demands.byPlace.get(keyOf({ path: stub.path, name }))
+        const demand = name === undefined ? undefined : demands.byPlace.get(keyOf({ path: place.file.path, name }))
         settled = false
         if (demand && stub.kept.includes(demand.place.name)) choices.refuseCopy(demand, reason)
         else if (demand && stub.forwards.some((old) => old.name === name)) await choices.refuseForwarder(demand, reason)
         else if (stub.forwards.length || stub.movedTo) {
-          impossible.set(stub.path, reason)
+          impossible.set(place.file.path, reason)
           await giveUp(place, reason)
         } else for (const other of place.demands) choices.refuseCopy(other, reason)
       }

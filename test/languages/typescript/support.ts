@@ -6,7 +6,7 @@ import { scratchFolder, treeOf, type Files } from '../../support/files.js'
 
 export const ES_PACKAGE = { 'package.json': '{"type":"module"}' }
 
-const STRICT_PROJECT = {
+export const STRICT_PROJECT = {
   ...ES_PACKAGE,
   'tsconfig.json': JSON.stringify({
     compilerOptions: {

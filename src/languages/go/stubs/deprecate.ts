@@ -6,7 +6,7 @@ import { isValidImportPath, qualify } from '../syntax/names.js'
 import { commentAbove } from '../syntax/notes.js'
 
 /** Adds the paragraph that gopls and staticcheck report, above any directives, which gofmt keeps last. */
-function markDeprecated(text: string, offset: number, message: string): Replacement[] {
+export function markDeprecated(text: string, offset: number, message: string): Replacement[] {
   const comment = commentAbove(text, offset)
   const indent = text.slice(lineStart(text, offset), offset)
   if (/^\s*\/\/ Deprecated:/m.test(comment.text) || indent.trim() !== '') return []

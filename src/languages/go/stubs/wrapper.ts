@@ -75,7 +75,7 @@ export async function readHeader(context: StubContext, { file, declaration }: De
 }
 
 /** `recover` works only in the very function that was deferred. */
-function recoversForCaller(node: Syntax | undefined, text: string): boolean {
+export function recoversForCaller(node: Syntax | undefined, text: string): boolean {
   if (!node || node.type === 'func_literal') return false
   if (node.type === 'identifier') return textOf(text, node) === 'recover'
   return node.children.some((child) => recoversForCaller(child, text))

@@ -15,7 +15,7 @@ function notice(old: string, places: readonly string[]): string {
   )
 }
 
-function carpOnce(name: string, message: string): string {
+export function carpOnce(name: string, message: string): string {
   return `Carp::carp(${message}) unless our $${name.replaceAll('::', '_')}_warned++;`
 }
 

@@ -54,7 +54,8 @@ function signatureOf(
   const parameters = variables.slice(calledAs === 'method' ? 1 : 0).map((variable) => {
     const fallback = String.raw`[$]${variable.slice(1)}\s*(?:(?://|\|\|)=|=\s*shift\s*(?://|\|\|))`
     const inHead = new RegExp(String.raw`[$]${variable.slice(1)}\s*=`).test(text.slice(span.start, bodyStart))
-    return { types: [], optional: !variable.startsWith('$') || inHead || new RegExp(fallback).test(code) }
+    if (!variable.startsWith('$')) return { types: [], optional: true, takesRest: true }
+    return { types: [], optional: inHead || new RegExp(fallback).test(code) }
   })
   return { parameters, result: prototype }
 }

@@ -47,7 +47,14 @@ export function callSignature(node: Node, isMethod: boolean): Signature {
     if (stars === '**') byNameOnly = true
     if (name) {
       const optional = stars !== '' || given.type.includes('default')
-      parameters.push({ name: stars ? undefined : name, types: alternativesOf(typeOf(given)), optional, byNameOnly })
+      const types = alternativesOf(typeOf(given))
+      parameters.push({
+        name: stars ? undefined : name,
+        types,
+        optional,
+        byNameOnly,
+        takesRest: stars ? true : undefined,
+      })
     }
     if (stars) byNameOnly = true
   }

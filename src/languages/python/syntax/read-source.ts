@@ -2,6 +2,7 @@ import type { Node } from 'web-tree-sitter'
 import type { Span } from '../../language.js'
 import type { Layout } from '../../layout.js'
 import { mergeSpans } from '../../spans.js'
+import { copyTree, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import { endOf, type Import, type Part, type Reference, type Source } from './source.js'
 import { readBindings } from './bindings.js'
@@ -106,6 +107,7 @@ export interface Reader {
   /** The same with every reference, for a file that is about to be rewritten. */
   inFull: (text: string) => Source
   layout: (text: string, path: string) => Layout | undefined
+  syntax: (text: string) => Syntax
 }
 
 let reader: Promise<Reader> | undefined
@@ -115,5 +117,6 @@ export function loadReader(): Promise<Reader> {
     inBrief: (text) => parse(text, (root) => readSource(root, text, false)),
     inFull: (text) => parse(text, (root) => readSource(root, text, true)),
     layout: (text, path) => parse(text, (root) => readLayout(root, readSource(root, text, true), isTest(path))),
+    syntax: (text) => parse(text, (root) => copyTree(root, /^string$/).root),
   })))
 }

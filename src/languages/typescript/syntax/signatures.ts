@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { typesIn } from '../../kit/signatures.js'
 import type { Span } from '../../language.js'
 import type { Parameter, Signature } from '../../layout.js'
 import { dottedName, isFunction, nameOf, withoutAssertions } from './nodes.js'
@@ -52,6 +53,9 @@ export class Signatures {
         return this.#after(node.typeArguments, first?.type === 'Identifier' ? this.#functions.get(first.name) : first)
       }
       default:
+        if ('kind' in node && 'value' in node && (node.kind === 'get' || node.kind === 'set')) {
+          return { result: typesIn(this.of(node.value) ?? { result: '' }).join('') }
+        }
         return 'key' in node ? this.#ofField(annotationOf(node), 'value' in node ? node.value : undefined) : undefined
     }
   }
@@ -81,8 +85,9 @@ export class Signatures {
   #parameter(node: Node): Parameter {
     if (node.type === 'TSParameterProperty') return this.#parameter(node.parameter)
     if (node.type === 'AssignmentPattern') return { ...this.#parameter(node.left), optional: true }
-    const optional = node.type === 'RestElement' || ('optional' in node && node.optional === true)
     const type = annotationOf(node)
+    if (node.type === 'RestElement') return { types: this.#alternatives(type), optional: true, takesRest: true }
+    const optional = 'optional' in node && node.optional === true
     const fields =
       type?.type === 'TSTypeLiteral'
         ? type.members.map((member) => this.#field(member))

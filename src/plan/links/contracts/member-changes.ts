@@ -62,9 +62,16 @@ function compareMembers(
 export async function memberChangesOf(draft: Draft, piece: Piece): Promise<MemberChange[]> {
   const { path, before, after } = piece.file
   const sameType = typeComparer(path, wordComparer(draft.moves, path, before, after))
+  // A forwarder brings nothing new, and where its piece had the old name, that is not lost.
+  const forwarded = [...draft.bridgePieces].flatMap(([{ bridge }, own]) =>
+    !bridge.parameters && own.includes(piece) ? bridge.name : [],
+  )
+  const isForwarded = (side: Side, name: string): boolean =>
+    forwarded.includes(name) &&
+    (side === 'after' || codeOf(piece, 'after').members.some((found) => found.name === name))
   const [old, next] = SIDES.map((side) => {
     const declarations = codeOf(piece, side).members.filter(
-      ({ role, name }) => role !== 'supplies' && isDistinctive(name),
+      ({ role, name }) => role !== 'supplies' && isDistinctive(name) && !isForwarded(side, name),
     )
     return groupBy(declarations, ({ name }) => name)
   })

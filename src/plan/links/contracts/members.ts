@@ -17,6 +17,17 @@ function reasonFor({ piece, name, sides }: MemberChange): string {
   return `${labelOf(piece)} ${sides.length === 2 ? 'changes' : sides[0] === 'after' ? 'gains' : 'loses'} ${name}`
 }
 
+const saysItOverrides = (method: Piece, side: Side): boolean =>
+  ['override', 'Override'].some((word) => codeOf(method, side).words.has(word))
+
+/** An implementation of a method that a type comes to require, or no longer does, works without that type's help. */
+function standsAlone(user: Piece, { name, sides, isRequired }: MemberChange, side: Side): boolean {
+  const { member, selected } = codeOf(user, side)
+  return (
+    isRequired && sides.length === 1 && member?.name === name && !selected.has(name) && !saysItOverrides(user, side)
+  )
+}
+
 /** Whether what a piece shows of its use of a name leaves no doubt that this member is meant. */
 function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side: Side, isNearest: boolean): boolean {
   const { piece, name, sides, isIncidental, isRequired } = change
@@ -24,7 +35,7 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
   const near = nearness(user, piece, side)
   const isUnheardOf = vocabulary.isAbsent(OTHER_SIDE[side], name)
   if (code.member?.name === name) {
-    const overrides = sides.length === 2 && (isRequired || near > Nearness.none)
+    const overrides = (sides.length === 2 || saysItOverrides(user, side)) && (isRequired || near > Nearness.none)
     if (overrides || !code.selected.has(name)) return overrides
   }
   const isSpelt = isAccessed(user, side, name) || (near === Nearness.named && code.changed.has(name))
@@ -57,7 +68,7 @@ function linkUsers(
     const hasOwn = changes.some(({ piece }) => piece === user)
     const nearest = hasOwn ? Nearness.named : Math.max(...visible.map(({ piece }) => nearness(user, piece, side)))
     const isOnlyOne = visible.length === 1 && vocabulary.isAbsent(OTHER_SIDE[side], name)
-    for (const change of visible) {
+    for (const change of visible.filter((found) => !standsAlone(user, found, side))) {
       const near = nearness(user, change.piece, side)
       const why = { reason: reasonFor(change), inferred: true }
       const doubt = !isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)

@@ -32,7 +32,7 @@ export async function reliancesOf({ change, effects }: Draft, piece: Piece, side
 
 /** The pieces that change a definition, leaving out those of members that the user does not name. */
 export function changersOf(
-  { pieces }: Draft,
+  { pieces, bridgePieces }: Draft,
   reshape: Reshape,
   side: Side,
   user: Piece,
@@ -48,7 +48,9 @@ export function changersOf(
   })
   // The way to a definition that moved changes along with it.
   const onTheWay = hasMoved(reshape) ? way.flatMap((place) => pieces.offering(side, place)) : []
-  return [...new Set([...holders.filter(mayMatter), ...onTheWay])]
+  const servesOldCalls = (piece: Piece): boolean =>
+    side === 'before' && piece.action === 'adds' && [...bridgePieces.values()].some((own) => own.includes(piece))
+  return [...new Set([...holders.filter(mayMatter), ...onTheWay])].filter((piece) => !servesOldCalls(piece))
 }
 
 export function hasMoved({ old, next }: Reshape): boolean {
