@@ -6,6 +6,7 @@ import { pathsIn } from './resolution/names.js'
 import { usageIn } from './resolution/usage.js'
 import { bindingsIn, hasAttribute, isMember, isModLine, type Item, within } from './syntax/items.js'
 import { leafText, openingOf, styleOf, writeUse } from './syntax/use-trees.js'
+import { isCapitalised } from './syntax/walker.js'
 
 /** Whether other files rely on an import. Child modules can reach even a private one. */
 export function isPassedOn({ crate, file }: Module, item: Item): boolean {
@@ -64,9 +65,11 @@ export function layoutOf(module: Module): Layout | undefined {
     const head = use.segments.length > 1 && route && route.length > 1 ? route.via[0] : route?.chain[0]
     // The first segment of an import is a reference only where this file binds it.
     const isBound = use.role !== 'import' || (head?.module.file === module.file && head.name === first?.name)
-    if (!first || !route || examples.has(use) || !isBound || (head && local.has(head.item))) return []
+    // A type from the prelude counts, since an import of the other version would change its meaning.
+    const isName = route !== undefined || isCapitalised(first?.name)
+    if (!first || !isName || examples.has(use) || !isBound || (head && local.has(head.item))) return []
     // `super::name` in an inline module is a name of this file too.
-    const inner = /^(?:self|super)$/.test(first.name) && second
+    const inner = /^(?:self|super)$/.test(first.name) && route?.chain[0]?.module.file === module.file && second
     return [{ name: inner ? second.name : first.name, selected: second?.name, start: use.start }]
   })
   const supplied = mentions.flatMap(({ name, start, end, role }) =>

@@ -88,6 +88,18 @@ describeWith('cargo')('every state compiles without a warning', () => {
     )
   })
 
+  test.each(['pub type Result<T> = std::io::Result<T>;', 'use std::io::Result;'])(
+    '%s hides the prelude from all at once',
+    (hider) => {
+      const file = (type: string) => ['a', 'b'].map((name) => fn(`pub fn ${name}() -> ${type}`, 'Ok(1)'))
+      return expectGreen(
+        { 'src/lib.rs': source(...file('Result<u8, ()>')) },
+        { 'src/lib.rs': source(hider, ...file('Result<u8>')) },
+        1,
+      )
+    },
+  )
+
   test('a variant and a field land with what matches and builds them', () => {
     const files = (isNew: boolean) => ({
       'src/lib.rs': 'pub mod a;\npub mod b;\npub mod kind;\npub mod size;\n',

@@ -65,6 +65,29 @@ describeWith('cargo')('stubs', () => {
     expect(files['src/util.rs']).toBe(source('use std::cmp::max;', rest[0]!, forwarder, rest[1]!))
   })
 
+  test('a forwarder that a re-export leaves behind is not called unreachable', async () => {
+    const root = (module: string) => source('#![warn(unreachable_pub)]', `mod ${module};`, `pub use ${module}::round;`)
+    const { stubs } = await foundationOf(
+      { 'src/lib.rs': root('old'), 'src/old.rs': source(ROUND) },
+      { 'src/lib.rs': root('money'), 'src/old.rs': null, 'src/money.rs': source(ROUND) },
+    )
+    expect(stubs.map(({ path }) => path)).toEqual(['src/old.rs'])
+  })
+
+  test('a module gets no stub where it would hide another crate', async () => {
+    const root = (module: string, library: string) =>
+      source(
+        `mod ${module};`,
+        `use ${library}::cmp::max;`,
+        fn('pub fn run() -> u32', `max(self::${module}::round(1), 2)`),
+      )
+    const { stubs } = await foundationOf(
+      { 'src/lib.rs': root('core', '::core'), 'src/core.rs': source(ROUND) },
+      { 'src/lib.rs': root('inner', 'core'), 'src/core.rs': null, 'src/inner.rs': source(ROUND) },
+    )
+    expect(stubs).toEqual([])
+  })
+
   test('a name is forwarded to another crate only if that is a dependency', async () => {
     const workspace = {
       'Cargo.toml': manifest('shop', '[workspace]\n[dependencies]\ntax = { path = "tax" }\n'),

@@ -67,7 +67,15 @@ function serveUsers(version: Version, site: Site): Constraint[] {
   // An import that the file also spells is no piece of its own: it comes and goes with the code that does.
   const bringers = item.kind === 'import' ? [...own, ...version.spots(users.filter(near))] : own
   const isOutside = item.kind === 'import' && follow(module, item)[0]?.outside
+  // The other version may mean something else by the name, from a glob or the prelude.
+  const shadowed = version.other.changed
+    .filter(({ file }) => file.path === module.file.path)
+    .flatMap(pathsIn)
+    .filter(
+      ({ use, module: inner }) => use.segments[0]?.name === item.name && String(inner.names) === String(module.names),
+    )
   return [
+    ...tie(own, version.other.spots(shadowed.map(siteOf)), `${item.name} changes its meaning in ${module.file.path}`),
     version.serve(own, version.spots(users), { reason }),
     version.serve(bringers, version.spots(callers), { reason: `the methods of ${item.name} need it in scope` }),
     // Which of them calls a method of this very trait is not known.

@@ -35,7 +35,9 @@ export function holderOf({ module, item }: Site): Site {
   return { module, item: around(item).findLast(({ kind }) => !CONTAINERS.test(kind)) ?? item }
 }
 
-export const holderKey = (site: Site): string => keyOf(holderOf(site))
+const holderKeys = new WeakMap<Item, string>()
+
+export const holderKey = (site: Site): string => remembered(holderKeys, site.item, () => keyOf(holderOf(site)))
 export const siteOf = ({ module, use }: Resolved): Site => ({ module, item: use.item, start: use.start })
 
 /** The crates that a change touches, on one side of it. */

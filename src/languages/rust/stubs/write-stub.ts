@@ -1,13 +1,15 @@
+import { reach } from '../../../collections.js'
 import { isRefused, type Refused } from '../../kit/kept-code.js'
 import { stubWriter, type StubFile } from '../../kit/stub-writer.js'
 import type { Forward } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
 import { replaceSpans, withLineEndsOf } from '../../spans.js'
 import { cratesOf, type Module, moduleNamed } from '../resolution/crates.js'
-import { boundIn, endOf, isVisible, lookUp, pathsIn, reachOf, type Step } from '../resolution/names.js'
+import { boundIn, endOf, follow, isVisible, lookUp, pathsIn, reachOf, type Step } from '../resolution/names.js'
 import { interfaceOf, usageIn } from '../resolution/usage.js'
 import { loadAnalyser } from '../syntax/file.js'
 import { conditionsOf, isModLine, type Item } from '../syntax/items.js'
+import { isCapitalised } from '../syntax/walker.js'
 import { lastItemOf, type Position, type Spelling, spellPlace } from './paths.js'
 import { editImports, withParagraphs } from './statements.js'
 
@@ -24,7 +26,20 @@ interface Forwarder {
   replaced: Item[]
 }
 
-export const MAY_BE_UNUSED = '#[allow(unused_imports)]'
+/** Whether a module, or one that imports all of it, means another crate or the prelude by a name. */
+function takesFromOutside(module: Module, name: string): boolean {
+  const sourcesOf = (user: Module): Module[] =>
+    boundIn(user.body, '*').flatMap((glob) => follow(user, glob)[0]?.module ?? [])
+  return [...module.crate.files.values()]
+    .flatMap(pathsIn)
+    .some(
+      ({ use, module: user }) =>
+        use.segments[0]?.name === name &&
+        (use.segments.length > 1 || use.role === 'import' || isCapitalised(name)) &&
+        !lookUp(user, name).length &&
+        reach([user], sourcesOf).has(module),
+    )
+}
 
 /** The place that a deleted file's module would have, if `mod` lines can lead there again. */
 async function vacancyOf(old: Module, after: SourceTree): Promise<Position | Refused> {
@@ -36,7 +51,9 @@ async function vacancyOf(old: Module, after: SourceTree): Promise<Position | Ref
     if (!isPlain || parent?.body.parent) return { reason: 'a macro or an inline module declares it' }
     if (after.has(module.file.path)) return { reason: `${module.file.path} is now another module` }
     if (!parent) continue
-    const isTaken = lookUp(parent, module.declaration.name).some((route) => route.module ?? route.outside)
+    const { name } = module.declaration
+    const isTaken =
+      lookUp(parent, name).some((route) => route.module ?? route.outside) || takesFromOutside(parent, name)
     return isTaken ? { reason: `its module's name now means something else` } : { crate, names: old.names }
   }
   return { reason: 'its crate is gone' }
@@ -79,19 +96,21 @@ async function forward(draft: Draft, { name, to }: Forward): Promise<Forwarder |
   if (visibility === undefined) return { reason: `${to.name} is less visible than it was` }
 
   const rivals = host ? lookUp(host, name).filter((found) => !found.module || item.kind !== 'function') : []
-  const isFromPrelude =
-    host &&
-    pathsIn(host).some(({ use, routes }) => !routes.length && use.segments[0]?.name === name && /^[A-Z]/.test(name))
-  if (isFromPrelude || rivals.some((rival) => lastItemOf(rival) !== lastItemOf(route)))
+  const wouldHide = host && item.kind !== 'function' && takesFromOutside(host, name)
+  if (wouldHide || rivals.some((rival) => lastItemOf(rival) !== lastItemOf(route)))
     return { reason: 'its file now gives that name another meaning' }
 
   // A name that is defined once for each platform needs no condition.
   const gates = [...lines, ...route.chain].filter((step) => boundIn(step.module.body, step.item.name).length === 1)
   const conditions = new Set(gates.flatMap((step) => conditionsOf(step.item)))
   const path = segments.join('::')
+  // Other crates may have reached it only through a re-export, which now leads elsewhere.
+  const wasPassedOn =
+    interfaceOf(old.crate).has(item) && !!old.declaration && !interfaceOf(old.crate).has(old.declaration)
+  const allowance = `#[allow(unused_imports${wasPassedOn ? ', unreachable_pub' : ''})]`
   const statement = `${visibility} use ${path}${to.name === name ? '' : ` as ${name}`};`.trimStart()
   return {
-    code: [`// Stub: moved to ${path}.`, ...conditions, MAY_BE_UNUSED, statement].join('\n'),
+    code: [`// Stub: moved to ${path}.`, ...conditions, allowance, statement].join('\n'),
     replaced: host ? boundIn(host.body, name).filter(({ kind }) => kind === 'import') : [],
   }
 }
