@@ -9,7 +9,7 @@ public: false
 default_permissions:
   # To see who may give commands. Every App has it.
   metadata: read
-  # To read code, and to write the branches under split/ and the refs under refs/splitbot/.
+  # To read code, and to write the branches under split/ and the refs under refs/splitbot/, and to merge after /split land.
   contents: write
   # To open, retarget and close parts, ask for reviews, comment and react.
   pull_requests: write
@@ -19,7 +19,8 @@ default_permissions:
   checks: write
   # To show CI that reports through commit statuses.
   statuses: read
-  # To tell which workflow a check is from. Without this, a failed run still shows after a new run has passed.
+  # To tell which workflow a check is from, and to read a failed job's log for /split mend. Without this, a failed run
+  # still shows after a new run has passed, and /split mend has only a check's annotations and output to go on.
   actions: read
   # GitHub refuses any branch update that brings in a changed workflow file, even one from the base branch.
   # Without this, splitbot says so and stops at such an update. See docs/security.md.
@@ -34,7 +35,7 @@ default_events:
   - pull_request
   # The base branch moves, or someone pushes to a part.
   - push
-  # Reviews and CI, for the dashboard.
+  # Reviews and CI, for the dashboard and for /split land.
   - pull_request_review
   - check_run
   - check_suite

@@ -91,6 +91,13 @@ export const REFACTOR = {
   ...testOf(NEW_PLACE, 'formatPrice(123405)', '$1,234.05'),
 }
 
+/** A second refactor, for once the first has landed. */
+export const NEXT_REFACTOR = {
+  'src/money/tax.js': null,
+  'src/tax/vat.js': TAX,
+  ...callers({ ...NEW, tax: '../tax/vat.js' }),
+}
+
 /** Work by someone who has not heard of the refactor. */
 export interface LateCaller {
   path: string

@@ -16,6 +16,11 @@ export class Stage {
     readonly original: Pull,
   ) {}
 
+  /** The same scene, for another original. */
+  about(original: Pull): Stage {
+    return new Stage(this.github, this.app, original)
+  }
+
   parts(): Pull[] {
     return this.github.pulls.filter(({ head }) => head.startsWith(this.branchOf('')))
   }
@@ -53,13 +58,17 @@ export class Stage {
     return run
   }
 
-  /** Plays CI: tests each open part, and reports the result as a check. */
-  async runCi(): Promise<void> {
-    for (const { headSha } of this.parts().filter(({ state }) => state === 'open')) {
-      if (this.github.checks(headSha).some(({ name }) => name === 'test')) continue
-      this.github.reportCheck(headSha, (await this.test(headSha)).passed ? 'success' : 'failure')
-    }
+  /** Plays CI: tests main and each open part, and reports each result as a check. False where all had one. */
+  async runCi(): Promise<boolean> {
+    const { github } = this
     await this.app.idle()
+    const heads = this.parts().flatMap(({ state, headSha }) => (state === 'open' ? headSha : []))
+    const untested = [github.tip('main')!, ...heads].filter(
+      (id) => !github.checks(id).some(({ name }) => name === 'test'),
+    )
+    for (const commit of untested) github.reportCheck(commit, (await this.test(commit)).passed ? 'success' : 'failure')
+    await this.app.idle()
+    return untested.length > 0
   }
 
   async command(comment: string): Promise<void> {

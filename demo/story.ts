@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
 import { commentText } from './comment-text.js'
-import { GROUPS, LATE_USE, NEW_PLACE, OLD_PLACE, STRAGGLER, type LateCaller } from './sample.js'
+import { GROUPS, LATE_USE, NEW_PLACE, NEXT_REFACTOR, OLD_PLACE, STRAGGLER, type LateCaller } from './sample.js'
 import { claim, heading, quote, say, table, wrapped } from './screen.js'
 import type { Stage } from './stage.js'
 
 export async function tellStory(stage: Stage): Promise<void> {
-  for (const scene of [split, newCode, stubs, groups, deprecate, port, removeStubs, restore]) await scene(stage)
+  for (const scene of [split, newCode, stubs, groups, deprecate, port, removeStubs, restore, landing])
+    await scene(stage)
 }
 
 async function split(stage: Stage): Promise<void> {
@@ -125,6 +126,40 @@ async function restore(stage: Stage): Promise<void> {
   await stage.land('port-2')
   await stage.land('remove-stubs-2')
   claimFinished(stage, [STRAGGLER, LATE_USE])
+}
+
+async function landing(first: Stage): Promise<void> {
+  const { github } = first
+  const title = 'Move the tax code to src/tax'
+  github.push('taxes', NEXT_REFACTOR, { message: title })
+  const stage = first.about(github.pull(github.open('taxes', { title })))
+  heading(`#${stage.original.number} ${title}: one comment lands it all`)
+  await stage.command('/split')
+  await stage.command('/split land')
+  await stage.runCi()
+  say('Nothing is approved, so nothing lands yet:')
+  quote(stage.dashboard())
+  claim('main has not moved', !stage.parts().some(({ merged }) => merged))
+
+  say('A reviewer approves each part, once. From here on nobody does anything, but for CI.')
+  for (const { number } of stage.parts()) github.review(number)
+  while (await stage.runCi());
+  const history = github.git('rev-list', '--reverse', 'main').split('\n')
+  const landed = history.flatMap((commit) => stage.parts().filter(({ mergeCommit }) => mergeCommit === commit))
+  for (const { number, head, mergedBy, mergeCommit = '' } of landed) {
+    const { passed, tests, output } = await stage.test(mergeCommit)
+    const name = head.replace(stage.branchOf(''), '')
+    claim(
+      `splitbot merges #${number} ${name}, and ${tests} tests pass on main`,
+      passed && mergedBy === github.bot,
+      output,
+    )
+  }
+  claim(
+    `main is exactly the original, and #${stage.original.number} is closed`,
+    github.treeOf('main') === github.treeOf('taxes') && stage.original.state === 'closed',
+    stage.dashboard().join('\n'),
+  )
 }
 
 function claimFinished({ github, original }: Stage, late: LateCaller[]): void {

@@ -7,15 +7,18 @@ on:
   # To follow pull requests from forks too, use pull_request_target: see without-a-server.md.
   pull_request:
     types: [opened, reopened, synchronize, edited, closed, dequeued]
+  # So that /split land merges a part as soon as it is approved.
+  pull_request_review:
+    types: [submitted, dismissed]
   # Add every branch that split pull requests target.
   push:
     branches: [main]
-  # For the dashboard's CI column. Name your own workflows.
+  # For the dashboard's CI column and for /split land. Name your own workflows, and the same branches as above.
   workflow_run:
     workflows: [CI]
     types: [completed]
-    branches: ['split/**']
-  # Brings every split up to date: reviews, forks, deleted branches, and any run that was cancelled.
+    branches: ['split/**', main]
+  # Brings every split up to date: reminders, forks, deleted branches, and any run that was cancelled.
   schedule:
     - cron: '23 */6 * * *'
   workflow_dispatch:
@@ -25,14 +28,18 @@ permissions:
   pull-requests: write
   checks: write
   statuses: read
+  # To tell workflows apart, and to read a failed job's log for /split mend.
   actions: read
 
 jobs:
   # Keep this name: splitbot knows by it that the job is neither CI nor the `splitbot` check.
   splitbot-action:
-    # A fork's pull_request event gets a token that cannot write.
+    # A fork's pull_request and review events get a token that cannot write.
     if: >-
       (github.event_name != 'pull_request' || github.event.pull_request.head.repo.full_name == github.repository) &&
+      (github.event_name != 'pull_request_review' ||
+      (github.event.pull_request.head.repo.full_name == github.repository &&
+      startsWith(github.event.pull_request.head.ref, 'split/'))) &&
       (github.event_name != 'issue_comment' ||
       (github.event.issue.pull_request && contains(github.event.comment.body, '/split')))
     runs-on: ubuntu-latest

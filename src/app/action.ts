@@ -7,6 +7,7 @@ import { handle, reportFailure } from './events/handle.js'
 import type { Session } from './events/session.js'
 import type { Task } from './events/task.js'
 import { tasksOf } from './events/webhook.js'
+import { Patience } from './patience.js'
 import { openTokenSession, refuseIfPassing } from './token-session.js'
 
 const SWEEPS = ['schedule', 'workflow_dispatch']
@@ -27,10 +28,13 @@ export async function runAction(environment: Environment): Promise<void> {
   const session = await openTokenSession(environment, owner, repo).catch(refuseIfPassing)
   const tasks = SWEEPS.includes(name) ? await everySplit(session).catch(refuseIfPassing) : direct
   const failures: unknown[] = []
+  const patience = new Patience()
   for (let task = tasks.shift(); task; task = tasks.shift()) {
     try {
-      const { next, refused } = await handle(session, task)
+      const { next, later, refused } = await handle(session, task)
       tasks.push(...next)
+      if (next.length > 0) patience.renew()
+      if (later && (await patience.awaits(later))) tasks.push({ kind: 'reconcile', number: later.number })
       // As JSON, so that a file name cannot start a line, which the runner could take for a workflow command.
       if (refused) console.error(`Refused: ${JSON.stringify(refused).replaceAll('##[', '## [')}`)
     } catch (error) {

@@ -1,8 +1,9 @@
-import type { SplitView } from '../publish/index.js'
+import { reconcile, type SplitView } from '../publish/index.js'
 import { Refusal } from '../refusal.js'
 import { apiSettings, PUBLIC_API_URL, type Environment } from './environment.js'
 import { COMMAND_WORDS, commandOf } from './events/command.js'
 import { runCommand } from './events/run-command.js'
+import { Patience } from './patience.js'
 import { openTokenSession, refuseIfPassing } from './token-session.js'
 
 export interface PullRequestCommand {
@@ -23,12 +24,16 @@ export async function runPullRequestCommand({
   if (!parsed || parsed.name === 'help') {
     throw new Refusal(
       parsed ? '`splitbot pr` does what a `/split` comment does.' : `"${command}" is not a command.`,
-      `Give no command to split, or one of ${COMMAND_WORDS.join(', ')}; for a fork, give the head's commit id.`,
+      `Give no command to split, or one of ${COMMAND_WORDS.join(', ')}, or join with its parts; for a fork, give the head's commit id.`,
     )
   }
   const { owner, repo, number } = locate(url, environment)
   const session = await openTokenSession(environment, owner, repo).catch(refuseIfPassing)
-  return runCommand(session, number, parsed).catch(refuseIfPassing)
+  let view = await runCommand(session, number, parsed).catch(refuseIfPassing)
+  for (const patience = new Patience(); await patience.awaits(view.lookAgain);) {
+    view = (await session.onSplit(number, reconcile).catch(refuseIfPassing)) ?? { ...view, lookAgain: undefined }
+  }
+  return view
 }
 
 function locate(url: string, environment: Environment): { owner: string; repo: string; number: number } {

@@ -32,6 +32,7 @@ export async function serve(given: Environment): Promise<void> {
     const queues = {
       triage: owned(await openQueue('triage', settings, log)),
       work: owned(await openQueue('work', settings, log)),
+      timers: owned(await openQueue('timers', settings, log)),
     }
     const metrics = new Metrics(queues)
     const jobs = new Jobs({ settings, queues, threads, metrics, log })

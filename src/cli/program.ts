@@ -14,6 +14,7 @@ Examples:
   splitbot split --verify 'npm test'   prove each part first, and mend the plan where one fails
   splitbot status                      restack after merging a part
   splitbot pr https://github.com/acme/shop/pull/12 plan
+  splitbot pr https://github.com/acme/shop/pull/12 land
 
 Exit status: 0 done; 1 a part is held back or fails verification; 2 bad usage, configuration or input.`
 
@@ -54,7 +55,11 @@ function buildProgram(exit: (status: number) => void): Command {
     .addHelpText('after', EPILOGUE)
     .exitOverride()
 
-  const local = (name: string, description: string, act: (options: Options) => Promise<number>): Command =>
+  const local = (
+    name: string,
+    description: string,
+    act: (options: Options, words: string[]) => Promise<number>,
+  ): Command =>
     program
       .command(name)
       .description(description)
@@ -62,7 +67,9 @@ function buildProgram(exit: (status: number) => void): Command {
       .option('--head <rev>', 'the branch to split (default: HEAD)')
       .option('--config <file>', 'configuration to plan with, or a plain list of paths; - for standard input')
       .option('--json', 'print one JSON object, and nothing else on standard output')
-      .action(async (_, command: Command) => exit(await act(command.optsWithGlobals())))
+      .action(async function (this: Command) {
+        exit(await act(this.optsWithGlobals(), this.args))
+      })
 
   local('plan', 'print the plan for a branch, and write no ref', async (options) =>
     (await import('./split.js')).plan(options),
@@ -80,18 +87,27 @@ function buildProgram(exit: (status: number) => void): Command {
     local(step, description, async (options) => (await import('./steps.js')).takeStep(step as Step, options))
   }
 
+  local('join', 'make one part of several that have not landed', async (options, parts) =>
+    (await import('./steps.js')).joinParts(parts, options),
+  )
+    .argument('<part...>', 'two or more parts, by name')
+    .addHelpText('after', '\nExample:\n  splitbot join billing search')
+
   program
     .command('pr')
     .description('do what a /split comment would do, with GITHUB_TOKEN and no server')
     .argument('<url>', "the pull request's address")
-    .argument('[command]', `plan, ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`)
+    .argument(
+      '[command...]',
+      `plan, land, pause, mend, join <part>..., ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`,
+    )
     .option('--json', 'print one JSON object, and nothing else on standard output')
     .addHelpText(
       'after',
       '\nExample:\n  GITHUB_TOKEN=$(gh auth token) splitbot pr https://github.com/acme/shop/pull/12',
     )
-    .action(async (url: string, command: string | undefined, options: Options) =>
-      exit(await (await import('./pull-request.js')).pullRequest(url, command, options)),
+    .action(async (url: string, command: string[], options: Options) =>
+      exit(await (await import('./pull-request.js')).pullRequest(url, command.join(' '), options)),
     )
   program
     .command('action')

@@ -8,6 +8,10 @@ export interface GroupConfig {
   after: string[]
 }
 
+/** In order of preference. */
+export const MERGE_METHODS = ['squash', 'merge', 'rebase'] as const
+export type MergeMethod = (typeof MERGE_METHODS)[number]
+
 /** A validated configuration, with defaults filled in. */
 export interface Config {
   groups: GroupConfig[]
@@ -29,6 +33,11 @@ export interface Config {
   divide?: boolean | undefined
   /** Starts every title and commit subject. It ends in a space, or is empty to ask for no prefix. */
   titlePrefix?: string | undefined
+  /** The most pull requests that are open at a time. */
+  maxOpen?: number | undefined
+  mergeMethod?: MergeMethod | undefined
+  /** A duration, such as `2d`. */
+  remindAfter?: string | undefined
 }
 
 export interface ReadConfig {

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { DEFAULT_CONFIG } from './config.js'
+import { DEFAULT_CONFIG, MERGE_METHODS } from './config.js'
+import { DURATION } from './duration.js'
 import { LIMITS } from './limits.js'
 import { cleanPattern, isTooCostly } from './paths.js'
 
@@ -75,6 +76,9 @@ const titlePrefix = z
   .max(100, 'Write a prefix of at most 100 characters.')
   .overwrite((typed) => `${typed} `.replace(/\s+/g, ' ').trimStart())
 
+const DURATION_FIX = 'Write a number and a unit (s, m, h, d or w), such as 2d.'
+const duration = text(DURATION_FIX).toLowerCase().regex(DURATION, DURATION_FIX)
+
 const group = z.strictObject(
   {
     name: name.describe('Names the part and its branch.'),
@@ -121,6 +125,9 @@ export const configSchema = z.strictObject(
     titlePrefix: titlePrefix
       .optional()
       .describe("Starts each title and commit subject, in place of the original's conventional type or ticket id."),
+    maxOpen: count(LIMITS.parts).optional().describe('Most open pull requests at a time.'),
+    mergeMethod: choice(MERGE_METHODS).optional().describe('How `/split land` merges a part.'),
+    remindAfter: duration.optional().describe('How long a ready part waits before its silent reviewers are reminded.'),
   },
   'Write "key: value" lines, such as "maxFiles: 20".',
 )

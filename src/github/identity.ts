@@ -7,7 +7,7 @@ export interface Identity {
   kind: 'app' | 'user' | 'actions'
 }
 
-const ACTIONS_LOGIN = 'github-actions[bot]'
+export const ACTIONS_LOGIN = 'github-actions[bot]'
 
 export async function readIdentity(client: Client, isInstallation: boolean): Promise<Identity> {
   if (isInstallation) return { kind: 'app', login: `${(await client.call('GET /app', {}))?.slug}[bot]` }

@@ -66,6 +66,8 @@ export interface PlannedPart {
   files: string[]
   /** Its pieces of the files that it shares with other parts, each as `path#name`. */
   pieces?: string[] | undefined
+  /** For a part that was made by joining others: those parts. The planner itself joins none. */
+  members?: Pick<PlannedPart, 'name' | 'title' | 'kind' | 'files' | 'pieces'>[] | undefined
   /** Lines to review. */
   lines: number
   order?: OrderBasis | undefined

@@ -1,3 +1,4 @@
+import type { MergeMethod } from '../config/config.js'
 import type { Oid } from '../git/objects.js'
 import { Refusal } from '../refusal.js'
 
@@ -34,27 +35,58 @@ export interface Check {
   workflow?: string | undefined
 }
 
+/** What CI has said of a commit. */
+export interface CommitChecks {
+  /** The latest of each name from each workflow. Only the one from `setCheck` is named `CHECK_NAME`. */
+  checks: Check[]
+  /** The names of those that are left out of `checks`, as skipped or neutral. */
+  skippedChecks?: string[] | undefined
+  /** It has checks that the token may not see, so `checks` is not all of them. */
+  hasHiddenChecks?: boolean | undefined
+}
+
 export interface Review {
   author: string
   state: 'approved' | 'changes-requested' | 'commented' | 'dismissed'
+  /** The author may push to the repository. */
+  byWriter: boolean
+  /** The head that was reviewed. Missing where the host no longer has it. */
+  commit?: Oid | undefined
 }
 
 /** A pull request with what people and CI have done to it. */
-export interface PartPullRequest extends PullRequest {
+export interface PartPullRequest extends PullRequest, CommitChecks {
   labels: string[]
   /** Pending requests: logins, and teams as `org/slug` where the token may see them. */
   requestedReviewers: string[]
   /** Oldest first. */
   reviews: Review[]
-  /** The latest of each name from each workflow, on the head. Only the one from `setCheck` is named `CHECK_NAME`. */
-  checks: Check[]
-  /** The head has checks that the token may not see, so `checks` is not all of them. */
-  hasHiddenChecks?: boolean | undefined
   /** While it is in the merge queue, the host refuses any change to its branch. */
   inMergeQueue?: boolean | undefined
 }
 
-/** What the repository's rulesets ask of a branch. Classic branch protection shows only when it refuses a write. */
+/** A pull request with what the host says about merging it, which is slow to work out. */
+export interface LandingPullRequest extends PartPullRequest {
+  /** Opened by the identity that this forge acts as. */
+  mine: boolean
+  /** `behind`: a rule wants the base's tip in the branch. `blocked` is any other rule. */
+  mergeability: 'allowed' | 'blocked' | 'behind' | 'conflicting' | 'unknown'
+  /** Whether its base has a merge queue. It is `unusable` where this identity would start no CI there. */
+  queue: 'none' | 'usable' | 'unusable'
+  /** Names the last time that it left the merge queue. */
+  lastDequeue?: string | undefined
+}
+
+/** What the repository asks of a merge into a branch. */
+export interface MergeRules {
+  requiredChecks: string[]
+  methods: MergeMethod[]
+}
+
+/** `pending`: the host has taken the request, and not yet decided. */
+export type MergeOutcome = 'merged' | 'queued' | 'pending'
+
+/** What rulesets and branch protection ask of a branch. */
 export interface BranchRules {
   refusesForcePush: boolean
   requiresSignatures: boolean
@@ -83,6 +115,12 @@ export class HostRefusal extends Refusal {
     super(cause, fix)
     this.kind = kind
   }
+}
+
+export interface FailureOutput {
+  text: string
+  /** A job has a log that could not be read. */
+  lacksLog: boolean
 }
 
 export interface NewPullRequest {
@@ -124,6 +162,8 @@ export interface CheckReport {
 export interface Forge {
   /** The repository's web address, with no slash at the end. */
   readonly url: string
+  /** It then retargets the pull requests on such a branch itself, and at once. */
+  readonly deletesMergedBranches: boolean
 
   pullRequest(number: number): Promise<PullRequest>
   /** Those in any state whose head is one of these branches of this repository, never of a fork. */
@@ -145,6 +185,18 @@ export interface Forge {
   /** The branch need not exist yet. */
   branchRules(branch: string): Promise<BranchRules>
 
+  /** As `pullRequestsFrom`. */
+  pullRequestsToLand(branches: readonly string[]): Promise<LandingPullRequest[]>
+  mergeRules(branch: string): Promise<MergeRules>
+  /**
+   * Merges the pull request, or queues it, if its head is still that of `pull`. It asks to bypass no rule, and is safe
+   * to repeat. A `HostRefusal` where the host will not.
+   */
+  merge(pull: LandingPullRequest, method: MergeMethod): Promise<MergeOutcome>
+  checksOf(commit: Oid): Promise<CommitChecks>
+  /** What the commit's failed checks of these names printed, as far as the token may read it. Bounded, and untrusted. */
+  failureOutput(commit: Oid, names: readonly string[]): Promise<FailureOutput>
+
   /** All of them, oldest first. */
   comments(number: number): Promise<Comment[]>
   /** Returns the new comment's id. */
@@ -152,7 +204,7 @@ export interface Forge {
   /** False where the comment is gone, or this identity may not edit it. */
   updateComment(id: number, body: string): Promise<boolean>
 
-  /** Bottom first. False where the repository has no native stacks, or will not stack these. */
+  /** Bottom first. False where the repository has no native stacks. */
   createStack(numbers: readonly number[]): Promise<boolean>
   /** Takes every unmerged pull request out of the stack. */
   unstack(stack: number): Promise<void>

@@ -1,10 +1,24 @@
 // Every operation makes the repository match the plan, so it is safe to repeat. Hosted ones keep the dashboard
 // comment themselves. What a user can mend is thrown as a Refusal.
 
-export { abort, deprecate, OPERATIONS, port, reconcile, restore, status } from './commands/operations.js'
+export {
+  abort,
+  deprecate,
+  HOSTED_OPERATIONS,
+  join,
+  land,
+  mend,
+  OPERATIONS,
+  pause,
+  port,
+  reconcile,
+  restore,
+  status,
+} from './commands/operations.js'
 export { planHosted, planLocal, planRequestLocal, splitHosted, splitLocal } from './commands/split.js'
 export * from './forge.js'
 export type * from './inputs.js'
+export type { LookAgain } from './landing/look-again.js'
 export { WaitNotice } from './pulls/wait-notice.js'
 export { listSplits, splitsConcerning } from './state/known-splits.js'
 export type * from './view/types.js'

@@ -53,8 +53,8 @@ export interface LocalRequest {
 
 /** What happened in a repository. */
 export type RepositoryEvent =
-  /** A branch was pushed, made or deleted, or CI reported on it. */
-  | { branch: string }
+  /** A branch was pushed, made or deleted, or, with `isCi`, CI reported on it. */
+  | { branch: string; isCi?: true }
   /** A pull request was opened, pushed to, edited, reviewed, closed or reopened. */
   | { pull: { number: number; headBranch: string; baseBranch: string } }
 

@@ -4,9 +4,18 @@ import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
 import { pathsOf, treeOf } from './branches/tree-change.js'
-import { HostRefusal, type BranchRules, type Forge, type PartPullRequest, type PullRequest } from './forge.js'
+import {
+  HostRefusal,
+  type BranchRules,
+  type Forge,
+  type MergeRules,
+  type PartPullRequest,
+  type PullRequest,
+} from './forge.js'
 import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
+import type { LookAgain } from './landing/look-again.js'
+import type { Obstacle } from './landing/obstacle.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
 import { StateFile } from './state/file.js'
 import type { Part, RefusedWrite, SplitState } from './state/schema.js'
@@ -31,6 +40,8 @@ export interface Host {
   rules: Map<string, Promise<BranchRules>>
   /** Paths of the workflows that run for pull requests into the base, but not into a part. Read when first needed. */
   baseOnlyWorkflows?: readonly string[]
+  /** Those of the base. Read once a part has a pull request that is open. */
+  mergeRules?: MergeRules
 }
 
 /** One attempt at an operation: the saved state, and what has been seen of the repository since. */
@@ -64,6 +75,11 @@ export class Run {
   unplanned: Refusal | undefined
   /** Parts whose branch must not be force-pushed, so it takes a new start point by a merge. */
   readonly keepsHistory = new Set<Part>()
+  /** While landing is on, why each open part is not merged now. */
+  readonly obstacles = new Map<Part, Obstacle | undefined>()
+  /** Red parts for which the split itself is the likely cause. */
+  suspects: readonly Part[] = []
+  lookAgain: LookAgain | undefined
   private baseTip: Oid | undefined
   private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
 

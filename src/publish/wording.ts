@@ -1,5 +1,6 @@
 import type { Oid } from '../git/objects.js'
 import type { Move, MovedCode, OrderBasis, PartKind, Straggler } from '../plan/plan.js'
+import type { Pause } from './state/schema.js'
 import type { SplitView } from './view/types.js'
 
 /** What a part's pull request says. It holds nothing that changes as parts land, so it is seldom rewritten. */
@@ -51,6 +52,12 @@ export type Notice =
    * original would close, and no part did.
    */
   | { about: 'finished'; leftOver: readonly string[]; unclosed?: readonly string[] }
+  /** On the original, when landing has paused itself. */
+  | { about: 'paused'; pause: Pause }
+  /** On a part. Logins, and teams as `org/slug`. */
+  | { about: 'reminder'; reviewers: readonly string[] }
+  /** On the original. Sentences. */
+  | { about: 'mended'; told: readonly string[] }
   /** Above the dashboard, while the host's rate limit holds up the work. ISO 8601. */
   | { about: 'rate-limit'; until: string }
   /** In place of that, where the work ended with no dashboard to show. */

@@ -2,6 +2,7 @@ import type { Straggler } from '../plan/plan.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
 import { orderGraph } from './graph.js'
+import { landingNote, OBSTACLES } from './landing.js'
 import {
   blocks,
   bullets,
@@ -28,6 +29,7 @@ import {
   type Voice,
 } from './phrases.js'
 import { planAsConfig, showsConfig } from './plan-config.js'
+import { commentVoice } from './voice.js'
 import { clip, count, sizeOf } from './words.js'
 
 const CI = {
@@ -37,7 +39,12 @@ const CI = {
   passed: '✅ passed',
   failed: '❌ failed',
 }
-const REVIEW = { none: 'not reviewed', approved: '✅ approved', 'changes-requested': '❌ changes requested' }
+const REVIEW = {
+  none: 'not reviewed',
+  outdated: '⚠️ approved, changed since',
+  approved: '✅ approved',
+  'changes-requested': '❌ changes requested',
+}
 
 /** The one comment on the original. For a plan, it ends with the plan as configuration. */
 export function dashboard(view: SplitView): string {
@@ -52,12 +59,7 @@ export function dashboard(view: SplitView): string {
 
 function overview(view: SplitView, most: number): string {
   const parts = shownParts(view)
-  const pulls = new Map(view.parts.map(({ name, pull }) => [name, pull]))
-  const voice: Voice = {
-    part: (name) => (pulls.get(name) ? `[${code(name)}](${pulls.get(name)?.url})` : code(name)),
-    branch: code,
-    command: (step) => `comment ${code(step === 'split' ? '/split' : `/split ${step}`)}`,
-  }
+  const voice = commentVoice(view.parts)
   const graph = orderGraph(parts, view.baseBranch)
   const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
   const missing =
@@ -72,6 +74,7 @@ function overview(view: SplitView, most: number): string {
   return blocks(
     `## ${headline(view)}`,
     changedOriginal(view),
+    landingNote(view, voice),
     `**Next:** ${nextStep(view, voice)}`,
     parts.length > 0 && partTable(parts, view, voice, most ** 2),
     view.phase !== 'aborted' && most > 1 && graph && foldedIfLong('Order', parts.length, graph),
@@ -82,6 +85,7 @@ function overview(view: SplitView, most: number): string {
     section('Conflicts', pathList(parts, 'conflicts')),
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),
+    section('Mended', bullets(view.mends ?? [], most, text)),
     section('Warnings', bullets(view.warnings, most, text)),
     stragglerSections(view, most),
     view.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(view.published, most, code)),
@@ -96,6 +100,7 @@ function overview(view: SplitView, most: number): string {
 
 function partTable(parts: readonly PartView[], view: SplitView, voice: Voice, most: number): string {
   const isPlan = view.phase === 'plan'
+  const isLanding = view.landing !== undefined && !view.landing.paused
   const rows = parts.map((part) => {
     const shared = [
       part.pull ? `${voice.part(part.name)} #${part.pull.number}` : code(part.name),
@@ -109,12 +114,14 @@ function partTable(parts: readonly PartView[], view: SplitView, voice: Voice, mo
     const isDraft = part.pull?.draft && (part.state === 'ready' || part.state === 'waiting')
     return [
       ...shared,
-      part.ci ? CI[part.ci] : '',
+      part.ci ? CI[part.ci] + (part.isSuspect ? ', likely because of the split' : '') : '',
       part.review ? REVIEW[part.review] : '',
       state + (isDraft ? ' (draft)' : ''),
+      ...(isLanding ? [part.obstacle ? OBSTACLES[part.obstacle] : ''] : []),
     ]
   })
-  return table(['Part', 'Title', 'Size', 'Reviewers', ...(isPlan ? ['After'] : ['CI', 'Review', 'State'])], rows, most)
+  const progress = isPlan ? ['After'] : ['CI', 'Review', 'State', ...(isLanding ? ['Landing'] : [])]
+  return table(['Part', 'Title', 'Size', 'Reviewers', ...progress], rows, most)
 }
 
 function stragglerSections(view: SplitView, most: number): string {

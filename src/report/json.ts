@@ -30,6 +30,10 @@ export function jsonReport(view: SplitView): string {
       notes: part.notes,
       untested: part.untested,
       pull: part.pull,
+      ci: part.ci,
+      review: part.review,
+      obstacle: part.obstacle,
+      mergeRefusal: part.mergeRefusal,
     })),
     moves: view.moves.map(({ from, to }) => ({ from, to })),
     stragglers: view.stragglers.map(({ path, line, uses }) => ({ path, line, uses })),
@@ -37,6 +41,8 @@ export function jsonReport(view: SplitView): string {
     published: view.published,
     leftOver: view.leftOver,
     warnings: view.warnings,
+    landing: view.landing && { on: !view.landing.paused, paused: view.landing.paused },
+    mends: view.mends,
     next: view.next,
   })
 }

@@ -1,7 +1,9 @@
 import type { Gate, Notice } from '../publish/wording.js'
 import { series } from '../series.js'
 import { partReference } from './description.js'
-import { blocks, bullets, code, fitted, lineLink, section } from './markdown.js'
+import { pauseNote } from './landing.js'
+import { blocks, bullets, code, fitted, lineLink, section, text } from './markdown.js'
+import { commentVoice } from './voice.js'
 import { count } from './words.js'
 
 /** The text of the check that keeps a part from landing early. */
@@ -59,10 +61,24 @@ export function notice(event: Notice, repositoryUrl: string): string {
           bullets(event.leftOver, most, code),
           'Comment `/split` to open a part for them, or close this pull request if they are not needed.',
         )
+      case 'paused':
+        return `⏸️ ${pauseNote(event.pause, commentVoice())}`
+      case 'reminder':
+        return `${series(event.reviewers.map(mention), 15)}: this part waits for no other, only for a review. This is the one reminder.`
+      case 'mended':
+        return blocks(
+          'The parts have been rearranged. Later plans keep to this.',
+          bullets(event.told, most, text),
+          'If CI still fails, comment `/split mend` again, or `/split join` with the parts that belong together.',
+        )
       case 'rate-limit':
         return `> ⏳ Waiting for GitHub's rate limit. The work goes on by itself at ${event.until.slice(0, 19).replace('T', ' ')} UTC.`
       case 'rate-limit-over':
         return "The wait for GitHub's rate limit is over."
     }
   })
+}
+
+function mention(reviewer: string): string {
+  return /^[\w-]+(\/[\w.-]+)?$/.test(reviewer) ? `@${reviewer}` : code(reviewer)
 }

@@ -49,6 +49,8 @@ export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
     case 'waiting':
       if (waitsFor) return `waits for ${waitsFor}`
       return view.stragglers.length > 0 ? `waits for ${count(view.stragglers.length, 'straggler')}` : 'waiting'
+    case 'unopened':
+      return waitsFor ? `not opened yet, waits for ${waitsFor}` : 'not opened yet'
     case 'merged-into-part':
       return `merged into ${voice.part(part.mergedInto ?? '')}, not landed yet`
     case 'queued':
@@ -90,9 +92,13 @@ export function nextStep(view: SplitView, voice: Voice): string {
       return `mend what GitHub refused for ${parts}, then ${type('status')}.`
     case 'await-queue':
       return `wait for the merge queue to land ${parts}.`
+    case 'mend':
+      return `CI fails on ${parts}, but neither on the original nor on what ${next.parts.length > 1 ? 'they stand' : 'it stands'} on, so the split is the likely cause: ${type('mend')}.`
+    case 'await-landing':
+      return `review ${parts}. splitbot does the merging.`
     case 'land': {
       const order = next.parts.length > 1 ? ', in any order' : ''
-      return `review ${parts} and merge into ${base}${order}${hosted ? '' : `, then ${type('status')}`}.`
+      return `review ${parts} and merge into ${base}${order}${hosted ? `, or ${type('land')} to have each part merged once it is approved and green` : `, then ${type('status')}`}.`
     }
     case 'port':
       return `${type('port')} to port the stragglers. The stubs stay until none is left.`
@@ -110,12 +116,9 @@ export function nextStep(view: SplitView, voice: Voice): string {
 
 /** Each thing that the host refused, once, with the parts that it holds back. */
 export function refusalsOf(view: SplitView): { parts: string[]; reason: string }[] {
-  const reasonOf = ({ refusal }: PartView): string =>
+  const reasonOf = ({ mergeRefusal, refusal = mergeRefusal }: PartView): string =>
     refusal ? `${refusal.message.replace(/(?<!\.)$/, '.')} ${refusal.fix}` : ''
-  const groups = groupBy(
-    view.parts.filter(({ refusal }) => refusal),
-    reasonOf,
-  )
+  const groups = groupBy(view.parts.filter(reasonOf), reasonOf)
   return Array.from(groups, ([reason, parts]) => ({ reason, parts: parts.map(({ name }) => name) }))
 }
 

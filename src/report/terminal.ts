@@ -1,6 +1,7 @@
 import { groupBy } from '../collections.js'
 import type { PartState, PartView, SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
+import { landingNote, OBSTACLES } from './landing.js'
 import { painter, type Paint, type Style } from './paint.js'
 import {
   changedOriginal,
@@ -52,6 +53,12 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     paint('bold', headline(view)),
     changedOriginal(view),
     partTree(parts, view, voice, paint),
+    landingNote(view, voice),
+    list(
+      'Not merged yet',
+      parts.flatMap(({ name, obstacle }) => (obstacle ? `${name}: ${OBSTACLES[obstacle]}` : [])),
+    ),
+    list('Mended', view.mends ?? []),
     list(
       'Moves',
       view.moves.map(({ from, to }) => `${from} → ${to}`),

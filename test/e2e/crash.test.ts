@@ -3,6 +3,7 @@ import Database from 'libsql'
 import { join } from 'node:path'
 import { eventually } from '../app/eventually.js'
 import { startRedis } from '../app/redis.js'
+import { expectLanded, playOut } from '../publish/team.js'
 import type { StandIn } from '../stand-in/index.js'
 import { describeWith } from '../support/tools.js'
 import { standIn, startApp, type App } from './app-process.js'
@@ -18,7 +19,7 @@ function killAtWrite(github: StandIn, nth: number, app: Pick<App, 'kill'>) {
 
 /** Lets a dead server's leases run out now. Leases short enough to wait for would also run out on a busy machine. */
 function expireLeases({ cwd }: App, earlierDeaths = 0) {
-  for (const name of ['triage', 'work']) {
+  for (const name of ['triage', 'work', 'timers']) {
     const database = new Database(join(cwd, '.data', `${name}.sqlite`))
     database.exec(`UPDATE lanes SET due = 0, abandoned = abandoned + ${earlierDeaths}`)
     database.close()
@@ -92,6 +93,63 @@ test(
   },
   PATIENCE_MS,
 )
+
+test(
+  'landing goes on, and merges nothing twice, though the server dies at each merge',
+  async () => {
+    const github = await standIn({ files: FILES })
+    const number = openRefactor(github)
+    const green = () => ({ passed: true, output: '' })
+    let app = await startApp(github, LONG_LEASE)
+    for (const command of ['/split', '/split land']) github.comment(number, command)
+    await app.idle()
+    let kills = 0
+    await playOut(
+      github,
+      async () => {
+        const killed = new Promise((resolve) =>
+          github.traffic.at(/PUT .*merge/, () => app.kill().then(() => resolve(true)), 'after'),
+        )
+        const died = await Promise.race([
+          killed,
+          app.idle().then(
+            () => false,
+            () => killed,
+          ),
+        ])
+        github.traffic.heal()
+        if (!died) return
+        kills++
+        expireLeases(app)
+        app = await startApp(github, LONG_LEASE, { cwd: app.cwd })
+        await app.idle()
+      },
+      green,
+    )
+    expectLanded(github, number, green)
+    expect(kills).toBeGreaterThanOrEqual(3)
+  },
+  PATIENCE_MS,
+)
+
+test('a reminder comes with no event, from a server that has been restarted', async () => {
+  const config = 'remindAfter: 15s\ngroups:\n  - { name: notes, paths: notes.txt, reviewers: reviewer }\n'
+  const github = await standIn({ files: { '.github/split.yml': config } })
+  github.push('notes', { 'notes.txt': 'Notes\n' })
+  const number = github.open('notes')
+  const first = await startApp(github, LONG_LEASE)
+  github.comment(number, '/split')
+  await first.idle()
+  expect(await first.metrics()).toMatch(/^splitbot_timers [1-9]/m)
+  await first.kill()
+  const reminders = () => github.comments(partOf(github, number, 'notes').number)
+  expect(reminders()).toEqual([])
+  expireLeases(first)
+  const second = await startApp(github, LONG_LEASE, { cwd: first.cwd })
+  await eventually(() => reminders().length)
+  await second.idle()
+  expect(reminders()).toMatchObject([{ body: expect.stringContaining('@reviewer') }])
+})
 
 test('a refusal is posted once, though the server dies on posting it', async () => {
   const github = await standIn({ files: FILES })

@@ -25,7 +25,7 @@ function startDemo(...nodeOptions: string[]) {
 }
 
 test(
-  'the demo takes a refactor through all seven steps to a closed original',
+  'the demo takes a refactor through all seven steps to a closed original, and lands another with one comment',
   async () => {
     const demo = startDemo()
     expect([await demo.status, demo.output()]).toEqual([0, expect.not.stringContaining('✗')])
@@ -52,6 +52,10 @@ test(
       'comments /split restore',
       'remove-stubs-2 lands',
       '✓ #1 is closed',
+      'comments /split land',
+      "needs a writer's approval",
+      ...['foundation', 'billing', 'admin', 'remove-stubs'].map((name) => `${name}, and 7 tests pass on main`),
+      '✓ main is exactly the original',
     ]
     let rest = demo.output()
     for (const beat of story) {

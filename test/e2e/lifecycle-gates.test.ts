@@ -1,6 +1,6 @@
 // What a repository's own checks and its people expect of a part's title, commits and description.
 import { describe, expect, test } from '@jest/globals'
-import { abort, deprecate } from '../../src/publish/index.js'
+import { abort, deprecate, planHosted } from '../../src/publish/index.js'
 import { block, landAll, openShop, statesOf, type Shop } from '../publish/hosted.js'
 import { AFTER, BEFORE, caller, CONFIG, GROUPS } from '../publish/shop.js'
 
@@ -32,6 +32,15 @@ describe('titles and commits', () => {
     expect(github.commit(shop.branch('search')).message).toMatch(/^refactor\(@acme\/core\): bring[^]*Signed-off-by/)
     await shop.run(deprecate)
     expect(logOf(shop, 'deprecate')).toMatch(/^refactor\(@acme\/core\): (?![^]*Signed-off-by)/)
+  })
+
+  test("give no author's sign-off to the work of one who gave none", async () => {
+    const shop = await openShop()
+    shop.github.push('refactor', { 'src/billing/notes.md': 'Notes\n' }, { message: `Add notes\n\n${SIGN_OFF}\n` })
+    shop.github.push('refactor', { 'src/search/notes.md': 'Notes\n' }, { by: 'maintainer' })
+    expect((await shop.split()).warnings).toEqual([expect.stringMatching(/No part is signed off.*maintainer/)])
+    expect(logOf(shop, 'search')).not.toContain('Signed-off-by')
+    expect(await shop.writesOf(shop.split)).toEqual([])
   })
 
   test('have no sign-off that nobody gave, and take a prefix that is configured later', async () => {
@@ -100,7 +109,8 @@ describe('with no removal, what the original closes', () => {
   test('is taken off a part that is no longer the last, and named where the last parts land together', async () => {
     const shop = await openShop({ refactor: notes(['billing']) })
     await shop.split()
-    expect(logOf(shop, 'billing')).toMatch(CLOSES)
+    expect(closers(shop)).toEqual(['billing'])
+    shop.github.push(shop.branch('billing'), { 'BILLING.md': 'Mine\n' }, { by: 'reviewer' })
     shop.github.push('refactor', notes(['search']))
     await shop.split()
     expect(closers(shop)).toEqual([])
@@ -139,4 +149,12 @@ describe('an original that is squashed by mistake', () => {
     await landAll(shop)
     expect(shop.github.read('main', BILLING)).toBe(caller('billing', 'new'))
   })
+})
+
+test('the plan warns where GitHub would widen diffs, and not of a workflow that no push starts', async () => {
+  const workflow = 'on:\n  pull_request: { types: [closed], branches: [main] }\n'
+  const shop = await openShop({ files: { ...BEFORE, '.github/workflows/release.yml': workflow } })
+  expect((await shop.run(planHosted)).warnings).toEqual([])
+  shop.github.settings.deleteBranchOnMerge = true
+  expect((await shop.run(planHosted)).warnings).toEqual([expect.stringContaining('deletes merged branches')])
 })

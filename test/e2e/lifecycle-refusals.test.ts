@@ -154,10 +154,14 @@ describe('where a rule', () => {
     expect(shop.partBranches()).toEqual([])
   })
 
-  test.each([/^split/, /^main$/])(
-    "on %s needs signatures, a reviewer's signed commit stays as it is",
-    async (branches) => {
-      const shop = await openShop({ rules: [{ type: 'required_signatures', branches }] })
+  test.each([
+    [/^split/, false],
+    [/^main$/, false],
+    [/^main$/, true],
+  ])(
+    "on %s needs signatures (as branch protection: %s), a reviewer's signed commit stays as it is",
+    async (branches, classic) => {
+      const shop = await openShop({ rules: [{ type: 'required_signatures', branches, classic }] })
       const { github, branch } = shop
       await shop.split()
       const signed = github.push(branch('billing'), { 'BILLING.md': 'Pages\n' }, { by: 'reviewer', signed: true })

@@ -2,6 +2,7 @@
 // step, and compares what people see with an undisturbed life.
 import { expect, test } from '@jest/globals'
 import { block, expectReadyPartsSafe, openShop, widenings, type Shop, type ShopOptions } from '../publish/hosted.js'
+import { matches, type LoggedRequest } from '../stand-in/traffic.js'
 import { AFTER, BEFORE, REFACTOR } from '../publish/shop.js'
 
 const MONEY = 'src/common/money.js'
@@ -41,16 +42,21 @@ const WRITES: Record<Setting, string[]> = {
   'with native stacks': ['POST ~/stacks'],
 }
 /** The reads whose answer can change. Objects and their ancestry cannot. */
-const READS: [string, RegExp | string][] = [
+const READS: [string, RegExp | string, Setting?][] = [
   ['the base', /git\/ref\/heads\/main/],
   ["the original's branch", /git\/ref\/heads\/refactor/],
   ["the parts' branches", /matching-refs\/heads/],
+  ['one branch or state', /git\/ref\/(heads\/split|splitbot)/, 'without updateRefs'],
   ['the state', /matching-refs\/splitbot/],
   ['the original', `GET ${REPOSITORY}/pulls/{pull_number}`],
   ["the parts' pull requests", 'query pullRequests'],
   ['the open pull requests', `GET ${REPOSITORY}/pulls`],
   ['the comments', `GET ${REPOSITORY}/issues/{issue_number}/comments`],
 ]
+
+/** The other reads: of objects, and of settings that no step changes. */
+const STEADY_READS =
+  /^query (object|ref|viewer)$|git\/(blobs|trees|commits)|compare|tarball|codeload|\/(user|permission)$|\/branches\/|{repo}$/
 
 /** Each does what people do, and gives the command that follows. */
 const STEPS: ((shop: Shop) => string | void)[] = [
@@ -87,6 +93,7 @@ function sight(shop: Shop) {
     title,
     labels,
     reviewRequests,
+    isStacked: state === 'open' && github.stacks.some((stack) => stack.pulls.includes(number)),
     ...(state === 'open' && { base, draft, tree: github.treeOf(headSha), files: github.changedFiles(number) }),
     checks: state === 'open' && github.checks(headSha).map(({ conclusion }) => conclusion),
   }))
@@ -97,7 +104,7 @@ function sight(shop: Shop) {
 const dashboardsOf = (shop: Shop) =>
   shop.dashboards().map(({ body }) => body.replaceAll(/(?<=127\.0\.0\.1:|#|pull\/)\d+/g, ''))
 
-const lives = new Map<Setting, { writes: Set<string>; sight: object; dashboards: string[] }[]>()
+const lives = new Map<Setting, { writes: Set<string>; reads: LoggedRequest[]; sight: object; dashboards: string[] }[]>()
 
 async function undisturbed(setting: Setting) {
   if (lives.has(setting)) return lives.get(setting)!
@@ -108,7 +115,7 @@ async function undisturbed(setting: Setting) {
     shop.github.traffic.clear()
     await shop.say(command)
     const writes = new Set(shop.github.traffic.writes.map(({ name }) => name.replace(REPOSITORY, '~')))
-    life.push({ writes, sight: sight(shop), dashboards: dashboardsOf(shop) })
+    life.push({ writes, reads: shop.github.traffic.reads, sight: sight(shop), dashboards: dashboardsOf(shop) })
   }
   expect(shop.github.pull(shop.number).state).toBe('closed')
   lives.set(setting, life)
@@ -128,6 +135,16 @@ test('the sweep has every kind of write that these lives make', async () => {
     for (const { writes } of await undisturbed(setting)) for (const kind of writes) made.add(kind)
   }
   expect(made).toEqual(new Set(Object.values(WRITES).flat()))
+})
+
+test('the sweep has every kind of read whose answer can change', async () => {
+  for (const setting of Object.keys(SETTINGS) as Setting[]) {
+    const reads = (await undisturbed(setting)).flatMap((step) => step.reads)
+    const others = reads.filter(
+      (read) => !STEADY_READS.test(read.name) && !READS.some(([, match]) => matches(match, read)),
+    )
+    expect(others.map(({ path, name }) => `${name} ${path}`)).toEqual([])
+  }
 })
 
 const refusals = Object.entries(WRITES).flatMap(([setting, kinds]) =>
@@ -152,23 +169,28 @@ test.each(refusals)('%s refused with %d (%s)', async (kind, status, setting) => 
     else {
       expectReadyPartsSafe(shop)
       const isRight = JSON.stringify(sight(shop)) === JSON.stringify(life[index].sight)
-      if (!isRight) expect(dashboardsOf(shop)).toEqual([expect.stringMatching(`${CAUSE}|could not be`)])
+      // One name that cannot be asked fails a request for reviews, so there the name is given and not GitHub's words.
+      const cause = kind.endsWith('reviewers') ? `${CAUSE}|reviewer could not be asked to review billing` : CAUSE
+      if (!isRight) expect(dashboardsOf(shop)).toEqual([expect.stringMatching(cause)])
     }
     await expectStatusFinishes(shop, life[index])
   }
 })
 
-test.each(READS)('a stale read of %s', async (_, match) => {
-  const life = await undisturbed('usual')
-  const shop = await open('usual')
-  const served = []
-  for (const [index, step] of STEPS.entries()) {
-    // A lag that its own step does not meet lasts into the next, and hides what splitbot itself wrote.
-    if (served.at(-1)?.length !== 0) served.push(shop.github.serveStale(match))
-    await shop.say(step(shop) ?? '/split status')
-    expectReadyPartsSafe(shop)
-    expect(shop.dashboards()).toHaveLength(1)
-    await expectStatusFinishes(shop, life[index])
-  }
-  expect(served.flat().length).toBeGreaterThan(0)
-})
+test.each(READS.map(([what, match, setting = 'usual']) => ({ what, match, setting })))(
+  'a stale read of $what',
+  async ({ match, setting }) => {
+    const life = await undisturbed(setting)
+    const shop = await open(setting)
+    const served = []
+    for (const [index, step] of STEPS.entries()) {
+      // A lag that its own step does not meet lasts into the next, and hides what splitbot itself wrote.
+      if (served.at(-1)?.length !== 0) served.push(shop.github.serveStale(match))
+      await shop.say(step(shop) ?? '/split status')
+      expectReadyPartsSafe(shop)
+      expect(shop.dashboards()).toHaveLength(1)
+      await expectStatusFinishes(shop, life[index])
+    }
+    expect(served.flat().length).toBeGreaterThan(0)
+  },
+)

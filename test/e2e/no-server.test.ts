@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { parse } from 'yaml'
 import { runAction } from '../../src/app/action.js'
 import { runPullRequestCommand } from '../../src/app/pull-request-command.js'
+import { approveAll, expectLanded } from '../publish/team.js'
 import type { StandIn } from '../stand-in/index.js'
 import { scratchFolder } from '../support/files.js'
 import { splitbot, standIn, startApp } from './app-process.js'
@@ -106,6 +107,44 @@ test('`action` takes a split from comment to removal', async () => {
   await runWorkflows()
   expect(repliesOn(github, other)).toEqual([expect.stringContaining('write permission')])
   await landAll(github, number, runWorkflows)
+})
+
+const GREEN = () => ({ passed: true, output: '' })
+
+test('`pr` joins parts, and lands all that it can at each run', async () => {
+  const github = await standIn({ files: FILES, mergeStateUnknownTimes: 1 })
+  const number = openRefactor(github)
+  const [url, environment] = [github.pullUrl(number), withToken(github, github.tokenFor('maintainer'))]
+  await runPullRequestCommand({ url, environment })
+  expect(await splitbot(['pr', url, 'join', 'billing', 'search'], environment).exited).toBe(0)
+  const program = splitbot(['pr', url, 'land'], environment)
+  expect([await program.exited, program.output()]).toEqual([0, expect.stringContaining('foundation: no CI has run')])
+  for (const name of ['foundation', 'billing', 'remove-stubs']) {
+    github.reportCheck(partOf(github, number, name).head, 'success')
+    approveAll(github)
+    const { parts } = await runPullRequestCommand({ url, command: 'status', environment })
+    expect(parts.find((part) => part.name === name)!.state).toBe('landed')
+  }
+  expectLanded(github, number, GREEN)
+})
+
+test('`action` lands a split on the events of the documented workflow', async () => {
+  const github = await standIn({ files: FILES })
+  const runWorkflows = actionsOn(github)
+  const number = openRefactor(github)
+  for (const command of ['/split', '/split land']) github.comment(number, command)
+  await runWorkflows()
+  // What GITHUB_TOKEN merges starts no CI on the base.
+  for (const name of PARTS) {
+    const { head } = partOf(github, number, name)
+    if (name === 'foundation') github.reportCheck(head, 'success')
+    approveAll(github)
+    await runWorkflows()
+    if (name === 'foundation') continue
+    github.reportCheck(head, 'success')
+    await runAction(runEnvironment(github, 'workflow_run', { workflow_run: { head_branch: head } }))
+  }
+  expectLanded(github, number, GREEN)
 })
 
 test('`action` follows pull requests with no pull_request_target, and its job is not the check', async () => {

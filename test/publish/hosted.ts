@@ -37,6 +37,7 @@ export async function openShop({
   const number = github.open(head, { body: `Fixes #77.\n\n${config && block(config)}` })
   const botToken = github.tokenFor(github.bot)
   let delivered = 0
+  let aheadMs = 0
 
   function connect({ token = botToken, signal }: { token?: string; signal?: AbortSignal } = {}) {
     const octokit = new Octokit({ baseUrl: github.url, auth: token, log: SILENT })
@@ -44,7 +45,8 @@ export async function openShop({
   }
 
   async function run<T>(operation: (split: HostedSplit) => Promise<T>, as?: Parameters<typeof connect>[0]) {
-    return (await connect(as)).onSplit(number, operation)
+    const now = () => new Date(Date.now() + aheadMs)
+    return (await connect(as)).onSplit(number, (split) => operation({ ...split, now }))
   }
 
   const branch = (name: string) => `split/${number}/${name}`
@@ -57,6 +59,8 @@ export async function openShop({
     run,
     branch,
     pull,
+    /** Moves the clock of `run`, `split` and `status`. */
+    wait: (minutes: number) => void (aheadMs += minutes * 60_000),
     split: (comment?: string) => run((split) => splitHosted(split, { comment })),
     status: () => run(status),
     dashboards: () => comments().filter(({ body }) => body.startsWith('<!-- splitbot:dashboard')),
@@ -117,7 +121,8 @@ export async function openShop({
         const enqueue = (tasks: Task[]) => tasks.forEach((task) => queue.set(JSON.stringify(task), task))
         enqueue(events.flatMap((event) => tasksOf(event as Parameters<typeof tasksOf>[0])))
         const session = await connect()
-        for (const task of queue.values()) {
+        for (const [key, task] of queue) {
+          if (task.kind === 'reconcile') queue.delete(key)
           const isWork = task.kind === 'reconcile' || task.kind === 'command'
           enqueue((await handle(isWork ? await connect() : session, task)).next)
         }

@@ -1,8 +1,11 @@
 // GitHub Actions: the check runs of jobs, and the events that start a workflow.
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import { checkRunView, emit } from './views.js'
 import { ACTIONS, type CheckRun, type Pull, type World } from './world.js'
 
 export type JobResult = 'success' | 'failure' | 'cancelled' | 'skipped' | 'pending'
+
+export type JobDetails = Pick<CheckRun, 'log' | 'output' | 'hasMoreJobs'>
 
 const DEFAULT_TYPES = ['opened', 'reopened', 'synchronize']
 
@@ -14,6 +17,7 @@ export function reportJob(
   name: string,
   file: string,
   isRerun: boolean,
+  details: JobDetails = {},
 ) {
   const head_sha = world.resolveCommit(revision)!
   const done = result !== 'pending'
@@ -21,14 +25,16 @@ export function reportJob(
   const id = world.nextId()
   const earlier = world.checkRuns.findLast((run) => run.head_sha === head_sha && run.workflow?.file === file)
   const workflow = (isRerun && earlier?.workflow) || { file, run: id }
-  const run: CheckRun = { id, user: ACTIONS.login, name, head_sha, status: status!, conclusion, workflow }
+  const run: CheckRun = { id, user: ACTIONS.login, name, head_sha, status: status!, conclusion, workflow, ...details }
   world.checkRuns.push(run)
+  const trunk = world.settings.defaultBranch
   const view = checkRunView(world, run)
-  const head_branch = view.pull_requests[0]?.head.ref ?? (world.tip(revision) ? revision : null)
+  const head_branch =
+    view.pull_requests[0]?.head.ref ?? (world.tip(revision) ? revision : world.tip(trunk) === head_sha ? trunk : null)
   const check_suite = { head_branch, head_sha, status, conclusion, app: view.app, pull_requests: view.pull_requests }
   const action = done ? 'completed' : 'created'
   emit(world, 'check_run', ACTIONS.login, { action, check_run: { ...view, check_suite } })
-  if (done) emit(world, 'check_suite', ACTIONS.login, { action, check_suite })
+  if (done && !details.hasMoreJobs) emit(world, 'check_suite', ACTIONS.login, { action, check_suite })
 }
 
 /** A new base is an `edited` event, which starts only the workflows that ask for it. */
@@ -39,5 +45,14 @@ export function startWorkflows(world: World, pull: Pull, sender: string, action:
     if (!types.includes(action) || branches?.test(base) === false) continue
     world.workflowRuns.push({ file, pull: pull.number, head: pull.headSha, base })
     reportJob(world, pull.headSha, result, job, file, false)
+  }
+}
+
+/** The host of jobs' logs, each line of which starts with a time. It must never be sent a credential. */
+export function logListener(world: World, violations: string[]) {
+  return (request: IncomingMessage, response: ServerResponse) => {
+    if (request.headers.authorization) violations.push("A credential was sent to the logs' host")
+    const { log = '' } = world.checkRuns.find(({ id }) => `/${id}` === request.url) ?? {}
+    response.writeHead(200, { 'content-type': 'text/plain' }).end(log.replace(/^/gm, '2026-01-02T03:04:05.6789012Z '))
   }
 }

@@ -15,7 +15,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { startWorkflows } from './actions.js'
+import { logListener, startWorkflows } from './actions.js'
 import { appPrivateKey } from './credentials.js'
 import { DiffRecord } from './diffs.js'
 import { githubSchema } from './graphql/execute.js'
@@ -88,6 +88,9 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
   const server = createServer({ keepAliveTimeout: 600_000 }, listener(world, traffic, replica, diffs, violations))
   await once(server.listen(0, '127.0.0.1'), 'listening')
   world.origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+  const logServer = createServer(logListener(world, violations))
+  await once(logServer.listen(0, '127.0.0.1'), 'listening')
+  world.logOrigin = `http://127.0.0.1:${(logServer.address() as AddressInfo).port}`
   if (files) people.push(settings.defaultBranch, files, { by: 'maintainer', message: 'Start' })
 
   function treeOf(revision: string) {
@@ -148,6 +151,7 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
     /** Live records, oldest first. */
     pulls: world.pulls,
     stacks: world.stacks,
+    mergeQueue: world.mergeQueue as readonly number[],
     refs: world.refs as ReadonlyMap<string, string>,
     pull: (number: number) => world.pull(number),
     /** The newest pull request from a branch. */
@@ -185,6 +189,7 @@ export async function startStandIn({ files, limits, ...options }: StandInOptions
     /** Removes everything, and throws if there was a violation. */
     async stop() {
       webhooks.url = undefined
+      logServer.close().closeAllConnections()
       server.close()
       server.closeAllConnections()
       await once(server, 'close')

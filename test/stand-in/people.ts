@@ -1,5 +1,6 @@
-import { reportJob, type JobResult } from './actions.js'
+import { reportJob, type JobDetails, type JobResult } from './actions.js'
 import { GITHUB, timestamp } from './history.js'
+import { finishMerge } from './merge-rules.js'
 import { deleteMergedBranch, mergePull, revertCommit, type MergeMethod } from './merging.js'
 import { addComment, dequeue, editPull, enqueue, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
 import { checkNotQueued, moveRefs, settlePulls } from './refs.js'
@@ -123,6 +124,11 @@ export function peopleOf(world: World) {
       return mergePull(world, QUEUE, world.pull(world.mergeQueue[0]), method)
     },
 
+    /** Carries out the merges that the API has left pending. */
+    finishMerges() {
+      for (const request of world.mergeRequests) finishMerge(world, request)
+    },
+
     /** Undoes a merged pull request: by a push, or as the button does, through a new one. Gives the base's new tip. */
     revert(number: number, { by = 'maintainer', through }: By & { through?: MergeMethod } = {}) {
       const pull = world.pull(number)
@@ -164,8 +170,13 @@ export function peopleOf(world: World) {
     },
 
     /** A job of GitHub Actions on a branch or commit, in its workflow's last run there unless `newRun`. */
-    reportCheck(revision: string, result: JobResult, name = 'test', { workflow = 'ci.yml', newRun = false } = {}) {
-      reportJob(world, revision, result, name, workflow, !newRun)
+    reportCheck(
+      revision: string,
+      result: JobResult,
+      name = 'test',
+      { workflow = 'ci.yml', newRun = false, ...details }: JobDetails & { workflow?: string; newRun?: boolean } = {},
+    ) {
+      reportJob(world, revision, result, name, workflow, !newRun, details)
     },
 
     /** A commit status, as CI outside GitHub reports. */

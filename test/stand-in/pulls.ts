@@ -53,6 +53,7 @@ export function openPull(world: World, user: string, request: NewPull) {
     state: 'open',
     merged: false,
     queued: false,
+    dequeues: 0,
     locked: false,
     labels: [],
     reviewers: [],
@@ -80,6 +81,7 @@ export function enqueue(world: World, login: string, pull: Pull) {
 export function dequeue(world: World, login: string, pull: Pull, reason: 'MERGE' | 'MANUAL' | 'CI_FAILURE') {
   if (!pull.queued) return
   pull.queued = false
+  pull.dequeues++
   world.mergeQueue.splice(world.mergeQueue.indexOf(pull.number), 1)
   emitPull(world, pull, login, 'dequeued', { reason })
 }

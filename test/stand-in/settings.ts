@@ -3,7 +3,21 @@ import type { JobResult } from './actions.js'
 export type Permissions = Record<string, 'read' | 'write'>
 
 export interface Rule {
-  type: 'creation' | 'update' | 'deletion' | 'non_fast_forward' | 'required_signatures'
+  type:
+    | 'creation'
+    | 'update'
+    | 'deletion'
+    | 'non_fast_forward'
+    | 'required_signatures'
+    | 'required_status_checks'
+    | 'pull_request'
+  /** It is branch protection, which the rules of a branch do not list. */
+  classic?: boolean
+  /** For `required_status_checks`: their names, and whether the branch must have the base's tip. */
+  checks?: string[]
+  strict?: boolean
+  /** For `pull_request`. */
+  approvals?: number
   /** The branch names that it covers. It binds callers of the API; of people, only a merge of unsigned commits. */
   branches: RegExp
 }
@@ -64,6 +78,13 @@ export function defaultSettings() {
     } as Permissions,
     drafts: true,
     stacks: false,
+    mergeMethods: ['merge', 'squash', 'rebase'],
+    /** Whether the API merges into the default branch through its queue. */
+    mergeQueue: false,
+    /** A merge in the background is over by the first look, waits for `finishMerges`, or is not on offer. */
+    asyncMerges: 'quick' as 'quick' | 'slow' | 'none',
+    /** How many times a pull request's merge state is unknown, after its head or its base has moved. */
+    mergeStateUnknownTimes: 0,
     /** Whether GraphQL `updateRefs` is open to the caller. */
     updateRefs: true,
     deleteBranchOnMerge: false,

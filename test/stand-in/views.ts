@@ -34,9 +34,16 @@ export function minimalRepositoryView(world: World, owner = world.settings.owner
 }
 
 export function repositoryView(world: World, owner?: string) {
-  const { defaultBranch, deleteBranchOnMerge } = world.settings
+  const { defaultBranch, deleteBranchOnMerge, mergeMethods } = world.settings
   const minimal = minimalRepositoryView(world, owner)
-  return { ...minimal, default_branch: defaultBranch, delete_branch_on_merge: deleteBranchOnMerge }
+  return {
+    ...minimal,
+    default_branch: defaultBranch,
+    delete_branch_on_merge: deleteBranchOnMerge,
+    allow_merge_commit: mergeMethods.includes('merge'),
+    allow_squash_merge: mergeMethods.includes('squash'),
+    allow_rebase_merge: mergeMethods.includes('rebase'),
+  }
 }
 
 export function gitCommitView(world: World, id: string) {
@@ -151,7 +158,10 @@ export function reviewView({ id, user, state, commit, at }: Review) {
   return { id, user: userView(user), state, commit_id: commit, submitted_at: at }
 }
 
-export function checkRunView(world: World, { user, output, workflow: _workflow, ...run }: CheckRun) {
+export function checkRunView(
+  world: World,
+  { user, output, workflow: _workflow, log: _log, hasMoreJobs: _more, ...run }: CheckRun,
+) {
   const { annotations = [], ...texts } = output ?? {}
   const pull_requests = world
     .openPulls()

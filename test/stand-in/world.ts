@@ -35,6 +35,8 @@ export interface Pull {
   merged: boolean
   /** In the merge queue. */
   queued: boolean
+  /** How often it has left the merge queue. */
+  dequeues: number
   locked: boolean
   mergeCommit?: string
   mergedBy?: string
@@ -73,7 +75,21 @@ export interface CheckRun {
   details_url?: string
   /** For a job of Actions. */
   workflow?: { file: string; run: number }
+  log?: string
+  /** Its workflow has further jobs, which have no check run yet. */
+  hasMoreJobs?: boolean
   output?: { title?: string; summary?: string; text?: string; annotations?: object[] }
+}
+
+/** A request to merge in the background. */
+export interface MergeRequest {
+  uuid: string
+  login: string
+  pull: number
+  sha: string
+  method: 'merge' | 'squash' | 'rebase'
+  status: 'pending' | 'merged' | 'enqueued' | 'failed'
+  message: string
 }
 
 export interface Stack {
@@ -112,8 +128,13 @@ export class World {
   readonly mergeQueue: number[] = []
   /** How often each branch has been refused as a head that is not there yet. */
   readonly headRefusals = new Map<string, number>()
+  readonly mergeRequests: MergeRequest[] = []
+  /** How often the merge state has been asked for, by head and base. */
+  readonly mergeStateReads = new Map<string, number>()
   onPullEvent = (_pull: Pull, _sender: string, _action: string) => {}
   origin = ''
+  /** Another host, from which logs are downloaded. */
+  logOrigin = ''
   private lastId = 5000
 
   constructor(settings: Settings, folder: string) {

@@ -1,8 +1,19 @@
-export const COMMAND_WORDS = ['plan', 'status', 'deprecate', 'port', 'restore', 'abort'] as const
+export const COMMAND_WORDS = [
+  'plan',
+  'status',
+  'land',
+  'pause',
+  'mend',
+  'deprecate',
+  'port',
+  'restore',
+  'abort',
+] as const
 const SLIPS = /^\/(split[\w-]*|spilt|slpit|splti|splt|spli)[.,:;!?]*$/i
 
 export type Command =
   | { name: (typeof COMMAND_WORDS)[number] }
+  | { name: 'join'; parts: string[] }
   /** `sha` is the head that the writer names for a fork. */
   | { name: 'split'; sha?: string }
 
@@ -18,6 +29,8 @@ export function commandOf(words: string): Command | Help | undefined {
   if (word === '') return { name: 'split' }
   if (word === 'help') return { name: 'help' }
   if (/^[0-9a-f]{7,40}$/.test(word)) return { name: 'split', sha: word }
+  const [first, ...parts] = word.split(/[\s,]+/).filter(Boolean)
+  if (first === 'join') return { name: 'join', parts }
   const name = COMMAND_WORDS.find((known) => known === word)
   return name && { name }
 }

@@ -1,4 +1,4 @@
-import { reconcile, splitsConcerning } from '../../publish/index.js'
+import { reconcile, splitsConcerning, type LookAgain, type SplitView } from '../../publish/index.js'
 import { digestOf } from '../../publish/names.js'
 import { Refusal } from '../../refusal.js'
 import { failureReply, helpReply, refusalReply } from '../../report/index.js'
@@ -14,6 +14,8 @@ const MOST_QUOTED = 80
 export interface Handled {
   /** What the task has found to do. */
   next: Work[]
+  /** For a split that needs another run after a wait. One that needs it at once is in `next`. */
+  later?: LookAgain & { number: number }
   /** Why it was refused. Anyone who was waiting for it has been told. */
   refused?: string
 }
@@ -21,7 +23,7 @@ export interface Handled {
 /** Does a task. What it throws is worth another try. */
 export async function handle(session: Session, task: Task): Promise<Handled> {
   try {
-    return { next: await perform(session, task) }
+    return await perform(session, task)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
     await tell(session, task, digestOf(error.message), refusalReply(error))
@@ -40,22 +42,29 @@ async function tell({ github }: Session, task: Task, cause: string, text: string
   await replyOnce(github.forge, task.number, task.kind === 'reconcile' ? cause : `to ${task.comment.id}`, text)
 }
 
-async function perform(session: Session, task: Task): Promise<Work[]> {
+async function perform(session: Session, task: Task): Promise<Handled> {
   switch (task.kind) {
     case 'comment':
-      return acknowledge(session, task.number, task.comment)
+      return { next: await acknowledge(session, task.number, task.comment) }
     case 'event':
-      return (await splitsConcerning(session.store, task.event)).map((number) => ({ kind: 'reconcile', number }))
+      return {
+        next: (await splitsConcerning(session.store, task.event)).map((number) => ({ kind: 'reconcile', number })),
+      }
     case 'command':
-      await runCommand(session, task.number, task.command, task.comment.body)
-      return []
+      return sequelOf(task.number, await runCommand(session, task.number, task.command, task.comment.body))
     case 'reconcile':
-      await session.onSplit(task.number, reconcile)
-      return []
+      return sequelOf(task.number, await session.onSplit(task.number, reconcile))
     case 'check-config':
       await checkConfig(session, task.number)
-      return []
+      return { next: [] }
   }
+}
+
+/** Each merge is a task of its own, so a `/split pause` that comes in between has its turn before the next. */
+function sequelOf(number: number, view: SplitView | undefined): Handled {
+  const lookAgain = view?.lookAgain
+  if (lookAgain?.when === 'now') return { next: [{ kind: 'reconcile', number }] }
+  return { next: [], later: lookAgain && { ...lookAgain, number } }
 }
 
 async function acknowledge({ github }: Session, number: number, comment: Comment): Promise<Work[]> {

@@ -1,4 +1,4 @@
-import { OPERATIONS, planHosted, splitHosted, type SplitView } from '../../publish/index.js'
+import { HOSTED_OPERATIONS, join, OPERATIONS, planHosted, splitHosted, type SplitView } from '../../publish/index.js'
 import type { Command } from './command.js'
 import type { Session } from './session.js'
 
@@ -7,6 +7,7 @@ export function runCommand(session: Session, number: number, command: Command, c
   return session.onSplit(number, (split) => {
     if (command.name === 'split') return splitHosted(split, { comment, sha: command.sha })
     if (command.name === 'plan') return planHosted(split, { comment })
-    return OPERATIONS[command.name](split)
+    if (command.name === 'join') return join(split, command.parts)
+    return { ...OPERATIONS, ...HOSTED_OPERATIONS }[command.name](split)
   })
 }

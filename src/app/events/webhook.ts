@@ -27,11 +27,20 @@ export function tasksOf({ name, payload }: EmitterWebhookEvent): Task[] {
       return isOwnDoing ? [] : ciTasks([payload.check_run.check_suite.head_branch])
     }
     case 'check_suite':
-      return payload.action === 'completed' ? ciTasks([payload.check_suite.head_branch]) : []
-    case 'workflow_run':
-      return ciTasks([payload.workflow_run.head_branch])
-    case 'status':
-      return payload.context === CHECK_NAME ? [] : ciTasks(payload.branches.map((branch) => branch.name))
+      if (payload.action !== 'completed') return []
+      return finishedCiTasks([payload.check_suite.head_branch], payload.repository.default_branch)
+    case 'workflow_run': {
+      // Only a workflow gets this event, and only for the branches that it has asked for.
+      const branch = payload.workflow_run.head_branch
+      return finishedCiTasks([branch], branch)
+    }
+    case 'status': {
+      if (payload.context === CHECK_NAME) return []
+      const branches = payload.branches.map((branch) => branch.name)
+      return payload.state === 'pending'
+        ? ciTasks(branches)
+        : finishedCiTasks(branches, payload.repository.default_branch)
+    }
     default:
       return []
   }
@@ -48,7 +57,9 @@ function pullRequestTasks(payload: Payload<'pull_request'>): Task[] {
   const retargeted = payload.action === 'edited' && payload.changes.base !== undefined
   if (!retargeted && !NEW_HEAD.includes(action) && !NEW_STATE.includes(action)) return []
   const pull = { number, headBranch: head.ref, baseBranch: base.ref }
-  const event: Task = { kind: 'event', event: { pull }, sender: sender?.login ?? '' }
+  // What splitbot has asked the host to merge ends later, and under splitbot's name: that is news even to itself.
+  const isOutcome = action === 'dequeued' || (payload.action === 'closed' && payload.pull_request.merged)
+  const event: Task = { kind: 'event', event: { pull }, sender: isOutcome ? '' : (sender?.login ?? '') }
   // On a part, the check says whether it may land, and a valid file must not turn that green.
   const isPart = originalOf(head.ref) !== undefined
   return NEW_HEAD.includes(action) && !isPart ? [event, { kind: 'check-config', number }] : [event]
@@ -61,6 +72,12 @@ function branchTasks(branch: string, { sender }: { sender?: { login: string } })
 /** CI reports on every branch of a repository all day long, so that of others is dropped without a request. */
 function ciTasks(branches: (string | null | undefined)[]): Task[] {
   return originalsOf(branches).map((number) => ({ kind: 'reconcile', number, afterCi: true }))
+}
+
+/** Landing waits for the base's CI too. That of a base other than `likelyBase` is found by looking again later. */
+function finishedCiTasks(branches: (string | null | undefined)[], likelyBase: string | null): Task[] {
+  if (!likelyBase || originalOf(likelyBase) || !branches.includes(likelyBase)) return ciTasks(branches)
+  return [...ciTasks(branches), { kind: 'event', event: { branch: likelyBase, isCi: true }, sender: '' }]
 }
 
 function originalsOf(branches: (string | null | undefined)[]): number[] {

@@ -9,8 +9,11 @@ import type { Metrics } from './metrics.js'
 import type { Settings } from './settings.js'
 import type { Threads } from './threads.js'
 
-/** Triage has its own queue, so that a comment gets its reaction while every worker is busy splitting. */
-export type Queues = Record<'triage' | 'work', Queue>
+/**
+ * Triage has its own queue, so that a comment gets its reaction while every worker is busy splitting. `timers` holds
+ * what is not due for minutes or days.
+ */
+export type Queues = Record<'triage' | 'work' | 'timers', Queue>
 
 const TRIAGE_PLACES = 4
 /** From this failure on, the user is told. */
@@ -62,7 +65,11 @@ export class Jobs {
         onError: (error) => log.error({ error: describeError(error) }, 'The queue failed'),
       })
     this.parts = parts
-    this.consumers = { triage: consume(queues.triage, TRIAGE_PLACES), work: consume(queues.work, settings.workers) }
+    this.consumers = {
+      triage: consume(queues.triage, TRIAGE_PLACES),
+      work: consume(queues.work, settings.workers),
+      timers: consume(queues.timers, TRIAGE_PLACES),
+    }
   }
 
   start(): void {
@@ -124,7 +131,15 @@ export class Jobs {
       return { until: Date.now() + Math.min(firstDelay * 4 ** failures, LONGEST_DELAY_MS), failed: true }
     }
     for (const next of result.next) await this.add(origin, next)
+    if (result.later) await this.setTimer(origin, result.later.number, result.later.at)
     return undefined
+  }
+
+  /** Each time has a lane of its own, since the first job of a lane holds up the others. */
+  private async setTimer({ delivery, installation, repository }: Origin, number: number, at: number): Promise<void> {
+    const body: Body = { repository, task: { kind: 'reconcile', number }, notBefore: at }
+    const lane = `${repository.id}/${number}@${at}`
+    await this.parts.queues.timers.add({ lane, installation, delivery, body: JSON.stringify(body) })
   }
 
   private async attempt(assignment: Assignment, log: Logger, signal: AbortSignal): Promise<Result> {

@@ -29,7 +29,7 @@ export class Metrics {
     registers: [this.registry],
   })
 
-  constructor(queues: Record<string, Queue>) {
+  constructor({ timers, ...queues }: Record<'triage' | 'work' | 'timers', Queue>) {
     collectDefaultMetrics({ register: this.registry })
     const jobs = new Gauge({
       name: 'splitbot_jobs',
@@ -42,5 +42,14 @@ export class Metrics {
       },
     })
     this.registry.registerMetric(jobs)
+    const waiting = new Gauge({
+      name: 'splitbot_timers',
+      help: 'Runs that are set for later, such as reminders',
+      registers: [],
+      async collect() {
+        this.set(await timers.size().catch(() => NaN))
+      },
+    })
+    this.registry.registerMetric(waiting)
   }
 }

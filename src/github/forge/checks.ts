@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Oid } from '../../git/objects.js'
-import { CHECK_NAME, type Check, type CheckReport } from '../../publish/forge.js'
+import { CHECK_NAME, type Check, type CheckReport, type CommitChecks } from '../../publish/forge.js'
 import { ifRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { clip, MAX_BODY, MAX_STATUS_DESCRIPTION, MAX_TITLE } from './clip.js'
@@ -11,7 +11,7 @@ const COMMIT_NOT_SEEN_YET = /No commit found for SHA/i
 
 export function checkFields(workflowFile: string): string {
   return `... on StatusContext { context state createdAt }
-    ... on CheckRun { name title conclusion startedAt checkSuite { id workflowRun { event workflow { id } ${workflowFile} } } }`
+    ... on CheckRun { name title conclusion startedAt checkSuite { id status workflowRun { event workflow { id } ${workflowFile} } } }`
 }
 
 interface CheckRun {
@@ -21,6 +21,7 @@ interface CheckRun {
   startedAt: string | null
   checkSuite: {
     id: string
+    status: string
     /** Null for other CI than Actions, and without the permission `actions: read`. */
     workflowRun: { event: string; workflow: { id: string }; file?: { path: string } | null } | null
   }
@@ -38,27 +39,33 @@ const STATES = new Map<string | null, Check['state'] | 'ignored'>([
 ])
 
 /** The latest run or status of each name from each source. One that has not started is the latest. */
-export function latestChecks(contexts: readonly CheckContext[]): Check[] {
+export function latestChecks(contexts: readonly (CheckContext | null)[]): CommitChecks {
   const runs = contexts.flatMap((context) => {
+    if (!context) return []
     if (!('name' in context)) {
       const { context: name, state, createdAt } = context
       return [{ name, source: 'status', outcome: state, time: createdAt, workflow: undefined }]
     }
     const { name, conclusion, startedAt, checkSuite } = context
     const workflow = checkSuite.workflowRun?.file?.path
-    return isOwnJob(context)
-      ? []
-      : [{ name, source: sourceOf(context), outcome: conclusion, time: startedAt, workflow }]
+    // A job that waits for others has no check run yet, so a pass counts only once its whole suite is over.
+    const isEarly = conclusion === 'SUCCESS' && checkSuite.status !== 'COMPLETED' && name !== CHECK_NAME
+    const outcome = isEarly ? null : conclusion
+    return isOwnJob(context) ? [] : [{ name, source: sourceOf(context), outcome, time: startedAt, workflow }]
   })
   const timeOf = ({ time }: { time: string | null }): number => (time ? Date.parse(time) : Number.MAX_SAFE_INTEGER)
   // splitbot's own check is one, whichever of the App, a token or a workflow set it last.
   const keyOf = ({ name, source }: { name: string; source: string }): string =>
     name === CHECK_NAME ? name : `${source} ${name}`
   const latest = new Map(runs.sort((a, b) => timeOf(a) - timeOf(b)).map((run) => [keyOf(run), run]))
-  return [...latest.values()].flatMap(({ name, outcome, workflow }) => {
+  const checks: Check[] = []
+  const skippedChecks: string[] = []
+  for (const { name, outcome, workflow } of latest.values()) {
     const state = STATES.get(outcome) ?? 'failed'
-    return state === 'ignored' ? [] : [{ name, state, workflow }]
-  })
+    if (state === 'ignored') skippedChecks.push(name)
+    else checks.push({ name, state, workflow })
+  }
+  return { checks, skippedChecks, hasHiddenChecks: contexts.includes(null) }
 }
 
 /** Actions gives a job's check run no title, and `setCheck` always gives one. */

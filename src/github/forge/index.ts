@@ -1,24 +1,39 @@
+import type { MergeMethod } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
 import type {
   BranchRules,
   CheckReport,
   Comment,
+  CommitChecks,
+  FailureOutput,
   Forge,
+  LandingPullRequest,
+  MergeOutcome,
+  MergeRules,
   NewPullRequest,
   PartPullRequest,
   PullRequest,
   PullRequestChange,
 } from '../../publish/forge.js'
-import { ifRejected } from '../request/errors.js'
+import { ifRejected, NOT_PERMITTED } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { CheckWriter } from './checks.js'
 import { Comments } from './comments.js'
+import { readFailures } from './failures.js'
+import { merge, mergeRulesOf, rulesOf } from './merging.js'
 import { PartQuery } from './part-query.js'
 import { PullRequests } from './pull-requests.js'
 
+/** Classic branch protection, as far as it binds this token. */
+interface Protection {
+  ref: { refUpdateRule: { allowsForcePushes: boolean; requiresSignatures: boolean } | null } | null
+}
+
 export class GitHubForge implements Forge {
   readonly url: string
+  readonly deletesMergedBranches: boolean
   private readonly api: RepositoryApi
+  private readonly ownLogin: () => Promise<string>
   private readonly pulls: PullRequests
   private readonly parts: PartQuery
   private readonly checks: CheckWriter
@@ -26,7 +41,9 @@ export class GitHubForge implements Forge {
 
   constructor(api: RepositoryApi, ownLogin: () => Promise<string>) {
     this.url = api.details.html_url
+    this.deletesMergedBranches = api.details.delete_branch_on_merge ?? false
     this.api = api
+    this.ownLogin = ownLogin
     this.pulls = new PullRequests(api)
     this.parts = new PartQuery(api)
     this.checks = new CheckWriter(api)
@@ -70,12 +87,38 @@ export class GitHubForge implements Forge {
   }
 
   async branchRules(branch: string): Promise<BranchRules> {
-    // A plan without rulesets answers 403, and an older Enterprise Server 404.
-    const rules = await this.api
-      .list('GET /repos/{owner}/{repo}/rules/branches/{branch}', { branch, per_page: 100 })
-      .catch(ifRejected([], 403, 404))
+    const fields = 'ref(qualifiedName: $ref) { refUpdateRule { allowsForcePushes requiresSignatures } }'
+    const [rules, { ref }] = await Promise.all([
+      rulesOf(this.api, branch),
+      this.api
+        .query<Protection>(fields, { strings: { ref: `refs/heads/${branch}` } })
+        .catch(ifRejected({ ref: null }, 200, 403)),
+    ])
     const types = new Set(rules.map(({ type }) => type))
-    return { refusesForcePush: types.has('non_fast_forward'), requiresSignatures: types.has('required_signatures') }
+    return {
+      refusesForcePush: types.has('non_fast_forward') || ref?.refUpdateRule?.allowsForcePushes === false,
+      requiresSignatures: types.has('required_signatures') || ref?.refUpdateRule?.requiresSignatures === true,
+    }
+  }
+
+  async pullRequestsToLand(branches: readonly string[]): Promise<LandingPullRequest[]> {
+    return this.parts.toLand(branches, await this.ownLogin())
+  }
+
+  mergeRules(branch: string): Promise<MergeRules> {
+    return mergeRulesOf(this.api, branch)
+  }
+
+  merge(pull: LandingPullRequest, method: MergeMethod): Promise<MergeOutcome> {
+    return merge(this.api, pull, method)
+  }
+
+  checksOf(commit: Oid): Promise<CommitChecks> {
+    return this.parts.checksOf(commit).catch(ifRejected({ checks: [], hasHiddenChecks: true }, NOT_PERMITTED))
+  }
+
+  failureOutput(commit: Oid, names: readonly string[]): Promise<FailureOutput> {
+    return readFailures(this.api, commit, names)
   }
 
   comments(number: number): Promise<Comment[]> {
@@ -97,7 +140,7 @@ export class GitHubForge implements Forge {
       (await this.api.call('GET /repos/{owner}/{repo}/stacks', { pull_request: bottom }))[0]
     return this.api
       .ensure('POST /repos/{owner}/{repo}/stacks', { pull_requests: [...numbers] }, { recover })
-      .then(() => true, ifRejected(false, 403, 404, 422))
+      .then(() => true, ifRejected(false, 404))
   }
 
   async unstack(stack: number): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Oid } from '../../git/objects.js'
-import type { PartPullRequest, Review } from '../../publish/forge.js'
+import type { CommitChecks, LandingPullRequest, PartPullRequest, Review } from '../../publish/forge.js'
+import { ACTIONS_LOGIN } from '../identity.js'
 import { GitHubUnavailable, isRejected, UNKNOWN_FIELD } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { checkFields, latestChecks, type CheckContext } from './checks.js'
@@ -18,12 +19,29 @@ const LEAST_SIZE: Size = { branches: 1, pulls: 1, checks: 20 }
 const OPTIONAL = {
   stack: { selection: 'stack { number }', blame: /['"]stack['"]/ },
   mergeQueue: { selection: 'isInMergeQueue', blame: /isInMergeQueue/ },
+  hasMergeQueue: { selection: 'isMergeQueueEnabled', blame: /isMergeQueueEnabled/ },
+  dequeues: {
+    selection: `timelineItems(last: 1, itemTypes: [REMOVED_FROM_MERGE_QUEUE_EVENT]) {
+      nodes { ... on RemovedFromMergeQueueEvent { id } }
+    }`,
+    blame: /itemTypes|REMOVED_FROM_MERGE_QUEUE_EVENT|RemovedFromMergeQueueEvent/,
+  },
   workflowFile: { selection: 'file { path }', blame: /['"]file['"]/ },
   teams: { selection: '... on Team { combinedSlug }', blame: /combinedSlug|read:org/ },
 }
 const LACKS_SCOPE = /required scopes/i
 
 const PAGE_INFO = 'pageInfo { hasNextPage endCursor }'
+const REVIEWS = `${PAGE_INFO} nodes { state authorCanPushToRepository commit { oid } author { __typename login } }`
+const MERGEABILITY = new Map<string | undefined, LandingPullRequest['mergeability']>([
+  ['CLEAN', 'allowed'],
+  ['HAS_HOOKS', 'allowed'],
+  // Only a check that is not required stands in the way, and checks are judged one by one.
+  ['UNSTABLE', 'allowed'],
+  ['BLOCKED', 'blocked'],
+  ['BEHIND', 'behind'],
+  ['DIRTY', 'conflicting'],
+])
 const REVIEW_STATES = new Map<string, Review['state']>([
   ['APPROVED', 'approved'],
   ['CHANGES_REQUESTED', 'changes-requested'],
@@ -34,7 +52,7 @@ const REVIEW_STATES = new Map<string, Review['state']>([
 type Nodes<T> = { nodes: (T | null)[] | null } | null
 type Page<T> = Nodes<T> & { pageInfo: { hasNextPage: boolean; endCursor: string } }
 type Actor = { __typename: string; login: string } | null
-type HeadCommits = Nodes<{ commit: { statusCheckRollup: { contexts: Page<CheckContext> | null } | null } }>
+type Checked = { statusCheckRollup: { contexts: Page<CheckContext> | null } | null }
 
 interface GraphPullRequest {
   number: number
@@ -54,8 +72,11 @@ interface GraphPullRequest {
   stack?: { number: number } | null
   labels: Nodes<{ name: string }>
   reviewRequests: Nodes<{ requestedReviewer: { login?: string; combinedSlug?: string } | null }>
-  reviews: Nodes<{ author: Actor; state: string }>
-  commits: HeadCommits
+  reviews: Page<{ author: Actor; state: string; authorCanPushToRepository: boolean; commit: { oid: Oid } | null }>
+  commits: Nodes<{ commit: Checked & { oid: Oid } }>
+  mergeStateStatus?: string
+  isMergeQueueEnabled?: boolean
+  timelineItems?: Nodes<{ id: string }>
 }
 
 interface Wanted {
@@ -74,11 +95,31 @@ export class PartQuery {
   }
 
   async from(branches: readonly string[]): Promise<PartPullRequest[]> {
+    return Promise.all((await this.read(branches, false)).map((pull) => this.complete(pull)))
+  }
+
+  async toLand(branches: readonly string[], ownLogin: string): Promise<LandingPullRequest[]> {
+    const pulls = (await this.read(branches, true)).map(async (graph): Promise<LandingPullRequest> => {
+      const pull = await this.complete(graph)
+      // What GITHUB_TOKEN queues starts no workflow, and would hold up the whole queue until it timed out.
+      const startsNoCi = ownLogin === ACTIONS_LOGIN && pull.checks.some(({ workflow }) => workflow)
+      return {
+        ...pull,
+        mine: pull.author === ownLogin,
+        mergeability: MERGEABILITY.get(graph.mergeStateStatus) ?? 'unknown',
+        queue: graph.isMergeQueueEnabled ? (startsNoCi ? 'unusable' : 'usable') : 'none',
+        lastDequeue: nodesOf(graph.timelineItems)[0]?.id,
+      }
+    })
+    return Promise.all(pulls)
+  }
+
+  private async read(branches: readonly string[], toLand: boolean): Promise<GraphPullRequest[]> {
     const pulls: GraphPullRequest[] = []
     const wanted: Wanted[] = Array.from(new Set(branches), (branch) => ({ branch }))
     while (wanted.length > 0) {
       const batch = wanted.slice(0, this.size.branches)
-      const pages = await this.tryPages(batch)
+      const pages = await this.tryPages(batch, toLand)
       if (!pages) continue
       wanted.splice(0, batch.length)
       batch.forEach(({ branch }, index) => {
@@ -87,12 +128,14 @@ export class PartQuery {
         if (page?.pageInfo.hasNextPage) wanted.push({ branch, cursor: page.pageInfo.endCursor })
       })
     }
-    pulls.sort((a, b) => a.number - b.number)
-    return Promise.all(pulls.map(async (pull) => ({ ...fromGraph(pull), ...(await this.checksOf(pull)) })))
+    return pulls.sort((a, b) => a.number - b.number)
   }
 
   /** Gives nothing where the query failed, and the next will ask for less. */
-  private async tryPages(batch: Wanted[]): Promise<Record<string, Page<GraphPullRequest>> | undefined> {
+  private async tryPages(
+    batch: Wanted[],
+    toLand: boolean,
+  ): Promise<Record<string, Page<GraphPullRequest>> | undefined> {
     const { size } = this
     const strings: Record<string, string> = {}
     const fields = batch.map(({ branch, cursor }, index) => {
@@ -107,8 +150,10 @@ export class PartQuery {
       mergeCommit { oid }
       labels(first: 100) { nodes { name } }
       reviewRequests(first: 100) { nodes { requestedReviewer { ... on User { login } ${this.optional('teams')} } } }
-      reviews(last: 100) { nodes { state author { __typename login } } }
-      ${this.checksSelection('')} ${this.optional('stack')} ${this.optional('mergeQueue')}
+      reviews(first: 100) { ${REVIEWS} }
+      commits(last: 1) { nodes { commit { oid ${this.checksSelection('')} } } }
+      ${this.optional('stack')} ${this.optional('mergeQueue')}
+      ${toLand ? `mergeStateStatus ${this.optional('hasMergeQueue')} ${this.optional('dequeues')}` : ''}
     }`
     try {
       return await this.api.query(fields.join('\n'), {
@@ -131,25 +176,48 @@ export class PartQuery {
     }
   }
 
-  private async checksOf({
-    number,
-    commits,
-  }: GraphPullRequest): Promise<Pick<PartPullRequest, 'checks' | 'hasHiddenChecks'>> {
-    const contexts: (CheckContext | null)[] = []
-    for (let head = commits; ;) {
-      const page = nodesOf(head)[0]?.commit.statusCheckRollup?.contexts
-      contexts.push(...(page?.nodes ?? []))
-      if (!page?.pageInfo.hasNextPage) break
-      const fields = `pullRequest(number: ${number}) { ${this.checksSelection(', after: $cursor')} }`
-      const strings = { cursor: page.pageInfo.endCursor }
-      head = (await this.api.query<{ pullRequest: { commits: HeadCommits } }>(fields, { strings })).pullRequest.commits
+  /** `first` is the commit's first page of checks, where that has been read. */
+  async checksOf(commit: Oid, first?: Checked): Promise<CommitChecks> {
+    const read = async (cursor?: string): Promise<Checked | null> => {
+      const selection = this.checksSelection(cursor ? ', after: $cursor' : '')
+      const fields = `object(expression: $commit) { ... on Commit { ${selection} } }`
+      const strings = { commit, ...(cursor && { cursor }) }
+      return (await this.api.query<{ object: Checked | null }>(fields, { strings })).object
     }
-    return { checks: latestChecks(nodesOf({ nodes: contexts })), hasHiddenChecks: contexts.includes(null) }
+    const contexts: (CheckContext | null)[] = []
+    for (let checked = first ?? (await read()); ;) {
+      const page = checked?.statusCheckRollup?.contexts
+      contexts.push(...(page?.nodes ?? []))
+      if (!page?.pageInfo.hasNextPage) return latestChecks(contexts)
+      checked = await read(page.pageInfo.endCursor)
+    }
+  }
+
+  /** All of them, so that no number of later reviews can hide a request for changes. */
+  private async reviewsOf({ number, reviews: first }: GraphPullRequest): Promise<Review[]> {
+    const reviews = nodesOf(first)
+    for (let page = first; page.pageInfo.hasNextPage;) {
+      const fields = `pullRequest(number: ${number}) { reviews(first: 100, after: $cursor) { ${REVIEWS} } }`
+      const strings = { cursor: page.pageInfo.endCursor }
+      page = (await this.api.query<{ pullRequest: GraphPullRequest }>(fields, { strings })).pullRequest.reviews
+      reviews.push(...nodesOf(page))
+    }
+    return reviews.flatMap(({ author, state, commit, authorCanPushToRepository: byWriter }) => {
+      const verdict = REVIEW_STATES.get(state)
+      return verdict ? [{ author: loginOf(author), state: verdict, byWriter, commit: commit?.oid }] : []
+    })
+  }
+
+  private async complete(pull: GraphPullRequest): Promise<PartPullRequest> {
+    const head = nodesOf(pull.commits)[0]?.commit
+    // The last commit that is listed need not be the head, whose checks alone count.
+    const checks = await this.checksOf(pull.headRefOid, head?.oid === pull.headRefOid ? head : undefined)
+    return { ...fromGraph(pull), ...checks, reviews: await this.reviewsOf(pull) }
   }
 
   private checksSelection(after: string): string {
-    const contexts = `contexts(first: ${this.size.checks}${after}) { ${PAGE_INFO} nodes { ${checkFields(this.optional('workflowFile'))} } }`
-    return `commits(last: 1) { nodes { commit { statusCheckRollup { ${contexts} } } } }`
+    const fields = checkFields(this.optional('workflowFile'))
+    return `statusCheckRollup { contexts(first: ${this.size.checks}${after}) { ${PAGE_INFO} nodes { ${fields} } } }`
   }
 
   private optional(name: keyof typeof OPTIONAL): string {
@@ -168,7 +236,7 @@ function loginOf(actor: Actor): string {
   return actor.__typename === 'Bot' && !actor.login.endsWith('[bot]') ? `${actor.login}[bot]` : actor.login
 }
 
-function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks'> {
+function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks' | 'reviews'> {
   const state = ({ OPEN: 'open', CLOSED: 'closed', MERGED: 'merged' } as const)[pull.state]
   return {
     number: pull.number,
@@ -189,10 +257,6 @@ function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks'> {
     requestedReviewers: nodesOf(pull.reviewRequests).flatMap(
       ({ requestedReviewer }) => requestedReviewer?.login ?? requestedReviewer?.combinedSlug ?? [],
     ),
-    reviews: nodesOf(pull.reviews).flatMap((review) => {
-      const verdict = REVIEW_STATES.get(review.state)
-      return verdict ? [{ author: loginOf(review.author), state: verdict }] : []
-    }),
     inMergeQueue: pull.isInMergeQueue ?? false,
   }
 }

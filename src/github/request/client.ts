@@ -152,7 +152,7 @@ export class Client {
       .catch(() => {})
   }
 
-  private sleep(ms: number): Promise<void> {
+  sleep(ms: number): Promise<void> {
     return setTimeout(Math.ceil(ms), undefined, { signal: this.options.signal })
   }
 }

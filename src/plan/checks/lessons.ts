@@ -32,8 +32,8 @@ async function fewest<T>(
   return [...(await fewest(front, isEnough, [...given, ...fromBack])), ...fromBack]
 }
 
-const placeOf = ({ file, name }: Piece): Place => ({ path: file.path, ...(name !== undefined && { name }) })
-const labelsOf = (pieces: readonly Piece[]): string => listed([...new Set(pieces.map(labelOf))])
+export const placeOf = ({ file, name }: Piece): Place => ({ path: file.path, ...(name !== undefined && { name }) })
+export const labelsOf = (pieces: readonly Piece[]): string => listed([...new Set(pieces.map(labelOf))])
 
 /** Finds out why one state fails, by trying it with more and fewer pieces. */
 class Search {

@@ -1,20 +1,23 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
+import { series } from '../../series.js'
 import { digestOf } from '../names.js'
 import type { Run } from '../run.js'
 import { recordCredits } from '../state/transitions/plan.js'
-import { authorsOf, closedBy, signOffsOf, type MessageDetails } from './messages.js'
+import { authorsOf, authorsWithoutSignOff, closedBy, signOffsOf, type MessageDetails } from './messages.js'
 import { styleOf } from './subject-style.js'
 
-/** Notes what the parts' titles and commits take over from the original. */
-export async function takeCredits(run: Run, head: Oid, config: Config): Promise<void> {
+/** Notes what the parts' titles and commits take over from the original. Gives any warnings. */
+export async function takeCredits(run: Run, head: Oid, config: Config): Promise<string[]> {
   const { state } = run
   const all = await run.store.repository.listCommits(run.base, head)
   const isPartial = config.commits.length > 0
   const commits = isPartial ? all.filter(({ id }) => config.commits.some((start) => id.startsWith(start))) : all
   const messages = commits.map(({ message }) => message)
   const { title = '', body = '' } = state.originalText ?? {}
-  const signOffs = signOffsOf(commits)
+  // Parts mix the authors' work, so one's sign-off would vouch for what another wrote.
+  const [given, lacking] = [signOffsOf(commits), authorsWithoutSignOff(commits)]
+  const signOffs = lacking.length > 0 ? [] : given
   const subjectStyle = styleOf(
     title,
     commits.flatMap(({ message, parents }) => (parents.length > 1 ? [] : message)),
@@ -27,6 +30,8 @@ export async function takeCredits(run: Run, head: Oid, config: Config): Promise<
   // What the description closes is not done by only some of the commits.
   const closes = closedBy([isPartial ? '' : body, ...messages])
   recordCredits(state, { authors: authorsOf(commits), signOffs, subjectStyle, closes })
+  if (given.length === signOffs.length) return []
+  return [`No part is signed off, because the original has no Signed-off-by from ${series(lacking)}.`]
 }
 
 /** What every message of the part's commits says. The authors did not sign off on a part that a later command made. */

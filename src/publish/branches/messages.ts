@@ -64,18 +64,26 @@ export function authorsOf(commits: readonly Commit[]): string[] {
 
 /** The `Signed-off-by` trailers that authors gave to their own commits, once each, as `Name <address>`. */
 export function signOffsOf(commits: readonly Commit[]): string[] {
-  const isSame = (a: Identity, b: Identity): boolean =>
-    a.name === b.name || a.email.toLowerCase() === b.email.toLowerCase()
-  return onceEach(
-    commits.flatMap((commit) =>
-      namedIn(commit.message, 'signed-off-by').filter((signer) =>
-        writersOf(commit).some((writer) => isSame(signer, writer)),
-      ),
-    ),
-  )
+  return onceEach(commits.flatMap(signersOf))
+}
+
+/** The authors who signed off none of their commits, as `Name <address>`. */
+export function authorsWithoutSignOff(commits: readonly Commit[]): string[] {
+  const signers = commits.flatMap(signersOf)
+  const authors = commits.flatMap((commit) => writersOf(commit).slice(0, 1))
+  return onceEach(authors.filter((author) => !signers.some((signer) => isSame(signer, author))))
 }
 
 type Identity = Pick<Person, 'name' | 'email'>
+
+function isSame(a: Identity, b: Identity): boolean {
+  return a.name === b.name || a.email.toLowerCase() === b.email.toLowerCase()
+}
+
+function signersOf(commit: Commit): Identity[] {
+  const writers = writersOf(commit)
+  return namedIn(commit.message, 'signed-off-by').filter((signer) => writers.some((writer) => isSame(signer, writer)))
+}
 
 /** Someone who only merged wrote nothing. */
 function writersOf({ author, message, parents }: Commit): Identity[] {

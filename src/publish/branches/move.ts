@@ -79,7 +79,7 @@ function noteMoved(run: Run, part: Part): void {
   const pull = run.host?.pulls.get(part)
   if (pull?.state === 'open' && part.pull && part.intended) {
     pull.head = part.intended.tip
-    pull.checks = []
+    pull.checks = pull.skippedChecks = []
     setOffBase(part.pull, pull.baseBranch !== run.state.baseBranch)
   }
   confirmMove(part)

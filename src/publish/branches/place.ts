@@ -6,14 +6,14 @@ import { holdFor, orHold } from '../refusals.js'
 import { resolvedInOriginal } from '../replan/plan-original.js'
 import type { Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
-import { branchOf, hasLanded, isBehindPlan, isOpen, nameInVersion } from '../state/parts.js'
+import { branchOf, hasLanded, isBehindPlan, isLanding, isOpen, joinedInto, nameInVersion } from '../state/parts.js'
 import type { BranchRecord, Part } from '../state/schema.js'
 import { addNotes, intendMove, recordBranch, recordSize } from '../state/transitions/branch.js'
 import { markDropped, markLanded } from '../state/transitions/fate.js'
 import { recordSeenBase } from '../state/transitions/split.js'
 import { creditsFor } from './credits.js'
 import { linesOf } from './file-text.js'
-import { applyRecipe, buildFromSource, restack, type Rebuilt, type Recipe } from './rebuild.js'
+import { absorb, applyRecipe, buildFromSource, restack, type Rebuilt, type Recipe } from './rebuild.js'
 import { mustKeepHistory } from './rules.js'
 import {
   hasNewSource,
@@ -39,7 +39,10 @@ export async function placeParts(run: Run): Promise<void> {
     if (lacksPrerequisite(graph, part)) run.held.set(part, { by: 'prerequisite' })
     else if (part.unwritten) holdFor(run, part, part.unwritten)
     else if (!part.placed && part.conflicts.length > 0) run.held.set(part, { by: 'conflict', paths: part.conflicts })
-    else if (!isLeftToHost(run, graph, part)) await orHold(run, part, () => place(run, graph, part, onTip))
+    else if (!isLeftToHost(run, graph, part)) {
+      const follows = isLanding(run.state) && run.state.landing?.following === part.name
+      await orHold(run, part, () => place(run, graph, part, onTip || follows))
+    }
   }
 }
 
@@ -85,6 +88,10 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
   if (part.planned && resolved.length > 0) {
     rebuilt = await rebuild(run, part, startPoint.parent, { ...recipe, stubEdits, resolved }, isNew)
   }
+  const guests = guestsOf(graph, part)
+  for (const guest of guests) {
+    if ('tip' in rebuilt) rebuilt = await absorb(run.store, guest, rebuilt.tip, creditsFor(run, true))
+  }
   if ('conflicts' in rebuilt) {
     // A new change may build on one that a part before it has yet to get, and then nobody has a conflict to resolve.
     const isEarly = isNew && graph.prerequisites(part).some((other) => isOpen(other) && isBehindPlan(other))
@@ -109,8 +116,10 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
     run.warnings.push(`${partBranch(run.id, part)} is checked out, so it was not updated.`)
     return
   }
-  const revision = placed ? placed.revision + Number(isNew && moves) : 0
-  const next = { ...startPoint, ...recipe, tip: rebuilt.tip, revision, pristine: placed?.pristine ?? true }
+  const revision = placed ? placed.revision + Number((isNew || guests.length > 0) && moves) : 0
+  const pristine = (placed?.pristine ?? true) && guests.length === 0
+  const absorbed = guests.length > 0 ? [...(placed?.absorbed ?? []), ...guests.map(({ tip }) => tip)] : placed?.absorbed
+  const next = { ...startPoint, ...recipe, tip: rebuilt.tip, revision, pristine, absorbed }
   if (moves) intendMove(part, next)
   else recordBranch(part, next)
   if (moves && next.tip !== source.tip) {
@@ -124,6 +133,12 @@ async function place(run: Run, graph: PartGraph, part: Part, onTip: boolean): Pr
     )
   }
   if (onBase) await checkAgainstBase(run, part, next)
+}
+
+/** The branches, of the parts that were joined into this one, whose people's commits it has yet to get. */
+function guestsOf(graph: PartGraph, part: Part): BranchRecord[] {
+  const branches = graph.parts.flatMap((other) => (joinedInto(other) === part.name && other.placed) || [])
+  return branches.filter(({ pristine, tip }) => !pristine && !part.placed?.absorbed?.includes(tip))
 }
 
 async function rebuild(run: Run, part: Part, parent: Oid, recipe: Recipe, isNew: boolean): Promise<Rebuilt> {

@@ -110,6 +110,32 @@ export async function restack(
   return { tip: await writeSteps(store, parent, steps) }
 }
 
+/** Adds to `tip`, which has the planned change of `branch` already, what people have added to that branch. */
+export async function absorb(
+  store: ObjectStore,
+  branch: BranchRecord,
+  tip: Oid,
+  credits: MessageDetails,
+): Promise<Rebuilt> {
+  const start = await treeOf(store, tip)
+  const goal = await applyChange(store, await peoplesChangeOf(store, branch), start)
+  if (goal.conflicts.length > 0) return { conflicts: goal.conflicts }
+  const isOwn = await ownCommitTest(store, branch)
+  const steps: Step[] = []
+  for (const commit of await store.repository.listCommits(branch.parent, branch.tip)) {
+    const { parents, message, author } = commit
+    if (parents.length > 1 || isOwn(commit)) continue
+    steps.push({ tree: await replay(store, commit, steps, start, goal.tree), message, author })
+  }
+  steps.push({ tree: goal.tree, message: commitMessage(UPDATE, credits) })
+  return { tip: await writeSteps(store, tip, steps) }
+}
+
+async function peoplesChangeOf(store: ObjectStore, branch: BranchRecord): Promise<TreeChange> {
+  const { from, to } = await changeOf(store, branch)
+  return { from: (await applyRecipe(store, branch, from)).tree, to }
+}
+
 /** Whether `restack` would replay a person's signed commit. */
 export async function replayLosesSignature(store: ObjectStore, branch: BranchRecord): Promise<boolean> {
   const isOwn = await ownCommitTest(store, branch)
@@ -132,11 +158,10 @@ async function goalOf(
   recipe: Recipe | undefined,
   start: Oid,
 ): Promise<MergedTree> {
-  const own = await changeOf(store, branch)
-  if (!recipe) return applyChange(store, own, start)
+  if (!recipe) return applyChange(store, await changeOf(store, branch), start)
   const planned = await applyRecipe(store, recipe, start)
   if (branch.pristine || planned.conflicts.length > 0) return planned
-  return applyChange(store, { from: (await applyRecipe(store, branch, own.from)).tree, to: own.to }, planned.tree)
+  return applyChange(store, await peoplesChangeOf(store, branch), planned.tree)
 }
 
 /** A removal was planned against the plain stubs, so warnings and people's edits come out of its files first. */

@@ -1,5 +1,8 @@
 import { placeParts } from '../branches/place.js'
 import { writeBranches } from '../branches/write.js'
+import { land } from '../landing/land.js'
+import { remind } from '../landing/reminders.js'
+import { findSuspects } from '../landing/suspects.js'
 import { holdIfOriginalMerged } from '../observe/merged-original.js'
 import { findPulls } from '../observe/pulls.js'
 import { showView, type UnsavedRequest } from '../pulls/comments.js'
@@ -7,7 +10,7 @@ import { reportConflicts } from '../pulls/conflicts.js'
 import { baseOnlyWorkflows } from '../pulls/workflows.js'
 import { writePulls } from '../pulls/write.js'
 import { orWarn, refusalOf } from '../refusals.js'
-import type { Run } from '../run.js'
+import type { Host, Run } from '../run.js'
 import { isFinished, isMissing, isOpen } from '../state/parts.js'
 import { recordDashboard, recordRefused } from '../state/transitions/split.js'
 import { searchOtherPulls } from '../stragglers/other-pulls.js'
@@ -17,6 +20,7 @@ import { describeSplit } from '../view/describe.js'
 import type { SplitView } from '../view/types.js'
 import { takeDown } from './abort.js'
 import { finish } from './finish.js'
+import { announceMends } from './mend.js'
 import { planWhatIsOwed } from './owed-plan.js'
 
 /**
@@ -27,7 +31,7 @@ export async function converge(run: Run, request?: UnsavedRequest): Promise<Spli
   const { host, state } = run
   if (state.aborted) await takeDown(run)
   else await advance(run)
-  if (host && state.parts.some((part) => isOpen(part) && part.pull?.offBase)) await baseOnlyWorkflows(run, host)
+  if (host && !state.aborted) await followUp(run, host)
   recordRefused(state, run.refused)
 
   const show = async (): Promise<void> => {
@@ -65,6 +69,19 @@ async function advance(run: Run): Promise<void> {
     await flagOldUses(run, host)
   }
   if (isFinished(state)) await finish(run)
+}
+
+/** Acts on what CI and reviewers have said. */
+async function followUp(run: Run, host: Host): Promise<void> {
+  const { state } = run
+  const opened = state.parts.filter((part) => isOpen(part) && host.pulls.has(part))
+  if (opened.some(({ pull }) => pull?.offBase)) await baseOnlyWorkflows(run, host)
+  if (opened.length > 0) host.mergeRules = await host.forge.mergeRules(state.baseBranch)
+  run.suspects = await findSuspects(run, host)
+  if (run.unsaved) return
+  await announceMends(run, host)
+  await remind(run, host)
+  if (state.landing) await land(run, host, state.landing)
 }
 
 /** Whether events can still matter to the split. */

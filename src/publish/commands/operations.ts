@@ -4,16 +4,23 @@ import { digestOf } from '../names.js'
 import { observe } from '../observe/observe.js'
 import { unsavedRequestIn } from '../pulls/comments.js'
 import { Run } from '../run.js'
+import { isLanding } from '../state/parts.js'
+import { pauseLanding, startLanding } from '../state/transitions/landing.js'
 import { markAborted } from '../state/transitions/split.js'
 import type { SplitView } from '../view/types.js'
 import { addDeprecation, addPort, addRestore } from './add-part.js'
 import { converge } from './converge.js'
+import { joinParts } from './join.js'
+import { mendParts } from './mend.js'
 import { splitHosted } from './split.js'
 
 type Split = HostedSplit | LocalSplit
 
 /** The commands that work on a split that exists. */
 export const OPERATIONS = { status, deprecate, port, restore, abort }
+
+/** Those that need a host's reviews and CI besides. */
+export const HOSTED_OPERATIONS = { land, pause, mend }
 
 /** Repairs and refreshes, and tries again whatever the host has refused. */
 export async function status(split: Split): Promise<SplitView> {
@@ -44,6 +51,37 @@ export function port(split: Split): Promise<SplitView> {
 
 export function restore(split: Split): Promise<SplitView> {
   return addTo(split, addRestore)
+}
+
+/** `names` are those of parts, their branches or their pull requests. */
+export function join(split: Split, names: readonly string[]): Promise<SplitView> {
+  return addTo(split, (run) => joinParts(run, names))
+}
+
+export function mend(split: HostedSplit): Promise<SplitView> {
+  return addTo(split, mendParts)
+}
+
+export function land(split: HostedSplit): Promise<SplitView> {
+  return addTo(split, async (run) => {
+    if (!isLanding(run.state)) startLanding(run.state)
+    run.retriesRefused = true
+  })
+}
+
+export function pause(split: HostedSplit): Promise<SplitView> {
+  return Run.attempt(split, async (run) => {
+    const { state } = run
+    if (!state.landing) {
+      await run.file.requireLatest()
+      throw new Refusal('Landing is not on, so there is nothing to pause.', `${run.command('land')} turns it on.`)
+    }
+    // Saved before anything else can fail.
+    if (!state.landing.paused) pauseLanding(state.landing, { by: 'command' })
+    await run.file.save(state, { active: run.file.isActive })
+    await observe(run)
+    return converge(run)
+  })
 }
 
 export function abort(split: Split): Promise<SplitView> {

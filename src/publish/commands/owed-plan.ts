@@ -1,3 +1,4 @@
+import type { ReadConfig } from '../../config/config.js'
 import { findConfig } from '../../config/find.js'
 import { Refusal } from '../../refusal.js'
 import { digestOf } from '../names.js'
@@ -11,22 +12,21 @@ import { planUnder } from './hosted-config.js'
  * follow-up is opened. Only the head and the configuration of the last `/split` are used: anything newer needs a writer.
  */
 export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
-  const { state, store } = run
+  const { state } = run
   const isOwed = state.parts.some((part) => part.outdated || (run.retriesRefused && isOpen(part) && part.unwritten))
   if (!isOwed || run.unplanned) return
   try {
-    const description = (state.originalText ?? host.original).body
-    const found = await findConfig({
-      store,
-      base: run.base,
-      head: state.head,
-      description,
-      comment: state.configComment,
-    })
-    if (digestOf(found.config) === state.config)
-      await takePlan(run, await planUnder(run, state.head, found), found.config)
+    const found = await configOfLastSplit(run, host)
+    if (found) await takePlan(run, await planUnder(run, state.head, found), found.config)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
     run.unplanned = error
   }
+}
+
+/** Missing where it has changed since. */
+export async function configOfLastSplit({ state, store, base }: Run, host: Host): Promise<ReadConfig | undefined> {
+  const description = (state.originalText ?? host.original).body
+  const found = await findConfig({ store, base, head: state.head, description, comment: state.configComment })
+  return digestOf(found.config) === state.config ? found : undefined
 }

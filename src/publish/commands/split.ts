@@ -27,6 +27,10 @@ import { converge } from './converge.js'
 import { configFor, planUnder } from './hosted-config.js'
 
 const LONGEST_LAG_MS = 60_000
+const WIDENING =
+  'This repository deletes merged branches. So after a squash or rebase, GitHub retargets the next parts before ' +
+  "splitbot can restack them: for a moment they show the landed part's files, whose code owners may be asked. " +
+  'Landing by merge commit avoids that.'
 
 /** `/split plan`. */
 export function planHosted(split: HostedSplit, request: HostedRequest = {}): Promise<SplitView> {
@@ -151,6 +155,7 @@ async function preview(run: Run, host: Host, request: HostedRequest): Promise<Sp
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
   const workflows = parts.some(({ after }) => after.length > 0) ? await baseOnlyWorkflows(run, host) : []
   const warnings = [...planned.warnings, ...workflows.map((path) => baseOnlyWarning(path, planned))]
+  if (host.forge.deletesMergedBranches && parts.some(({ after }) => after.length === 1)) warnings.push(WIDENING)
   const view = { ...planned, parts, warnings, next }
   // The first plan's comment goes on to be the dashboard. A later one must not hide the split that is under way.
   const place = { topic: run.hasSplit ? 'plan' : 'dashboard' } as const

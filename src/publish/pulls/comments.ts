@@ -70,15 +70,31 @@ export function unsavedRequestIn(comments: readonly Comment[]): UnsavedRequest |
   return head ? { head, comment: comment === 'none' ? undefined : comment } : undefined
 }
 
+function topicOf(run: Run, number: number, about: Notice['about'], key: unknown): string {
+  return `notice:${digestOf([run.id, number, about, key])}`
+}
+
+/** Whether a run that posted the notice, or was refused, has come to its end. */
+export function hasNotified(run: Run, number: number, about: Notice['about'], key: unknown): boolean {
+  const { notices, refused } = run.state
+  return (
+    notices.includes(topicOf(run, number, about, key)) || !!refused?.some(({ failure }) => failure === unposted(number))
+  )
+}
+
+function unposted(number: number): string {
+  return `A notice could not be posted on pull request ${number}`
+}
+
 /**
  * Posts the notice unless one with this key has been posted there, even by a run that died before saving. False where
  * the host refused it.
  */
 export async function notifyOnce(run: Run, host: Host, number: number, key: unknown, notice: Notice): Promise<boolean> {
-  const topic = `notice:${digestOf([run.id, number, notice.about, key])}`
+  const topic = topicOf(run, number, notice.about, key)
   if (run.state.notices.includes(topic)) return true
   const { forge, wording } = host
-  return orWarnOnce(run, `A notice could not be posted on pull request ${number}`, async () => {
+  return orWarnOnce(run, unposted(number), async () => {
     if (!find(await forge.comments(number), topic)) {
       await forge.createComment(number, `${marker(topic)}\n${wording.notice(notice, forge.url)}`)
     }

@@ -53,6 +53,9 @@ function runsFor(on: unknown, event: string, branch: string): boolean {
   if ([on].flat().includes(event)) return true
   const trigger = field(on, event)
   if (trigger === undefined) return false
+  // One that a push does not start, such as for `closed` alone, is not the CI of a head.
+  const types = field(trigger, 'types')
+  if (types !== undefined && ![types].flat().includes('synchronize')) return false
   const [wanted, ignored] = [field(trigger, 'branches'), field(trigger, 'branches-ignore')]
   if (wanted !== undefined) return matches(wanted, branch)
   if (ignored !== undefined) return !matches(ignored, branch)

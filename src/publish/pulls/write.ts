@@ -1,4 +1,4 @@
-import { lacksPrerequisite, targetOf } from '../branches/start-point.js'
+import { targetOf } from '../branches/start-point.js'
 import type { PartPullRequest } from '../forge.js'
 import { partBranch } from '../names.js'
 import { orHold, orWarn, orWarnOnce } from '../refusals.js'
@@ -6,17 +6,26 @@ import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
 import type { Part, PullRecord } from '../state/schema.js'
-import { recordBlock, recordLabels, recordPull, recordReviewers, setOffBase } from '../state/transitions/pull.js'
+import {
+  markOpenedBySplitbot,
+  recordBlock,
+  recordLabels,
+  recordPull,
+  recordReviewers,
+  setOffBase,
+} from '../state/transitions/pull.js'
 import { gateOf, isBlocking, showGate } from './gate.js'
+import { partsToOpen } from './room.js'
 import { registerStack } from './stack.js'
 import { firstDescription, setTexts, textsOf } from './texts.js'
 
 /** Gives each open part one pull request that says and shows the right things, and closes those with nothing left. */
 export async function writePulls(run: Run, host: Host): Promise<void> {
   const graph = new PartGraph(run.state.parts)
+  for (const part of graph.parts) if (!isOpen(part)) await closePull(run, host, part)
+  const toOpen = partsToOpen(run, host, graph)
   for (const part of graph.parts) {
-    if (!isOpen(part)) await closePull(run, host, part)
-    else if (part.placed) await writePull(run, host, graph, part)
+    if (isOpen(part) && part.placed) await writePull(run, host, graph, part, toOpen.has(part))
   }
   if (run.state.layout !== 'stack') return
   await orWarnOnce(run, 'The parts could not be registered as a stack', () => registerStack(run, host, graph))
@@ -36,17 +45,15 @@ export function reviewersOf(run: Run, part: Pick<Part, 'reviewers'>): string[] {
   return part.reviewers.filter((reviewer) => reviewer.toLowerCase() !== run.host?.original.author.toLowerCase())
 }
 
-async function writePull(run: Run, host: Host, graph: PartGraph, part: Part): Promise<void> {
+async function writePull(run: Run, host: Host, graph: PartGraph, part: Part, opens: boolean): Promise<void> {
   const gate = gateOf(run, host, graph, part)
-  const canOpen = !lacksPrerequisite(graph, part) && run.held.get(part)?.by !== 'refusal'
-  if (!host.pulls.has(part) && canOpen)
-    await orHold(run, part, () => openPull(run, host, graph, part, isBlocking(gate)))
+  if (opens) await orHold(run, part, () => openPull(run, host, graph, part, isBlocking(gate)))
   const [pull, record] = [host.pulls.get(part), part.pull]
   if (pull?.state !== 'open' || !record) return
   // A pull request can show its old head, with that one's checks, for a while after a push.
   if (part.placed && pull.head !== part.placed.tip) {
     pull.head = part.placed.tip
-    pull.checks = []
+    pull.checks = pull.skippedChecks = []
   }
   await showGate(run, host, part, gate)
   if (pull.inMergeQueue) return
@@ -75,6 +82,7 @@ async function openPull(run: Run, host: Host, graph: PartGraph, part: Part, bloc
   host.pulls.set(part, { ...opened, labels: [], requestedReviewers: [], reviews: [], checks: [] })
   recordPull(part, opened)
   if (!part.pull) return
+  markOpenedBySplitbot(part.pull)
   setOffBase(part.pull, opened.baseBranch !== run.state.baseBranch)
   if (blocked && !opened.draft) recordBlock(part.pull, 'title')
 }
@@ -92,7 +100,9 @@ async function askReviewers(
   const involved = [...pull.requestedReviewers, ...pull.reviews.map(({ author }) => author)]
   const wanted = unasked.filter((reviewer) => !involved.some((other) => other.toLowerCase() === reviewer.toLowerCase()))
   if (wanted.length === 0) return recordReviewers(record, unasked, [])
-  await orWarnOnce(run, `The reviewers of ${part.name} could not be asked`, async () =>
-    recordReviewers(record, unasked, await forge.requestReviewers(pull.number, wanted)),
-  )
+  await orWarnOnce(run, `The reviewers of ${part.name} could not be asked`, async () => {
+    const unaskable = await forge.requestReviewers(pull.number, wanted)
+    recordReviewers(record, unasked, unaskable)
+    pull.requestedReviewers.push(...wanted.filter((reviewer) => !unaskable.includes(reviewer)))
+  })
 }

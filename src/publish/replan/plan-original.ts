@@ -6,12 +6,14 @@ import type { EarlierPart, Plan } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
 import { treeOf } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
+import { joinedInto } from '../state/parts.js'
 import type { CommitRange, Part, SplitState } from '../state/schema.js'
+import { withJoins } from './joins.js'
 import { settledParts, withSettled } from './settled.js'
 import { withoutLandedParts } from './take-back.js'
 
 export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
-  return planSplit(await planRequestOf(run, head, config))
+  return withJoins(run.state, await planSplit(await planRequestOf(run, head, config)))
 }
 
 /**
@@ -41,20 +43,21 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
   }
 }
 
-/** A part and its follow-ups are one part to the planner, under the title of the first. */
+/** A part and its follow-ups are one part to the planner, under the title of the first. A joined part is its members. */
 function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierPart[] {
-  return [...groupBy(parts, ({ planned }) => planned)].flatMap(([name, own]) =>
-    name === undefined
-      ? []
-      : {
-          name,
-          kind: own[0]?.kind,
-          title: own[0]?.title ?? name,
-          files: own.flatMap(({ files }) => files),
-          pieces: own.flatMap(({ pieces = [] }) => pieces),
-          isSettled: own.every((part) => settled.includes(part)),
-        },
-  )
+  const planned = parts.flatMap((part) => {
+    if (part.planned === undefined || joinedInto(part)) return []
+    const isSettled = settled.includes(part)
+    return (part.members ?? [{ ...part, name: part.planned }]).map((member) => ({ ...member, isSettled }))
+  })
+  return [...groupBy(planned, ({ name }) => name)].map(([name, own]) => ({
+    name,
+    kind: own[0]?.kind,
+    title: own[0]?.title ?? name,
+    files: own.flatMap(({ files }) => files),
+    pieces: own.flatMap(({ pieces = [] }) => pieces),
+    isSettled: own.every(({ isSettled }) => isSettled),
+  }))
 }
 
 /**

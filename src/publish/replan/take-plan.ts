@@ -10,6 +10,7 @@ import { markDropped } from '../state/transitions/fate.js'
 import { addPart, recordPlan, updatePart, withdrawPart } from '../state/transitions/plan.js'
 import { forgetSearch, recordOtherPulls, recordSearch } from '../state/transitions/split.js'
 import { counterpartOf } from './counterpart.js'
+import { withJoins } from './joins.js'
 import { remainderOf } from './remainder.js'
 import { settledBeneath, settledParts, withSettled } from './settled.js'
 
@@ -17,12 +18,13 @@ import { settledBeneath, settledParts, withSettled } from './settled.js'
  * Makes the state's parts those of the plan. A part whose change is the same keeps its source, and so its branch. A
  * change to a part that has landed becomes a follow-up.
  */
-export async function takePlan(run: Run, plan: Plan, config: Config): Promise<void> {
+export async function takePlan(run: Run, unjoined: Plan, config: Config): Promise<void> {
   const { state, store } = run
+  const plan = withJoins(state, unjoined)
   const isFirst = !run.hasSplit
   const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
-  await takeCredits(run, plan.head, config)
+  const warnings = [...plan.warnings, ...(await takeCredits(run, plan.head, config))]
   const settled = settledParts(state)
   const changeable = state.parts.filter((part) => part.planned && !settled.includes(part))
   const remainders = await remainderOf(store, plan, await withSettled(store, plan.base, settled))
@@ -31,7 +33,11 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
   const planned: Part[] = []
   for (const remainder of remainders) {
     const { old, name, wanted } = counterpartOf(run, remainder.planned, settled)
-    const isLast = remainders.every((other) => other === remainder || remainder.needs.has(other.planned.name))
+    // Only a removal is sure to stay last, and a commit that people have built on cannot be reworded. A pull request
+    // has its description for the purpose.
+    const isLast =
+      (!run.host || wanted.kind === 'remove-stubs') &&
+      remainders.every((other) => other === remainder || remainder.needs.has(other.planned.name))
     const same = old && (await sources.isSame(old.source, remainder.from, remainder.to, isLast))
     // One that is not written yet takes the plan's commits anyway: their messages may have been edited, or the
     // original may now resolve what held it back.
@@ -65,7 +71,11 @@ export async function takePlan(run: Run, plan: Plan, config: Config): Promise<vo
     forgetSearch(state)
     recordOtherPulls(state, [])
   }
-  recordPlan(state, plan, config, [...others.filter((part) => !waiting.includes(part)), ...planned, ...waiting])
+  recordPlan(state, { ...plan, warnings }, config, [
+    ...others.filter((part) => !waiting.includes(part)),
+    ...planned,
+    ...waiting,
+  ])
 
   if (digestOf(state.parts.map(({ source }) => source.tip).sort()) !== sourcesBefore) forgetSearch(state)
   if (isFirst) {

@@ -3,7 +3,7 @@ import { Refusal } from '../../refusal.js'
 import type { KnownSplit, RepositoryEvent } from '../inputs.js'
 import { activeRef, originalOf, OWN_REFS, stateRef } from '../names.js'
 import { readState } from './file.js'
-import { isFinished } from './parts.js'
+import { isFinished, isLanding } from './parts.js'
 import type { SplitState } from './schema.js'
 
 /** Every split that the repository remembers. */
@@ -26,7 +26,10 @@ export async function splitsConcerning(store: ObjectStore, event: RepositoryEven
   if (owner) return [owner]
 
   const active = await readStates(store, (id, refs) => refs.has(activeRef(id)))
-  return [...active.values()].flatMap(({ original, baseBranch, stubs }) => {
+  return [...active.values()].flatMap((state) => {
+    const { original, baseBranch, stubs } = state
+    // The base's CI matters only to landing.
+    if ('isCi' in event && (!isLanding(state) || isFinished(state))) return []
     const isConcerned = pull
       ? pull.number === original || (pull.baseBranch === baseBranch && stubs.length > 0)
       : branch === baseBranch

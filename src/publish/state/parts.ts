@@ -18,6 +18,16 @@ export function hasLanded(part: Part): boolean {
   return part.fate?.is === 'landed'
 }
 
+/** It was on the base and was taken off, whether or not it has been opened again since. */
+export function wasReverted({ fate }: Part): boolean {
+  return (fate?.is === 'reverted' && !fate.unseen) || (fate?.is === 'dropped' && fate.landedIn !== undefined)
+}
+
+/** The name of the part that `join` put it into. */
+export function joinedInto({ fate }: Part): string | undefined {
+  return fate?.is === 'dropped' ? fate.joinedInto : undefined
+}
+
 /** Closed by a person or reverted, and others cannot do without it. */
 export function isMissing({ fate, kind }: Part): boolean {
   return (fate?.is === 'closed' || fate?.is === 'reverted') && kind !== 'deprecate' && kind !== 'port'
@@ -59,4 +69,8 @@ export function emptyRange({ parent }: CommitRange): CommitRange {
 
 export function isFinished({ parts }: SplitState): boolean {
   return !parts.some((part) => isOpen(part) || needsReopening(part))
+}
+
+export function isLanding({ landing }: SplitState): boolean {
+  return landing !== undefined && !landing.paused
 }

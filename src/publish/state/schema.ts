@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { MERGE_METHODS } from '../../config/config.js'
 import type { Stub } from '../../languages/language.js'
 import type { Lessons, Move, Straggler } from '../../plan/plan.js'
 
@@ -29,6 +30,7 @@ const bridge = z.object({
   helpers: texts.optional(),
   namesakes: texts.optional(),
 })
+const partKind = z.enum(['foundation', 'group', 'deprecate', 'port', 'remove-stubs', 'restore'])
 
 const stub = z.object({
   path: z.string(),
@@ -56,6 +58,10 @@ const branchRecord = range.extend({
   undoes: z.array(range),
   /** Nobody has added to it or changed it, so it can be made again from `source`. */
   pristine: z.boolean(),
+  /** The tips that this revision had before it was restacked. An approval of one still holds. */
+  earlierTips: z.array(oid).optional(),
+  /** The tips of the parts that were joined into this one, whose people's commits it has. */
+  absorbed: z.array(oid).optional(),
 })
 
 /** How a part ended. */
@@ -64,10 +70,44 @@ const fate = z.discriminatedUnion('is', [
   z.object({ is: z.literal('merged'), into: partName }),
   z.object({ is: z.literal('closed') }),
   /** `landedIn` is for a part that was reverted, and then opened again as another. */
-  z.object({ is: z.literal('dropped'), landedIn: oid.optional() }),
+  z.object({ is: z.literal('dropped'), landedIn: oid.optional(), joinedInto: partName.optional() }),
   /** It landed, but the base lacks its change. `unseen` where the base lacks the very commit. */
   z.object({ is: z.literal('reverted'), commit: oid, date: z.string(), unseen: z.boolean().optional() }),
 ])
+
+/** Saved before the host is asked to merge a head, so that no crash hides that it was. */
+const mergeAttempt = z.object({
+  head: oid,
+  date: z.string(),
+  /** The pull request's last departure from the merge queue before this. A later one is an ejection. */
+  lastDequeue: z.string().optional(),
+  /** Missing until the host has decided. */
+  outcome: z.enum(['merged', 'queued']).optional(),
+  /** `under` is a digest of the circumstances. It is tried again once they change. */
+  refusal: z.object({ message: z.string(), fix: z.string(), under: z.string() }).optional(),
+})
+
+/** Exists from the first `/split land` on. */
+const landing = z.object({
+  paused: z
+    .discriminatedUnion('by', [
+      z.object({ by: z.literal('command') }),
+      z.object({ by: z.literal('red-base'), part: partName, commit: oid, checks: texts }),
+      z.object({ by: z.literal('revert'), part: partName }),
+    ])
+    .optional(),
+  /** The parts that are known to have landed, and to have been reverted. Only a new one is news. */
+  landed: z.array(partName),
+  reverted: z.array(partName),
+  /** The base's checks that failed before the last landing, and so are not its doing. */
+  failing: texts,
+  /** Checks have been seen on the base, so a landing is expected to get some. */
+  baseHasCi: z.boolean(),
+  /** The last landing since `/split land`. It is `cleared` once the base's CI no longer holds up the next. */
+  last: z.object({ part: partName, commit: oid, date: z.string(), cleared: z.boolean() }).optional(),
+  /** The part that follows the base's tip, since a rule lets only such a branch merge. */
+  following: partName.optional(),
+})
 
 /** What has been done to a pull request. None of it is done twice, so a person can undo any of it. */
 const pullRecord = z.object({
@@ -87,18 +127,28 @@ const pullRecord = z.object({
   offBase: z.boolean().optional(),
   /** It was closed by the loss of its base branch, and is to be reopened. */
   reviving: z.boolean().optional(),
+  /** splitbot is known to have opened it, under whichever identity. */
+  opened: z.boolean().optional(),
+  attempt: mergeAttempt.optional(),
+  /** Since when it has been ready, and its reviewers silent. */
+  silentSince: z.string().optional(),
+  reminded: z.boolean().optional(),
 })
 
 const part = z.object({
   name: partName,
   /** Its name in the plan, which a follow-up shares. Missing for a part that a later command opened. */
   planned: z.string().optional(),
-  kind: z.enum(['foundation', 'group', 'deprecate', 'port', 'remove-stubs', 'restore']),
+  kind: partKind,
   title: z.string(),
   after: z.array(partName),
   files: texts,
   /** Its pieces of the files that it shares with other parts. */
   pieces: texts.optional(),
+  /** The planner's parts that `join` has made this one of. */
+  members: z
+    .array(z.object({ name: z.string(), title: z.string(), kind: partKind, files: texts, pieces: texts.optional() }))
+    .optional(),
   order: z.enum(['resolved', 'inferred', 'verified']).optional(),
   lines: z.number(),
   reviewers: texts,
@@ -131,8 +181,10 @@ export const stateSchema = z.object({
   version: z.literal(2),
   /** The split was begun when every file stayed whole, and its parts are not divided now. */
   wholeFiles: z.boolean().optional(),
-  /** What verifying the split showed, for later plans. */
+  /** What verifying or mending the split showed, for later plans. */
   lessons: z.object({ links: z.array(z.object({ first: place, next: place })), unbridged: texts }).optional(),
+  /** Each `/split mend` that changed something: the failed heads that it answered, and what it did. */
+  mends: z.array(z.object({ heads: z.array(oid), told: texts })).optional(),
   /** Missing for a local split. */
   original: z.number().optional(),
   baseBranch: z.string(),
@@ -145,6 +197,10 @@ export const stateSchema = z.object({
   configComment: z.string().optional(),
   layout: z.enum(['parallel', 'stack']),
   draft: z.boolean(),
+  maxOpen: z.int().min(1).optional(),
+  mergeMethod: z.enum(MERGE_METHODS).optional(),
+  remindAfter: z.string().optional(),
+  landing: landing.optional(),
   /** As `Name <address>`. */
   authors: texts,
   signOffs: texts.optional(),
@@ -186,5 +242,8 @@ export type Part = Frozen<z.infer<typeof part>>
 export type Fate = Frozen<z.infer<typeof fate>>
 export type BranchRecord = Frozen<z.infer<typeof branchRecord>>
 export type PullRecord = Frozen<z.infer<typeof pullRecord>>
+export type MergeAttempt = Frozen<z.infer<typeof mergeAttempt>>
+export type Landing = Frozen<z.infer<typeof landing>>
+export type Pause = NonNullable<Landing['paused']>
 export type RefusedWrite = Frozen<z.infer<typeof refusedWrite>>
 export type CommitRange = Frozen<z.infer<typeof range>>

@@ -1,7 +1,9 @@
 import type { Plan, PlannedPart } from '../../plan/plan.js'
 import { lacksPrerequisite } from '../branches/start-point.js'
 import { conflictsOf } from '../hold.js'
+import { isWaiting } from '../landing/facts.js'
 import { partBranch } from '../names.js'
+import { ciOf, reviewOf } from '../pulls/status.js'
 import { reviewersOf } from '../pulls/write.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
@@ -10,7 +12,6 @@ import type { Part } from '../state/schema.js'
 import { mentionsOf, stragglersOf } from '../stragglers/search.js'
 import { watchEnd } from '../stragglers/watch.js'
 import { nextStep } from './next-step.js'
-import { ciOf, reviewOf } from './pull-status.js'
 import type { PartState, PartView, SplitView } from './types.js'
 import { warningsOf } from './warnings.js'
 
@@ -53,6 +54,9 @@ export function describeSplit(run: Run): SplitView {
     warnings: [...new Set([...(phase === 'active' ? state.warnings : []), ...run.warnings, ...warningsOf(run)])],
     leftOver,
     watchUntil: state.aborted ? undefined : watchEnd(run)?.toISOString(),
+    landing: phase === 'active' && state.landing ? { paused: state.landing.paused } : undefined,
+    mends: phase === 'active' ? state.mends?.flatMap(({ told }) => told) : undefined,
+    lookAgain: run.lookAgain,
   }
   return { ...view, next: nextStep(run, view) }
 }
@@ -82,6 +86,8 @@ function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state'
 function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Part[]): PartView {
   const pull = run.host?.pulls.get(part)
   const hold = run.held.get(part)
+  const obstacle = run.obstacles.get(part)
+  const refused = obstacle === 'refused' ? part.pull?.attempt?.refusal : undefined
   const isLive = isOpen(part) && !run.state.aborted
   const direct = graph.lastOf(graph.prerequisites(part).filter((other) => shown.includes(other)))
   return {
@@ -96,8 +102,11 @@ function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Pa
     conflicts: isLive ? [...new Set([...part.conflicts, ...conflictsOf(hold)])] : [],
     refusal: isLive && hold?.by === 'refusal' ? { message: hold.message, fix: hold.fix } : undefined,
     pull: pull && { number: pull.number, url: pull.url, draft: pull.draft },
-    ci: run.host && pull?.state === 'open' ? ciOf(run.host, part, pull) : undefined,
-    review: pull?.state === 'open' ? reviewOf(run, pull) : undefined,
+    ci: run.host && pull?.state === 'open' ? ciOf(run, run.host, part, pull) : undefined,
+    review: run.host && pull?.state === 'open' ? reviewOf(run.host, part, pull) : undefined,
+    isSuspect: run.suspects.includes(part) || undefined,
+    obstacle,
+    mergeRefusal: refused && { message: refused.message, fix: refused.fix },
   }
 }
 
@@ -108,6 +117,6 @@ function stateOf(run: Run, graph: PartGraph, part: Part): PartState {
   if (run.host?.pulls.get(part)?.inMergeQueue && !lacksPrerequisite(graph, part)) return 'queued'
   if (run.held.has(part) || part.conflicts.length > 0) return 'held'
   if (!part.placed) return 'planned'
-  const waits = graph.awaitedBy(part).length > 0 || (part.kind === 'remove-stubs' && stragglersOf(run).length > 0)
-  return waits ? 'waiting' : 'ready'
+  if (run.host && run.state.maxOpen && !run.host.pulls.has(part)) return 'unopened'
+  return isWaiting(run, graph, part) ? 'waiting' : 'ready'
 }

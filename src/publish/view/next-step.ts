@@ -1,5 +1,5 @@
 import type { Run } from '../run.js'
-import { isMissing, isOpen, needsReopening } from '../state/parts.js'
+import { isLanding, isMissing, isOpen, needsReopening } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { landedRemoval } from '../stragglers/search.js'
 import type { NextStep, PartState, PartView, SplitView } from './types.js'
@@ -26,8 +26,9 @@ export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
   if (repair) return repair
   if (run.state.parts.some(({ outdated }) => outdated)) return { do: 'update' }
   if (open.some(({ deferred }) => deferred)) return { do: 'split' }
+  if (run.suspects.length > 0) return { do: 'mend', parts: names(run.suspects) }
   const ready = names(showing('ready'))
-  if (ready.length > 0) return { do: 'land', parts: ready }
+  if (ready.length > 0) return { do: isLanding(run.state) ? 'await-landing' : 'land', parts: ready }
   if (showing('queued').length > 0) return { do: 'await-queue', parts: names(showing('queued')) }
   if (view.stragglers.length > 0) return { do: landedRemoval(run) ? 'restore' : 'port' }
   return { do: view.leftOver.length > 0 ? 'review-leftovers' : 'nothing' }

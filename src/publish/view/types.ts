@@ -1,6 +1,10 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
 import type { Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
+import type { LookAgain } from '../landing/look-again.js'
+import type { Obstacle } from '../landing/obstacle.js'
+import type { CiStatus, ReviewStatus } from '../pulls/status.js'
+import type { Pause } from '../state/schema.js'
 
 // Every text here is plain and may quote user input: escape it for display.
 
@@ -11,6 +15,8 @@ export type PartState =
   | 'held'
   /** Its branch is right, but it must not land yet: see `waitsFor`, and for `remove-stubs` the stragglers. */
   | 'waiting'
+  /** Its branch is right, and `maxOpen` leaves no room for its pull request yet. */
+  | 'unopened'
   /** It can land now. */
   | 'ready'
   /** In the merge queue, where it is left alone. */
@@ -58,13 +64,15 @@ export interface PartView {
   untested: readonly string[]
   order?: OrderBasis | undefined
   pull?: (PullLink & { draft: boolean }) | undefined
-  /**
-   * Only for an open pull request. `none` means that no check ran, and `partial` that those seen have passed but others
-   * have not run or cannot be seen. Neither is a pass.
-   */
-  ci?: 'none' | 'running' | 'partial' | 'passed' | 'failed' | undefined
-  /** Only for an open pull request. Reviews by the original's author do not count. */
-  review?: 'none' | 'approved' | 'changes-requested' | undefined
+  /** Only for an open pull request. */
+  ci?: CiStatus | undefined
+  review?: ReviewStatus | undefined
+  /** Its CI fails, and that of the original and of what it stands on does not. */
+  isSuspect?: boolean | undefined
+  /** While landing is on, why it is not merged now. */
+  obstacle?: Obstacle | undefined
+  /** For the obstacle `refused`, what the host said. */
+  mergeRefusal?: { message: string; fix: string } | undefined
 }
 
 /** Another open pull request, and the uses of an old place that it adds. Lines are those of `head`. */
@@ -94,7 +102,11 @@ export type NextStep =
   /** Mend what the host refused, then ask for the status. */
   | { do: 'retry'; parts: string[] }
   | { do: 'await-queue'; parts: string[] }
+  /** These are red, and the split is the likely cause. */
+  | { do: 'mend'; parts: string[] }
   | { do: 'land'; parts: string[] }
+  /** Landing is on, and these wait for no other part. */
+  | { do: 'await-landing'; parts: string[] }
   /** Only stragglers hold up the removal. */
   | { do: 'port' }
   /** The stubs are gone and something uses the old place: restore them, or port it. */
@@ -138,5 +150,10 @@ export interface SplitView {
   leftOver: readonly string[]
   /** After removal, when the watch for uses of the old place ends. ISO 8601. */
   watchUntil?: string | undefined
+  /** Missing until `/split land`, and once no part is open. */
+  landing?: { paused: Pause | undefined } | undefined
+  /** What `/split mend` has done. Sentences. */
+  mends?: readonly string[] | undefined
+  lookAgain?: LookAgain | undefined
   next: NextStep
 }

@@ -1,11 +1,11 @@
 import { partBranch } from '../names.js'
 import { hasChecks, missedWorkflows } from '../pulls/ci.js'
+import { statusOfChecks } from '../pulls/status.js'
 import { baseOnlyWarning } from '../pulls/workflows.js'
 import { warningOf } from '../refusals.js'
 import type { Host, Run } from '../run.js'
 import { isFinished, isMissing, isOpen } from '../state/parts.js'
 import { stragglersOf } from '../stragglers/search.js'
-import { ciOf } from './pull-status.js'
 
 export function warningsOf(run: Run): string[] {
   const { state, host } = run
@@ -38,7 +38,7 @@ function ciWarnings({ state }: Run, host: Host): string[] {
   // The filters of other CI cannot be read, so they are told from where it has run.
   const onBase = open.filter(([, { baseBranch }]) => baseBranch === state.baseBranch)
   const stacked = open.filter(([, { baseBranch, stack }]) => baseBranch !== state.baseBranch && stack === undefined)
-  const hasRun = onBase.some(([part, pull]) => hasChecks(pull) && ciOf(host, part, pull) !== 'running')
+  const hasRun = onBase.some(([, pull]) => hasChecks(pull) && statusOfChecks(pull) !== 'running')
   const isLacking = stacked.length > 0 && !stacked.some(([, pull]) => hasChecks(pull))
   return hasRun && isLacking ? [baseOnlyWarning('It seems that CI', state)] : []
 }

@@ -1,5 +1,6 @@
 import { ApiError, notAccessible, unprocessable } from '../errors.js'
-import { setDraft } from '../pulls.js'
+import { checkMerge } from '../merge-rules.js'
+import { enqueue, setDraft } from '../pulls.js'
 import { checkRefUpdate, moveRefs, NO_OBJECT, ruleViolation } from '../refs.js'
 import { REPOSITORY, type World } from '../world.js'
 
@@ -21,6 +22,14 @@ export function mutationRoot(world: World, login: string) {
   return {
     convertPullRequestToDraft: draftMutation(true),
     markPullRequestReadyForReview: draftMutation(false),
+    enqueuePullRequest({ input }: any) {
+      if (!world.allows(login, 'contents', 'write')) throw notAccessible('contents=write')
+      const pull = world.pull(input.pullRequestId.replace('PR_', ''))
+      if (pull.queued) throw unprocessable('Pull request is already in the queue')
+      checkMerge(world, pull, input.expectedHeadOid)
+      enqueue(world, login, pull)
+      return { clientMutationId: null }
+    },
     updateRefs({ input }: any) {
       if (!world.settings.updateRefs || !world.allows(login, 'contents', 'write')) throw notAccessible('contents=write')
       if (input.repositoryId !== REPOSITORY.node_id) throw noSuchNode(input.repositoryId)

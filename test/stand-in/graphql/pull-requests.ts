@@ -1,4 +1,5 @@
 import { ApiError, notAccessible } from '../errors.js'
+import { hasQueue, readMergeState } from '../merge-rules.js'
 import { latestStatuses } from '../routes/checks.js'
 import { webUrl } from '../views.js'
 import type { CheckRun, Pull, World } from '../world.js'
@@ -31,16 +32,18 @@ const ifAllowed = (world: World, login: string, permission: string, node: object
 
 /** Each run of a workflow has a suite of its own. Any other App has one for the commit. */
 function checkSuite(world: World, login: string, { user, head_sha, workflow }: CheckRun) {
-  if (!workflow) return { id: `CS_${user}_${head_sha}`, workflowRun: null }
+  if (!workflow) return { id: `CS_${user}_${head_sha}`, status: 'COMPLETED', workflowRun: null }
   const run = {
     event: 'pull_request',
     workflow: { id: `W_${workflow.file}` },
     file: { path: `.github/workflows/${workflow.file}` },
   }
-  return { id: `CS_${workflow.run}`, workflowRun: ifAllowed(world, login, 'actions', run) }
+  const lastJob = world.checkRuns.findLast((job) => job.workflow?.run === workflow.run)
+  const status = lastJob?.hasMoreJobs ? 'IN_PROGRESS' : 'COMPLETED'
+  return { id: `CS_${workflow.run}`, status, workflowRun: ifAllowed(world, login, 'actions', run) }
 }
 
-function statusCheckRollup(world: World, login: string, sha: string) {
+export function statusCheckRollup(world: World, login: string, sha: string) {
   // Ids rise with time, and unlike the clock they never tie.
   const timeOf = (id: number) => new Date(id * 1000).toISOString()
   // Runs that later ones have replaced stay in the rollup.
@@ -87,6 +90,14 @@ function pullNode(world: World, login: string, pull: Pull) {
     state: pull.merged ? 'MERGED' : pull.state.toUpperCase(),
     isDraft: pull.draft,
     isInMergeQueue: pull.queued,
+    isMergeQueueEnabled: hasQueue(world, pull),
+    mergeStateStatus: () => readMergeState(world, pull),
+    timelineItems: listOf(
+      Array.from({ length: pull.dequeues }, (_, at) => ({
+        __typename: 'RemovedFromMergeQueueEvent',
+        id: `RQ_${pull.number}_${at}`,
+      })),
+    ),
     baseRefName: pull.base,
     headRefName: headRefName(pull),
     headRefOid: pull.headSha,
@@ -98,7 +109,14 @@ function pullNode(world: World, login: string, pull: Pull) {
     reviewRequests: listOf(
       [...pull.reviewers.map(actor), ...teams].map((requestedReviewer) => ({ requestedReviewer })),
     ),
-    reviews: listOf(pull.reviews.map(({ state, user }) => ({ state, author: actor(user) }))),
+    reviews: listOf(
+      pull.reviews.map(({ state, user, commit }) => ({
+        state,
+        author: actor(user),
+        commit: { oid: commit },
+        authorCanPushToRepository: world.allows(user, 'contents', 'write'),
+      })),
+    ),
     commits(paging: Paging) {
       const ids = world.history.between(world.rangeOf(pull).base, pull.headSha)
       const nodes = ids.map((oid) => ({

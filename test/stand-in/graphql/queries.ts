@@ -1,7 +1,8 @@
 import { ApiError, notAccessible } from '../errors.js'
+import { rulesFor } from '../refs.js'
 import { entryAt, listTree, SUBMODULE, typeOf } from '../trees.js'
 import { REPOSITORY, userId, type World } from '../world.js'
-import { pullRequestFields } from './pull-requests.js'
+import { pullRequestFields, statusCheckRollup } from './pull-requests.js'
 
 function gitObject(world: World, oid: string | undefined): object | null {
   const { store } = world
@@ -50,7 +51,15 @@ export function queryRoot(world: World, login: string, cost: { pulls: number }) 
         ...pullRequestFields(world, login, cost),
         object({ oid, expression }: Record<string, string>) {
           if (!world.allows(login, 'contents', 'read')) throw notAccessible('contents=read')
-          return gitObject(world, oid ?? evaluate(world, expression))
+          const id = oid ?? evaluate(world, expression)
+          const object = gitObject(world, id)
+          return object && { ...object, statusCheckRollup: () => statusCheckRollup(world, login, id) }
+        },
+        ref({ qualifiedName }: Record<string, string>) {
+          const rules = rulesFor(world, qualifiedName.replace('refs/heads/', '')).filter(({ classic }) => classic)
+          const has = (wanted: string) => rules.some(({ type }) => type === wanted)
+          const rule = { requiresSignatures: has('required_signatures'), allowsForcePushes: !has('non_fast_forward') }
+          return world.refs.has(qualifiedName) ? { refUpdateRule: rules.length > 0 ? rule : null } : null
         },
       }
     },

@@ -69,6 +69,20 @@ export const checkRoutes: Routes = {
       return paged(call, runs.reverse(), (check_runs) => ({ total_count: runs.length, check_runs }))
     },
   ],
+  'GET ~/check-runs/{check_run_id}/annotations': [
+    'checks',
+    (call) => {
+      const run = found(call.world.checkRuns.find(({ id }) => id === Number(call.params.check_run_id)))
+      return paged(call, run.output?.annotations ?? [], (page) => page)
+    },
+  ],
+  'GET ~/actions/jobs/{job_id}/logs': [
+    'actions',
+    ({ world, params }) => {
+      const job = found(world.checkRuns.find(({ id, workflow }) => workflow && id === Number(params.job_id)))
+      return { status: 302, headers: { location: `${world.logOrigin}/${job.id}` } }
+    },
+  ],
   'POST ~/statuses/{sha}': [
     'statuses',
     ({ world, login, params, body }) => {

@@ -1,5 +1,6 @@
 import { ApiError, found, unprocessable } from '../errors.js'
 import { rulesFor } from '../refs.js'
+import type { Rule } from '../settings.js'
 import { entryAt, FOLDER, listTree, SUBMODULE } from '../trees.js'
 import { commitView, repositoryView, simplePullView, userView } from '../views.js'
 import type { World } from '../world.js'
@@ -61,6 +62,11 @@ function contents({ world, params: { path }, query, accept }: Call) {
   return ok({ ...named, type: 'file', size: bytes.length, ...content })
 }
 
+function ruleView({ type, checks, strict = false }: Rule) {
+  const required_status_checks = checks?.map((context) => ({ context }))
+  return { type, parameters: checks && { required_status_checks, strict_required_status_checks_policy: strict } }
+}
+
 export const repositoryRoutes: Routes = {
   'GET ~': ['metadata', ({ world }) => ok(repositoryView(world))],
 
@@ -74,7 +80,21 @@ export const repositoryRoutes: Routes = {
 
   'GET ~/rules/branches/{branch}': [
     'metadata',
-    (call) => paged(call, rulesFor(call.world, call.params.branch), (rules) => rules.map(({ type }) => ({ type }))),
+    (call) => {
+      const rules = rulesFor(call.world, call.params.branch).filter(({ classic }) => !classic)
+      return paged(call, rules, (page) => page.map(ruleView))
+    },
+  ],
+
+  'GET ~/branches/{branch}': [
+    'contents',
+    ({ world, params: { branch } }) => {
+      const rules = rulesFor(world, branch).filter(({ classic }) => classic)
+      const contexts = rules.flatMap(({ checks = [] }) => checks)
+      const required_status_checks = { enforcement_level: contexts.length > 0 ? 'everyone' : 'off', contexts }
+      const commit = commitView(world, found(world.tip(branch)))
+      return ok({ name: branch, commit, protected: rules.length > 0, protection: { required_status_checks } })
+    },
   ],
 
   'GET ~/compare/{basehead}': ['contents', compare],

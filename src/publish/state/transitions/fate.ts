@@ -1,5 +1,5 @@
 import type { Oid } from '../../../git/objects.js'
-import { emptyRange } from '../parts.js'
+import { emptyRange, joinedInto } from '../parts.js'
 import type { Part, SplitState } from '../schema.js'
 import { arrangeParts } from './plan.js'
 import { writable } from './writable.js'
@@ -48,9 +48,27 @@ export function openAgain(state: SplitState, part: Part, name: string, note: str
     writable(part).fate = { is: 'dropped', landedIn: part.fate.commit }
   } else markDropped(part)
   writable(part).source = emptyRange(part.source)
-  for (const other of state.parts) {
-    writable(other).after = other.after.map((earlier) => (earlier === part.name ? name : earlier))
-    if (other.fate?.is === 'merged' && other.fate.into === part.name) markMergedInto(other, again)
-  }
+  handOver(state, part, again)
   arrangeParts(state, state.parts.toSpliced(state.parts.indexOf(part) + 1, 0, again))
+}
+
+/** `whole`, which has the change of the others by now, takes their places in the order too. */
+export function markJoined(state: SplitState, whole: Part, others: readonly Part[]): void {
+  for (const part of others) {
+    writable(part).fate = { is: 'dropped', joinedInto: whole.name }
+    writable(part).source = emptyRange(part.source)
+    handOver(state, part, whole)
+  }
+  writable(whole).after = whole.after.filter((name) => name !== whole.name)
+  arrangeParts(state, state.parts)
+}
+
+/** Whatever named the part names its successor. */
+function handOver({ parts }: SplitState, part: Part, successor: Part): void {
+  const { name } = successor
+  for (const other of parts) {
+    writable(other).after = other.after.map((earlier) => (earlier === part.name ? name : earlier))
+    if (other.fate?.is === 'merged' && other.fate.into === part.name) markMergedInto(other, successor)
+    if (joinedInto(other) === part.name) writable(other).fate = { is: 'dropped', joinedInto: name }
+  }
 }

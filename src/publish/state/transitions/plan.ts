@@ -25,6 +25,7 @@ export function updatePart(part: Part, details: PartDetails): void {
   target.after = details.after
   target.files = details.files
   target.pieces = details.pieces
+  target.members = details.members
   target.order = details.order
   target.lines = details.lines
   target.reviewers = details.reviewers
@@ -57,9 +58,21 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.config = digestOf(config)
   target.layout = config.layout
   target.draft = config.draft
+  target.maxOpen = config.maxOpen
+  target.mergeMethod = config.mergeMethod
+  target.remindAfter = config.remindAfter
   target.parts = parts
   for (const part of parts) writable(part).outdated = undefined
   orderClosingParts(state)
+}
+
+/** The part's branch is to be moved onto these parts, which have landed. */
+export function standOn(part: Part, landed: readonly Part[]): void {
+  writable(part).after = [...new Set([...part.after, ...landed.map(({ name }) => name)])]
+}
+
+export function recordMend(state: SplitState, mend: NonNullable<SplitState['mends']>[number]): void {
+  writable(state).mends = [...(state.mends ?? []), mend]
 }
 
 /** The next `/split` plans again, though neither the original nor the configuration has changed. */

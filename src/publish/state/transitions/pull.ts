@@ -1,6 +1,6 @@
 import type { PullRequest } from '../../forge.js'
 import { digestOf } from '../../names.js'
-import type { Part, PullRecord } from '../schema.js'
+import type { MergeAttempt, Part, PullRecord } from '../schema.js'
 import { writable } from './writable.js'
 
 /** Pull requests from the part's branch up to this number belong to an earlier split. */
@@ -13,6 +13,23 @@ export function recordPull(part: Part, { number, title, body, draft }: PullReque
   const texts = { title: digestOf(title.trim()), body: digestOf(body.trim()) }
   const lists = { asked: [], unaskable: [], labelled: [] }
   writable(part).pull = { number, ...texts, ...lists, blockedBy: draft ? 'draft' : undefined }
+}
+
+export function markOpenedBySplitbot(record: PullRecord): void {
+  writable(record).opened = true
+}
+
+export function recordAttempt(record: PullRecord, attempt: MergeAttempt | undefined): void {
+  writable(record).attempt = attempt
+}
+
+export function setSilentSince(record: PullRecord, date: string | undefined): void {
+  writable(record).silentSince = date
+}
+
+export function markReminded(record: PullRecord): void {
+  writable(record).reminded = true
+  writable(record).silentSince = undefined
 }
 
 /** The part is to get a new pull request. */

@@ -40,6 +40,7 @@ export function markOriginalReverted(state: SplitState): void {
 
 export function markAborted(state: SplitState): void {
   writable(state).aborted = true
+  writable(state).landing = undefined
 }
 
 /** Takes an aborted split up again with only these parts. Those that have not landed get new pull requests. */

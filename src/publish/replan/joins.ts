@@ -1,0 +1,64 @@
+import { reach } from '../../collections.js'
+import type { Plan, PlannedPart } from '../../plan/plan.js'
+import { series } from '../../series.js'
+import { isUnsettled } from '../state/parts.js'
+import type { SplitState } from '../state/schema.js'
+
+// The planner knows nothing of joins. It is told of a joined part's members as they were, so it plans them again, and
+// they are then put together again here.
+
+/** One part with the commits of all, which are in an order that can land. It has the name and title of `lead`. */
+export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): PlannedPart {
+  const members = parts.flatMap(
+    ({ members: own, name, title, kind, files, pieces }): NonNullable<PlannedPart['members']> =>
+      own ?? [{ name, title, kind, files, pieces }],
+  )
+  const names = members.map(({ name }) => name)
+  const all = (listOf: (part: PlannedPart) => readonly string[] | undefined): string[] => [
+    ...new Set(parts.flatMap((part) => listOf(part) ?? [])),
+  ]
+  const title = members.find(({ name }) => name === lead.name)?.title ?? lead.title
+  const others = names.filter((name) => name !== lead.name)
+  const pieces = all((part) => part.pieces).sort()
+  return {
+    name: lead.name,
+    kind: parts.some(({ kind }) => kind === 'foundation') ? 'foundation' : 'group',
+    title: others.length > 0 ? `${title} (with ${series(others, 3)})` : title,
+    members,
+    after: all(({ after }) => after).filter((name) => !names.includes(name) && name !== lead.name),
+    commits: parts.flatMap(({ commits }) => commits),
+    files: all(({ files }) => files).sort(),
+    pieces: pieces.length > 0 ? pieces : undefined,
+    lines: parts.reduce((sum, { lines }) => sum + lines, 0),
+    order: parts.find(({ order }) => order === 'inferred')?.order ?? lead.order,
+    reviewers: all(({ reviewers }) => reviewers),
+    labels: all(({ labels }) => labels),
+    conflicts: all(({ conflicts }) => conflicts),
+    notes: all(({ notes }) => notes),
+    untested: all(({ untested }) => untested),
+    movedCode: parts.flatMap(({ movedCode }) => movedCode),
+  }
+}
+
+/** The plan, with the joins of the parts that have not landed. A part that now lies between members joins them. */
+export function withJoins({ parts: known }: SplitState, plan: Plan): Plan {
+  let { parts } = plan
+  for (const { planned, members } of known.filter(isUnsettled)) {
+    const named = parts.filter((part) => !part.members && members?.some(({ name }) => name === part.name))
+    if (planned === undefined || !named[0]) continue
+    const before = new Map(parts.map((part) => [part, reach([part], prerequisitesIn(parts))]))
+    const isAfter = (part: PlannedPart): boolean => named.some((member) => before.get(part)?.has(member))
+    const inside = parts.filter((part) => isAfter(part) && named.some((member) => before.get(member)?.has(part)))
+    const whole = joined(named.find(({ name }) => name === planned) ?? { ...named[0], name: planned }, inside)
+    const nameOf = (name: string): string => (inside.some((part) => part.name === name) ? whole.name : name)
+    const later = parts
+      .filter((part) => isAfter(part) && !inside.includes(part))
+      .map((part) => ({ ...part, after: [...new Set(part.after.map(nameOf))] }))
+    parts = [...parts.filter((part) => !isAfter(part)), whole, ...later]
+  }
+  return { ...plan, parts }
+}
+
+function prerequisitesIn(parts: readonly PlannedPart[]): (part: PlannedPart) => PlannedPart[] {
+  return ({ after }) => parts.filter(({ name }) => after.includes(name))
+}

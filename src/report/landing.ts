@@ -1,0 +1,58 @@
+import type { Obstacle } from '../publish/landing/obstacle.js'
+import type { Pause } from '../publish/state/schema.js'
+import type { SplitView } from '../publish/view/types.js'
+import { series } from '../series.js'
+import type { Voice } from './phrases.js'
+import { shortId } from './words.js'
+
+export const OBSTACLES: Record<Obstacle, string> = {
+  queued: 'in the merge queue',
+  merging: 'being merged',
+  held: 'held back',
+  waiting: 'not ready',
+  unopened: 'has no pull request',
+  'off-base': 'it or the original targets another branch',
+  'not-ours': 'someone else opened it: merge it yourself',
+  changing: 'its branch has just changed',
+  draft: 'is a draft',
+  ejected: 'left the merge queue: push a fix, or queue it yourself',
+  'checks-failed': 'CI failed',
+  'checks-running': 'waits for CI',
+  'checks-unknown': 'some checks have not run, or cannot be seen',
+  'no-checks': 'no CI has run',
+  'changes-requested': 'a writer asks for changes',
+  'approval-outdated': 'changed since it was approved',
+  unapproved: "needs a writer's approval",
+  refused: 'GitHub refused the merge',
+  conflicting: 'GitHub sees a conflict',
+  blocked: "the repository's rules are not met",
+  behind: 'a rule wants it brought up to date first',
+  undecided: 'GitHub has yet to say whether it can merge',
+  'queue-unusable': 'GITHUB_TOKEN would start no CI in the merge queue: set SPLITBOT_TOKEN',
+  'other-part': 'waits its turn',
+  'base-checks': 'waits for CI on the last landing',
+}
+
+/** Missing until landing has been turned on. */
+export function landingNote({ landing, baseBranch }: SplitView, voice: Voice): string | undefined {
+  if (!landing) return undefined
+  if (landing.paused) return pauseNote(landing.paused, voice)
+  return `Landing is on: each part is merged into ${voice.branch(baseBranch)} once it is approved and green. To stop, ${voice.command('pause')}.`
+}
+
+export function pauseNote(pause: Pause, voice: Voice): string {
+  const resume = `To go on, ${voice.command('land')}.`
+  switch (pause.by) {
+    case 'command':
+      return `Landing is paused. ${resume}`
+    case 'revert':
+      return `Landing has paused itself, because ${voice.part(pause.part)} was reverted. ${resume}`
+    case 'red-base': {
+      const checks = series(
+        pause.checks.map((name) => voice.branch(name)),
+        4,
+      )
+      return `Landing has paused itself, because ${checks} failed on the base branch at ${shortId(pause.commit)}, after ${voice.part(pause.part)} landed. ${resume}`
+    }
+  }
+}
