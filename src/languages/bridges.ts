@@ -1,6 +1,7 @@
 import type { Refused } from './kit/kept-code.js'
 import type { Span } from './language.js'
 import type { MemberMention, Parameter } from './layout.js'
+import type { SourceTree } from './source-tree.js'
 import type { Replacement } from './spans.js'
 
 /** What decides whether a call fits a parameter list. */
@@ -38,6 +39,9 @@ export interface BridgeRequest {
   next: Declaration
   /** The other types that rename the same member. All of them get their bridges at once. */
   kin: readonly string[]
+  /** The trees that hold `old` and `next`. */
+  before: SourceTree
+  after: SourceTree
 }
 
 export interface WrittenBridge {

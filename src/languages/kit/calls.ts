@@ -24,10 +24,10 @@ export function isCode({ words, quoted }: Tokens, at: number): boolean {
 }
 
 /** Whether a token is selected from a value or a type, as `b` is in `a.b` and `A::b`. */
-export function isSelected({ selector = '.' }: Lexicon, tokens: Tokens, at: number): boolean {
+export function isSelected({ selector = '.', isBareCall }: Lexicon, tokens: Tokens, at: number): boolean {
   const [second, first] = [tokens.words[at - 2], tokens.words[at - 1]]
   const follows = first === ':' ? second === ':' : first === selector && second !== '.' && second !== '='
-  return follows && isCode(tokens, at)
+  return (follows || !!isBareCall?.(tokens, at)) && isCode(tokens, at)
 }
 
 export function isAssigned({ words }: Tokens, at: number): boolean {

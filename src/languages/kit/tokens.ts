@@ -6,6 +6,8 @@ export interface Lexicon {
   literal: RegExp
   /** The last character of the operator that selects a member, if that is not a dot. */
   selector?: string
+  /** Whether the token is a call to a method that has no receiver before it, where a language allows that. */
+  isBareCall?: (tokens: Tokens, at: number) => boolean
   /** Quotes that a formatter may exchange for each other. */
   equalQuotes?: string
   /** A semicolon at the end of a line or block means nothing. */

@@ -37,7 +37,7 @@ async function writeOne(
   )
   if (!language?.bridges) return { reason: `splitbot writes no bridges in ${language?.name}` }
   if (!next) return { reason: `${path} cannot be read with its stubs` }
-  const written = await language.bridges.write({ path, bridge, old, next, kin })
+  const written = await language.bridges.write({ path, bridge, old, next, kin, before: change.before, after: tree })
   if (isRefused(written)) return written
   const { edits, helpers } = written
   if (!edits.length) return undefined

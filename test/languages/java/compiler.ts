@@ -43,12 +43,8 @@ export async function complaints(files: Files): Promise<string> {
 export type Classes = Record<string, string | null>
 
 /** Splits a change as finely as it can be split, and compiles every state. */
-export async function compiledSplit(base: Classes, head: Classes, more: { base?: Files; head?: Files } = {}) {
-  const split = await plan({
-    base: { ...sources(base), ...more.base },
-    head: { ...sources(head), ...more.head },
-    config: 'maxFiles: 1\nmaxLines: 1\nmaxParts: 100',
-  })
+export async function compiledSplit(base: Classes, head: Classes, config = 'maxFiles: 1\nmaxLines: 1\nmaxParts: 100') {
+  const split = await plan({ base: sources(base), head: sources(head), config })
   for (const landed of landedSets(split.parts)) {
     const said = await complaints(await split.filesAfter(landed.flatMap(({ commits }) => commits)))
     expect(said && `after [${landed.map(({ files }) => files.join('+')).join(', ')}]: ${said}`).toBe('')

@@ -1,10 +1,10 @@
 import { indexBy } from '../../../collections.js'
 import { resolverOf } from '../resolution/resolver.js'
-import { classesIn, idOf } from '../resolution/shapes.js'
+import { classesIn, idOf, shapeOf } from '../resolution/shapes.js'
 import { accessOf, CONSTRUCTOR, type JavaType, type Member } from '../syntax/model.js'
 import type { Offer } from './offers.js'
 import type { Orders } from './orders.js'
-import { OTHER, SIDES, type Side, type Unit } from './units.js'
+import { onSides, OTHER, SIDES, type Side, type Unit } from './units.js'
 
 const isAbstract = ({ modifiers }: Member): boolean => modifiers.has('abstract')
 const isInherited = (member: Member): boolean =>
@@ -77,6 +77,15 @@ async function orderConversions(orders: Orders, unit: Unit, side: Side, concerne
   }
 }
 
+/** Whether the unit's interface takes lambdas on one side that it does not on the other. A rename changes none. */
+async function changesLambdas({ change }: Orders, { owner }: Unit, side: Side): Promise<boolean> {
+  const shapes = await onSides(async (at) => {
+    const [only, ...others] = owner[at]?.kind === 'interface' ? owner[at].members.filter(isAbstract) : []
+    return only && !others.length ? shapeOf(resolverOf(change[at]), only) : undefined
+  })
+  return shapes[side] !== undefined && shapes.before !== shapes.after
+}
+
 export async function orderByInheritance(orders: Orders): Promise<void> {
   const { change, offers, units } = orders
   const ofMembers = offers.filter(({ redeclared }) => [...redeclared.before, ...redeclared.after].some(isInherited))
@@ -86,13 +95,14 @@ export async function orderByInheritance(orders: Orders): Promise<void> {
       (await resolverOf(change[side]).ancestors(type))
         .slice(1)
         .flatMap(({ id, file }) => byOwner.get(`${file.path} ${id}`) ?? [])
-    const isFunctional = (type: JavaType | undefined): boolean =>
-      type?.kind === 'interface' && type.members.filter(isAbstract).length === 1
-    const concerned = offers.filter(
-      ({ unit, supertypes, redeclared }) =>
-        (supertypes[side].length > 0 && !unit.owner.after?.heading.stub) ||
-        (isFunctional(unit.owner[side]) && redeclared[side].some(isAbstract)),
-    )
+
+    const concerned: Offer[] = []
+    for (const offer of offers) {
+      const { unit, supertypes, redeclared } = offer
+      const gainsBase = supertypes[side].length > 0 && !unit.owner.after?.heading.stub
+      if (gainsBase || (redeclared[side].some(isAbstract) && (await changesLambdas(orders, unit, side))))
+        concerned.push(offer)
+    }
     for (const unit of units.filter(({ spots }) => spots.length)) {
       await orderOverrides(orders, unit, side, inheritedBy)
       if (concerned.length) await orderConversions(orders, unit, side, concerned)

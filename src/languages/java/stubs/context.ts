@@ -50,7 +50,7 @@ export function delegation(member: Member, keywords: string, name: string, calle
 
 /** The declaration among `candidates` that takes the same uses as the old one. */
 export async function counterpartOf(
-  { before, after }: StubContext,
+  { before, after }: Pick<StubContext, 'before' | 'after'>,
   old: Member,
   candidates: readonly Member[],
 ): Promise<Member | undefined> {
