@@ -153,7 +153,7 @@ async function expectMended(sample: Sample, expectedRounds: number) {
   github.push('refactor', { 'search/notes.txt': 'Results are sorted by price.\n' })
   await shop.split()
   await shop.say('/split land')
-  await playOut(github, shop.deliver, sample.check)
+  await playOut(github, () => shop.deliver(), sample.check)
   expectLanded(github, shop.number, sample.check)
 }
 

@@ -165,7 +165,7 @@ describe('TypeScript', () => {
     expect(block('Row').signature).toEqual({
       parameters: [
         { types: [], optional: false, fields },
-        { types: ['K[]'], optional: true },
+        { types: ['K[]'], optional: true, takesRest: true },
       ],
       result: 'async Promise<K>',
     })

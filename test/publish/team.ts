@@ -49,7 +49,7 @@ export function expectLanded(github: StandIn, number: number, check: Check = run
   expect(
     moves
       .slice(1)
-      .map(({ payload }) => payload.after)
+      .map(({ payload }) => String(payload.after))
       .sort(),
   ).toEqual(merged.map(({ mergeCommit }) => mergeCommit!).sort())
   expect(github.treeOf('main')).toBe(github.treeOf(original.headSha))
