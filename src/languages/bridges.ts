@@ -1,8 +1,7 @@
 import type { Refused } from './kit/kept-code.js'
-import type { Span } from './language.js'
 import type { MemberMention, Parameter } from './layout.js'
 import type { SourceTree } from './source-tree.js'
-import type { Replacement } from './spans.js'
+import type { Replacement, Span } from './spans.js'
 
 /** What decides whether a call fits a parameter list. */
 export type Slot = Pick<Parameter, 'name' | 'optional' | 'byNameOnly' | 'takesRest'>

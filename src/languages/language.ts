@@ -3,12 +3,7 @@ import type { Constraint, OpenChange } from './constraints.js'
 import type { Lexicon } from './kit/tokens.js'
 import type { ImportRequest, Layout } from './layout.js'
 import type { SourceTree } from './source-tree.js'
-
-/** UTF-16 offsets into a file's text; `end` is exclusive. */
-export interface Span {
-  start: number
-  end: number
-}
+import type { Span } from './spans.js'
 
 /** A file, or one top-level name in it. */
 export interface Place {

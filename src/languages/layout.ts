@@ -1,4 +1,4 @@
-import type { Span } from './language.js'
+import type { Span } from './spans.js'
 
 /** One file in enough detail to divide its change into pieces. Read only for files whose code changes. */
 export interface Layout {
@@ -39,6 +39,8 @@ export interface Block extends Span {
   owner?: string | undefined
   /** For a function or method, and for a class its constructor's. */
   signature?: Signature | undefined
+  /** For a type alias, each alternative of what it stands for, spelt as a parameter's types are. */
+  alternatives?: string[] | undefined
   /** A class's or suite's own blocks. Any of them can be cut out of the text, and it still parses if one is left. */
   children?: Block[] | undefined
   /** What an `import` block takes. Never empty. */

@@ -1,4 +1,8 @@
-import type { Span } from './language.js'
+/** UTF-16 offsets into a file's text; `end` is exclusive. */
+export interface Span {
+  start: number
+  end: number
+}
 
 export interface Replacement extends Span {
   text: string

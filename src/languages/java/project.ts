@@ -1,6 +1,6 @@
-import type { Definition, NamedPlace, Outline, Project, Span, Use } from '../language.js'
+import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import { baseNameOf, type SourceTree } from '../source-tree.js'
-import { lineFinder, mergeSpans } from '../spans.js'
+import { lineFinder, mergeSpans, type Span } from '../spans.js'
 import { declaredIn, layoutOf, signatureOf } from './layout.js'
 import { bindingsOf, placeOf, placeOfType, type Binding } from './resolution/bindings.js'
 import { isTest, readFile } from './resolution/classes.js'

@@ -1,6 +1,13 @@
 import { append, groupBy } from '../../collections.js'
-import type { Span } from '../language.js'
-import { indentationAt, lineEnd, lineEndingOf, lineStart, withLineEndsOf, type Replacement } from '../spans.js'
+import {
+  indentationAt,
+  lineEnd,
+  lineEndingOf,
+  lineStart,
+  withLineEndsOf,
+  type Replacement,
+  type Span,
+} from '../spans.js'
 
 /** One name or module in an import statement's comma-separated list. */
 export interface ListedImport {

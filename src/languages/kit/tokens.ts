@@ -1,4 +1,4 @@
-import type { Span } from '../language.js'
+import type { Span } from '../spans.js'
 
 /** What a language's text must be read for, beyond words and punctuation. */
 export interface Lexicon {

@@ -1,8 +1,7 @@
 import type { AST } from 'toml-eslint-parser'
 import { tomlTree } from '../kit/settings-parsers.js'
-import type { Span } from '../language.js'
 import { baseNameOf } from '../source-tree.js'
-import { lineEnd, lineEndingOf, lineStart, replaceSpans, type Replacement } from '../spans.js'
+import { lineEnd, lineEndingOf, lineStart, replaceSpans, type Replacement, type Span } from '../spans.js'
 
 const KEYS = 'packages|py[_-]modules|namespace_packages|package[_-]dir|package[_-]data|include|only-include|modules'
 const LIST_KEY = new RegExp(`^(?:${KEYS})$`)

@@ -2,6 +2,12 @@ import type { Bridge } from '../../languages/bridges.js'
 import { isDistinctive } from '../moves/reshape.js'
 import type { Declared } from './declarations.js'
 
+/** An API change whose bridges have been written. */
+export interface Bridged extends ApiChange {
+  /** Those that got code. */
+  written: { path: string; bridge: Bridge }[]
+}
+
 /** One type or function that takes part in an API change. */
 export interface Declarer {
   old: Declared

@@ -1,14 +1,15 @@
 import { reach } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import { firstMatcher } from '../../config/paths.js'
+import type { Oid } from '../../git/objects.js'
 import { markOf } from '../../languages/kit/bridge-text.js'
 import { isRefused } from '../../languages/kit/kept-code.js'
 import type { Draft } from '../draft.js'
 import { areasOf, packageFolders } from '../groups/areas.js'
 import type { PieceCluster } from '../order/clustering.js'
 import { linesOf, pathsOf } from '../pieces/piece.js'
-import type { Study } from '../planner.js'
 import { readLanded } from '../remaining.js'
+import type { Analysis } from '../stubs/demands.js'
 import type { ApiChange } from './api-change.js'
 import { findApiChanges } from './find.js'
 import { goesOver } from './links.js'
@@ -16,6 +17,11 @@ import { needing } from './old-body.js'
 import { piecesOfChange } from './pieces.js'
 import { findUsers } from './users.js'
 import { writeBridges } from './write.js'
+
+/** What the choice needs of the planner's study. */
+interface Study extends Analysis {
+  request: { base: Oid; head: Oid; config: Config; landed?: Oid | undefined; keepsEarlier?: boolean | undefined }
+}
 
 export interface BridgeChoice {
   bridged: ApiChange[]

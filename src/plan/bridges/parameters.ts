@@ -2,10 +2,10 @@ import { groupBy } from '../../collections.js'
 import type { Bridge, Slot } from '../../languages/bridges.js'
 import { codeOf } from '../../languages/kit/bridge-text.js'
 import { fits, overlap } from '../../languages/kit/calls.js'
-import { compareSignatures } from '../../languages/kit/signatures.js'
 import { type ChangedFile, SIDES } from '../changes/change.js'
 import { keyOf } from '../changes/places.js'
 import { tokensOf } from '../changes/tokens.js'
+import { compareThroughAliases } from '../moves/aliases.js'
 import { wordComparer } from '../moves/effects.js'
 import { typeComparer } from '../moves/reshape.js'
 import type { Analysis } from '../stubs/demands.js'
@@ -58,16 +58,23 @@ async function declarersIn({ change, moves }: Analysis, file: ChangedFile): Prom
     }),
   )
   const sameType = typeComparer(path, wordComparer(moves, path, file.before, file.after))
-  return [...(before ?? [])].flatMap(([key, [old, ...overloads]]) => {
+  const found = [...(before ?? [])].map(async ([key, [old, ...overloads]]): Promise<Declarer | []> => {
     const [next, ...others] = after?.get(key) ?? []
     if (!old?.signature || !next?.signature || overloads.length || others.length) return []
-    if (compareSignatures(old.signature, next.signature, sameType) !== 'different') return []
+    const verdict = await compareThroughAliases(
+      change,
+      { path, signature: old.signature },
+      { path, signature: next.signature },
+      sameType,
+    )
+    if (verdict !== 'different') return []
     const { owner, name } = next
     const parameters = { old: slotsOf(old), next: slotsOf(next) }
     const keywords = renamedKeywords(file, old, next)
     const bridge: Bridge = { kind: 'parameters', ...(owner !== undefined && { owner }), name, to: name, parameters }
     return { old, next, bridge: { ...bridge, ...(keywords && { keywords }) } }
   })
+  return (await Promise.all(found)).flat()
 }
 
 /** The files whose calls change, and the first thing in them that a dispatch on the arguments would get wrong. */

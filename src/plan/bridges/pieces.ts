@@ -1,9 +1,8 @@
 import { type Change, SIDES } from '../changes/change.js'
 import { NO_CODE, type Piece } from '../pieces/piece.js'
 import type { Pieces } from '../pieces/pieces.js'
-import type { ApiChange } from './api-change.js'
+import type { ApiChange, Bridged } from './api-change.js'
 import { declarationsOf } from './declarations.js'
-import type { Bridged } from './write.js'
 
 /** The pieces that hold the declarations of an API change, and its bridges if it has any. */
 export async function piecesOfChange(change: Change, pieces: Pieces, subject: ApiChange | Bridged): Promise<Piece[]> {

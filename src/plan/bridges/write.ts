@@ -7,15 +7,9 @@ import { type Replacement, replaceSpans, withLineEndsOf } from '../../languages/
 import type { Change } from '../changes/change.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import type { Bridges } from '../stubs/bridges.js'
-import type { ApiChange, Declarer } from './api-change.js'
+import type { ApiChange, Declarer, Bridged } from './api-change.js'
 import { declarationsIn, mainOf } from './declarations.js'
 import { importsFor } from './old-body.js'
-
-/** An API change whose bridges have been written. */
-export interface Bridged extends ApiChange {
-  /** Those that got code. */
-  written: { path: string; bridge: Bridge }[]
-}
 
 export function applyEdits(text: string, edits: readonly Replacement[]): string {
   return replaceSpans(

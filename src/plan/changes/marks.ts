@@ -1,5 +1,5 @@
 import type { Tokens } from '../../languages/kit/tokens.js'
-import type { Span } from '../../languages/language.js'
+import type { Span } from '../../languages/spans.js'
 import type { Side } from './change.js'
 import type { Hunk } from './token-diff.js'
 

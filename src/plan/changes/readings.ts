@@ -1,8 +1,9 @@
 import { remembered } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
-import type { Outline, Project, Span, Use } from '../../languages/language.js'
+import type { Outline, Project, Use } from '../../languages/language.js'
 import type { Layout } from '../../languages/layout.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
+import type { Span } from '../../languages/spans.js'
 
 /** Asks a file's language about it once for each tree. */
 function reader<T>(

@@ -1,6 +1,6 @@
 import { languageOf } from '../../languages/index.js'
 import { type Lexicon, tokenise, type Tokens } from '../../languages/kit/tokens.js'
-import type { Span } from '../../languages/language.js'
+import type { Span } from '../../languages/spans.js'
 
 const PLAIN_TEXT: Lexicon = { literal: /(?!)/ }
 

@@ -36,7 +36,7 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
     !old.replacements.has(path) &&
     !unbridged.has(path) &&
     hasRoom(original.change, path, moves.files.get(path))
-  const provers = [...change.files.values()].filter(
+  const provingTests = [...change.files.values()].filter(
     ({ path, isTest, before }) =>
       isTest && canStay(path) && !moves.files.has(path) && before?.uses.some((use) => stubbed.has(use.path ?? '')),
   )
@@ -44,7 +44,7 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
   const keepers = bridges.stubs.filter(({ kept }) => kept.length)
   const texts = await Promise.all(keepers.map(({ path }) => change.after.read(path)))
   const data = texts.flatMap((text = '') => findData(text, false))
-  return reach([...bridges.keptFiles, ...data, ...provers.map(({ path }) => path)], (path) =>
+  return reach([...bridges.keptFiles, ...data, ...provingTests.map(({ path }) => path)], (path) =>
     (change.files.get(path)?.before?.uses ?? [])
       .flatMap((use) => use.path ?? [])
       .filter((target) => canStay(target) && !moves.files.has(target)),

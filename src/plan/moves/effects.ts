@@ -1,4 +1,5 @@
-import type { Definition, NamedPlace, Span } from '../../languages/language.js'
+import type { Definition, NamedPlace } from '../../languages/language.js'
+import type { Span } from '../../languages/spans.js'
 import type { Change, ChangedFile, Version } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'

@@ -1,5 +1,4 @@
-import type { Span } from '../../languages/language.js'
-import { mergeSpans } from '../../languages/spans.js'
+import { mergeSpans, type Span } from '../../languages/spans.js'
 import type { Version } from '../changes/change.js'
 import { type Excerpt, markChanges, touchedWords } from '../changes/marks.js'
 import { diffTokens, type SameWord } from '../changes/token-diff.js'

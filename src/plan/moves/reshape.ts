@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections.js'
-import { type Compatibility, compareSignatures, type SameType } from '../../languages/kit/signatures.js'
+import type { Compatibility, SameType } from '../../languages/kit/signatures.js'
 import type { Member } from '../../languages/language.js'
 import type { Signature } from '../../languages/layout.js'
 import type { SourceTree } from '../../languages/source-tree.js'
@@ -7,6 +7,7 @@ import type { Change } from '../changes/change.js'
 import { layoutOf, startingIn } from '../changes/readings.js'
 import { diffTokens, type SameWord } from '../changes/token-diff.js'
 import { tokensOf } from '../changes/tokens.js'
+import { compareThroughAliases } from './aliases.js'
 import { anonymousWords, type Defined } from './definitions.js'
 
 /** How a definition differs from its old self, whether or not it moved. */
@@ -64,7 +65,15 @@ export async function findReshape(
     if (is === undefined) return 'different'
     if (sameType(was, is)) return 'same'
     const [from, to] = await Promise.all([signatureOf(before, old, member), signatureOf(after, next, member)])
-    const verdict = from && to ? compareSignatures(from, to, sameType) : 'different'
+    const verdict =
+      from && to
+        ? await compareThroughAliases(
+            { before, after },
+            { path: old.path, signature: from },
+            { path: next.path, signature: to },
+            sameType,
+          )
+        : 'different'
     // What a signature spells beyond its types, such as a default value or the order of names, may matter too.
     return verdict === 'same' ? 'different' : verdict
   }

@@ -1,5 +1,6 @@
-import type { Span, Use } from '../../languages/language.js'
+import type { Use } from '../../languages/language.js'
 import type { Block, MemberMention, Signature } from '../../languages/layout.js'
+import type { Span } from '../../languages/spans.js'
 import type { ChangedFile } from '../changes/change.js'
 
 /** A piece as it is on one side of the change. */

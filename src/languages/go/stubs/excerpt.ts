@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { bindReferences, type Binding } from '../resolution/bindings.js'
 import { loadAnalyser, type GoFile } from '../syntax/file.js'
 import type { Packages } from '../resolution/packages.js'

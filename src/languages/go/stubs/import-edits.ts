@@ -1,5 +1,4 @@
-import type { Span } from '../../language.js'
-import { lineEnd, lineEndingOf, lineStart, type Replacement } from '../../spans.js'
+import { lineEnd, lineEndingOf, lineStart, type Replacement, type Span } from '../../spans.js'
 import type { GoFile, Import, ImportSpec } from '../syntax/file.js'
 import { hasHost } from '../syntax/names.js'
 import { textOf } from '../syntax/nodes.js'

@@ -1,4 +1,5 @@
-import type { Definition, Member, Span } from '../../language.js'
+import type { Definition, Member } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { fieldOrderOf, isExported, qualify } from './names.js'
 import { commentAbove, forwardNote } from './notes.js'
 import { functionSignature, typeSignature } from './signature.js'

@@ -1,6 +1,5 @@
-import type { Span } from '../../language.js'
 import type { Analyser } from '../../source-tree.js'
-import { lineFinder } from '../../spans.js'
+import { lineFinder, type Span } from '../../spans.js'
 import { constraintOf } from './constraints.js'
 import { findDeclarations, type Declarations } from './declarations.js'
 import { isTestFile, likelyPackageName } from './names.js'

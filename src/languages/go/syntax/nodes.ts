@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter'
-import type { Span } from '../../language.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
+import type { Span } from '../../spans.js'
 
 /** A named node, copied out of the parser once because each call into it is slow. */
 export interface Syntax extends Span {

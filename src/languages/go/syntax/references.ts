@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { fieldOrderOf, FIXED_BUILTINS } from './names.js'
 import { fieldOf, fieldsOf, receiverTypeOf, textOf, typeNameOf, type Syntax } from './nodes.js'
 

@@ -1,6 +1,5 @@
 import { textOf } from '../../kit/syntax-tree.js'
-import type { Span } from '../../language.js'
-import { replaceSpans } from '../../spans.js'
+import { replaceSpans, type Span } from '../../spans.js'
 import { signatureSpans, sitesIn, startOf, type Member } from '../syntax/model.js'
 import type { Meaning, Resolver } from './resolver.js'
 

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 
 /** The names of the members that have none in the source. */
 export const CONSTRUCTOR = 'constructor'

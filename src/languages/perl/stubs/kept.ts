@@ -1,5 +1,5 @@
 import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { resolveLoad } from '../resolution/resolve.js'
 import { Scope } from '../resolution/scope.js'
 import { definitionOf, trace } from '../resolution/trace.js'

@@ -1,4 +1,5 @@
-import type { Definition, Span } from '../../language.js'
+import type { Definition } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { listBetween, PACKAGE_NAME, pairsIn, splitName, withoutSigil, type Scan, type Token } from './tokens.js'
 
 /** A sub, constant or package variable. */

@@ -1,6 +1,6 @@
 import { groupBy } from '../../../collections.js'
-import type { Span } from '../../language.js'
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
+import type { Span } from '../../spans.js'
 import { declaredVariables, type Declaration } from './declarations.js'
 import { isExported } from './exports.js'
 import { isTest } from './file-kinds.js'

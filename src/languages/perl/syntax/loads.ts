@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { statementSpan, type Cursor } from './declarations.js'
 import { listBetween, PACKAGE_NAME, type Literal } from './tokens.js'
 

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 
 export const CLOSERS = new Map([
   ['(', ')'],

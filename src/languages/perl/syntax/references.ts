@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { literalsAt, PACKAGE_NAME, splitName, withoutSigil, type Scan, type Token } from './tokens.js'
 
 /** A place where code names something. The span covers the name alone, without its sigil. */

@@ -1,6 +1,5 @@
 import { remembered } from '../../../collections.js'
-import type { Span } from '../../language.js'
-import { lineFinder, mergeSpans } from '../../spans.js'
+import { lineFinder, mergeSpans, type Span } from '../../spans.js'
 import {
   bodyOfSub,
   declaredVariables,

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { declaredVariables } from './declarations.js'
 import { endOfLine } from './quotes.js'
 import type { Scan, Token } from './tokens.js'

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 
 export interface Token extends Span {
   /** A `variable` may be a bare sigil, as in `@{`. `words` is a `qw` list; `pattern` covers `s` and `tr` too. */

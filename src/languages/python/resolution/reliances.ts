@@ -1,6 +1,7 @@
 import { remembered } from '../../../collections.js'
-import type { Span, Use } from '../../language.js'
+import type { Use } from '../../language.js'
 import { baseNameOf, folderOf, perTree } from '../../source-tree.js'
+import type { Span } from '../../spans.js'
 import { moduleIdOf, type Module } from './modules.js'
 import type { Reach, Resolver } from './resolver.js'
 import {

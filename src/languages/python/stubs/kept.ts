@@ -1,6 +1,5 @@
 import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
-import type { Span } from '../../language.js'
-import { mergeSpans } from '../../spans.js'
+import { mergeSpans, type Span } from '../../spans.js'
 import { leadsBack } from '../order/load-graph.js'
 import { reliancesOf, type Reliance } from '../resolution/reliances.js'
 import { contains, isRebound, mainBinding, type Binding, type Import } from '../syntax/source.js'

@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter'
 import { append } from '../../../collections.js'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { type Binding, type Import, type Source } from './source.js'
 import { childrenOf, guardOf, isField, plainString, spanOf } from './nodes.js'
 import { classShape, functionSignature, typeSignature, undecorate } from './signatures.js'

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import type { Import } from './source.js'
 import { guardOf, isField, lineOf, spanOf } from './nodes.js'
 

@@ -1,7 +1,6 @@
 import type { Node } from 'web-tree-sitter'
-import type { Span } from '../../language.js'
 import type { Layout } from '../../layout.js'
-import { mergeSpans } from '../../spans.js'
+import { mergeSpans, type Span } from '../../spans.js'
 import { copyTree, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import { endOf, type Import, type Part, type Reference, type Source } from './source.js'

@@ -1,7 +1,6 @@
 import type { Node } from 'web-tree-sitter'
 import { append } from '../../../collections.js'
-import type { Span } from '../../language.js'
-import { mergeSpans } from '../../spans.js'
+import { mergeSpans, type Span } from '../../spans.js'
 import { contains, type Import, type Part, type Reference } from './source.js'
 import { WORD } from './words.js'
 import { attributesReached } from './calls.js'

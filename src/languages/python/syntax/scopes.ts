@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { closest, isField, spanOf } from './nodes.js'
 
 const SCOPES = new Set([

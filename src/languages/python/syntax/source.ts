@@ -1,4 +1,5 @@
-import type { Definition, Member, Span } from '../../language.js'
+import type { Definition, Member } from '../../language.js'
+import type { Span } from '../../spans.js'
 
 /** One item of an import statement: `from a import b, c` has two. */
 export interface Import {

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import type { Source } from '../syntax/facts.js'
 import { textAt } from '../syntax/parse.js'
 

@@ -1,7 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { nameMaker } from '../../kit/fresh-names.js'
-import type { Span } from '../../language.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
+import { replaceSpans, type Replacement, type Span } from '../../spans.js'
 import { exportsOf } from '../project.js'
 import { walk, withoutExport } from '../syntax/nodes.js'
 import { textAt } from '../syntax/parse.js'

@@ -1,7 +1,7 @@
 import type { Node, Program } from 'oxc-parser'
 import { groupBy } from '../../../collections.js'
 import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { exportsOf } from '../project.js'
 import type { Export } from '../syntax/exports.js'
 import type { Imported } from '../syntax/links.js'

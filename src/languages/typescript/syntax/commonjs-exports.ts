@@ -1,5 +1,5 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { exportOf, type Export, type Exports, type Origin } from './exports.js'
 import type { Links } from './links.js'
 import { dottedName, isDeferred, isFunction, isWritten, nameOf, stringOf, walk, withoutAssertions } from './nodes.js'

@@ -1,4 +1,4 @@
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { isComponent } from './file-kinds.js'
 import type { Link, Links } from './links.js'
 

@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
-import type { Definition, Span } from '../../language.js'
+import type { Definition } from '../../language.js'
+import type { Span } from '../../spans.js'
 import type { Export, Origin } from './exports.js'
 import type { Typedef } from './jsdoc.js'
 import type { Imported } from './links.js'

@@ -1,5 +1,5 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import type { Links } from './links.js'
 import { nameOf, withoutExport } from './nodes.js'
 import { spanOf } from './parse.js'

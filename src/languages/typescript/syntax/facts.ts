@@ -1,5 +1,4 @@
-import type { Span } from '../../language.js'
-import { lineFinder, mergeSpans } from '../../spans.js'
+import { lineFinder, mergeSpans, type Span } from '../../spans.js'
 import { codeOf } from './components.js'
 import { isComponent, isTypeScript } from './file-kinds.js'
 import { readCommonJsExports } from './commonjs-exports.js'

@@ -1,6 +1,6 @@
 import type { Comment } from 'oxc-parser'
-import type { Span } from '../../language.js'
 import type { Reference } from '../../layout.js'
+import type { Span } from '../../spans.js'
 import type { Link } from './links.js'
 
 const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`

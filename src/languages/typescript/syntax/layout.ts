@@ -1,7 +1,6 @@
 import type { Node } from 'oxc-parser'
-import type { Span } from '../../language.js'
 import type { Block, Layout } from '../../layout.js'
-import { mergeSpans } from '../../spans.js'
+import { mergeSpans, type Span } from '../../spans.js'
 import { isDeclaration, isTest } from './file-kinds.js'
 import { isScript, withSource, type Source } from './facts.js'
 import { importBlock } from './import-blocks.js'
@@ -93,6 +92,7 @@ class BlockReader {
       declares,
       isPrivate: !isTopLevel || (node === statement && decoratorsOf(node).length === 0 && this.#hasOwnScope()),
       signature: this.signatures.of(node),
+      alternatives: this.signatures.alternativesOf(node),
       children: node.type === 'ClassDeclaration' ? node.body.body.map((member) => this.#member(member)) : undefined,
     }
   }

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 
 /** One name taken from a module. */
 export interface LinkedName {

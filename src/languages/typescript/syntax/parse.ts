@@ -1,5 +1,5 @@
 import { parseSync, rawTransferSupported, type Comment, type ParserOptions, type Program } from 'oxc-parser'
-import type { Span } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { codeOf } from './components.js'
 import { isComponent, isTypeScript } from './file-kinds.js'
 

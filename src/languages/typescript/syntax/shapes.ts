@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
-import type { Definition, Member, Span } from '../../language.js'
+import type { Definition, Member } from '../../language.js'
+import type { Span } from '../../spans.js'
 import { isFunction, nameOf, withoutAssertions, type FunctionNode } from './nodes.js'
 
 /** The part of a definition that does not depend on its name or place. */

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { typesIn } from '../../kit/signatures.js'
-import type { Span } from '../../language.js'
 import type { Parameter, Signature } from '../../layout.js'
+import type { Span } from '../../spans.js'
 import { dottedName, isFunction, nameOf, withoutAssertions } from './nodes.js'
 import type { Shapes } from './shapes.js'
 
@@ -58,6 +58,11 @@ export class Signatures {
         }
         return 'key' in node ? this.#ofField(annotationOf(node), 'value' in node ? node.value : undefined) : undefined
     }
+  }
+
+  alternativesOf(node: Node): string[] | undefined {
+    const isPlainAlias = node.type === 'TSTypeAliasDeclaration' && !node.typeParameters
+    return isPlainAlias ? this.#alternatives(node.typeAnnotation) : undefined
   }
 
   #ofField(type: Node | undefined, value?: Node | null): Signature | undefined {

@@ -1,15 +1,11 @@
 import { groupBy } from '../../../collections.js'
-import {
-  type Compatibility,
-  compareSignatures,
-  leastCompatible,
-  type SameType,
-} from '../../../languages/kit/signatures.js'
-import type { MemberMention } from '../../../languages/layout.js'
+import { type Compatibility, leastCompatible } from '../../../languages/kit/signatures.js'
+import type { MemberMention, Signature } from '../../../languages/layout.js'
 import { folderOf } from '../../../languages/source-tree.js'
 import { type Side, SIDES } from '../../changes/change.js'
 import { provides } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
+import { compareThroughAliases } from '../../moves/aliases.js'
 import { wordComparer } from '../../moves/effects.js'
 import { isDistinctive, typeComparer } from '../../moves/reshape.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
@@ -44,19 +40,21 @@ export async function hasOwner(
 }
 
 /** Several types in one piece may each have a member of one name, so each old one is held against the best new one. */
-function compareMembers(
+async function compareMembers(
   old: readonly MemberMention[],
   next: readonly MemberMention[],
-  sameType: SameType,
-): Compatibility {
-  const verdicts = old.map(({ signature, role }) => {
-    const row = next.map((other) => {
-      if (role !== other.role) return 'different'
-      return signature && other.signature ? compareSignatures(signature, other.signature, sameType) : 'same'
-    })
+  compare: (old: Signature, next: Signature) => Promise<Compatibility>,
+): Promise<Compatibility> {
+  const verdicts = old.map(async ({ signature, role }) => {
+    const row = await Promise.all(
+      next.map(async (other) => {
+        if (role !== other.role) return 'different'
+        return signature && other.signature ? compare(signature, other.signature) : 'same'
+      }),
+    )
     return (['same', 'wider'] as const).find((best) => row.includes(best)) ?? 'different'
   })
-  return leastCompatible(verdicts)
+  return leastCompatible(await Promise.all(verdicts))
 }
 
 export async function memberChangesOf(draft: Draft, piece: Piece): Promise<MemberChange[]> {
@@ -81,9 +79,11 @@ export async function memberChangesOf(draft: Draft, piece: Piece): Promise<Membe
   const withType = piece.action !== 'edits' && !outlivesIt
   const isCallable = SIDES.some((side) => codeOf(piece, side).signature?.parameters) && piece.kind !== 'file'
 
-  return [...new Set([...(old?.keys() ?? []), ...(next?.keys() ?? [])])].flatMap((name) => {
+  const compare = (was: Signature, is: Signature): Promise<Compatibility> =>
+    compareThroughAliases(draft.change, { path, signature: was }, { path, signature: is }, sameType)
+  const changes = [...new Set([...(old?.keys() ?? []), ...(next?.keys() ?? [])])].map(async (name) => {
     const [was = [], is = []] = [old?.get(name), next?.get(name)]
-    const verdict = compareMembers(was, is, sameType)
+    const verdict = await compareMembers(was, is, compare)
     const growth = is.filter(({ signature }) => signature).length - was.filter(({ signature }) => signature).length
     const loses = verdict === 'different' || (was.length > 1 && growth < 0)
     const gains = is.length > 0 && (verdict !== 'same' || !was.length || (is.length > 1 && growth > 0))
@@ -94,6 +94,7 @@ export async function memberChangesOf(draft: Draft, piece: Piece): Promise<Membe
     const isIncidental = !isOwn && (isAssigned || (isCallable && !isClass(piece)))
     return sides.length ? [{ piece, name, sides, isRequired: isRequired && !isIncidental, withType, isIncidental }] : []
   })
+  return (await Promise.all(changes)).flat()
 }
 
 function isClass({ file, after }: Piece): boolean {

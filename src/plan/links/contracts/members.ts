@@ -1,5 +1,7 @@
 import { groupBy } from '../../../collections.js'
+import type { Span } from '../../../languages/spans.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive } from '../../moves/reshape.js'
 import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
@@ -38,7 +40,9 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
     const overrides = (sides.length === 2 || saysItOverrides(user, side)) && (isRequired || near > Nearness.none)
     if (overrides || !code.selected.has(name)) return overrides
   }
-  const isSpelt = isAccessed(user, side, name) || (near === Nearness.named && code.changed.has(name))
+  if (near === Nearness.none && !isUnheardOf && isOfOwnType(user, side, name)) return false
+  const isSpelt =
+    code.selected.has(name) || isSuppliedAnew(user, side, name) || (near === Nearness.named && code.changed.has(name))
   if (!isUnheardOf && !(isSpelt && user.file.language)) return false
   if (isIncidental) return isUnheardOf || areOfOneType(user, piece, side)
   // A method often calls its namesake in another type, and a call that is adapted must find the signature that it expects.
@@ -48,6 +52,34 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
     adaptsCall ||
     (isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name)))
   )
+}
+
+/** Whether a piece gives the member a value on one of its changed lines, where another line may only have the word. */
+function isSuppliedAnew(user: Piece, side: Side, name: string): boolean {
+  const code = codeOf(user, side)
+  const text = code === user[side] ? (user.file[side]?.text ?? '') : ''
+  const isOnChangedLine = ({ start, end }: Span): boolean =>
+    code.changedLines.includes(/^.*/.exec(text.slice(start, end))?.[0] ?? '')
+  return code.members.some(
+    (found) => found.name === name && found.role === 'supplies' && (code.changed.has(name) || isOnChangedLine(found)),
+  )
+}
+
+/** Whether a method selects the name only from its own object, whose class has such a member. */
+function isOfOwnType(user: Piece, side: Side, name: string): boolean {
+  const { member, changedLines } = codeOf(user, side)
+  const type = user.file[side]?.outline?.definitions.find((found) => wordFor(found) === member?.owner)
+  const receivers = receiversOf(changedLines, name)
+  return (
+    (type?.members.some((found) => found.name === name) ?? false) &&
+    receivers.every((receiver) => receiver === 'this' || receiver === 'self')
+  )
+}
+
+/** The word, or the bracket, that each selection of a name in some code follows. */
+function receiversOf(code: string, name: string): string[] {
+  const selections = [...code.matchAll(/([\w$]+|\S)\s*[?!]?(?:\.|->)(?=([\w$]+))/g)]
+  return selections.flatMap(([, receiver = '', selected]) => (selected === name ? receiver : []))
 }
 
 function isAccessed(user: Piece, side: Side, name: string): boolean {
@@ -138,7 +170,10 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
     if (user === method || !old.words.has(name) || old.member?.name === name || !canSee(user, method, 'before'))
       continue
     if (!nearness(user, method, 'before') && !vocabulary.isRare('before', name)) continue
-    const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name)
+    // A call that goes over to another receiver may be to another type's method.
+    const [were = [], are = []] = SIDES.map((side) => receiversOf(codeOf(user, side).changedLines, name))
+    const changesReceiver = were.includes(')') && are.length > 0 && !are.some((receiver) => were.includes(receiver))
+    const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name) && !changesReceiver
     const isAdapted =
       rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))
     const why = {

@@ -4,15 +4,22 @@ import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
 import { stemOf, subjectOf } from '../../groups/file-kinds.js'
-import { codeOf, type Piece } from '../../pieces/piece.js'
+import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { causesOf, expectsOtherwise, likeliestFor } from './causes.js'
 import { linkPatches } from './patches.js'
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
+import { ownSwapsFinder } from './restyling.js'
 
 /** A new test follows the code that it reaches, an old one goes before that changes, and a changed one lands with it. */
-function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest, isNamesake }: Reach, links: Links): void {
+function linkTest(
+  vocabulary: Vocabulary,
+  test: Piece,
+  { all, nearest, isNamesake }: Reach,
+  swaps: readonly Swap[],
+  links: Links,
+): void {
   const why = { reason: `${labelOf(test)} tests code that changes`, inferred: true }
   const doubt = { ...why, doubt: true }
   if (test.action !== 'edits') {
@@ -24,7 +31,10 @@ function linkTest(vocabulary: Vocabulary, test: Piece, { all, nearest, isNamesak
   const edits = (isNamesake ? nearest : all).filter(({ action }) => action === 'edits')
   // Where behaviour has changed and nothing says where, the likeliest place is taken for certain.
   const isExplained = found.length > 0 || links.after(test).some((piece) => all.includes(piece))
-  const tested = isNamesake || (expectsOtherwise(test) && !isExplained) ? likeliestFor(test, edits) : []
+  const isRestyled = swaps.length < test.swaps.length
+  const expects =
+    expectsOtherwise(test) && (!isRestyled || swaps.some(({ from, to }) => from && to && /["'`]|\b\d/.test(from + to)))
+  const tested = swaps.length && (isNamesake || (expects && !isExplained)) ? likeliestFor(test, edits) : []
   links.tie(test, tested, why)
   links.order(found, test, why)
   links.order(test, found, test.rewrites ? why : doubt)
@@ -92,7 +102,8 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const files = [...groupBy(tests, ({ file }) => file)]
   const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
 
-  for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, links)
+  const ownSwapsOf = ownSwapsFinder(vocabulary)
+  for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, ownSwapsOf(test), links)
   for (const data of ofTests.filter(({ file }) => !file.language)) {
     const owners = ownersOf(data, tests)
     if (data.action === 'edits') await tieInputs(draft, data, owners, links)

@@ -3,7 +3,7 @@ import type { BridgeRequest, Declaration, WrittenBridge } from '../../../bridges
 import { below, markOf, oldCallTest, sharesLine } from '../../../kit/bridge-text.js'
 import { nameMaker } from '../../../kit/fresh-names.js'
 import type { Refused } from '../../../kit/kept-code.js'
-import type { Span } from '../../../language.js'
+import type { Span } from '../../../spans.js'
 import { isTypeScript } from '../../syntax/file-kinds.js'
 import { type FunctionNode, isFunction, walk, withoutExport } from '../../syntax/nodes.js'
 import type { Style } from '../style.js'
