@@ -5,6 +5,7 @@ export interface Options {
   head?: string
   config?: string
   json?: boolean
+  explain?: boolean
   verify?: string
   /** Seconds. */
   verifyTimeout?: number

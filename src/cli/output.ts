@@ -8,6 +8,7 @@ const CLEAR_LINE = '\r\x1b[K'
 
 interface Display {
   json?: boolean | undefined
+  explain?: boolean | undefined
   /** About how the command line was read, which the split itself does not keep. */
   warnings?: readonly string[]
   command: (step: string) => string
@@ -22,10 +23,10 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 /** Prints the split, and gives the exit status that goes with it. */
-export function printView(split: SplitView, { json, warnings = [], command }: Display): number {
+export function printView(split: SplitView, { json, explain, warnings = [], command }: Display): number {
   const view = { ...split, warnings: [...warnings, ...split.warnings] }
   const colour = hasColour(process.stdout)
-  process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, { colour, command })}\n`)
+  process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, { colour, explain, command })}\n`)
   return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done
 }
 

@@ -7,6 +7,8 @@ import { printFailure } from './output.js'
 
 const LONGEST_TIMEOUT = 7 * 24 * 60 * 60
 
+const EXPLAIN = 'add the moves, the reasons for each part, and a plan as configuration'
+
 const EPILOGUE = `
 Examples:
   splitbot plan                        see how the current branch would be split
@@ -67,6 +69,7 @@ function buildProgram(exit: (status: number) => void): Command {
       .option('--head <rev>', 'the branch to split (default: HEAD)')
       .option('--config <file>', 'configuration to plan with, or a plain list of paths; - for standard input')
       .option('--json', 'print one JSON object, and nothing else on standard output')
+      .option('--explain', EXPLAIN)
       .action(async function (this: Command) {
         exit(await act(this.optsWithGlobals(), this.args))
       })
@@ -102,6 +105,7 @@ function buildProgram(exit: (status: number) => void): Command {
       `plan, land, pause, mend, join <part>..., ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`,
     )
     .option('--json', 'print one JSON object, and nothing else on standard output')
+    .option('--explain', EXPLAIN)
     .addHelpText(
       'after',
       '\nExample:\n  GITHUB_TOKEN=$(gh auth token) splitbot pr https://github.com/acme/shop/pull/12',

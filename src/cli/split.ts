@@ -12,6 +12,7 @@ export async function plan(options: Options): Promise<number> {
   const { view } = await withProgress('Planning', () => planLocal(branch.split, { head: branch.head, config }))
   return printView(view, {
     json: options.json,
+    explain: options.explain,
     warnings: [...branch.warnings, ...warnings],
     command: (step) => commandLine(step, options),
   })
@@ -48,6 +49,7 @@ export async function split(options: Options): Promise<number> {
   const later = { ...options, head: view.id }
   return printView(view, {
     json: options.json,
+    explain: options.explain,
     warnings: [...branch.warnings, ...warnings],
     command: (step) => commandLine(step, later),
   })

@@ -15,5 +15,10 @@ async function workOnSplit(operation: (split: LocalSplit) => Promise<SplitView>,
   const { split, warnings } = await locateSplit(options)
   const view = await withProgress(`Working on the split of ${split.id}`, () => operation(split))
   const later = { ...options, head: split.id }
-  return printView(view, { json: options.json, warnings, command: (next) => commandLine(next, later) })
+  return printView(view, {
+    json: options.json,
+    explain: options.explain,
+    warnings,
+    command: (next) => commandLine(next, later),
+  })
 }

@@ -53,6 +53,18 @@ export interface EarlierPart {
   isSettled?: boolean | undefined
 }
 
+/** How to read a part. */
+export interface Guide {
+  /** Its largest real changes, as `path` or `path#name`. Tests and docs come last. */
+  focus: readonly string[]
+  /** How many of its files change only imports, comments or moved names. */
+  ported: number
+  /** The parts that first use code which is new, and unused, in this one. */
+  laterUsers: readonly string[]
+  /** Those of its notes that ask for a decision: why it is over the limit, and what it risks to stay under. */
+  cautions: readonly string[]
+}
+
 /** All texts are plain and may quote user input: escape them for display. */
 export interface PlannedPart {
   /** Safe as one component of a ref. */
@@ -77,6 +89,7 @@ export interface PlannedPart {
   conflicts: string[]
   /** Why files are here against expectation, and which names got a fallback. Sentences. */
   notes: string[]
+  guide?: Guide | undefined
   /** Changed source files that no test imports or is named after. */
   untested: string[]
   movedCode: MovedCode[]
@@ -89,6 +102,8 @@ export interface Plan {
   mergeBase: Oid
   /** What all the parts give together: the merge of the head into the base, with conflicting paths as on the base. */
   tree: Oid
+  /** Lines to review in the original. */
+  lines?: number | undefined
   /** In an order that can land. With `layout: stack`, each comes after the one before. */
   parts: PlannedPart[]
   moves: Move[]

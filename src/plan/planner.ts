@@ -19,8 +19,9 @@ import { linesIn } from './order/cluster-graph.js'
 import { pathsOf } from './pieces/piece.js'
 import { piecesOf, placePieces } from './order/placement.js'
 import { assemblePart } from './parts/assemble.js'
+import { mainPartOf } from './parts/main-part.js'
 import { listMoves } from './parts/moved-code.js'
-import { linesToReview } from './parts/sizes.js'
+import { linesOfOriginal, linesToReview } from './parts/sizes.js'
 import { findUntested } from './parts/untested.js'
 import type { EarlierPart, Lessons, Plan } from './plan.js'
 import type { Analysis } from './stubs/demands.js'
@@ -30,6 +31,8 @@ import { listStragglers } from './stubs/stragglers.js'
 
 export interface PlanRequest extends ChangeRequest {
   config: Config
+  /** The original's, for the part that holds the real change. */
+  title?: string | undefined
   /** A previous split of the same change, whose automatic groups keep their names and pieces. */
   earlier?: readonly EarlierPart[] | undefined
   /** That split was cut by whole files, and its parts are not to be divided now. */
@@ -191,7 +194,11 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
   const untested = await findUntested(change.after, request.base, change.files.keys())
   const paths = states.flatMap(({ slot }) => pathsOf(piecesOf(slot)))
   const { obstructed } = await bridgeChoiceOf(studied, lessons)
+  const { title, earlier = [] } = request
+  const slots = states.map(({ slot }) => slot)
   const facts = {
+    states,
+    main: { slot: title ? mainPartOf(draft, slots, title, earlier) : undefined, title },
     obstructed,
     sharesFiles: new Set(paths).size < paths.length,
     links,
@@ -229,6 +236,7 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
     head: request.head,
     mergeBase: change.mergeBase,
     tree: change.mergedTree,
+    lines: await linesOfOriginal(draft),
     parts: await Promise.all(states.map((state) => assemblePart(draft, state, facts))),
     moves: moves.map(({ from, to }) => ({ from, to })),
     stubs,

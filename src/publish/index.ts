@@ -18,7 +18,6 @@ export {
 export { planHosted, planLocal, planRequestLocal, splitHosted, splitLocal } from './commands/split.js'
 export * from './forge.js'
 export type * from './inputs.js'
-export type { LookAgain } from './landing/look-again.js'
 export { WaitNotice } from './pulls/wait-notice.js'
 export { listSplits, splitsConcerning } from './state/known-splits.js'
 export type * from './view/types.js'

@@ -14,12 +14,12 @@ import {
 } from './forge.js'
 import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
-import type { LookAgain } from './landing/look-again.js'
 import type { Obstacle } from './landing/obstacle.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
 import { StateFile } from './state/file.js'
 import type { Part, RefusedWrite, SplitState } from './state/schema.js'
 import { emptyState, setBaseBranch } from './state/transitions/split.js'
+import type { LookAgain } from './view/types.js'
 import type { Wording } from './wording.js'
 
 const ATTEMPTS = 4

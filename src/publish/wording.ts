@@ -1,5 +1,5 @@
 import type { Oid } from '../git/objects.js'
-import type { Move, MovedCode, OrderBasis, PartKind, Straggler } from '../plan/plan.js'
+import type { Guide, Move, MovedCode, OrderBasis, PartKind, Straggler } from '../plan/plan.js'
 import type { Pause } from './state/schema.js'
 import type { SplitView } from './view/types.js'
 
@@ -19,6 +19,7 @@ export interface PartBrief {
   files: readonly string[]
   lines: number
   notes: readonly string[]
+  guide?: Guide | undefined
   untested: readonly string[]
   order?: OrderBasis | undefined
   movedCode: MovedCode[]

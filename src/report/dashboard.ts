@@ -18,8 +18,11 @@ import {
   text,
 } from './markdown.js'
 import {
+  cautionsOf,
   changedOriginal,
   headline,
+  largestPart,
+  ownWarnings,
   nextStep,
   MENTIONS_NOTE,
   PUBLISHED_NOTE,
@@ -50,10 +53,10 @@ const REVIEW = {
 export function dashboard(view: SplitView): string {
   if (!showsConfig(view)) return fitted((most) => overview(view, most))
   const advice = 'To change the plan, edit this and paste it under `/split`, or save it as `.github/split.yml`.'
-  const config = section('As configuration', `${advice}\n\n\`\`\`split\n${planAsConfig(view)}\n\`\`\``)
+  const config = folded('As configuration', `${advice}\n\n\`\`\`split\n${planAsConfig(view)}\n\`\`\``)
   const whole = fitted((most) => blocks(overview(view, most), config))
   if (fits(whole)) return whole
-  const apology = 'The plan is too long to show as configuration here. `splitbot plan` prints it.'
+  const apology = 'The plan is too long to show as configuration here. `splitbot plan --explain` prints it.'
   return fitted((most) => blocks(overview(view, most), apology))
 }
 
@@ -62,6 +65,7 @@ function overview(view: SplitView, most: number): string {
   const voice = commentVoice(view.parts)
   const graph = orderGraph(parts, view.baseBranch)
   const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
+  const cautions = cautionsOf(view)
   const missing =
     view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed' || state === 'reverted')
   const pathList = (chosen: readonly PartView[], key: 'files' | 'conflicts'): string =>
@@ -73,6 +77,7 @@ function overview(view: SplitView, most: number): string {
 
   return blocks(
     `## ${headline(view)}`,
+    largestPart(view),
     changedOriginal(view),
     landingNote(view, voice),
     `**Next:** ${nextStep(view, voice)}`,
@@ -86,13 +91,17 @@ function overview(view: SplitView, most: number): string {
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),
     section('Mended', bullets(view.mends ?? [], most, text)),
-    section('Warnings', bullets(view.warnings, most, text)),
+    foldedIfLong(
+      'To decide',
+      cautions.length,
+      bullets(cautions, most, ({ part, caution }) => `${code(part)}: ${text(caution)}`),
+    ),
+    section('Warnings', bullets(ownWarnings(view), most, text)),
     stragglerSections(view, most),
     view.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(view.published, most, code)),
     foldedIfLong('Moves', view.moves.length, moveList(view.moves, most)),
-    foldedIfLong(
-      'Notes',
-      notes.length,
+    folded(
+      `Notes (${notes.length})`,
       bullets(notes, most, ({ part, note }) => `${code(part.name)}: ${text(note)}`),
     ),
   )

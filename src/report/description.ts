@@ -44,14 +44,18 @@ export function partDescription(part: PartBrief): string {
   const described = new Set(part.movedCode.map(({ from }) => from))
   const moves = part.moves.filter(({ from }) => !described.has(from))
   const concernsStubs = part.kind !== 'group' && part.kind !== 'port'
+  const cautions = part.guide?.cautions ?? []
+  const reasons = part.notes.filter((note) => !cautions.includes(note))
   return fitted((most) =>
     blocks(
       `This is the ${code(part.name)} part of #${part.original}: ${sizeOf(part)} to review. ${PURPOSES[part.kind]}`,
+      readingGuide(part, most),
       prerequisites.length > 0
         ? `**Waits for** ${series(prerequisites, most + 1)}. Merge it once ${prerequisites.length > 1 ? 'those have' : 'that has'} landed; it is retargeted for you.`
         : 'It waits for no other part.',
       part.order && ORDERS[part.order],
-      section('Notes', bullets(part.notes, most, text)),
+      section('To decide', bullets(cautions, most, text)),
+      folded(`Notes (${reasons.length})`, bullets(reasons, most, text)),
       movedCodeSections(part.movedCode, most),
       foldedIfLong('Moves', moves.length, moveList(moves, most)),
       concernsStubs && part.published.length > 0 && blocks(PUBLISHED_NOTE, bullets(part.published, most, code)),
@@ -72,6 +76,24 @@ export function partDescription(part: PartBrief): string {
       folded(`The description of #${part.original}`, quotedMarkdown(part.originalDescription ?? '', most * 400)),
     ),
   )
+}
+
+/** What to look at, what can be skipped, and where new code comes into use. */
+function readingGuide({ guide, movedCode }: PartBrief, most: number): string {
+  const { focus = [], ported = 0, laterUsers = [] } = guide ?? {}
+  const unchanged = movedCode.filter(({ difference }) => difference === undefined).length
+  const routine = [
+    ported > 0 && `${count(ported, 'file')} in which only imports, comments or moved names change`,
+    unchanged > 0 && `${count(unchanged, 'move')} with no change on the way`,
+  ].filter((item) => item !== false)
+  return [
+    focus.length > 0 && `- **Look first at** ${series(focus.map(code), most + 1)}.`,
+    routine.length > 0 && `- **You can skip** ${routine.join(', and ')}.`,
+    laterUsers.length > 0 &&
+      `- **New code that is unused as yet** comes into use in ${series(laterUsers.map(code), most + 1)}.`,
+  ]
+    .filter(Boolean)
+    .join('\n')
 }
 
 export function partReference(name: string, pull: number | undefined): string {

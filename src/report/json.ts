@@ -12,6 +12,7 @@ export function jsonReport(view: SplitView): string {
     phase: view.phase,
     base: view.base,
     head: view.head,
+    lines: view.lines,
     parts: shownParts(view).map((part) => ({
       name: part.name,
       kind: part.kind,

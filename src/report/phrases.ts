@@ -35,6 +35,26 @@ export function headline(view: SplitView): string {
   }
 }
 
+/** How much smaller the review has become. */
+export function largestPart(view: SplitView): string | undefined {
+  const parts = shownParts(view)
+  if (!view.lines || parts.length < 2 || view.landedParts || view.phase === 'aborted') return undefined
+  const most = parts.reduce((longest, { lines }) => Math.max(longest, lines), 0)
+  return `The largest part has ${count(most, 'line')} to review, against ${count(view.lines, 'line')} in the original.`
+}
+
+/** The warnings, less those that are a part's notes too: these give reasons, and ask for nothing. */
+export function ownWarnings({ warnings, parts }: SplitView): string[] {
+  const notes = new Set(parts.flatMap((part) => part.notes))
+  return warnings.filter((warning) => !notes.has(warning))
+}
+
+/** What the parts that have not landed ask a person to decide. */
+export function cautionsOf(view: SplitView): { part: string; caution: string }[] {
+  const open = shownParts(view).filter(({ state }) => state !== 'landed' && view.phase !== 'aborted')
+  return open.flatMap(({ name, cautions = [] }) => cautions.map((caution) => ({ part: name, caution })))
+}
+
 export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
   const waitsFor = series(
     part.waitsFor.map((name) => voice.part(name)),

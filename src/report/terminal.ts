@@ -4,8 +4,11 @@ import { series } from '../series.js'
 import { landingNote, OBSTACLES } from './landing.js'
 import { painter, type Paint, type Style } from './paint.js'
 import {
+  cautionsOf,
   changedOriginal,
   headline,
+  largestPart,
+  ownWarnings,
   nextStep,
   MENTIONS_NOTE,
   PUBLISHED_NOTE,
@@ -19,11 +22,14 @@ import { count, printable, printableLines, sizeOf, type Failure } from './words.
 
 export interface TerminalOptions {
   colour: boolean
+  /** Adds the moves, every note, and for a plan its configuration. */
+  explain?: boolean | undefined
   /** The command line for a step such as `split` or `port`, with the options that it needs. */
   command: (step: string) => string
 }
 
-const MOST_ITEMS = 20
+/** Without `explain`, so that a plan fits a screen. */
+const MOST_ITEMS = 5
 const STATE_STYLES: Partial<Record<PartState, Style>> = {
   ready: 'green',
   held: 'red',
@@ -32,8 +38,9 @@ const STATE_STYLES: Partial<Record<PartState, Style>> = {
   waiting: 'yellow',
 }
 
-/** A split for people at a terminal. For a plan, it ends with the plan as configuration. */
+/** A split for people at a terminal. */
 export function terminalReport(view: SplitView, options: TerminalOptions): string {
+  const { explain = false } = options
   const paint = painter(options.colour)
   const voice: Voice = {
     part: printable,
@@ -42,28 +49,41 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
   }
   const parts = shownParts(view)
   const list = (heading: string, items: readonly string[]): string | false => {
-    const shown = items.slice(0, MOST_ITEMS).map((item) => `  ${printable(item)}`)
-    if (items.length > MOST_ITEMS) shown.push(`  … and ${items.length - MOST_ITEMS} more; --json lists them all`)
+    const shown = (explain ? items : items.slice(0, MOST_ITEMS)).map((item) => `  ${printable(item)}`)
+    if (items.length > shown.length) shown.push(`  … and ${items.length - shown.length} more; --explain lists them all`)
     return items.length > 0 && [paint('bold', heading), ...shown].join('\n')
   }
   const byPart = (key: 'conflicts' | 'notes'): string[] =>
     parts.flatMap((part) => part[key].map((item) => `${part.name}: ${item}`))
 
+  const hidden = [
+    view.moves.length > 0 && count(view.moves.length, 'move'),
+    byPart('notes').length > 0 && count(byPart('notes').length, 'note'),
+    showsConfig(view) && 'the plan as configuration',
+  ].filter((item) => item !== false)
+
   const paragraphs = [
     paint('bold', headline(view)),
     changedOriginal(view),
     partTree(parts, view, voice, paint),
+    largestPart(view),
     landingNote(view, voice),
     list(
       'Not merged yet',
       parts.flatMap(({ name, obstacle }) => (obstacle ? `${name}: ${OBSTACLES[obstacle]}` : [])),
     ),
     list('Mended', view.mends ?? []),
-    list(
-      'Moves',
-      view.moves.map(({ from, to }) => `${from} → ${to}`),
-    ),
-    list('Notes', byPart('notes')),
+    explain &&
+      list(
+        'Moves',
+        view.moves.map(({ from, to }) => `${from} → ${to}`),
+      ),
+    explain
+      ? list('Notes', byPart('notes'))
+      : list(
+          'To decide',
+          cautionsOf(view).map(({ part, caution }) => `${part}: ${caution}`),
+        ),
     list(
       'Held back',
       refusalsOf(view).map(({ parts: names, reason }) => `${series(names, 4)}: ${reason}`),
@@ -76,9 +96,11 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     list(MENTIONS_NOTE, view.mentions?.map(({ path, line, uses }) => `${path}:${line} names ${uses}`) ?? []),
     list(PUBLISHED_NOTE, view.published),
     list('Left over', view.leftOver),
-    list('Warnings', view.warnings),
+    list('Warnings', ownWarnings(view)),
+    !explain && hidden.length > 0 && paint('dim', `--explain adds ${series(hidden)}.`),
     `${paint('bold', 'Next:')} ${nextStep(view, voice)}`,
-    showsConfig(view) &&
+    explain &&
+      showsConfig(view) &&
       `${paint('dim', '# The plan as configuration: edit it, and pass it with --config or commit it as .github/split.yml')}\n${planAsConfig(view)}`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')

@@ -38,7 +38,7 @@ describe('the dashboard', () => {
   test.each([
     ['progress', '## Split into 4 parts: 1 landed'],
     ['a changed original', '(aaaaaaa, now ccccccc)'],
-    ['the next step', `**Next:** review ${billing} and merge into \`main\`.`],
+    ['the next step', `**Next:** review ${billing} and merge into \`main\`, or comment \`/split land\``],
     ['a row', `| ${billing} #14 | Port billing | 2 files, 4 lines | \`octocat\` | no checks | ✅ approved | ready |`],
     ['what a draft waits for', `waits for ${billing} (draft) |`],
     ['the order', '  base --> p0\n  p0 --> p1\n  p0 --> p2\n  p1 --> p3\n```'],
@@ -76,6 +76,20 @@ test('a description says what to skip, what to read, what it waits for and what 
   expect(description).toContain('- `y` keeps its old definition.')
   expect(description).toMatch(/### Untested\n\n.*\n\n- `src\/billing\/a.ts`/)
   expect(description).toMatch(/\nCloses #7$/)
+})
+
+test('a description opens with a guide to reading it, and folds the reasons', () => {
+  const guide = { focus: ['a.ts#paint'], ported: 12, laterUsers: ['canvas'], cautions: ['It is over 400 lines.'] }
+  const notes = [...guide.cautions, 'b.ts is here.']
+  const paragraphs = wording.partDescription(briefOf({ guide, notes, movedCode: [{ from: 'a#x', to: 'b#x' }] }))
+  expect(paragraphs.split('\n\n')[1]?.split('\n')).toEqual([
+    '- **Look first at** `a.ts#paint`.',
+    '- **You can skip** 12 files in which only imports, comments or moved names change, and 1 move with no change on the way.',
+    '- **New code that is unused as yet** comes into use in `canvas`.',
+  ])
+  expect(paragraphs).toContain(
+    '### To decide\n\n- It is over 400 lines.\n\n<details>\n<summary>Notes (1)</summary>\n\n- b.ts is here.',
+  )
 })
 
 test('only a part that touches the stubs warns of their outside users', () => {
@@ -125,6 +139,7 @@ function everythingSaidOf(text, length) {
 /** What is left for GitHub to act on: no code, and no escaped character. */
 function liveText(markdown) {
   return markdown
+    .replace(/^<details>\n<summary>[\w ()#]+<\/summary>$(.*?)^<\/details>$/gms, '$1')
     .replace(/\(https:\/\/example.com\/acme\/[\w%#./-]+\)/g, '')
     .replace(/^(`{3,})\w+\n.*?\n\1$/gms, '')
     .replace(/\\[!-/:-@[-`{-~]|(?<!`)(`+)(?!`).*?(?<!`)\1(?!`)/g, ' ')

@@ -21,6 +21,8 @@ test('the preview ends with the groups, by folder where that is exact', () => {
       '    paths:',
       '      - src/search/',
       '```',
+      '',
+      '</details>',
     ].join('\n'),
   )
 })
@@ -74,5 +76,5 @@ test('a plan too long for a comment points to the command line', () => {
   const markdown = wording.dashboard(
     viewOf({ parts: [partOf('a', { files: files(0) }), partOf('b', { files: files(1) })] }),
   )
-  expect(markdown).toMatch(/`splitbot plan` prints it\.$/)
+  expect(markdown).toMatch(/`splitbot plan --explain` prints it\.$/)
 })

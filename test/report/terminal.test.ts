@@ -21,11 +21,29 @@ test('draws the parts as a tree, and names the next command', () => {
   expect(terminalReport(viewOf(), { ...options, colour: true })).toContain('\x1b[1mPlan: 4 parts\x1b[0m')
 })
 
+test('shows what needs a decision, and keeps the reasons for --explain', () => {
+  const [reason, caution] = ['No forwarder can stand in for a.', 'This part is over 400 lines.']
+  const notes = [caution, reason, ...Array.from({ length: 30 }, (_, index) => `f${index} is here.`)]
+  const parts = [partOf('a', { lines: 450, notes, cautions: [caution] }), partOf('b')]
+  const view = viewOf({ parts, lines: 1667, warnings: [reason, 'No CODEOWNERS.'] })
+  const [short, long] = [false, true].map((explain) => terminalReport(view, { ...options, explain }))
+
+  expect(short).toContain('The largest part has 450 lines to review, against 1,667 lines in the original.')
+  expect(short).toContain(`To decide\n  a: ${caution}\n\nWarnings\n  No CODEOWNERS.\n\n`)
+  expect(short).toContain('--explain adds 1 move, 32 notes and the plan as configuration.')
+  expect(short.split('\n').length).toBeLessThan(24)
+  for (const hidden of [reason, 'f29 is here.', 'src/util.ts#fmt →', 'groups:']) {
+    expect([short, long].map((report) => report.split(hidden).length - 1)).toEqual([0, 1])
+  }
+  expect(JSON.parse(jsonReport(view))).toMatchObject({ lines: 1667, warnings: view.warnings, parts: [{ notes }, {}] })
+})
+
 test('user text cannot drive the terminal', () => {
   const text = 'a\x1b]0;title\x07\x9b2J\r\u202e\udce9'
   const { view } = filledWith(text)
   const outputs = [
     terminalReport(view, options),
+    terminalReport(view, { ...options, explain: true }),
     terminalFailure({ message: text, fix: text, output: text }, false),
     terminalDiff(text, false),
   ]

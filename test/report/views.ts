@@ -63,9 +63,14 @@ export function filledWith(text, length = 1) {
   const texts = many(text)
   const moves = many({ from: text, to: text })
   const stragglers = many({ path: text, line: 1, uses: text })
-  const lists = { files: texts, notes: texts, untested: texts }
+  const lists = {
+    files: texts,
+    notes: texts,
+    untested: texts,
+    guide: { focus: texts, ported: 1, laterUsers: texts, cautions: texts },
+  }
   const few = texts.slice(0, 6)
-  const ownLists = { files: few, notes: few, conflicts: few, reviewers: few, after: few, waitsFor: few }
+  const ownLists = { files: few, notes: few, cautions: few, conflicts: few, reviewers: few, after: few, waitsFor: few }
   const parts = many(partOf(text, { ...ownLists, title: text, state: 'waiting' }))
   const shared = { moves, published: texts }
   return {

@@ -13,6 +13,9 @@ export interface Description {
   subject: string
 }
 
+/** Starts the title of a group of which nothing more is known than where it lies. */
+export const UPDATE = 'Update '
+
 const TITLE_LIMIT = 256
 const SHORT_NAME = 40
 
@@ -56,7 +59,8 @@ function isVague(area: Area): boolean {
 
 function describeArea(area: Area, units: readonly Unit[]): Description {
   const paths = units.flatMap((unit) => unit.paths)
-  const words = area.filter((name) => name !== TESTS && name !== TOP_LEVEL).map(baseNameOf)
+  const folders = area.filter((name) => name !== TESTS && name !== TOP_LEVEL).map(baseNameOf)
+  const words = folders.every(isContainer) ? folders : folders.filter((name) => !isContainer(name))
   const label = words.slice(-2).join('/')
   const suffix = paths.every(isTestFile) ? 'tests' : paths.every(isDocument) && !/^docs?\b/.test(label) ? 'docs' : ''
   if (label === '' && suffix !== '') return { names: [suffix], subject: `the ${suffix}` }
@@ -81,28 +85,33 @@ function describeMembers(units: readonly Unit[], depth: number): Description {
   const members = [...groupBy(units, labelOf)]
   const labels = members.map(([label]) => label)
   const phrase = (name: string, subject: string): Description => ({
-    names: shortFirst([name, `${labels[0]}-and-more`]).map((wish) => wish.toLowerCase()),
+    names: shortFirst([name, `${labels[0]}-and-more`].map(inWords)),
     subject,
   })
 
-  if (labels.length === 1)
-    return { names: [labels[0]!.toLowerCase(), units[0]!.main.toLowerCase()], subject: labels[0]! }
+  if (labels.length === 1) return { names: [inWords(labels[0]!), units[0]!.main.toLowerCase()], subject: labels[0]! }
   if (labels.length <= 3) {
     const list = `${labels.slice(0, -1).join(', ')} and ${labels.at(-1)}`
     return phrase(labels.length === 2 ? list : labels.join('-'), list)
   }
-  if (units.every(({ area }) => area.length === depth)) {
-    return phrase(`${labels[0]}-to-${labels.at(-1)}`, `${labels[0]} … ${labels.at(-1)}`)
-  }
-  const [first, second] = members.sort(([, a], [, b]) => b.length - a.length).map(([label]) => label)
-  return phrase(`${first}-${second}-and-more`, `${first}, ${second} and ${labels.length - 2} more`)
+  const linesIn = (own: readonly Unit[]): number => own.reduce((sum, { lines }) => sum + lines, 0)
+  const [first, second] = members.sort(([, a], [, b]) => linesIn(b) - linesIn(a)).map(([label]) => label)
+  return phrase(`${first}-and-more`, `${first}, ${second} and ${labels.length - 2} more`)
+}
+
+/** `array-lit` for array_lit, ArrayLit or array.lit. */
+function inWords(name: string): string {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1-$2')
+    .replace(/[_.]+/g, '-')
+    .toLowerCase()
 }
 
 export function titleOf(subject: string, candidates: readonly Candidate[], request: GroupRequest): string {
   const { base, head, destination } = request
   const paths = candidates.flatMap((candidate) => candidate.paths)
   const ported = candidates.filter(({ ports }) => ports).length
-  let title = `Update ${subject}`
+  let title = UPDATE + subject
   if (destination !== undefined && ported * 2 >= candidates.length) {
     const module = moduleName(destination, request)
     const bringsIt = paths.includes(destination) && !base.has(destination)

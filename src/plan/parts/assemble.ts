@@ -3,17 +3,22 @@ import type { ApiChange } from '../bridges/api-change.js'
 import { explainObstacles } from '../bridges/wording.js'
 import type { State } from '../checks/states.js'
 import type { Draft } from '../draft.js'
+import { UPDATE } from '../groups/naming.js'
 import type { Link, Links } from '../links/links.js'
-import { piecesOf } from '../order/placement.js'
+import { piecesOf, type Slot } from '../order/placement.js'
 import { idOf, type Piece } from '../pieces/piece.js'
 import type { PlannedPart } from '../plan.js'
 import { foundationCommits } from './foundation-commits.js'
+import { guideTo } from './guide.js'
 import type { ListedMove } from './moved-code.js'
 import { basisOf, explainGuests, explainRisk, explainSameEdit, explainSize } from './notes.js'
 import { linesToReview } from './sizes.js'
 import { foundationTitle, removalTitle, titleByPieces } from './titles.js'
 
 export interface PartFacts {
+  states: readonly State[]
+  /** The part that takes the original's title. */
+  main: { slot: Slot | undefined; title: string | undefined }
   links: Links
   overruled: readonly Link[]
   maxLines: number
@@ -44,13 +49,17 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
   const lines = await linesToReview(draft, state)
   const isFoundation = slot.kind === 'foundation'
   const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
-  const title = (slot.isFreshlyNamed && facts.sharesFiles && titleByPieces(own)) || usual
+  const originalTitle = facts.main.slot === slot ? facts.main.title : undefined
+  const isVague = slot.isFreshlyNamed && (facts.sharesFiles || usual.startsWith(UPDATE))
+  const title = originalTitle ?? ((isVague && titleByPieces(own)) || usual)
+  const tooLarge = lines > maxLines ? explainSize(slot, links, maxLines) : []
+  const risks = explainRisk(state, facts.overruled)
   return {
     name: slot.name,
     kind: slot.kind,
     title,
     after: slot.after,
-    commits: isFoundation ? await foundationCommits(draft, links, edits) : [{ subject: title, edits }],
+    commits: isFoundation ? await foundationCommits(draft, links, edits, originalTitle) : [{ subject: title, edits }],
     files,
     ...(own.some(isShared) && { pieces: own.filter(isShared).map(idOf).sort() }),
     lines,
@@ -59,12 +68,14 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
     labels: [...new Set([...facts.labels, ...slot.labels])],
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
     notes: [
-      ...(lines > maxLines ? [...explainSize(slot, links, maxLines), ...explainSameEdit(slot)] : []),
+      ...tooLarge,
+      ...(lines > maxLines ? explainSameEdit(slot) : []),
       ...explainObstacles(facts.obstructed, [...piecesIn.keys()]),
-      ...explainRisk(state, facts.overruled),
+      ...risks,
       ...(isFoundation ? bridges.notes : []),
       ...explainGuests(slot, links),
     ],
+    guide: { ...guideTo(slot, facts.states, links), cautions: [...tooLarge, ...risks] },
     untested: files.filter((path) => piecesIn.has(path) && facts.untested.has(path)),
     movedCode: facts.moves
       .filter(({ destination }) => holds(destination))

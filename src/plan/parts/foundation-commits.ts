@@ -53,7 +53,12 @@ async function commitsByName(
 }
 
 /** The new code, then the stubs. A file that cannot change before a stub does shares that stub's commit. */
-export async function foundationCommits(draft: Draft, links: Links, edits: readonly Edit[]): Promise<PlannedCommit[]> {
+export async function foundationCommits(
+  draft: Draft,
+  links: Links,
+  edits: readonly Edit[],
+  title: string | undefined,
+): Promise<PlannedCommit[]> {
   const unclaimed = new Map(edits.map((edit) => [edit.path, edit]))
   const claim = (path: string): Edit[] => {
     const edit = unclaimed.get(path)
@@ -75,7 +80,7 @@ export async function foundationCommits(draft: Draft, links: Links, edits: reado
   }
   const commits: PlannedCommit[] = []
   if (unclaimed.size)
-    commits.push({ subject: newCodeTitle(draft, [...unclaimed.keys()]), edits: [...unclaimed.values()] })
+    commits.push({ subject: title ?? newCodeTitle(draft, [...unclaimed.keys()]), edits: [...unclaimed.values()] })
 
   if (stubs.length > MAX_STUB_COMMITS) {
     const targets = targetsOf(stubs.map(({ stub }) => stub))

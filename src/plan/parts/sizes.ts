@@ -1,9 +1,11 @@
 import { groupBy } from '../../collections.js'
+import { sameEntry } from '../../git/objects.js'
 import type { State } from '../checks/states.js'
 import type { Draft } from '../draft.js'
 import { piecesOf } from '../order/placement.js'
 import { countLines } from '../pieces/lines.js'
 import { linesOf } from '../pieces/piece.js'
+import { linesOfFile } from '../pieces/pieces.js'
 
 /** The lines to review in a part. Those of a divided file, and of a stub, are counted on the text that it really has. */
 export async function linesToReview({ change, pieces, bridges }: Draft, { slot, own }: State): Promise<number> {
@@ -19,4 +21,16 @@ export async function linesToReview({ change, pieces, bridges }: Draft, { slot, 
     }),
   )
   return counts.reduce((sum, count) => sum + count, 0)
+}
+
+/** Only the files that a stub or a landed part has altered are counted again. */
+export async function linesOfOriginal({ original, change, pieces }: Draft): Promise<number> {
+  const counts = await Promise.all(
+    [...original.change.files.values()].map(async (file) => {
+      const { before, after } = change.files.get(file.path)?.edit ?? {}
+      const isAsCut = sameEntry(before, file.edit.before) && sameEntry(after, file.edit.after)
+      return isAsCut ? linesOf(pieces.in(file.path)) : linesOfFile(original, file, false)
+    }),
+  )
+  return Math.round(counts.reduce((sum, count) => sum + count, 0))
 }

@@ -1,5 +1,5 @@
 import { findHunks } from '../../git/line-diff.js'
-import type { Span } from '../../languages/language.js'
+import type { Span } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { isImportWrapper, type Section, shellOf } from './sections.js'
 

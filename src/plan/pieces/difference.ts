@@ -1,7 +1,6 @@
 import { languageOf } from '../../languages/index.js'
 import { isWord } from '../../languages/kit/tokens.js'
-import type { Span } from '../../languages/language.js'
-import { replaceSpans } from '../../languages/spans.js'
+import { replaceSpans, type Span } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
 import { type Excerpt, markChanges, touchedWords } from '../changes/marks.js'

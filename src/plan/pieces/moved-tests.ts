@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections.js'
-import type { Span } from '../../languages/language.js'
+import type { Span } from '../../languages/spans.js'
 import { flatten, type Pair, sectionOf } from './alignment.js'
 
 /** A test that turns up under another name or in another suite is still one piece, so that it never goes missing. */

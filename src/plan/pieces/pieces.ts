@@ -110,7 +110,11 @@ export class Pieces {
 }
 
 /** A move counts only for what changed on the way. A deleted or generated file, or a stub, is not read line by line. */
-async function linesToReview({ change, moves }: Surroundings, file: ChangedFile, isStub: boolean): Promise<number> {
+export async function linesOfFile(
+  { change, moves }: Pick<Surroundings, 'change' | 'moves'>,
+  file: ChangedFile,
+  isStub: boolean,
+): Promise<number> {
   const { path, after } = file
   if (!after || isStub || (await isGenerated(path, change.after, after.text))) return 0
   const old = change.files.get(moves.origins.get(path) ?? path)?.before
@@ -132,7 +136,7 @@ export async function cutPieces(around: Surroundings, wholeStubs: ReadonlySet<st
   const cut = async (file: ChangedFile): Promise<{ path: string; pieces: Piece[]; divided?: DividedFile }> => {
     const { path } = file
     const isStub = wholeStubs.has(path)
-    const lines = await linesToReview(around, file, isStub)
+    const lines = await linesOfFile(around, file, isStub)
     const comparer = new Comparer(file, around)
     if (mayDivide(around, file, lines, moveEnds.has(path))) {
       const [before, after] = await Promise.all(SIDES.map((side) => layoutOf(change[side], path)))

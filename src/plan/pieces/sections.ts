@@ -1,5 +1,5 @@
-import type { Span } from '../../languages/language.js'
 import type { Block } from '../../languages/layout.js'
+import type { Span } from '../../languages/spans.js'
 import { startingIn } from '../changes/readings.js'
 
 /** Whole lines that can be cut out of a file: a block with the comments above it, or blocks that share a line. */

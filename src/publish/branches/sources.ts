@@ -71,6 +71,21 @@ export class Sources {
 /** What a part takes over from the plan as it is. */
 export function detailsOf(planned: PlannedPart): Omit<PartDetails, 'after' | 'source'> {
   const { kind, title, files, pieces, order, lines, reviewers, labels, conflicts, notes, untested, movedCode } = planned
-  const { members } = planned
-  return { kind, title, files, pieces, members, order, lines, reviewers, labels, conflicts, notes, untested, movedCode }
+  const { members, guide } = planned
+  return {
+    kind,
+    title,
+    files,
+    pieces,
+    members,
+    order,
+    lines,
+    reviewers,
+    labels,
+    conflicts,
+    notes,
+    guide,
+    untested,
+    movedCode,
+  }
 }

@@ -25,6 +25,11 @@ export function styleOf(
   return prefix ? { prefix, lowerCase: /^\p{Ll}/u.test(model.slice(own.length)) } : undefined
 }
 
+/** Every part's title gets the prefix back from the style. */
+export function withoutPrefix(title: string): string {
+  return title.replace(PREFIX, '').trim()
+}
+
 /** The subject in the style, as its prefix and its words. One that has a prefix of its own keeps that. */
 export function inStyle(subject: string, style: SubjectStyle | undefined): [prefix: string, words: string] {
   if (!style) return ['', subject]

@@ -1,13 +1,5 @@
 import type { Run } from '../run.js'
-
-/**
- * When a split needs another run though no event may come. `soon` is for what settles within a minute or two, which
- * even a command with no server waits for. `at` is in milliseconds since the epoch.
- */
-export interface LookAgain {
-  when: 'now' | 'soon' | 'later'
-  at: number
-}
+import type { LookAgain } from '../view/types.js'
 
 const PERIOD_MS = { soon: 60_000, later: 600_000 }
 const URGENCY = ['now', 'soon', 'later']

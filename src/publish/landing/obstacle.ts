@@ -1,5 +1,5 @@
 import type { LandingPullRequest } from '../forge.js'
-import type { CiStatus, ReviewStatus } from '../pulls/status.js'
+import type { CiStatus, ReviewStatus } from '../view/statuses.js'
 
 /** Why `/split land` does not merge a part now. */
 export type Obstacle =

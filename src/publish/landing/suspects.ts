@@ -1,10 +1,11 @@
 import { remembered } from '../../collections.js'
 import type { Oid } from '../../git/objects.js'
-import { ciOf, statusOfChecks, type CiStatus } from '../pulls/status.js'
+import { ciOf, statusOfChecks } from '../pulls/status.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
+import type { CiStatus } from '../view/statuses.js'
 
 function ciOfPart(run: Run, host: Host, part: Part): CiStatus | undefined {
   const pull = host.pulls.get(part)

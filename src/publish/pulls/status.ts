@@ -1,13 +1,8 @@
 import { CHECK_NAME, type Check, type CommitChecks, type PartPullRequest, type Review } from '../forge.js'
 import type { Host, Run } from '../run.js'
 import type { Part } from '../state/schema.js'
+import type { CiStatus, ReviewStatus } from '../view/statuses.js'
 import { missedWorkflows } from './ci.js'
-
-/** `none`: no check ran. `partial`: those seen have passed, but others have not run or cannot be seen. */
-export type CiStatus = 'none' | 'running' | 'partial' | 'passed' | 'failed'
-
-/** `outdated`: a writer approved, but the change has been altered since. */
-export type ReviewStatus = 'none' | 'outdated' | 'approved' | 'changes-requested'
 
 /** The names of the checks in that state, without splitbot's own. */
 export function checksIn({ checks }: CommitChecks, state: Check['state']): string[] {

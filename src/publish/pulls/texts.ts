@@ -62,7 +62,7 @@ function keepingPersonsTitle(pull: PartPullRequest, record: PullRecord, { title 
 }
 
 function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): PartBrief {
-  const { name, kind, files, lines, order, notes, untested, movedCode } = part
+  const { name, kind, files, lines, order, notes, guide, untested, movedCode } = part
   const after = state.parts
     .filter((other) => part.after.includes(other.name))
     .map((other) => ({ name: other.name, title: withoutClosingKeywords(other.title), pull: other.pull?.number }))
@@ -79,6 +79,7 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
     files,
     lines,
     notes,
+    guide,
     untested,
     order,
     movedCode,

@@ -35,6 +35,12 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
     labels: all(({ labels }) => labels),
     conflicts: all(({ conflicts }) => conflicts),
     notes: all(({ notes }) => notes),
+    guide: {
+      focus: all(({ guide }) => guide?.focus),
+      ported: parts.reduce((sum, { guide }) => sum + (guide?.ported ?? 0), 0),
+      laterUsers: all(({ guide }) => guide?.laterUsers).filter((name) => !names.includes(name)),
+      cautions: all(({ guide }) => guide?.cautions),
+    },
     untested: all(({ untested }) => untested),
     movedCode: parts.flatMap(({ movedCode }) => movedCode),
   }

@@ -4,6 +4,7 @@ import { groupBy } from '../../collections.js'
 import { type PlanRequest, planSplit } from '../../plan/index.js'
 import type { EarlierPart, Plan } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
+import { withoutPrefix } from '../branches/subject-style.js'
 import { treeOf } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
 import { joinedInto } from '../state/parts.js'
@@ -35,12 +36,21 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
     base,
     head,
     config,
+    title: await titleOf(run, head, config),
     mergeBase,
     earlier,
     keepsEarlier,
     landed,
     lessons: state.lessons,
   }
+}
+
+/** A branch has a title only if it is one commit. Chosen commits are not what the title describes. */
+async function titleOf({ host, store, base }: Run, head: Oid, config: Config): Promise<string | undefined> {
+  if (config.commits.length > 0) return undefined
+  if (host) return withoutPrefix(host.original.title)
+  const [only, ...others] = await store.repository.listCommits(base, head)
+  return only && others.length === 0 ? withoutPrefix(only.message.split('\n', 1)[0] ?? '') : undefined
 }
 
 /** A part and its follow-ups are one part to the planner, under the title of the first. A joined part is its members. */

@@ -156,6 +156,7 @@ const part = z.object({
   /** Paths of the original that conflicted with the base when it was planned. */
   conflicts: texts,
   notes: texts,
+  guide: z.object({ focus: texts, ported: z.number(), laterUsers: texts, cautions: texts }).optional(),
   untested: texts,
   movedCode: z.array(move.extend({ difference: z.string().optional() })),
   source: range,
@@ -208,6 +209,8 @@ export const stateSchema = z.object({
   closes: texts,
   /** The original's title and description at the last `/split`. */
   originalText: z.object({ title: z.string(), body: z.string() }).optional(),
+  /** Lines to review in the original. */
+  lines: z.number().optional(),
   /** In an order that can land. */
   parts: z.array(part),
   moves: z.array(move),
@@ -239,7 +242,6 @@ type Frozen<T> = T extends Stub[] | Straggler[] | Move[] | Lessons ? T : { reado
 // All of it is read-only: only the functions in transitions/ change a state.
 export type SplitState = Frozen<z.infer<typeof stateSchema>>
 export type Part = Frozen<z.infer<typeof part>>
-export type Fate = Frozen<z.infer<typeof fate>>
 export type BranchRecord = Frozen<z.infer<typeof branchRecord>>
 export type PullRecord = Frozen<z.infer<typeof pullRecord>>
 export type MergeAttempt = Frozen<z.infer<typeof mergeAttempt>>

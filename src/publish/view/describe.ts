@@ -22,9 +22,22 @@ export function viewOfPlan(plan: Plan, context: Pick<SplitView, 'id' | 'baseBran
     if (part.conflicts.length > 0 || part.after.some((name) => held.has(name))) held.add(part.name)
     return { ...summaryOf(context.id, part), state: held.has(part.name) ? 'held' : 'planned', waitsFor: part.after }
   })
-  const { base, head, moves, stragglers, mentions, published, warnings } = plan
+  const { base, head, lines, moves, stragglers, mentions, published, warnings } = plan
   const rest = { otherPulls: [], leftOver: [], next: { do: 'split' } as const }
-  return { ...context, phase: 'plan', base, head, parts, moves, stragglers, mentions, published, warnings, ...rest }
+  return {
+    ...context,
+    phase: 'plan',
+    base,
+    head,
+    lines,
+    parts,
+    moves,
+    stragglers,
+    mentions,
+    published,
+    warnings,
+    ...rest,
+  }
 }
 
 export function describeSplit(run: Run): SplitView {
@@ -42,6 +55,7 @@ export function describeSplit(run: Run): SplitView {
     head: state.head,
     newHead: run.head === state.head || isSettled ? undefined : run.head,
     layout: state.layout,
+    lines: state.lines,
     hosted: host && hostedLinks(host),
     parts: shown.map((part) => describePart(run, graph, part, shown)),
     moves: state.moves,
@@ -79,6 +93,7 @@ function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state'
     reviewers,
     conflicts,
     notes,
+    cautions: part.guide?.cautions,
     untested,
   }
 }

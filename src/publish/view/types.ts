@@ -1,10 +1,18 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
 import type { Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
-import type { LookAgain } from '../landing/look-again.js'
 import type { Obstacle } from '../landing/obstacle.js'
-import type { CiStatus, ReviewStatus } from '../pulls/status.js'
 import type { Pause } from '../state/schema.js'
+import type { CiStatus, ReviewStatus } from './statuses.js'
+
+/**
+ * When a split needs another run though no event may come. `soon` is for what settles within a minute or two, which
+ * even a command with no server waits for. `at` is in milliseconds since the epoch.
+ */
+export interface LookAgain {
+  when: 'now' | 'soon' | 'later'
+  at: number
+}
 
 // Every text here is plain and may quote user input: escape it for display.
 
@@ -61,6 +69,8 @@ export interface PartView {
   /** What the host refused to do for it, and how to mend that. */
   refusal?: { message: string; fix: string } | undefined
   notes: readonly string[]
+  /** Those of the notes that ask for a decision. */
+  cautions?: readonly string[] | undefined
   untested: readonly string[]
   order?: OrderBasis | undefined
   pull?: (PullLink & { draft: boolean }) | undefined
@@ -125,6 +135,8 @@ export interface SplitView {
   config?: Config
   /** Only for a plan that starts from parts which have landed: how many. It does not list them. */
   landedParts?: number
+  /** Lines to review in the original. */
+  lines?: number | undefined
   baseBranch: string
   /** The base's tip. Lines of stragglers are those of this commit. */
   base: Oid

@@ -82,8 +82,8 @@ describe('by packages and folders', () => {
     ])
     expect(groups.map(({ name, paths }) => [name, paths.length])).toEqual([
       ['db', 8],
-      ['ui-f00-to-f10', 11],
-      ['ui-f11-to-f20', 10],
+      ['ui-f00-and-more', 11],
+      ['ui-f11-and-more', 10],
       ['mail', 4],
     ])
   })

@@ -32,6 +32,7 @@ export function updatePart(part: Part, details: PartDetails): void {
   target.labels = details.labels
   target.conflicts = details.conflicts
   target.notes = details.notes
+  target.guide = details.guide
   target.untested = details.untested
   target.movedCode = details.movedCode
   target.source = details.source
@@ -49,6 +50,7 @@ export function withdrawPart(part: Part): void {
 export function recordPlan(state: SplitState, plan: Plan, config: Config, parts: readonly Part[]): void {
   const target = writable(state)
   target.head = plan.head
+  target.lines = plan.lines
   target.moves = plan.moves
   target.stubs = plan.stubs
   target.published = plan.published

@@ -1,0 +1,80 @@
+import { describe, expect, test } from '@jest/globals'
+import { planSplit, type PlanRequest } from '../../src/plan/index.js'
+import { caller, ESM, inspect, requestFor, type Scenario } from './planning.js'
+
+const TITLE = 'Offer a dark theme'
+const body = (name: string, lines: number) =>
+  `export function ${name}(value) {\n${Array.from({ length: lines }, (_, line) => `  value += ${name.length * 100 + line}\n`).join('')}  return value\n}\n`
+const PAD = 'export function pad(text) {\n  return text.padStart(3)\n}\n'
+
+const move = {
+  base: { ...ESM, 'lib/pad.js': PAD, 'billing/a.js': caller('pad', '../lib/pad.js', "pad('')") },
+  head: { 'lib/pad.js': null, 'text/pad.js': PAD, 'billing/a.js': caller('pad', '../text/pad.js', "pad('')") },
+}
+const feature = {
+  base: { ...move.base, 'canvas/paint.js': body('paint', 2) },
+  head: {
+    ...move.head,
+    'theme/darken.js': body('darken', 20),
+    'canvas/paint.js': `import { darken } from '../theme/darken.js'\n\n${body('paint', 10).replace('return value', 'return darken(value)')}`,
+  },
+  config: 'maxLines: 25\nmaxFiles: 1',
+}
+
+async function titled(scenario: Scenario, more: Partial<PlanRequest> = {}) {
+  const request = await requestFor(scenario)
+  return inspect(request.store, await planSplit({ ...request, title: TITLE, ...more }))
+}
+
+describe("the original's title", () => {
+  test('goes to the part where behaviour switches, and to its commit', async () => {
+    const split = await titled(feature)
+    expect(split.parts.filter(({ title }) => title === TITLE)).toEqual([split.partOf('canvas/paint.js')])
+    expect(split.partOf('canvas/paint.js').commits[0]?.subject).toBe(TITLE)
+    expect(split.partOf('theme/darken.js').title).toMatch(/^Add .*(theme|darken)/)
+  })
+
+  test('goes to the part that adds the most, where nothing is edited', async () => {
+    const split = await titled({ base: move.base, head: { ...move.head, 'theme/darken.js': body('darken', 20) } })
+    expect(split.partOf('theme/darken.js').title).toBe(TITLE)
+  })
+
+  test('goes to no part of a pure move', async () => {
+    expect((await titled(move)).parts.map(({ title }) => title)).not.toContain(TITLE)
+  })
+
+  test('never replaces a configured title', async () => {
+    const split = await titled({ ...feature, config: 'groups: [{ name: mine, title: Paint, paths: [canvas/] }]' })
+    expect(split.part('mine').title).toBe('Paint')
+    expect(split.parts.map(({ title }) => title)).not.toContain(TITLE)
+  })
+
+  test('stays where it was in a later plan', async () => {
+    const first = await titled(feature)
+    const grown = { ...feature, head: { ...feature.head, 'billing/a.js': caller('pad', '../text/pad.js', 'pad') } }
+    const second = await titled(grown, { earlier: first.parts })
+    expect(second.parts.filter(({ title }) => title === TITLE).map(({ name }) => name)).toEqual([
+      first.partOf('canvas/paint.js').name,
+    ])
+  })
+})
+
+test('a part says what to read, what to skip, and which part comes to use its new code', async () => {
+  const split = await titled(feature)
+  const user = split.partOf('canvas/paint.js')
+  expect(split.partOf('theme/darken.js').guide).toMatchObject({
+    focus: ['theme/darken.js#darken'],
+    laterUsers: [user.name],
+  })
+  expect(user.guide).toMatchObject({ focus: ['canvas/paint.js#paint'], ported: 0, laterUsers: [] })
+  expect(split.partOf('billing/a.js').guide).toMatchObject({ focus: [], ported: 1 })
+})
+
+test("the original's size leaves out the stubs, and what moved unchanged", async () => {
+  expect((await titled(move)).lines).toBe(2)
+})
+
+test('a part that is over the limit has that among its cautions', async () => {
+  const split = await titled({ ...feature, config: 'maxLines: 20\nmaxFiles: 1' })
+  expect(split.partOf('theme/darken.js').guide?.cautions).toEqual([expect.stringContaining('over 20 lines')])
+})
