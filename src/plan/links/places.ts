@@ -8,16 +8,20 @@ import { labelOf, type Links } from './links.js'
 import { isOfTests } from './tests/reach.js'
 import type { Vocabulary } from './vocabulary.js'
 
-/** A folder's name, where the rest of the path is filled in as the code runs. */
-const COMPUTED_PATH = /([\w-]+)\/(?:\$?\{|["'] *[+.]|\*|%s)/g
+/** A folder's path, where the rest is filled in as the code runs. */
+const COMPUTED_PATH = /(?<![\w-])((?:[\w-]+\/){0,8}[\w-]+)\/(?:\$?\{|["'] *[+.]|\*|%s)/g
 
 /** Code that loads whichever file of a folder it is told to is a user of them all. */
-function linkComputedPaths(vocabulary: Vocabulary, links: Links): void {
+function linkComputedPaths({ change }: Draft, vocabulary: Vocabulary, links: Links): void {
   const byFolder = groupBy(vocabulary.pieces, ({ file }) => baseNameOf(folderOf(file.path)))
   for (const loader of vocabulary.pieces) {
     for (const side of SIDES) {
       for (const [, folder = ''] of codeOf(loader, side).changedLines.matchAll(COMPUTED_PATH)) {
-        const loaded = byFolder.get(folder)?.filter(({ file }) => file[side] && file !== loader.file) ?? []
+        // Where the path is no folder of the repository, it may be an alias or an address, and only its end tells.
+        const isExact = folder.includes('/') && change[side].hasFolder(folder)
+        const loaded = (byFolder.get(baseNameOf(folder)) ?? []).filter(
+          ({ file }) => file[side] && file !== loader.file && (!isExact || file.path.includes(`${folder}/`)),
+        )
         links.serve(side, loaded, loader, {
           reason: `${labelOf(loader)} loads files from ${folder}`,
           inferred: true,
@@ -63,6 +67,6 @@ function tieRecords({ change }: Draft, vocabulary: Vocabulary, links: Links): vo
 
 /** Files that are found by where they lie have users that no import shows. */
 export function linkByPlaces(draft: Draft, vocabulary: Vocabulary, links: Links): void {
-  linkComputedPaths(vocabulary, links)
+  linkComputedPaths(draft, vocabulary, links)
   tieRecords(draft, vocabulary, links)
 }

@@ -53,3 +53,17 @@ test("a class's use of its own member is not tied to another class's member of t
   const split = await linked(files('weight', 2), files('mass', 3))
   split.expectApart('a/cart.ts', 'b/parcel.ts')
 })
+
+test('a pattern that spells a whole folder is no user of another folder of that name', async () => {
+  const files = (value: number) => ({
+    'src/doc/page.js': `export const page = ${value}\n`,
+    'spec/doc/sample.js': `export const sample = ${value}\n`,
+  })
+  const split = await linked(
+    { ...ESM, ...files(1), 'load.yml': 'files: []\n' },
+    { ...files(2), 'load.yml': 'files: [spec/doc/*]\n' },
+    'maxFiles: 1',
+  )
+  split.expectNoLater('spec/doc/sample.js', 'load.yml')
+  split.expectApart('src/doc/page.js', 'load.yml')
+})
