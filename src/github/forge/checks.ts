@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Oid } from '../../git/objects.js'
 import { CHECK_NAME, type Check, type CheckReport, type CommitChecks } from '../../publish/forge.js'
-import { ifRejected } from '../request/errors.js'
+import { isRejected, type Rejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { clip, MAX_BODY, MAX_STATUS_DESCRIPTION, MAX_TITLE } from './clip.js'
 
@@ -78,18 +78,28 @@ function sourceOf({ checkSuite: { id, workflowRun } }: CheckRun): string {
   return workflowRun ? `${workflowRun.workflow.id} ${workflowRun.event}` : id
 }
 
+const NOT_AN_APP = /authenticate via a GitHub App|personal access token/i
+
 export class CheckWriter {
   private readonly api: RepositoryApi
-  /** Only an App's token can make check runs. */
-  private canMakeRuns = true
+  /** Why check runs cannot be made, once that is known. Only an App's token can make them. */
+  private noRuns: Rejected | undefined
 
   constructor(api: RepositoryApi) {
     this.api = api
   }
 
   async set(commit: Oid, report: CheckReport): Promise<void> {
-    this.canMakeRuns &&= await this.makeRun(commit, report).then(() => true, ifRejected(false, 403, 404))
-    if (!this.canMakeRuns) await this.makeStatus(commit, report)
+    try {
+      if (!this.noRuns) return await this.makeRun(commit, report)
+    } catch (error) {
+      if (!isRejected(error, 403, 404)) throw error
+      this.noRuns = error
+    }
+    await this.makeStatus(commit, report).catch((error: unknown) => {
+      // An App is not meant to write statuses, so what it has to mend is why its run was refused.
+      throw isRejected(error, 403) && !isRejected(this.noRuns, NOT_AN_APP) ? this.noRuns : error
+    })
   }
 
   private async makeRun(commit: Oid, { passed, title, summary }: CheckReport): Promise<void> {

@@ -82,6 +82,7 @@ export async function buildBridges(
 
   for (const language of LANGUAGES) {
     const own = [...texts.keys()].filter(({ path }) => language.owns(path))
+    if (!own.length) continue
     const declared = await language.stubs?.declare?.(own, change.before, change.after.with([...edits.values()]))
     for (const [path, text] of declared ?? []) {
       const file = change.files.get(path)

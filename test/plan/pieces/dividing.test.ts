@@ -96,7 +96,7 @@ test('a function that is renamed where it stands waits for what its new body cal
     'page.js': file(take(name, './pay.js'), `${name}()\n`),
   })
   const split = await plan({ base: { ...ESM, ...version('ringUp', 'pay') }, head: version('tally', 'settle') })
-  expect(split.stubs).toMatchObject([{ path: 'pay.js' }])
+  expect(split.stubs).toMatchObject([{ path: 'pay.js' }, { path: 'till.js', bridges: [{ name: 'ringUp' }] }])
   await split.expectGreen(LOAD_ALL)
 })
 
