@@ -33,8 +33,12 @@ async function liveThrough(bridge: BridgeSample, language: Sample) {
   await local.run(deprecate)
   await land('deprecate')
   const deprecated = await local.files()
-  const { passed, output } = run(showWarnings ? `(${check}) && ${showWarnings}` : check, deprecated)
-  expect([passed, output.split('\n').filter((line) => /deprecat/i.test(line))]).toEqual([true, [expect.any(String)]])
+  const checked = run(check, deprecated)
+  const { output } = showWarnings ? run(showWarnings, deprecated) : checked
+  expect([checked.passed, output.split('\n').filter((line) => /deprecat/i.test(line))]).toEqual([
+    true,
+    [expect.any(String)],
+  ])
   if (!showWarnings) expect(output).toContain('late/')
   await local.run(deprecate)
   expect((await local.status()).parts.filter(({ kind }) => kind === 'deprecate')).toHaveLength(1)
