@@ -1,11 +1,26 @@
 import { availableParallelism } from 'node:os'
 
-export default {
+/** Suites that start servers, install packages, try many seeds, or run a compiler on every state. */
+const SLOW = [
+  '/test/(e2e|cli|publish)/',
+  '\\.property\\.test\\.ts$',
+  '/test/git/merge\\.test\\.ts$',
+  '/test/languages/(bridges|contract)\\.test\\.ts$',
+  '/test/languages/(go|java|rust)/(stubs?|order|bridges)\\.test\\.ts$',
+]
+
+const shared = {
   roots: ['<rootDir>/test'],
-  testMatch: ['**/*.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }] },
+}
+
+export default {
+  projects: [
+    { ...shared, displayName: 'quick', testMatch: ['**/*.test.ts'], testPathIgnorePatterns: SLOW },
+    { ...shared, displayName: 'slow', testRegex: SLOW.map((pattern) => `(?=.*\\.test\\.ts$).*${pattern}`) },
+  ],
   // Most tests wait for git or a server, so every core can have a worker.
   maxWorkers: Math.min(availableParallelism(), 8),
   workerIdleMemoryLimit: '1GB',
