@@ -25,8 +25,8 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 /** Prints the split, and gives the exit status that goes with it. */
 export function printView(split: SplitView, { json, explain, warnings = [], command }: Display): number {
   const view = { ...split, warnings: [...warnings, ...split.warnings] }
-  const colour = hasColour(process.stdout)
-  process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, { colour, explain, command })}\n`)
+  const options = { colour: hasColour(process.stdout), piped: !process.stdout.isTTY, explain, command }
+  process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, options)}\n`)
   return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done
 }
 

@@ -24,6 +24,8 @@ export interface TerminalOptions {
   colour: boolean
   /** Adds the moves, every note, and for a plan its configuration. */
   explain?: boolean | undefined
+  /** A program may read the report, so a plan ends with its configuration even without `explain`. */
+  piped?: boolean
   /** The command line for a step such as `split` or `port`, with the options that it needs. */
   command: (step: string) => string
 }
@@ -40,7 +42,8 @@ const STATE_STYLES: Partial<Record<PartState, Style>> = {
 
 /** A split for people at a terminal. */
 export function terminalReport(view: SplitView, options: TerminalOptions): string {
-  const { explain = false } = options
+  const { explain = false, piped = false } = options
+  const printsConfig = showsConfig(view) && (explain || piped)
   const paint = painter(options.colour)
   const voice: Voice = {
     part: printable,
@@ -59,7 +62,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
   const hidden = [
     view.moves.length > 0 && count(view.moves.length, 'move'),
     byPart('notes').length > 0 && count(byPart('notes').length, 'note'),
-    showsConfig(view) && 'the plan as configuration',
+    showsConfig(view) && !printsConfig && 'the plan as configuration',
   ].filter((item) => item !== false)
 
   const paragraphs = [
@@ -99,8 +102,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     list('Warnings', ownWarnings(view)),
     !explain && hidden.length > 0 && paint('dim', `--explain adds ${series(hidden)}.`),
     `${paint('bold', 'Next:')} ${nextStep(view, voice)}`,
-    explain &&
-      showsConfig(view) &&
+    printsConfig &&
       `${paint('dim', '# The plan as configuration: edit it, and pass it with --config or commit it as .github/split.yml')}\n${planAsConfig(view)}`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')
