@@ -6,7 +6,7 @@ import type { Packages } from './resolution/packages.js'
 import { editImports } from './stubs/import-edits.js'
 import { loadAnalyser, type GoFile, type Import } from './syntax/file.js'
 import { loadLayoutReader } from './syntax/layout.js'
-import { textOf } from './syntax/nodes.js'
+import { textOf } from '../kit/syntax-tree.js'
 
 const spelt = ({ alias, path }: Import): string => `${alias ?? ''} "${path}"`.trim()
 

@@ -1,6 +1,7 @@
 import { indexBy } from '../../../collections.js'
 import { lineStart, replaceSpans, type Replacement } from '../../spans.js'
-import { fieldOf, type ParsedText, type ParseGo, type Syntax } from '../syntax/nodes.js'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import type { ParseGo } from '../syntax/nodes.js'
 
 /** The things that gofmt lines up with those on the next line, from left to right. */
 const COLUMNS = ['body', 'value', 'tag', 'comment'] as const

@@ -3,7 +3,8 @@ import type { Span } from '../../spans.js'
 import { fieldOrderOf, isExported, qualify } from './names.js'
 import { commentAbove, forwardNote } from './notes.js'
 import { functionSignature, typeSignature } from './signature.js'
-import { fieldOf, fieldsOf, receiverTypeOf, spanOf, specsOf, textOf, typeNameOf, type Syntax } from './nodes.js'
+import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldsOf, receiverTypeOf, spanOf, specsOf, typeNameOf } from './nodes.js'
 
 export interface Declaration {
   name: string

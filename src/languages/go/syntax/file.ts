@@ -4,7 +4,8 @@ import { constraintOf } from './constraints.js'
 import { findDeclarations, type Declarations } from './declarations.js'
 import { isTestFile, likelyPackageName } from './names.js'
 import { findReferences, type Reference, type References } from './references.js'
-import { fieldOf, loadParser, spanOf, specsOf, textOf, type ParsedText, type Syntax } from './nodes.js'
+import { fieldOf, textOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { loadParser, spanOf, specsOf } from './nodes.js'
 
 export interface Import {
   path: string

@@ -1,8 +1,9 @@
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
 import type { Analyser } from '../../source-tree.js'
 import { isExported, isTestFile } from './names.js'
-import { fieldOf, fieldsOf, loadParser, receiverTypeOf, spanOf, specsOf, textOf, typeNameOf } from './nodes.js'
-import type { ParsedText, Syntax } from './nodes.js'
+import { fieldOf, textOf } from '../../kit/syntax-tree.js'
+import { fieldsOf, loadParser, receiverTypeOf, spanOf, specsOf, typeNameOf } from './nodes.js'
+import type { ParsedText, Syntax } from '../../kit/syntax-tree.js'
 import { typeSignature } from './signature.js'
 
 /** What a file's own text says of its layout. Imports and most references need its package too. */

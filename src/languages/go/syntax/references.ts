@@ -1,6 +1,7 @@
 import type { Span } from '../../spans.js'
 import { fieldOrderOf, FIXED_BUILTINS } from './names.js'
-import { fieldOf, fieldsOf, receiverTypeOf, textOf, typeNameOf, type Syntax } from './nodes.js'
+import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldsOf, receiverTypeOf, typeNameOf } from './nodes.js'
 
 /** A name that no function of the file declares: a package's own, an import, or a predeclared one. */
 export interface Reference extends Span {

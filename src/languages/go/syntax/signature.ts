@@ -1,4 +1,5 @@
-import { fieldOf, fieldsOf, textOf, type Syntax } from './nodes.js'
+import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldsOf } from './nodes.js'
 
 function parameterTypes(text: string, list: Syntax): string {
   const types = list.children.flatMap((parameter) => {
