@@ -8,6 +8,16 @@ export interface Replacement extends Span {
   text: string
 }
 
+/** The offsets alone, so that the node they came from is not kept. */
+export function spanOf({ start, end }: Span): Span {
+  return { start, end }
+}
+
+/** Empty where there is no such span. */
+export function textOf(text: string, span: Span | undefined): string {
+  return span ? text.slice(span.start, span.end) : ''
+}
+
 /** Sorts spans and joins those that touch. */
 export function mergeSpans(spans: readonly Span[]): Span[] {
   const merged: Span[] = []

@@ -1,12 +1,11 @@
 import { unchangedImport } from '../kit/import-list.js'
 import type { Block, ImportItem, ImportRequest, Layout } from '../layout.js'
-import { lineEnd, lineEndingOf, replaceSpans } from '../spans.js'
+import { lineEnd, lineEndingOf, replaceSpans, textOf } from '../spans.js'
 import { bindImports, bindReferences, type BoundImport } from './resolution/bindings.js'
 import type { Packages } from './resolution/packages.js'
 import { editImports } from './stubs/import-edits.js'
 import { loadAnalyser, type GoFile, type Import } from './syntax/file.js'
 import { loadLayoutReader } from './syntax/layout.js'
-import { textOf } from '../kit/syntax-tree.js'
 
 const spelt = ({ alias, path }: Import): string => `${alias ?? ''} "${path}"`.trim()
 

@@ -1,7 +1,6 @@
 import { groupBy } from '../../collections.js'
-import { textOf } from '../kit/syntax-tree.js'
 import type { Block, ImportRequest, Layout, MemberMention, Signature } from '../layout.js'
-import type { Span } from '../spans.js'
+import { textOf, type Span } from '../spans.js'
 import type { Binding } from './resolution/bindings.js'
 import { isTest } from './resolution/classes.js'
 import { CONSTRUCTOR, withNested, type Import, type JavaFile, type JavaType, type Member } from './syntax/model.js'

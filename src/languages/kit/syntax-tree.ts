@@ -51,11 +51,10 @@ export function fieldOf(node: Syntax | undefined, field: string): Syntax | undef
   return node?.children.find((child) => child.field === field)
 }
 
-export function childOf(node: Syntax | undefined, type: string): Syntax | undefined {
-  return node?.children.find((child) => child.type === type)
+export function fieldsOf(node: Syntax, field: string): Syntax[] {
+  return node.children.filter((child) => child.field === field)
 }
 
-/** Empty where there is no such span. */
-export function textOf(text: string, span: Span | undefined): string {
-  return span ? text.slice(span.start, span.end) : ''
+export function childOf(node: Syntax | undefined, type: string): Syntax | undefined {
+  return node?.children.find((child) => child.type === type)
 }

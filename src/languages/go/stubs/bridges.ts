@@ -2,9 +2,9 @@ import type { BridgeRequest, BridgeSupport, WrittenBridge } from '../../bridges.
 import { below, markOf, sharesLine } from '../../kit/bridge-text.js'
 import { nameMaker } from '../../kit/fresh-names.js'
 import type { Refused } from '../../kit/kept-code.js'
-import { indentationAt } from '../../spans.js'
-import { fieldOf, type Syntax, textOf } from '../../kit/syntax-tree.js'
-import { fieldsOf, loadParser } from '../syntax/nodes.js'
+import { indentationAt, textOf } from '../../spans.js'
+import { fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
+import { loadParser } from '../syntax/nodes.js'
 import { markDeprecated } from './deprecate.js'
 import { recoversForCaller } from './wrapper.js'
 

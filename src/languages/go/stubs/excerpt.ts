@@ -1,8 +1,7 @@
-import type { Span } from '../../spans.js'
+import { textOf, type Span } from '../../spans.js'
 import { bindReferences, type Binding } from '../resolution/bindings.js'
 import { loadAnalyser, type GoFile } from '../syntax/file.js'
 import type { Packages } from '../resolution/packages.js'
-import { textOf } from '../../kit/syntax-tree.js'
 
 /** Some code, analysed as if it were all that its file held after the imports. */
 export interface Excerpt {

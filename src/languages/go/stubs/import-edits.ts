@@ -1,7 +1,6 @@
-import { lineEnd, lineEndingOf, lineStart, type Replacement, type Span } from '../../spans.js'
+import { lineEnd, lineEndingOf, lineStart, textOf, type Replacement, type Span } from '../../spans.js'
 import type { GoFile, Import, ImportSpec } from '../syntax/file.js'
 import { hasHost } from '../syntax/names.js'
-import { textOf } from '../../kit/syntax-tree.js'
 
 /** A line of an import block: an import with its trailing comment, or a comment or blank line as it stands. */
 type Line = { spec: Import; comment: string } | { spec?: undefined; text: string }

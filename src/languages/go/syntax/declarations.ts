@@ -1,10 +1,10 @@
 import type { Definition, Member } from '../../language.js'
-import type { Span } from '../../spans.js'
+import { spanOf, textOf, type Span } from '../../spans.js'
 import { fieldOrderOf, isExported, qualify } from './names.js'
 import { commentAbove, forwardNote } from './notes.js'
 import { functionSignature, typeSignature } from './signature.js'
-import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
-import { fieldsOf, receiverTypeOf, spanOf, specsOf, typeNameOf } from './nodes.js'
+import { fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
+import { receiverTypeOf, specsOf, typeNameOf } from './nodes.js'
 
 export interface Declaration {
   name: string

@@ -1,11 +1,11 @@
 import type { Analyser } from '../../source-tree.js'
-import { lineFinder, type Span } from '../../spans.js'
+import { lineFinder, spanOf, textOf, type Span } from '../../spans.js'
 import { constraintOf } from './constraints.js'
 import { findDeclarations, type Declarations } from './declarations.js'
 import { isTestFile, likelyPackageName } from './names.js'
 import { findReferences, type Reference, type References } from './references.js'
-import { fieldOf, textOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
-import { loadParser, spanOf, specsOf } from './nodes.js'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { loadParser, specsOf } from './nodes.js'
 
 export interface Import {
   path: string

@@ -1,9 +1,9 @@
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
 import type { Analyser } from '../../source-tree.js'
 import { isExported, isTestFile } from './names.js'
-import { fieldOf, textOf } from '../../kit/syntax-tree.js'
-import { fieldsOf, loadParser, receiverTypeOf, spanOf, specsOf, typeNameOf } from './nodes.js'
-import type { ParsedText, Syntax } from '../../kit/syntax-tree.js'
+import { spanOf, textOf } from '../../spans.js'
+import { fieldOf, fieldsOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { loadParser, receiverTypeOf, specsOf, typeNameOf } from './nodes.js'
 import { typeSignature } from './signature.js'
 
 /** What a file's own text says of its layout. Imports and most references need its package too. */
@@ -36,14 +36,14 @@ function specSignature(text: string, spec: Syntax | undefined): Signature | unde
 
 function blockOf(text: string, path: string, node: Syntax): Block {
   const plain: Block = { kind: 'statement', name: '', declares: [], ...spanOf(node) }
-  const name = textOf(text, fieldOf(node, 'name') ?? { start: 0, end: 0 })
+  const name = textOf(text, fieldOf(node, 'name'))
   switch (node.type) {
     case 'package_clause':
       return { ...plain, kind: 'preamble' }
     case 'import_declaration':
       return { ...plain, kind: 'import', name: 'import' }
     case 'method_declaration': {
-      const owner = textOf(text, typeNameOf(receiverTypeOf(node)) ?? { start: 0, end: 0 })
+      const owner = textOf(text, typeNameOf(receiverTypeOf(node)))
       const [isPrivate, signature] = [!isExported(name) && name !== '_', callSignature(text, node)]
       return { ...plain, kind: 'member', name: `${owner}.${name}`, owner, isPrivate, signature }
     }

@@ -1,7 +1,6 @@
 import type { Node } from 'web-tree-sitter'
 import { copyTree, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
-import type { Span } from '../../spans.js'
 
 export type ParseGo = (text: string) => ParsedText
 
@@ -18,14 +17,6 @@ export function loadParser(): Promise<ParseGo> {
     // The grammar predates `new(expression)`, and wants a final line break. Neither mend moves an offset.
     return parse(`${text.replaceAll(/\bnew\((?![*[]|map\b|chan\b|func\b|struct\b|interface\b)/g, 'New(')}\n`, copy)
   }))
-}
-
-export function fieldsOf(node: Syntax, field: string): Syntax[] {
-  return node.children.filter((child) => child.field === field)
-}
-
-export function spanOf({ start, end }: Span): Span {
-  return { start, end }
 }
 
 /** The specs of an `import`, `const`, `var` or `type` declaration, grouped or not. */

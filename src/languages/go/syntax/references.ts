@@ -1,7 +1,7 @@
-import type { Span } from '../../spans.js'
+import { textOf, type Span } from '../../spans.js'
 import { fieldOrderOf, FIXED_BUILTINS } from './names.js'
-import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
-import { fieldsOf, receiverTypeOf, typeNameOf } from './nodes.js'
+import { fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
+import { receiverTypeOf, typeNameOf } from './nodes.js'
 
 /** A name that no function of the file declares: a package's own, an import, or a predeclared one. */
 export interface Reference extends Span {

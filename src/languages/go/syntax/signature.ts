@@ -1,5 +1,5 @@
-import { fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
-import { fieldsOf } from './nodes.js'
+import { textOf } from '../../spans.js'
+import { fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
 
 function parameterTypes(text: string, list: Syntax): string {
   const types = list.children.flatMap((parameter) => {

@@ -1,5 +1,5 @@
 import type { Spot } from '../../constraints.js'
-import { textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
 import { folderOf } from '../../source-tree.js'
 import { isInPackage, readFile } from '../resolution/classes.js'
 import { resolverOf } from '../resolution/resolver.js'

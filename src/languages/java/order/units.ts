@@ -1,6 +1,6 @@
 import { groupBy } from '../../../collections.js'
 import type { OpenChange, Spot } from '../../constraints.js'
-import { textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
 import { importText } from '../layout.js'
 import { readFile } from '../resolution/classes.js'
 import { resolverOf, type Meaning } from '../resolution/resolver.js'

@@ -1,5 +1,4 @@
-import { textOf } from '../../kit/syntax-tree.js'
-import { replaceSpans, type Span } from '../../spans.js'
+import { replaceSpans, textOf, type Span } from '../../spans.js'
 import { signatureSpans, sitesIn, startOf, type Member } from '../syntax/model.js'
 import type { Meaning, Resolver } from './resolver.js'
 

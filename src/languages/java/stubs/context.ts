@@ -1,5 +1,5 @@
 import type { Refused } from '../../kit/kept-code.js'
-import { textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
 import type { StubRequest } from '../../language.js'
 import { baseNameOf, folderOf } from '../../source-tree.js'
 import { isTest } from '../resolution/classes.js'

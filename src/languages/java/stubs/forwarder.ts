@@ -1,5 +1,5 @@
 import type { Refused } from '../../kit/kept-code.js'
-import { textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
 import type { Forward } from '../../language.js'
 import { declarationsAt } from '../project.js'
 import { accessOf, ACCESS, type Member } from '../syntax/model.js'

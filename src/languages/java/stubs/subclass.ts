@@ -1,5 +1,5 @@
 import type { Refused } from '../../kit/kept-code.js'
-import { textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
 import { resolverOf } from '../resolution/resolver.js'
 import { spellOut } from '../resolution/shapes.js'
 import { accessOf, ACCESS, CONSTRUCTOR, withNested, type JavaType, type Member } from '../syntax/model.js'

@@ -1,7 +1,7 @@
-import { childOf, copyTree, fieldOf, textOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { childOf, copyTree, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import type { Analyser } from '../../source-tree.js'
-import { lineFinder, type Span } from '../../spans.js'
+import { lineFinder, textOf, type Span } from '../../spans.js'
 import { CONSTRUCTOR, INITIALIZER, type JavaFile, type JavaType, type Member, type Receiver } from './model.js'
 import { type Context, inner, SiteReader, TYPE_DECLARATION } from './sites.js'
 

@@ -1,4 +1,5 @@
-import { childOf, fieldOf, textOf, type Syntax } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
+import { childOf, fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
 import { CONSTRUCTOR, type JavaType, type Member, type Receiver, type Site } from './model.js'
 
 /** Where code stands. */
@@ -161,7 +162,7 @@ export class SiteReader {
       case 'enhanced_for_statement':
       case 'resource': {
         if (!field('type')) break
-        const declarators = node.children.filter((child) => child.field === 'declarator')
+        const declarators = fieldsOf(node, 'declarator')
         const type = this.read(field('type'), context)
         this.read(childOf(node, 'modifiers'), context)
         for (const declarator of declarators.length ? declarators : [node]) {

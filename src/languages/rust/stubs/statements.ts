@@ -1,6 +1,5 @@
 import { groupBy } from '../../../collections.js'
-import { textOf } from '../../kit/syntax-tree.js'
-import { indentationAt, lineEnd, lineStart, type Replacement, withLineEndsOf } from '../../spans.js'
+import { indentationAt, lineEnd, lineStart, textOf, withLineEndsOf, type Replacement } from '../../spans.js'
 import type { RustFile } from '../syntax/file.js'
 import { isModLine, type Item } from '../syntax/items.js'
 import { compareTrees, leafText, openingOf, styleOf, treeOf, writeUse } from '../syntax/use-trees.js'

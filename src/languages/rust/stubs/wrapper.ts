@@ -1,5 +1,6 @@
 import type { Refused } from '../../kit/kept-code.js'
-import { childOf, fieldOf, type Syntax, textOf } from '../../kit/syntax-tree.js'
+import { textOf } from '../../spans.js'
+import { childOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import type { Item } from '../syntax/items.js'
 import { styleOf, WIDTH } from '../syntax/use-trees.js'
 

@@ -1,8 +1,8 @@
-import { copyTree, type ParsedText, textOf } from '../../kit/syntax-tree.js'
+import { copyTree, type ParsedText } from '../../kit/syntax-tree.js'
 import { type Lexicon, quotedBy } from '../../kit/tokens.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import type { Analyser } from '../../source-tree.js'
-import { lineFinder, type Span } from '../../spans.js'
+import { lineFinder, textOf, type Span } from '../../spans.js'
 import { type Item, within } from './items.js'
 import { type Mention, type PathUse, Walker } from './walker.js'
 

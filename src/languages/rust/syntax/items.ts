@@ -1,6 +1,6 @@
-import { childOf, fieldOf, type Syntax, textOf } from '../../kit/syntax-tree.js'
+import { childOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import type { Signature } from '../../layout.js'
-import type { Span } from '../../spans.js'
+import { textOf, type Span } from '../../spans.js'
 
 const KINDS = {
   mod_item: 'module',

@@ -1,5 +1,5 @@
-import { fieldOf, type Syntax, textOf } from '../../kit/syntax-tree.js'
-import type { Span } from '../../spans.js'
+import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { textOf, type Span } from '../../spans.js'
 import { around, type Item, kindOf, newItem, readItem } from './items.js'
 
 export interface Segment extends Span {

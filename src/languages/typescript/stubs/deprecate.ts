@@ -4,13 +4,13 @@ import { nameMaker } from '../../kit/fresh-names.js'
 import { stubbedNames, targetsOf } from '../../kit/stub-index.js'
 import type { Forward, Stub } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
+import { replaceSpans, textOf, type Replacement } from '../../spans.js'
 import { cycleKind } from '../order/load-graph.js'
 import { resolve } from '../resolution/resolve.js'
 import type { Source } from '../syntax/facts.js'
 import { isComponent, isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import { isFunction, nameOf, withoutExport } from '../syntax/nodes.js'
-import { parse, textAt } from '../syntax/parse.js'
+import { parse } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import { directivesAt } from './directives.js'
 import { camelCase, commentedStart, endOfImports } from './file-parts.js'
@@ -166,7 +166,7 @@ class Deprecation {
         const isValue = statement.exportKind !== 'type' && entry.exportKind !== 'type'
         if (forward && isValue && (await this.#wrap(forward, specifier, nameOf(entry.local) ?? ''))) continue
         entries.push(
-          (forward ? `${tag(noticeOf(this.#stub, forward.name))}\n${this.#style.indent}` : '') + textAt(text, entry),
+          (forward ? `${tag(noticeOf(this.#stub, forward.name))}\n${this.#style.indent}` : '') + textOf(text, entry),
         )
       }
       const code = entries.length > 0 ? this.#list(statement.exportKind === 'type', entries, specifier) : ''

@@ -1,6 +1,5 @@
-import type { Span } from '../../spans.js'
+import { textOf, type Span } from '../../spans.js'
 import type { Source } from '../syntax/facts.js'
-import { textAt } from '../syntax/parse.js'
 
 const BELONGS_TO_FILE = /copyright|licen[sc]e|^\/\*!|@(?:preserve|flow|ts-check|ts-nocheck|jsx)|eslint-disable\s/i
 
@@ -26,11 +25,11 @@ export function headerOf(source: Source, kept: readonly string[]): string {
   const { text, program } = source
   const directives = directivesOf(source)
   const code = program.body[directives.length]?.start ?? text.length
-  const notices = commentRuns(source).filter((run) => run.end <= code && BELONGS_TO_FILE.test(textAt(text, run)))
+  const notices = commentRuns(source).filter((run) => run.end <= code && BELONGS_TO_FILE.test(textOf(text, run)))
   const repeated = directives.filter(({ directive }) => directive === 'use strict' || kept.includes(directive ?? ''))
   const spans = [...notices, ...repeated].sort((a, b) => a.start - b.start)
   const withBreaks = spans.map(
-    (span) => textAt(text, span) + (/^(?:\r?\n){1,2}/.exec(text.slice(span.end))?.[0] ?? '\n'),
+    (span) => textOf(text, span) + (/^(?:\r?\n){1,2}/.exec(text.slice(span.end))?.[0] ?? '\n'),
   )
   return (/^\ufeff?(?:#!.*\r?\n)?/.exec(text)?.[0] ?? '') + withBreaks.join('')
 }
@@ -50,7 +49,7 @@ export function commentedStart(source: Source): (statement: Span) => number {
   for (const run of commentRuns(source)) {
     gap.lastIndex = run.end
     const startsLine = run.start === 0 || source.text[run.start - 1] === '\n'
-    const isOwn = startsLine && !BELONGS_TO_FILE.test(textAt(source.text, run))
+    const isOwn = startsLine && !BELONGS_TO_FILE.test(textOf(source.text, run))
     if (isOwn && gap.test(source.text)) starts.set(gap.lastIndex, run.start)
   }
   return ({ start }) => starts.get(start) ?? start

@@ -1,9 +1,8 @@
 import type { Node } from 'oxc-parser'
 import { nameMaker } from '../../kit/fresh-names.js'
-import { replaceSpans, type Replacement, type Span } from '../../spans.js'
+import { replaceSpans, textOf, type Replacement, type Span } from '../../spans.js'
 import { exportsOf } from '../project.js'
 import { walk, withoutExport } from '../syntax/nodes.js'
-import { textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import type { OpenStub } from './open-stub.js'
 import { camelCase, commentedStart } from './file-parts.js'
@@ -62,7 +61,7 @@ export function keptText(opened: OpenStub, parts: readonly KeptPart[]): KeptText
       const text = shorthands.has(start) ? `${name}: ${renamed}` : renamed
       replacements.set(start, { start: start - span.start, end: start - span.start + name.length, text })
     }
-    return replaceSpans(textAt(old.text, span), [...replacements.values()])
+    return replaceSpans(textOf(old.text, span), [...replacements.values()])
   }
 
   const startOf = commentedStart(old)

@@ -1,11 +1,10 @@
 import type { Node, Program } from 'oxc-parser'
 import { groupBy } from '../../../collections.js'
 import type { Copier, Copy, Refused } from '../../kit/kept-code.js'
-import type { Span } from '../../spans.js'
+import { textOf, type Span } from '../../spans.js'
 import { exportsOf } from '../project.js'
 import type { Export } from '../syntax/exports.js'
 import type { Imported } from '../syntax/links.js'
-import { textAt } from '../syntax/parse.js'
 import { declaredBy } from '../syntax/scopes.js'
 import { referencesIn, type Reference } from '../syntax/top-level.js'
 import { canStillImport, type OpenStub } from './open-stub.js'
@@ -105,7 +104,7 @@ export class Keeper implements Copier<KeptPart> {
     const barrel = await clashingBarrel(after, { path: stub.path, name })
     if (barrel !== undefined) return `${barrel} would export two things of that name`
 
-    if (!exported) needs.parts.push({ typedef: textAt(old.text, definition.span) })
+    if (!exported) needs.parts.push({ typedef: textOf(old.text, definition.span) })
     else if (origin) needs.parts.push({ alias: { name, specifier: origin.specifier, source: origin.name, typeOnly } })
     else return this.#keepCode(exported, needs)
     return undefined

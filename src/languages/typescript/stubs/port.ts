@@ -4,13 +4,12 @@ import { replaceStatement } from '../../kit/import-edits.js'
 import { indexStubs, twinOf, type StubIndex } from '../../kit/stub-index.js'
 import type { NamedPlace, Stub } from '../../language.js'
 import { baseNameOf, folderOf, type SourceTree } from '../../source-tree.js'
-import { replaceSpans, type Replacement } from '../../spans.js'
+import { replaceSpans, textOf, type Replacement } from '../../spans.js'
 import { factsAt, trace } from '../project.js'
 import { isUnbuilt, resolve } from '../resolution/resolve.js'
 import { specifierOf, type Source } from '../syntax/facts.js'
 import { withoutExtension } from '../syntax/file-kinds.js'
 import type { Link, LinkedName } from '../syntax/links.js'
-import { textAt } from '../syntax/parse.js'
 import { camelCase } from './file-parts.js'
 import { openFile } from './open-file.js'
 import { habitOf, specifierFor } from './specifiers.js'
@@ -99,7 +98,7 @@ class Porter {
 
   /** A member after a dot, or an entry of a destructuring pattern. */
   #rename({ used, to }: Entry): Replacement {
-    const [old, name = used.name] = [textAt(this.#source.text, used.span), to?.name]
+    const [old, name = used.name] = [textOf(this.#source.text, used.span), to?.name]
     if (used.form === 'member') return { ...used.span, text: isIdentifier(old) ? name : this.#style.string(name) }
     const binding = old.replace(/^[^:={]*:\s*/, '')
     return { ...used.span, text: binding === name ? name : `${name}: ${binding}` }
@@ -115,7 +114,7 @@ class Porter {
       if (statement.type !== 'VariableDeclaration') statements.push(this.#moduleStatement(link, group, specifier))
       else {
         const text = (entry: Entry): string =>
-          isRenamed(entry) ? this.#rename(entry).text : textAt(this.#source.text, entry.used.span)
+          isRenamed(entry) ? this.#rename(entry).text : textOf(this.#source.text, entry.used.span)
         const init = statement.declarations[0]?.init
         if (!init) return []
         const around = [
@@ -155,7 +154,7 @@ class Porter {
     const { text } = this.#source
     const movable = entries.filter(({ used, to }) => to && used.qualifier)
     const edits: Replacement[] = []
-    const statements = link.whole || movable.length < entries.length ? [textAt(text, statement)] : []
+    const statements = link.whole || movable.length < entries.length ? [textOf(text, statement)] : []
     for (const [path = '', group] of groupBy(movable, ({ to }) => to?.path)) {
       const name = this.#fresh(bindingNameFor(path))
       const literal = (await this.#retarget(link, path)).text

@@ -1,9 +1,8 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Span } from '../../spans.js'
+import { spanOf, type Span } from '../../spans.js'
 import { exportOf, type Export, type Exports, type Origin } from './exports.js'
 import type { Links } from './links.js'
 import { dottedName, isDeferred, isFunction, isWritten, nameOf, stringOf, walk, withoutAssertions } from './nodes.js'
-import { spanOf } from './parse.js'
 import { isReference } from './scopes.js'
 
 function isExportsObject(node: Node): boolean {

@@ -1,11 +1,10 @@
 import type { Node } from 'oxc-parser'
 import type { Definition } from '../../language.js'
-import type { Span } from '../../spans.js'
+import { spanOf, type Span } from '../../spans.js'
 import type { Export, Origin } from './exports.js'
 import type { Typedef } from './jsdoc.js'
 import type { Imported } from './links.js'
 import { dottedName, withoutExport } from './nodes.js'
-import { spanOf } from './parse.js'
 import { boundBy, declaredBy } from './scopes.js'
 import { NO_MEMBERS, type Shape, type Shapes } from './shapes.js'
 

@@ -1,8 +1,7 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Span } from '../../spans.js'
+import { spanOf, type Span } from '../../spans.js'
 import type { Links } from './links.js'
 import { nameOf, withoutExport } from './nodes.js'
-import { spanOf } from './parse.js'
 import { declaredBy } from './scopes.js'
 
 /** A name of another module; with no `name`, the module itself. */

@@ -1,10 +1,9 @@
 import type { Node } from 'oxc-parser'
 import { evidentWidth, inModelOrder, ListComments, unchangedImport } from '../../kit/import-list.js'
 import type { Block, ImportItem, ImportRequest } from '../../layout.js'
-import { lineEndingOf } from '../../spans.js'
+import { lineEndingOf, textOf } from '../../spans.js'
 import type { Link } from './links.js'
 import { dottedName, nameOf } from './nodes.js'
-import { textAt } from './parse.js'
 import { boundBy } from './scopes.js'
 
 // An item's text is `{a as b}` for an entry of a list, `a` for a default import, and else a statement of its own.
@@ -16,11 +15,11 @@ const USUAL_WIDTH = 80
 const listed = (entry: string): string => `{${entry.replace(/\s+/g, ' ')}}`
 
 function takenByModule(statement: Node, { specifier, literal }: Link, text: string): Taken | undefined {
-  const whole = textAt(text, statement)
+  const whole = textOf(text, statement)
   if (statement.type === 'ImportDeclaration') {
     const keyword = statement.importKind === 'type' ? 'import type' : 'import'
     const items = statement.specifiers.map((entry): ImportItem => {
-      const [own, word] = [textAt(text, entry), entry.local.name]
+      const [own, word] = [textOf(text, entry), entry.local.name]
       if (entry.type !== 'ImportNamespaceSpecifier') {
         return { specifier, word, text: entry.type === 'ImportSpecifier' ? listed(own) : own }
       }
@@ -39,7 +38,7 @@ function takenByModule(statement: Node, { specifier, literal }: Link, text: stri
   const items = statement.specifiers.map((entry) => ({
     specifier,
     word: nameOf(entry.exported),
-    text: listed(textAt(text, entry)),
+    text: listed(textOf(text, entry)),
     passesOn: true,
   }))
   return { name: `${keyword} ${specifier}`, items: items.length > 0 ? items : [{ specifier, text: whole }] }
@@ -48,7 +47,7 @@ function takenByModule(statement: Node, { specifier, literal }: Link, text: stri
 function takenByRequire(statement: Node, { specifier }: Link, text: string): Taken | undefined {
   const alone = (word?: string): Taken => ({
     name: `require ${specifier}`,
-    items: [{ specifier, word, text: textAt(text, statement) }],
+    items: [{ specifier, word, text: textOf(text, statement) }],
   })
   if (statement.type === 'ExpressionStatement') return alone()
   if (statement.type === 'TSImportEqualsDeclaration') return alone(statement.id.name)
@@ -66,7 +65,7 @@ function takenByRequire(statement: Node, { specifier }: Link, text: string): Tak
     items: id.properties.map((entry) => ({
       specifier,
       word: boundBy(entry)[0]?.name,
-      text: listed(textAt(text, entry)),
+      text: listed(textOf(text, entry)),
     })),
   }
 }
@@ -94,7 +93,7 @@ export function writeImport(request: ImportRequest): string {
   const { items, models } = request
   const eol = lineEndingOf(models[0]?.text ?? '')
   const forms = models.flatMap(({ block, text }) => {
-    const [, keyword, body, tail] = LIST_OR_DEFAULT.exec(textAt(text, block)) ?? []
+    const [, keyword, body, tail] = LIST_OR_DEFAULT.exec(textOf(text, block)) ?? []
     return keyword && tail ? { keyword, body, tail, entries: entriesOf(block.items) } : []
   })
   const { keyword = 'import', tail = '' } = forms[0] ?? {}

@@ -1,13 +1,12 @@
 import type { Node } from 'oxc-parser'
 import type { Block, Layout } from '../../layout.js'
-import { mergeSpans, type Span } from '../../spans.js'
+import { mergeSpans, textOf, type Span } from '../../spans.js'
 import { isDeclaration, isTest } from './file-kinds.js'
 import { isScript, withSource, type Source } from './facts.js'
 import { importBlock } from './import-blocks.js'
 import type { Link } from './links.js'
 import { keyName, readMembers } from './members.js'
 import { isFunction, withoutExport } from './nodes.js'
-import { textAt } from './parse.js'
 import { readReferences, type FileReferences, type OuterScopes } from './references.js'
 import { declaredBy } from './scopes.js'
 import { Shapes } from './shapes.js'
@@ -105,7 +104,7 @@ class BlockReader {
   #member(node: Node): Block {
     const extent = extentOf(node)
     if (!('key' in node) || !('computed' in node)) return { kind: 'statement', name: '', declares: [], ...extent }
-    const name = keyName(node.key, node.computed) ?? `[${textAt(this.source.text, node.key)}]`
+    const name = keyName(node.key, node.computed) ?? `[${textOf(this.source.text, node.key)}]`
     const isHidden = name.startsWith('#') || ('accessibility' in node && node.accessibility === 'private')
     const isPrivate = isHidden && name !== 'constructor' && decoratorsOf(node).length === 0
     const setBy = needsValue(node) ? 'constructor' : undefined

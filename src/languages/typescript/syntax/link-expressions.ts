@@ -1,7 +1,7 @@
 import type { Node, Program } from 'oxc-parser'
 import type { Link, LinkedName, Links } from './links.js'
 import { dottedName, isDeferred, isFunction, isTypeAssertion, isWritten, nameOf, stringOf, walk } from './nodes.js'
-import { spanOf } from './parse.js'
+import { spanOf } from '../../spans.js'
 import { bindingOf, isReference } from './scopes.js'
 
 const LOADS = /^(?:require|module\.require|(?:jest|vi)\.requireActual)$/

@@ -1,5 +1,4 @@
 import { parseSync, rawTransferSupported, type Comment, type ParserOptions, type Program } from 'oxc-parser'
-import type { Span } from '../../spans.js'
 import { codeOf } from './components.js'
 import { isComponent, isTypeScript } from './file-kinds.js'
 
@@ -47,12 +46,4 @@ export function parse(text: string, path: string): Parsed {
   if (!parsed.error) return { ...parsed, text }
   const asCommonJs = parseWith(source, path, { lang: 'jsx', sourceType: 'commonjs' })
   return { ...(asCommonJs.error ? parsed : asCommonJs), text }
-}
-
-export function spanOf({ start, end }: Span): Span {
-  return { start, end }
-}
-
-export function textAt(text: string, { start, end }: Span): string {
-  return text.slice(start, end)
 }

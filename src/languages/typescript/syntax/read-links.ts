@@ -5,7 +5,8 @@ import { readCommentLinks } from './jsdoc.js'
 import { readExpressionLinks } from './link-expressions.js'
 import type { Link, Links } from './links.js'
 import { nameOf } from './nodes.js'
-import { spanOf, type Parsed } from './parse.js'
+import { spanOf } from '../../spans.js'
+import type { Parsed } from './parse.js'
 
 /** Without one of these, every link is a top-level statement and the bodies need no walk. */
 const MAY_LINK_IN_EXPRESSION = /require|import\s*[(.]|[mM]ock|declare module/

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { dottedName, isFunction, stringOf } from './nodes.js'
-import { textAt } from './parse.js'
+import { textOf } from '../../spans.js'
 
 const RUNNER = /^[xf]?(?:(it|test|specify|bench)|describe|suite|context)\b/
 const MODIFIERS =
@@ -35,5 +35,5 @@ export function testCallOf(statement: Node, text: string): TestCall | undefined 
   // Playwright's `test.skip(condition, reason)` acts on the tests around it.
   if (title === undefined && !callback) return undefined
   const body = !testWord && callback?.body?.type === 'BlockStatement' ? callback.body : undefined
-  return { title: title ?? textAt(text, first), body }
+  return { title: title ?? textOf(text, first), body }
 }

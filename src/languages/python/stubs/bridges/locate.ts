@@ -1,5 +1,6 @@
 import type { Declaration } from '../../../bridges.js'
-import { fieldOf, type Syntax, textOf } from '../../../kit/syntax-tree.js'
+import { textOf } from '../../../spans.js'
+import { fieldOf, type Syntax } from '../../../kit/syntax-tree.js'
 
 /** The statements around a declaration. */
 export interface Location {

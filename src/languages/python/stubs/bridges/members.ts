@@ -1,8 +1,8 @@
 import type { BridgeDeprecation, BridgeRequest, WrittenBridge } from '../../../bridges.js'
 import { above, below, markOf } from '../../../kit/bridge-text.js'
 import type { Refused } from '../../../kit/kept-code.js'
-import { fieldOf, type Syntax, textOf } from '../../../kit/syntax-tree.js'
-import type { Replacement } from '../../../spans.js'
+import { fieldOf, type Syntax } from '../../../kit/syntax-tree.js'
+import { textOf, type Replacement } from '../../../spans.js'
 import { Style } from '../style.js'
 import { functionOf, type Location } from './locate.js'
 

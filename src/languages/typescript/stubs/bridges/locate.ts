@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import type { Declaration } from '../../../bridges.js'
 import type { Source } from '../../syntax/facts.js'
 import { type FunctionNode, walk } from '../../syntax/nodes.js'
-import { textAt } from '../../syntax/parse.js'
+import { textOf } from '../../../spans.js'
 
 export type ClassNode = Extract<Node, { superClass: unknown }>
 
@@ -47,9 +47,9 @@ export function headingOf(
       : ''
   })
   if (names.includes('')) return undefined
-  const [generic, result] = [typeParameters, returnType].map((part) => (part ? textAt(text, part) : ''))
+  const [generic, result] = [typeParameters, returnType].map((part) => (part ? textOf(text, part) : ''))
   return {
-    heading: `${generic}(${params.map((parameter) => textAt(text, parameter)).join(', ')})${result}`,
+    heading: `${generic}(${params.map((parameter) => textOf(text, parameter)).join(', ')})${result}`,
     passed: names.join(', '),
   }
 }

@@ -2,11 +2,10 @@ import type { Node } from 'oxc-parser'
 import type { BridgeRequest, WrittenBridge } from '../../../bridges.js'
 import { below, markOf, sharesLine } from '../../../kit/bridge-text.js'
 import type { Refused } from '../../../kit/kept-code.js'
-import { indentationAt } from '../../../spans.js'
+import { indentationAt, textOf } from '../../../spans.js'
 import { isDeclaration } from '../../syntax/file-kinds.js'
 import { keyName } from '../../syntax/members.js'
 import { dottedName } from '../../syntax/nodes.js'
-import { textAt } from '../../syntax/parse.js'
 import { isIdentifier, type Style } from '../style.js'
 import { type ClassNode, headingOf, type Location, modifiersOf } from './locate.js'
 
@@ -28,7 +27,7 @@ function afterEntry(
   const all = [`/** ${markOf(bridge)} */`, ...lines]
   const isInline = sharesLine({ ...next, ...node })
   const glue = isInline ? ' ' : `\n${indentationAt(next.text, node.start)}`
-  const needsSeparator = (separator === ',' || isInline) && !/[;,]$/.test(textAt(next.text, node))
+  const needsSeparator = (separator === ',' || isInline) && !/[;,]$/.test(textOf(next.text, node))
   const text = (needsSeparator ? separator : '') + all.map((line) => glue + (isInline ? line.trim() : line)).join('')
   return { edits: [{ start: node.end, end: node.end, text }] }
 }
@@ -48,7 +47,7 @@ function forwarderIn({ bridge, next }: BridgeRequest, owner: ClassNode, node: No
   const namesakes = owner.body.body.filter((other) => 'key' in other && keyName(other.key, other.computed) === to)
   const method =
     'kind' in node && node.kind === 'method' && 'decorators' in node && !node.decorators.length ? node : undefined
-  const isPlain = method && namesakes.length === 1 && !textAt(text, owner).includes(`${target}.bind(`)
+  const isPlain = method && namesakes.length === 1 && !textOf(text, owner).includes(`${target}.bind(`)
   const plain = isPlain ? headingOf(text, method.value) : undefined
   if (plain) return block(style, modifiers + name + plain.heading, `return ${target}(${plain.passed})`)
 
