@@ -24,6 +24,29 @@ describe('a change of behaviour lands with the users that adapt to it', () => {
     await expectGreen('python3 -c "from a.use import safe; safe()"')
   })
 
+  test.each([
+    ['function', 'def run(job):', 'from z.run import run', 'run(job)'],
+    ['method', 'class Runner:\n  def execute(self, job):', 'from z.run import Runner', 'Runner().execute(job)'],
+  ])('an error type that a %s leaves to its caller to make', async (_, heading, imported, call) => {
+    const failure = (field: string) => `class Failure(Exception):\n    ${field} = 0\n`
+    const callee = (body: string) => `from y.failure import Failure\n\n\n${heading}\n    ${body}\n`
+    const user = (handler: string) =>
+      `from y.failure import Failure\n${imported}\n\n\ndef safe(job):\n    try:\n        return ${call}\n    ${handler}\n`
+    const { expectTied } = await linked(
+      {
+        'y/failure.py': failure('code'),
+        'z/run.py': callee('return job() or Failure().with_traceback(None)'),
+        'a/use.py': user('except Failure as error:\n        return error'),
+      },
+      {
+        'y/failure.py': failure('status'),
+        'z/run.py': callee('return job()'),
+        'a/use.py': user('except OSError:\n        return Failure()'),
+      },
+    )
+    expectTied('z/run.py', 'a/use.py')
+  })
+
   test('another shape of result', async () => {
     const { expectGreen } = await linked(
       {

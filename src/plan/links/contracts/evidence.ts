@@ -20,6 +20,23 @@ export function shareOwnWord(vocabulary: Vocabulary, side: Side, a: Piece, b: Pi
   return ownWords(a, side).some((word) => theirs.has(word) && vocabulary.isRare(OTHER_SIDE[side], word))
 }
 
+function reshapesType({ action, before, rewrites }: Piece, name: string): boolean {
+  if (!before || !rewrites) return false
+  if (before.member) return before.member.owner === name
+  return action === 'edits' && before.declares.includes(name) && !before.signature?.parameters
+}
+
+/** Whether a callee stops naming a type that changes too, such as its error, where its caller rewrites a use of that type. */
+export function stopsHandingOver({ pieces }: Vocabulary, callee: Piece, caller: Piece): boolean {
+  const { changed, touched } = codeOf(caller, 'before')
+  const isReshaped = (word: string): boolean =>
+    pieces.some((piece) => piece !== callee && piece !== caller && reshapesType(piece, word))
+  return (
+    caller.action === 'edits' &&
+    ownWords(callee, 'before').some((word) => (changed.has(word) || touched.has(word)) && isReshaped(word))
+  )
+}
+
 /** A constructor, or a method that the language itself calls. */
 function isCalledUnnamed({ after, before }: Piece): boolean {
   return !isDistinctive((after ?? before)?.member?.name ?? '')
@@ -54,7 +71,11 @@ export function whyBroken(vocabulary: Vocabulary, contract: Contract): string | 
 
   const adaptsCall = isTouched && user.rewrites && changer.rewrites
   const expectsOtherwise = user.file.isTest && user.rewrites && kind === 'function'
-  const isAdapted = adaptsCall || expectsOtherwise || shareOwnWord(vocabulary, 'before', user, changer)
+  const isAdapted =
+    adaptsCall ||
+    expectsOtherwise ||
+    shareOwnWord(vocabulary, 'before', user, changer) ||
+    stopsHandingOver(vocabulary, changer, user)
   return isAdapted ? 'it changes together with them' : undefined
 }
 

@@ -5,7 +5,7 @@ import { wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive } from '../../moves/reshape.js'
 import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
-import { shareOwnWord } from './evidence.js'
+import { shareOwnWord, stopsHandingOver } from './evidence.js'
 import { labelOf, type Links } from '../links.js'
 import { type MemberChange, memberChangesOf } from './member-changes.js'
 import { linkKeys, linkReaders, makesValues, namesWithRole } from './fields.js'
@@ -175,7 +175,8 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
     const changesReceiver = were.includes(')') && are.length > 0 && !are.some((receiver) => were.includes(receiver))
     const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name) && !changesReceiver
     const isAdapted =
-      rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))
+      (rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))) ||
+      stopsHandingOver(vocabulary, method, user)
     const why = {
       reason: `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`,
       inferred: true,

@@ -4,7 +4,7 @@ import type { Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { tieEnumerations } from './enumerations.js'
-import { countsOn, shareOwnWord, whyBroken } from './evidence.js'
+import { countsOn, shareOwnWord, stopsHandingOver, whyBroken } from './evidence.js'
 import { linkIndirectly } from './indirect.js'
 import { changersOf, reliancesOf } from './reliances.js'
 import { tieRepackaged, tieRetyped } from './signatures.js'
@@ -12,13 +12,14 @@ import { linkByHeadings } from './unanalysed.js'
 import { linkUnseenCalls } from './unseen-calls.js'
 
 /** A user's new code waits for the changes to what it names. */
-async function linkNewCode(draft: Draft, user: Piece, links: Links): Promise<void> {
+async function linkNewCode(draft: Draft, vocabulary: Vocabulary, user: Piece, links: Links): Promise<void> {
   for (const { word, definition, way, inferred } of await reliancesOf(draft, user, 'after')) {
     const reshape = draft.effects.reshapedTo.get(keyOf(definition))
     if (!reshape || reshape.onlyGrew) continue
     const reason = `${labelOf(user)} uses ${spell(definition)}, which changes`
     for (const changer of changersOf(draft, reshape, 'after', user, way)) {
-      links.order(changer, user, { reason, inferred, doubt: !countsOn({ reshape, changer, user, word }) })
+      const isNeeded = countsOn({ reshape, changer, user, word }) || stopsHandingOver(vocabulary, changer, user)
+      links.order(changer, user, { reason, inferred, doubt: !isNeeded })
     }
   }
 }
@@ -42,7 +43,7 @@ async function linkOldCode(draft: Draft, vocabulary: Vocabulary, user: Piece, li
 /** A definition that really changes, and a user of it that had to change too, agree in every state. */
 export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   for (const user of vocabulary.pieces.filter(({ file }) => file.language)) {
-    await linkNewCode(draft, user, links)
+    await linkNewCode(draft, vocabulary, user, links)
     await linkOldCode(draft, vocabulary, user, links)
   }
   tieRetyped(draft, vocabulary, links)
