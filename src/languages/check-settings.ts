@@ -13,8 +13,25 @@ const TURNS_OFF = new RegExp(
   'g',
 )
 
-/** How many checks the settings turn on, less those that they turn off. It is 0 for any other kind of file. */
-export function strictnessOf(path: string, text = ''): number {
+/** A tool's configuration, which may cap a bundle's size or the number of warnings. */
+const TOOL_SETTINGS = /(?:^|\/)(?:[^/]*\.config\.\w+|\.[\w-]+(?:rc(?:\.\w+)?|\.json)|package\.json)$/
+const LIMIT = /(?:limit|budget|\bmax)[\w-]{0,30}[^\w\n]{1,5}(\d+(?:\.\d+)?)/gi
+
+/** How many checks the settings turn on, less those that they turn off. */
+function strictnessOf(text: string): number {
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0
-  return CHECK_SETTINGS.test(path) ? count(TURNS_ON) - count(TURNS_OFF) : 0
+  return count(TURNS_ON) - count(TURNS_OFF)
+}
+
+/** How many limits are lowered, less those that are raised. */
+function limitsLowered(before: string, after: string): number {
+  const [old = [], next = []] = [before, after].map((text) => Array.from(text.matchAll(LIMIT), ([, at]) => Number(at)))
+  if (old.length !== next.length) return 0
+  return old.reduce((sum, limit, index) => sum + Math.sign(limit - (next[index] ?? limit)), 0)
+}
+
+/** Above 0 where a change of settings makes a tool refuse more, and below 0 where less. It is 0 for any other file. */
+export function strictnessGain(path: string, before: string, after: string): number {
+  const checks = CHECK_SETTINGS.test(path) ? strictnessOf(after) - strictnessOf(before) : 0
+  return checks + (TOOL_SETTINGS.test(path) ? limitsLowered(before, after) : 0)
 }

@@ -1,6 +1,6 @@
 import { groupBy, reach } from '../../collections.js'
 import { isTooCostly, pathMatcher } from '../../config/paths.js'
-import { strictnessOf } from '../../languages/check-settings.js'
+import { strictnessGain } from '../../languages/check-settings.js'
 import { isUnanalysedSource } from '../../languages/index.js'
 import type { Use } from '../../languages/language.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath } from '../../languages/source-tree.js'
@@ -123,14 +123,14 @@ export function linkByConventions(draft: Draft, links: Links): void {
  */
 export function linkByStrictness({ change, pieces }: Draft, links: Links): void {
   for (const { path, before, after } of change.files.values()) {
-    const gain = strictnessOf(path, after?.text) - strictnessOf(path, before?.text)
-    if (!gain || !before || !after) continue
+    const gain = before && after ? strictnessGain(path, before.text ?? '', after.text ?? '') : 0
+    if (!gain) continue
     const settings = pieces.in(path)
     const opposed = reach(settings, (piece) => (gain > 0 ? links.after(piece) : links.before(piece)))
     const isChecked = ({ file }: Piece): boolean =>
       isUnder(folderOf(path), file.path) && !!file.after && (!!file.language || isUnanalysedSource(file.path))
     const code = pieces.all.filter((piece) => isChecked(piece) && !opposed.has(piece))
-    const why = { reason: `${path} turns a check ${gain > 0 ? 'on' : 'off'}`, inferred: true, doubt: true }
+    const why = { reason: `${path} makes a check ${gain > 0 ? 'stricter' : 'looser'}`, inferred: true, doubt: true }
     if (gain > 0) links.order(code, settings, why)
     else links.order(settings, code, why)
   }

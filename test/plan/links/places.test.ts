@@ -143,6 +143,20 @@ describe('conventions', () => {
     expectNoLater('a/one.ts', settings)
     expectNoLater('z/two.ts', settings)
   })
+
+  test.each([
+    ['rollup.config.js', 'export default { plugins: [bundleSizeLimit(50)] }\n'],
+    ['package.json', '{ "scripts": { "lint": "eslint --max-warnings 50" } }\n'],
+  ])('a limit in %s is raised before the code, and lowered after it', async (settings, text) => {
+    const files = (limit: string) => ({
+      [settings]: text.replace('50', limit),
+      'a/one.ts': `export const one = ${limit === '50' ? '1' : 'Math.PI'}\n`,
+    })
+    const raised = await linked(files('50'), files('53'), 'maxFiles: 1\n')
+    raised.expectNoLater(settings, 'a/one.ts')
+    const lowered = await linked(files('53'), files('50'), 'maxFiles: 1\n')
+    lowered.expectNoLater('a/one.ts', settings)
+  })
 })
 
 describe('a component is a caller', () => {
