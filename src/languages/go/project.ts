@@ -7,7 +7,8 @@ import { bindImports, bindReferences, type BoundImport } from './resolution/bind
 import type { Declaration } from './syntax/declarations.js'
 import { isExternalTest, isStandalone, type GoFile } from './syntax/file.js'
 import { fieldOrderOf, isExported, isTestFile } from './syntax/names.js'
-import type { Declared, Packages } from './resolution/packages.js'
+import type { Declared } from './resolution/file-set.js'
+import type { Packages } from './resolution/packages.js'
 
 /** The specifier of a use within one package. */
 const OWN_PACKAGE = '.'
@@ -57,7 +58,7 @@ async function uses(packages: Packages, path: string): Promise<Use[]> {
   const file = await packages.file(path)
   if (!file) return []
   const anyFileOf = async (folder: string | undefined): Promise<string | undefined> =>
-    folder === undefined ? undefined : (await packages.sources(folder)).representative?.path
+    folder === undefined ? undefined : (await packages.sources(folder).representative())?.path
   const distinct = new Map<string, Use>()
   const add = (use: Use): void => {
     const key = `${use.specifier}\0${use.name}\0${use.path}`
@@ -87,6 +88,18 @@ async function uses(packages: Packages, path: string): Promise<Use[]> {
   return [...distinct.values()].sort((a, b) => a.line - b.line)
 }
 
+/** The other files of its package, and one of each package that it imports. */
+async function loads(packages: Packages, path: string): Promise<string[]> {
+  const folder = folderOf(path)
+  const own = packages.sources(folder)
+  const imports = (await own.heads()).find((head) => head.path === path)?.imports ?? []
+  const folders = await Promise.all(imports.map((spec) => packages.modules.resolve(folder, spec.path)))
+  return [
+    ...own.paths,
+    ...folders.flatMap((other) => (other === undefined ? [] : packages.sources(other).paths.slice(0, 1))),
+  ]
+}
+
 async function nextStep(packages: Packages, { file, declaration }: Declared): Promise<Declared | undefined> {
   const { passesOn, isForwarder } = declaration
   if (!passesOn) return undefined
@@ -109,6 +122,7 @@ export function projectOf(packages: Packages): Project {
     outline: (path) => outline(packages, path),
     layout: (path) => layoutOf(packages, path),
     uses: (path) => uses(packages, path),
+    loads: (path) => loads(packages, path),
     async trace(place) {
       const steps = await follow(packages, place)
       if (steps.length) return steps.map(({ file, declaration }) => ({ path: file.path, name: declaration.name }))

@@ -70,12 +70,22 @@ async function usesOf(resolver: Resolver, from: string): Promise<Use[]> {
   return [...uses.values()]
 }
 
+async function loadsOf(resolver: Resolver, from: string): Promise<string[]> {
+  const { modules } = resolver
+  const imports = (await resolver.glance(from))?.imports ?? []
+  return imports.flatMap(({ specifier, name }) => {
+    const { module } = modules.find(from, specifier)
+    return (module && ((name === undefined ? undefined : modules.child(module, name)) ?? module).path) ?? []
+  })
+}
+
 export function openProject(tree: SourceTree): Project {
   const resolver = resolverOf(tree)
   return {
     outline: (path) => outlineOf(resolver, path),
     layout: async (path) => tree.analyse(path, (await loadReader()).layout),
     uses: (path) => usesOf(resolver, path),
+    loads: (path) => loadsOf(resolver, path),
     trace: (place) => resolver.trace(place),
   }
 }

@@ -30,7 +30,9 @@ async function callersOf(draft: Draft, double: Piece, callers: readonly Piece[])
   const { file } = double
   const code = callers.filter((caller) => !caller.file.isTest || caller.file === file)
   if (!file.isTest) return code
-  const paths = (await new ImportWalk(draft.change).layersFrom((file.after ?? file.before)?.uses ?? [])).flat()
+  const paths: string[] = []
+  for await (const layer of new ImportWalk(draft.change).layersFrom((file.after ?? file.before)?.uses ?? []))
+    paths.push(...layer)
   const outlines = await Promise.all(paths.map((path) => outlineOf(draft.change.after, path)))
   const modules = new Set([moduleOf(double), ...outlines.map((outline) => outline?.module)])
   return code.filter((caller) => modules.has(moduleOf(caller)))

@@ -21,6 +21,7 @@ function reader<T>(
 export const outlineOf = reader<Outline | undefined>((project, path) => project.outline(path), undefined)
 export const layoutOf = reader<Layout | undefined>((project, path) => project.layout(path), undefined)
 export const usesOf = reader<Use[]>((project, path) => project.uses(path), [])
+export const loadsOf = reader<string[] | undefined>(async (project, path) => project.loads?.(path), undefined)
 
 /** The items that start in one of the spans. `items` are in the order of the text. */
 export function startingIn<T extends { start: number }>(items: readonly T[], spans: readonly Span[]): T[] {

@@ -28,7 +28,7 @@ export async function isGenerated(path: string, head: SourceTree, text?: string)
   return header.some((line) => COMMENT.test(line) && GENERATED_NOTICE.test(line))
 }
 
-function isVendored(path: string, head: SourceTree): boolean {
+export function isVendored(path: string, head: SourceTree): boolean {
   return foldersAbove(path).some((folder) =>
     VENDOR_FOLDERS.get(baseNameOf(folder))?.some((manifest) => head.has(joinPath(folderOf(folder), manifest))),
   )

@@ -15,13 +15,10 @@ export interface Evidence {
 /** Whether a use may go through an item: `from a import b` also leads to `a.b`, and `import a.b` to `a`. */
 function leadsTo({ specifier, word }: ImportItem, use: Use): boolean {
   if (use.specifier === specifier) return true
-  const isDotted = !specifier.includes('/') && !use.specifier.includes('/')
-  const [root] = use.specifier.split('.')
-  return (
-    isDotted &&
-    word !== undefined &&
-    (root === word || (use.specifier.startsWith(specifier) && use.specifier.endsWith(word)))
-  )
+  if (word === undefined) return false
+  const isRoot = use.specifier.startsWith(word) && (use.specifier[word.length] ?? '.') === '.'
+  const isSubmodule = use.specifier.endsWith(word) && use.specifier.startsWith(specifier)
+  return (isRoot || isSubmodule) && !specifier.includes('/') && !use.specifier.includes('/')
 }
 
 /**

@@ -20,8 +20,12 @@ export interface Body {
 }
 
 const BLANK_LINES = /(?:[^\S\n]*\n)*/y
-/** The lines that end a text, back to a blank line or `#!`. */
-const LAST_PARAGRAPH = /(?:^(?!#!).*\S.*\r?\n)*$(?![^])/m
+
+/** The length of the lines that end a text, back to a blank line or `#!`. */
+function lastParagraphLength(text: string): number {
+  const lines = text.split(/(?<=\n)/)
+  return lines.slice(lines.findLastIndex((line) => !line.trim() || line.startsWith('#!')) + 1).join('').length
+}
 
 class SectionReader {
   readonly #text: string
@@ -39,8 +43,8 @@ class SectionReader {
     if (!first) return undefined
     const opening = text.slice(0, this.#lineStart(first.start))
     const isCode = first.kind !== 'import' && first.kind !== 'preamble'
-    const description = isCode ? (LAST_PARAGRAPH.exec(opening)?.[0] ?? '') : ''
-    const start = Math.max(opening.length - description.length, Number(text.startsWith('\ufeff')))
+    const description = isCode ? lastParagraphLength(opening) : 0
+    const start = Math.max(opening.length - description, Number(text.startsWith('\ufeff')))
     const whole = { start: 0, end: text.length }
     return { ...whole, kind: 'preamble', name: '', blocks: [], gap: undefined, body: this.#body(blocks, whole, start) }
   }

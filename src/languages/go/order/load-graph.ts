@@ -2,11 +2,12 @@ import { memoize } from '../../../collections.js'
 import { cycleFinder, mergeImports, type PackageGraph, type PackageImport } from '../../kit/package-graph.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { packagesOf, type Packages } from '../resolution/packages.js'
-import { isExternalTest, isStandalone, type GoFile } from '../syntax/file.js'
+import { isExternalTest, isStandalone } from '../syntax/file.js'
+import type { Head } from '../syntax/glance.js'
 import { isTestFile } from '../syntax/names.js'
 
 /** Leaves out files that nothing can import, since no cycle passes through those. */
-export async function edgesOf(packages: Packages, files: readonly GoFile[]): Promise<PackageImport[]> {
+export async function edgesOf(packages: Packages, files: readonly Head[]): Promise<PackageImport[]> {
   const importable = files.filter((file) => !isExternalTest(file) && !isStandalone(file))
   const single = await Promise.all(
     importable.flatMap(({ path, imports }) =>
@@ -22,8 +23,8 @@ export async function edgesOf(packages: Packages, files: readonly GoFile[]): Pro
 
 export const graphOf = perTree((tree: SourceTree): PackageGraph => {
   const packages = packagesOf(tree)
-  const sources = memoize(async (folder) => edgesOf(packages, (await packages.sources(folder)).files))
-  const tests = memoize(async (folder) => edgesOf(packages, (await packages.tests(folder)).files))
+  const sources = memoize(async (folder) => edgesOf(packages, await packages.sources(folder).heads()))
+  const tests = memoize(async (folder) => edgesOf(packages, await packages.tests(folder).heads()))
   return (folder, inTests) => (inTests ? tests(folder) : sources(folder))
 })
 

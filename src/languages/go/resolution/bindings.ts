@@ -2,7 +2,8 @@ import { remembered } from '../../../collections.js'
 import { folderOf } from '../../source-tree.js'
 import type { GoFile, ImportSpec } from '../syntax/file.js'
 import { isExported, likelyPackageName, SHADOWED_BUILTINS } from '../syntax/names.js'
-import type { Declared, Packages } from './packages.js'
+import type { Declared } from './file-set.js'
+import type { Packages } from './packages.js'
 
 export interface BoundImport {
   spec: ImportSpec

@@ -1,37 +1,16 @@
-import { indexBy, memoize } from '../../../collections.js'
+import { memoize } from '../../../collections.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { canBuildTogether, constraintOf } from '../syntax/constraints.js'
-import type { Declaration } from '../syntax/declarations.js'
-import { importNamesOf, isExternalTest, isStandalone, loadAnalyser, type GoFile } from '../syntax/file.js'
+import { isExternalTest, isStandalone, loadAnalyser, type GoFile } from '../syntax/file.js'
+import { type Declared, FileSet } from './file-set.js'
 import { Modules } from './modules.js'
 import { isCompiled, isTestFile } from '../syntax/names.js'
-
-export interface Declared {
-  file: GoFile
-  declaration: Declaration
-}
-
-/** The tests of a folder, or its other files. */
-interface FileSet {
-  files: GoFile[]
-  byName: Map<string, Declared[]>
-  /** What its files call their imports, and so what no file of the package may declare. */
-  importNames: Set<string>
-  /** The file that speaks for the set where no name picks one. */
-  representative: GoFile | undefined
-}
-
-/** Lower is better. Stubs come last, so that a use of the package as a whole is not taken for a use of one. */
-function rank(file: GoFile): number {
-  const hasOwnCode = file.hasInit || file.declarations.some((declaration) => !declaration.passesOn)
-  return (isStandalone(file) ? 8 : 0) + (hasOwnCode ? 0 : 4) + (file.constraint ? 2 : 0) + (file.hasInit ? 0 : 1)
-}
 
 /** The Go packages of one tree. A folder is read when a name in it is first asked for, and its tests apart. */
 export class Packages {
   readonly modules: Modules
-  readonly sources = memoize((folder) => this.load(folder, false))
-  readonly tests = memoize((folder) => this.load(folder, true))
+  readonly sources = memoize((folder) => this.setOf(folder, false))
+  readonly tests = memoize((folder) => this.setOf(folder, true))
 
   constructor(readonly tree: SourceTree) {
     this.modules = new Modules(tree, (paths) => this.files(paths))
@@ -45,16 +24,21 @@ export class Packages {
     return (await Promise.all(paths.map(this.file))).filter((file) => file !== undefined)
   }
 
-  sourcesAndTests(folder: string): Promise<FileSet[]> {
-    return Promise.all([this.sources(folder), this.tests(folder)])
+  sourcesAndTests(folder: string): FileSet[] {
+    return [this.sources(folder), this.tests(folder)]
   }
 
   async allFiles(folder: string): Promise<GoFile[]> {
-    return (await this.sourcesAndTests(folder)).flatMap((set) => set.files)
+    return (await Promise.all(this.sourcesAndTests(folder).map((set) => set.files()))).flat()
   }
 
   async nameOf(folder: string): Promise<string | undefined> {
-    return (await this.sources(folder)).representative?.packageName
+    return (await this.sources(folder).representative())?.packageName
+  }
+
+  /** Every name that the files of a folder declare, tests included. */
+  async namesIn(folder: string): Promise<string[]> {
+    return (await this.allFiles(folder)).flatMap(({ declarations }) => declarations.map(({ name }) => name))
   }
 
   /** The declarations of a name that the file at `path` would see in its own package; its own first. */
@@ -78,22 +62,14 @@ export class Packages {
   }
 
   private async find(folder: string, name: string, withTests: boolean, constraint: string): Promise<Declared[]> {
-    const sets = withTests ? await this.sourcesAndTests(folder) : [await this.sources(folder)]
-    return sets
-      .flatMap((set) => set.byName.get(name) ?? [])
-      .filter(({ file }) => canBuildTogether(file.constraint, constraint))
+    const sets = withTests ? this.sourcesAndTests(folder) : [this.sources(folder)]
+    const found = (await Promise.all(sets.map((set) => set.declaring(name)))).flat()
+    return found.filter(({ file }) => canBuildTogether(file.constraint, constraint))
   }
 
-  private async load(folder: string, tests: boolean): Promise<FileSet> {
+  private setOf(folder: string, tests: boolean): FileSet {
     const paths = this.tree.filesIn(folder).filter((path) => isCompiled(path) && isTestFile(path) === tests)
-    const files = await this.files(paths.toSorted())
-    const declared = files.flatMap((file) => file.declarations.map((declaration) => ({ file, declaration })))
-    return {
-      files,
-      byName: indexBy(declared, ({ declaration }) => [declaration.name]),
-      importNames: new Set(files.filter((file) => !isExternalTest(file) && !isStandalone(file)).flatMap(importNamesOf)),
-      representative: files.toSorted((a, b) => rank(a) - rank(b))[0],
-    }
+    return new FileSet(paths.sort(), this.tree, (wanted) => this.files(wanted))
   }
 }
 

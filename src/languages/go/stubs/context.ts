@@ -38,8 +38,8 @@ export async function openContext(
   const before = packagesOf(request.before)
   const after = packagesOf(request.after)
   // While the change lands, the package holds names from both of its ends, and no import may be called like one.
-  const sets = (await Promise.all([before.sourcesAndTests(folder), after.sourcesAndTests(folder)])).flat()
-  const names = new ImportNames(await bindImports(after, host), (name) => sets.some((set) => set.byName.has(name)))
+  const declared = new Set((await Promise.all([before.namesIn(folder), after.namesIn(folder)])).flat())
+  const names = new ImportNames(await bindImports(after, host), (name) => declared.has(name))
   return { stub, folder, before, after, index: indexStubs(request.stubs, '.go'), old, oldText, host, hostText, names }
 }
 
@@ -51,8 +51,8 @@ export async function vacancy(
   const [was] = await before.findBeside(stub.path, name)
   if (was?.file !== old) return { reason: 'the old file does not declare it' }
   if ((await after.findBeside(stub.path, name)).length) return { reason: 'its package still declares that name' }
-  const isImportName = (await after.sourcesAndTests(folder)).some(({ importNames }) => importNames.has(name))
-  return isImportName && !isExternalTest(old)
+  const importNames = await Promise.all(after.sourcesAndTests(folder).map((set) => set.importNames()))
+  return importNames.flat().includes(name) && !isExternalTest(old)
     ? { reason: 'its package now imports another by that name' }
     : was.declaration
 }

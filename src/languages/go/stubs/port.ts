@@ -65,7 +65,7 @@ async function rewriteOf(straggler: Straggler, binding: Binding): Promise<Rewrit
 /** The package that an import for effects should name, once nothing but stubs is left of the old one. */
 async function movedEffects(straggler: Straggler, { name, folder }: BoundImport): Promise<Importable | undefined> {
   if (name !== '_' || folder === undefined) return undefined
-  const { files } = await straggler.packages.sources(folder)
+  const files = await straggler.packages.sources(folder).files()
   const movedTo = new Map(straggler.index.stubs.map((stub) => [stub.path, stub.whole ? stub.movedTo : undefined]))
   const [target, ...others] = new Set(files.map(({ path }) => movedTo.get(path)).map((to) => to && folderOf(to)))
   return target === undefined || others.length ? undefined : importOf(straggler, target)
@@ -93,11 +93,11 @@ export async function port(path: string, stubs: readonly Stub[], tree: SourceTre
       via && !stillNeeded.has(via.spec) && (via.name === '.' || !targets.has(via.spec.path)) ? [via.spec] : [],
     ),
   )
-  const sets = await packages.sourcesAndTests(folderOf(path))
+  const declared = new Set(await packages.namesIn(folderOf(path)))
   const freed = new Set(imports.filter(({ spec }) => dropped.has(spec)).map(({ name }) => name))
   const names = new ImportNames(
     imports.filter(({ spec }) => !dropped.has(spec)),
-    (name) => (locals.has(name) && !isSafeToReuse(name)) || sets.some((set) => set.byName.has(name)),
+    (name) => (locals.has(name) && !isSafeToReuse(name)) || declared.has(name),
   )
   /** A name that the old import had is visible at each place where the old import was used. */
   function isSafeToReuse(name: string): boolean {

@@ -124,11 +124,11 @@ export function importNamesOf({ imports }: Pick<GoFile, 'imports'>): string[] {
 }
 
 /** A test in the `_test` package, which sees the package beside it only by importing it. */
-export function isExternalTest(file: GoFile): boolean {
+export function isExternalTest(file: Pick<GoFile, 'path' | 'packageName'>): boolean {
   return isTestFile(file.path) && file.packageName.endsWith('_test')
 }
 
 /** A program such as a generator, which shares only its folder with the package. */
-export function isStandalone(file: GoFile): boolean {
+export function isStandalone(file: Pick<GoFile, 'constraint'>): boolean {
   return file.constraint.includes('(ignore)')
 }

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module'
+import { memoize } from '../../../collections.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { withoutExtension } from '../syntax/file-kinds.js'
 import { findFile, findIndex, IMPLIED, isRelative, matchPattern, type Preference } from './files.js'
@@ -15,9 +16,15 @@ const SOURCE_FOLDERS = ['src', 'app', 'lib', 'source']
 /** How far below its package an unusual source folder, such as `resources/js`, may lie. */
 const ROOT_DEPTH = 2
 
-async function dependenciesAbove(tree: SourceTree, from: string): Promise<string[]> {
-  const packages = await Promise.all(foldersAbove(from).map((folder) => packageAt(tree, folder)))
-  return packages.flatMap((found) => (found ? dependenciesOf(found) : []))
+const dependenciesAt = perTree((tree) =>
+  memoize(async (folder): Promise<string[]> => {
+    const [own, above] = await Promise.all([packageAt(tree, folder), folder ? dependenciesAbove(tree, folder) : []])
+    return own ? [...dependenciesOf(own), ...above] : above
+  }),
+)
+
+function dependenciesAbove(tree: SourceTree, from: string): Promise<string[]> {
+  return dependenciesAt(tree)(folderOf(from))
 }
 
 const dependenciesAnywhere = perTree(async (tree) => {

@@ -17,15 +17,16 @@ const code = \`const [parser, name, text] = require('node:worker_threads').worke
   import(parser).then(({ parseSync }) => parseSync(name, text))\`
 new Worker(code, { eval: true, workerData, resourceLimits: { stackSizeMb: 2 } })`
 
-/** Deep brackets, a long `else if` chain, or a long stretch that nothing closes. Strings and comments count too. */
+/** Deep brackets, a long `else if` chain, or a long stretch that nothing closes. Strings and comments count, space does not. */
 function looksDeep(text: string): boolean {
-  let [depth, stretchStart] = [0, 0]
+  let [depth, stretch] = [0, 0]
   for (let at = 0; at < text.length; at++) {
+    if (text.charCodeAt(at) <= 32) continue
     const character = text[at]
     if (character === '(' || character === '[' || character === '{') depth++
     else if (character === ')' || character === ']' || character === '}') depth = Math.max(depth - 1, 0)
-    if (character === ',' || character === ';' || character === '}' || character === '/') stretchStart = at
-    if (depth > USUAL_DEPTH || at - stretchStart > SAFE_LENGTH) return true
+    if (character === ',' || character === ';' || character === '}' || character === '/') stretch = 0
+    if (depth > USUAL_DEPTH || ++stretch > SAFE_LENGTH) return true
   }
   return text.split('else', USUAL_DEPTH + 1).length > USUAL_DEPTH
 }

@@ -3,6 +3,7 @@ import type { NamedPlace } from '../../../languages/language.js'
 import { isNamed, keyOf, spell, trace, wordFor } from '../../changes/places.js'
 import { outlineOf, usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
+import { isVendored } from '../../groups/generated.js'
 import { definedAt } from '../../moves/definitions.js'
 import { losesWords } from '../../moves/effects.js'
 import type { Reshape } from '../../moves/reshape.js'
@@ -19,7 +20,7 @@ function indirectChanges({ change, effects }: Draft): (place: NamedPlace) => Pro
   const known = new Map<string, Promise<Reshape[]>>()
   const behind = (place: NamedPlace, steps: number): Promise<Reshape[]> =>
     remembered(known, `${steps}${keyOf(place)}`, async () => {
-      const defined = await definedAt(change.before, place)
+      const defined = isVendored(place.path, change.before) ? undefined : await definedAt(change.before, place)
       if (!defined || defined.words.length > MAX_TOKENS) return []
       const [uses, outline] = await Promise.all([
         usesOf(change.before, place.path),

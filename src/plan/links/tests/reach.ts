@@ -37,9 +37,22 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
   const changesIn = async (paths: readonly string[]): Promise<Piece[]> =>
     [...new Set(await Promise.all(paths.map(moduleOf)))].flatMap((module) => byModule.get(module) ?? [])
 
-  return async ({ path, before, after, language }) => {
+  /** The nearest changes are found by the names that code uses. Beyond them, what may be loaded is enough. */
+  const layersOf = async ({ path, before, after }: ChangedFile): Promise<Piece[][]> => {
+    const layers = [await changesIn([path])]
+    for await (const paths of walk.layersFrom((after ?? before)?.uses ?? [])) {
+      layers.push(await changesIn(paths))
+      if (!layers.some((layer) => layer.length)) continue
+      const loaded = await walk.loadedBy(paths)
+      return [...layers, await changesIn(loaded.filter((found) => change.files.has(found)))]
+    }
+    return layers
+  }
+
+  return async (test) => {
     if (!changes.length) return { all: [], nearest: [], isNamesake: false }
-    const layers = await Promise.all([[path], ...(await walk.layersFrom((after ?? before)?.uses ?? []))].map(changesIn))
+    const { path, language } = test
+    const layers = await layersOf(test)
     const reached = new Set(layers.flat())
     const sharesName = ({ file }: Piece): boolean =>
       file.language === language && subjectOf(file.path) === subjectOf(path)
