@@ -85,7 +85,7 @@ export interface Project {
   layout(path: string): Promise<Layout | undefined>
   /** Each distinct use once, at its first line. Includes those of names that the target does not have. */
   uses(path: string): Promise<Use[]>
-  /** The files that it may load, or more, found without a parse of its code. For a language in which `uses` is slow. */
+  /** Files that lead, step by step, to all that it may load, found without a parse. For a language whose `uses` is slow. */
   loads?(path: string): Promise<string[]>
   /** The places that a name passes through, from the given one to its definition. Empty where it is not there. */
   trace(place: NamedPlace): Promise<NamedPlace[]>

@@ -88,16 +88,16 @@ async function uses(packages: Packages, path: string): Promise<Use[]> {
   return [...distinct.values()].sort((a, b) => a.line - b.line)
 }
 
-/** The other files of its package, and one of each package that it imports. */
+/** A package loads as one, so its first file stands for it: the others lead there, and it leads to all that they import. */
 async function loads(packages: Packages, path: string): Promise<string[]> {
   const folder = folderOf(path)
+  const firstOf = (other: string | undefined): string[] =>
+    other === undefined ? [] : packages.sources(other).paths.slice(0, 1)
   const own = packages.sources(folder)
-  const imports = (await own.heads()).find((head) => head.path === path)?.imports ?? []
-  const folders = await Promise.all(imports.map((spec) => packages.modules.resolve(folder, spec.path)))
-  return [
-    ...own.paths,
-    ...folders.flatMap((other) => (other === undefined ? [] : packages.sources(other).paths.slice(0, 1))),
-  ]
+  if (path !== own.paths[0]) return firstOf(folder)
+  const imported = new Set((await own.heads()).flatMap(({ imports }) => imports.map((spec) => spec.path)))
+  const folders = await Promise.all([...imported].map((spec) => packages.modules.resolve(folder, spec)))
+  return [...own.paths, ...folders.flatMap(firstOf)]
 }
 
 async function nextStep(packages: Packages, { file, declaration }: Declared): Promise<Declared | undefined> {

@@ -40,10 +40,13 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
   const isResolved = (piece: Piece, word: string): boolean =>
     remembered(resolved, piece.file, () => resolvedWords(piece, side)).has(word)
   for (const [name, providers] of declarers) {
-    const isOwn = vocabulary.isAbsent(other, name)
-    const why = { reason: `${name} is spelt where no import shows it`, inferred: true, doubt: !isOwn }
-    if (!isTelling(name) || !vocabulary.isRare(other, name) || providers.every(({ action }) => action === 'ports'))
+    if (providers.every(({ action }) => action === 'ports') || !isTelling(name) || !vocabulary.isRare(other, name))
       continue
+    const why = {
+      reason: `${name} is spelt where no import shows it`,
+      inferred: true,
+      doubt: !vocabulary.isAbsent(other, name),
+    }
     const mayUse = (user: Piece): boolean =>
       user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
     links.serve(

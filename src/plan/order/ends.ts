@@ -147,7 +147,9 @@ export async function findEnds(
   const early = mayDivide ? cutDown(draft, foundation, config.maxLines) : new Set<PieceCluster>()
   addTests(draft, graph, { foundation, early }, mayDivide ? config.maxLines : Infinity)
   const named = matching(config.last)
-  const configured = new Set(graph.clusters([...named, ...config.groups.flatMap(({ paths }) => matching(paths))]))
+  const configured = new Set(
+    graph.clusters([...named, ...(early.size ? config.groups : []).flatMap(({ paths }) => matching(paths))]),
+  )
   const earlyTests = new Set<PieceCluster>()
   for (const cluster of early.size ? graph.clusters() : []) {
     const isTest =

@@ -2,7 +2,7 @@ import { indexBy, memoize, remembered } from '../../../collections.js'
 import type { SourceTree } from '../../source-tree.js'
 import type { Declaration } from '../syntax/declarations.js'
 import { type GoFile, importNamesOf, isExternalTest, isStandalone } from '../syntax/file.js'
-import { type Head, loadHeadReader, outerWords } from '../syntax/glance.js'
+import { type Head, outerWords, readHead } from '../syntax/glance.js'
 
 export interface Declared {
   file: GoFile
@@ -38,10 +38,9 @@ export class FileSet {
   }
 
   heads(): Promise<Head[]> {
-    return (this.#heads ??= loadHeadReader().then(async (read) => {
-      const heads = await Promise.all(this.paths.map((path) => this.tree.analyse(path, read)))
-      return heads.filter((head) => head !== undefined)
-    }))
+    return (this.#heads ??= Promise.all(this.paths.map((path) => this.tree.analyse(path, readHead))).then((heads) =>
+      heads.filter((head) => head !== undefined),
+    ))
   }
 
   readonly declaring = memoize(async (name): Promise<Declared[]> => {

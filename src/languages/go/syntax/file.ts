@@ -119,7 +119,7 @@ export function loadAnalyser(): Promise<Analyser<GoFile>> {
 }
 
 /** What the file calls its imports, as far as it tells by itself. */
-export function importNamesOf({ imports }: Pick<GoFile, 'imports'>): string[] {
+export function importNamesOf({ imports }: { imports: readonly Import[] }): string[] {
   return imports.map(({ alias, path }) => alias ?? likelyPackageName(path))
 }
 

@@ -1,26 +1,33 @@
-import type { Analyser } from '../../source-tree.js'
-import { type GoFile, loadAnalyser } from './file.js'
+import { constraintOf } from './constraints.js'
+import type { GoFile, Import } from './file.js'
 import { LEXICON } from './lexicon.js'
 
-// What a file shows without a parse of its code, which most files of a package that is merely used never need.
+// What a file shows without a parse, which most files of a package that is merely used never need.
 
 /** What stands above a file's first declaration. */
-export type Head = Pick<GoFile, 'path' | 'packageName' | 'constraint' | 'imports'>
+export interface Head extends Pick<GoFile, 'path' | 'packageName' | 'constraint'> {
+  imports: Import[]
+}
 
-const FIRST_DECLARATION = /^(?:func|type|var|const)\b/m
-const BRACE_OR_TEXT = new RegExp(String.raw`[{}]|//.*|/\*[^]*?(?:\*/|$(?![^]))|${LEXICON.literal.source}`, 'g')
+const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`
+const HEAD_TOKEN = new RegExp(String.raw`${COMMENT}|(${LEXICON.literal.source}|[\p{L}\p{N}_]+|\.)`, 'gu')
+const BRACE_OR_TEXT = new RegExp(String.raw`[{}]|${COMMENT}|${LEXICON.literal.source}`, 'g')
 /** A function's name, passing over the rest of its line, or any other word. */
 const NAME = /^func\b[ \t]*([\p{L}\p{N}_]*)[^\n;]*|[\p{L}\p{N}_]+/gmu
 
-let headReader: Promise<Analyser<Head>> | undefined
-
-export function loadHeadReader(): Promise<Analyser<Head>> {
-  return (headReader ??= loadAnalyser().then((analyse) => (text, path) => {
-    const top = analyse(text.slice(0, FIRST_DECLARATION.exec(text)?.index), path)
-    // What looked like a declaration may stand in a comment.
-    const { packageName, constraint, imports } = top.unsure ? analyse(text, path) : top
-    return { path, packageName, constraint, imports }
-  }))
+export function readHead(text: string, path: string): Head {
+  const head: Head = { path, packageName: '', constraint: constraintOf(path, ''), imports: [] }
+  let previous: string | undefined
+  for (const { 1: token, index } of text.matchAll(HEAD_TOKEN)) {
+    if (token === undefined) continue
+    if (/^(?:func|type|var|const)$/.test(token)) break
+    const isPath = /^["`]/.test(token)
+    if (token === 'package') head.constraint = constraintOf(path, text.slice(0, index))
+    else if (previous === 'package') head.packageName = token
+    else if (isPath) head.imports.push({ path: token.slice(1, -1), alias: previous })
+    previous = isPath || token === 'import' ? undefined : token
+  }
+  return head
 }
 
 /** Every name that a file declares in its package, among other words that stand outside all braces. */
