@@ -44,6 +44,27 @@ export function timing(seconds: number[]): string {
   return `${median(seconds).toFixed(2)} s${seconds.length > 1 ? range : ''}`
 }
 
+export interface Run {
+  seconds: number
+  peakBytes: number
+}
+
+export const secondsOf = (runs: Run[]): number[] => runs.map(({ seconds }) => seconds)
+export const peakOf = (runs: Run[]): number => Math.max(...runs.map(({ peakBytes }) => peakBytes))
+
+/** Compares the runs of a workload with those of one ten times its size. */
+export function growth(measure: string, usual: Run[], large: Run[]): Row {
+  const usualSeconds = median(secondsOf(usual))
+  const ratio = median(secondsOf(large)) / usualSeconds
+  const peak = peakOf(large)
+  return {
+    measure,
+    target: 'at most 12 times the time, under 1 GB',
+    result: `${timing(secondsOf(large))}, ${megabytes(peak)}; ${ratio.toFixed(1)} times ${usualSeconds.toFixed(2)} s`,
+    met: ratio <= 12 && peak < GIGABYTE,
+  }
+}
+
 export function progress(doing: string): void {
   console.error(`${doing}…`)
 }

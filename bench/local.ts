@@ -3,17 +3,24 @@ import { fileURLToPath } from 'node:url'
 import { SPLITBOT } from '../demo/installation.js'
 import { remove, temporaryFolder } from '../demo/leftovers.js'
 import { checkParts } from './check.js'
-import { GIGABYTE, median, megabytes, progress, timing, whole, type Options, type Row } from './figures.js'
+import {
+  growth,
+  median,
+  megabytes,
+  peakOf,
+  progress,
+  secondsOf,
+  timing,
+  whole,
+  type Options,
+  type Row,
+  type Run,
+} from './figures.js'
 import { GRAPHITE_VERSION, installGraphite } from './graphite.js'
 import { git, memoryProbe, timed } from './programs.js'
 import { createWorkload, NEW_MODULE, OLD_MODULE, type Workload } from './workload.js'
 
 const FLOOR = fileURLToPath(new URL('floor.sh', import.meta.url))
-
-interface Run {
-  seconds: number
-  peakBytes: number
-}
 
 // In both rows the contenders take turns, so that a slow spell of the machine falls on all of them.
 
@@ -37,9 +44,9 @@ export async function speed({ callers, runs }: Options): Promise<Row[]> {
   return [
     {
       measure: `\`splitbot split\`, ${whole(callers)} callers, whole process`,
-      target: 'at least 10 times as fast as Graphite, aiming at 25',
+      target: '25 times as fast as Graphite',
       result: `${timing(secondsOf(own))}, ${megabytes(peakOf(own))}; ${comparison}; git plumbing ${timing(floor)}`,
-      met: graphite ? ratio >= 10 : undefined,
+      met: graphite ? ratio >= 25 : undefined,
     },
   ]
 }
@@ -54,21 +61,8 @@ export async function scale({ callers, runs }: Options): Promise<Row[]> {
     usualRuns.push(await onCopy(usual, splitbot))
     largeRuns.push(await onCopy(large, splitbot))
   }
-  const usualSeconds = median(secondsOf(usualRuns))
-  const ratio = median(secondsOf(largeRuns)) / usualSeconds
-  const peak = peakOf(largeRuns)
-  return [
-    {
-      measure: `The same with ${whole(callers * 10)} callers`,
-      target: 'at most 12 times the time, under 1 GB',
-      result: `${timing(secondsOf(largeRuns))}, ${megabytes(peak)}; ${ratio.toFixed(1)} times ${usualSeconds.toFixed(2)} s`,
-      met: ratio <= 12 && peak < GIGABYTE,
-    },
-  ]
+  return [growth(`The same with ${whole(callers * 10)} callers`, usualRuns, largeRuns)]
 }
-
-const secondsOf = (runs: Run[]): number[] => runs.map(({ seconds }) => seconds)
-const peakOf = (runs: Run[]): number => Math.max(...runs.map(({ peakBytes }) => peakBytes))
 
 async function onCopy<T>(workload: Workload, split: (copy: string, workload: Workload) => Promise<T>): Promise<T> {
   const copy = temporaryFolder()

@@ -4,12 +4,13 @@ import { existsSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg, totalmem, type } from 'node:os'
 import { GIGABYTE, whole, type Options, type Row } from './figures.js'
 import { scale, speed } from './local.js'
+import { mixed } from './mixed.js'
 import { git } from './programs.js'
 import { budget, monorepo } from './requests.js'
 import { webhooks } from './webhooks.js'
 import { createWorkload } from './workload.js'
 
-const MEASURES = { speed, scale, api: budget, monorepo, webhooks }
+const MEASURES = { speed, scale, mixed, api: budget, monorepo, webhooks }
 type Name = keyof typeof MEASURES
 const NAMES = Object.keys(MEASURES) as Name[]
 

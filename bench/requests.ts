@@ -35,9 +35,9 @@ export async function budget({ callers }: Options): Promise<Row[]> {
   return [
     {
       measure: `API writes for ${whole(callers)} callers`,
-      target: 'at most 130',
+      target: 'at most 100',
       result: whole(first.writes.length),
-      met: first.writes.length <= 130,
+      met: first.writes.length <= 100,
     },
     {
       measure: `API reads for ${whole(callers)} callers`,

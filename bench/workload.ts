@@ -18,7 +18,7 @@ export interface Workload {
   groups: string[]
 }
 
-type File = [path: string, text: string]
+export type File = [path: string, text: string]
 
 export const folderOf = (group: string): string => `src/${group}/`
 
@@ -95,17 +95,18 @@ export function createWorkload(folder: string, { callers, groups: groupCount = 2
     return [path, source(`View${at}`, '@example/ledger')]
   })
 
+  const head: File[] = [[NEW_MODULE, MONEY], ...callersOf(NEW_MODULE)]
+  createRepository(folder, [...base, ...bystanders], 'Move money to common', `D ${OLD_MODULE}\n`, head)
+  return { folder, groups }
+}
+
+/** Commits `base` to `main`, and `head` on top of it to `refactor`, after `removals` in the words of `git fast-import`. */
+export function createRepository(folder: string, base: File[], title: string, removals: string, head: File[]): void {
   mkdirSync(folder, { recursive: true })
   git(folder, ['init', '--quiet', '--template=', '--initial-branch=refactor'])
-  const script = [
-    commit('main', 'Start', '', [...base, ...bystanders]),
-    commit('refactor', 'Move money to common', `from refs/heads/main\nD ${OLD_MODULE}\n`, [
-      [NEW_MODULE, MONEY],
-      ...callersOf(NEW_MODULE),
-    ]),
-  ]
-  git(folder, ['fast-import', '--quiet'], script.join(''))
-  return { folder, groups }
+  const script =
+    commit('main', 'Start', '', base) + commit('refactor', title, `from refs/heads/main\n${removals}`, head)
+  git(folder, ['fast-import', '--quiet'], script)
 }
 
 function commit(branch: string, message: string, commands: string, files: File[]): string {
