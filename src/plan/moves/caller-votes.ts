@@ -46,8 +46,10 @@ export async function callerVotes(
         (replaced ??= replacements(path, before, after)).get(wordFor(use))?.includes(wordFor(other)),
       )
 
-    for (const use of before.uses.filter(isNamed)) {
-      const old = (await trace(change.before, use)).map(keyOf).find((key) => wanted.has(key))
+    const named = before.uses.filter(isNamed)
+    const chains = await Promise.all(named.map((use) => trace(change.before, use)))
+    for (const [index, use] of named.entries()) {
+      const old = chains[index]?.map(keyOf).find((key) => wanted.has(key))
       if (!old || (votes.get(old)?.length ?? 0) >= ENOUGH_VOTES) continue
       const successor = successorOf(use)
       const definition = successor && (await trace(change.after, successor)).at(-1)

@@ -117,6 +117,10 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     )),
   ]
 
+  // Tracing all at once lets the reads go in batches.
+  const chains = await Promise.all(
+    callers.flatMap(({ uses }) => uses.filter(isNamed).map((use) => trace(change.before, use))),
+  )
   const demands = new Demands(analysis)
   await demands.addExports()
   const missed = new Set<string>()
@@ -126,9 +130,6 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     for (const use of uses) if (use.path !== undefined && !change.after.has(use.path)) missed.add(use.path)
   }
 
-  const chains = await Promise.all(
-    callers.flatMap(({ uses }) => uses.filter(isNamed).map((use) => trace(change.before, use))),
-  )
   const imported = new Set([...callers.flatMap(({ uses }) => uses), ...chains.flat()].flatMap(({ path }) => path ?? []))
   const placed = await findPlaced(analysis, imported, outsiders)
   const replacements = findReplacements(files)
