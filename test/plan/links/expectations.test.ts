@@ -98,3 +98,24 @@ test('a snapshot lands with the fixture that its test imports', async () => {
   })
   expect(split.parts.map(({ files }) => files)).toEqual([[snapshot, 'test/fixtures/shape.js']])
 })
+
+test('where not every test can land with an edit, the one that takes up the same word does', async () => {
+  const codes = "export const BAD = 'bad'\nexport const FOLDER = 'folder'\n"
+  const app = "import { write } from './file.js'\nexport const save = (dir) => write(dir)\n"
+  const write = (code: string) =>
+    `import * as codes from './codes.js'\nexport const open = () => codes.FOLDER\nexport const write = (dir) => (dir ? codes.${code} : codes.BAD)\n`
+  const spec = (from: string, ...lines: string[]) =>
+    `import assert from 'node:assert'\nimport * as codes from '${from}/codes.js'\nimport { save } from '${from}/app.js'\nconst test = (_, check) => check()\n\ntest('it works', () => {\n${lines.map((line) => `  ${line}\n`).join('')}})\n`
+  const specs = (more: (name: string) => string, code: string) => ({
+    ...Object.fromEntries(
+      [...'abc'].map((name) => [`${name}.test.js`, spec('.', 'assert(save())', `assert([]${more(name)})`)]),
+    ),
+    'far/z.test.js': spec('..', `assert(save(true) === codes.${code})`),
+  })
+  const split = await plan({
+    base: { ...ESM, 'codes.js': codes, 'app.js': app, 'file.js': write('BAD'), ...specs(() => '', 'BAD') },
+    head: { 'file.js': write('FOLDER'), ...specs((name) => `.${name} === undefined`, 'FOLDER') },
+    config: 'maxLines: 4',
+  })
+  expect(split.partOf('file.js').files).toEqual(['far/z.test.js', 'file.js'])
+})

@@ -5,9 +5,14 @@ import type { Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { isOfTests } from './reach.js'
 
+/** A word that more pieces than this take up, or drop, points to none of them. */
+const FEW_SOURCES = 2
+
+/** Among the code that has a word on a changed line, that which a test's change of the word goes back to. */
+type Sources = (code: Piece[], side: Side, word: string) => Piece[]
+
 /** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
-function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
-  const code = vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
+function sourcesOf(vocabulary: Vocabulary, test: Piece, code: Piece[], side: Side, word: string): Piece[] {
   if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code
   // A word of a message may live on elsewhere.
   const losesText = (piece: Piece): boolean =>
@@ -15,14 +20,18 @@ function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string
   return side === 'before' && vocabulary.isRare('after', word) && losesText(test) ? code.filter(losesText) : []
 }
 
-/**
- * The edits among `candidates` that explain by their words why a test, or its data, changes. Where several spell a
- * word, those that the others wait for make it, and the others only pass it on.
- */
-export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+/** Where several edits spell a word, those that the others wait for make it, and the others only pass it on. */
+function editsBehind(
+  vocabulary: Vocabulary,
+  links: Links,
+  test: Piece,
+  candidates: readonly Piece[],
+  pickSources: Sources,
+): Piece[] {
   const edits = new Set(candidates.filter(({ action }) => action === 'edits'))
   const causesOfWord = (side: Side, word: string): Piece[] => {
-    const sources = sourcesOf(vocabulary, test, side, word)
+    const code = vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
+    const sources = pickSources(code, side, word)
     const usersOf = (piece: Piece): Piece[] => (side === 'after' ? links.after(piece) : links.before(piece))
     // What is only added or removed has its effect through the edits that use it.
     const effective = reach(sources, (piece) =>
@@ -37,6 +46,21 @@ export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, cand
     return foremost.length ? foremost : causes
   }
   return [...new Set(SIDES.flatMap((side) => ownWords(test, side).flatMap((word) => causesOfWord(side, word))))]
+}
+
+/** The edits among `candidates` that explain by their words why a test, or its data, changes. */
+export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+  return editsBehind(vocabulary, links, test, candidates, (...found) => sourcesOf(vocabulary, test, ...found))
+}
+
+/** Where a test puts one word in place of another, the edits that take up the one or drop the other. */
+export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+  const swaps = test.swaps.filter(({ from, to }) => /^\w+$/.test(from) && /^\w+$/.test(to))
+  return editsBehind(vocabulary, links, test, candidates, (code, side, word) => {
+    if (!swaps.some(({ from, to }) => word === (side === 'before' ? from : to))) return []
+    const sources = code.filter((piece) => !codeOf(piece, OTHER_SIDE[side]).words.has(word))
+    return sources.length <= FEW_SOURCES ? sources : []
+  })
 }
 
 /** Roughly the stems of the words in a name or title: `pasting frames` and `pasteIntoFrame` share two. */

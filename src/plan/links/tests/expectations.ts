@@ -7,7 +7,7 @@ import { stemOf, subjectOf } from '../../groups/file-kinds.js'
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { causesOf, expectsOtherwise, likeliestFor } from './causes.js'
+import { causesOf, expectsOtherwise, likeliestFor, suspectsOf } from './causes.js'
 import { linkPatches } from './patches.js'
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from './restyling.js'
@@ -38,6 +38,7 @@ function linkTest(
   links.tie(test, tested, why)
   links.order(found, test, why)
   links.order(test, found, test.rewrites ? why : doubt)
+  links.tie(test, suspectsOf(vocabulary, links, test, all), { ...doubt, likely: true })
   links.tie(test, nearest, doubt)
   links.order(all, test, doubt)
   if (test.rewrites) links.order(test, all, { ...doubt, faint: true })
