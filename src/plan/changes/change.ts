@@ -22,6 +22,11 @@ export interface Version {
   uses: Use[]
 }
 
+/** An empty file, such as one that a scaffold left, is as good as none. */
+export function isBlank(version: Version | undefined): boolean {
+  return !version || version.text?.trim() === ''
+}
+
 export interface ChangedFile {
   path: string
   edit: Edit

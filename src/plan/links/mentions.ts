@@ -2,7 +2,7 @@ import { append, groupBy } from '../../collections.js'
 import { isUnanalysedSource } from '../../languages/index.js'
 import type { Place } from '../../languages/language.js'
 import { baseNameOf, foldersAbove } from '../../languages/source-tree.js'
-import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import { isBlank, OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
 import { longNamesOf, pathsIn, wordsIn } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import { isDocument, isTestFile, stemOf } from '../groups/file-kinds.js'
@@ -45,7 +45,7 @@ function filesByOwnName({ change }: Draft, paths: readonly string[], side: Side)
 function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: Links): void {
   const { change, pieces } = draft
   const paths = [...change.files.values()]
-    .filter((file) => !file[OTHER_SIDE[side]] && !isDocument(file.path))
+    .filter((file) => file[side] && isBlank(file[OTHER_SIDE[side]]) && !isDocument(file.path))
     .map(({ path }) => path)
   const [find, byName] = [mentionFinder(paths), filesByOwnName(draft, paths, side)]
   for (const piece of vocabulary.pieces) {

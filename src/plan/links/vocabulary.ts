@@ -16,6 +16,8 @@ export const isText = ({ file }: Piece): boolean => !file.language
 /** Expected output and fixtures repeat what the code says, and define nothing. */
 export const isTestData = ({ file }: Piece): boolean => !file.language && isTestFile(file.path)
 export const isTelling = (word: string): boolean => word.length > 1 && !/^\d/.test(word)
+/** Such a word is a name, where a plain one may be part of a sentence. */
+export const isCompound = (word: string): boolean => isTelling(word) && /[_\d-]|.[A-Z]/.test(word)
 
 /** Nothing runs prose, a lock file only repeats its manifest, and splitbot's configuration names files of its own accord. */
 function hasTellingWords({ path, language }: ChangedFile): boolean {

@@ -5,10 +5,10 @@ import { compoundsIn } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import { codeOf, ownWords, type Piece } from '../pieces/piece.js'
 import { linkDeclaredNames } from './declared-names.js'
+import { tieHandovers } from './handovers.js'
 import { linkDottedKeys } from './keys.js'
 import type { Links } from './links.js'
-import { tieLoadEffects } from './load-effects.js'
-import { isTelling, isTestData, isText, type Vocabulary } from './vocabulary.js'
+import { isCompound, isTelling, isTestData, isText, type Vocabulary } from './vocabulary.js'
 
 /** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
 const FEWEST_LETTERS = 5
@@ -128,7 +128,7 @@ function followsMember(sharing: Sharing): boolean {
 
 /** In code, a plain word is as likely to be part of a message as to be a key. */
 function looksLikeName(word: string, pieces: readonly Piece[]): boolean {
-  return /[_\d-]|.[A-Z]/.test(word) || (word.length >= FEWEST_LETTERS && pieces.every(isText))
+  return isCompound(word) || (word.length >= FEWEST_LETTERS && pieces.every(isText))
 }
 
 /** Ties the pieces that share a word: for certain where the word is the change's own, and else as a doubt. */
@@ -165,5 +165,5 @@ export async function linkByWords(draft: Draft, vocabulary: Vocabulary, links: L
     vocabulary,
     links,
   )
-  tieLoadEffects(draft, vocabulary, links)
+  tieHandovers(vocabulary, links)
 }
