@@ -26,7 +26,10 @@ test('a key that a function stops returning goes after its readers, though they 
   await split.expectGreen(LOAD_ALL)
 })
 
-test('a test that expects another number lands with the edit that its title speaks of', async () => {
+test.each([
+  ['pasting adds rows', 'pasteRows'],
+  ['Test_fdSeek_Errors', 'fdSeekFn'],
+])('a test that expects another number lands with the edit that its title speaks of: %s', async (title, edited) => {
   const helpers = (step: number) =>
     Object.fromEntries(
       'abcdefghi'.split('').map((name, n) => [`${name}.js`, `export const ${name} = () => ${n} + ${step}\n`]),
@@ -34,10 +37,10 @@ test('a test that expects another number lands with the edit that its title spea
   const app = `${'abcdefghi'
     .split('')
     .map((name) => `import './${name}.js'\n`)
-    .join('')}import { pasteRows } from './rows.js'\nexport const run = () => pasteRows()\n`
+    .join('')}import { ${edited} } from './rows.js'\nexport const run = () => ${edited}()\n`
   const spec = (rows: number) =>
-    `import assert from 'node:assert'\nimport { run } from './app.js'\nconst test = (_, check) => check()\n\ntest('pasting adds rows', () => {\n  assert(run() === ${rows})\n})\n`
-  const rows = (count: number) => `export const pasteRows = () => Math.abs(-${count - 1}) + 1\n`
+    `import assert from 'node:assert'\nimport { run } from './app.js'\nconst test = (_, check) => check()\n\ntest('${title}', () => {\n  assert(run() === ${rows})\n})\n`
+  const rows = (count: number) => `export const ${edited} = () => Math.abs(-${count - 1}) + 1\n`
   const split = await plan({
     base: { ...ESM, ...helpers(100), 'app.js': app, 'rows.js': rows(2), 'editor.test.js': spec(2) },
     head: { ...helpers(200), 'rows.js': rows(4), 'editor.test.js': spec(4) },

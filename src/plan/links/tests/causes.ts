@@ -65,7 +65,7 @@ export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, ca
 
 /** Roughly the stems of the words in a name or title: `pasting frames` and `pasteIntoFrame` share two. */
 function stemsOf(text = ''): Set<string> {
-  const words = text.match(/[A-Z]?[a-z]{4,}/g) ?? []
+  const words = text.match(/[A-Za-z][a-z]{3,}/g) ?? []
   return new Set(words.map((word) => word.toLowerCase().replace(/(?:ing|ed|es|s|e)$/, '')))
 }
 
