@@ -14,8 +14,6 @@ export interface Why {
   doubt?: boolean | undefined
   /** A doubt that only turns an order into a tie, and so gives way first. */
   faint?: boolean | undefined
-  /** A doubt that something speaks for, and so gives way last. */
-  likely?: boolean | undefined
 }
 
 export interface Link extends Why {
@@ -34,8 +32,6 @@ type Some = Piece | readonly Piece[]
 
 const listOf = (some: Some): readonly Piece[] => ('file' in some ? [some] : some)
 
-const certaintyOf = ({ doubt, likely }: Why): number => (!doubt ? 2 : likely ? 1 : 0)
-
 /** Which pieces must land no later than which. Two opposite links tie their pieces. */
 export class Links {
   readonly choices: Choice[] = []
@@ -48,7 +44,7 @@ export class Links {
     for (const next of listOf(nexts)) {
       for (const first of listOf(firsts)) {
         const known = this.why(first, next)
-        if (first === next || (known && certaintyOf(why) <= certaintyOf(known))) continue
+        if (first === next || (known && (why.doubt || !known.doubt))) continue
         remembered(this.#earlier, next, () => new Map<Piece, Why>()).set(first, why)
         remembered(this.#later, first, () => new Map<Piece, Why>()).set(next, why)
         const back = this.why(next, first)
@@ -123,8 +119,7 @@ export class Links {
 }
 
 /** Pieces that lie near each other are the likeliest to have a link that nothing shows. */
-function remotenessOf({ first, next, faint, likely }: Link): number {
-  if (likely) return -1
+function remotenessOf({ first, next, faint }: Link): number {
   const [a, b] = [first.file.path, next.file.path]
   const distance = a === b ? 0 : folderOf(a) === folderOf(b) || subjectOf(a) === subjectOf(b) ? 1 : 2
   return distance + (faint ? 1.5 : 0)

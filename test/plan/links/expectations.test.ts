@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals'
+import { describe, expect, test } from '@jest/globals'
 import { inModule, source } from '../../languages/go/support.js'
 import { caller, ESM, LOAD_ALL, plan } from '../planning.js'
 
@@ -102,23 +102,35 @@ test('a snapshot lands with the fixture that its test imports', async () => {
   expect(split.parts.map(({ files }) => files)).toEqual([[snapshot, 'test/fixtures/shape.js']])
 })
 
-test('where not every test can land with an edit, the one that takes up the same word does', async () => {
+describe('a test that puts one word in place of another', () => {
   const codes = "export const BAD = 'bad'\nexport const FOLDER = 'folder'\n"
-  const app = "import { write } from './file.js'\nexport const save = (dir) => write(dir)\n"
-  const write = (code: string) =>
-    `import * as codes from './codes.js'\nexport const open = () => codes.FOLDER\nexport const write = (dir) => (dir ? codes.${code} : codes.BAD)\n`
-  const spec = (from: string, ...lines: string[]) =>
-    `import assert from 'node:assert'\nimport * as codes from '${from}/codes.js'\nimport { save } from '${from}/app.js'\nconst test = (_, check) => check()\n\ntest('it works', () => {\n${lines.map((line) => `  ${line}\n`).join('')}})\n`
-  const specs = (more: (name: string) => string, code: string) => ({
-    ...Object.fromEntries(
-      [...'abc'].map((name) => [`${name}.test.js`, spec('.', 'assert(save())', `assert([]${more(name)})`)]),
-    ),
-    'far/z.test.js': spec('..', `assert(save(true) === codes.${code})`),
+  const app = "import './shut.js'\nimport { write } from './file.js'\nexport const save = (dir) => write(dir)\n"
+  const using = (code: string) =>
+    `import * as codes from './codes.js'\nexport const all = () => [codes.BAD, codes.FOLDER]\nexport const ${code}\n`
+  const spec = (code: string) =>
+    `import assert from 'node:assert'\nimport * as codes from '../codes.js'\nimport { save } from '../app.js'\nconst test = (_, check) => check()\n\ntest('it works', () => {\n  assert(save(true) === codes.${code})\n})\n`
+
+  test.each([
+    ['takes up the new word', 'codes.BAD'],
+    ['does the same, and not with one that only drops the old word', '0'],
+  ])('lands with the edit that %s', async (_, otherwise) => {
+    const write = (code: string) => using(`write = (dir) => (dir ? codes.${code} : ${otherwise})`)
+    const split = await plan({
+      base: {
+        ...ESM,
+        'codes.js': codes,
+        'app.js': app,
+        'file.js': write('BAD'),
+        'shut.js': using('shut = () => [codes.BAD, 1]'),
+        'far/z.test.js': spec('BAD'),
+      },
+      head: {
+        'file.js': write('FOLDER'),
+        'shut.js': using(`shut = () => [${otherwise}, 2]`),
+        'far/z.test.js': spec('FOLDER'),
+      },
+      config: TIGHT,
+    })
+    expect(split.partOf('file.js').files).toEqual(['far/z.test.js', 'file.js'])
   })
-  const split = await plan({
-    base: { ...ESM, 'codes.js': codes, 'app.js': app, 'file.js': write('BAD'), ...specs(() => '', 'BAD') },
-    head: { 'file.js': write('FOLDER'), ...specs((name) => `.${name} === undefined`, 'FOLDER') },
-    config: 'maxLines: 4',
-  })
-  expect(split.partOf('file.js').files).toEqual(['far/z.test.js', 'file.js'])
 })

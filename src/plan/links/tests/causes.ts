@@ -53,13 +53,18 @@ export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, cand
   return editsBehind(vocabulary, links, test, candidates, (...found) => sourcesOf(vocabulary, test, ...found))
 }
 
-/** Where a test puts one word in place of another, the edits that take up the one or drop the other. */
+/** Where a test puts one word in place of another, the edits that do the same, or else those that do half of it. */
 export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const swaps = test.swaps.filter(({ from, to }) => /^\w+$/.test(from) && /^\w+$/.test(to))
-  return editsBehind(vocabulary, links, test, candidates, (code, side, word) => {
-    if (!swaps.some(({ from, to }) => word === (side === 'before' ? from : to))) return []
-    const sources = code.filter((piece) => !codeOf(piece, OTHER_SIDE[side]).words.has(word))
-    return sources.length <= FEW_SOURCES ? sources : []
+  const hasOnly = (piece: Piece, side: Side, word: string): boolean =>
+    codeOf(piece, side).words.has(word) && !codeOf(piece, OTHER_SIDE[side]).words.has(word)
+  return swaps.flatMap(({ from, to }) => {
+    const found = editsBehind(vocabulary, links, test, candidates, (code, side, word) => {
+      const sources = word === (side === 'before' ? from : to) ? code.filter((piece) => hasOnly(piece, side, word)) : []
+      return sources.length <= FEW_SOURCES ? sources : []
+    })
+    const alike = found.filter((piece) => hasOnly(piece, 'before', from) && hasOnly(piece, 'after', to))
+    return alike.length ? alike : found
   })
 }
 

@@ -38,7 +38,7 @@ function linkTest(
   links.tie(test, tested, why)
   links.order(found, test, why)
   links.order(test, found, test.rewrites ? why : doubt)
-  links.tie(test, suspectsOf(vocabulary, links, test, all), { ...doubt, likely: true })
+  links.tie(test, suspectsOf(vocabulary, links, test, all), why)
   links.tie(test, nearest, doubt)
   links.order(all, test, doubt)
   if (test.rewrites) links.order(test, all, { ...doubt, faint: true })
