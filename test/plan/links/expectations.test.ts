@@ -134,3 +134,17 @@ describe('a test that puts one word in place of another', () => {
     expect(split.partOf('file.js').files).toEqual(['far/z.test.js', 'file.js'])
   })
 })
+
+test('a test that imports no code, but runs the program, lands with the edit that changes its output', async () => {
+  const run =
+    "import { execSync } from 'node:child_process'\nexport const run = () => execSync('node src/main.js').toString()\n"
+  const spec = (output: string) =>
+    `import assert from 'node:assert'\nimport { run } from './run.js'\nconst test = (_, check) => check()\n\ntest('it greets', () => {\n  assert(run() === '${output}\\n')\n})\n`
+  const main = (text: string) => `console.log(${text})\n`
+  const split = await plan({
+    base: { ...ESM, 'src/main.js': main("'hi'"), 'tests/run.js': run, 'tests/cli.test.js': spec('hi') },
+    head: { 'src/main.js': main("'hi'.toUpperCase()"), 'tests/cli.test.js': spec('HI') },
+    config: TIGHT,
+  })
+  await split.expectGreen('node tests/cli.test.js')
+})

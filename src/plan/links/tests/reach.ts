@@ -37,28 +37,33 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
   const changesIn = async (paths: readonly string[]): Promise<Piece[]> =>
     [...new Set(await Promise.all(paths.map(moduleOf)))].flatMap((module) => byModule.get(module) ?? [])
 
-  /** The nearest changes are found by the names that code uses. Beyond them, what may be loaded is enough. */
-  const layersOf = async ({ path, before, after }: ChangedFile): Promise<Piece[][]> => {
+  /**
+   * The nearest changes are found by the names that code uses. Beyond them, what may be loaded is enough. Gives nothing
+   * for a test that uses only other tests' code, and so can only run the program from outside.
+   */
+  const layersOf = async ({ path, before, after }: ChangedFile): Promise<Piece[][] | undefined> => {
     const layers = [await changesIn([path])]
+    let usesCode = !isTestFile(path) || layers.flat().length > 0
     for await (const paths of walk.layersFrom((after ?? before)?.uses ?? [])) {
+      usesCode ||= !paths.every(isTestFile)
       layers.push(await changesIn(paths))
       if (!layers.some((layer) => layer.length)) continue
       const loaded = await walk.loadedBy(paths)
       return [...layers, await changesIn(loaded.filter((found) => change.files.has(found)))]
     }
-    return layers
+    return usesCode ? layers : undefined
   }
 
   return async (test) => {
     if (!changes.length) return { all: [], nearest: [], isNamesake: false }
     const { path, language } = test
     const layers = await layersOf(test)
-    const reached = new Set(layers.flat())
+    const reached = new Set(layers?.flat() ?? changes.filter(({ file }) => file.language))
     const sharesName = ({ file }: Piece): boolean =>
       file.language === language && subjectOf(file.path) === subjectOf(path)
     // A test that imports nothing that changes may still run the program.
     const namesakes = (reached.size ? [...reached] : changes).filter(sharesName)
-    const nearest = namesakes.length ? namesakes : (layers.find((layer) => layer.length) ?? [])
+    const nearest = namesakes.length ? namesakes : (layers?.find((layer) => layer.length) ?? [])
     return { all: [...new Set([...reached, ...namesakes])], nearest, isNamesake: namesakes.length > 0 }
   }
 }
