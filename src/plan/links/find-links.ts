@@ -15,6 +15,7 @@ import { linkByMentions, mentionFinder } from './mentions.js'
 import { linkByMoves } from './moves.js'
 import { linkByNames } from './names.js'
 import { linkByPlaces } from './places.js'
+import { linkExamples } from './tests/examples.js'
 import { linkByTests } from './tests/expectations.js'
 import { linkUnused } from './unused.js'
 import { Vocabulary } from './vocabulary.js'
@@ -83,6 +84,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   await linkByMembers(draft, vocabulary, links)
   await linkByWords(draft, vocabulary, links)
   await linkByTests(draft, vocabulary, links)
+  await linkExamples(draft, vocabulary, links)
   linkUnused(draft, links)
   await linkByConstraints(draft, links)
   const whole = draft.original.change

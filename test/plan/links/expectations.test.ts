@@ -148,3 +148,18 @@ test('a test that imports no code, but runs the program, lands with the edit tha
   })
   await split.expectGreen('node tests/cli.test.js')
 })
+
+test.each([
+  ['a fenced example', '```js\nshout()\n```\n', true],
+  ['a doctest', '>>> shout()\n', true],
+  ['prose', 'It can shout.\n', false],
+])('whether a document that gains %s waits for the code', async (_, added, waits) => {
+  const readme = '# Say\n\n```js\nsay()\n```\n\n'
+  const say = "export const say = () => 'hi'\n"
+  const split = await plan({
+    base: { ...ESM, 'README.md': readme, 'src/say.js': say },
+    head: { 'README.md': readme + added, 'src/say.js': `${say}export const shout = () => 'HI'\n` },
+    config: 'groups: { guide: README.md, code: src/ }',
+  })
+  expect(split.partOf('README.md').after).toEqual(waits ? ['code'] : [])
+})
