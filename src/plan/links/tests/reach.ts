@@ -43,15 +43,17 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
    */
   const layersOf = async ({ path, before, after }: ChangedFile): Promise<Piece[][] | undefined> => {
     const layers = [await changesIn([path])]
-    let usesCode = !isTestFile(path) || layers.flat().length > 0
-    for await (const paths of walk.layersFrom((after ?? before)?.uses ?? [])) {
-      usesCode ||= !paths.every(isTestFile)
+    const uses = (after ?? before)?.uses ?? []
+    // A file that imports nothing at all is a fixture, with no means to run anything.
+    let isOutside = isTestFile(path) && uses.length > 0 && !layers.flat().length
+    for await (const paths of walk.layersFrom(uses)) {
+      isOutside &&= paths.every(isTestFile)
       layers.push(await changesIn(paths))
       if (!layers.some((layer) => layer.length)) continue
       const loaded = await walk.loadedBy(paths)
       return [...layers, await changesIn(loaded.filter((found) => change.files.has(found)))]
     }
-    return usesCode ? layers : undefined
+    return isOutside ? undefined : layers
   }
 
   return async (test) => {
