@@ -8,11 +8,15 @@ import { isOfTests } from './reach.js'
 /** A word that more pieces than this take up, or drop, points to none of them. */
 const FEW_SOURCES = 2
 
-/** Among the code that has a word on a changed line, that which a test's change of the word goes back to. */
-type Sources = (code: Piece[], side: Side, word: string) => Piece[]
+function codeTouching(vocabulary: Vocabulary, side: Side, word: string): Piece[] {
+  return vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
+}
+
+const editsAmong = (pieces: readonly Piece[]): Set<Piece> => new Set(pieces.filter(({ action }) => action === 'edits'))
 
 /** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
-function sourcesOf(vocabulary: Vocabulary, test: Piece, code: Piece[], side: Side, word: string): Piece[] {
+function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
+  const code = codeTouching(vocabulary, side, word)
   if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code
   // A word of a message may live on elsewhere.
   const losesText = (piece: Piece): boolean =>
@@ -21,48 +25,45 @@ function sourcesOf(vocabulary: Vocabulary, test: Piece, code: Piece[], side: Sid
 }
 
 /** Where several edits spell a word, those that the others wait for make it, and the others only pass it on. */
-function editsBehind(
-  vocabulary: Vocabulary,
-  links: Links,
-  test: Piece,
-  candidates: readonly Piece[],
-  pickSources: Sources,
-): Piece[] {
-  const edits = new Set(candidates.filter(({ action }) => action === 'edits'))
-  const causesOfWord = (side: Side, word: string): Piece[] => {
-    const code = vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
-    const sources = pickSources(code, side, word)
-    const usersOf = (piece: Piece): Piece[] => (side === 'after' ? links.after(piece) : links.before(piece))
-    // What is only added or removed has its effect through the edits that use it.
-    const effective = reach(sources, (piece) =>
-      piece.action === 'edits' ? [] : usersOf(piece).filter((user) => !isOfTests(user)),
+function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<Piece>, links: Links): Piece[] {
+  const usersOf = (piece: Piece): Piece[] => (side === 'after' ? links.after(piece) : links.before(piece))
+  // What is only added or removed has its effect through the edits that use it.
+  const effective = reach(sources, (piece) =>
+    piece.action === 'edits' ? [] : usersOf(piece).filter((user) => !isOfTests(user)),
+  )
+  const waitsForAnother = (piece: Piece): boolean =>
+    sources.some(
+      (other) => other.action === 'edits' && usersOf(other).includes(piece) && !usersOf(piece).includes(other),
     )
-    const waitsForAnother = (piece: Piece): boolean =>
-      sources.some(
-        (other) => other.action === 'edits' && usersOf(other).includes(piece) && !usersOf(piece).includes(other),
-      )
-    const causes = [...effective].filter((piece) => edits.has(piece))
-    const foremost = causes.filter((piece) => !waitsForAnother(piece))
-    return foremost.length ? foremost : causes
-  }
-  return [...new Set(SIDES.flatMap((side) => ownWords(test, side).flatMap((word) => causesOfWord(side, word))))]
+  const causes = [...effective].filter((piece) => edits.has(piece))
+  const foremost = causes.filter((piece) => !waitsForAnother(piece))
+  return foremost.length ? foremost : causes
 }
 
 /** The edits among `candidates` that explain by their words why a test, or its data, changes. */
 export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
-  return editsBehind(vocabulary, links, test, candidates, (...found) => sourcesOf(vocabulary, test, ...found))
+  const edits = editsAmong(candidates)
+  const causes = SIDES.flatMap((side) =>
+    ownWords(test, side).flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
+  )
+  return [...new Set(causes)]
 }
 
 /** Where a test puts one word in place of another, the edits that do the same, or else those that do half of it. */
 export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const swaps = test.swaps.filter(({ from, to }) => /^\w+$/.test(from) && /^\w+$/.test(to))
+  if (!swaps.length) return []
+  const edits = editsAmong(candidates)
+  const own = { before: ownWords(test, 'before'), after: ownWords(test, 'after') }
   const hasOnly = (piece: Piece, side: Side, word: string): boolean =>
     codeOf(piece, side).words.has(word) && !codeOf(piece, OTHER_SIDE[side]).words.has(word)
+  const behind = (side: Side, word: string): Piece[] => {
+    if (!own[side].includes(word)) return []
+    const sources = codeTouching(vocabulary, side, word).filter((piece) => hasOnly(piece, side, word))
+    return sources.length <= FEW_SOURCES ? editsBehind(sources, side, edits, links) : []
+  }
   return swaps.flatMap(({ from, to }) => {
-    const found = editsBehind(vocabulary, links, test, candidates, (code, side, word) => {
-      const sources = word === (side === 'before' ? from : to) ? code.filter((piece) => hasOnly(piece, side, word)) : []
-      return sources.length <= FEW_SOURCES ? sources : []
-    })
+    const found = [...new Set([...behind('before', from), ...behind('after', to)])]
     const alike = found.filter((piece) => hasOnly(piece, 'before', from) && hasOnly(piece, 'after', to))
     return alike.length ? alike : found
   })
