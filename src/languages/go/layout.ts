@@ -5,7 +5,7 @@ import { bindImports, bindReferences, type BoundImport } from './resolution/bind
 import type { Packages } from './resolution/packages.js'
 import { editImports } from './stubs/import-edits.js'
 import { loadAnalyser, type GoFile, type Import } from './syntax/file.js'
-import { loadLayoutReader } from './syntax/layout.js'
+import { readLayout } from './syntax/layout.js'
 
 const spelt = ({ alias, path }: Import): string => `${alias ?? ''} "${path}"`.trim()
 
@@ -25,8 +25,8 @@ function withItems(block: Block, imports: readonly BoundImport[], directives: Re
 
 export async function layoutOf(packages: Packages, path: string): Promise<Layout | undefined> {
   const file = await packages.file(path)
-  const own = file && !file.unsure ? await packages.tree.analyse(path, await loadLayoutReader()) : undefined
-  if (!file || !own) return undefined
+  if (!file || file.unsure) return undefined
+  const own = readLayout(file)
   const [imports, bindings] = await Promise.all([bindImports(packages, file), bindReferences(packages, file)])
   const directives = new Set(own.references.map(({ name }) => name))
   const references = [

@@ -1,11 +1,29 @@
-import type { Node } from 'web-tree-sitter'
 import type { Span } from '../spans.js'
 
-/** A named node, copied out of the parser once because each call into it is slow. */
-export interface Syntax extends Span {
-  type: string
-  field: string | null
-  children: Syntax[]
+/** A named node of a syntax tree. */
+export class Syntax implements Span {
+  readonly children: Syntax[] = []
+
+  constructor(
+    readonly type: string,
+    /** What its parent calls it. */
+    readonly field: string | null,
+    readonly start: number,
+    readonly end: number,
+    readonly parent: Syntax | undefined,
+    private readonly source: string,
+  ) {}
+
+  get text(): string {
+    return this.source.slice(this.start, this.end)
+  }
+
+  /** A copy that has only these children, and does not keep the rest of the tree alive. */
+  with(children: readonly Syntax[], parent?: Syntax): Syntax {
+    const copy = new Syntax(this.type, this.field, this.start, this.end, parent, this.source)
+    for (const child of children) copy.children.push(child.with(child.children, copy))
+    return copy
+  }
 }
 
 export interface ParsedText {
@@ -16,39 +34,9 @@ export interface ParsedText {
   errorAt: number | undefined
 }
 
-/** Copies a parser's tree, leaving out the inside of each node whose type matches `leaves`. */
-export function copyTree(source: Node, leaves: RegExp): ParsedText {
-  const root: Syntax = { type: source.type, field: null, start: 0, end: source.endIndex, children: [] }
-  const parsed: ParsedText = { root, comments: [], errorAt: source.isError ? 0 : undefined }
-  const { hasError } = source
-  const cursor = source.walk()
-  const parents = [root]
-  for (let more = cursor.gotoFirstChild(); more;) {
-    if (hasError && (cursor.nodeIsMissing || cursor.nodeType === 'ERROR')) parsed.errorAt ??= cursor.startIndex
-    if (cursor.nodeIsNamed) {
-      const { nodeType: type, startIndex: start, endIndex: end } = cursor
-      if (type.endsWith('comment')) {
-        parsed.comments.push({ start, end })
-      } else {
-        const node: Syntax = { type, field: cursor.currentFieldName, start, end, children: [] }
-        parents.at(-1)?.children.push(node)
-        if (!leaves.test(type) && cursor.gotoFirstChild()) {
-          parents.push(node)
-          continue
-        }
-      }
-    }
-    while (!(more = cursor.gotoNextSibling()) && parents.length > 1) {
-      cursor.gotoParent()
-      parents.pop()
-    }
-  }
-  cursor.delete()
-  return parsed
-}
-
 export function fieldOf(node: Syntax | undefined, field: string): Syntax | undefined {
-  return node?.children.find((child) => child.field === field)
+  if (node) for (const child of node.children) if (child.field === field) return child
+  return undefined
 }
 
 export function fieldsOf(node: Syntax, field: string): Syntax[] {
@@ -57,4 +45,14 @@ export function fieldsOf(node: Syntax, field: string): Syntax[] {
 
 export function childOf(node: Syntax | undefined, type: string): Syntax | undefined {
   return node?.children.find((child) => child.type === type)
+}
+
+/** The nodes of these types in the order of the text, from `root` itself down. */
+export function descendantsOf(root: Syntax, types: readonly string[]): Syntax[] {
+  const [found, pending]: [Syntax[], Syntax[]] = [[], [root]]
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (types.includes(node.type)) found.push(node)
+    for (let at = node.children.length; at-- > 0;) pending.push(node.children[at] as Syntax)
+  }
+  return found
 }

@@ -4,7 +4,7 @@ import { mergeSpans } from '../spans.js'
 import { isPackageFile, moduleIdOf } from './resolution/modules.js'
 import { reliancesOf } from './resolution/reliances.js'
 import { resolverOf, type Resolver } from './resolution/resolver.js'
-import { loadReader } from './syntax/read-source.js'
+import { layoutOf } from './syntax/read-source.js'
 import { isRebound, mainBinding, type Source } from './syntax/source.js'
 import { MODULE_ATTRIBUTES } from './syntax/words.js'
 
@@ -83,7 +83,7 @@ export function openProject(tree: SourceTree): Project {
   const resolver = resolverOf(tree)
   return {
     outline: (path) => outlineOf(resolver, path),
-    layout: async (path) => tree.analyse(path, (await loadReader()).layout),
+    layout: (path) => resolver.source(path).then((source) => source && layoutOf(source, path)),
     uses: (path) => usesOf(resolver, path),
     loads: (path) => loadsOf(resolver, path),
     trace: (place) => resolver.trace(place),

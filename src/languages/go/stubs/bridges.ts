@@ -63,7 +63,7 @@ async function write(request: BridgeRequest): Promise<WrittenBridge | Refused> {
   if (bridge.kind === 'parameters') return { reason: 'Go has no overloads' }
   // A key or an assignment goes with the field that it names.
   if (next.role === 'supplies') return { edits: [] }
-  const method = methodAt((await loadParser())(next.text).root, next.start)
+  const method = methodAt((await loadParser())(next.text).unpack().root, next.start)
   if (!method) return { reason: 'Go cannot alias a struct field' }
   if (recoversForCaller(fieldOf(method, 'body'), next.text)) return { reason: 'it recovers from its caller’s panic' }
   const mark = `// ${markOf(bridge)}`

@@ -1,7 +1,7 @@
 import { indexBy } from '../../../collections.js'
 import { lineStart, replaceSpans, type Replacement } from '../../spans.js'
 import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
-import type { ParseGo } from '../syntax/nodes.js'
+import type { Parse } from '../../kit/tree-sitter.js'
 
 /** The things that gofmt lines up with those on the next line, from left to right. */
 const COLUMNS = ['body', 'value', 'tag', 'comment'] as const
@@ -76,11 +76,11 @@ function alignedRuns(text: string, stops: readonly Stop[]): Map<string, number[]
 }
 
 /** Applies edits that change only names, then mends the columns that gofmt had aligned. */
-export function replaceAligned(parse: ParseGo, text: string, edits: readonly Replacement[]): string {
-  const oldStops = stopsOf(text, parse(text))
+export function replaceAligned(parse: Parse, text: string, edits: readonly Replacement[]): string {
+  const oldStops = stopsOf(text, parse(text).unpack())
   const runs = alignedRuns(text, oldStops)
   let result = replaceSpans(text, edits)
-  let stops = stopsOf(result, parse(result))
+  let stops = stopsOf(result, parse(result).unpack())
   if (stops.length !== oldStops.length) return result
   for (const column of COLUMNS) {
     const paddings = (runs.get(column) ?? []).flatMap((run) => {
@@ -99,7 +99,7 @@ export function replaceAligned(parse: ParseGo, text: string, edits: readonly Rep
     })
     if (paddings.length === 0) continue
     result = replaceSpans(result, paddings)
-    stops = stopsOf(result, parse(result))
+    stops = stopsOf(result, parse(result).unpack())
   }
   return result
 }

@@ -51,7 +51,7 @@ export async function readHeader(context: StubContext, { file, declaration }: De
     source,
     isFunction ? code : code.replace(/^(?:type\b)?/, 'type '),
   )
-  const last = (await loadParser())(excerpt.text).root.children.at(-1)
+  const last = (await loadParser())(excerpt.text).unpack().root.children.at(-1)
   const node = isFunction ? last : last?.children[0]
   if (!node || excerpt.file.unsure) return { reason: 'its new declaration does not parse' }
 

@@ -4,6 +4,7 @@ import { constraintOf } from './constraints.js'
 import { findDeclarations, type Declarations } from './declarations.js'
 import { isTestFile, likelyPackageName } from './names.js'
 import { findReferences, type Reference, type References } from './references.js'
+import type { PackedTree } from '../../kit/packed-tree.js'
 import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadParser, specsOf } from './nodes.js'
 
@@ -36,6 +37,8 @@ export interface GoFile extends Declarations, References {
   /** Some of its code is C or assembly, in other files. */
   isNative: boolean
   unsure: string | undefined
+  text: string
+  syntax: PackedTree
 }
 
 const DIRECTIVE = /^\/\/(?:go:|export |line | ?\+build )/
@@ -70,7 +73,7 @@ function proseAmong(comments: readonly Span[], text: string, isTest: boolean, cg
   })
 }
 
-function describe(text: string, path: string, { root, comments, errorAt }: ParsedText): GoFile {
+function describe(text: string, path: string, syntax: PackedTree, { root, comments, errorAt }: ParsedText): GoFile {
   const lineOf = lineFinder(text)
   const ofType = (type: string): Syntax[] => root.children.filter((node) => node.type === type)
   const [clause] = ofType('package_clause')
@@ -86,6 +89,8 @@ function describe(text: string, path: string, { root, comments, errorAt }: Parse
   const fault = faultAt === undefined ? undefined : `it has a syntax error on line ${lineOf(faultAt)}`
   return {
     path,
+    text,
+    syntax,
     packageName: clause ? textOf(text, clause.children[0] ?? clause) : '',
     packageClause: clause ? spanOf(clause) : { start: 0, end: 0 },
     constraint: constraintOf(path, text.slice(0, clause?.start ?? 0)),
@@ -106,13 +111,14 @@ let analyser: Promise<Analyser<GoFile>> | undefined
 
 export function loadAnalyser(): Promise<Analyser<GoFile>> {
   return (analyser ??= loadParser().then((parse) => (text, path) => {
-    const parsed = parse(text)
+    const syntax = parse(text)
+    const parsed = syntax.unpack()
     try {
-      return describe(text, path, parsed)
+      return describe(text, path, syntax, parsed)
     } catch (error) {
       if (!(error instanceof RangeError)) throw error
       const children = parsed.root.children.filter((node) => /^(?:package|import)_/.test(node.type))
-      const head = describe(text, path, { ...parsed, root: { ...parsed.root, children } })
+      const head = describe(text, path, syntax, { ...parsed, root: parsed.root.with(children) })
       return { ...head, unsure: 'its code is nested too deeply to follow' }
     }
   }))

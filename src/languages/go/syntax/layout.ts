@@ -1,9 +1,10 @@
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
-import type { Analyser } from '../../source-tree.js'
+import { remembered } from '../../../collections.js'
+import type { GoFile } from './file.js'
 import { isExported, isTestFile } from './names.js'
 import { spanOf, textOf } from '../../spans.js'
-import { fieldOf, fieldsOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
-import { loadParser, receiverTypeOf, specsOf, typeNameOf } from './nodes.js'
+import { descendantsOf, fieldOf, fieldsOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { receiverTypeOf, specsOf, typeNameOf } from './nodes.js'
 import { typeSignature } from './signature.js'
 
 /** What a file's own text says of its layout. Imports and most references need its package too. */
@@ -100,8 +101,7 @@ function mentionsIn(text: string, node: Syntax): MemberMention[] {
 }
 
 function layoutOf(text: string, path: string, { root, comments }: ParsedText): FileLayout {
-  const nodes = [root]
-  for (const node of nodes) for (const child of node.children) nodes.push(child)
+  const nodes = descendantsOf(root, ['method_elem', 'method_declaration', 'field_declaration', 'keyed_element'])
   const references = comments.flatMap((comment) => {
     const name = NEEDS_IMPORT.get(textOf(text, comment).split(/\s/, 1).join(''))
     const below = name && root.children.find(({ end }) => end > comment.start)
@@ -114,9 +114,9 @@ function layoutOf(text: string, path: string, { root, comments }: ParsedText): F
   }
 }
 
-let analyser: Promise<Analyser<FileLayout>> | undefined
+const layouts = new WeakMap<GoFile, FileLayout>()
 
 /** Only for files that are known to parse. */
-export function loadLayoutReader(): Promise<Analyser<FileLayout>> {
-  return (analyser ??= loadParser().then((parse) => (text, path) => layoutOf(text, path, parse(text))))
+export function readLayout(file: GoFile): FileLayout {
+  return remembered(layouts, file, () => layoutOf(file.text, file.path, file.syntax.unpack()))
 }

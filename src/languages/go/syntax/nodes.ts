@@ -1,21 +1,14 @@
-import type { Node } from 'web-tree-sitter'
-import { copyTree, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
-import { loadGrammar } from '../../kit/tree-sitter.js'
+import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { loadGrammar, type Parse } from '../../kit/tree-sitter.js'
 
-export type ParseGo = (text: string) => ParsedText
+let parser: Promise<Parse> | undefined
 
-function copy(source: Node): ParsedText {
-  return copyTree(source, /(?:identifier|string_literal)$/)
-}
-
-let parser: Promise<ParseGo> | undefined
-
-export function loadParser(): Promise<ParseGo> {
-  return (parser ??= loadGrammar('go').then((parse) => (text) => {
-    const parsed = parse(text, copy)
+export function loadParser(): Promise<Parse> {
+  return (parser ??= loadGrammar('go', { leaves: /(?:identifier|string_literal)$/ }).then((parse) => (text) => {
+    const parsed = parse(text)
     if (parsed.errorAt === undefined) return parsed
     // The grammar predates `new(expression)`, and wants a final line break. Neither mend moves an offset.
-    return parse(`${text.replaceAll(/\bnew\((?![*[]|map\b|chan\b|func\b|struct\b|interface\b)/g, 'New(')}\n`, copy)
+    return parse(`${text.replaceAll(/\bnew\((?![*[]|map\b|chan\b|func\b|struct\b|interface\b)/g, 'New(')}\n`)
   }))
 }
 

@@ -1,4 +1,4 @@
-import { childOf, copyTree, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { childOf, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import type { Analyser } from '../../source-tree.js'
 import { lineFinder, textOf, type Span } from '../../spans.js'
@@ -143,7 +143,9 @@ class FileReader {
       if (child.field === 'type') member.gives = this.#code.read(child, context)
       else if (child.field === 'declarator') this.#code.read(fieldOf(child, 'value'), context)
       else if (child.type === 'class_body')
-        context.member.locals.push(this.#type(child, context, true, { ...child, site: owner }))
+        context.member.locals.push(
+          this.#type(child, context, true, { start: child.start, end: child.end, site: owner }),
+        )
       else if (child.field !== 'name') this.#code.read(child, context)
     }
     if (isConstructor && !childOf(body, 'explicit_constructor_invocation'))
@@ -212,13 +214,13 @@ function inPlaceOf({ field }: Syntax, context: Context): Context {
 let analyser: Promise<Analyser<JavaFile>> | undefined
 
 export function loadAnalyser(): Promise<Analyser<JavaFile>> {
-  return (analyser ??= loadGrammar('java').then((parse) => (text, path) => {
-    const parsed = parse(text, (root) => copyTree(root, /^string_literal$/))
+  return (analyser ??= loadGrammar('java', { leaves: /^string_literal$/ }).then((parse) => (text, path) => {
+    const parsed = parse(text).unpack()
     try {
       return new FileReader(path, text, parsed).file
     } catch (error) {
       if ((error as Error).name !== 'RangeError') throw error
-      const { file } = new FileReader(path, text, { ...parsed, root: { ...parsed.root, children: [] } })
+      const { file } = new FileReader(path, text, { ...parsed, root: parsed.root.with([]) })
       return { ...file, unsure: 'its code is nested too deeply' }
     }
   }))

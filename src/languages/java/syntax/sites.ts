@@ -1,4 +1,4 @@
-import { textOf } from '../../spans.js'
+import { type Span, spanOf, textOf } from '../../spans.js'
 import { childOf, fieldOf, fieldsOf, type Syntax } from '../../kit/syntax-tree.js'
 import { CONSTRUCTOR, type JavaType, type Member, type Receiver, type Site } from './model.js'
 
@@ -14,7 +14,7 @@ export interface Context {
 type Call = Pick<Site, 'arity' | 'isVague'>
 
 /** Reads a class that is declared in code. An anonymous one comes as its body, with the type that it extends. */
-type ReadLocal = (node: Syntax, context: Context, base?: Syntax & { site: Receiver }) => JavaType
+type ReadLocal = (node: Syntax, context: Context, base?: Span & { site: Receiver }) => JavaType
 
 export const TYPE_DECLARATION = /^(class|interface|enum|record|annotation)(?:_type)?_declaration$/
 const OPENS_SCOPE =
@@ -38,7 +38,7 @@ export class SiteReader {
     this.#readLocal = readLocal
   }
 
-  add(node: Syntax, role: Site['role'], context: Context, more: Partial<Site> = {}): Site {
+  add(node: Span, role: Site['role'], context: Context, more: Partial<Site> = {}): Site {
     const { start, end } = node
     const site = { name: more.name ?? textOf(this.#text, node), start, end, role, scope: context.scope, ...more }
     if (site.qualifier) site.qualifier.use = 'qualifier'
@@ -48,7 +48,7 @@ export class SiteReader {
   }
 
   construct(node: Syntax, on: Receiver, call: Call, context: Context): void {
-    this.add({ ...node, end: node.start }, 'call', context, { name: CONSTRUCTOR, on, ...call })
+    this.add({ start: node.start, end: node.start }, 'call', context, { name: CONSTRUCTOR, on, ...call })
   }
 
   /** Gives what stands for the class of the node's value. */
@@ -101,7 +101,7 @@ export class SiteReader {
         const site = this.read(field('type'), context)
         this.construct(node, site, call, context)
         rest(type, body)
-        return body ? this.#readLocal(body, context, { ...type, site }) : site
+        return body ? this.#readLocal(body, context, { ...spanOf(type), site }) : site
       }
       case 'marker_annotation':
       case 'annotation':

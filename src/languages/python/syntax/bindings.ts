@@ -1,8 +1,8 @@
-import type { Node } from 'web-tree-sitter'
+import { descendantsOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import { append } from '../../../collections.js'
-import type { Span } from '../../spans.js'
+import { spanOf, type Span } from '../../spans.js'
 import { type Binding, type Import, type Source } from './source.js'
-import { childrenOf, guardOf, isField, plainString, spanOf } from './nodes.js'
+import { childrenOf, guardOf, plainString } from './nodes.js'
 import { classShape, functionSignature, typeSignature, undecorate } from './signatures.js'
 
 type TopLevel = Pick<Source, 'bindings' | 'exportList' | 'hasMainGuard'>
@@ -15,17 +15,17 @@ const PURE_CALL =
   /^(?:re\.compile|(?:\w+\.)*(?:getLogger|TypeVar|Decimal|timedelta)|frozenset|tuple|str|int|float|len|os\.path\.\w+|["'].*\.(?:join|format))$/
 const PURE_DECORATOR = /^@(?:\w+\.)*(?:overload|\w*contextmanager|no_type_check)\s*$/
 
-function isImmutable(value: Node): boolean {
+function isImmutable(value: Syntax): boolean {
   if (SCALAR.test(value.type)) return true
   if (value.type === 'call' && /^(?:frozenset|tuple)\(/.test(value.text)) return true
-  return value
-    .descendantsOfType(['call', 'generator_expression', ...MUTABLE])
-    .every((node) => node.type === 'call' && PURE_CALL.test(node.childForFieldName('function')?.text ?? ''))
+  return descendantsOf(value, ['call', 'generator_expression', ...MUTABLE]).every(
+    (node) => node.type === 'call' && PURE_CALL.test(fieldOf(node, 'function')?.text ?? ''),
+  )
 }
 
-function namesIn(target: Node | null): string[] {
+function namesIn(target: Syntax | undefined): string[] {
   if (target?.type === 'identifier') return [target.text]
-  return target && UNPACKING.test(target.type) ? childrenOf(target).flatMap(namesIn) : []
+  return target && UNPACKING.test(target.type) ? target.children.flatMap(namesIn) : []
 }
 
 /** Collects what the top-level statements bind, looking into conditions and `try` blocks. */
@@ -39,7 +39,7 @@ class BindingReader {
     this.importsAt = importsAt
   }
 
-  readStatement(node: Node): void {
+  readStatement(node: Syntax): void {
     this.statement = spanOf(node)
     this.read(node, false)
   }
@@ -63,40 +63,40 @@ class BindingReader {
     append(this.found.bindings, name, binding)
   }
 
-  private read(node: Node, hiddenFromTypes: boolean): void {
+  private read(node: Syntax, hiddenFromTypes: boolean): void {
     const { type } = node
     if (type === 'import_statement' || type === 'import_from_statement') {
-      for (const item of this.importsAt.get(node.startIndex) ?? []) {
+      for (const item of this.importsAt.get(node.start) ?? []) {
         if (item.name !== '*') this.bind(item.local, item.span, 'alias', { import: item, copyable: true })
       }
     } else if (type.endsWith('_definition')) this.readDefinition(node, hiddenFromTypes)
     else if (type === 'expression_statement') this.readExpression(node, hiddenFromTypes)
     else if (type === 'type_alias_statement') {
-      const name = node.childForFieldName('left')?.descendantsOfType('identifier')[0]?.text ?? ''
+      const name = descendantsOf(fieldOf(node, 'left') ?? node, ['identifier'])[0]?.text ?? ''
       this.bind(name, spanOf(node), 'type', { signature: typeSignature(node), copyable: true })
     } else if (type === 'with_clause') {
-      for (const name of node.descendantsOfType('as_pattern_target').flatMap(namesIn)) {
+      for (const name of descendantsOf(node, ['as_pattern_target']).flatMap(namesIn)) {
         this.bind(name, this.statement, 'variable')
       }
     } else if (COMPOUND.test(type) || type === 'ERROR') this.readCompound(node, hiddenFromTypes)
   }
 
-  private readCompound(node: Node, hiddenFromTypes: boolean): void {
+  private readCompound(node: Syntax, hiddenFromTypes: boolean): void {
     if (node.type === 'for_statement') {
-      for (const name of namesIn(node.childForFieldName('left'))) this.bind(name, spanOf(node), 'variable')
+      for (const name of namesIn(fieldOf(node, 'left'))) this.bind(name, spanOf(node), 'variable')
     }
     const guard = node.type === 'if_statement' ? guardOf(node) : undefined
     if (guard === 'main') this.found.hasMainGuard = true
-    for (const child of childrenOf(node)) {
-      const taken = guard !== undefined && isField(node, 'consequence', child)
+    for (const child of node.children) {
+      const taken = guard !== undefined && child.field === 'consequence'
       if (taken && guard === 'main') continue
       this.read(child, hiddenFromTypes || guard === (taken ? 'not typing' : 'typing'))
     }
   }
 
-  private readDefinition(node: Node, hiddenFromTypes: boolean): void {
+  private readDefinition(node: Syntax, hiddenFromTypes: boolean): void {
     const { definition, decorators } = undecorate(node)
-    const name = definition.childForFieldName('name')?.text
+    const name = fieldOf(definition, 'name')?.text
     if (!name || this.isHiddenHook(name, hiddenFromTypes)) return
     if (definition.type === 'class_definition') {
       this.bind(name, spanOf(node), 'class', classShape(definition, decorators.length > 0))
@@ -108,19 +108,19 @@ class BindingReader {
     }
   }
 
-  private readExpression(node: Node, hiddenFromTypes: boolean): void {
-    const expression = node.firstNamedChild
+  private readExpression(node: Syntax, hiddenFromTypes: boolean): void {
+    const expression = node.children[0]
     if (!expression) return
     if (/^__all__\b/.test(node.text)) return this.readExportList(expression)
-    const targets: Node[] = []
-    let value: Node | null = expression
+    const targets: Syntax[] = []
+    let value: Syntax | undefined = expression
     while (value?.type === 'assignment' || value?.type === 'augmented_assignment') {
-      targets.push(value.childForFieldName('left') ?? value)
-      value = value.childForFieldName('right')
+      targets.push(fieldOf(value, 'left') ?? value)
+      value = fieldOf(value, 'right')
     }
     for (const name of targets.flatMap(namesIn)) {
       if (this.isHiddenHook(name, hiddenFromTypes)) continue
-      const copyable = value !== null && isImmutable(value)
+      const copyable = value !== undefined && isImmutable(value)
       const lowerCase = name !== name.toUpperCase() && !name.startsWith('__')
       const isFallback = this.found.bindings.get(name)?.some((binding) => binding.import)
       const setting = lowerCase && !isFallback && SCALAR.test(value?.type ?? '')
@@ -133,15 +133,15 @@ class BindingReader {
     }
   }
 
-  private readExportList(expression: Node): void {
-    const call = expression.type === 'call' ? expression.childForFieldName('arguments') : null
-    const value = call ? childrenOf(call)[0] : expression.childForFieldName('right')
+  private readExportList(expression: Syntax): void {
+    const call = expression.type === 'call' ? fieldOf(expression, 'arguments') : undefined
+    const value = call ? childrenOf(call)[0] : fieldOf(expression, 'right')
     if (!value) return
     const isList = value.type === 'list'
     const list = (this.found.exportList ??= { names: [], complete: true, isList, spans: [], end: 0 })
-    const items = isList || value.type === 'tuple' || value.type === 'expression_list' ? childrenOf(value) : [value]
+    const items = isList || value.type === 'tuple' || value.type === 'expression_list' ? value.children : [value]
     if (!items.every((item) => plainString(item))) list.complete = false
-    for (const string of value.descendantsOfType('string')) {
+    for (const string of descendantsOf(value, ['string'])) {
       const name = plainString(string)?.name
       if (name) list.names.push(name)
     }
@@ -150,9 +150,9 @@ class BindingReader {
   }
 }
 
-export function readBindings(root: Node, importsAt: ReadonlyMap<number, Import[]>): TopLevel {
+export function readBindings(root: Syntax, importsAt: ReadonlyMap<number, Import[]>): TopLevel {
   const reader = new BindingReader(importsAt)
-  for (const statement of root.namedChildren) reader.readStatement(statement)
+  for (const statement of root.children) reader.readStatement(statement)
   reader.dropTypeOnlyImports()
   return reader.found
 }

@@ -1,7 +1,7 @@
-import type { Node } from 'web-tree-sitter'
+import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import type { DottedString, Part } from './source.js'
 import { WORD } from './words.js'
-import { childrenOf, lineOf, partsOf, plainString } from './nodes.js'
+import { type LineOf, partsOf, plainString } from './nodes.js'
 
 const DOTTED = new RegExp(`^${WORD}(?:[.:]${WORD})*$`, 'u')
 const LOADS = /(?:^|\.)(?:import_module|__import__|importorskip|run_module|patch\.dict)$/
@@ -12,29 +12,29 @@ const PATCH_OPTIONS = new Set(['spec', 'create', 'spec_set', 'autospec', 'new_ca
 
 interface Call {
   callee: string
-  others: Node[]
+  others: Syntax[]
 }
 
 /** The call whose first argument is the node. */
-function callOn(node: Node): Call | undefined {
+function callOn(node: Syntax): Call | undefined {
   const argument = node.parent?.type === 'keyword_argument' ? node.parent : node
   const list = argument.parent
   if (list?.type !== 'argument_list') return undefined
-  const [first, ...others] = childrenOf(list)
-  const callee = list.parent?.childForFieldName('function')?.text
-  return callee && first?.id === argument.id ? { callee, others } : undefined
+  const [first, ...others] = list.children
+  const callee = fieldOf(list.parent, 'function')?.text
+  return callee && first === argument ? { callee, others } : undefined
 }
 
 function patchedKeywords({ callee, others }: Call): Part[] {
   if (!PATCHES_KEYWORDS.test(callee)) return []
   return others.flatMap((argument) => {
-    const name = argument.type === 'keyword_argument' ? argument.childForFieldName('name') : null
-    return name && !PATCH_OPTIONS.has(name.text) ? { name: name.text, start: name.startIndex } : []
+    const name = argument.type === 'keyword_argument' ? fieldOf(argument, 'name') : undefined
+    return name && !PATCH_OPTIONS.has(name.text) ? { name: name.text, start: name.start } : []
   })
 }
 
 /** The attributes that a call reaches on its first argument, as in `patch.object(module, "name")`. */
-export function attributesReached(target: Node): { part: Part; patches: boolean }[] {
+export function attributesReached(target: Syntax): { part: Part; patches: boolean }[] {
   const call = callOn(target)
   if (!call) return []
   const patches = PATCHES_NAME.test(call.callee)
@@ -43,10 +43,10 @@ export function attributesReached(target: Node): { part: Part; patches: boolean 
 }
 
 /** What a string may name in another module. */
-export function readDottedString(node: Node, content: Part): DottedString[] {
+export function readDottedString(node: Syntax, content: Part, lineOf: LineOf): DottedString[] {
   if (!DOTTED.test(content.name)) return []
   const parts = partsOf(content.name, content.start)
-  const line = lineOf(node)
+  const line = lineOf(node.start)
   const call = callOn(node)
   if (call && LOADS.test(call.callee)) return [{ line, parts, kind: 'import' }]
   if (call && parts.length > 1 && PATCHES_PATH.test(call.callee)) return [{ line, parts, kind: 'patch' }]

@@ -1,17 +1,16 @@
-import type { Node } from 'web-tree-sitter'
+import { type Syntax } from '../../kit/syntax-tree.js'
 import { evidentWidth, inModelOrder, ListComments, unchangedImport } from '../../kit/import-list.js'
 import type { Block, ImportItem, ImportRequest } from '../../layout.js'
-import { lineEndingOf } from '../../spans.js'
+import { spanOf, lineEndingOf } from '../../spans.js'
 import { readImports } from './imports.js'
-import { spanOf } from './nodes.js'
 
 const USUAL_WIDTH = 88
 
 /** `used` holds the names that the file refers to. It imports any other for its callers, or for effects. */
-export function importBlock(node: Node, used: ReadonlySet<string>): Block {
+export function importBlock(node: Syntax, used: ReadonlySet<string>): Block {
   const isFuture = node.type === 'future_import_statement'
   const isFrom = node.type !== 'import_statement'
-  const items = readImports(node).map(({ specifier, name, alias, local }): ImportItem => {
+  const items = readImports(node, () => 0).map(({ specifier, name, alias, local }): ImportItem => {
     const text = (name ?? specifier) + (alias ? ` as ${alias}` : '')
     if (isFuture) return { specifier: '__future__', text }
     if (used.has(local)) return { specifier, word: local, text }

@@ -1,10 +1,11 @@
-import type { Node } from 'web-tree-sitter'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { lineStart, spanOf } from '../../spans.js'
 import { append } from '../../../collections.js'
 import type { Block, Layout } from '../../layout.js'
 import { importBlock } from './import-blocks.js'
 import { allReferences } from './layout-references.js'
 import { callSignature, constructorSignature, memberOf, readMembers } from './members.js'
-import { childrenOf, guardOf, spanOf } from './nodes.js'
+import { childrenOf, guardOf } from './nodes.js'
 import { undecorate } from './signatures.js'
 import type { Source } from './source.js'
 
@@ -12,9 +13,9 @@ import type { Source } from './source.js'
 const PLAIN_DECORATOR =
   /^@(?:\w+\.)*(?:\w*property|setter|staticmethod|classmethod|overload|\w*contextmanager|\w*cache|dataclass|final)\b/
 
-const isImport = ({ type }: Node): boolean => /^(?:future_)?import_(?:from_)?statement$/.test(type)
-const isDocstring = (node: Node): boolean =>
-  node.type === 'expression_statement' && node.firstNamedChild?.type === 'string'
+const isImport = ({ type }: Syntax): boolean => /^(?:future_)?import_(?:from_)?statement$/.test(type)
+const isDocstring = (node: Syntax): boolean =>
+  node.type === 'expression_statement' && node.children[0]?.type === 'string'
 const isHidden = (name: string): boolean => name.startsWith('_') && !/^(?:_|__\w+__|_[a-z]\w*_)$/.test(name)
 
 class BlockReader {
@@ -22,6 +23,7 @@ class BlockReader {
   readonly #bound = new Map<number, string[]>()
 
   constructor(
+    private readonly text: string,
     private readonly source: Source,
     private readonly used: ReadonlySet<string>,
     private readonly inTest: boolean,
@@ -32,7 +34,7 @@ class BlockReader {
   }
 
   /** `owner` is the class whose body it is. */
-  blocksIn(body: Node | null, owner?: Node): Block[] {
+  blocksIn(body: Syntax | undefined, owner?: Syntax): Block[] {
     return childrenOf(body).map((node, index) => {
       const plain: Block = { kind: 'statement', name: '', declares: [], ...spanOf(node) }
       if (index === 0 && isDocstring(node)) return { ...plain, kind: 'preamble' }
@@ -43,9 +45,9 @@ class BlockReader {
     })
   }
 
-  #definition(node: Node, plain: Block, owner: Node | undefined): Block {
+  #definition(node: Syntax, plain: Block, owner: Syntax | undefined): Block {
     const { definition, decorators } = undecorate(node)
-    const name = definition.childForFieldName('name')?.text ?? ''
+    const name = fieldOf(definition, 'name')?.text ?? ''
     const block: Block = {
       ...plain,
       kind: owner ? 'member' : 'definition',
@@ -57,22 +59,21 @@ class BlockReader {
       const isTest = this.inTest && name.startsWith('test') && !decorators.some((text) => /\bfixture\b/.test(text))
       return { ...block, kind: isTest ? 'test' : block.kind, signature: callSignature(node, owner !== undefined) }
     }
-    const children =
-      this.#indented(definition, 'body') && this.blocksIn(definition.childForFieldName('body'), definition)
+    const children = this.#indented(definition, 'body') && this.blocksIn(fieldOf(definition, 'body'), definition)
     const isSuite = children?.some(({ kind }) => kind === 'test' || kind === 'suite')
     return { ...block, kind: isSuite ? 'suite' : block.kind, signature: constructorSignature(definition), children }
   }
 
   /** The statements of a body, unless they stand on the line of its heading. */
-  #indented(node: Node, field: string): Node[] | undefined {
-    const statements = childrenOf(node.childForFieldName(field))
-    const colon = node.children.findLast(({ type }) => type === ':')
-    return statements[0]?.startPosition.row === colon?.startPosition.row ? undefined : statements
+  #indented(node: Syntax, field: string): Syntax[] | undefined {
+    const statements = childrenOf(fieldOf(node, field))
+    const start = statements[0]?.start
+    return start === undefined || this.text.slice(lineStart(this.text, start), start).trim() ? undefined : statements
   }
 
-  #statement(node: Node, plain: Block): Block {
+  #statement(node: Syntax, plain: Block): Block {
     if (isImport(node)) return importBlock(node, this.used)
-    const isGuard = node.type === 'if_statement' && guardOf(node) === 'typing' && !node.childForFieldName('alternative')
+    const isGuard = node.type === 'if_statement' && guardOf(node) === 'typing' && !fieldOf(node, 'alternative')
     const guarded = isGuard ? this.#indented(node, 'consequence') : undefined
     if (guarded?.every(isImport)) {
       const children = guarded.map((statement) => importBlock(statement, this.used))
@@ -82,12 +83,12 @@ class BlockReader {
       .filter(({ scope, name, span }) => !scope && name !== '*' && plain.start <= span.start && span.start < plain.end)
       .map(({ local }) => local)
     const declares = [...new Set([...(this.#bound.get(plain.start) ?? []), ...imported])]
-    const inner = node.type === 'expression_statement' ? node.firstNamedChild : node
+    const inner = node.type === 'expression_statement' ? node.children[0] : node
     if (inner?.type === 'augmented_assignment') return plain
     const [name] = declares
     if (name === undefined || (inner?.type !== 'assignment' && node.type !== 'type_alias_statement'))
       return { ...plain, declares }
-    const value = inner?.childForFieldName('right')
+    const value = fieldOf(inner, 'right')
     const signature = value?.type === 'lambda' ? callSignature(value, false) : undefined
     return {
       ...plain,
@@ -104,10 +105,10 @@ class BlockReader {
   }
 }
 
-/** `source` is what was read in full from `root`. */
-export function readLayout(root: Node, source: Source, inTest: boolean): Layout | undefined {
+/** `source` is what was read in full from the text. */
+export function readLayout(text: string, parsed: ParsedText, source: Source, inTest: boolean): Layout | undefined {
   if (source.unsure) return undefined
-  const references = allReferences(root, source, inTest)
-  const reader = new BlockReader(source, new Set(references.map(({ name }) => name)), inTest)
-  return { blocks: reader.blocksIn(root), references, members: readMembers(root) }
+  const references = allReferences(text, parsed, source, inTest)
+  const reader = new BlockReader(text, source, new Set(references.map(({ name }) => name)), inTest)
+  return { blocks: reader.blocksIn(parsed.root), references, members: readMembers(parsed.root) }
 }

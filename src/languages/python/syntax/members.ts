@@ -1,6 +1,7 @@
-import type { Node } from 'web-tree-sitter'
+import { descendantsOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { spanOf } from '../../spans.js'
 import type { MemberMention, Parameter, Signature } from '../../layout.js'
-import { childrenOf, spanOf } from './nodes.js'
+import { childrenOf } from './nodes.js'
 import { mannerOf, normalise, undecorate } from './signatures.js'
 
 const RECORD_DECORATOR = /^@(?:\w+\.)*(?:dataclass|define|frozen|mutable|s|attrs)\b/
@@ -29,18 +30,18 @@ function alternativesOf(type: string): string[] {
 }
 
 /** The type in a field of the node, the same whether or not it is quoted. */
-function typeOf(node: Node, field = 'type'): string {
-  return normalise({ text: (node.childForFieldName(field)?.text ?? '').replace(/^(["'])(.*)\1$/, '$2') })
+function typeOf(node: Syntax, field = 'type'): string {
+  return normalise({ text: (fieldOf(node, field)?.text ?? '').replace(/^(["'])(.*)\1$/, '$2') })
 }
 
-export function callSignature(node: Node, isMethod: boolean): Signature {
+export function callSignature(node: Syntax, isMethod: boolean): Signature {
   const { definition, decorators } = undecorate(node)
   const manner = mannerOf(definition, decorators)
   const result = [...manner, typeOf(definition, 'return_type')].join(' ').trim()
   if (manner.some((word) => word.endsWith('property'))) return { result }
   const parameters: Parameter[] = []
   let byNameOnly: true | undefined
-  for (const [index, given] of childrenOf(definition.childForFieldName('parameters')).entries()) {
+  for (const [index, given] of childrenOf(fieldOf(definition, 'parameters')).entries()) {
     const [, stars = '', name] = /^(\**)\s*([\p{ID_Continue}]*)/u.exec(given.text) ?? []
     if (index === 0 && isMethod && !stars && !manner.includes('staticmethod')) continue
     if (given.type === 'positional_separator') for (const earlier of parameters) earlier.name = undefined
@@ -68,20 +69,20 @@ interface ClassMember extends MemberMention {
 }
 
 /** What a statement in the body of a class declares. */
-export function memberOf(statement: Node, owner: Node): ClassMember | undefined {
+export function memberOf(statement: Syntax, owner: Syntax): ClassMember | undefined {
   const { definition, decorators } = undecorate(statement)
-  const bases = owner.childForFieldName('superclasses')?.text ?? ''
+  const bases = fieldOf(owner, 'superclasses')?.text ?? ''
   const isProtocol = /\bProtocol\b/.test(bases)
-  const own = definition.type.endsWith('_definition') ? definition.childForFieldName('name')?.text : undefined
+  const own = definition.type.endsWith('_definition') ? fieldOf(definition, 'name')?.text : undefined
   if (own !== undefined) {
     const isAbstract = isProtocol || decorators.some((decorator) => /^@(?:\w+\.)*abstract/.test(decorator))
     const signature = definition.type === 'class_definition' ? undefined : callSignature(statement, true)
     return { name: own, role: isAbstract ? 'requires' : 'declares', signature, ...spanOf(statement) }
   }
-  const assignment = statement.type === 'expression_statement' ? statement.firstNamedChild : null
-  const target = assignment?.type === 'assignment' ? assignment.childForFieldName('left') : null
+  const assignment = statement.type === 'expression_statement' ? statement.children[0] : undefined
+  const target = assignment?.type === 'assignment' ? fieldOf(assignment, 'left') : undefined
   if (!assignment || target?.type !== 'identifier') return undefined
-  const [type, value] = [typeOf(assignment), assignment.childForFieldName('right')?.text]
+  const [type, value] = [typeOf(assignment), fieldOf(assignment, 'right')?.text]
   const isRecord =
     RECORD_BASE.test(bases) || undecorate(owner.parent ?? owner).decorators.some((text) => RECORD_DECORATOR.test(text))
   const hasDefault =
@@ -98,11 +99,11 @@ export function memberOf(statement: Node, owner: Node): ClassMember | undefined 
   }
 }
 
-function membersOf(owner: Node): ClassMember[] {
-  return childrenOf(owner.childForFieldName('body')).flatMap((statement) => memberOf(statement, owner) ?? [])
+function membersOf(owner: Syntax): ClassMember[] {
+  return childrenOf(fieldOf(owner, 'body')).flatMap((statement) => memberOf(statement, owner) ?? [])
 }
 
-export function constructorSignature(owner: Node): Signature | undefined {
+export function constructorSignature(owner: Syntax): Signature | undefined {
   const members = membersOf(owner)
   const named = (wanted: string): Signature | undefined => members.findLast(({ name }) => name === wanted)?.signature
   const fields = members.flatMap(({ field }) => field ?? [])
@@ -110,12 +111,12 @@ export function constructorSignature(owner: Node): Signature | undefined {
   return parameters && { parameters, result: '' }
 }
 
-function mentionsIn(node: Node): MemberMention[] {
+function mentionsIn(node: Syntax): MemberMention[] {
   if (node.type === 'class_definition') return membersOf(node)
   if (node.type === 'keyword_argument')
-    return [{ name: node.firstNamedChild?.text ?? '', role: 'supplies', ...spanOf(node) }]
-  const left = node.childForFieldName('left')
-  const targets = left?.type === 'pattern_list' ? childrenOf(left) : [left]
+    return [{ name: node.children[0]?.text ?? '', role: 'supplies', ...spanOf(node) }]
+  const left = fieldOf(node, 'left')
+  const targets = left?.type === 'pattern_list' ? left.children : [left]
   return targets.flatMap((target) => {
     const name =
       target?.type === 'attribute' ? /^(?:self|cls)\.([\p{ID_Continue}]+)$/u.exec(target.text)?.[1] : undefined
@@ -124,7 +125,7 @@ function mentionsIn(node: Node): MemberMention[] {
   })
 }
 
-export function readMembers(root: Node): MemberMention[] {
-  const nodes = root.descendantsOfType(['class_definition', 'keyword_argument', 'assignment'])
+export function readMembers(root: Syntax): MemberMention[] {
+  const nodes = descendantsOf(root, ['class_definition', 'keyword_argument', 'assignment'])
   return nodes.flatMap(mentionsIn).sort((a, b) => a.start - b.start)
 }

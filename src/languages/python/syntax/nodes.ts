@@ -1,28 +1,18 @@
-import type { Node } from 'web-tree-sitter'
+import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import type { Span } from '../../spans.js'
 import type { Part } from './source.js'
 import { WORD } from './words.js'
 
 const WORDS = new RegExp(WORD, 'gu')
 
-export function spanOf(node: Node): Span {
-  return { start: node.startIndex, end: node.endIndex }
+export function childrenOf(node: Syntax | undefined): Syntax[] {
+  return node?.children ?? []
 }
 
-export function lineOf(node: Node): number {
-  return node.startPosition.row + 1
-}
+/** A function from an offset in the file to its line. */
+export type LineOf = (offset: number) => number
 
-/** The named children, less the comments and line continuations that may stand anywhere. */
-export function childrenOf(node: Node | null | undefined): Node[] {
-  return node?.namedChildren.filter((child) => !child.isExtra || child.isError) ?? []
-}
-
-export function isField(parent: Node, field: string, child: Node): boolean {
-  return parent.childForFieldName(field)?.id === child.id
-}
-
-export function closest(node: Node, types: ReadonlySet<string>): Node | undefined {
+export function closest(node: Syntax, types: ReadonlySet<string>): Syntax | undefined {
   for (let above = node.parent; above; above = above.parent) if (types.has(above.type)) return above
   return undefined
 }
@@ -33,14 +23,14 @@ export function partsOf(text: string, start: number): Part[] {
 }
 
 /** The content of a one-line string without escapes or interpolation. */
-export function plainString(node: Node | undefined): Part | undefined {
-  const match = node?.type === 'string' ? /^([ru]?(["']))([^"'\\\n]*)\2$/i.exec(node.text) : null
-  return node && match ? { name: match[3] ?? '', start: node.startIndex + (match[1]?.length ?? 0) } : undefined
+export function plainString(node: Syntax | undefined): Part | undefined {
+  const match = node?.type === 'string' ? /^([ru]?(["']))([^"'\\\n]*)\2$/i.exec(node.text) : undefined
+  return node && match ? { name: match[3] ?? '', start: node.start + (match[1]?.length ?? 0) } : undefined
 }
 
 /** What an `if` statement tests, where that decides whether its blocks run on import. */
-export function guardOf(statement: Node): 'typing' | 'not typing' | 'main' | undefined {
-  const condition = statement.childForFieldName('condition')?.text ?? ''
+export function guardOf(statement: Syntax): 'typing' | 'not typing' | 'main' | undefined {
+  const condition = fieldOf(statement, 'condition')?.text ?? ''
   if (/^(?:\w+\.)?TYPE_CHECKING$/.test(condition)) return 'typing'
   if (/^not (?:\w+\.)?TYPE_CHECKING$/.test(condition)) return 'not typing'
   return /^\(?__name__\s*==\s*["']__main__["']\)?$/.test(condition) ? 'main' : undefined

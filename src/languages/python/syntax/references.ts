@@ -1,10 +1,10 @@
-import type { Node } from 'web-tree-sitter'
+import { descendantsOf, type Syntax } from '../../kit/syntax-tree.js'
 import { append } from '../../../collections.js'
 import { mergeSpans, type Span } from '../../spans.js'
 import { contains, type Import, type Part, type Reference } from './source.js'
 import { WORD } from './words.js'
 import { attributesReached } from './calls.js'
-import { closest, covers, lineOf, matchAt, partsOf } from './nodes.js'
+import { closest, covers, type LineOf, matchAt, partsOf } from './nodes.js'
 import { roleOf, shadowOf } from './scopes.js'
 
 const FIRST_WORD = new RegExp(WORD, 'uy')
@@ -14,11 +14,11 @@ const CHAINS = new RegExp(CHAIN, 'gu')
 const AFTER_DOT = /(?<=\.[ \t]*)/y
 const ASSIGNED = /\s*(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=)/y
 const DELETED = /(?<=\bdel[ \t]+)/y
-const DEFINED = /(?<=\b(?:def|class)[ \t]+)/y
 const BEFORE_COMMA = /\s*,/y
 const TYPE = new Set(['type'])
 
 export interface Surroundings {
+  lineOf: LineOf
   imports: readonly Import[]
   /** Sorted, like `deferred`. */
   importStatements: readonly Span[]
@@ -26,33 +26,39 @@ export interface Surroundings {
   deferred: readonly Span[]
   globals: readonly Part[]
   /** One-line strings, any of which may be a quoted annotation. */
-  strings: readonly { node: Node; content: Part }[]
+  strings: readonly { node: Syntax; content: Part }[]
 }
 
 /** Reads the dotted names in code: every one, or only those that start with an imported name. */
-export function readReferences(root: Node, text: string, around: Surroundings, every: boolean): Reference[] {
+export function readReferences(root: Syntax, text: string, around: Surroundings, every: boolean): Reference[] {
   const importsOf = new Map<string, Import[]>()
   for (const item of around.imports) append(importsOf, item.local, item)
   const wanted = (name: string): boolean => every || importsOf.has(name)
   const shadows = new Map<string, Span[]>()
   const classShadows = new Map<string, Span[]>()
   const found: Reference[] = []
-  const add = (node: Node, parts: Part[], more: Partial<Reference>): void => {
-    const atLoad = !covers(around.deferred, node.startIndex)
-    found.push({ line: lineOf(node), parts, imports: [], atLoad, patches: false, detached: false, ...more })
+  const add = (node: Syntax, parts: Part[], more: Partial<Reference>): void => {
+    const atLoad = !covers(around.deferred, node.start)
+    found.push({
+      line: around.lineOf(node.start),
+      parts,
+      imports: [],
+      atLoad,
+      patches: false,
+      detached: false,
+      ...more,
+    })
   }
 
   let consumed = 0
-  for (const node of root.descendantsOfType('identifier')) {
-    const start = node.startIndex
+  for (const node of descendantsOf(root, ['identifier'])) {
+    const start = node.start
     const name = start < consumed ? undefined : matchAt(FIRST_WORD, text, start)
     if (!name || !wanted(name) || covers(around.importStatements, start)) continue
     if (matchAt(AFTER_DOT, text, start) !== undefined) continue
     const chain = matchAt(CHAIN_HERE, text, start) ?? name
     consumed = start + chain.length
-    // Asking the tree for a parent is slow, and a call needs no asking.
-    const isCall = text[consumed] === '(' && matchAt(DEFINED, text, start) === undefined
-    const role = chain === name && !isCall ? roleOf(node) : 'reads'
+    const role = chain === name ? roleOf(node) : 'reads'
     if (role === 'binds') {
       const shadow = shadowOf(node)
       const isGlobal = around.globals.some(
@@ -62,13 +68,13 @@ export function readReferences(root: Node, text: string, around: Surroundings, e
         append(shadow?.inClass ? classShadows : shadows, name, span)
     } else if (role === 'reads') {
       const parts = partsOf(chain, start)
-      const whole = (): Node => (chain === name ? node : (root.descendantForIndex(start, consumed) ?? node))
-      const reached = importsOf.has(name) && matchAt(BEFORE_COMMA, text, consumed) ? attributesReached(whole()) : []
+      let whole = node
+      while (whole.end < consumed && whole.parent) whole = whole.parent
+      const reached = importsOf.has(name) && matchAt(BEFORE_COMMA, text, consumed) ? attributesReached(whole) : []
       for (const { part, patches } of reached) add(node, [...parts, part], { patches, detached: true })
       if (reached.length > 0) continue
       // An annotation may stand before an equals sign too.
-      const assigned =
-        chain !== name && matchAt(ASSIGNED, text, consumed) && whole().parent?.type.endsWith('assignment')
+      const assigned = chain !== name && matchAt(ASSIGNED, text, consumed) && whole.parent?.type.endsWith('assignment')
       add(node, parts, { patches: Boolean(assigned) || matchAt(DELETED, text, start) !== undefined })
     }
   }

@@ -1,6 +1,6 @@
-import type { Node } from 'web-tree-sitter'
-import type { Span } from '../../spans.js'
-import { closest, isField, spanOf } from './nodes.js'
+import { childOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { spanOf, type Span } from '../../spans.js'
+import { closest } from './nodes.js'
 
 const SCOPES = new Set([
   'function_definition',
@@ -27,24 +27,24 @@ const BINDING_FIELDS = new Map([
 ])
 
 /** What a lone identifier does: it may also be a mere label, as a keyword argument is. */
-export function roleOf(identifier: Node): 'reads' | 'binds' | 'labels' {
+export function roleOf(identifier: Syntax): 'reads' | 'binds' | 'labels' {
   const parent = identifier.parent
   if (!parent) return 'reads'
   const { type } = parent
   if (ALWAYS_BINDS.test(type)) return 'binds'
   const field = BINDING_FIELDS.get(type)
-  if (field) return isField(parent, field, identifier) ? 'binds' : 'reads'
+  if (field) return identifier.field === field ? 'binds' : 'reads'
   switch (type) {
     case 'keyword_argument':
     case 'keyword_pattern':
-      return parent.startIndex === identifier.startIndex ? 'labels' : 'reads'
+      return parent.start === identifier.start ? 'labels' : 'reads'
     case 'attribute':
-      return isField(parent, 'attribute', identifier) ? 'labels' : 'reads'
+      return identifier.field === 'attribute' ? 'labels' : 'reads'
     case 'tuple':
     case 'list':
       return parent.parent?.type === 'as_pattern_target' ? 'binds' : 'reads'
     case 'as_pattern':
-      return parent.startIndex === identifier.startIndex ? 'reads' : 'binds'
+      return parent.start === identifier.start ? 'reads' : 'binds'
     case 'dotted_name':
       return parent.parent?.type === 'class_pattern' ? 'reads' : 'binds'
     default:
@@ -53,25 +53,24 @@ export function roleOf(identifier: Node): 'reads' | 'binds' | 'labels' {
 }
 
 /** Where a binding identifier hides the module's name. Missing at the top level. */
-export function shadowOf(identifier: Node): { spans: Span[]; inClass: boolean } | undefined {
+export function shadowOf(identifier: Syntax): { spans: Span[]; inClass: boolean } | undefined {
   const parent = identifier.parent ?? identifier
   const binder = parent.type.endsWith('_definition') ? parent : identifier
   const scope = closest(binder, parent.type === 'named_expression' ? STATEMENT_SCOPES : SCOPES)
   if (!scope) return undefined
   // A class body reads the module's name until it has bound its own.
   if (scope.type === 'class_definition') {
-    const onlyAnnotates = parent.type === 'assignment' && !parent.childForFieldName('right')
-    return { spans: onlyAnnotates ? [] : [{ start: parent.endIndex, end: scope.endIndex }], inClass: true }
+    const onlyAnnotates = parent.type === 'assignment' && !fieldOf(parent, 'right')
+    return { spans: onlyAnnotates ? [] : [{ start: parent.end, end: scope.end }], inClass: true }
   }
-  if (STATEMENT_SCOPES.has(scope.type))
-    return { spans: [spanOf(scope.childForFieldName('body') ?? scope)], inClass: false }
+  if (STATEMENT_SCOPES.has(scope.type)) return { spans: [spanOf(fieldOf(scope, 'body') ?? scope)], inClass: false }
   // A comprehension's first iterable is read outside it.
-  const first = scope.namedChildren.find(({ type }) => type === 'for_in_clause')?.childForFieldName('right')
+  const first = fieldOf(childOf(scope, 'for_in_clause'), 'right')
   const { start, end } = spanOf(scope)
   return {
     spans: [
-      { start, end: first?.startIndex ?? end },
-      { start: first?.endIndex ?? end, end },
+      { start, end: first?.start ?? end },
+      { start: first?.end ?? end, end },
     ],
     inClass: false,
   }

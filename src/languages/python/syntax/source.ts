@@ -1,4 +1,5 @@
 import type { Definition, Member } from '../../language.js'
+import type { PackedTree } from '../../kit/packed-tree.js'
 import type { Span } from '../../spans.js'
 
 /** One item of an import statement: `from a import b, c` has two. */
@@ -92,6 +93,7 @@ export interface Source {
   dynamic: boolean
   hasMainGuard: boolean
   unsure: string | undefined
+  syntax: PackedTree
 }
 
 export function endOf(part: Part): number {

@@ -1,6 +1,6 @@
 import type { Refused } from '../../kit/kept-code.js'
 import { textOf } from '../../spans.js'
-import { childOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { childOf, fieldOf } from '../../kit/syntax-tree.js'
 import type { Item } from '../syntax/items.js'
 import { styleOf, WIDTH } from '../syntax/use-trees.js'
 
@@ -30,7 +30,7 @@ function callLines(callee: string, names: readonly string[], ending: string, roo
 
 /** The lines of a function that passes its arguments on to another with the same signature. */
 export function writeWrapper({ item, text, name, visibility, qualifier, margin }: WrapperRequest): string[] | Refused {
-  const node: Syntax = { ...item, type: '', field: null, children: item.heading ?? [] }
+  const node = item.heading
   const [list, generics] = [fieldOf(node, 'parameters'), fieldOf(node, 'type_parameters')]
   const parameters = list?.children.map((parameter) => textOf(text, parameter).replace(/^mut /, '')) ?? []
   const names = parameters.map(

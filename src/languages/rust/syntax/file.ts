@@ -1,4 +1,4 @@
-import { copyTree, type ParsedText } from '../../kit/syntax-tree.js'
+import type { ParsedText } from '../../kit/syntax-tree.js'
 import { type Lexicon, quotedBy } from '../../kit/tokens.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import type { Analyser } from '../../source-tree.js'
@@ -96,7 +96,7 @@ function readFile(text: string, path: string, parse: (text: string) => ParsedTex
 let analyser: Promise<Analyser<RustFile>> | undefined
 
 export function loadAnalyser(): Promise<Analyser<RustFile>> {
-  return (analyser ??= loadGrammar('rust').then(
-    (parse) => (text, path) => readFile(text, path, (code) => parse(code, (root) => copyTree(root, LEAVES))),
+  return (analyser ??= loadGrammar('rust', { leaves: LEAVES }).then(
+    (parse) => (text, path) => readFile(text, path, (code) => parse(code).unpack()),
   ))
 }

@@ -37,7 +37,7 @@ export interface Item extends Span {
   bodyStart?: number | undefined
   signature: Signature
   /** A function's own syntax, without its body. */
-  heading?: Syntax[] | undefined
+  heading?: Syntax | undefined
   parent: Item | undefined
   children: Item[]
   /** It is compiled only for tests. */
@@ -126,7 +126,7 @@ export function readItem(text: string, node: Syntax, start: number, above: reado
   item.attributes = above.map((attribute) => textOf(text, attribute))
   item.isTest ||= item.attributes.some((attribute) => FOR_TESTS.test(attribute))
   item.signature = signatureOf(text, node)
-  if (kind === 'function') item.heading = node.children.filter(({ field }) => field !== 'body')
+  if (kind === 'function') item.heading = node.with(node.children.filter(({ field }) => field !== 'body'))
   if (kind === 'use') addImports(text, fieldOf(node, 'argument') ?? node, [], item)
   else if (kind === 'impl') {
     const [type, trait] = [fieldOf(node, 'type'), fieldOf(node, 'trait')]
