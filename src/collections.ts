@@ -39,6 +39,22 @@ export function memoize<T>(make: (key: string) => T): (key: string) => T {
   return (key) => remembered(made, key, () => make(key))
 }
 
+/** Calls `make` at the first call, and not again. */
+export function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined
+  return () => (made ??= { value: make() }).value
+}
+
+/** Calls `make` once for each object, without keeping that alive. */
+export function perObject<K extends object, T>(make: (key: K) => T): (key: K) => T {
+  const made = new WeakMap<K, T>()
+  return (key) => {
+    let value = made.get(key)
+    if (value === undefined && !made.has(key)) made.set(key, (value = make(key)))
+    return value as T
+  }
+}
+
 /** Groups items under each of their keys. */
 export function indexBy<T>(items: Iterable<T>, keysOf: (item: T) => Iterable<string>): Map<string, T[]> {
   const index = new Map<string, T[]>()

@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { perObject } from '../collections.js'
 
 /** Text to facts about it. Must be pure, and the same function each time, since results are cached under it. */
 export type Analyser<T> = (text: string, path: string) => T
@@ -29,8 +30,13 @@ export function baseNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1)
 }
 
+/** No part of it is empty or starts with a dot, so there is nothing to normalise. */
+const PLAIN_PATH = /^[^./][^/]*(?:\/[^./][^/]*)*$/
+
 /** A relative path followed from a folder; the empty string for the root. */
 export function joinPath(folder: string, relative: string): string {
+  if (PLAIN_PATH.test(relative) && (folder === '' || PLAIN_PATH.test(folder)))
+    return folder ? `${folder}/${relative}` : relative
   const path = posix.join(folder || '.', relative).replace(/\/$/, '')
   return path === '.' ? '' : path
 }
@@ -44,9 +50,5 @@ export function foldersAbove(path: string): string[] {
 
 /** Makes something once for each tree. */
 export function perTree<T>(make: (tree: SourceTree) => T): (tree: SourceTree) => T {
-  const made = new WeakMap<SourceTree, T>()
-  return (tree) => {
-    if (!made.has(tree)) made.set(tree, make(tree))
-    return made.get(tree) as T
-  }
+  return perObject(make)
 }

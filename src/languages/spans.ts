@@ -29,6 +29,28 @@ export function mergeSpans(spans: readonly Span[]): Span[] {
   return merged
 }
 
+/** The index of the first span that ends after the offset. The spans are sorted, and do not overlap. */
+export function firstEndingAfter(spans: readonly Span[], offset: number): number {
+  let [low, high] = [0, spans.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if ((spans[middle] as Span).end <= offset) low = middle + 1
+    else high = middle
+  }
+  return low
+}
+
+/** The stretches of a span's text that lie between the skipped spans, which are sorted and do not overlap. */
+export function textsBetween(text: string, skipped: readonly Span[], { start, end }: Span): string[] {
+  const texts: string[] = []
+  for (let at = firstEndingAfter(skipped, start), gap; (gap = skipped[at]) && gap.start < end; at++) {
+    if (start < gap.start) texts.push(text.slice(start, gap.start))
+    start = gap.end
+  }
+  if (start < end) texts.push(text.slice(start, end))
+  return texts
+}
+
 /** Applies replacements that do not overlap. Insertions at one offset keep their order. */
 export function replaceSpans(text: string, replacements: readonly Replacement[]): string {
   let result = ''

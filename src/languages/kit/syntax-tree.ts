@@ -1,8 +1,10 @@
 import type { Span } from '../spans.js'
 
+const NO_CHILDREN: readonly Syntax[] = []
+
 /** A named node of a syntax tree. */
 export class Syntax implements Span {
-  readonly children: Syntax[] = []
+  children = NO_CHILDREN
 
   constructor(
     readonly type: string,
@@ -21,7 +23,7 @@ export class Syntax implements Span {
   /** A copy that has only these children, and does not keep the rest of the tree alive. */
   with(children: readonly Syntax[], parent?: Syntax): Syntax {
     const copy = new Syntax(this.type, this.field, this.start, this.end, parent, this.source)
-    for (const child of children) copy.children.push(child.with(child.children, copy))
+    copy.children = children.map((child) => child.with(child.children, copy))
     return copy
   }
 }
@@ -32,6 +34,8 @@ export interface ParsedText {
   comments: Span[]
   /** The offset of the first syntax error. */
   errorAt: number | undefined
+  /** As `descendantsOf` the root, but without a walk. */
+  nodesOf: (types: readonly string[]) => Syntax[]
 }
 
 export function fieldOf(node: Syntax | undefined, field: string): Syntax | undefined {

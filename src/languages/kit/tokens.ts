@@ -1,4 +1,5 @@
-import type { Span } from '../spans.js'
+import { perObject } from '../../collections.js'
+import { firstEndingAfter, type Span, textsBetween } from '../spans.js'
 
 /** What a language's text must be read for, beyond words and punctuation. */
 export interface Lexicon {
@@ -24,19 +25,23 @@ export interface Tokens {
   quoted: boolean[]
 }
 
-const WORD = String.raw`[\w$\u0080-\uffff]+`
-const IN_LITERAL = new RegExp(String.raw`${WORD}|\r\n|[^]`, 'g')
-const STARTS_WORD = new RegExp(`^${WORD}`)
+const BLANK_LINES = /^\r?\n\s*$/
 /** What follows a comma that a formatter adds when it breaks a list over lines. */
 const AFTER_TRAILING_COMMA = /[^\S\n]*(?:(?:\/\/|#).*)?\r?\n\s*[)\]}>]/y
 const AFTER_OPTIONAL_SEMICOLON = /[^\S\n]*(?:\n|\}|\/\/|\/\*|#|$)/y
 
-const scanners = new WeakMap<Lexicon, RegExp>()
+const literalOf = perObject((lexicon: Lexicon) => new RegExp(lexicon.literal.source, 'y'))
 
-function scannerOf(lexicon: Lexicon): RegExp {
-  const scanner = scanners.get(lexicon) ?? new RegExp(String.raw`(${lexicon.literal.source})|${WORD}|\S`, 'y')
-  scanners.set(lexicon, scanner)
-  return scanner
+const IN_WORD = Array.from({ length: 128 }, (_, code) => /[\w$]/.test(String.fromCharCode(code)))
+
+/** Anything beyond ASCII counts as a letter. */
+function isInWord(code: number): boolean {
+  return code >= 128 || IN_WORD[code] === true
+}
+
+function endOfWord(text: string, at: number, limit: number): number {
+  while (at < limit && isInWord(text.charCodeAt(at))) at++
+  return at
 }
 
 function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
@@ -46,7 +51,7 @@ function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
 
 /** A name, a keyword or a number, as opposed to punctuation. */
 export function isWord(token: string): boolean {
-  return STARTS_WORD.test(token)
+  return token !== '' && isInWord(token.charCodeAt(0))
 }
 
 /** Gives a line's depth of nesting from its indentation, so that the width of an indent does not count. */
@@ -59,41 +64,52 @@ function depthCounter(): (indentation: number) => number {
 }
 
 /**
- * The tokens within a span of the text, apart from those in `skipped`, which is sorted and holds the comments. Two
+ * The tokens within some spans of the text, apart from those in `skipped`, which is sorted and holds the comments. Two
  * texts that differ only as a formatter would make them differ give the same words.
  */
-export function tokenise(lexicon: Lexicon, text: string, skipped: readonly Span[] = [], within?: Span): Tokens {
+export function tokenise(
+  lexicon: Lexicon,
+  text: string,
+  skipped: readonly Span[] = [],
+  spans: readonly Span[] = [{ start: 0, end: text.length }],
+): Tokens {
   const tokens: Tokens = { words: [], offsets: [], quoted: [] }
+  for (const span of spans) addTokens(tokens, lexicon, text, skipped, span)
+  return tokens
+}
+
+function addTokens(tokens: Tokens, lexicon: Lexicon, text: string, skipped: readonly Span[], within: Span): void {
   const push = (word: string, offset: number, quoted: boolean): void => {
     tokens.words.push(word)
     tokens.offsets.push(offset)
     tokens.quoted.push(quoted)
   }
-  let nextSkipped = 0
+  let nextSkipped = firstEndingAfter(skipped, within.start)
   const skippedAt = (offset: number): Span | undefined => {
-    while ((skipped[nextSkipped]?.end ?? Infinity) <= offset) nextSkipped++
-    const span = skipped[nextSkipped]
-    return span && span.start <= offset ? span : undefined
+    for (; nextSkipped < skipped.length; nextSkipped++) {
+      const span = skipped[nextSkipped] as Span
+      if (offset < span.end) return span.start <= offset ? span : undefined
+    }
+    return undefined
   }
-  const pushLiteral = (literal: string, start: number): void => {
-    for (const { 0: token, index } of literal.matchAll(IN_LITERAL)) {
-      if (skippedAt(start + index)) continue
-      const isQuote = (index === 0 || index === literal.length - 1) && lexicon.equalQuotes?.includes(token)
-      push(isQuote ? '"' : token === '\r\n' ? '\n' : token, start + index, true)
+  const pushLiteral = (start: number, end: number): void => {
+    for (let at = start, next; at < end; at = next) {
+      const isBreak = text.startsWith('\r\n', at) && at + 1 < end
+      next = isBreak ? at + 2 : Math.max(endOfWord(text, at, end), at + 1)
+      if (skippedAt(at)) continue
+      const token = isBreak ? '\n' : text.slice(at, next)
+      push((at === start || at === end - 1) && lexicon.equalQuotes?.includes(token) ? '"' : token, at, true)
     }
   }
 
-  const scanner = scannerOf(lexicon)
+  const literal = literalOf(lexicon)
   const depthOf = depthCounter()
-  const end = within?.end ?? text.length
   let [brackets, startsLine] = [0, true]
-  for (let at = within?.start ?? 0; at < end;) {
+  for (let at = within.start; at < within.end;) {
     const code = text.charCodeAt(at)
     if (code === 10) startsLine = true
     const gap = code <= 32 ? undefined : skippedAt(at)
-    scanner.lastIndex = at
-    const match = code <= 32 || gap ? null : scanner.exec(text)
-    if (!match) {
+    if (code <= 32 || gap) {
       at = gap?.end ?? at + 1
       continue
     }
@@ -102,17 +118,25 @@ export function tokenise(lexicon: Lexicon, text: string, skipped: readonly Span[
       push(`\n${depthOf(text.slice(lineStart, at + 1).search(/\S/))}`, at, false)
     }
     startsLine = false
-    const [token, literal] = match
     const start = at
-    at += token.length
-    if (literal !== undefined) pushLiteral(literal, start)
-    else if (token === ',' && matchesAt(AFTER_TRAILING_COMMA, text, at)) continue
-    else if (token === ';' && lexicon.optionalSemicolons && matchesAt(AFTER_OPTIONAL_SEMICOLON, text, at)) continue
-    else push(token, start, false)
+    if (matchesAt(literal, text, start)) {
+      pushLiteral(start, (at = literal.lastIndex))
+      continue
+    }
+    at = Math.max(endOfWord(text, start, text.length), start + 1)
+    const token = text.slice(start, at)
+    if (token === ',' && matchesAt(AFTER_TRAILING_COMMA, text, at)) continue
+    if (token === ';' && lexicon.optionalSemicolons && matchesAt(AFTER_OPTIONAL_SEMICOLON, text, at)) continue
+    push(token, start, false)
     if (token === '(' || token === '[' || token === '{') brackets++
     else if (token === ')' || token === ']' || token === '}') brackets = Math.max(0, brackets - 1)
   }
-  return tokens
+}
+
+/** The text of some spans with a mark for each part that is skipped. Equal ones mean equal code, and need no tokens. */
+export function bareCode(text: string, skipped: readonly Span[], spans: readonly Span[]): string {
+  const stretches = spans.flatMap((span) => textsBetween(text, skipped, span))
+  return stretches.filter((stretch) => !BLANK_LINES.test(stretch)).join('\0')
 }
 
 /** A pattern for a literal between two `quote` characters, with backslash escapes. */

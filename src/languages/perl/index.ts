@@ -1,5 +1,5 @@
 import type { FullLanguage } from '../language.js'
-import { baseNameOf } from '../source-tree.js'
+import { baseNameOf, perTree } from '../source-tree.js'
 import { bridgeSettings, isPublished, isSettings } from './settings.js'
 import { LEXICON } from './syntax/lexicon.js'
 import { isTest } from './syntax/file-kinds.js'
@@ -10,7 +10,7 @@ export const perl: FullLanguage = {
   lexicon: LEXICON,
   isTest,
   isSettings,
-  open: async (tree) => (await import('./project.js')).openProject(tree),
+  open: perTree(async (tree) => (await import('./project.js')).openProject(tree)),
   writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
   bridges: {

@@ -1,5 +1,5 @@
 import type { FullLanguage } from '../language.js'
-import { baseNameOf } from '../source-tree.js'
+import { baseNameOf, perTree } from '../source-tree.js'
 import { bridgeSettings } from './settings.js'
 import { holdsCode, isSettings, isTest } from './syntax/file-kinds.js'
 import { readJson, stringsOf } from './resolution/json.js'
@@ -12,7 +12,7 @@ export const typescript: FullLanguage = {
   isTest,
   isSettings,
   packageName: (path, text) => (baseNameOf(path) === 'package.json' ? stringsOf(readJson(text).name)[0] : undefined),
-  open: async (tree) => (await import('./project.js')).openProject(tree),
+  open: perTree(async (tree) => (await import('./project.js')).openProject(tree)),
   writeImport: async (request) => (await import('./syntax/import-blocks.js')).writeImport(request),
   precedences: async (change) => (await import('./order/precedences.js')).precedences(change),
   bridges: {

@@ -66,7 +66,7 @@ export async function checkOldBody(
       rely(word, all.filter(isIt))
     }
   }
-  const tokens = tokensOf(path, text, change.files.get(path)?.before?.outline?.inert, old)
+  const tokens = tokensOf(path, text, change.files.get(path)?.before?.outline?.inert, [old])
   for (const word of new Set(tokens.words.filter((_, at) => isSelectedIn(path, tokens, at)))) {
     const changes = all.filter(({ bridge }) => isMember(bridge) && bridge.name === word)
     const isLost = [...(members.before.get(word)?.values() ?? [])].some(

@@ -38,8 +38,8 @@ function renamedKeywords(
     return name !== undefined && to !== undefined && name !== to ? [[name, to]] : []
   })
   const isReused = pairs.some(([name]) => is.some((slot) => slot.name === name || (slot.takesRest && slot.byNameOnly)))
-  const oldWords = tokensOf(old.path, old.text, before?.outline?.inert, old).words
-  const nextWords = tokensOf(next.path, next.text, after?.outline?.inert, next).words
+  const oldWords = tokensOf(old.path, old.text, before?.outline?.inert, [old]).words
+  const nextWords = tokensOf(next.path, next.text, after?.outline?.inert, [next]).words
   const renamed = new Map(pairs)
   const isSame =
     oldWords.length === nextWords.length &&

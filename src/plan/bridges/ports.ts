@@ -1,7 +1,7 @@
 import { callAt, isAssigned } from '../../languages/kit/calls.js'
 import { lineEnd, lineStart } from '../../languages/spans.js'
 import type { ChangedFile } from '../changes/change.js'
-import type { Excerpt } from '../changes/marks.js'
+import type { Excerpt } from '../changes/tokens.js'
 import { type ApiChange, calleeOf } from './api-change.js'
 import { isSelectedIn } from './occurrences.js'
 
@@ -20,7 +20,7 @@ function isPlainUse({ isTest }: ChangedFile, { bridge }: ApiChange, excerpt: Exc
 
 /** An excerpt's words with the new name for each old one that a bridge forwards, so that a port compares equal. */
 export function portedWords(changes: readonly ApiChange[], file: ChangedFile, excerpt: Excerpt): string[] {
-  const words = [...excerpt.words]
+  const words = changes.length ? [...excerpt.words] : excerpt.words
   for (const change of changes) {
     const { bridge, declarers } = change
     const callee = calleeOf(bridge)

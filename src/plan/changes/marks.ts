@@ -2,11 +2,7 @@ import type { Tokens } from '../../languages/kit/tokens.js'
 import type { Span } from '../../languages/spans.js'
 import type { Side } from './change.js'
 import type { Hunk } from './token-diff.js'
-
-/** Tokens, with the text that their offsets are in. */
-export interface Excerpt extends Tokens {
-  text: string
-}
+import type { Excerpt } from './tokens.js'
 
 /** Marks the changed tokens and the rest of their lines. */
 function markLines({ text, offsets }: Excerpt, ranges: readonly Span[]): boolean[] {

@@ -15,7 +15,8 @@ export function keyOf({ path, name }: Place): string {
 
 /** The token that stands for a name in a file's text. */
 export function wordFor({ name = '', localName = name }: Pick<Use | Definition, 'name' | 'localName'>): string {
-  return localName.replace(/^[@%&*]/, '')
+  const sigil = localName[0]
+  return sigil === '@' || sigil === '%' || sigil === '&' || sigil === '*' ? localName.slice(1) : localName
 }
 
 export type NamedUse = Use & NamedPlace
@@ -24,17 +25,20 @@ export function isNamed(use: Use): use is NamedUse {
   return use.path !== undefined && use.name !== undefined
 }
 
-const tracesOf = perTree(() => new Map<string, Promise<NamedPlace[]>>())
+/** By path, and then by name: joining the two for a key would take longer than the look-up. */
+const tracesOf = perTree(() => new Map<string, Map<string, Promise<NamedPlace[]>>>())
+
+function traceAfresh(tree: SourceTree, place: NamedPlace): Promise<NamedPlace[]> {
+  const language = languageOf(place.path)
+  return language
+    ? language.open(tree).then((project) => project.trace(place))
+    : Promise.resolve(tree.has(place.path) ? [place] : [])
+}
 
 /** The places that a name passes through on the way to its definition; empty where the tree lacks it. */
 export function trace(tree: SourceTree, { path, name }: NamedPlace): Promise<NamedPlace[]> {
-  const place = { path, name }
-  return remembered(tracesOf(tree), keyOf(place), () => {
-    const language = languageOf(path)
-    return language
-      ? language.open(tree).then((project) => project.trace(place))
-      : Promise.resolve(tree.has(path) ? [place] : [])
-  })
+  const traces = remembered(tracesOf(tree), path, () => new Map<string, Promise<NamedPlace[]>>())
+  return remembered(traces, name, () => traceAfresh(tree, { path, name }))
 }
 
 export async function provides(tree: SourceTree, { path, name }: Place): Promise<boolean> {

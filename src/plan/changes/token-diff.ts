@@ -9,6 +9,10 @@ export interface Hunk {
 
 export type SameWord = (before: string, after: string) => boolean
 
+export function areSame(before: readonly string[], after: readonly string[], same: SameWord): boolean {
+  return before.length === after.length && before.every((word, at) => same(word, after[at] ?? ''))
+}
+
 /** The search for the shortest diff takes time that grows with the square of this. */
 const MAX_EDIT_LENGTH = 120
 

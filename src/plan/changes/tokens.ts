@@ -5,6 +5,24 @@ import type { Span } from '../../languages/spans.js'
 const PLAIN_TEXT: Lexicon = { literal: /(?!)/ }
 
 /** Tokens as the language of the file at `path` has them; for any other file, its words and punctuation. */
-export function tokensOf(path: string, text: string, skipped?: readonly Span[], within?: Span): Tokens {
-  return tokenise(languageOf(path)?.lexicon ?? PLAIN_TEXT, text, skipped, within)
+export function tokensOf(path: string, text: string, skipped?: readonly Span[], spans?: readonly Span[]): Tokens {
+  return tokenise(languageOf(path)?.lexicon ?? PLAIN_TEXT, text, skipped, spans)
+}
+
+/** Some stretches of one version of a file. */
+export interface Passage {
+  path: string
+  text: string
+  spans: readonly Span[]
+  /** What says nothing about behaviour. Sorted. */
+  skipped: readonly Span[]
+}
+
+/** Tokens, with the text that their offsets are in. */
+export interface Excerpt extends Tokens {
+  text: string
+}
+
+export function excerptOf({ path, text, spans, skipped }: Passage): Excerpt {
+  return { text, ...tokensOf(path, text, skipped, spans) }
 }

@@ -51,7 +51,7 @@ export function linkUnused({ pieces }: Draft, links: Links): void {
     const neighbours = modules.get(after?.outline?.module) ?? []
     for (const { name, isMember, isCallable, sides, piece } of privatesOf(file)) {
       // Where the declaration itself does not change, it is one of the occurrences.
-      if (sides.size === 2 && (file.steadyWords.get(name) ?? 0) > (piece ? 0 : 1)) continue
+      if (sides.size === 2 && (file.steadyWords().get(name) ?? 0) > (piece ? 0 : 1)) continue
       const uses = (other: Piece, side: Side): boolean => {
         const code = other[side]
         if (!code || other === piece) return false

@@ -1,34 +1,60 @@
-import { remembered } from '../../collections.js'
-import type { Definition, NamedPlace } from '../../languages/language.js'
+import { groupBy, perObject, remembered } from '../../collections.js'
+import { bareCode } from '../../languages/kit/tokens.js'
+import type { Definition, NamedPlace, Outline } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
+import { type Span, textOf } from '../../languages/spans.js'
 import { outlineOf } from '../changes/readings.js'
 import { fingerprint, type Fingerprint } from '../changes/likeness.js'
 import { tokensOf } from '../changes/tokens.js'
 import { keyOf, trace, wordFor } from '../changes/places.js'
 
 /** A definition with its code. */
-export interface Defined extends NamedPlace {
-  definition: Definition
-  source: string
-  words: string[]
+export class Defined implements NamedPlace {
+  readonly path: string
+  readonly name: string
+  readonly definition: Definition
+  readonly #text: string
+  readonly #inert: readonly Span[]
+  readonly #spans: readonly Span[]
+  #words: string[] | undefined
+
+  /** Overloads and declaration merging give one name several definitions. */
+  constructor(path: string, text: string, inert: readonly Span[], all: readonly [Definition, ...Definition[]]) {
+    const main = all.find(({ kind }) => kind !== 'alias' && kind !== 'type') ?? all[0]
+    this.path = path
+    this.name = main.name
+    this.definition = all.length === 1 ? main : { ...main, members: all.flatMap(({ members }) => members) }
+    this.#text = text
+    this.#inert = inert
+    this.#spans = all.map(({ span }) => span)
+  }
+
+  get source(): string {
+    return this.#spans.map((span) => textOf(this.#text, span)).join('\n')
+  }
+
+  get words(): string[] {
+    return (this.#words ??= tokensOf(this.path, this.#text, this.#inert, this.#spans).words)
+  }
+
+  /** Whether the two are spelt alike, which is far quicker to see than whether their words are. */
+  isCopyOf(other: Defined): boolean {
+    return wordFor(this.definition) === wordFor(other.definition) && this.#bareCode() === other.#bareCode()
+  }
+
+  #bareCode(): string {
+    return bareCode(this.#text, this.#inert, this.#spans)
+  }
 }
 
 const definedOf = perTree(() => new Map<string, Promise<Defined | undefined>>())
+const definitionsByName = perObject((outline: Outline) => groupBy(outline.definitions, ({ name }) => name))
 
-async function readDefined(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {
-  const outline = await outlineOf(tree, place.path)
-  const text = await tree.read(place.path)
-  // Overloads and declaration merging give one name several definitions.
-  const all = outline?.definitions.filter(({ name }) => name === place.name) ?? []
-  const main = all.find(({ kind }) => kind !== 'alias' && kind !== 'type') ?? all[0]
-  if (!main || text === undefined) return undefined
-  return {
-    path: place.path,
-    name: place.name,
-    definition: { ...main, members: all.flatMap(({ members }) => members) },
-    source: all.map(({ span }) => text.slice(span.start, span.end)).join('\n'),
-    words: all.flatMap(({ span }) => tokensOf(place.path, text, outline?.inert, span).words),
-  }
+async function readDefined(tree: SourceTree, { path, name }: NamedPlace): Promise<Defined | undefined> {
+  const outline = await outlineOf(tree, path)
+  const [first, ...others] = (outline && definitionsByName(outline).get(name)) ?? []
+  if (!outline || !first) return undefined
+  return new Defined(path, (await tree.read(path)) ?? '', outline.inert, [first, ...others])
 }
 
 export function definedAt(tree: SourceTree, place: NamedPlace): Promise<Defined | undefined> {

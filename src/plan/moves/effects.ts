@@ -51,6 +51,10 @@ export function wordComparer(
   }
 }
 
+function isChangedType({ calls, old }: Reshape): boolean {
+  return calls === 'different' && old.definition.kind === 'type'
+}
+
 /** The types that a file knows and that change, by its word for each. */
 async function changedTypes(
   change: Change,
@@ -61,7 +65,7 @@ async function changedTypes(
   await Promise.all(
     placesKnownTo(path, change.files.get(path)?.before).map(async (place) => {
       const reshape = reshaped.get(keyOf((await trace(change.before, place)).at(-1) ?? place))
-      if (reshape?.calls === 'different' && reshape.old.definition.kind === 'type') types.set(wordFor(place), reshape)
+      if (reshape && isChangedType(reshape)) types.set(wordFor(place), reshape)
     }),
   )
   return types
@@ -129,7 +133,7 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
 
   // A caller may never name the types that a function takes, yet must fit them.
   const typesIn = new Map<string, Promise<Map<string, Reshape>>>()
-  for (const { old, next } of sameFunctions) {
+  for (const { old, next } of [...reshapedFrom.values()].some(isChangedType) ? sameFunctions : []) {
     const known = await remembered(typesIn, old.path, () => changedTypes(change, old.path, reshapedFrom))
     const types = tokensOf(old.path, old.definition.signature).words.flatMap((word) => known.get(word) ?? [])
     if (!types.length) continue

@@ -1,8 +1,9 @@
+import { bareCode } from '../../languages/kit/tokens.js'
 import { mergeSpans, type Span } from '../../languages/spans.js'
 import type { Version } from '../changes/change.js'
-import { type Excerpt, markChanges, touchedWords } from '../changes/marks.js'
-import { diffTokens, type SameWord } from '../changes/token-diff.js'
-import { tokensOf } from '../changes/tokens.js'
+import { type Excerpt, excerptOf, type Passage } from '../changes/tokens.js'
+import { markChanges, touchedWords } from '../changes/marks.js'
+import { areSame, diffTokens, type SameWord } from '../changes/token-diff.js'
 
 /** What is left of a file's change once imports, comments and the renames of moved names are set aside. */
 export interface RealChange {
@@ -18,10 +19,15 @@ interface End {
   moved: readonly Span[]
 }
 
-function excerptOf(path: string, { version, moved }: End): Excerpt {
+function passageOf(path: string, { version, moved }: End): Passage {
   const inert = version?.outline?.inert ?? []
   const text = version?.text ?? ''
-  return { ...tokensOf(path, text, moved.length ? mergeSpans([...inert, ...moved]) : inert), text }
+  return {
+    path,
+    text,
+    spans: [{ start: 0, end: text.length }],
+    skipped: moved.length ? mergeSpans([...inert, ...moved]) : inert,
+  }
 }
 
 function wordsInScope(old: Excerpt, definitions: Span[], marks: readonly boolean[], ranges: readonly Span[]): string[] {
@@ -40,14 +46,20 @@ function wordsInScope(old: Excerpt, definitions: Span[], marks: readonly boolean
   return old.words.filter((_, at) => changedScopes.has(scopes[at] ?? -1))
 }
 
-/** Missing for a plain port: a file that does the same with the old names as with the new. */
-export function findRealChange(path: string, before: End, after: End, same: SameWord): RealChange | undefined {
-  const [old, next] = [excerptOf(path, before), excerptOf(path, after)]
+function describe(old: Excerpt, next: Excerpt, definitions: Span[], same: SameWord): RealChange {
   const hunks = diffTokens(old.words, next.words, same)
-  if (!hunks.length) return undefined
   const ranges = hunks.map(({ removed }) => removed)
   const marks = markChanges(old, next, hunks).before
   const touched = touchedWords(old, marks, ranges)
-  const definitions = before.version?.outline?.definitions.map(({ span }) => span) ?? []
   return { touched, inScope: new Set([...touched, ...wordsInScope(old, definitions, marks, ranges)]) }
+}
+
+/** Missing for a plain port: a file that does the same with the old names as with the new. */
+export function findRealChange(path: string, before: End, after: End, same: SameWord): RealChange | undefined {
+  const [old, next] = [passageOf(path, before), passageOf(path, after)]
+  if (bareCode(old.text, old.skipped, old.spans) === bareCode(next.text, next.skipped, next.spans)) return undefined
+  const [was, is] = [excerptOf(old), excerptOf(next)]
+  if (areSame(was.words, is.words, same)) return undefined
+  const definitions = before.version?.outline?.definitions.map(({ span }) => span) ?? []
+  return describe(was, is, definitions, same)
 }

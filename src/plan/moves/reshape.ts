@@ -5,7 +5,7 @@ import type { Signature } from '../../languages/layout.js'
 import type { SourceTree } from '../../languages/source-tree.js'
 import type { Change } from '../changes/change.js'
 import { layoutOf, startingIn } from '../changes/readings.js'
-import { diffTokens, type SameWord } from '../changes/token-diff.js'
+import { areSame, diffTokens, type SameWord } from '../changes/token-diff.js'
 import { tokensOf } from '../changes/tokens.js'
 import { compareThroughAliases } from './aliases.js'
 import { anonymousWords, type Defined } from './definitions.js'
@@ -27,10 +27,6 @@ export interface Reshape {
 /** Whether a caller has to spell the member's name to use it. */
 export function isDistinctive(member: string): boolean {
   return member !== 'constructor' && !/^__\w+__$/.test(member)
-}
-
-function areSame(before: readonly string[], after: readonly string[], same: SameWord): boolean {
-  return before.length === after.length && before.every((word, at) => same(word, after[at] ?? ''))
 }
 
 export function typeComparer(path: string, same: SameWord): SameType {
@@ -82,9 +78,11 @@ export async function findReshape(
   const brokenMembers = [...oldMembers.keys()].filter((_, index) => verdicts[index] === 'different')
   const calls = await compare(old.definition.signature, next.definition.signature)
 
-  const [oldWords, nextWords] = [anonymousWords(old), anonymousWords(next)]
   const keepsMembers = oldMembers.size === nextMembers.size && verdicts.every((verdict) => verdict === 'same')
-  if (calls === 'same' && keepsMembers && areSame(oldWords, nextWords, same)) return undefined
+  const keepsShape = calls === 'same' && keepsMembers
+  if (keepsShape && old.isCopyOf(next)) return undefined
+  const [oldWords, nextWords] = [anonymousWords(old), anonymousWords(next)]
+  if (keepsShape && areSame(oldWords, nextWords, same)) return undefined
   const isNewMember = (word: string): boolean => nextMembers.has(word) && !oldMembers.has(word) && isDistinctive(word)
   const onlyGrew =
     next.definition.kind === 'class' &&

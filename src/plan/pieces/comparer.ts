@@ -7,14 +7,14 @@ import { portedWords } from '../bridges/ports.js'
 import { type ChangedFile, type Side, SIDES, type Version } from '../changes/change.js'
 import { layoutOf, startingIn } from '../changes/readings.js'
 import { type Fingerprint, fingerprint, likeness } from '../changes/likeness.js'
-import type { Excerpt } from '../changes/marks.js'
+import { type Excerpt, excerptOf, type Passage } from '../changes/tokens.js'
 import { keyOf, wordFor } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'
 import { compoundsIn } from '../changes/words.js'
 import { remembered } from '../../collections.js'
 import { wordComparer } from '../moves/effects.js'
 import type { Analysis } from '../stubs/demands.js'
-import { compare, type Difference, excerptOf, type Passage } from './difference.js'
+import { compare, type Difference } from './difference.js'
 import { type Code, NO_CODE, type Piece } from './piece.js'
 import type { Section } from './sections.js'
 
@@ -53,7 +53,7 @@ function skippedIn({ path, ...versions }: ChangedFile, side: Side, { effects, fo
 export class Comparer {
   readonly #file: ChangedFile
   readonly #around: Surroundings
-  readonly #skipped: Record<Side, Span[]>
+  readonly #skipped: Partial<Record<Side, Span[]>> = {}
   readonly #same: SameWord
   readonly #fingerprints = new Map<Span, Fingerprint>()
   readonly #spell = (excerpt: Excerpt): string[] => portedWords(this.#around.apiChanges, this.#file, excerpt)
@@ -61,7 +61,6 @@ export class Comparer {
   constructor(file: ChangedFile, around: Surroundings) {
     this.#file = file
     this.#around = around
-    this.#skipped = { before: skippedIn(file, 'before', around), after: skippedIn(file, 'after', around) }
     this.#same = wordComparer(around.moves, file.path, file.before, file.after)
   }
 
@@ -186,7 +185,8 @@ export class Comparer {
   }
 
   #passage(side: Side, spans: readonly Span[] = []): Passage {
-    return { path: this.#file.path, text: this.#file[side]?.text ?? '', spans, skipped: this.#skipped[side] }
+    const skipped = (this.#skipped[side] ??= skippedIn(this.#file, side, this.#around))
+    return { path: this.#file.path, text: this.#file[side]?.text ?? '', spans, skipped }
   }
 }
 

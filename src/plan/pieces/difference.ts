@@ -3,19 +3,10 @@ import { isWord } from '../../languages/kit/tokens.js'
 import { replaceSpans, type Span } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
-import { type Excerpt, markChanges, touchedWords } from '../changes/marks.js'
+import { markChanges, touchedWords } from '../changes/marks.js'
 import { diffTokens, type Hunk, type SameWord } from '../changes/token-diff.js'
-import { tokensOf } from '../changes/tokens.js'
+import { type Excerpt, excerptOf, type Passage } from '../changes/tokens.js'
 import type { Code, Piece, Swap } from './piece.js'
-
-/** Some stretches of one version of a file. */
-export interface Passage {
-  path: string
-  text: string
-  spans: readonly Span[]
-  /** What says nothing about behaviour. Sorted. */
-  skipped: readonly Span[]
-}
 
 export type Words = Pick<Code, 'words' | 'changed' | 'quoted' | 'touched' | 'selected' | 'changedLines'>
 
@@ -26,16 +17,6 @@ const RANGE_OF = { before: 'removed', after: 'added' } as const
 const HYPHENATED_BEFORE = /(?:[\w$]+-)*$/
 const HYPHENATED_AFTER = /^(?:-[\w$]+)*/
 const LONGEST_WORD = 80
-
-export function excerptOf({ path, text, spans, skipped }: Passage): Excerpt {
-  const parts = spans.map((span) => tokensOf(path, text, skipped, span))
-  return {
-    text,
-    words: parts.flatMap(({ words }) => words),
-    offsets: parts.flatMap(({ offsets }) => offsets),
-    quoted: parts.flatMap(({ quoted }) => quoted),
-  }
-}
 
 /** In text, a hyphen joins words, as in `btn-primary`. */
 function compoundAt({ text, words, offsets }: Excerpt, at: number): string {

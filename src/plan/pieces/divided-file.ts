@@ -1,3 +1,4 @@
+import { once } from '../../collections.js'
 import type { Layout } from '../../languages/layout.js'
 import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
 import { align, flatten, sectionOf, spansOf } from './alignment.js'
@@ -14,7 +15,7 @@ import { sectionsOf } from './sections.js'
 export interface DividedFile extends AlignedFile {
   pieces: Piece[]
   /** How often each word occurs in the code that does not change. */
-  steadyWords: ReadonlyMap<string, number>
+  steadyWords: () => ReadonlyMap<string, number>
 }
 
 type Layouts = Record<Side, Layout | undefined>
@@ -58,6 +59,7 @@ export async function divideFile(
   file: ChangedFile,
   layouts: Layouts,
   comparer: Comparer,
+  lines: number,
 ): Promise<DividedFile | undefined> {
   const aligned = alignFile(file, layouts, comparer)
   if (!aligned) return undefined
@@ -81,6 +83,6 @@ export async function divideFile(
       }
     }),
   )
-  shareLines(pieces, aligned)
-  return { ...aligned, pieces, steadyWords: countSteadyWords(aligned, comparer) }
+  shareLines(pieces, aligned, lines)
+  return { ...aligned, pieces, steadyWords: once(() => countSteadyWords(aligned, comparer)) }
 }

@@ -26,8 +26,8 @@ export function countPairLines(texts: Texts, pairs: readonly Pair[]): number {
 }
 
 /** The lines of imports and blank lines, which no piece has to itself, are shared among those that may bring them. */
-export function shareLines(pieces: Piece[], { texts, imports }: AlignedFile): void {
-  const unowned = countLines(texts.before, texts.after) - linesOf(pieces)
+export function shareLines(pieces: Piece[], { imports }: AlignedFile, lines: number): void {
+  const unowned = lines - linesOf(pieces)
   const following = new Set(
     imports.flatMap(({ item, side, piece }) => (side && piece === undefined && item.word) || []),
   )

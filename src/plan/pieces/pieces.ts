@@ -140,7 +140,7 @@ export async function cutPieces(around: Surroundings, wholeStubs: ReadonlySet<st
     const comparer = new Comparer(file, around)
     if (mayDivide(around, file, lines, moveEnds.has(path))) {
       const [before, after] = await Promise.all(SIDES.map((side) => layoutOf(change[side], path)))
-      const divided = await divideFile(file, { before, after }, comparer)
+      const divided = await divideFile(file, { before, after }, comparer, lines)
       if (divided) return { path, pieces: divided.pieces, divided }
     }
     const described = await comparer.describeWhole(isStub)

@@ -1,5 +1,5 @@
 import type { Block } from '../../languages/layout.js'
-import type { Span } from '../../languages/spans.js'
+import { lineStart, type Span, textsBetween } from '../../languages/spans.js'
 import { startingIn } from '../changes/readings.js'
 
 /** Whole lines that can be cut out of a file: a block with the comments above it, or blocks that share a line. */
@@ -41,7 +41,7 @@ class SectionReader {
     const text = this.#text
     const [first] = blocks
     if (!first) return undefined
-    const opening = text.slice(0, this.#lineStart(first.start))
+    const opening = text.slice(0, lineStart(text, first.start))
     const isCode = first.kind !== 'import' && first.kind !== 'preamble'
     const description = isCode ? lastParagraphLength(opening) : 0
     const start = Math.max(opening.length - description, Number(text.startsWith('\ufeff')))
@@ -77,11 +77,11 @@ class SectionReader {
     const [first, last] = [block?.children?.[0], block?.children?.at(-1)]
     if (!block || others.length || !first || !last) return undefined
     const text = this.#text
-    let start = this.#lineStart(first.start)
+    let start = lineStart(text, first.start)
     const rest = { start: last.end, end: Math.min(block.end, this.#lineEnd(last.end)) }
     if (text.slice(start, first.start).trim() || /[^\s;,]/.test(this.#code(rest))) return undefined
     for (let above = start; above > block.start;) {
-      const line = { start: this.#lineStart(above - 1), end: above }
+      const line = { start: lineStart(text, above - 1), end: above }
       if (this.#code(line).trim()) break
       if (text.slice(line.start, line.end).trim()) start = line.start
       above = line.start
@@ -90,18 +90,8 @@ class SectionReader {
   }
 
   /** The text of a span without its comments. */
-  #code({ start, end }: Span): string {
-    const [enclosing] = startingIn(this.#inert, [{ start: 0, end: start }]).slice(-1)
-    let [code, copied] = ['', Math.max(start, enclosing?.end ?? 0)]
-    for (const span of startingIn(this.#inert, [{ start, end }])) {
-      code += this.#text.slice(copied, span.start)
-      copied = span.end
-    }
-    return code + this.#text.slice(copied, end)
-  }
-
-  #lineStart(offset: number): number {
-    return offset === 0 ? 0 : this.#text.lastIndexOf('\n', offset - 1) + 1
+  #code(span: Span): string {
+    return textsBetween(this.#text, this.#inert, span).join('')
   }
 
   /** The end of the line on which a block ends, or further where a comment runs on from it. */

@@ -3,7 +3,7 @@ import { remembered } from '../../../collections.js'
 import type { GoFile } from './file.js'
 import { isExported, isTestFile } from './names.js'
 import { spanOf, textOf } from '../../spans.js'
-import { descendantsOf, fieldOf, fieldsOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldOf, fieldsOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { receiverTypeOf, specsOf, typeNameOf } from './nodes.js'
 import { typeSignature } from './signature.js'
 
@@ -100,8 +100,8 @@ function mentionsIn(text: string, node: Syntax): MemberMention[] {
   }
 }
 
-function layoutOf(text: string, path: string, { root, comments }: ParsedText): FileLayout {
-  const nodes = descendantsOf(root, ['method_elem', 'method_declaration', 'field_declaration', 'keyed_element'])
+function layoutOf(text: string, path: string, { root, comments, nodesOf }: ParsedText): FileLayout {
+  const nodes = nodesOf(['method_elem', 'method_declaration', 'field_declaration', 'keyed_element'])
   const references = comments.flatMap((comment) => {
     const name = NEEDS_IMPORT.get(textOf(text, comment).split(/\s/, 1).join(''))
     const below = name && root.children.find(({ end }) => end > comment.start)

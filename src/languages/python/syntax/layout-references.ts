@@ -1,4 +1,4 @@
-import { descendantsOf, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import type { Reference } from '../../layout.js'
 import { childrenOf, plainString } from './nodes.js'
 import { type Span, textOf } from '../../spans.js'
@@ -70,19 +70,16 @@ function impliedBy(node: Syntax, { exportList, bindings }: Source, inTest: boole
 }
 
 /** Every reference of a file that was read in full. */
-export function allReferences(
-  text: string,
-  { root, comments }: ParsedText,
-  source: Source,
-  inTest: boolean,
-): Reference[] {
+export function allReferences({ nodesOf, comments }: ParsedText, source: Source, inTest: boolean): Reference[] {
   const inCode = source.references.flatMap(({ parts: [first, second], imports, detached, quoted }) =>
-    first && !quoted && !imports[0]?.scope ? { ...first, selected: detached ? undefined : second?.name } : [],
+    first && !quoted && !imports[0]?.scope
+      ? { name: first.name, start: first.start, selected: detached ? undefined : second?.name }
+      : [],
   )
-  const implied = descendantsOf(root, ['string', 'augmented_assignment', 'function_definition']).flatMap((node) =>
+  const implied = nodesOf(['string', 'augmented_assignment', 'function_definition']).flatMap((node) =>
     impliedBy(node, source, inTest),
   )
-  const inComments = comments.flatMap((comment) => namesInTypeComment(text, comment))
+  const inComments = comments.flatMap((comment) => namesInTypeComment(source.syntax.text, comment))
   const byStart = new Map(
     [...inCode, ...source.globals, ...implied, ...inComments].map((reference) => [reference.start, reference]),
   )

@@ -40,7 +40,7 @@ class BlockReader {
       if (index === 0 && isDocstring(node)) return { ...plain, kind: 'preamble' }
       if (node.type.endsWith('_definition')) return this.#definition(node, plain, owner)
       if (!owner) return this.#statement(node, plain)
-      const { name, signature } = memberOf(node, owner) ?? {}
+      const { name, signature } = memberOf(node) ?? {}
       return name ? { ...plain, kind: 'member', name, signature, isPrivate: isHidden(name) } : plain
     })
   }
@@ -57,7 +57,11 @@ class BlockReader {
     }
     if (definition.type === 'function_definition') {
       const isTest = this.inTest && name.startsWith('test') && !decorators.some((text) => /\bfixture\b/.test(text))
-      return { ...block, kind: isTest ? 'test' : block.kind, signature: callSignature(node, owner !== undefined) }
+      return {
+        ...block,
+        kind: isTest ? 'test' : block.kind,
+        signature: owner ? memberOf(node)?.signature : callSignature(node, false),
+      }
     }
     const children = this.#indented(definition, 'body') && this.blocksIn(fieldOf(definition, 'body'), definition)
     const isSuite = children?.some(({ kind }) => kind === 'test' || kind === 'suite')
@@ -65,7 +69,7 @@ class BlockReader {
   }
 
   /** The statements of a body, unless they stand on the line of its heading. */
-  #indented(node: Syntax, field: string): Syntax[] | undefined {
+  #indented(node: Syntax, field: string): readonly Syntax[] | undefined {
     const statements = childrenOf(fieldOf(node, field))
     const start = statements[0]?.start
     return start === undefined || this.text.slice(lineStart(this.text, start), start).trim() ? undefined : statements
@@ -106,9 +110,9 @@ class BlockReader {
 }
 
 /** `source` is what was read in full from the text. */
-export function readLayout(text: string, parsed: ParsedText, source: Source, inTest: boolean): Layout | undefined {
-  if (source.unsure) return undefined
-  const references = allReferences(text, parsed, source, inTest)
+export function readLayout(parsed: ParsedText, source: Source, inTest: boolean): Layout {
+  const { text } = source.syntax
+  const references = allReferences(parsed, source, inTest)
   const reader = new BlockReader(text, source, new Set(references.map(({ name }) => name)), inTest)
-  return { blocks: reader.blocksIn(parsed.root), references, members: readMembers(parsed.root) }
+  return { blocks: reader.blocksIn(parsed.root), references, members: readMembers(parsed) }
 }

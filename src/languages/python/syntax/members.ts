@@ -1,4 +1,5 @@
-import { descendantsOf, fieldOf, type Syntax } from '../../kit/syntax-tree.js'
+import { perObject } from '../../../collections.js'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { spanOf } from '../../spans.js'
 import type { MemberMention, Parameter, Signature } from '../../layout.js'
 import { childrenOf } from './nodes.js'
@@ -69,7 +70,10 @@ interface ClassMember extends MemberMention {
 }
 
 /** What a statement in the body of a class declares. */
-export function memberOf(statement: Syntax, owner: Syntax): ClassMember | undefined {
+export const memberOf = perObject(readMember)
+
+function readMember(statement: Syntax): ClassMember | undefined {
+  const owner = statement.parent?.parent ?? statement
   const { definition, decorators } = undecorate(statement)
   const bases = fieldOf(owner, 'superclasses')?.text ?? ''
   const isProtocol = /\bProtocol\b/.test(bases)
@@ -100,7 +104,7 @@ export function memberOf(statement: Syntax, owner: Syntax): ClassMember | undefi
 }
 
 function membersOf(owner: Syntax): ClassMember[] {
-  return childrenOf(fieldOf(owner, 'body')).flatMap((statement) => memberOf(statement, owner) ?? [])
+  return childrenOf(fieldOf(owner, 'body')).flatMap((statement) => memberOf(statement) ?? [])
 }
 
 export function constructorSignature(owner: Syntax): Signature | undefined {
@@ -125,7 +129,7 @@ function mentionsIn(node: Syntax): MemberMention[] {
   })
 }
 
-export function readMembers(root: Syntax): MemberMention[] {
-  const nodes = descendantsOf(root, ['class_definition', 'keyword_argument', 'assignment'])
+export function readMembers({ nodesOf }: ParsedText): MemberMention[] {
+  const nodes = nodesOf(['class_definition', 'keyword_argument', 'assignment'])
   return nodes.flatMap(mentionsIn).sort((a, b) => a.start - b.start)
 }

@@ -1,11 +1,11 @@
 import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
-import type { Span } from '../../spans.js'
+import { firstEndingAfter, type Span } from '../../spans.js'
 import type { Part } from './source.js'
 import { WORD } from './words.js'
 
 const WORDS = new RegExp(WORD, 'gu')
 
-export function childrenOf(node: Syntax | undefined): Syntax[] {
+export function childrenOf(node: Syntax | undefined): readonly Syntax[] {
   return node?.children ?? []
 }
 
@@ -19,7 +19,9 @@ export function closest(node: Syntax, types: ReadonlySet<string>): Syntax | unde
 
 /** The words of a text that begins at `start`. */
 export function partsOf(text: string, start: number): Part[] {
-  return Array.from(text.matchAll(WORDS), (word) => ({ name: word[0], start: start + word.index }))
+  const parts: Part[] = []
+  for (let word; (word = WORDS.exec(text));) parts.push({ name: word[0], start: start + word.index })
+  return parts
 }
 
 /** The content of a one-line string without escapes or interpolation. */
@@ -38,14 +40,7 @@ export function guardOf(statement: Syntax): 'typing' | 'not typing' | 'main' | u
 
 /** Whether sorted spans that do not overlap cover the offset. */
 export function covers(spans: readonly Span[], offset: number): boolean {
-  let low = 0
-  let high = spans.length
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if ((spans[middle]?.end ?? 0) <= offset) low = middle + 1
-    else high = middle
-  }
-  return (spans[low]?.start ?? Infinity) <= offset
+  return (spans[firstEndingAfter(spans, offset)]?.start ?? Infinity) <= offset
 }
 
 /** What a sticky pattern matches at the offset. */

@@ -1,4 +1,4 @@
-import { descendantsOf, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import type { Layout } from '../../layout.js'
 import { lineFinder, spanOf, mergeSpans, type Span } from '../../spans.js'
 import type { PackedTree } from '../../kit/packed-tree.js'
@@ -27,7 +27,8 @@ const MAKES_NAMES =
 const STARTS_LINE = /(?<=(?:^|[\n:\ufeff])[ \t]*)/y
 const FOLLOWS_CALL = /(?<=[(=]\s*)/y
 
-function readSource(syntax: PackedTree, { root, comments, errorAt }: ParsedText, inFull: boolean): Source {
+function readSource(syntax: PackedTree, parsed: ParsedText, inFull: boolean): Source {
+  const { root, comments, errorAt } = parsed
   const { text } = syntax
   const lineOf = lineFinder(text)
   const importsAt = new Map<number, Import[]>()
@@ -36,7 +37,7 @@ function readSource(syntax: PackedTree, { root, comments, errorAt }: ParsedText,
   const bodies: Span[] = []
   const globals: Part[] = []
   const strings: { node: Syntax; content: Part }[] = []
-  for (const node of descendantsOf(root, LANDMARKS)) {
+  for (const node of parsed.nodesOf(LANDMARKS)) {
     const { type, start } = node
     if (type === 'string') {
       const parent = matchAt(STARTS_LINE, text, start) === '' ? node.parent : undefined
@@ -67,7 +68,7 @@ function readSource(syntax: PackedTree, { root, comments, errorAt }: ParsedText,
     const [first] = parts as [Part]
     return bound.length > 0 ? text[endOf(first)] !== '(' : !bindings.has(first.name)
   }
-  const references = readReferences(root, text, around, inFull || hasStar)
+  const references = readReferences(parsed, text, around, inFull || hasStar)
   const mergedProse = mergeSpans(prose)
   return {
     imports,
@@ -115,13 +116,14 @@ export function loadReader(): Promise<Reader> {
   })))
 }
 
-const layouts = new WeakMap<Source, Layout | undefined>()
+const layouts = new WeakMap<Source, Layout>()
 
 /** `source` must be that of `path`. */
 export function layoutOf(source: Source, path: string): Layout | undefined {
+  if (source.unsure) return undefined
   return remembered(layouts, source, () => {
     const { syntax } = source
     const parsed = syntax.unpack()
-    return readLayout(syntax.text, parsed, readSource(syntax, parsed, true), isTest(path))
+    return readLayout(parsed, readSource(syntax, parsed, true), isTest(path))
   })
 }

@@ -1,5 +1,5 @@
-import { descendantsOf, type Syntax } from '../../kit/syntax-tree.js'
-import { append } from '../../../collections.js'
+import { type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { append, groupBy, memoize } from '../../../collections.js'
 import { mergeSpans, type Span } from '../../spans.js'
 import { contains, type Import, type Part, type Reference } from './source.js'
 import { WORD } from './words.js'
@@ -7,11 +7,9 @@ import { attributesReached } from './calls.js'
 import { closest, covers, type LineOf, matchAt, partsOf } from './nodes.js'
 import { roleOf, shadowOf } from './scopes.js'
 
-const FIRST_WORD = new RegExp(WORD, 'uy')
 const CHAIN = String.raw`${WORD}(?:[\s\\]*\.[\s\\]*${WORD})*`
 const CHAIN_HERE = new RegExp(CHAIN, 'uy')
 const CHAINS = new RegExp(CHAIN, 'gu')
-const AFTER_DOT = /(?<=\.[ \t]*)/y
 const ASSIGNED = /\s*(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=)/y
 const DELETED = /(?<=\bdel[ \t]+)/y
 const BEFORE_COMMA = /\s*,/y
@@ -29,75 +27,80 @@ export interface Surroundings {
   strings: readonly { node: Syntax; content: Part }[]
 }
 
+/** Where a name is local to a function, and where a class body has bound it. */
+interface Shadows {
+  inFunctions: Span[]
+  inClasses: Span[]
+}
+
+function findShadows(binders: readonly Syntax[], globals: readonly Part[]): Shadows {
+  const found: Shadows = { inFunctions: [], inClasses: [] }
+  for (const binder of binders) {
+    const { spans = [], inClass } = shadowOf(binder) ?? {}
+    if (globals.some((part) => part.name === binder.text && spans.some((span) => contains(span, part.start)))) continue
+    found[inClass ? 'inClasses' : 'inFunctions'].push(...spans)
+  }
+  return { inFunctions: mergeSpans(found.inFunctions), inClasses: mergeSpans(found.inClasses) }
+}
+
+/** The imports that may have bound a name at an offset, the innermost first. */
+function importsAt(candidates: readonly Import[], offset: number): Import[] {
+  const local = candidates.filter((item) => item.scope && contains(item.scope, offset))
+  return [...local.reverse(), ...candidates.filter((item) => !item.scope)].filter(
+    // `import a.b` adds to what `a` is elsewhere; any other inner import replaces it.
+    (item, _, [inner]) => item.scope?.start === inner?.scope?.start || (!inner?.name && !inner?.alias && !item.alias),
+  )
+}
+
 /** Reads the dotted names in code: every one, or only those that start with an imported name. */
-export function readReferences(root: Syntax, text: string, around: Surroundings, every: boolean): Reference[] {
-  const importsOf = new Map<string, Import[]>()
-  for (const item of around.imports) append(importsOf, item.local, item)
-  const wanted = (name: string): boolean => every || importsOf.has(name)
-  const shadows = new Map<string, Span[]>()
-  const classShadows = new Map<string, Span[]>()
-  const found: Reference[] = []
-  const add = (node: Syntax, parts: Part[], more: Partial<Reference>): void => {
-    const atLoad = !covers(around.deferred, node.start)
-    found.push({
-      line: around.lineOf(node.start),
-      parts,
-      imports: [],
-      atLoad,
-      patches: false,
-      detached: false,
-      ...more,
-    })
+export function readReferences(parsed: ParsedText, text: string, around: Surroundings, every: boolean): Reference[] {
+  const importsOf = groupBy(around.imports, (item) => item.local)
+  const binders = new Map<string, Syntax[]>()
+  const readers: Syntax[] = []
+  for (const node of parsed.nodesOf(['identifier'])) {
+    if (node.field === 'attribute' || (!every && !importsOf.has(node.text))) continue
+    const role = covers(around.importStatements, node.start) ? 'labels' : roleOf(node)
+    if (role === 'binds') append(binders, node.text, node)
+    else if (role === 'reads') readers.push(node)
+  }
+  const shadowsOf = memoize((name) => findShadows(binders.get(name) ?? [], around.globals))
+
+  /** Missing where the name is a local one. */
+  const referenceAt = (name: string, start: number, atLoad: boolean): Reference | undefined => {
+    const candidates = importsOf.get(name)
+    const imports = candidates ? importsAt(candidates, start) : []
+    const { inFunctions, inClasses } = shadowsOf(name)
+    if (!imports[0]?.scope && (covers(inFunctions, start) || (atLoad && covers(inClasses, start)))) return undefined
+    return { line: around.lineOf(start), parts: [], imports, atLoad, patches: false, detached: false }
   }
 
-  let consumed = 0
-  for (const node of descendantsOf(root, ['identifier'])) {
-    const start = node.start
-    const name = start < consumed ? undefined : matchAt(FIRST_WORD, text, start)
-    if (!name || !wanted(name) || covers(around.importStatements, start)) continue
-    if (matchAt(AFTER_DOT, text, start) !== undefined) continue
+  const found: Reference[] = []
+  for (const node of readers) {
+    const { text: name, start } = node
+    const reference = referenceAt(name, start, !covers(around.deferred, start))
+    if (!reference) continue
     const chain = matchAt(CHAIN_HERE, text, start) ?? name
-    consumed = start + chain.length
-    const role = chain === name ? roleOf(node) : 'reads'
-    if (role === 'binds') {
-      const shadow = shadowOf(node)
-      const isGlobal = around.globals.some(
-        (part) => part.name === name && shadow?.spans.some((span) => contains(span, part.start)),
-      )
-      for (const span of shadow && !isGlobal ? shadow.spans : [])
-        append(shadow?.inClass ? classShadows : shadows, name, span)
-    } else if (role === 'reads') {
-      const parts = partsOf(chain, start)
-      let whole = node
-      while (whole.end < consumed && whole.parent) whole = whole.parent
-      const reached = importsOf.has(name) && matchAt(BEFORE_COMMA, text, consumed) ? attributesReached(whole) : []
-      for (const { part, patches } of reached) add(node, [...parts, part], { patches, detached: true })
-      if (reached.length > 0) continue
-      // An annotation may stand before an equals sign too.
-      const assigned = chain !== name && matchAt(ASSIGNED, text, consumed) && whole.parent?.type.endsWith('assignment')
-      add(node, parts, { patches: Boolean(assigned) || matchAt(DELETED, text, start) !== undefined })
+    const [parts, end] = [chain === name ? [{ name, start }] : partsOf(chain, start), start + chain.length]
+    let whole = node
+    while (whole.end < end && whole.parent) whole = whole.parent
+    const reached = importsOf.has(name) && matchAt(BEFORE_COMMA, text, end) ? attributesReached(whole) : []
+    for (const { part, patches } of reached)
+      found.push({ ...reference, parts: [...parts, part], patches, detached: true })
+    if (reached.length > 0) continue
+    // An annotation may stand before an equals sign too.
+    const assigned = chain !== name && whole.parent?.type.endsWith('assignment') && matchAt(ASSIGNED, text, end)
+    reference.parts = parts
+    reference.patches = Boolean(assigned) || matchAt(DELETED, text, start) !== undefined
+    found.push(reference)
+  }
+
+  for (const { content } of around.strings.filter(({ node }) => closest(node, TYPE))) {
+    for (const { 0: chain, index } of content.name.matchAll(CHAINS)) {
+      const parts = partsOf(chain, content.start + index)
+      const [{ name, start }] = parts as [Part]
+      const reference = importsOf.has(name) ? referenceAt(name, start, false) : undefined
+      if (reference) found.push({ ...reference, parts, quoted: true })
     }
   }
-
-  for (const { node, content } of around.strings) {
-    const chains = Array.from(content.name.matchAll(CHAINS), (chain) => partsOf(chain[0], content.start + chain.index))
-    const imported = chains.filter(([first]) => first && importsOf.has(first.name))
-    if (imported.length > 0 && closest(node, TYPE))
-      for (const parts of imported) add(node, parts, { atLoad: false, quoted: true })
-  }
-
-  for (const map of [shadows, classShadows]) for (const [name, spans] of map) map.set(name, mergeSpans(spans))
-  return found.filter((reference) => {
-    const [{ name, start }] = reference.parts as [Part]
-    const candidates = importsOf.get(name) ?? []
-    const local = candidates.filter((item) => item.scope && contains(item.scope, start))
-    const hidden =
-      covers(shadows.get(name) ?? [], start) || (reference.atLoad && covers(classShadows.get(name) ?? [], start))
-    if (hidden && local.length === 0) return false
-    reference.imports = [...local.toReversed(), ...candidates.filter((item) => !item.scope)].filter(
-      // `import a.b` adds to what `a` is elsewhere; any other inner import replaces it.
-      (item, _, [inner]) => item.scope?.start === inner?.scope?.start || (!inner?.name && !inner?.alias && !item.alias),
-    )
-    return true
-  })
+  return found
 }

@@ -38,15 +38,14 @@ export function roleOf(identifier: Syntax): 'reads' | 'binds' | 'labels' {
     case 'keyword_argument':
     case 'keyword_pattern':
       return parent.start === identifier.start ? 'labels' : 'reads'
-    case 'attribute':
-      return identifier.field === 'attribute' ? 'labels' : 'reads'
     case 'tuple':
     case 'list':
       return parent.parent?.type === 'as_pattern_target' ? 'binds' : 'reads'
     case 'as_pattern':
       return parent.start === identifier.start ? 'reads' : 'binds'
     case 'dotted_name':
-      return parent.parent?.type === 'class_pattern' ? 'reads' : 'binds'
+      if (parent.start !== identifier.start) return 'labels'
+      return parent.parent?.type === 'class_pattern' || parent.children.length > 1 ? 'reads' : 'binds'
     default:
       return 'reads'
   }

@@ -148,7 +148,7 @@ export class Version {
       (this.#byKey.get(key) ?? []).flatMap(({ module: { crate, file }, item }) => {
         const inert = inertIn(crate.files.get(file.path) as Module)
         const own = { start: item.start, end: (CONTAINERS.test(item.kind) && item.bodyStart) || item.end }
-        return tokenise(LEXICON, file.text, inert, own).words.map((word) => this.current(word))
+        return tokenise(LEXICON, file.text, inert, [own]).words.map((word) => this.current(word))
       }),
     )
   }

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import type { Definition, Member } from '../../language.js'
-import type { Span } from '../../spans.js'
+import { type Span, textsBetween } from '../../spans.js'
 import { isFunction, nameOf, withoutAssertions, type FunctionNode } from './nodes.js'
 
 /** The part of a definition that does not depend on its name or place. */
@@ -96,22 +96,7 @@ export class Shapes {
 
   /** The text of a span, without its comments and module qualifiers. */
   codeAt(span: Span): string {
-    let [text, copied] = ['', span.start]
-    for (let at = this.#firstInertFrom(copied), gap; (gap = this.#inert[at]) && gap.start < span.end; at++) {
-      text += this.#text.slice(copied, gap.start)
-      copied = gap.end
-    }
-    return text + this.#text.slice(copied, span.end)
-  }
-
-  #firstInertFrom(offset: number): number {
-    let [low, high] = [0, this.#inert.length]
-    while (low < high) {
-      const middle = (low + high) >> 1
-      if ((this.#inert[middle]?.start ?? offset) < offset) low = middle + 1
-      else high = middle
-    }
-    return low
+    return textsBetween(this.#text, this.#inert, span).join('')
   }
 }
 
