@@ -1,4 +1,4 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff'
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff/lib/patch/create.js'
 import type { Edit, Entry } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
 import { decodeText, isBinary } from '../git/text.js'

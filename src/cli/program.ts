@@ -1,5 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander'
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { PACKAGE_ROOT } from '../package-root.js'
 import { Refusal } from '../refusal.js'
 import { printableLines } from '../report/words.js'
 import { DEFAULT_VERIFY_TIMEOUT, EXIT, STEPS, type Options, type Step } from './options.js'
@@ -45,7 +47,7 @@ export async function run(args: readonly string[]): Promise<number> {
 }
 
 function buildProgram(exit: (status: number) => void): Command {
-  const manifest = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+  const manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as {
     version: string
   }
   const program = new Command('splitbot')

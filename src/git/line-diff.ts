@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff'
+import { diffArrays } from 'diff/lib/diff/array.js'
 
 /** Old lines `start` to `end` become new lines `newStart` to `newEnd`; ends are exclusive. */
 export interface Hunk {

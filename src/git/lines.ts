@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff'
+import { diffArrays } from 'diff/lib/diff/array.js'
 
 /** The search for the shortest diff takes time that grows with the square of this. */
 const MAX_EDIT_LENGTH = 400

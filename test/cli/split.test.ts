@@ -108,7 +108,11 @@ test("a split loads neither the App nor another language's parser", () => {
   expect(movedModule().run(['split'], { env }).status).toBe(0)
   const loaded = readFileSync(join(hooks, 'loaded'), 'utf8')
   expect(loaded).toContain('oxc-parser')
-  expect(loaded).not.toMatch(/probot|@octokit|bullmq|libsql|web-tree-sitter|dist\/(app|github)\//)
+  expect(loaded).not.toMatch(/probot|@octokit|bullmq|libsql|web-tree-sitter/)
+  // The bundler heads each module's code with its path.
+  const code = loaded.match(/^file:.*\/dist\/.*/gm)!.map((url) => readFileSync(new URL(url), 'utf8'))
+  const folders = new Set(code.join('').match(/(?<=^\/\/ src\/)\w+(?=\/)/gm))
+  expect([...folders].sort()).toEqual(['cli', 'config', 'git', 'languages', 'plan', 'publish', 'report'])
 })
 
 describe('status 2, with the cause and the fix', () => {

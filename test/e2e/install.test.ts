@@ -71,6 +71,7 @@ function npm(cwd, ...args) {
 function copyOfProject() {
   const copy = scratchFolder()
   for (const path of [
+    'scripts',
     'src',
     'package.json',
     'package-lock.json',

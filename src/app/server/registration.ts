@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import { appendFileSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { run } from 'probot'
+import { PACKAGE_ROOT } from '../../package-root.js'
 import { Refusal } from '../../refusal.js'
 import { apiSettings, PUBLIC_API_URL, type Environment } from '../environment.js'
-
-const PACKAGE_ROOT = fileURLToPath(new URL('../../..', import.meta.url))
 
 /** Serves Probot's page that registers the App from app.yml, and saves its credentials in `.env`. */
 export async function offerRegistration(environment: Environment, stopped: Promise<void>): Promise<void> {

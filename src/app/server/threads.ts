@@ -1,4 +1,6 @@
+import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
+import { PACKAGE_ROOT } from '../../package-root.js'
 import { describeError } from './log.js'
 import type { Assignment, FromThread, Report, Result, ToThread } from './messages.js'
 import type { AppSettings } from './settings.js'
@@ -62,7 +64,7 @@ export class Threads {
   }
 
   private start(): Worker {
-    const thread = new Worker(new URL('thread.js', import.meta.url), { workerData: this.app })
+    const thread = new Worker(join(PACKAGE_ROOT, 'dist/app/server/thread.js'), { workerData: this.app })
     const forget = (): void => this.forget(thread)
     return thread.on('error', forget).on('exit', forget)
   }

@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff'
+import { diffArrays } from 'diff/lib/diff/array.js'
 import { findHunks } from '../../git/line-diff.js'
 
 /** `before[removed.start, removed.end)` became `after[added.start, added.end)`. */

@@ -1,4 +1,4 @@
-import { structuredPatch } from 'diff'
+import { structuredPatch } from 'diff/lib/patch/create.js'
 import { keyOf, spell } from '../changes/places.js'
 import { definedAt } from '../moves/definitions.js'
 import { followsFile } from '../moves/moves.js'
