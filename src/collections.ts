@@ -15,6 +15,13 @@ export function commonest<T>(values: Iterable<T>): T | undefined {
   return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0]
 }
 
+/** The items that are not among the others. */
+export function without<T>(items: readonly T[], others: readonly T[]): T[] {
+  if (items.every((item, at) => item === others[at])) return []
+  const excluded = new Set(others)
+  return items.filter((item) => !excluded.has(item))
+}
+
 /** The starting points and everything that `next` leads to from them. */
 export function reach<T>(start: Iterable<T>, next: (from: T) => Iterable<T>): Set<T> {
   const reached = new Set(start)
@@ -53,6 +60,17 @@ export function perObject<K extends object, T>(make: (key: K) => T): (key: K) =>
     if (value === undefined && !made.has(key)) made.set(key, (value = make(key)))
     return value as T
   }
+}
+
+/** So many calls at once fill a batch of reads, and their promises are still few enough to die young. */
+const WINDOW = 200
+
+/** As `Promise.all` over `map`, for a list that may be long. */
+export async function mapInWindows<T, R>(items: Iterable<T>, map: (item: T) => Promise<R>): Promise<R[]> {
+  const [all, results] = [[...items], [] as R[]]
+  for (let at = 0; at < all.length; at += WINDOW)
+    results.push(...(await Promise.all(all.slice(at, at + WINDOW).map(map))))
+  return results
 }
 
 /** Groups items under each of their keys. */

@@ -15,7 +15,7 @@ export function batched<T>(loadMany: (keys: string[]) => Promise<ReadonlyMap<str
     }
   }
 
-  return async (key) => {
+  return (key) => {
     let loaded = loading.get(key)
     if (!loaded) {
       const keys = open?.keys ?? []
@@ -23,9 +23,11 @@ export function batched<T>(loadMany: (keys: string[]) => Promise<ReadonlyMap<str
       open ??= { keys, loaded: loadSoon(keys) }
       loading.set(key, (loaded = open.loaded))
     }
-    const value = (await loaded).get(key)
-    if (value === undefined) throw new Error(`The repository has no object ${key}`)
-    return value
+    return loaded.then((values) => {
+      const value = values.get(key)
+      if (value === undefined) throw new Error(`The repository has no object ${key}`)
+      return value
+    })
   }
 }
 

@@ -11,19 +11,23 @@ export function splitLines(text: string): string[] {
 /** Lines added plus lines removed. Where very many lines changed places, the count may be too low. */
 export function countChangedLines(before: string, after: string): number {
   if (before === after) return 0
-  const [oldLines, newLines] = withoutCommonEnds(splitLines(before), splitLines(after))
+  const [oldLines, newLines] = withoutCommonEnds(before, after).map(splitLines) as [string[], string[]]
   const [oldSet, newSet] = [new Set(oldLines), new Set(newLines)]
   const oldShared = oldLines.filter((line) => newSet.has(line))
   const newShared = newLines.filter((line) => oldSet.has(line))
   return oldLines.length + newLines.length - 2 * countKeptLines(oldShared, newShared)
 }
 
-function withoutCommonEnds(a: string[], b: string[]): [string[], string[]] {
+/** Two texts without the whole lines that both start with, and those that both end with. */
+export function withoutCommonEnds(a: string, b: string): [string, string] {
   const shorter = Math.min(a.length, b.length)
   let start = 0
-  while (start < shorter && a[start] === b[start]) start++
+  while (start < shorter && a.charCodeAt(start) === b.charCodeAt(start)) start++
+  start = start && a.lastIndexOf('\n', start - 1) + 1
   let end = 0
-  while (start + end < shorter && a[a.length - 1 - end] === b[b.length - 1 - end]) end++
+  while (start + end < shorter && a.charCodeAt(a.length - 1 - end) === b.charCodeAt(b.length - 1 - end)) end++
+  const startsLine = (text: string): boolean => text.length - end === start || text[text.length - end - 1] === '\n'
+  while (end > 0 && !(startsLine(a) && startsLine(b))) end--
   return [a.slice(start, a.length - end), b.slice(start, b.length - end)]
 }
 

@@ -45,8 +45,9 @@ export class ObjectStore {
   }
 
   /** Calls made together become one batch. */
-  async readBlob(id: Oid): Promise<Buffer> {
-    return this.heldBlob(id) ?? this.loadBlob(id)
+  readBlob(id: Oid): Promise<Buffer> {
+    const held = this.heldBlob(id)
+    return held ? Promise.resolve(held) : this.loadBlob(id)
   }
 
   async readBlobs(ids: Iterable<Oid>): Promise<Map<Oid, Buffer>> {
@@ -54,8 +55,9 @@ export class ObjectStore {
   }
 
   /** A blob's length in bytes, without reading it. Calls made together become one batch. */
-  async blobSize(id: Oid): Promise<number> {
-    return this.heldBlob(id)?.length ?? this.loadSize(id)
+  blobSize(id: Oid): Promise<number> {
+    const held = this.heldBlob(id)
+    return held ? Promise.resolve(held.length) : this.loadSize(id)
   }
 
   addBlob(bytes: Buffer): Oid {

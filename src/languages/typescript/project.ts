@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { perObject, remembered } from '../../collections.js'
 import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import type { Layout } from '../layout.js'
 import { folderOf, joinPath, perTree, type SourceTree } from '../source-tree.js'
@@ -9,7 +9,7 @@ import { isThirdParty } from './resolution/inference.js'
 import { resolve, resolveBySettings } from './resolution/resolve.js'
 import { compilerProjectOf } from './resolution/tsconfig.js'
 import type { ModuleDefinition } from './syntax/definitions.js'
-import { readFacts, type Facts } from './syntax/facts.js'
+import { readFacts, type Facts, type Mention } from './syntax/facts.js'
 import { readLayout } from './syntax/layout.js'
 import { withImpliedReferences } from './syntax/references.js'
 
@@ -17,16 +17,11 @@ export function factsAt(tree: SourceTree, path: string): Promise<Facts | undefin
   return holdsCode(path) ? tree.analyse(path, readFacts) : Promise.resolve(undefined)
 }
 
-const exportIndexes = new WeakMap<Facts, Map<string, ModuleDefinition>>()
-
 /** The names that a file exports itself, as opposed to through a wildcard. */
-export function exportsOf(facts: Facts): ReadonlyMap<string, ModuleDefinition> {
-  return remembered(
-    exportIndexes,
-    facts,
-    () => new Map(facts.definitions.filter(({ exported }) => exported).map((found) => [found.name, found])),
-  )
-}
+export const exportsOf = perObject(
+  ({ definitions }: Facts): ReadonlyMap<string, ModuleDefinition> =>
+    new Map(definitions.filter(({ exported }) => exported).map((found) => [found.name, found])),
+)
 
 /** Whether other files see the top-level names without an import. Node and test runners give each file a scope. */
 async function sharesGlobals(tree: SourceTree, path: string, facts: Facts): Promise<boolean> {
@@ -63,27 +58,29 @@ async function layout(tree: SourceTree, path: string): Promise<Layout | undefine
   return { blocks, members, references: withImpliedReferences(found, options) }
 }
 
-async function doubtOf(
-  tree: SourceTree,
-  from: string,
-  specifier: string,
-  inferred: string | undefined,
-): Promise<Pick<Use, 'inferred' | 'unknown'>> {
-  if (inferred !== undefined) return { inferred: true }
+type Destination = Pick<Use, 'path' | 'inferred' | 'unknown'>
+
+async function destinationOf(tree: SourceTree, from: string, { specifier, asType }: Mention): Promise<Destination> {
+  const configured = await resolveBySettings(tree, from, specifier, asType)
+  if (configured !== undefined) return { path: configured }
+  const path = await resolve(tree, from, specifier, asType)
+  if (path !== undefined) return { path, inferred: true }
   // `new URL('./assets/', import.meta.url)` names a folder.
   const isFolder =
     isRelative(specifier) && /(?:^|\/)\.{0,2}$/.test(specifier) && tree.hasFolder(joinPath(folderOf(from), specifier))
-  return isFolder || (await isThirdParty(tree, from, specifier)) ? {} : { unknown: true }
+  return isFolder || (await isThirdParty(tree, from, specifier)) ? { path } : { path, unknown: true }
 }
 
 async function uses(tree: SourceTree, from: string): Promise<Use[]> {
   const found: Use[] = []
-  for (const { specifier, name, localName, line, patches, asType } of (await factsAt(tree, from))?.mentions ?? []) {
-    const path = await resolve(tree, from, specifier, asType)
-    const doubt = (await resolveBySettings(tree, from, specifier, asType))
-      ? {}
-      : await doubtOf(tree, from, specifier, path)
-    found.push({ specifier, path, name, localName, line, patches, ...doubt })
+  let [previous, destination]: [Mention | undefined, Destination] = [undefined, {}]
+  for (const mention of (await factsAt(tree, from))?.mentions ?? []) {
+    const { specifier, name, localName, line, patches, asType } = mention
+    // The names of one import stand in a row.
+    if (specifier !== previous?.specifier || asType !== previous.asType)
+      destination = await destinationOf(tree, from, mention)
+    found.push({ specifier, name, localName, line, patches, ...destination })
+    previous = mention
   }
   return found
 }

@@ -25,7 +25,7 @@ async function readDeclarations(tree: SourceTree, path: string): Promise<Declare
     const members = startingIn(layout?.members ?? [], [block])
       .filter((found) => !inner.some((child) => child.start < found.start && found.start < child.end))
       .filter((found) => !isFunction || found.name !== name)
-      .map((found): Declared => ({ ...found, text, path, owner: block.owner ?? name, isOfType }))
+      .map((found): Declared => ({ text, path, owner: block.owner ?? name, isOfType, ...found }))
     const own: Declared = { text, path, owner: undefined, name, isOfType, role: 'declares', signature, start, end }
     return [...(isFunction ? [own] : []), ...members, ...inner.flatMap(declaredIn)]
   }

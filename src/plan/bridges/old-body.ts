@@ -3,7 +3,7 @@ import type { NamedPlace } from '../../languages/language.js'
 import type { Block, ImportItem } from '../../languages/layout.js'
 import { lineEnd, lineStart, type Replacement } from '../../languages/spans.js'
 import { languageOf } from '../../languages/index.js'
-import { isNamed, keyOf, provides, trace, wordFor } from '../changes/places.js'
+import { isNamed, keyOf, placesOf, provides, trace, wordFor } from '../changes/places.js'
 import { layoutOf, startingIn } from '../changes/readings.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { tokensOf } from '../changes/tokens.js'
@@ -24,7 +24,7 @@ async function namedBy({ change }: Analysis, old: Declared): Promise<[string, Na
   const references = startingIn((await layoutOf(change.before, path))?.references ?? [], [old])
   const words = new Set(references.flatMap(({ name, selected = name }) => [wordFor({ name }), selected]))
   const own = version?.outline?.definitions.filter(({ kind }) => kind !== 'alias') ?? []
-  return [...own.map((found) => ({ ...found, path })), ...(version?.uses.filter(isNamed) ?? [])]
+  return [...placesOf(path, own), ...(version?.uses.filter(isNamed) ?? [])]
     .filter((place) => words.has(wordFor(place)))
     .map((place) => [wordFor(place), place])
 }

@@ -59,7 +59,7 @@ async function swapsIn(
   lost: readonly string[],
 ): Promise<{ from: string; to: string; path: string }[]> {
   const target = change.files.get(moves.files.get(path) ?? path)
-  if (!target?.after?.outline || !lost.some((name) => before?.text?.includes(name))) return []
+  if (!target?.after?.outline) return []
   const [old, next] = await Promise.all([codeTokens(change.before, path), codeTokens(change.after, target.path)])
   const hunks = diffTokens(old.words, next.words, wordComparer(moves, path, before, target.after))
   return hunks.flatMap(({ removed, added }) => {
@@ -106,7 +106,9 @@ export async function findRenames(analysis: Analysis, members: OneSided): Promis
   const lost = [...members.before].flatMap(([name, types]) =>
     [...types.keys()].some((key) => gainers.has(key)) ? name : [],
   )
-  const files = [...analysis.change.files.values()].filter(({ before }) => before?.outline)
+  const files = [...analysis.change.files.values()].filter(
+    ({ before }) => before?.outline && lost.some((name) => before.text?.includes(name)),
+  )
   const swaps = new Map<string, { to: string; path: string }[]>()
   for (const swap of (await Promise.all(files.map((file) => swapsIn(analysis, file, lost)))).flat()) {
     if (members.after.has(swap.to)) append(swaps, swap.from, swap)

@@ -1,3 +1,4 @@
+import { mapInWindows } from '../../collections.js'
 import { mergeTrees } from '../../git/merge.js'
 import { type Edit, type Oid } from '../../git/objects.js'
 import type { ObjectStore } from '../../git/store.js'
@@ -98,11 +99,9 @@ export async function readChange(request: ChangeRequest, commits: readonly strin
   const before = tip.with(conflicting.map((edit) => ({ path: edit.path, after: edit.before })))
   const after = tip.with([...clean, ...conflicting])
   const conflicts = new Set(merged.conflicts)
-  const files = await Promise.all(
-    [...clean, ...conflicting]
-      .sort((a, b) => (a.path < b.path ? -1 : 1))
-      .map((edit) => readChangedFile({ before, after }, edit, conflicts.has(edit.path))),
-  )
+  const edits = [...clean, ...conflicting].sort((a, b) => (a.path < b.path ? -1 : 1))
+  await Promise.all([before, after].flatMap((tree) => edits.map(({ path }) => tree.readContent(path))))
+  const files = await mapInWindows(edits, (edit) => readChangedFile({ before, after }, edit, conflicts.has(edit.path)))
   const byPath = new Map(files.map((file) => [file.path, file]))
   return { mergeBase, baseTree, mergedTree: merged.tree, before, after, files: byPath }
 }

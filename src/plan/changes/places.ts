@@ -21,6 +21,14 @@ export function wordFor({ name = '', localName = name }: Pick<Use | Definition, 
 
 export type NamedUse = Use & NamedPlace
 
+/** A file's own definitions, as a use of each would name it. */
+export function placesOf(
+  path: string,
+  definitions: readonly Definition[] = [],
+): (NamedPlace & Pick<Use, 'localName' | 'inferred'>)[] {
+  return definitions.map(({ name, localName }) => ({ path, name, localName }))
+}
+
 export function isNamed(use: Use): use is NamedUse {
   return use.path !== undefined && use.name !== undefined
 }
@@ -39,6 +47,11 @@ function traceAfresh(tree: SourceTree, place: NamedPlace): Promise<NamedPlace[]>
 export function trace(tree: SourceTree, { path, name }: NamedPlace): Promise<NamedPlace[]> {
   const traces = remembered(tracesOf(tree), path, () => new Map<string, Promise<NamedPlace[]>>())
   return remembered(traces, name, () => traceAfresh(tree, { path, name }))
+}
+
+/** Traces every name among the uses at once, so that the files on their ways are read in batches. */
+export async function traceAll(tree: SourceTree, uses: readonly Use[]): Promise<NamedPlace[][]> {
+  return Promise.all(new Set(uses.filter(isNamed).map((use) => trace(tree, use))))
 }
 
 export async function provides(tree: SourceTree, { path, name }: Place): Promise<boolean> {

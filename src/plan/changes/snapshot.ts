@@ -2,16 +2,25 @@ import { type Edit, type Entry, isRegularFile, type Oid } from '../../git/object
 import type { ObjectStore } from '../../git/store.js'
 import { decodeText, encodeText, isBinary } from '../../git/text.js'
 import { type Analyser, baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
-import { groupBy, remembered } from '../../collections.js'
+import { groupBy, memoize, perObject, remembered } from '../../collections.js'
 import { MAX_PARSED_BYTES } from '../limits.js'
 
 /** Texts and analyses by blob id, shared by every snapshot of one store. */
 interface BlobCache {
-  texts: Map<Oid, Promise<string | undefined>>
+  texts: (id: Oid) => Promise<string | undefined>
   analyses: Map<Analyser<unknown>, Map<string, Promise<unknown>>>
 }
 
-const caches = new WeakMap<ObjectStore, BlobCache>()
+async function readText(store: ObjectStore, id: Oid): Promise<string | undefined> {
+  if ((await store.blobSize(id)) > MAX_PARSED_BYTES) return undefined
+  const bytes = await store.readBlob(id)
+  return isBinary(bytes) ? undefined : decodeText(bytes)
+}
+
+const cacheOf = perObject((store: ObjectStore): BlobCache => ({
+  texts: memoize((id) => readText(store, id)),
+  analyses: new Map(),
+}))
 
 /** A tree as the languages see it. A snapshot made by `with` stores only its difference from its parent. */
 export class Snapshot implements SourceTree {
@@ -27,7 +36,7 @@ export class Snapshot implements SourceTree {
     this.store = store
     this.#own = own
     this.#parent = parent
-    this.#cache = remembered(caches, store, () => ({ texts: new Map(), analyses: new Map() }))
+    this.#cache = cacheOf(store)
   }
 
   static async of(store: ObjectStore, tree: Oid): Promise<Snapshot> {
@@ -46,7 +55,7 @@ export class Snapshot implements SourceTree {
   }
 
   entry(path: string): Entry | undefined {
-    return this.#own.has(path) ? this.#own.get(path) : this.#parent?.entry(path)
+    return this.#own.get(path) ?? (this.#parent && !this.#own.has(path) ? this.#parent.entry(path) : undefined)
   }
 
   paths(): readonly string[] {
@@ -73,13 +82,13 @@ export class Snapshot implements SourceTree {
 
   read(path: string): Promise<string | undefined> {
     const entry = this.entry(path)
-    return isRegularFile(entry) ? this.#text(entry.id) : Promise.resolve(undefined)
+    return isRegularFile(entry) ? this.#cache.texts(entry.id) : Promise.resolve(undefined)
   }
 
   /** Like `read`, but gives a symbolic link's target too. */
   readContent(path: string): Promise<string | undefined> {
     const entry = this.entry(path)
-    return entry && entry.mode !== '160000' ? this.#text(entry.id) : Promise.resolve(undefined)
+    return entry && entry.mode !== '160000' ? this.#cache.texts(entry.id) : Promise.resolve(undefined)
   }
 
   analyse<T>(path: string, analyser: Analyser<T>): Promise<T | undefined> {
@@ -87,16 +96,8 @@ export class Snapshot implements SourceTree {
     if (!isRegularFile(entry)) return Promise.resolve(undefined)
     const results = remembered(this.#cache.analyses, analyser, () => new Map<string, Promise<unknown>>())
     return remembered(results, entry.id + path, () =>
-      this.#text(entry.id).then((text) => (text === undefined ? undefined : analyser(text, path))),
+      this.#cache.texts(entry.id).then((text) => (text === undefined ? undefined : analyser(text, path))),
     ) as Promise<T | undefined>
-  }
-
-  #text(id: Oid): Promise<string | undefined> {
-    return remembered(this.#cache.texts, id, async () => {
-      if ((await this.store.blobSize(id)) > MAX_PARSED_BYTES) return undefined
-      const bytes = await this.store.readBlob(id)
-      return isBinary(bytes) ? undefined : decodeText(bytes)
-    })
   }
 
   #merged(inherited: readonly string[] = [], own: readonly string[] = []): readonly string[] {

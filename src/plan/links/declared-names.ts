@@ -1,5 +1,5 @@
-import { append, remembered } from '../../collections.js'
-import { OTHER_SIDE, type Side } from '../changes/change.js'
+import { append, perObject, without } from '../../collections.js'
+import { OTHER_SIDE, type Side, type Version } from '../changes/change.js'
 import { wordFor } from '../changes/places.js'
 import { wordsIn } from '../changes/words.js'
 import type { Draft } from '../draft.js'
@@ -7,17 +7,22 @@ import { codeOf, type Piece } from '../pieces/piece.js'
 import type { Links } from './links.js'
 import { isTelling, isText, type Vocabulary } from './vocabulary.js'
 
-/** The words that a piece gets from an import, or from its own file. */
-function resolvedWords(piece: Piece, side: Side): Set<string> {
-  const { uses = [], outline } = piece.file[side] ?? {}
-  return new Set([
-    ...uses.flatMap((use) => [wordFor(use), use.name ?? '']),
-    ...(outline?.definitions.map(wordFor) ?? []),
-  ])
+const ownWordsOf = perObject(({ outline }: Version) => new Set(outline?.definitions.map(wordFor)))
+
+/** Whether a file gets the word from an import, or defines it itself. */
+function resolves(version: Version | undefined, word: string): boolean {
+  return (
+    !!version &&
+    (version.uses.some((use) => use.name === word || wordFor(use) === word) || ownWordsOf(version).has(word))
+  )
 }
 
-function definedIn({ file }: Piece, side: Side): string[] {
-  return file[side]?.outline?.definitions.filter(({ kind }) => kind !== 'alias').map(wordFor) ?? []
+function spells(version: Version | undefined, word: string): boolean {
+  return !!version?.text?.includes(word) && wordsIn(version.text).has(word)
+}
+
+function definedIn(version: Version | undefined): string[] {
+  return version?.outline?.definitions.filter(({ kind }) => kind !== 'alias').map(wordFor) ?? []
 }
 
 /** The pieces that declare each public top-level name which their file has on this side only. */
@@ -25,9 +30,8 @@ function findDeclarers(pieces: readonly Piece[], side: Side): Map<string, Piece[
   const declarers = new Map<string, Piece[]>()
   for (const piece of pieces) {
     if (['import', 'test', 'member'].includes(piece.kind) || piece[side]?.isPrivate || piece.within.length) continue
-    const lasting = new Set(definedIn(piece, OTHER_SIDE[side]))
-    const names = piece.kind === 'file' ? definedIn(piece, side) : (piece[side]?.declares ?? [])
-    for (const name of names) if (!lasting.has(name)) append(declarers, name, piece)
+    const names = piece.kind === 'file' ? definedIn(piece.file[side]) : (piece[side]?.declares ?? [])
+    for (const name of without(names, definedIn(piece.file[OTHER_SIDE[side]]))) append(declarers, name, piece)
   }
   return declarers
 }
@@ -36,9 +40,7 @@ function findDeclarers(pieces: readonly Piece[], side: Side): Map<string, Piece[
 export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, side: Side, links: Links): Set<string> {
   const other = OTHER_SIDE[side]
   const declarers = findDeclarers(pieces.all, side)
-  const resolved = new Map<Piece['file'], Set<string>>()
-  const isResolved = (piece: Piece, word: string): boolean =>
-    remembered(resolved, piece.file, () => resolvedWords(piece, side)).has(word)
+  const isResolved = ({ file }: Piece, word: string): boolean => resolves(file[side], word)
   for (const [name, providers] of declarers) {
     if (providers.every(({ action }) => action === 'ports') || !isTelling(name) || !vocabulary.isRare(other, name))
       continue
@@ -61,7 +63,7 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
   // A file that imports a name on one side only, and spells it on both, had it from a global declaration.
   for (const piece of declarers.size ? pieces.all : []) {
     for (const word of piece[other]?.uses.map(wordFor).filter((name) => declarers.has(name)) ?? []) {
-      if (isResolved(piece, word) || !wordsIn(piece.file[side]?.text ?? '').has(word)) continue
+      if (isResolved(piece, word) || !spells(piece.file[side], word)) continue
       const providers = declarers.get(word)?.filter(({ file }) => file !== piece.file && !file[side]?.uses.length) ?? []
       links.serve(side, providers, piece, {
         reason: `${piece.file.path} uses ${word} without importing it`,

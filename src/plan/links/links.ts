@@ -48,8 +48,8 @@ export class Links {
         remembered(this.#earlier, next, () => new Map<Piece, Why>()).set(first, why)
         remembered(this.#later, first, () => new Map<Piece, Why>()).set(next, why)
         const back = this.why(next, first)
-        if (why.doubt) this.#doubts.push({ ...why, first, next })
-        else if (back && !back.doubt) this.#ties.push({ ...why, first, next })
+        if (why.doubt) this.#doubts.push({ first, next, ...why })
+        else if (back && !back.doubt) this.#ties.push({ first, next, ...why })
       }
     }
   }

@@ -1,7 +1,7 @@
-import { append } from '../../collections.js'
+import { append, indexBy, without } from '../../collections.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
-import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
-import { isNamed, provides, spell, trace } from '../changes/places.js'
+import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import { isNamed, provides, spell, trace, traceAll } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import type { Draft } from '../draft.js'
 import type { Piece } from '../pieces/piece.js'
@@ -54,33 +54,35 @@ async function lostTo(draft: Draft, file: ChangedFile, use: Use): Promise<Piece[
   return [...(isGone ? deletion : []), ...lost.flatMap((place) => pieces.offering('before', place))]
 }
 
-/** The names that a piece claims on one side. Each key is a scope, and then the name. */
-function claimsOf(piece: Piece, side: Side): string[] {
-  const { kind, file, within } = piece
-  const [code, outline] = [piece[side], file[side]?.outline]
+/** The names that a piece declares on one side. */
+function declaredBy(piece: Piece, side: Side): readonly string[] {
+  const { kind, name = '', file, within } = piece
+  const code = piece[side]
   if (!code) return []
-  const isLooseMethod = kind === 'member' && !within.length
-  const declared = kind === 'file' ? (outline?.definitions.map(({ name }) => name) ?? []) : code.declares
-  const scopes = new Set([file.path, kind === 'import' ? file.path : outline?.module])
+  if (kind === 'member' && !within.length) return [name]
+  return kind === 'file' ? (file[side]?.outline?.definitions.map((found) => found.name) ?? []) : code.declares
+}
+
+/** The names that a piece claims on this side and not on the other. Each key is a scope, and then the name. */
+function ownClaims(piece: Piece, side: Side): string[] {
+  const { kind, file, within } = piece
+  const moduleOn = (at: Side): string | undefined => (kind === 'import' ? file.path : file[at]?.outline?.module)
+  const [other, module] = [OTHER_SIDE[side], moduleOn(side)]
+  const declared = declaredBy(piece, side)
+  const own = without(declared, declaredBy(piece, other))
+  const inModule = module === file.path ? [] : module === moduleOn(other) ? own : declared
   return [
-    ...[...scopes].flatMap((scope) =>
-      (isLooseMethod ? [piece.name] : declared).map((name) => [scope, ...within, name].join('\0')),
-    ),
-    ...(code.exports ?? []).map((name) => [file.path, '(exports)', name].join('\0')),
-  ]
+    ...own.map((name) => [file.path, ...within, name]),
+    ...inModule.map((name) => [module, ...within, name]),
+    ...without(piece[side]?.exports ?? [], piece[other]?.exports ?? []).map((name) => [file.path, '(exports)', name]),
+  ].map((parts) => parts.join('\0'))
 }
 
 /** A name that leaves one piece for another of the same module must be defined, or exported, exactly once throughout. */
 function tieRedeclarations({ pieces }: Draft, links: Links): void {
-  const claimants = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
-  for (const piece of pieces.all) {
-    for (const side of SIDES) for (const key of claimsOf(piece, side)) append(claimants[side], key, piece)
-  }
-  for (const [key, before] of claimants.before) {
-    const after = claimants.after.get(key) ?? []
-    const leaving = before.filter((piece) => !after.includes(piece))
-    const coming = after.filter((piece) => !before.includes(piece))
-    links.tie(leaving, coming, { reason: `${key.split('\0').at(-1)} must be defined exactly once` })
+  const coming = indexBy(pieces.all, (piece) => ownClaims(piece, 'after'))
+  for (const [key, leaving] of indexBy(pieces.all, (piece) => ownClaims(piece, 'before'))) {
+    links.tie(leaving, coming.get(key) ?? [], { reason: `${key.split('\0').at(-1)} must be defined exactly once` })
   }
 }
 
@@ -88,10 +90,12 @@ function tieRedeclarations({ pieces }: Draft, links: Links): void {
 export async function linkByNames(draft: Draft, links: Links): Promise<void> {
   const { change, pieces } = draft
   const files = [...change.files.values()]
-  // Tracing reads files. Asking for all at once lets the reads go in batches, while the order stays the same.
   await Promise.all(
-    files.flatMap((file) =>
-      SIDES.flatMap((side) => file[side]?.uses.filter(isNamed).map((use) => trace(change[side], use)) ?? []),
+    SIDES.map((side) =>
+      traceAll(
+        change[side],
+        files.flatMap((file) => file[side]?.uses ?? []),
+      ),
     ),
   )
   for (const file of files) {

@@ -1,10 +1,10 @@
-import type { Definition, NamedPlace } from '../../languages/language.js'
+import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Span } from '../../languages/spans.js'
 import type { Change, ChangedFile, Version } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
+import { isNamed, keyOf, type NamedUse, placesOf, trace, wordFor } from '../changes/places.js'
 import type { SameWord } from '../changes/token-diff.js'
 import { tokensOf } from '../changes/tokens.js'
-import { append, remembered } from '../../collections.js'
+import { append, perObject, remembered } from '../../collections.js'
 import { anonymousWords, definedAt } from './definitions.js'
 import { followsFile, type Moves } from './moves.js'
 import { findRealChange, type RealChange } from './real-change.js'
@@ -23,10 +23,16 @@ export interface Effects {
 }
 
 /** What a file defines, and what it uses. */
-function placesKnownTo(path: string, version: Version | undefined): (NamedUse | (Definition & NamedPlace))[] {
-  const own = version?.outline?.definitions.map((definition) => ({ ...definition, path })) ?? []
-  return [...own, ...(version?.uses.filter(isNamed) ?? [])]
+function placesKnownTo(path: string, version: Version | undefined): (NamedPlace & Pick<Use, 'localName'>)[] {
+  return [...placesOf(path, version?.outline?.definitions), ...(version?.uses.filter(isNamed) ?? [])]
 }
+
+/** What each word stands for in a file: a use of another file, or else a definition of its own. */
+const meaningsIn = perObject(({ outline, uses }: Version) => {
+  const meanings = new Map<string, { path?: string; name: string }>()
+  for (const known of [...(outline?.definitions ?? []), ...uses.filter(isNamed)]) meanings.set(wordFor(known), known)
+  return meanings
+})
 
 /** Compares an old file's words with a new file's, taking two words for the same if they name the same thing. */
 export function wordComparer(
@@ -35,19 +41,13 @@ export function wordComparer(
   before: Version | undefined,
   after: Version | undefined,
 ): SameWord {
-  const meanings = (version: Version | undefined, nameOf: (place: NamedPlace) => string): Map<string, string> =>
-    new Map(placesKnownTo(oldPath, version).map((place) => [wordFor(place), nameOf(place)]))
-  let old: Map<string, string> | undefined
-  let next: Map<string, string> | undefined
   return (a, b) => {
     if (a === b) return true
-    old ??= meanings(
-      before,
-      (place) => moves.names.get(keyOf(place))?.to.name ?? moves.passedOn.get(keyOf(place)) ?? place.name,
-    )
-    next ??= meanings(after, (place) => place.name)
-    const meaning = old.get(a)
-    return meaning !== undefined && meaning === next.get(b)
+    const old = before && meaningsIn(before).get(a)
+    const next = old && after && meaningsIn(after).get(b)
+    if (!old || !next) return false
+    const key = keyOf({ path: old.path ?? oldPath, name: old.name })
+    return next.name === (moves.names.get(key)?.to.name ?? moves.passedOn.get(key) ?? old.name)
   }
 }
 

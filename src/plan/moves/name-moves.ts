@@ -4,7 +4,7 @@ import type { Change, Version } from '../changes/change.js'
 import { isNamed, keyOf, provides, trace, wordFor } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { likeness } from '../changes/likeness.js'
-import { commonest, groupBy } from '../../collections.js'
+import { commonest, groupBy, once } from '../../collections.js'
 import { callerVotes } from './caller-votes.js'
 import { type Defined, definedAt, fingerprintOf, isCertain } from './definitions.js'
 
@@ -22,9 +22,16 @@ const MAX_COMPARISONS = 500_000
 /** The definitions of one version of a file that the other version does not make itself. */
 function onlyIn(tree: Snapshot, path: string, version?: Version, other?: Version): Promise<Defined | undefined>[] {
   if (!version?.outline || version.outline.unsure || (other && (!other.outline || other.outline.unsure))) return []
-  const others = groupBy(other?.outline?.definitions ?? [], ({ name }) => name)
+  const others = other?.outline?.definitions ?? []
+  const byName = once(() => groupBy(others, ({ name }) => name))
   const names = version.outline.definitions
-    .filter(({ name, kind }) => !others.get(name)?.some((same) => kind === 'alias' || same.kind !== 'alias'))
+    .filter(({ name, kind }, at) => name !== others[at]?.name || kind !== others[at].kind)
+    .filter(
+      ({ name, kind }) =>
+        !byName()
+          .get(name)
+          ?.some((same) => kind === 'alias' || same.kind !== 'alias'),
+    )
     .map(({ name }) => name)
   return [...new Set(names)].map((name) => definedAt(tree, { path, name }))
 }

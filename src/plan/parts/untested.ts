@@ -1,6 +1,6 @@
 import type { Oid } from '../../git/objects.js'
 import { isUnanalysedSource, languageOf } from '../../languages/index.js'
-import { isNamed, trace } from '../changes/places.js'
+import { traceAll } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { isCompanion, isTestFile, subjectOf } from '../groups/file-kinds.js'
 import { usesOf } from '../changes/readings.js'
@@ -23,7 +23,7 @@ export async function findUntested(after: Snapshot, base: Oid, changed: Iterable
   await Promise.all(
     importers.map(async (test) => {
       const uses = await usesOf(after, test)
-      const chains = await Promise.all(uses.filter(isNamed).map((use) => trace(after, use)))
+      const chains = await traceAll(after, uses)
       for (const { path } of [...uses, ...chains.flat()]) untested.delete(path ?? '')
     }),
   )

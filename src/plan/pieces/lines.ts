@@ -1,5 +1,5 @@
 import { findHunks } from '../../git/line-diff.js'
-import { splitLines } from '../../git/lines.js'
+import { splitLines, withoutCommonEnds } from '../../git/lines.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { type Pair, sectionOf, spansOf, textOf, type Texts } from './alignment.js'
 import { linesOf, type Piece } from './piece.js'
@@ -8,6 +8,10 @@ import type { AlignedFile } from './render.js'
 /** Lines added plus lines removed, as git's histogram diff counts them. */
 export function countLines(before: string, after: string): number {
   if (before === after) return 0
+  // Most ports change one line, and nothing need be searched for that.
+  const [old, next] = withoutCommonEnds(before, after).map(splitLines) as [string[], string[]]
+  if (Math.min(old.length, next.length) <= 1 && !old.some((line) => next.includes(line)))
+    return old.length + next.length
   const hunks = findHunks(splitLines(before), splitLines(after))
   return hunks.reduce((sum, { start, end, newStart, newEnd }) => sum + end - start + newEnd - newStart, 0)
 }

@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections.js'
+import { groupBy, mapInWindows } from '../../collections.js'
 import { type Edit, type Entry, sameEntry } from '../../git/objects.js'
 import type { NamedPlace, Place } from '../../languages/language.js'
 import { type Change, type ChangedFile, type Side, SIDES } from '../changes/change.js'
@@ -146,7 +146,7 @@ export async function cutPieces(around: Surroundings, wholeStubs: ReadonlySet<st
     const described = await comparer.describeWhole(isStub)
     return { path, pieces: [{ file, name: undefined, kind: 'file', lines, within: [], ...described }] }
   }
-  const files = await Promise.all([...change.files.values()].map(cut))
+  const files = await mapInWindows(change.files.values(), cut)
   return new Pieces(
     change,
     files.flatMap(({ pieces }) => pieces),

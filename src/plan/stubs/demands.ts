@@ -1,7 +1,7 @@
 import { remembered } from '../../collections.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, provides, trace, wordFor } from '../changes/places.js'
+import { isNamed, keyOf, type NamedUse, placesOf, provides, trace, wordFor } from '../changes/places.js'
 import { definedAt, isCertain } from '../moves/definitions.js'
 import { type Effects, misfit } from '../moves/effects.js'
 import type { Moves } from '../moves/moves.js'
@@ -77,10 +77,7 @@ export class Demands {
     const words = new Set((await definedAt(change.before, demand.place))?.words)
     const version = change.files.get(path)?.before
     const own = version?.outline?.definitions.filter((other) => other.name !== name && other.kind !== 'alias') ?? []
-    for (const use of [
-      ...own.map((definition) => ({ ...definition, path })),
-      ...(version?.uses.filter(isNamed) ?? []),
-    ]) {
+    for (const use of [...placesOf(path, own), ...(version?.uses.filter(isNamed) ?? [])]) {
       if (!words.has(wordFor(use))) continue
       const end = (await trace(change.before, use)).at(-1)
       const changedCalls = end && effects.reshapedFrom.get(keyOf(end))?.calls === 'different'

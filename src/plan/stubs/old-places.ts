@@ -1,9 +1,9 @@
 import type { Oid } from '../../git/objects.js'
-import type { Stub } from '../../languages/language.js'
+import type { Definition, Stub } from '../../languages/language.js'
 import { folderOf, foldersAbove } from '../../languages/source-tree.js'
 import type { Change, ChangedFile } from '../changes/change.js'
-import { isNamed, provides, trace } from '../changes/places.js'
-import { groupBy } from '../../collections.js'
+import { provides, traceAll } from '../changes/places.js'
+import { groupBy, without } from '../../collections.js'
 import { type Analysis, type Demand, Demands } from './demands.js'
 import { mentionTerms } from './mentions.js'
 import { findPlaced } from './placed.js'
@@ -76,11 +76,12 @@ export function hasRoom(change: Change, path: string, movedTo: string | undefine
   )
 }
 
+const namesOf = (definitions: readonly Definition[] = []): string[] => definitions.map(({ name }) => name)
+
 async function losesNames(change: Change, { path, before, after }: ChangedFile): Promise<boolean> {
-  const remaining = new Set(after?.outline?.definitions.map(({ name }) => name))
-  for (const { name, kind, exported } of before?.outline?.definitions ?? []) {
-    const isPlainImport = kind === 'alias' && !exported
-    if (!isPlainImport && !remaining.has(name) && !(await provides(change.after, { path, name }))) return true
+  const offered = before?.outline?.definitions.filter(({ kind, exported }) => kind !== 'alias' || exported) ?? []
+  for (const name of without(namesOf(offered), namesOf(after?.outline?.definitions))) {
+    if (!(await provides(change.after, { path, name }))) return true
   }
   return false
 }
@@ -93,8 +94,7 @@ async function findOutsiders({ change, moves }: Analysis, base: Oid): Promise<st
     const moved = moves.files.has(file.path) || movedFrom.has(file.path)
     if (!file.before?.outline || (file.isTest && !moved)) continue
     if (file.after && !(await losesNames(change, file))) continue
-    const remaining = new Set(file.after?.outline?.definitions.map(({ name }) => name))
-    const kept = file.before.outline.definitions.map(({ name }) => name).filter((name) => !remaining.has(name))
+    const kept = without(namesOf(file.before.outline.definitions), namesOf(file.after?.outline?.definitions))
     drafts.push({ path: file.path, whole: !file.after, forwards: [], kept })
   }
   if (!drafts.length) return []
@@ -117,9 +117,9 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     )),
   ]
 
-  // Tracing all at once lets the reads go in batches.
-  const chains = await Promise.all(
-    callers.flatMap(({ uses }) => uses.filter(isNamed).map((use) => trace(change.before, use))),
+  const chains = await traceAll(
+    change.before,
+    callers.flatMap(({ uses }) => uses),
   )
   const demands = new Demands(analysis)
   await demands.addExports()

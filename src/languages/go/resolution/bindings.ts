@@ -2,7 +2,7 @@ import { remembered } from '../../../collections.js'
 import { folderOf } from '../../source-tree.js'
 import type { GoFile, ImportSpec } from '../syntax/file.js'
 import { isExported, likelyPackageName, SHADOWED_BUILTINS } from '../syntax/names.js'
-import type { Declared } from './file-set.js'
+import { type Declared, declaredIn } from './file-set.js'
 import type { Packages } from './packages.js'
 
 export interface BoundImport {
@@ -57,7 +57,6 @@ export async function bindReferences(
   const imports = await bindImports(packages, file)
   const importsByName = new Map(imports.map((bound) => [bound.name, bound]))
   const dotImports = imports.filter(({ name }) => name === '.')
-  const own = new Map(file.declarations.map((declaration) => [declaration.name, { file, declaration }]))
   type Meaning = Omit<Binding, 'reference'>
 
   const imported = async (via: BoundImport, name: string): Promise<Meaning> => ({
@@ -66,7 +65,7 @@ export async function bindReferences(
     found: via.folder === undefined ? [] : await packages.findImported(file, via.folder, name),
   })
   const unqualified = async (name: string): Promise<Meaning> => {
-    const declared = own.get(name)
+    const declared = declaredIn(file, name).at(-1)
     const found = declared ? [declared] : await packages.findBeside(file.path, name)
     if (found.length || !isExported(name)) return { name, via: undefined, found }
     const candidates = await Promise.all(dotImports.map((via) => imported(via, name)))
@@ -77,14 +76,16 @@ export async function bindReferences(
   }
 
   const meanings = new Map<string, Promise<Meaning>>()
-  const pending = references.map((reference) => {
-    const { name, selected } = reference
+  const pending = references.map(({ name, selected }) => {
     const via = selected && importsByName.get(name)
     const key = via ? `${name}.${selected}` : name
-    const meaning = remembered(meanings, key, () => (via ? imported(via, selected) : unqualified(name)))
-    return meaning.then((known) => ({ reference, ...known }))
+    return remembered(meanings, key, () => (via ? imported(via, selected) : unqualified(name)))
   })
-  return (await Promise.all(pending)).filter(({ reference, name, via, found }) => {
+  const bindings = (await Promise.all(pending)).map((meaning, at) => ({
+    reference: references[at] as Binding['reference'],
+    ...meaning,
+  }))
+  return bindings.filter(({ reference, name, via, found }) => {
     if (reference.role === 'key') return found.some(({ declaration }) => declaration.initial)
     return via || found.length || !SHADOWED_BUILTINS.has(name)
   })

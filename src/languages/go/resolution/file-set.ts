@@ -1,4 +1,4 @@
-import { indexBy, memoize, remembered } from '../../../collections.js'
+import { groupBy, memoize, perObject } from '../../../collections.js'
 import type { SourceTree } from '../../source-tree.js'
 import type { Declaration } from '../syntax/declarations.js'
 import { type GoFile, importNamesOf, isExternalTest, isStandalone } from '../syntax/file.js'
@@ -14,11 +14,10 @@ function rank(head: Head, hasInit: boolean, hasOwnCode: boolean): number {
   return (isStandalone(head) ? 8 : 0) + (hasInit || hasOwnCode ? 0 : 4) + (head.constraint ? 2 : 0) + (hasInit ? 0 : 1)
 }
 
-const declarationsIn = new WeakMap<GoFile, Map<string, Declaration[]>>()
+const declarationsIn = perObject((file: GoFile) => groupBy(file.declarations, ({ name }) => name))
 
-function declaredIn(file: GoFile, name: string): Declared[] {
-  const byName = remembered(declarationsIn, file, () => indexBy(file.declarations, (found) => [found.name]))
-  return (byName.get(name) ?? []).map((declaration) => ({ file, declaration }))
+export function declaredIn(file: GoFile, name: string): Declared[] {
+  return (declarationsIn(file).get(name) ?? []).map((declaration) => ({ file, declaration }))
 }
 
 /** The tests of a folder, or its other files. Each is parsed only when an answer may lie in it. */

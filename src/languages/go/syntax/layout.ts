@@ -1,5 +1,5 @@
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
-import { remembered } from '../../../collections.js'
+import { perObject } from '../../../collections.js'
 import type { GoFile } from './file.js'
 import { isExported, isTestFile } from './names.js'
 import { spanOf, textOf } from '../../spans.js'
@@ -114,9 +114,5 @@ function layoutOf(text: string, path: string, { root, comments, nodesOf }: Parse
   }
 }
 
-const layouts = new WeakMap<GoFile, FileLayout>()
-
 /** Only for files that are known to parse. */
-export function readLayout(file: GoFile): FileLayout {
-  return remembered(layouts, file, () => layoutOf(file.text, file.path, file.syntax.unpack()))
-}
+export const readLayout = perObject(({ text, path, syntax }: GoFile) => layoutOf(text, path, syntax.unpack()))

@@ -14,7 +14,7 @@ let rawTransfer = rawTransferSupported()
 
 function parseWith(text: string, path: string, options: ParserOptions): Parsed {
   try {
-    const { program, comments, errors } = parseSync(path, text, { ...options, preserveParens: false, rawTransfer })
+    const { program, comments, errors } = parseSync(path, text, { preserveParens: false, rawTransfer, ...options })
     // Astro's front matter is the body of a function.
     const first = errors.find(({ message }) => !path.endsWith('.astro') || !message.includes("'return' statement"))
     return { text, program, comments, error: first && { message: first.message, offset: first.labels[0]?.start ?? 0 } }

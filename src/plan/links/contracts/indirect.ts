@@ -1,6 +1,6 @@
 import { remembered } from '../../../collections.js'
 import type { NamedPlace } from '../../../languages/language.js'
-import { isNamed, keyOf, spell, trace, wordFor } from '../../changes/places.js'
+import { isNamed, keyOf, placesOf, spell, trace, wordFor } from '../../changes/places.js'
 import { outlineOf, usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
 import { isVendored } from '../../groups/generated.js'
@@ -26,11 +26,9 @@ function indirectChanges({ change, effects }: Draft): (place: NamedPlace) => Pro
         usesOf(change.before, place.path),
         outlineOf(change.before, place.path),
       ])
-      const own =
-        outline?.definitions
-          .filter(({ name }) => name !== place.name)
-          .map((found) => ({ ...found, path: place.path })) ?? []
-      const named = [...uses.filter(isNamed), ...own].filter((use) => defined.words.includes(wordFor(use)))
+      const words = new Set(defined.words)
+      const own = outline?.definitions.filter((other) => other.name !== place.name && words.has(wordFor(other)))
+      const named = [...uses.filter(isNamed).filter((use) => words.has(wordFor(use))), ...placesOf(place.path, own)]
       const found = await Promise.all(
         named.map(async (use) => {
           const end = (await trace(change.before, use)).at(-1) ?? use

@@ -1,6 +1,6 @@
 import type { NamedPlace } from '../../../languages/language.js'
 import type { Side } from '../../changes/change.js'
-import { isNamed, keyOf, trace, wordFor } from '../../changes/places.js'
+import { isNamed, keyOf, placesOf, trace, wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive, type Reshape } from '../../moves/reshape.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
@@ -18,7 +18,7 @@ export async function reliancesOf({ change, effects }: Draft, piece: Piece, side
   const code = codeOf(piece, side)
   const { path } = piece.file
   const own = piece.file[side]?.outline?.definitions.filter((found) => code.refers.has(wordFor(found))) ?? []
-  const named = [...code.uses.filter(isNamed), ...own.map((found) => ({ ...found, path, inferred: false }))]
+  const named = [...code.uses.filter(isNamed), ...placesOf(path, own)]
   // In a file that is not divided, only the definitions that change count.
   const scope = piece.kind === 'file' && piece.action === 'edits' ? effects.realChanges.get(path)?.inScope : undefined
   const inScope = named.filter((use) => !scope || scope.has(wordFor(use)) || code.touched.has(wordFor(use)))
