@@ -76,7 +76,7 @@ async function uses(packages: Packages, path: string): Promise<Use[]> {
       ...(via && reference.role === 'written' && { patches: true }),
     }
     named.add(use.specifier)
-    for (const declared of found) if (declared.file !== file) add({ ...use, path: declared.file.path })
+    for (const declared of found) if (declared.file.path !== path) add({ ...use, path: declared.file.path })
     if (found.length) continue
     if (via) add({ ...use, path: await anyFileOf(via.folder) })
     else add({ ...use, path: (!isExternalTest(file) && (await anyFileOf(folderOf(path)))) || path })
@@ -104,7 +104,8 @@ async function nextStep(packages: Packages, { file, declaration }: Declared): Pr
   const { passesOn, isForwarder } = declaration
   if (!passesOn) return undefined
   if (!passesOn.qualifier) return isForwarder ? (await packages.findBeside(file.path, passesOn.name))[0] : undefined
-  const imports = await bindImports(packages, file)
+  const whole = await packages.file(file.path)
+  const imports = whole ? await bindImports(packages, whole) : []
   const via = isForwarder ? imports.find(({ name }) => name === passesOn.qualifier) : reExported(declaration, imports)
   return via?.folder === undefined ? undefined : (await packages.findImported(file, via.folder, passesOn.name))[0]
 }

@@ -1,7 +1,8 @@
 import { memoize } from '../../../collections.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { canBuildTogether, constraintOf } from '../syntax/constraints.js'
-import { isExternalTest, isStandalone, loadAnalyser, type GoFile } from '../syntax/file.js'
+import { isExternalTest, isStandalone, type GoFile, type Surface } from '../syntax/file.js'
+import { loadReader, type Readings } from '../syntax/readings.js'
 import { type Declared, FileSet } from './file-set.js'
 import { Modules } from './modules.js'
 import { isCompiled, isTestFile } from '../syntax/names.js'
@@ -16,9 +17,7 @@ export class Packages {
     this.modules = new Modules(tree, (paths) => this.files(paths))
   }
 
-  readonly file = memoize(async (path) =>
-    this.tree.has(path) ? this.tree.analyse(path, await loadAnalyser()) : undefined,
-  )
+  readonly file = memoize(async (path) => (await this.read(path))?.file())
 
   async files(paths: readonly string[]): Promise<GoFile[]> {
     return (await Promise.all(paths.map(this.file))).filter((file) => file !== undefined)
@@ -28,8 +27,12 @@ export class Packages {
     return [this.sources(folder), this.tests(folder)]
   }
 
-  async allFiles(folder: string): Promise<GoFile[]> {
-    return (await Promise.all(this.sourcesAndTests(folder).map((set) => set.files()))).flat()
+  sourceFiles(folder: string): Promise<GoFile[]> {
+    return this.files(this.sources(folder).paths)
+  }
+
+  allFiles(folder: string): Promise<GoFile[]> {
+    return this.files(this.sourcesAndTests(folder).flatMap(({ paths }) => paths))
   }
 
   async nameOf(folder: string): Promise<string | undefined> {
@@ -43,7 +46,7 @@ export class Packages {
 
   /** The declarations of a name that the file at `path` would see in its own package; its own first. */
   async findBeside(path: string, name: string): Promise<Declared[]> {
-    const viewer = await this.file(path)
+    const viewer = (await this.read(path))?.surface()
     const constraint = viewer?.constraint ?? constraintOf(path, '')
     const found = await this.find(folderOf(path), name, isTestFile(path), constraint)
     const visible = found.filter(({ file }) =>
@@ -55,7 +58,7 @@ export class Packages {
   }
 
   /** The declarations of a name that the importer sees in the package of a folder. */
-  async findImported(importer: GoFile, folder: string, name: string): Promise<Declared[]> {
+  async findImported(importer: Surface, folder: string, name: string): Promise<Declared[]> {
     const withTests = isTestFile(importer.path) && folderOf(importer.path) === folder
     const found = await this.find(folder, name, withTests, importer.constraint)
     return found.filter(({ file }) => !isStandalone(file) && !isExternalTest(file))
@@ -69,7 +72,11 @@ export class Packages {
 
   private setOf(folder: string, tests: boolean): FileSet {
     const paths = this.tree.filesIn(folder).filter((path) => isCompiled(path) && isTestFile(path) === tests)
-    return new FileSet(paths.sort(), this.tree, (wanted) => this.files(wanted))
+    return new FileSet(paths.sort(), this.tree, async (path) => (await this.read(path))?.surface())
+  }
+
+  private async read(path: string): Promise<Readings | undefined> {
+    return this.tree.has(path) ? this.tree.analyse(path, await loadReader()) : undefined
   }
 }
 

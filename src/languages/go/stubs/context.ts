@@ -6,7 +6,7 @@ import { folderOf } from '../../source-tree.js'
 import { bindImports } from '../resolution/bindings.js'
 import { packagesOf, type Packages } from '../resolution/packages.js'
 import type { Declaration } from '../syntax/declarations.js'
-import { isExternalTest, type GoFile } from '../syntax/file.js'
+import { isExternalTest, type GoFile, type Surface } from '../syntax/file.js'
 import { isTestFile } from '../syntax/names.js'
 import { closesCycle } from './cycles.js'
 import { ImportNames, type Importable } from './import-names.js'
@@ -49,7 +49,7 @@ export async function vacancy(
   name: string,
 ): Promise<Declaration | Refused> {
   const [was] = await before.findBeside(stub.path, name)
-  if (was?.file !== old) return { reason: 'the old file does not declare it' }
+  if (was?.file.path !== old.path) return { reason: 'the old file does not declare it' }
   if ((await after.findBeside(stub.path, name)).length) return { reason: 'its package still declares that name' }
   const importNames = await Promise.all(after.sourcesAndTests(folder).map((set) => set.importNames()))
   return importNames.flat().includes(name) && !isExternalTest(old)
@@ -62,7 +62,7 @@ export async function wouldCloseCycle({ after, index, stub, old }: StubContext, 
 }
 
 /** How the stub imports the package of a file as it is after the change. */
-export async function importFor(context: StubContext, target: GoFile): Promise<Importable | Refused> {
+export async function importFor(context: StubContext, target: Surface): Promise<Importable | Refused> {
   const folder = folderOf(target.path)
   if (isTestFile(target.path)) return { reason: 'a test file cannot be imported' }
   if (target.packageName === 'main') return { reason: 'package main cannot be imported' }

@@ -37,7 +37,7 @@ export async function deprecate(stub: Stub, tree: SourceTree): Promise<string> {
     }),
   )
   // A package that is imported for its effects has no name to mark, so the import itself is marked.
-  const files = await packages.sources(folderOf(stub.path)).files()
+  const files = await packages.sourceFiles(folderOf(stub.path))
   if (stub.movedTo !== undefined && files.every(({ declarations, hasInit }) => !declarations.length && !hasInit)) {
     const message = `${own} will be removed; import ${await packageOf(stub.movedTo)} instead.`
     edits.push(markDeprecated(text, file.packageClause.start, message))

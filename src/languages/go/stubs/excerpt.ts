@@ -10,9 +10,9 @@ export interface Excerpt {
   bindings: Binding[]
 }
 
-export async function excerptOf(packages: Packages, file: GoFile, fileText: string, code: string): Promise<Excerpt> {
+export async function excerptOf(packages: Packages, file: GoFile, code: string): Promise<Excerpt> {
   const head: Span = { start: 0, end: (file.importDeclarations.at(-1) ?? file.packageClause).end }
-  const text = `${textOf(fileText, head)}\n${code}\n`
+  const text = `${textOf(file.text, head)}\n${code}\n`
   const excerpt = (await loadAnalyser())(text, file.path)
   return { text, file: excerpt, bindings: await bindReferences(packages, file, excerpt.references) }
 }

@@ -36,7 +36,7 @@ function codeOf(text: string, declaration: Declaration): string | Refused {
 export class Keeper implements Copier<KeptDeclaration> {
   /** The fields and methods of a folder's package that old code can no longer count on. */
   private readonly brokenMembers = memoize(async (folder) => {
-    const files = await this.context.before.sources(folder).files()
+    const files = await this.context.before.sourceFiles(folder)
     const changes = (await Promise.all(files.map(({ path }) => memberChanges(this.context, path)))).flat()
     return new Set(changes.flatMap(({ before, withType }) => (before && !withType ? [before.name] : [])))
   })
@@ -52,7 +52,7 @@ export class Keeper implements Copier<KeptDeclaration> {
     const { before, old, oldText, folder } = this.context
     const code = codeOf(oldText, declaration)
     if (typeof code !== 'string') return code
-    const { bindings, file } = await excerptOf(before, old, oldText, code)
+    const { bindings, file } = await excerptOf(before, old, code)
     const imports: BoundImport[] = []
     const helpers: string[] = []
     for (const binding of bindings) {

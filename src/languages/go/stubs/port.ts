@@ -43,7 +43,7 @@ function destinationOf(
   if (reference.role === 'key' || reference.role === 'written') return undefined
   if (reference.role === 'embedded' && to?.name !== name) return undefined
   const isInForwarder =
-    declared?.file === file &&
+    declared?.file.path === file.path &&
     declared.declaration.span.start <= reference.start &&
     reference.start < declared.declaration.span.end
   return isInForwarder ? undefined : to
@@ -65,7 +65,7 @@ async function rewriteOf(straggler: Straggler, binding: Binding): Promise<Rewrit
 /** The package that an import for effects should name, once nothing but stubs is left of the old one. */
 async function movedEffects(straggler: Straggler, { name, folder }: BoundImport): Promise<Importable | undefined> {
   if (name !== '_' || folder === undefined) return undefined
-  const files = await straggler.packages.sources(folder).files()
+  const files = await straggler.packages.sourceFiles(folder)
   const movedTo = new Map(straggler.index.stubs.map((stub) => [stub.path, stub.whole ? stub.movedTo : undefined]))
   const [target, ...others] = new Set(files.map(({ path }) => movedTo.get(path)).map((to) => to && folderOf(to)))
   return target === undefined || others.length ? undefined : importOf(straggler, target)

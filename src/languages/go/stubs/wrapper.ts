@@ -42,15 +42,11 @@ async function mentionOf(context: StubContext, binding: Binding): Promise<Mentio
 }
 
 export async function readHeader(context: StubContext, { file, declaration }: Declared): Promise<Header | Refused> {
-  const source = (await context.after.tree.read(file.path)) ?? ''
-  const code = textOf(source, declaration.span)
+  const home = await context.after.file(file.path)
+  if (!home) return { reason: 'its new declaration does not parse' }
+  const code = textOf(home.text, declaration.span)
   const isFunction = declaration.kind === 'function'
-  const excerpt = await excerptOf(
-    context.after,
-    file,
-    source,
-    isFunction ? code : code.replace(/^(?:type\b)?/, 'type '),
-  )
+  const excerpt = await excerptOf(context.after, home, isFunction ? code : code.replace(/^(?:type\b)?/, 'type '))
   const last = (await loadParser())(excerpt.text).unpack().root.children.at(-1)
   const node = isFunction ? last : last?.children[0]
   if (!node || excerpt.file.unsure) return { reason: 'its new declaration does not parse' }

@@ -5,7 +5,7 @@ import { findDeclarations, type Declarations } from './declarations.js'
 import { isTestFile, likelyPackageName } from './names.js'
 import { findReferences, type Reference, type References } from './references.js'
 import type { PackedTree } from '../../kit/packed-tree.js'
-import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
+import { childOf, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadParser, specsOf } from './nodes.js'
 
 export interface Import {
@@ -20,12 +20,17 @@ export interface ImportSpec extends Import, Span {
   line: number
 }
 
-/** What one file says, with nothing looked up elsewhere. */
-export interface GoFile extends Declarations, References {
+/** What other files can see of one. */
+export interface Surface extends Declarations {
   path: string
   packageName: string
-  packageClause: Span
   constraint: string
+  hasInit: boolean
+}
+
+/** What one file says, with nothing looked up elsewhere. */
+export interface GoFile extends Surface, References {
+  packageClause: Span
   imports: ImportSpec[]
   importDeclarations: Span[]
   references: (Reference & { line: number })[]
@@ -33,7 +38,6 @@ export interface GoFile extends Declarations, References {
   comments: Span[]
   /** The patterns of its `go:embed` lines. */
   embeds: string[]
-  hasInit: boolean
   /** Some of its code is C or assembly, in other files. */
   isNative: boolean
   unsure: string | undefined
@@ -54,7 +58,7 @@ function embedPatterns(comment: string): string[] {
 function importOf(text: string, spec: Syntax, line: number): ImportSpec {
   const alias = fieldOf(spec, 'name')
   const path = textOf(text, fieldOf(spec, 'path') ?? spec).slice(1, -1)
-  return { ...spanOf(spec), path, alias: alias && textOf(text, alias), line }
+  return { path, alias: alias && textOf(text, alias), line, ...spanOf(spec) }
 }
 
 /** Leaves out directives, the output that an example must give, and the C code above `import "C"`. */
@@ -73,6 +77,19 @@ function proseAmong(comments: readonly Span[], text: string, isTest: boolean, cg
   })
 }
 
+export function surfaceOf(text: string, path: string, root: Syntax): Surface {
+  const clause = childOf(root, 'package_clause')
+  const isInit = (node: Syntax): boolean =>
+    node.type === 'function_declaration' && textOf(text, fieldOf(node, 'name')) === 'init'
+  return {
+    path,
+    packageName: clause ? textOf(text, clause.children[0] ?? clause) : '',
+    constraint: constraintOf(path, text.slice(0, clause?.start ?? 0)),
+    hasInit: root.children.some(isInit),
+    ...findDeclarations(text, root),
+  }
+}
+
 function describe(text: string, path: string, syntax: PackedTree, { root, comments, errorAt }: ParsedText): GoFile {
   const lineOf = lineFinder(text)
   const ofType = (type: string): Syntax[] => root.children.filter((node) => node.type === type)
@@ -88,20 +105,16 @@ function describe(text: string, path: string, syntax: PackedTree, { root, commen
   const faultAt = errorAt ?? root.children.find((node) => !DECLARATION.test(node.type))?.start
   const fault = faultAt === undefined ? undefined : `it has a syntax error on line ${lineOf(faultAt)}`
   return {
-    path,
     text,
     syntax,
-    packageName: clause ? textOf(text, clause.children[0] ?? clause) : '',
+    ...surfaceOf(text, path, root),
     packageClause: clause ? spanOf(clause) : { start: 0, end: 0 },
-    constraint: constraintOf(path, text.slice(0, clause?.start ?? 0)),
     imports,
     importDeclarations: importDeclarations.map(spanOf),
-    ...findDeclarations(text, root),
     ...found,
     references: found.references.map((reference) => Object.assign(reference, { line: lineOf(reference.start) })),
     comments: proseAmong(comments, text, isTestFile(path), cgo),
     embeds: comments.flatMap((comment) => embedPatterns(textOf(text, comment))),
-    hasInit: functions.some((node) => textOf(text, fieldOf(node, 'name') ?? node) === 'init'),
     isNative: cgo !== undefined || functions.some((node) => !fieldOf(node, 'body')),
     unsure: fault ?? (clause ? undefined : 'it has no package clause'),
   }

@@ -42,3 +42,19 @@ export function outerWords(text: string): ReadonlySet<string> {
   const code = depth === 0 ? outer + text.slice(copied) : text
   return new Set(Array.from(code.matchAll(NAME), ([word, name]) => name ?? word))
 }
+
+const OPENS_TYPE = /(?<=\b(?:struct|interface)\s*)\{/y
+
+/** The text with spaces in place of all that its functions' bodies and its literals hold. They are most of it. */
+export function withoutBodies(text: string): string {
+  let [result, depth, bodyStart] = ['', 0, 0]
+  for (const { 0: found, index } of text.matchAll(BRACE_OR_TEXT)) {
+    if (found === '{' && depth++ === 0) {
+      OPENS_TYPE.lastIndex = index
+      bodyStart = OPENS_TYPE.test(text) ? 0 : index + 1
+    } else if (found === '}' && --depth === 0 && bodyStart) {
+      result += text.slice(result.length, bodyStart) + ' '.repeat(index - bodyStart)
+    }
+  }
+  return depth === 0 ? result + text.slice(result.length) : text
+}

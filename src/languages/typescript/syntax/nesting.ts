@@ -17,6 +17,12 @@ const code = \`const [parser, name, text] = require('node:worker_threads').worke
   import(parser).then(({ parseSync }) => parseSync(name, text))\`
 new Worker(code, { eval: true, workerData, resourceLimits: { stackSizeMb: 2 } })`
 
+/** One without brackets, such as the path of an icon. However long it is, it needs no probe. */
+const ONE_LINE_STRING = new RegExp(
+  ["'", '"', '`'].map((quote) => String.raw`${quote}[^${quote}\\\n([{]*${quote}`).join('|'),
+  'g',
+)
+
 /** Deep brackets, a long `else if` chain, or a long stretch that nothing closes. Strings and comments count, space does not. */
 function looksDeep(text: string): boolean {
   let [depth, stretch] = [0, 0]
@@ -33,7 +39,7 @@ function looksDeep(text: string): boolean {
 
 /** The parser recurses in native code, where a full stack ends the process. So odd text is tried in another one. */
 export function overflowsParser(text: string, path: string): boolean {
-  if (text.length < SAFE_LENGTH || !looksDeep(text)) return false
+  if (text.length < SAFE_LENGTH || !looksDeep(text) || !looksDeep(text.replace(ONE_LINE_STRING, '""'))) return false
   const parser = pathToFileURL(createRequire(import.meta.url).resolve('oxc-parser')).href
   const name = `probe${isTypeScript(path) ? extname(path) : '.jsx'}`
   const options = { input: JSON.stringify([parser, name, text]), timeout: PROBE_TIME_LIMIT_MS }

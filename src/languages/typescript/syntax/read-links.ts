@@ -9,7 +9,7 @@ import { spanOf } from '../../spans.js'
 import type { Parsed } from './parse.js'
 
 /** Without one of these, every link is a top-level statement and the bodies need no walk. */
-const MAY_LINK_IN_EXPRESSION = /require|import\s*[(.]|[mM]ock|declare module/
+const MAY_LINK_IN_EXPRESSION = /require(?!d)|import\s*[(.]|[mM]ock|declare module/
 
 function readStatementLink(statement: Node, found: Links): void {
   const { type } = statement

@@ -57,7 +57,7 @@ export function readReferences(source: Source, path: string, { bodies, imports }
     }
     if (!isReference(node, parent) || passed.has(node.start) || /^(?:const|this)$/.test(node.name)) return true
     passed.add(node.start)
-    const scope = scopeOf(node.name, ancestors.slice(1), namesType(ancestors))
+    const scope = scopeOf(node.name, ancestors, namesType(ancestors))
     if (scope && !bodies.has(scope)) return true
     const key = keyAfter(node, parent)
     references.push({ name: node.name, selected: key && nameOf(key), start: node.start })

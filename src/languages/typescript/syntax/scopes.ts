@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { remembered } from '../../../collections.js'
+import { perObject, without } from '../../../collections.js'
 import { isFunction, nameOf, walk, withoutExport, type Identifier } from './nodes.js'
 
 /** The names that a pattern or a declaration binds. */
@@ -75,21 +75,41 @@ function declaredIn(node: Node): Identifier[] {
   }
 }
 
-const scopes = new WeakMap<Node, Map<string, Identifier>>()
-
 export interface Binding {
   id: Identifier
   topLevel: boolean
 }
 
-function namesIn(node: Node): ReadonlyMap<string, Identifier> {
-  return remembered(scopes, node, () => new Map(declaredIn(node).map((id) => [id.name, id])))
-}
+/** The commonest ancestors of a name, which declare none. */
+const NO_SCOPE = new Set<Node['type']>([
+  'ArrayExpression',
+  'AwaitExpression',
+  'CallExpression',
+  'ExpressionStatement',
+  'IfStatement',
+  'JSXAttribute',
+  'JSXElement',
+  'JSXExpressionContainer',
+  'JSXOpeningElement',
+  'MemberExpression',
+  'ObjectExpression',
+  'Property',
+  'ReturnStatement',
+  'TSTypeAnnotation',
+  'TSTypeParameterInstantiation',
+  'TSTypeReference',
+  'VariableDeclaration',
+  'VariableDeclarator',
+])
+
+const namesIn = perObject(
+  (node: Node): ReadonlyMap<string, Identifier> => new Map(declaredIn(node).map((id) => [id.name, id])),
+)
 
 /** Where a name, as seen below these ancestors, is declared. Missing for a global. */
 export function bindingOf(name: string, ancestors: readonly Node[]): Binding | undefined {
   for (const node of ancestors.toReversed()) {
-    const id = namesIn(node).get(name)
+    const id = NO_SCOPE.has(node.type) ? undefined : namesIn(node).get(name)
     if (id) return { id, topLevel: node.type === 'Program' }
   }
   return undefined
@@ -122,17 +142,30 @@ function typesDeclaredIn(node: Node): Identifier[] {
     )
 }
 
-const typeScopes = new WeakMap<Node, Set<string>>()
+const typeNamesIn = perObject((node: Node) => new Set(typesDeclaredIn(node).map((id) => id.name)))
 
-/** The nearest ancestor that declares the name. Types and values have separate scopes, and do not hide each other. */
+const valueNamesIn = perObject((node: Node) => {
+  if (node.type === 'TSEnumBody') return new Set(node.members.map(({ id }) => nameOf(id)))
+  const names = new Set(namesIn(node).keys())
+  const statements = statementsOf(node)
+  const types = statements.filter(({ type }) => TYPE_ONLY.test(type))
+  if (types.length === 0) return names
+  const values = new Set(
+    without(statements, types)
+      .flatMap(boundBy)
+      .map(({ name }) => name),
+  )
+  for (const { name } of types.flatMap(boundBy)) if (!values.has(name)) names.delete(name)
+  return names
+})
+
+/**
+ * The nearest ancestor below the program that declares the name. Types and values have separate scopes, and do not hide
+ * each other.
+ */
 export function scopeOf(name: string, ancestors: readonly Node[], asType: boolean): Node | undefined {
-  return ancestors.findLast((node) => {
-    if (asType) return remembered(typeScopes, node, () => new Set(typesDeclaredIn(node).map((id) => id.name))).has(name)
-    if (node.type === 'TSEnumBody') return node.members.some(({ id }) => nameOf(id) === name)
-    if (!namesIn(node).has(name)) return false
-    const declarations = statementsOf(node).filter((statement) => boundBy(statement).some((id) => id.name === name))
-    return declarations.length === 0 || declarations.some(({ type }) => !TYPE_ONLY.test(type))
-  })
+  const namesOf = asType ? typeNamesIn : valueNamesIn
+  return ancestors.findLast((node) => node.type !== 'Program' && !NO_SCOPE.has(node.type) && namesOf(node).has(name))
 }
 
 /** Whether the node is a name that is looked up in scope, as opposed to a property, a label or a declared name. */
