@@ -54,6 +54,16 @@ export function isWord(token: string): boolean {
   return token !== '' && isInWord(token.charCodeAt(0))
 }
 
+export function countWords(text: string): number {
+  let count = 0
+  for (let at = 0; at < text.length; at++) {
+    const end = endOfWord(text, at, text.length)
+    if (end > at) count++
+    at = end
+  }
+  return count
+}
+
 /** Gives a line's depth of nesting from its indentation, so that the width of an indent does not count. */
 function depthCounter(): (indentation: number) => number {
   const open: number[] = []

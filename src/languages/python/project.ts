@@ -4,6 +4,7 @@ import { mergeSpans } from '../spans.js'
 import { isPackageFile, moduleIdOf } from './resolution/modules.js'
 import { reliancesOf } from './resolution/reliances.js'
 import { resolverOf, type Resolver } from './resolution/resolver.js'
+import { importsIn } from './syntax/glance.js'
 import { layoutOf } from './syntax/read-source.js'
 import { isRebound, mainBinding, type Source } from './syntax/source.js'
 import { MODULE_ATTRIBUTES } from './syntax/words.js'
@@ -72,7 +73,7 @@ async function usesOf(resolver: Resolver, from: string): Promise<Use[]> {
 
 async function loadsOf(resolver: Resolver, from: string): Promise<string[]> {
   const { modules } = resolver
-  const imports = (await resolver.glance(from))?.imports ?? []
+  const imports = (await resolver.tree.analyse(from, importsIn)) ?? []
   return imports.flatMap(({ specifier, name }) => {
     const { module } = modules.find(from, specifier)
     return (module && ((name === undefined ? undefined : modules.child(module, name)) ?? module).path) ?? []

@@ -1,7 +1,8 @@
+import { remembered } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
 import { type Call, callAt, isCode, isSelected } from '../../languages/kit/calls.js'
 import type { Tokens } from '../../languages/kit/tokens.js'
-import type { SourceTree } from '../../languages/source-tree.js'
+import { perTree, type SourceTree } from '../../languages/source-tree.js'
 import { outlineOf } from '../changes/readings.js'
 import { tokensOf } from '../changes/tokens.js'
 
@@ -26,15 +27,22 @@ export function isSelectedIn(path: string, tokens: Tokens, at: number): boolean 
   return lexicon !== undefined && isSelected(lexicon, tokens, at)
 }
 
-export async function occurrencesOf(tree: SourceTree, path: string, word: string): Promise<Occurrence[]> {
+async function findOccurrences(tree: SourceTree, path: string, word: string): Promise<Occurrence[]> {
   if (!(await tree.read(path))?.includes(word)) return []
   const tokens = await codeTokens(tree, path)
   const { words, offsets } = tokens
-  return words.flatMap((found, at): Occurrence | [] => {
-    if (found !== word) return []
+  const places: number[] = []
+  for (let at = words.indexOf(word); at !== -1; at = words.indexOf(word, at + 1)) places.push(at)
+  return places.map((at): Occurrence => {
     const call = callAt(tokens, at)
     const keywords = call?.keywords.map((index) => ({ name: words[index] ?? '', start: offsets[index] ?? 0 })) ?? []
     const start = offsets[at] ?? 0
     return { start, isCode: isCode(tokens, at), isSelected: isSelectedIn(path, tokens, at), call, keywords }
   })
+}
+
+const known = perTree(() => new Map<string, Promise<Occurrence[]>>())
+
+export function occurrencesOf(tree: SourceTree, path: string, word: string): Promise<Occurrence[]> {
+  return remembered(known(tree), `${path}\0${word}`, () => findOccurrences(tree, path, word))
 }

@@ -53,7 +53,8 @@ export async function checkOldBody(
   for (const [word, place] of await namedBy(analysis, old)) {
     const end = (await trace(change.before, place)).at(-1) ?? place
     const reshape = effects.reshapedFrom.get(keyOf(end))
-    const isAdapted = reshape?.calls === 'same' && !reshape.through && effects.realChanges.get(path)?.touched.has(word)
+    const isAdapted =
+      reshape?.calls === 'same' && !reshape.through && effects.realChanges.get(path)?.().touched.has(word)
     const { kind } = reshape?.old.definition ?? {}
     const breaks =
       reshape?.calls === 'different'

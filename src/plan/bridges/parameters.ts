@@ -88,7 +88,7 @@ async function readCallers(
   for (const { path, language, before } of change.files.values()) {
     if (language !== change.files.get(home)?.language || !before?.text?.includes(callee)) continue
     const [old = [], next = []] = await Promise.all(SIDES.map((side) => usesOfCallee(change[side], path, home, bridge)))
-    if (old.length && effects.realChanges.get(path)?.touched.has(callee)) callers.push(path)
+    if (old.length && effects.realChanges.get(path)?.().touched.has(callee)) callers.push(path)
     if (bridge.keywords) continue
     const all = [...old, ...next]
     const isReplaced = before.uses.some((use) => use.patches && use.name === callee)

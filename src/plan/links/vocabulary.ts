@@ -1,5 +1,6 @@
 import { append, remembered } from '../../collections.js'
 import { isRegularFile } from '../../git/objects.js'
+import { termMatcher } from '../../git/terms.js'
 import { withoutComments } from '../../languages/unanalysed.js'
 import { isDocument, isLockFile, isTestFile } from '../groups/file-kinds.js'
 import { CONFIG_PATHS } from '../../config/config.js'
@@ -86,7 +87,9 @@ export class Vocabulary {
         ? [[path, entry] as const]
         : []
     })
+    const mayHoldOne = termMatcher([...wanted])
     await change.before.store.scan(base, new Map(files), (bytes) => {
+      if (!mayHoldOne(bytes)) return
       for (const word of compoundsIn(bytes.toString())) if (wanted.has(word)) found.add(word)
     })
     return found

@@ -12,8 +12,8 @@ import { findReshape, type Reshape } from './reshape.js'
 
 /** What the change does besides moving code and porting its callers. */
 export interface Effects {
-  /** By path; both ends of a moved file share one. A source file with none is a plain port. */
-  realChanges: ReadonlyMap<string, RealChange>
+  /** By path; both ends of a moved file share one. A source file with none is a plain port. Few are ever asked for. */
+  realChanges: ReadonlyMap<string, () => RealChange>
   /** By the key of the old place. */
   reshapedFrom: ReadonlyMap<string, Reshape>
   /** By the key of the new place. */
@@ -77,7 +77,7 @@ export function losesWords({ old, next }: Reshape): boolean {
 }
 
 export async function findEffects(change: Change, moves: Moves): Promise<Effects> {
-  const realChanges = new Map<string, RealChange>()
+  const realChanges = new Map<string, () => RealChange>()
   const reshapedFrom = new Map<string, Reshape>()
   const reshapedTo = new Map<string, Reshape>()
   const sameFunctions: Pick<Reshape, 'old' | 'next'>[] = []
@@ -149,7 +149,7 @@ export async function findEffects(change: Change, moves: Moves): Promise<Effects
  * needed no change is proof that the old calls still fit.
  */
 export function misfit(effects: Effects, file: ChangedFile, use: NamedUse, reshape: Reshape): string | undefined {
-  const near = effects.realChanges.get(file.path)
+  const near = effects.realChanges.get(file.path)?.()
   if (!near) return undefined
   const { kind } = reshape.old.definition
   if (kind !== reshape.next.definition.kind && near.inScope.has(wordFor(use))) {

@@ -1,4 +1,6 @@
-import { bareCode } from '../../languages/kit/tokens.js'
+import { once } from '../../collections.js'
+import { withoutCommonEnds } from '../../git/lines.js'
+import { bareCode, countWords } from '../../languages/kit/tokens.js'
 import { mergeSpans, type Span } from '../../languages/spans.js'
 import type { Version } from '../changes/change.js'
 import { type Excerpt, excerptOf, type Passage } from '../changes/tokens.js'
@@ -46,7 +48,8 @@ function wordsInScope(old: Excerpt, definitions: Span[], marks: readonly boolean
   return old.words.filter((_, at) => changedScopes.has(scopes[at] ?? -1))
 }
 
-function describe(old: Excerpt, next: Excerpt, definitions: Span[], same: SameWord): RealChange {
+function describe(before: Passage, after: Passage, definitions: Span[], same: SameWord): RealChange {
+  const [old, next] = [excerptOf(before), excerptOf(after)]
   const hunks = diffTokens(old.words, next.words, same)
   const ranges = hunks.map(({ removed }) => removed)
   const marks = markChanges(old, next, hunks).before
@@ -54,12 +57,17 @@ function describe(old: Excerpt, next: Excerpt, definitions: Span[], same: SameWo
   return { touched, inScope: new Set([...touched, ...wordsInScope(old, definitions, marks, ranges)]) }
 }
 
+/** The text alone settles it for most files, and far sooner than their tokens would. */
+function differs(old: Passage, next: Passage, same: SameWord): boolean {
+  const [was = '', is = ''] = [old, next].map(({ text, skipped, spans }) => bareCode(text, skipped, spans))
+  if (was === is) return false
+  const [lost, gained] = withoutCommonEnds(was, is).map(countWords)
+  return lost !== gained || !areSame(excerptOf(old).words, excerptOf(next).words, same)
+}
+
 /** Missing for a plain port: a file that does the same with the old names as with the new. */
-export function findRealChange(path: string, before: End, after: End, same: SameWord): RealChange | undefined {
+export function findRealChange(path: string, before: End, after: End, same: SameWord): (() => RealChange) | undefined {
   const [old, next] = [passageOf(path, before), passageOf(path, after)]
-  if (bareCode(old.text, old.skipped, old.spans) === bareCode(next.text, next.skipped, next.spans)) return undefined
-  const [was, is] = [excerptOf(old), excerptOf(next)]
-  if (areSame(was.words, is.words, same)) return undefined
-  const definitions = before.version?.outline?.definitions.map(({ span }) => span) ?? []
-  return describe(was, is, definitions, same)
+  if (!differs(old, next, same)) return undefined
+  return once(() => describe(old, next, before.version?.outline?.definitions.map(({ span }) => span) ?? [], same))
 }

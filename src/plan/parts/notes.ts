@@ -98,6 +98,6 @@ export function explainRisk({ slot, needs }: State, overruled: readonly Link[]):
 export function basisOf(slot: Slot, links: Links): OrderBasis {
   const isInferred = (piece: Piece): boolean =>
     (!piece.file.language && !isDocument(piece.file.path)) ||
-    [...links.into(piece).values()].some(({ inferred, doubt }) => inferred ?? doubt)
+    [...links.into(piece).values()].some(({ inferred, doubt }) => inferred === true || doubt)
   return piecesOf(slot).some(isInferred) ? 'inferred' : 'resolved'
 }

@@ -1,3 +1,4 @@
+import { memoize } from '../../collections.js'
 import type { Use } from '../../languages/language.js'
 import type { ImportItem } from '../../languages/layout.js'
 import { wordFor } from '../changes/places.js'
@@ -13,12 +14,12 @@ export interface Evidence {
 }
 
 /** Whether a use may go through an item: `from a import b` also leads to `a.b`, and `import a.b` to `a`. */
-function leadsTo({ specifier, word }: ImportItem, use: Use): boolean {
-  if (use.specifier === specifier) return true
+function leadsTo({ specifier, word }: ImportItem, used: string): boolean {
+  if (used === specifier) return true
   if (word === undefined) return false
-  const isRoot = use.specifier.startsWith(word) && (use.specifier[word.length] ?? '.') === '.'
-  const isSubmodule = use.specifier.endsWith(word) && use.specifier.startsWith(specifier)
-  return (isRoot || isSubmodule) && !specifier.includes('/') && !use.specifier.includes('/')
+  const isRoot = used.startsWith(word) && (used[word.length] ?? '.') === '.'
+  const isSubmodule = used.endsWith(word) && used.startsWith(specifier)
+  return (isRoot || isSubmodule) && !specifier.includes('/') && !used.includes('/')
 }
 
 /**
@@ -32,10 +33,11 @@ export function attributeUses(
 ): Use[][] {
   const directWords = new Set(uses.filter(({ name }) => name !== undefined).map(wordFor))
   const spelt = pieces.map(({ text }) => wordsIn(text))
+  const itemsLeadingTo = memoize((specifier) => items.filter((item) => leadsTo(item, specifier)))
   const shares = pieces.map((): Use[] => [])
   for (const use of uses) {
     const word = wordFor(use)
-    const through = items.filter((item) => leadsTo(item, use))
+    const through = itemsLeadingTo(use.specifier)
     const isModule = (item: ImportItem): boolean =>
       use.name === undefined || !directWords.has(wordFor({ name: item.word }))
     const qualifiers = through.flatMap((item) => (item.word !== undefined && isModule(item) ? [item.word] : []))

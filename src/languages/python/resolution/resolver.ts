@@ -2,7 +2,7 @@ import type { NamedPlace, Place } from '../../language.js'
 import { baseNameOf, folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { isPackageFile, moduleAt, moduleIdOf, modulesOf, type Module, type Modules } from './modules.js'
 import { mainBinding, starsOf, starTakes, type Binding, type Import, type Part, type Source } from '../syntax/source.js'
-import { type Glance, glanceAt } from '../syntax/glance.js'
+import { definedIn } from '../syntax/glance.js'
 import { loadReader } from '../syntax/read-source.js'
 import { MODULE_ATTRIBUTES } from '../syntax/words.js'
 
@@ -40,10 +40,6 @@ export class Resolver {
   async source(path: string | undefined): Promise<Source | undefined> {
     if (path === undefined || !this.tree.has(path)) return undefined
     return this.tree.analyse(path, (await loadReader()).inBrief)
-  }
-
-  glance(path: string): Promise<Glance | undefined> {
-    return this.tree.analyse(path, glanceAt)
   }
 
   /** The submodule that a `from` import takes, unless the package binds that name to something else. */
@@ -171,7 +167,7 @@ export class Resolver {
     if (seen.has(key) || !this.tree.has(path)) return undefined
     seen.add(key)
     const here = (sure: boolean, rest: NamedPlace[] = []): Lookup => ({ places: [{ path, name }, ...rest], sure })
-    if ((await this.glance(path))?.defines.has(name)) return here(true)
+    if ((await this.tree.analyse(path, definedIn))?.has(name)) return here(true)
     const source = await this.source(path)
     if (!source) return here(false)
 

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../collections.js'
+import { groupBy, perObject } from '../../../collections.js'
 import type { Constraint } from '../../constraints.js'
 import { isVisible, reachOf } from '../resolution/names.js'
 import { interfaceOf } from '../resolution/usage.js'
@@ -91,6 +91,12 @@ function traitConstraints(version: Version, { site, others }: Tracked): Constrai
   })
 }
 
+const editsIn = perObject((version: Version) =>
+  version.items.filter(
+    (user) => holderOf(user).item === user.item && user.item.kind !== 'import' && version.isEdited(user),
+  ),
+)
+
 /** No name shows who needs `impl Display` or `impl From`, so any edit may, and one that spells a word of it does. */
 function implConstraints(version: Version, { site, others }: Tracked): Constraint[] {
   const { name, owner = '', trait, children } = site.item
@@ -108,9 +114,7 @@ function implConstraints(version: Version, { site, others }: Tracked): Constrain
     return ties
 
   const words = new Set([...(name.match(/\b[A-Z]\w+/g) ?? []), ...children.map((member) => member.name)])
-  const edits = version.items.filter(
-    (user) => holderOf(user).item === user.item && user.item.kind !== 'import' && version.isEdited(user),
-  )
+  const edits = editsIn(version)
   const isLikely = (user: Site): boolean =>
     words.has(user.item.owner ?? '') || version.wordsOf(user).some((word) => words.has(word))
   const reason = `code may rely on ${name}`

@@ -53,6 +53,7 @@ export class Version {
   readonly #byKey: ReadonlyMap<string, Site[]>
   readonly #mentions: ReadonlyMap<string, MentionSite[]>
   readonly #words = new Map<string, string[]>()
+  readonly #edited = new Map<string, boolean>()
   #renames: Map<string, string> | undefined
 
   private constructor(side: Spot['side'], changed: readonly Module[]) {
@@ -155,7 +156,8 @@ export class Version {
 
   /** Whether the item that holds some code changes by more than a port. */
   isEdited(site: Site): boolean {
-    return this.isInChangedFile(site) && this.wordsOf(site).join(' ') !== this.other.wordsOf(site).join(' ')
+    const differs = (): boolean => this.wordsOf(site).join(' ') !== this.other.wordsOf(site).join(' ')
+    return this.isInChangedFile(site) && remembered(this.#edited, holderKey(site), differs)
   }
 
   spots(sites: readonly Site[]): Spot[] {

@@ -1,6 +1,6 @@
 import { folderOf, joinPath, type SourceTree } from '../../source-tree.js'
 import { isComponent, isDeclaration, runtimePath, withoutExtension } from '../syntax/file-kinds.js'
-import { fillPattern, matchPattern } from './files.js'
+import { fillPattern, starOf } from './files.js'
 import { objectOf, stringsOf } from './json.js'
 import { exportMap, mainTargets, packageOf, targetsIn, type Package } from './packages.js'
 import { sourcesOf } from './resolve.js'
@@ -30,8 +30,8 @@ function invert(mappings: readonly Mapping[], spellings: readonly string[]): str
   return spellings.flatMap((spelling) =>
     mappings.flatMap(([pattern, targets]) =>
       targets.flatMap((target) => {
-        const match = matchPattern({ [target]: pattern }, spelling)
-        return match ? fillPattern(pattern, match.star) : []
+        const star = starOf(target, spelling)
+        return star === undefined ? [] : fillPattern(pattern, star)
       }),
     ),
   )

@@ -35,16 +35,23 @@ export function findIndex(tree: SourceTree, folder: string, preference: Preferen
   return findFile(tree, joinPath(folder, 'index'), preference)
 }
 
-/** The best match among keys such as `@app/*`: an exact one, or else the longest prefix. `star` is what `*` took. */
+/** What the `*` of a pattern such as `@app/*` takes of the request. Missing where the two do not match. */
+export function starOf(pattern: string, request: string): string | undefined {
+  if (pattern === request) return ''
+  const at = pattern.indexOf('*')
+  if (at === -1 || request.length < pattern.length - 1) return undefined
+  const suffix = pattern.slice(at + 1)
+  const fits = request.startsWith(pattern.slice(0, at)) && request.endsWith(suffix)
+  return fits ? request.slice(at, request.length - suffix.length) : undefined
+}
+
+/** The best match among the keys: an exact one, or else the one with the longest prefix. */
 export function matchPattern<T>(patterns: Record<string, T>, request: string): { value: T; star: string } | undefined {
   let best: { value: T; star: string; prefix: number } | undefined
   for (const [pattern, value] of Object.entries(patterns)) {
     if (pattern === request) return { value, star: '' }
-    const prefix = pattern.indexOf('*')
-    if (prefix === -1 || prefix <= (best?.prefix ?? -1) || request.length < pattern.length - 1) continue
-    const suffix = pattern.slice(prefix + 1)
-    if (!request.startsWith(pattern.slice(0, prefix)) || !request.endsWith(suffix)) continue
-    best = { value, prefix, star: request.slice(prefix, request.length - suffix.length) }
+    const [prefix, star] = [pattern.indexOf('*'), starOf(pattern, request)]
+    if (star !== undefined && prefix > (best?.prefix ?? -1)) best = { value, prefix, star }
   }
   return best
 }

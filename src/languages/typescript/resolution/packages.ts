@@ -1,6 +1,6 @@
 import { remembered } from '../../../collections.js'
 import { folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
-import { fillPattern, matchPattern } from './files.js'
+import { fillPattern, matchPattern, starOf } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'
 
 export interface Package {
@@ -38,7 +38,7 @@ function matchesGlob(glob: string, folder: string): boolean {
   let reached = new Set([0])
   for (const part of glob.split('/')) {
     const from = [...reached]
-    const fits = (at: number): boolean => at < names.length && !!matchPattern({ [part]: true }, names[at] ?? '')
+    const fits = (at: number): boolean => at < names.length && starOf(part, names[at] ?? '') !== undefined
     const first = from[0] ?? Infinity
     const all = Array.from({ length: names.length + 1 }, (_, at) => at)
     reached = new Set(part === '**' ? all.filter((at) => at >= first) : from.filter(fits).map((at) => at + 1))

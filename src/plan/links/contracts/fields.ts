@@ -1,5 +1,7 @@
+import { groupBy, perObject } from '../../../collections.js'
+import type { MemberMention } from '../../../languages/layout.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
-import { codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { type Code, codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import type { MemberChange } from './member-changes.js'
@@ -8,8 +10,14 @@ import { areOfOneType, Nearness, nearness } from './nearness.js'
 /** Code that gives this share of a type's other required members makes whole values of it. */
 const TELLING_SHARE = 1 / 3
 
-export function namesWithRole(piece: Piece, side: Side, role: string): string[] {
-  return codeOf(piece, side).members.flatMap((found) => (found.role === role ? found.name : []))
+const membersByRole = perObject(({ members }: Code) => groupBy(members, ({ role }) => role))
+
+export function namesWithRole(piece: Piece, side: Side, role: MemberMention['role']): string[] {
+  return (
+    membersByRole(codeOf(piece, side))
+      .get(role)
+      ?.map(({ name }) => name) ?? []
+  )
 }
 
 /** Whether a piece starts, or stops, giving the member a value in what seems to be a whole value of its type. */

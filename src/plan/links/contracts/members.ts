@@ -1,10 +1,10 @@
-import { groupBy } from '../../../collections.js'
+import { groupBy, perObject } from '../../../collections.js'
 import type { Span } from '../../../languages/spans.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive } from '../../moves/reshape.js'
-import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
+import { type Code, codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
 import { shareOwnWord, stopsHandingOver } from './evidence.js'
 import { labelOf, type Links } from '../links.js'
 import { type MemberChange, memberChangesOf } from './member-changes.js'
@@ -67,19 +67,26 @@ function isSuppliedAnew(user: Piece, side: Side, name: string): boolean {
 
 /** Whether a method selects the name only from its own object, whose class has such a member. */
 function isOfOwnType(user: Piece, side: Side, name: string): boolean {
-  const { member, changedLines } = codeOf(user, side)
+  const { member } = codeOf(user, side)
   const type = user.file[side]?.outline?.definitions.find((found) => wordFor(found) === member?.owner)
-  const receivers = receiversOf(changedLines, name)
+  const receivers = receiversOf(codeOf(user, side), name)
   return (
     (type?.members.some((found) => found.name === name) ?? false) &&
     receivers.every((receiver) => receiver === 'this' || receiver === 'self')
   )
 }
 
-/** The word, or the bracket, that each selection of a name in some code follows. */
-function receiversOf(code: string, name: string): string[] {
-  const selections = [...code.matchAll(/([\w$]+|\S)\s*[?!]?(?:\.|->)(?=([\w$]+))/g)]
-  return selections.flatMap(([, receiver = '', selected]) => (selected === name ? receiver : []))
+const selectionsIn = perObject(({ changedLines }: Code) =>
+  groupBy(changedLines.matchAll(/([\w$]+|\S)\s*[?!]?(?:\.|->)(?=([\w$]+))/g), ([, , selected]) => selected),
+)
+
+/** The word, or the bracket, that each selection of a name on the changed lines follows. */
+function receiversOf(code: Code, name: string): string[] {
+  return (
+    selectionsIn(code)
+      .get(name)
+      ?.map(([, receiver = '']) => receiver) ?? []
+  )
 }
 
 function isAccessed(user: Piece, side: Side, name: string): boolean {
@@ -171,7 +178,7 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
       continue
     if (!nearness(user, method, 'before') && !vocabulary.isRare('before', name)) continue
     // A call that goes over to another receiver may be to another type's method.
-    const [were = [], are = []] = SIDES.map((side) => receiversOf(codeOf(user, side).changedLines, name))
+    const [were = [], are = []] = SIDES.map((side) => receiversOf(codeOf(user, side), name))
     const changesReceiver = were.includes(')') && are.length > 0 && !are.some((receiver) => were.includes(receiver))
     const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name) && !changesReceiver
     const isAdapted =

@@ -20,7 +20,8 @@ export async function reliancesOf({ change, effects }: Draft, piece: Piece, side
   const own = piece.file[side]?.outline?.definitions.filter((found) => code.refers.has(wordFor(found))) ?? []
   const named = [...code.uses.filter(isNamed), ...placesOf(path, own)]
   // In a file that is not divided, only the definitions that change count.
-  const scope = piece.kind === 'file' && piece.action === 'edits' ? effects.realChanges.get(path)?.inScope : undefined
+  const scope =
+    piece.kind === 'file' && piece.action === 'edits' ? effects.realChanges.get(path)?.().inScope : undefined
   const inScope = named.filter((use) => !scope || scope.has(wordFor(use)) || code.touched.has(wordFor(use)))
   return Promise.all(
     inScope.map(async (use) => {

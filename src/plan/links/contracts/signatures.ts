@@ -41,9 +41,10 @@ export function tieRetyped({ effects }: Draft, vocabulary: Vocabulary, links: Li
     ) ?? false
   const swaps = vocabulary.pieces.flatMap((piece) => {
     const [old, next] = [codeOf(piece, 'before'), codeOf(piece, 'after')]
+    if (piece.action !== 'edits') return []
     const earlier = new Map(old.members.map(({ name, signature }) => [name, signature]))
     const ofMembers = next.members.map(({ name, signature }) => retyping(earlier.get(name), signature))
-    const found = piece.action === 'edits' ? [retyping(old.signature, next.signature), ...ofMembers] : []
+    const found = [retyping(old.signature, next.signature), ...ofMembers]
     return found.flatMap((swap) => (swap ? [{ piece, swap }] : []))
   })
   for (const alike of groupBy(swaps, ({ swap }) => swap.join('\0')).values()) {
