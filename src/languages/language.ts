@@ -166,6 +166,8 @@ export interface StubSupport {
   bridgeSettings(path: string, before: string, after: string): string
   /** Every file of `tree` that uses the stub holds one of these strings, or lies in the stub's own folder. */
   searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
+  /** Each of those files holds one of these strings too. Missing where a user may spell nothing but the module. */
+  narrowingTerms?(stub: Stub): string[] | undefined
   /** Whether a published package's entry points lead to the stub, so that it may have users that we cannot see. */
   isPublished(stub: Stub, tree: SourceTree): Promise<boolean>
   /**
@@ -204,4 +206,6 @@ export interface Language {
 
 /** A language with every tier. */
 export type FullLanguage = Language &
-  Required<Pick<Language, 'precedences'>> & { stubs: Required<Omit<StubSupport, 'declare'>> }
+  Required<Pick<Language, 'precedences'>> & {
+    stubs: StubSupport & Required<Omit<StubSupport, 'declare' | 'narrowingTerms'>>
+  }

@@ -18,6 +18,12 @@ async function searchTerms(stub: Stub, tree: SourceTree): Promise<string[]> {
   return [(await packagesOf(tree).modules.importPath(folder)) ?? (baseNameOf(folder) || 'import')]
 }
 
+/** A file that imports a package spells one of its names, or takes it for its effects alone. */
+function narrowingTerms(stub: Stub): string[] | undefined {
+  const names = stubbedNames(stub)
+  return names.length ? [...names, ...(stub.whole ? ['_ "'] : [])] : undefined
+}
+
 /** Anyone can fetch a module whose path has a host, and import all of it but programs and `internal`. */
 async function isPublished(stub: Stub, tree: SourceTree): Promise<boolean> {
   const packages = packagesOf(tree)
@@ -38,5 +44,12 @@ export const go: FullLanguage = {
   writeImport,
   precedences,
   bridges,
-  stubs: { write: writeStub, bridgeSettings, searchTerms, isPublished, aftercare: { deprecate, port } },
+  stubs: {
+    write: writeStub,
+    bridgeSettings,
+    searchTerms,
+    narrowingTerms,
+    isPublished,
+    aftercare: { deprecate, port },
+  },
 }

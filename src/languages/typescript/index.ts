@@ -1,3 +1,4 @@
+import { stubbedNames } from '../kit/stub-index.js'
 import type { FullLanguage } from '../language.js'
 import { baseNameOf, perTree } from '../source-tree.js'
 import { bridgeSettings } from './settings.js'
@@ -22,6 +23,7 @@ export const typescript: FullLanguage = {
   stubs: {
     write: async (request) => (await import('./stubs/write-stub.js')).writeStub(request),
     searchTerms: async (stub, tree) => (await import('./stubs/audience.js')).searchTerms(stub, tree),
+    narrowingTerms: (stub) => (stub.whole || stubbedNames(stub).includes('default') ? undefined : stubbedNames(stub)),
     bridgeSettings,
     isPublished: async (stub, tree) => (await import('./stubs/audience.js')).isPublished(stub, tree),
     aftercare: {

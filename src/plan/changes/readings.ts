@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { mapInWindows, remembered } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
 import type { Outline, Project, Use } from '../../languages/language.js'
 import type { Layout } from '../../languages/layout.js'
@@ -22,6 +22,16 @@ export const outlineOf = reader<Outline | undefined>((project, path) => project.
 export const layoutOf = reader<Layout | undefined>((project, path) => project.layout(path), undefined)
 export const usesOf = reader<Use[]>((project, path) => project.uses(path), [])
 export const loadsOf = reader<string[] | undefined>(async (project, path) => project.loads?.(path), undefined)
+
+/** Reads the analysed ones among the files in one batch, and then works on a few at a time. */
+export async function mapFiles<T>(
+  tree: SourceTree,
+  paths: readonly string[],
+  map: (path: string) => Promise<T>,
+): Promise<T[]> {
+  await Promise.all(paths.filter(languageOf).map((path) => tree.read(path)))
+  return mapInWindows(paths, map)
+}
 
 /** The items that start in one of the spans. `items` are in the order of the text. */
 export function startingIn<T extends { start: number }>(items: readonly T[], spans: readonly Span[]): T[] {

@@ -8,7 +8,7 @@ import { type Analysis, type Demand, Demands } from './demands.js'
 import { mentionTerms } from './mentions.js'
 import { findPlaced } from './placed.js'
 import { FOLDER_SCANS } from '../../languages/index.js'
-import { usesOf } from '../changes/readings.js'
+import { mapFiles, usesOf } from '../changes/readings.js'
 import { findPossibleUsers } from './users.js'
 
 /** A file that callers may still want things from after the change has taken them away. */
@@ -112,9 +112,11 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
   const outsiders = await findOutsiders(analysis, base)
   const callers = [
     ...files.map((file) => ({ path: file.path, uses: file.before?.uses ?? [], file })),
-    ...(await Promise.all(
-      outsiders.map(async (path) => ({ path, uses: await usesOf(change.before, path), file: undefined })),
-    )),
+    ...(await mapFiles(change.before, outsiders, async (path) => ({
+      path,
+      uses: await usesOf(change.before, path),
+      file: undefined,
+    }))),
   ]
 
   const chains = await traceAll(

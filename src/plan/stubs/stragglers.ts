@@ -5,7 +5,7 @@ import { provides, spell } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { listMentions } from './mentions.js'
 import type { Straggler } from '../plan.js'
-import { usesOf } from '../changes/readings.js'
+import { mapFiles, usesOf } from '../changes/readings.js'
 
 /** The uses and mentions of old places among `candidates`, in a tree that holds the stubs. */
 export async function listStragglers(
@@ -33,17 +33,17 @@ export async function listStragglers(
     return same?.path === undefined || !(await provides(withoutStubs, { path: same.path, name }))
   }
 
-  const found = await Promise.all(
-    candidates
-      .filter((path) => !isStub(path))
-      .map(async (path): Promise<Straggler[]> => {
-        const uses: Use[] = []
-        for (const use of await usesOf(tree, path)) if (await isStraggling(path, use)) uses.push(use)
-        const named = new Set(uses.filter((use) => use.name !== undefined).map((use) => use.path))
-        return uses
-          .filter((use) => use.name !== undefined || !named.has(use.path))
-          .map(({ path: old = '', name, line }) => ({ path, line, uses: spell({ path: old, name }) }))
-      }),
+  const found = await mapFiles(
+    tree,
+    candidates.filter((path) => !isStub(path)),
+    async (path): Promise<Straggler[]> => {
+      const uses: Use[] = []
+      for (const use of await usesOf(tree, path)) if (await isStraggling(path, use)) uses.push(use)
+      const named = new Set(uses.filter((use) => use.name !== undefined).map((use) => use.path))
+      return uses
+        .filter((use) => use.name !== undefined || !named.has(use.path))
+        .map(({ path: old = '', name, line }) => ({ path, line, uses: spell({ path: old, name }) }))
+    },
   )
   const importers = new Set(found.flat().map(({ path }) => path))
   const mentions = await listMentions(

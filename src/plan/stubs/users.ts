@@ -1,4 +1,6 @@
 import { type Entry, isRegularFile, type Oid } from '../../git/objects.js'
+import { termMatcher } from '../../git/terms.js'
+import { encodeText } from '../../git/text.js'
 import { languageOf } from '../../languages/index.js'
 import { stubbedNames } from '../../languages/kit/stub-index.js'
 import type { Stub } from '../../languages/language.js'
@@ -40,12 +42,24 @@ export async function findPossibleUsers(
     else others.set(path, entry)
   }
   if (others.size <= FEW_FILES) return [...neighbours, ...others.keys()]
+  const named = stubs.filter((stub) => !stub.bridges || stubbedNames(stub).length)
   const terms = await Promise.all(
-    stubs
-      .filter((stub) => !stub.bridges || stubbedNames(stub).length)
-      .map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
+    named.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
   )
-  const bridged = stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf))
-  const wanted = [...new Set([...terms.flat(), ...bridged, ...anyFileTerms])]
-  return [...neighbours, ...(await tree.store.filesContaining(commit, others, wanted))]
+  const sufficient = [...stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf)), ...anyFileTerms]
+  const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])])
+  const narrower = named.map((stub) => languageOf(stub.path)?.stubs?.narrowingTerms?.(stub))
+  if (!narrower.some(Boolean)) return [...neighbours, ...holders]
+
+  // A module may have very many users, of which few use the names that it loses.
+  const holdsOne = termMatcher([...terms.flatMap((own, at) => narrower[at] ?? own), ...sufficient])
+  const openFolders = new Set(named.flatMap(({ path }, at) => (narrower[at] ? [] : folderOf(path))))
+  const found = await Promise.all(
+    [...neighbours, ...holders].map(async (path) => {
+      const isOpen = openFolders.has(folderOf(path)) || (languageOf(path) && !languageOf(path)?.stubs)
+      const text = isOpen ? undefined : await tree.read(path)
+      return text === undefined || holdsOne(encodeText(text)) ? path : []
+    }),
+  )
+  return found.flat()
 }
