@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
-import { countChangedLines } from '../../src/git/lines.js'
+import fc from 'fast-check'
+import { countChangedLines, splitLines, withoutCommonEnds } from '../../src/git/lines.js'
 
 test.each([
   ['a\nb\n', 'a\nb\n', 0],
@@ -17,4 +18,19 @@ test('counts a huge rewrite, and a huge reordering', () => {
   const lines = (word) => Array.from({ length: 100_000 }, (_, n) => `${word} ${n}\n`)
   expect(countChangedLines(lines('old').join(''), lines('new').join(''))).toBe(200_000)
   expect(countChangedLines(lines('old').join(''), lines('old').reverse().join(''))).toBeGreaterThanOrEqual(400)
+})
+
+test('the common ends of two texts are all the whole lines that they share there', () => {
+  const text = fc.string({ unit: fc.constantFrom('a', 'b', '\n'), maxLength: 12 })
+  const property = fc.property(text, text, (a, b) => {
+    const [old, next] = [splitLines(a), splitLines(b)]
+    for (const [at, drop] of [
+      [0, 'shift'],
+      [-1, 'pop'],
+    ] as const) {
+      while (old.length && old.at(at) === next.at(at)) for (const lines of [old, next]) lines[drop]()
+    }
+    expect(withoutCommonEnds(a, b)).toEqual([old.join(''), next.join('')])
+  })
+  fc.assert(property, { seed: 1, numRuns: 2000 })
 })

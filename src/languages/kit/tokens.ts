@@ -25,7 +25,7 @@ export interface Tokens {
   quoted: boolean[]
 }
 
-const BLANK_LINES = /^\r?\n\s*$/
+const EMPTY_LINES = /^[\r\n]+$/
 /** What follows a comma that a formatter adds when it breaks a list over lines. */
 const AFTER_TRAILING_COMMA = /[^\S\n]*(?:(?:\/\/|#).*)?\r?\n\s*[)\]}>]/y
 const AFTER_OPTIONAL_SEMICOLON = /[^\S\n]*(?:\n|\}|\/\/|\/\*|#|$)/y
@@ -146,7 +146,7 @@ function addTokens(tokens: Tokens, lexicon: Lexicon, text: string, skipped: read
 /** The text of some spans with a mark for each part that is skipped. Equal ones mean equal code, and need no tokens. */
 export function bareCode(text: string, skipped: readonly Span[], spans: readonly Span[]): string {
   const stretches = spans.flatMap((span) => textsBetween(text, skipped, span))
-  return stretches.filter((stretch) => !BLANK_LINES.test(stretch)).join('\0')
+  return stretches.filter((stretch) => !EMPTY_LINES.test(stretch)).join('\0')
 }
 
 /** A pattern for a literal between two `quote` characters, with backslash escapes. */

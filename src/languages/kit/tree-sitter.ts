@@ -13,6 +13,8 @@ export interface TreeRules {
   noise?: RegExp
   /** A syntax error inside one of these is none. */
   forgiven?: RegExp
+  /** It is an error too where the parser had to assume a token that no tree shows, such as a statement's end. */
+  isStrict?: boolean
 }
 
 type CursorCall =
@@ -47,19 +49,19 @@ async function startRuntime(): Promise<Runtime> {
 type Treatment = 'skip' | 'comment' | 'leaf' | 'enter'
 
 function treatmentsOf(language: Language, { leaves, noise }: TreeRules): Treatment[] {
-  return Array.from(language.types, (type = '', id) => {
-    if (!language.nodeTypeIsNamed(id) || noise?.test(type)) return 'skip'
+  return Array.from(language.types, (type: string | undefined, id) => {
+    if (!type || !language.nodeTypeIsNamed(id) || noise?.test(type)) return 'skip'
     return type.endsWith('comment') ? 'comment' : leaves.test(type) ? 'leaf' : 'enter'
   })
 }
 
-function firstError(root: Node, { leaves, forgiven }: TreeRules): number | undefined {
+function firstError(root: Node, { leaves, forgiven, isStrict }: TreeRules): number | undefined {
   const pending = [root]
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node.isMissing || node.isError) return node.startIndex
     if (!node.hasError || leaves.test(node.type) || forgiven?.test(node.type)) continue
     const broken = node.children.filter((child) => child.hasError)
-    if (broken.length === 0) return node.startIndex
+    if (isStrict && broken.length === 0) return node.startIndex
     for (const child of broken.toReversed()) pending.push(child)
   }
   return undefined

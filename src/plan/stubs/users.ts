@@ -49,15 +49,15 @@ export async function findPossibleUsers(
   const sufficient = [...stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf)), ...anyFileTerms]
   const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])])
   const narrower = named.map((stub) => languageOf(stub.path)?.stubs?.narrowingTerms?.(stub))
-  if (!narrower.some(Boolean)) return [...neighbours, ...holders]
+  const isSearchable = named.every(({ path }) => languageOf(path)?.stubs)
+  if (!isSearchable || !narrower.some(Boolean)) return [...neighbours, ...holders]
 
   // A module may have very many users, of which few use the names that it loses.
   const holdsOne = termMatcher([...terms.flatMap((own, at) => narrower[at] ?? own), ...sufficient])
   const openFolders = new Set(named.flatMap(({ path }, at) => (narrower[at] ? [] : folderOf(path))))
   const found = await Promise.all(
     [...neighbours, ...holders].map(async (path) => {
-      const isOpen = openFolders.has(folderOf(path)) || (languageOf(path) && !languageOf(path)?.stubs)
-      const text = isOpen ? undefined : await tree.read(path)
+      const text = openFolders.has(folderOf(path)) ? undefined : await tree.read(path)
       return text === undefined || holdsOne(encodeText(text)) ? path : []
     }),
   )

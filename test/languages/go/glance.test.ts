@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { go } from '../../../src/languages/go/index.js'
+import { loadReader } from '../../../src/languages/go/syntax/readings.js'
 import { treeOf } from '../../support/files.js'
 import { inModule, source } from './support.js'
 
@@ -21,4 +22,29 @@ test('imports are read past a comment that shows code', async () => {
   const files = inModule({ 'a/a.go': documented, 'a/z.go': source('a', []), 'b/b.go': source('b', [], 'var B int') })
   const project = await go.open(treeOf(files))
   expect(await project.loads?.('a/a.go')).toEqual(['a/a.go', 'a/z.go', 'b/b.go'])
+})
+
+test.each([
+  ['a wrapper', 'func Old(a int) int { return b.New(a) }'],
+  ['a struct with a nested one', 'type T struct {\n\tInner struct{ A int }\n\tB string `json:"}"`\n}'],
+  ['an interface', 'type I interface {\n\tDo(struct{}) interface{ Done() }\n}'],
+  ['a table', 'var Table = []struct{ A int }{{1}, {2}}\n\nvar F = func() { var inner int }'],
+  ['a literal in a signature', 'func F[T interface{ ~int }](x T) struct{ A T } {\n\tpanic("{")\n}'],
+  ['a method and an init', "func (t *T) Do() { _ = '}' }\n\nfunc init() { /* } */ }"],
+])('a file without its bodies declares the same: %s', async (_, code) => {
+  const read = await loadReader()
+  const text = source('a', ['~b'], code)
+  const [surface, whole] = [read(text, 'a.go').surface(), read(text, 'a.go').file()]
+  expect(surface).not.toHaveProperty('references')
+  expect(surface.declarations.length + surface.members.length).toBeGreaterThan(0)
+  expect(whole).toMatchObject({ ...surface, unsure: undefined })
+})
+
+test('what a file declares does not depend on whether its broken body was read', async () => {
+  const read = await loadReader()
+  const text = source('a', [], 'func F() {\n\tswitch (\n}', 'func G() {}')
+  const readWhole = read(text, 'a.go')
+  expect(readWhole.file().unsure).toMatch(/syntax error/)
+  expect(readWhole.surface()).toEqual(read(text, 'a.go').surface())
+  expect(readWhole.surface().declarations.map(({ name }) => name)).toEqual(['F', 'G'])
 })

@@ -271,3 +271,8 @@ describe('precedences', () => {
     expect(await between(before, { ...before, 'a.py': 'x = 1', 'b.py': text })).toEqual([])
   })
 })
+
+test('a method that follows a dot and a line continuation is no name of the file', async () => {
+  const project = await python.open(treeOf({ 'a.py': 'value = text.strip(). \\\n    format(other)\n' }))
+  expect((await project.layout('a.py'))!.references.map(({ name }) => name)).toEqual(['text', 'other'])
+})

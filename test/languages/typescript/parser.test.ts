@@ -6,6 +6,7 @@ import { readFacts } from '../../../src/languages/typescript/syntax/facts.js'
 test.each([
   ['brackets', `x = ${'['.repeat(50_000)}${']'.repeat(50_000)}`],
   ['arrow functions', `x = ${'a => '.repeat(50_000)}1`],
+  ['operators between two strings', `x = 'a' + ${'- '.repeat(50_000)}'b'`],
   ['else branches', `${'if (a) {} else '.repeat(50_000)}{}`],
 ])('is unsure of a file with very deep %s', (_, text) => {
   expect(readFacts(text, 'a.ts').unsure).toMatch(/nested too deeply/)

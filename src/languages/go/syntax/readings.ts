@@ -24,7 +24,8 @@ async function makeReader(): Promise<Analyser<Readings>> {
         throw error
       }
     }
-    return { file, surface: () => (surface ??= whole ?? readSurface()) }
+    // An error in a body may spoil the whole parse, and the surface must not depend on which was asked for first.
+    return { file, surface: () => (surface ??= whole && !whole.unsure ? whole : readSurface()) }
   }
 }
 

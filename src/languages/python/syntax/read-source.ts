@@ -103,6 +103,7 @@ const TREE_RULES: TreeRules = {
   noise: /^(?:line_continuation|string_start|string_end|escape_sequence)$/,
   // The grammar does not know defaults of type parameters, which hide nothing that matters here.
   forgiven: /^type_parameter$/,
+  isStrict: true,
 }
 
 let reader: Promise<Reader> | undefined

@@ -2,7 +2,7 @@ import type { BridgeDeprecation, BridgeRequest, WrittenBridge } from '../../../b
 import { above, below, markOf } from '../../../kit/bridge-text.js'
 import type { Refused } from '../../../kit/kept-code.js'
 import { fieldOf, type Syntax } from '../../../kit/syntax-tree.js'
-import { textOf, type Replacement } from '../../../spans.js'
+import { spanOf, textOf, type Replacement } from '../../../spans.js'
 import { Style } from '../style.js'
 import { functionOf, type Location } from './locate.js'
 
@@ -86,7 +86,9 @@ export function forwardMember(request: BridgeRequest, location: Location): Writt
   const lines = isMethod ? forwardingMethod(request, location, definition) : forwardingProperty(request, location)
   const style = new Style(text)
   return {
-    edits: [below({ ...next, ...statement }, [`# ${markOf(bridge)}`, ...lines.map((line) => style.finish([line]))])],
+    edits: [
+      below({ ...next, ...spanOf(statement) }, [`# ${markOf(bridge)}`, ...lines.map((line) => style.finish([line]))]),
+    ],
   }
 }
 
