@@ -16,8 +16,7 @@ import type { Link, Links } from './links/links.js'
 import { findEffects } from './moves/effects.js'
 import { findMoves } from './moves/moves.js'
 import { linesIn } from './order/cluster-graph.js'
-import { pathsOf } from './pieces/piece.js'
-import { piecesOf, placePieces } from './order/placement.js'
+import { placePieces } from './order/placement.js'
 import { assemblePart } from './parts/assemble.js'
 import { mainPartOf } from './parts/main-part.js'
 import { listMoves } from './parts/moved-code.js'
@@ -192,7 +191,6 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
   const { maxLines, labels } = request.config
   const moves = await listMoves(draft)
   const untested = await findUntested(change.after, request.base, change.files.keys())
-  const paths = states.flatMap(({ slot }) => pathsOf(piecesOf(slot)))
   const { obstructed } = await bridgeChoiceOf(studied, lessons)
   const { title, earlier = [] } = request
   const slots = states.map(({ slot }) => slot)
@@ -200,7 +198,6 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
     states,
     main: { slot: title ? mainPartOf(draft, slots, title, earlier) : undefined, title },
     obstructed,
-    sharesFiles: new Set(paths).size < paths.length,
     links,
     overruled,
     maxLines,

@@ -18,7 +18,7 @@ import {
   type Voice,
 } from './phrases.js'
 import { planAsConfig, showsConfig } from './plan-config.js'
-import { count, printable, printableLines, sizeOf, type Failure } from './words.js'
+import { count, printable, printableLines, sizeOf, type Failure, shortId } from './words.js'
 
 export interface TerminalOptions {
   colour: boolean
@@ -140,7 +140,8 @@ function partTree(parts: readonly PartView[], view: SplitView, voice: Voice, pai
     ]
     return columns.join('  ').trimEnd()
   })
-  return [printable(view.baseBranch), ...lines].join('\n')
+  const base = /^[0-9a-f]{40,}$/.test(view.baseBranch) ? shortId(view.baseBranch) : view.baseBranch
+  return [printable(base), ...lines].join('\n')
 }
 
 export function terminalFailure(error: Failure, colour: boolean): string {

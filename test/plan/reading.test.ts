@@ -78,3 +78,48 @@ test('a part that is over the limit has that among its cautions', async () => {
   const split = await titled({ ...feature, config: 'maxLines: 20\nmaxFiles: 1' })
   expect(split.partOf('theme/darken.js').guide?.cautions).toEqual([expect.stringContaining('over 20 lines')])
 })
+
+describe('a title', () => {
+  const titlesOf = async (scenario: Scenario) =>
+    (await titled(scenario, { title: undefined })).parts.map(({ title }) => title)
+
+  test('says "Port" for callers that follow a rename through a barrel', async () => {
+    const files = (name: string) => ({
+      'math/point.js': body(name, 8).replace(/\d{3}/g, '1'),
+      'actions/a.js': caller(name, '../math/index.js', `${name}(1)`),
+      'actions/b.js': caller(name, '../math/index.js', `${name}(2)`),
+    })
+    const base = { ...ESM, 'math/index.js': "export * from './point.js'\n", ...files('point') }
+    expect(await titlesOf({ base, head: files('pointFrom'), config: 'maxFiles: 5' })).toContain(
+      'Port actions to math/point',
+    )
+  })
+
+  test('names the edits of a group that does more than port', async () => {
+    const user = (from: string, lines: number) =>
+      `import { pad } from '../${from}/pad.js'\n\n${body('bill', lines).replace('return value', "return pad('') + value")}`
+    const titles = await titlesOf({
+      base: { ...move.base, 'billing/a.js': user('lib', 1), 'search/a.js': move.base['billing/a.js'] },
+      head: { ...move.head, 'billing/a.js': user('text', 9), 'search/a.js': move.head['billing/a.js'] },
+    })
+    expect(titles).toEqual(expect.arrayContaining(['Update bill in a.js', 'Port search to text/pad']))
+  })
+
+  test("calls a default export by its file's name, and a lone file by its path", async () => {
+    const base = { ...ESM, 'ui/Dialog.js': 'export default () => 1\n', 'ops/deploy.sh': 'true\n' }
+    const head = { 'ui/Dialog.js': 'export default () => 2\n', 'ops/deploy.sh': 'false\n' }
+    expect((await titlesOf({ base, head })).sort()).toEqual(['Update Dialog in Dialog.js', 'Update ops/deploy.sh'])
+  })
+})
+
+test("a name does not repeat its folder's", async () => {
+  const files = (value: number) =>
+    Object.fromEntries(
+      ['actionAlign', 'actionFlip'].map((name) => [
+        `actions/${name}.js`,
+        `console.log('${name}', ${value * name.length})\n`,
+      ]),
+    )
+  const { parts } = await titled({ base: { ...ESM, ...files(1) }, head: files(2) })
+  expect(parts.map(({ name }) => name)).toEqual(['actions-align', 'actions-flip'])
+})

@@ -13,9 +13,6 @@ export interface Description {
   subject: string
 }
 
-/** Starts the title of a group of which nothing more is known than where it lies. */
-export const UPDATE = 'Update '
-
 const TITLE_LIMIT = 256
 const SHORT_NAME = 40
 
@@ -39,10 +36,19 @@ export function describer(all: readonly Unit[]): (units: readonly Unit[], team?:
     const teamFiles = team !== undefined && { names: [team, ...members.names], subject: `the files of ${team}` }
     if (area.length === 0) return teamFiles || members
 
-    const qualified = shortFirst(place.names.flatMap((name) => members.names.map((member) => `${name}-${member}`)))
+    const qualified = shortFirst(place.names.flatMap((name) => members.names.map((member) => qualify(name, member))))
     if (isVague(area)) return { names: [...members.names, ...qualified], subject: members.subject }
     return { names: qualified, subject: `${place.subject} (${members.subject})` }
   }
+}
+
+/** A member's name after its place's, less the first words if the place has them: `actions-align` for actionAlign. */
+function qualify(place: string, member: string): string {
+  const singular = (word: string): string => word.replace(/s$/, '')
+  const said = new Set(place.split(/[-/]/).map(singular))
+  const words = member.split(/[-/,\s]+/)
+  const fresh = words.findIndex((word) => !said.has(singular(word)))
+  return [place, ...(fresh === -1 ? [] : words.slice(words[fresh] === 'and' ? 0 : fresh))].join('-')
 }
 
 function shortFirst(names: readonly string[]): string[] {
@@ -68,7 +74,7 @@ function describeArea(area: Area, units: readonly Unit[]): Description {
 
   const folder = commonFolder(paths)
   const stems = [words.at(-1) ?? '', label, words.join('-'), folder, `${label}-code`].filter((stem) => stem !== '')
-  const names = stems.map((stem) => (suffix === '' ? stem : `${stem}-${suffix}`).toLowerCase())
+  const names = stems.map((stem) => (suffix === '' ? stem : `${stem}-${suffix}`).replaceAll('_', '-').toLowerCase())
   if (suffix === '' && label === 'docs') return { names, subject: 'the docs' }
   if (suffix === '' && isVague(area)) return { names, subject: `the top level of ${label}` }
   return { names, subject: suffix === '' ? label : `the ${label} ${suffix}` }
@@ -89,10 +95,11 @@ function describeMembers(units: readonly Unit[], depth: number): Description {
     subject,
   })
 
-  if (labels.length === 1) return { names: [inWords(labels[0]!), units[0]!.main.toLowerCase()], subject: labels[0]! }
+  if (labels.length === 1)
+    return { names: [labels[0]!, units[0]!.main.replace(/\.\w+$/, '')].map(inWords), subject: labels[0]! }
   if (labels.length <= 3) {
     const list = `${labels.slice(0, -1).join(', ')} and ${labels.at(-1)}`
-    return phrase(labels.length === 2 ? list : labels.join('-'), list)
+    return phrase(list, list)
   }
   const linesIn = (own: readonly Unit[]): number => own.reduce((sum, { lines }) => sum + lines, 0)
   const [first, second] = members.sort(([, a], [, b]) => linesIn(b) - linesIn(a)).map(([label]) => label)
@@ -111,13 +118,15 @@ export function titleOf(subject: string, candidates: readonly Candidate[], reque
   const { base, head, destination } = request
   const paths = candidates.flatMap((candidate) => candidate.paths)
   const ported = candidates.filter(({ ports }) => ports).length
-  let title = UPDATE + subject
+  // Where no move explains a lone file, its path says more than its folder does.
+  const changed = new Set(paths).size === 1 ? paths[0] : subject
+  let title = `Update ${changed}`
   if (destination !== undefined && ported * 2 >= candidates.length) {
     const module = moduleName(destination, request)
     const bringsIt = paths.includes(destination) && !base.has(destination)
     title = bringsIt ? `Move code to ${module}, with its callers` : `Port ${subject} to ${module}`
-  } else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${subject}`
-  else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${subject}`
+  } else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${changed}`
+  else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${changed}`
   const characters = Array.from(title.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' '))
   return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')
 }

@@ -1,5 +1,7 @@
 import { commonest, groupBy, reach } from '../../collections.js'
 import type { Config } from '../../config/config.js'
+import type { Use } from '../../languages/language.js'
+import { keyOf } from '../changes/places.js'
 import type { Draft } from '../draft.js'
 import { type Candidate, type Group, groupFiles, type GroupRequest } from '../groups/index.js'
 import { listed } from '../listing.js'
@@ -81,10 +83,12 @@ export async function formGroups(
   const earlier = request.earlier.filter(({ kind = 'group' }) => kind === 'group')
   const homeOf = homeFinder(earlier)
   const oldPlaces = new Set([...moves.files.keys(), ...[...moves.names.values()].map(({ from }) => from.path)])
+  const isOfOldPlace = ({ path = '', name }: Use): boolean =>
+    oldPlaces.has(path) || moves.passedOn.has(keyOf({ path, name }))
   const clusterOf = new Map(
     clusters.map((cluster): [Candidate, PieceCluster] => {
       const { members, lines } = cluster
-      const ports = members.some(({ before }) => before?.uses.some((use) => oldPlaces.has(use.path ?? '')))
+      const ports = members.some(({ before }) => before?.uses.some(isOfOldPlace))
       return [
         { paths: pathsOf(members), lines, ports, isEarly: around.early.has(cluster), home: homeOf(members)?.name },
         cluster,

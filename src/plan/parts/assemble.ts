@@ -3,7 +3,6 @@ import type { ApiChange } from '../bridges/api-change.js'
 import { explainObstacles } from '../bridges/wording.js'
 import type { State } from '../checks/states.js'
 import type { Draft } from '../draft.js'
-import { UPDATE } from '../groups/naming.js'
 import type { Link, Links } from '../links/links.js'
 import { piecesOf, type Slot } from '../order/placement.js'
 import { idOf, type Piece } from '../pieces/piece.js'
@@ -24,8 +23,6 @@ export interface PartFacts {
   maxLines: number
   /** The API changes that tie too much, and can have no bridge. */
   obstructed: readonly ApiChange[]
-  /** Whether any file is in several parts, other than for its stubs. */
-  sharesFiles: boolean
   untested: ReadonlySet<string>
   moves: readonly ListedMove[]
   /** For every part. */
@@ -50,8 +47,7 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
   const isFoundation = slot.kind === 'foundation'
   const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
   const originalTitle = facts.main.slot === slot ? facts.main.title : undefined
-  const isVague = slot.isFreshlyNamed && (facts.sharesFiles || usual.startsWith(UPDATE))
-  const title = originalTitle ?? ((isVague && titleByPieces(own)) || usual)
+  const title = originalTitle ?? ((slot.isFreshlyNamed && titleByPieces(own)) || usual)
   const tooLarge = lines > maxLines ? explainSize(slot, links, maxLines) : []
   const risks = explainRisk(state, facts.overruled)
   return {

@@ -3,6 +3,7 @@ import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
 import { bridgingTitle } from '../bridges/wording.js'
+import { stemOf } from '../groups/file-kinds.js'
 import { folderShift } from '../moves/file-moves.js'
 import type { Draft } from '../draft.js'
 import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
@@ -71,7 +72,20 @@ export function removalTitle({ bridges }: Draft, paths: readonly string[]): stri
 const VERBS = { adds: 'Add', edits: 'Update', removes: 'Remove', ports: 'Update' } as const
 const LONGEST_NAME = 40
 
-/** Where parts share files, their places do not tell them apart, so a title names the largest pieces. */
+/** With its folder, where a name is one of several or says nothing, as `index.ts` does. */
+function fileNamesOf(pieces: readonly Piece[]): string[] {
+  const paths = pathsOf(pieces)
+  const namesakes = groupBy(paths, baseNameOf)
+  return paths.map((path) => {
+    const isTelling = namesakes.get(baseNameOf(path))?.length === 1 && !/^(?:index|__init__|mod)$/.test(stemOf(path))
+    return path
+      .split('/')
+      .slice(isTelling ? -1 : -2)
+      .join('/')
+  })
+}
+
+/** Names the largest pieces. Missing for a part that mostly ports, or has no piece with a name. */
 export function titleByPieces(pieces: readonly Piece[]): string | undefined {
   const real = pieces.filter(({ action }) => action !== 'ports')
   const sources = real.filter(({ file }) => !file.isTest)
@@ -79,18 +93,18 @@ export function titleByPieces(pieces: readonly Piece[]): string | undefined {
   const [main] = [...groupBy(telling, ({ action }) => VERBS[action])].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
   if (!main || linesOf(real) * 2 < linesOf(pieces)) return undefined
   const [verb, own] = main
-  const files = pathsOf(own).map(baseNameOf)
+  const files = fileNamesOf(own)
   const preposition = { Add: 'to', Update: 'in', Remove: 'from' }[verb]
   const tests = own.filter(({ kind }) => kind === 'test')
   if (linesOf(tests) * 2 > linesOf(own)) {
-    const places = series(pathsOf(tests).map(baseNameOf), 2)
+    const places = series(fileNamesOf(tests), 2)
     return `${verb} ${tests.length} ${tests.length > 1 ? 'tests' : 'test'} ${preposition} ${places}`
   }
   const isPrivate = (piece: Piece): number => Number((piece.after ?? piece.before)?.isPrivate ?? false)
   const names = own
     .filter(({ kind }) => kind === 'definition' || kind === 'member')
     .sort((a, b) => isPrivate(a) - isPrivate(b) || b.lines - a.lines)
-    .map(({ name = '' }) => name.replace(' > ', '.'))
+    .map(({ name = '', file }) => name.replace(/^default\b/, () => stemOf(file.path)).replace(' > ', '.'))
     .filter((name) => name.length <= LONGEST_NAME)
   if (!names.length) return undefined
   return `${verb} ${series([...new Set(names)], 3)}${files.length > 1 ? '' : ` ${preposition} ${files[0]}`}`

@@ -90,12 +90,12 @@ describe('by packages and folders', () => {
 
   test('what passes maxLines is divided', async () => {
     const changes = ['a/x.ts', 'a/y.ts'].map((path) => ({ paths: [path], lines: 300, ports: false }))
-    expect((await run(changes)).groups.map(({ title }) => title)).toEqual(['Update a (x)', 'Update a (y)'])
+    expect((await run(changes)).groups.map(({ title }) => title)).toEqual(['Update a/x.ts', 'Update a/y.ts'])
   })
 
   test('crumbs are merged, except under rest: directory', async () => {
     const changes = [...filesIn('src/billing', 6), 'src/auth/a.ts', 'src/mail/a.ts', 'src/sms/a.ts']
-    expect(Object.keys(await filesByName(changes))).toEqual(['billing', 'auth-mail-sms'])
+    expect(Object.keys(await filesByName(changes))).toEqual(['billing', 'auth-mail-and-sms'])
     expect(Object.keys(await filesByName(changes, { config: 'rest: directory' }))).toEqual([
       'auth',
       'billing',
