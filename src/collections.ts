@@ -15,6 +15,17 @@ export function commonest<T>(values: Iterable<T>): T | undefined {
   return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0]
 }
 
+/** The first index at which `isReached` holds, or else `length`. It must hold for every later index too. */
+export function bisect(length: number, isReached: (index: number) => boolean): number {
+  let [low, high] = [0, length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (isReached(middle)) high = middle
+    else low = middle + 1
+  }
+  return low
+}
+
 /** The items that are not among the others. */
 export function without<T>(items: readonly T[], others: readonly T[]): T[] {
   if (items.every((item, at) => item === others[at])) return []
@@ -27,39 +38,6 @@ export function reach<T>(start: Iterable<T>, next: (from: T) => Iterable<T>): Se
   const reached = new Set(start)
   for (const from of reached) for (const to of next(from)) reached.add(to)
   return reached
-}
-
-/** The value under the key, made and stored if there is none. */
-export function remembered<K, V>(
-  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
-  key: K,
-  make: () => V,
-): V {
-  let value = map.get(key)
-  if (value === undefined) map.set(key, (value = make()))
-  return value
-}
-
-/** Calls `make` once for each key. */
-export function memoize<T>(make: (key: string) => T): (key: string) => T {
-  const made = new Map<string, T>()
-  return (key) => remembered(made, key, () => make(key))
-}
-
-/** Calls `make` at the first call, and not again. */
-export function once<T>(make: () => T): () => T {
-  let made: { value: T } | undefined
-  return () => (made ??= { value: make() }).value
-}
-
-/** Calls `make` once for each object, without keeping that alive. */
-export function perObject<K extends object, T>(make: (key: K) => T): (key: K) => T {
-  const made = new WeakMap<K, T>()
-  return (key) => {
-    let value = made.get(key)
-    if (value === undefined && !made.has(key)) made.set(key, (value = make(key)))
-    return value as T
-  }
 }
 
 /** So many calls at once fill a batch of reads, and their promises are still few enough to die young. */

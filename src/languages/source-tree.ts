@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { perObject } from '../collections.js'
+import { perObject } from '../caches.js'
 
 /** Text to facts about it. Must be pure, and the same function each time, since results are cached under it. */
 export type Analyser<T> = (text: string, path: string) => T

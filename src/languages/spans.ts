@@ -1,3 +1,5 @@
+import { bisect } from '../collections.js'
+
 /** UTF-16 offsets into a file's text; `end` is exclusive. */
 export interface Span {
   start: number
@@ -31,13 +33,7 @@ export function mergeSpans(spans: readonly Span[]): Span[] {
 
 /** The index of the first span that ends after the offset. The spans are sorted, and do not overlap. */
 export function firstEndingAfter(spans: readonly Span[], offset: number): number {
-  let [low, high] = [0, spans.length]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if ((spans[middle] as Span).end <= offset) low = middle + 1
-    else high = middle
-  }
-  return low
+  return bisect(spans.length, (at) => (spans[at] as Span).end > offset)
 }
 
 /** The stretches of a span's text that lie between the skipped spans, which are sorted and do not overlap. */
@@ -66,16 +62,7 @@ export function replaceSpans(text: string, replacements: readonly Replacement[])
 export function lineFinder(text: string): (offset: number) => number {
   const breaks: number[] = []
   for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) breaks.push(at)
-  return (offset) => {
-    let low = 0
-    let high = breaks.length
-    while (low < high) {
-      const middle = (low + high) >> 1
-      if ((breaks[middle] ?? offset) < offset) low = middle + 1
-      else high = middle
-    }
-    return low + 1
-  }
+  return (offset) => bisect(breaks.length, (at) => (breaks[at] as number) >= offset) + 1
 }
 
 export function lineEndingOf(text: string): '\n' | '\r\n' {

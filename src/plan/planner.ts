@@ -1,4 +1,4 @@
-import { remembered } from '../collections.js'
+import { remembered } from '../caches.js'
 import type { Config } from '../config/config.js'
 import type { Oid } from '../git/objects.js'
 import { languageOf } from '../languages/index.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../collections.js'
+import { remembered } from '../caches.js'
 import type { Edit, Oid } from '../git/objects.js'
 import { Refusal } from '../refusal.js'
 import { learnFrom } from './checks/lessons.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../collections.js'
+import { remembered } from '../caches.js'
 import type { Oid } from '../git/objects.js'
 import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'

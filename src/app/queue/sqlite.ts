@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import { checkFormat, FORMAT_VERSION, REMEMBER_MS, type Job, type Lease, type Queue } from './queue.js'
 
 // A lane is `due` when its lease runs out, or the delay after which its job was put back.

@@ -1,6 +1,6 @@
 // A worker thread's entry. It does one assignment at a time.
 import { parentPort, workerData } from 'node:worker_threads'
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import { GitHubUnavailable, RateLimited, type Octokit } from '../../github/index.js'
 import { handle, reportFailure } from '../events/handle.js'
 import { openSession } from '../events/session.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import type { Answer } from './errors.js'
 
 /** GitHub counts REST and GraphQL requests apart. */

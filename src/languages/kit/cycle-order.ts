@@ -1,4 +1,5 @@
-import { memoize, reach } from '../../collections.js'
+import { memoize } from '../../caches.js'
+import { reach } from '../../collections.js'
 import type { Precedence } from '../language.js'
 import { between, reachable, readGraph, reversed } from './load-graph.js'
 import {

@@ -1,4 +1,4 @@
-import { memoize } from '../../collections.js'
+import { memoize } from '../../caches.js'
 
 /** Why a name can have no forwarder or copy, or a file no stub, as a clause. */
 export interface Refused {

@@ -1,4 +1,5 @@
-import { append, memoize, reach, remembered } from '../../collections.js'
+import { memoize, remembered } from '../../caches.js'
+import { append, reach } from '../../collections.js'
 import type { ChangeContext, Stub } from '../language.js'
 import { perTree, type SourceTree } from '../source-tree.js'
 import { indexStubs, targetsOf } from './stub-index.js'

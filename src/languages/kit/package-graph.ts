@@ -1,4 +1,5 @@
-import { groupBy, indexBy, memoize } from '../../collections.js'
+import { memoize } from '../../caches.js'
+import { groupBy, indexBy } from '../../collections.js'
 
 /** One package's import of another, both as folders. */
 export interface PackageImport {

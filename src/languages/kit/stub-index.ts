@@ -1,4 +1,5 @@
-import { indexBy, memoize, remembered } from '../../collections.js'
+import { memoize, remembered } from '../../caches.js'
+import { indexBy } from '../../collections.js'
 import type { NamedPlace, Stub } from '../language.js'
 import { folderOf } from '../source-tree.js'
 

@@ -1,4 +1,4 @@
-import { perObject } from '../../collections.js'
+import { perObject } from '../../caches.js'
 import { firstEndingAfter, type Span, textsBetween } from '../spans.js'
 
 /** What a language's text must be read for, beyond words and punctuation. */

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import type { Language, Node, Tree } from 'web-tree-sitter'
+import { once } from '../../caches.js'
 import { FIELD_BITS, NODE_SIZE, PackedTree } from './packed-tree.js'
 
 export type Parse = (text: string) => PackedTree
@@ -36,15 +37,13 @@ interface Runtime {
   wasm: Wasm
 }
 
-let runtime: Promise<Runtime> | undefined
-
-async function startRuntime(): Promise<Runtime> {
+const loadRuntime = once(async (): Promise<Runtime> => {
   const library = await import('web-tree-sitter')
   // Emscripten puts its exports on the object that holds its options.
   const wasm = {}
   await library.Parser.init(wasm)
   return { library, wasm: wasm as Wasm }
-}
+})
 
 type Treatment = 'skip' | 'comment' | 'leaf' | 'enter'
 
@@ -113,7 +112,7 @@ function interned<T extends string | null>(name: T): T {
 
 /** Loads one of the grammars that ship in @vscode/tree-sitter-wasm. */
 export async function loadGrammar(name: string, rules: TreeRules): Promise<Parse> {
-  const { library, wasm } = await (runtime ??= startRuntime())
+  const { library, wasm } = await loadRuntime()
   const file = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`)
   const language = await library.Language.load(new Uint8Array(await readFile(file)))
   const parser = new library.Parser().setLanguage(language)

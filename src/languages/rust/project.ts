@@ -1,4 +1,5 @@
-import { groupBy, remembered } from '../../collections.js'
+import { perObject } from '../../caches.js'
+import { groupBy } from '../../collections.js'
 import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import type { SourceTree } from '../source-tree.js'
 import { lineFinder, mergeSpans, type Span } from '../spans.js'
@@ -52,15 +53,11 @@ function qualifiersOf({ use: { segments, start, role }, routes: [route] }: Resol
   return end !== undefined && start < end ? [{ start, end }] : []
 }
 
-const inertSpans = new WeakMap<Module, Span[]>()
-
-export function inertIn(module: Module): Span[] {
-  return remembered(inertSpans, module, () => {
-    const imports = within(module.body).filter(({ kind, name }) => kind === 'use' && !name)
-    const spans = [...module.file.comments, ...imports, ...pathsIn(module).flatMap(qualifiersOf)]
-    return mergeSpans(spans)
-  })
-}
+export const inertIn = perObject((module: Module): Span[] => {
+  const imports = within(module.body).filter(({ kind, name }) => kind === 'use' && !name)
+  const spans = [...module.file.comments, ...imports, ...pathsIn(module).flatMap(qualifiersOf)]
+  return mergeSpans(spans)
+})
 
 function outlineOf(module: Module): Outline {
   const { path, root, unsure } = module.file

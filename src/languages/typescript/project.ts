@@ -1,4 +1,4 @@
-import { perObject, remembered } from '../../collections.js'
+import { perObject, remembered } from '../../caches.js'
 import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import type { Layout } from '../layout.js'
 import { folderOf, joinPath, perTree, type SourceTree } from '../source-tree.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import type { Bridge, Declaration } from '../../languages/bridges.js'
 import type { Block } from '../../languages/layout.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'

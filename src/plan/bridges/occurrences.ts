@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import { languageOf } from '../../languages/index.js'
 import { type Call, callAt, isCode, isSelected } from '../../languages/kit/calls.js'
 import type { Tokens } from '../../languages/kit/tokens.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import { languageOf } from '../../languages/index.js'
 import type { Definition, NamedPlace, Place, Use } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'

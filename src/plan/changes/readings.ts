@@ -1,4 +1,5 @@
-import { mapInWindows, remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
+import { bisect, mapInWindows } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
 import type { Outline, Project, Use } from '../../languages/language.js'
 import type { Layout } from '../../languages/layout.js'
@@ -35,14 +36,6 @@ export async function mapFiles<T>(
 
 /** The items that start in one of the spans. `items` are in the order of the text. */
 export function startingIn<T extends { start: number }>(items: readonly T[], spans: readonly Span[]): T[] {
-  const firstFrom = (offset: number): number => {
-    let [low, high] = [0, items.length]
-    while (low < high) {
-      const middle = (low + high) >> 1
-      if ((items[middle]?.start ?? offset) < offset) low = middle + 1
-      else high = middle
-    }
-    return low
-  }
+  const firstFrom = (offset: number): number => bisect(items.length, (at) => (items[at] as T).start >= offset)
   return spans.flatMap(({ start, end }) => items.slice(firstFrom(start), firstFrom(end)))
 }

@@ -2,7 +2,8 @@ import { type Edit, type Entry, isRegularFile, type Oid } from '../../git/object
 import type { ObjectStore } from '../../git/store.js'
 import { decodeText, encodeText, isBinary } from '../../git/text.js'
 import { type Analyser, baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
-import { groupBy, memoize, perObject, remembered } from '../../collections.js'
+import { memoize, perObject, remembered } from '../../caches.js'
+import { groupBy } from '../../collections.js'
 import { MAX_PARSED_BYTES } from '../limits.js'
 
 /** Texts and analyses by blob id, shared by every snapshot of one store. */

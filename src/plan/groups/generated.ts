@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import { isTooCostly, pathMatcher } from '../../config/paths.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../languages/source-tree.js'
 import { isSnapshot, LOCK_FILES, VENDOR_FOLDERS } from './file-kinds.js'

@@ -1,4 +1,5 @@
-import { append, perObject, without } from '../../collections.js'
+import { perObject } from '../../caches.js'
+import { append, without } from '../../collections.js'
 import { OTHER_SIDE, type Side, type Version } from '../changes/change.js'
 import { wordFor } from '../changes/places.js'
 import { wordsIn } from '../changes/words.js'

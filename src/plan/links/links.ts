@@ -1,4 +1,5 @@
-import { groupBy, reach, remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
+import { groupBy, reach } from '../../collections.js'
 import type { Side } from '../changes/change.js'
 import { folderOf } from '../../languages/source-tree.js'
 import { subjectOf } from '../groups/file-kinds.js'

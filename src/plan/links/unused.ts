@@ -1,4 +1,5 @@
-import { groupBy, remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
+import { groupBy } from '../../collections.js'
 import type { Block } from '../../languages/layout.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { wordFor } from '../changes/places.js'

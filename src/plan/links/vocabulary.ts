@@ -1,4 +1,5 @@
-import { append, remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
+import { append } from '../../collections.js'
 import { isRegularFile } from '../../git/objects.js'
 import { termMatcher } from '../../git/terms.js'
 import { withoutComments } from '../../languages/unanalysed.js'

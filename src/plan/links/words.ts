@@ -1,4 +1,5 @@
-import { groupBy, remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
+import { groupBy } from '../../collections.js'
 import { definedWords, showsDefinitions } from '../../languages/unanalysed.js'
 import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
 import { compoundsIn } from '../changes/words.js'

@@ -1,4 +1,5 @@
-import { groupBy, perObject, remembered } from '../../collections.js'
+import { perObject, remembered } from '../../caches.js'
+import { groupBy } from '../../collections.js'
 import { bareCode } from '../../languages/kit/tokens.js'
 import type { Definition, NamedPlace, Outline } from '../../languages/language.js'
 import { perTree, type SourceTree } from '../../languages/source-tree.js'
@@ -75,8 +76,4 @@ export function anonymousWords({ words, definition }: Defined): string[] {
   return words.filter((word) => !MODIFIERS.has(word)).map((word) => (word === own ? '\0' : word))
 }
 
-const fingerprints = new WeakMap<Defined, Fingerprint>()
-
-export function fingerprintOf(defined: Defined): Fingerprint {
-  return remembered(fingerprints, defined, () => fingerprint(anonymousWords(defined)))
-}
+export const fingerprintOf = perObject((defined: Defined): Fingerprint => fingerprint(anonymousWords(defined)))

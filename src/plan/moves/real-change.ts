@@ -1,4 +1,4 @@
-import { once } from '../../collections.js'
+import { once } from '../../caches.js'
 import { withoutCommonEnds } from '../../git/lines.js'
 import { bareCode, countWords } from '../../languages/kit/tokens.js'
 import { mergeSpans, type Span } from '../../languages/spans.js'

@@ -1,4 +1,4 @@
-import { memoize } from '../../collections.js'
+import { memoize } from '../../caches.js'
 import type { Use } from '../../languages/language.js'
 import type { ImportItem } from '../../languages/layout.js'
 import { wordFor } from '../changes/places.js'

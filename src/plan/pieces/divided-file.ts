@@ -1,4 +1,4 @@
-import { once } from '../../collections.js'
+import { once } from '../../caches.js'
 import type { Layout } from '../../languages/layout.js'
 import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
 import { align, flatten, sectionOf, spansOf } from './alignment.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, placesOf, provides, trace, wordFor } from '../changes/places.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import type { BranchRules } from '../forge.js'
 import { partBranch } from '../names.js'
 import type { Run } from '../run.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections.js'
+import { remembered } from '../../caches.js'
 import type { Oid } from '../../git/objects.js'
 import { ciOf, statusOfChecks } from '../pulls/status.js'
 import type { Host, Run } from '../run.js'

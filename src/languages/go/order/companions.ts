@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { folderOf, joinPath } from '../../source-tree.js'
 import type { GoFile } from '../syntax/file.js'
 import type { Ends } from './members.js'

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { cycleFinder, mergeImports, type PackageGraph, type PackageImport } from '../../kit/package-graph.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { packagesOf, type Packages } from '../resolution/packages.js'

@@ -1,4 +1,5 @@
-import { indexBy, memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
+import { indexBy } from '../../../collections.js'
 import { routesFrom } from '../../kit/package-graph.js'
 import { folderOf } from '../../source-tree.js'
 import { replaceSpans } from '../../spans.js'

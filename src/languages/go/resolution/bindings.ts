@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { folderOf } from '../../source-tree.js'
 import type { GoFile, ImportSpec } from '../syntax/file.js'
 import { isExported, likelyPackageName, SHADOWED_BUILTINS } from '../syntax/names.js'

@@ -1,4 +1,5 @@
-import { groupBy, memoize, perObject } from '../../../collections.js'
+import { memoize, perObject } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import type { SourceTree } from '../../source-tree.js'
 import type { Declaration } from '../syntax/declarations.js'
 import { type Surface, importNamesOf, isExternalTest, isStandalone } from '../syntax/file.js'

@@ -1,4 +1,5 @@
-import { commonest, memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
+import { commonest } from '../../../collections.js'
 import { folderOf, foldersAbove, joinPath, type SourceTree } from '../../source-tree.js'
 import type { GoFile } from '../syntax/file.js'
 import { parseManifest, type Directive } from '../settings.js'

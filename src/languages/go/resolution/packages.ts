@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { folderOf, perTree, type SourceTree } from '../../source-tree.js'
 import { canBuildTogether, constraintOf } from '../syntax/constraints.js'
 import { isExternalTest, isStandalone, type GoFile, type Surface } from '../syntax/file.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { admitImports, cycleFinder, type CycleFinder, type PackageImport } from '../../kit/package-graph.js'
 import { targetsOf, type StubIndex } from '../../kit/stub-index.js'
 import type { Stub } from '../../language.js'

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { isRefused, type Copier, type Copy, type Refused } from '../../kit/kept-code.js'
 import { folderOf } from '../../source-tree.js'
 import { memberChanges } from '../order/members.js'

@@ -1,3 +1,4 @@
+import { once } from '../../../caches.js'
 import type { Analyser } from '../../source-tree.js'
 import { lineFinder, spanOf, textOf, type Span } from '../../spans.js'
 import { constraintOf } from './constraints.js'
@@ -120,10 +121,8 @@ function describe(text: string, path: string, syntax: PackedTree, { root, commen
   }
 }
 
-let analyser: Promise<Analyser<GoFile>> | undefined
-
-export function loadAnalyser(): Promise<Analyser<GoFile>> {
-  return (analyser ??= loadParser().then((parse) => (text, path) => {
+export const loadAnalyser = once((): Promise<Analyser<GoFile>> =>
+  loadParser().then((parse) => (text, path) => {
     const syntax = parse(text)
     const parsed = syntax.unpack()
     try {
@@ -134,8 +133,8 @@ export function loadAnalyser(): Promise<Analyser<GoFile>> {
       const head = describe(text, path, syntax, { ...parsed, root: parsed.root.with(children) })
       return { ...head, unsure: 'its code is nested too deeply to follow' }
     }
-  }))
-}
+  }),
+)
 
 /** What the file calls its imports, as far as it tells by itself. */
 export function importNamesOf({ imports }: { imports: readonly Import[] }): string[] {

@@ -1,5 +1,5 @@
 import type { Block, Layout, MemberMention, Reference, Signature } from '../../layout.js'
-import { perObject } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
 import type { GoFile } from './file.js'
 import { isExported, isTestFile } from './names.js'
 import { spanOf, textOf } from '../../spans.js'

@@ -1,16 +1,15 @@
+import { once } from '../../../caches.js'
 import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar, type Parse } from '../../kit/tree-sitter.js'
 
-let parser: Promise<Parse> | undefined
-
-export function loadParser(): Promise<Parse> {
-  return (parser ??= loadGrammar('go', { leaves: /(?:identifier|string_literal)$/ }).then((parse) => (text) => {
+export const loadParser = once((): Promise<Parse> =>
+  loadGrammar('go', { leaves: /(?:identifier|string_literal)$/ }).then((parse) => (text) => {
     const parsed = parse(text)
     if (parsed.errorAt === undefined) return parsed
     // The grammar predates `new(expression)`, and wants a final line break. Neither mend moves an offset.
     return parse(`${text.replaceAll(/\bnew\((?![*[]|map\b|chan\b|func\b|struct\b|interface\b)/g, 'New(')}\n`)
-  }))
-}
+  }),
+)
 
 /** The specs of an `import`, `const`, `var` or `type` declaration, grouped or not. */
 export function specsOf(declaration: Syntax): Syntax[] {

@@ -1,4 +1,4 @@
-import { once } from '../../../collections.js'
+import { once } from '../../../caches.js'
 import type { Analyser } from '../../source-tree.js'
 import { type GoFile, loadAnalyser, type Surface, surfaceOf } from './file.js'
 import { withoutBodies } from './glance.js'

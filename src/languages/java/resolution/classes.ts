@@ -1,4 +1,4 @@
-import { memoize, remembered } from '../../../collections.js'
+import { memoize, remembered } from '../../../caches.js'
 import { baseNameOf, folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'
 import { loadAnalyser } from '../syntax/file.js'
 import type { JavaFile, JavaType } from '../syntax/model.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { perTree, type SourceTree } from '../../source-tree.js'
 import {
   CONSTRUCTOR,

@@ -1,3 +1,4 @@
+import { once } from '../../../caches.js'
 import { childOf, fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
 import type { Analyser } from '../../source-tree.js'
@@ -211,10 +212,8 @@ function inPlaceOf({ field }: Syntax, context: Context): Context {
   return field === 'parameters' ? inner(context) : context
 }
 
-let analyser: Promise<Analyser<JavaFile>> | undefined
-
-export function loadAnalyser(): Promise<Analyser<JavaFile>> {
-  return (analyser ??= loadGrammar('java', { leaves: /^string_literal$/ }).then((parse) => (text, path) => {
+export const loadAnalyser = once((): Promise<Analyser<JavaFile>> =>
+  loadGrammar('java', { leaves: /^string_literal$/ }).then((parse) => (text, path) => {
     const parsed = parse(text).unpack()
     try {
       return new FileReader(path, text, parsed).file
@@ -223,5 +222,5 @@ export function loadAnalyser(): Promise<Analyser<JavaFile>> {
       const { file } = new FileReader(path, text, { ...parsed, root: parsed.root.with([]) })
       return { ...file, unsure: 'its code is nested too deeply' }
     }
-  }))
-}
+  }),
+)

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
 import { indexStubs } from '../../kit/stub-index.js'
 import type { ChangeContext } from '../../language.js'

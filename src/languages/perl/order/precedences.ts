@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { indexStubs } from '../../kit/stub-index.js'
 import type { ChangeContext, Precedence, Stub, Use } from '../../language.js'
 import type { SourceTree } from '../../source-tree.js'

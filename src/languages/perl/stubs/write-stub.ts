@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import type { KeptCode, Refused } from '../../kit/kept-code.js'
 import { stubbedNames, targetsOf } from '../../kit/stub-index.js'
 import { stubWriter, type StubFile } from '../../kit/stub-writer.js'

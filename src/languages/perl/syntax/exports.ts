@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import type { Cursor } from './declarations.js'
 import { listBetween, literalsAt, pairsIn, splitName } from './tokens.js'
 

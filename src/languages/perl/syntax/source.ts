@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { lineFinder, mergeSpans, type Span } from '../../spans.js'
 import {
   bodyOfSub,

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { type LoadGraph, loadsWhileLanding, readGraph } from '../../kit/load-graph.js'
 import type { Place, StubRequest } from '../../language.js'
 import { folderOf, foldersAbove, perTree, type SourceTree } from '../../source-tree.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import type { Use } from '../../language.js'
 import { baseNameOf, folderOf, perTree } from '../../source-tree.js'
 import type { Span } from '../../spans.js'

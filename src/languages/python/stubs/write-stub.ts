@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { isRefused } from '../../kit/kept-code.js'
 import { stubWriter } from '../../kit/stub-writer.js'
 import type { Forward } from '../../language.js'

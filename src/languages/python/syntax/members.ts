@@ -1,4 +1,4 @@
-import { perObject } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
 import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import { spanOf } from '../../spans.js'
 import type { MemberMention, Parameter, Signature } from '../../layout.js'

@@ -2,7 +2,7 @@ import { fieldOf, type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
 import type { Layout } from '../../layout.js'
 import { lineFinder, spanOf, mergeSpans, type Span } from '../../spans.js'
 import type { PackedTree } from '../../kit/packed-tree.js'
-import { remembered } from '../../../collections.js'
+import { once, remembered } from '../../../caches.js'
 import { loadGrammar, type TreeRules } from '../../kit/tree-sitter.js'
 import { endOf, type Import, type Part, type Reference, type Source } from './source.js'
 import { readBindings } from './bindings.js'
@@ -106,16 +106,14 @@ const TREE_RULES: TreeRules = {
   isStrict: true,
 }
 
-let reader: Promise<Reader> | undefined
-
-export function loadReader(): Promise<Reader> {
+export const loadReader = once((): Promise<Reader> => {
   const read = (syntax: PackedTree, inFull: boolean): Source => readSource(syntax, syntax.unpack(), inFull)
-  return (reader ??= loadGrammar('python', TREE_RULES).then((parse) => ({
+  return loadGrammar('python', TREE_RULES).then((parse) => ({
     inBrief: (text) => read(parse(text), false),
     inFull: (text) => read(parse(text), true),
     syntax: (text) => parse(text).unpack().root,
-  })))
-}
+  }))
+})
 
 const layouts = new WeakMap<Source, Layout>()
 

@@ -1,5 +1,6 @@
 import { type ParsedText, type Syntax } from '../../kit/syntax-tree.js'
-import { append, groupBy, memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
+import { append, groupBy } from '../../../collections.js'
 import { mergeSpans, type Span } from '../../spans.js'
 import { contains, type Import, type Part, type Reference } from './source.js'
 import { WORD } from './words.js'

@@ -1,4 +1,5 @@
-import { groupBy, perObject } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import type { Constraint } from '../../constraints.js'
 import { isVisible, reachOf } from '../resolution/names.js'
 import { interfaceOf } from '../resolution/usage.js'

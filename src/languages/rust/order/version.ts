@@ -1,4 +1,5 @@
-import { groupBy, remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import type { Constraint, OpenChange, Spot } from '../../constraints.js'
 import { tokenise } from '../../kit/tokens.js'
 import { specifierOf, wordOf } from '../layout.js'

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { MANIFEST, type Manifest, readManifest } from '../settings.js'
 import { loadAnalyser, type RustFile } from '../syntax/file.js'

@@ -1,4 +1,5 @@
-import { groupBy, remembered } from '../../../collections.js'
+import { perObject, remembered } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import { around, bindingsIn, hasAttribute, type Item } from '../syntax/items.js'
 import type { PathUse } from '../syntax/walker.js'
 import { type Crate, type Module, moduleAround, rootOf } from './crates.js'
@@ -180,29 +181,24 @@ export interface Resolved {
   routes: Route[]
 }
 
-const resolved = new WeakMap<Module, Resolved[]>()
-
 /** Every path in the file of an outermost module. Of its examples, only those that start with the crate's name. */
-export function pathsIn(top: Module): Resolved[] {
-  return remembered(resolved, top, () => {
-    const { crate, file } = top
-    const namesOf = ({ segments }: PathUse): string[] => segments.map(({ name }) => name)
-    const own = file.paths.map((use): Resolved => {
-      const module = moduleAround(crate, use.item) ?? top
-      const routes =
-        use.role === 'import' ? follow(module, use.item) : resolve(module, use.item, namesOf(use), use.role)
-      return { use, module, routes }
-    })
-    const examples = file.examplePaths.filter((use) => namesOf(use)[0] === crate.manifest?.libraryName)
-    const inside = (use: PathUse): string[] => [
-      'crate',
-      ...namesOf(use)
-        .slice(1)
-        .filter((name) => name !== '*' && name !== 'self'),
-    ]
-    return [
-      ...own,
-      ...examples.map((use) => ({ use, module: top, routes: resolve(top, top.body, inside(use), use.role) })),
-    ]
+export const pathsIn = perObject((top: Module): Resolved[] => {
+  const { crate, file } = top
+  const namesOf = ({ segments }: PathUse): string[] => segments.map(({ name }) => name)
+  const own = file.paths.map((use): Resolved => {
+    const module = moduleAround(crate, use.item) ?? top
+    const routes = use.role === 'import' ? follow(module, use.item) : resolve(module, use.item, namesOf(use), use.role)
+    return { use, module, routes }
   })
-}
+  const examples = file.examplePaths.filter((use) => namesOf(use)[0] === crate.manifest?.libraryName)
+  const inside = (use: PathUse): string[] => [
+    'crate',
+    ...namesOf(use)
+      .slice(1)
+      .filter((name) => name !== '*' && name !== 'self'),
+  ]
+  return [
+    ...own,
+    ...examples.map((use) => ({ use, module: top, routes: resolve(top, top.body, inside(use), use.role) })),
+  ]
+})

@@ -1,3 +1,4 @@
+import { once } from '../../../caches.js'
 import type { ParsedText } from '../../kit/syntax-tree.js'
 import { type Lexicon, quotedBy } from '../../kit/tokens.js'
 import { loadGrammar } from '../../kit/tree-sitter.js'
@@ -93,10 +94,8 @@ function readFile(text: string, path: string, parse: (text: string) => ParsedTex
   }
 }
 
-let analyser: Promise<Analyser<RustFile>> | undefined
-
-export function loadAnalyser(): Promise<Analyser<RustFile>> {
-  return (analyser ??= loadGrammar('rust', { leaves: LEAVES }).then(
+export const loadAnalyser = once((): Promise<Analyser<RustFile>> =>
+  loadGrammar('rust', { leaves: LEAVES }).then(
     (parse) => (text, path) => readFile(text, path, (code) => parse(code).unpack()),
-  ))
-}
+  ),
+)

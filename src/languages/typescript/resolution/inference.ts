@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module'
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { withoutExtension } from '../syntax/file-kinds.js'
 import { findFile, findIndex, IMPLIED, isRelative, matchPattern, type Preference } from './files.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { fillPattern, matchPattern, starOf } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'

@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module'
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { folderOf, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { isTypeScript, runtimePath } from '../syntax/file-kinds.js'
 import { fillPattern, findFile, findIndex, isRelative, matchPattern, type Preference } from './files.js'

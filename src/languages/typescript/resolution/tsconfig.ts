@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../source-tree.js'
 import { isRelative } from './files.js'
 import { isObject, objectOf, readJson, stringsOf, type JsonObject } from './json.js'

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import { nameMaker } from '../../kit/fresh-names.js'
 import { stubbedNames, targetsOf } from '../../kit/stub-index.js'
 import type { Forward, Stub } from '../../language.js'

@@ -1,4 +1,4 @@
-import { memoize } from '../../../collections.js'
+import { memoize } from '../../../caches.js'
 import type { Refused } from '../../kit/kept-code.js'
 import { targetsOf } from '../../kit/stub-index.js'
 import { forwardEach, stubWriter, type StubFile } from '../../kit/stub-writer.js'

@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
-import { perObject, without } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { without } from '../../../collections.js'
 import { isFunction, nameOf, walk, withoutExport, type Identifier } from './nodes.js'
 
 /** The names that a pattern or a declaration binds. */

@@ -1,4 +1,5 @@
-import { groupBy, perObject } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import type { MemberMention } from '../../../languages/layout.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { type Code, codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import type { NamedPlace } from '../../../languages/language.js'
 import { isNamed, keyOf, placesOf, spell, trace, wordFor } from '../../changes/places.js'
 import { outlineOf, usesOf } from '../../changes/readings.js'

@@ -1,4 +1,5 @@
-import { groupBy, perObject } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
 import type { Span } from '../../../languages/spans.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections.js'
+import { remembered } from '../../../caches.js'
 import type { Use } from '../../../languages/language.js'
 import type { Change } from '../../changes/change.js'
 import { isNamed, trace } from '../../changes/places.js'
