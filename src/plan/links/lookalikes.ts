@@ -23,6 +23,9 @@ export async function isLookalike(
   const hasLeft = side === 'before' && moves.names.has(keyOf(end)) && keyOf(otherEnd) === keyOf(end)
   if (hasLeft && (await definedAt(other, end))?.definition.kind === 'alias') return true
 
+  // Most names end in the same unchanged file on both sides, which then need not be parsed.
+  if (keyOf(end) === keyOf(otherEnd) && !change.files.has(end.path)) return false
+
   const kind = (await definedAt(home, end))?.definition.kind
   const comesOrGoes = (): boolean => pieces.in(end.path).some((piece) => ownWords(piece, side).includes(end.name))
   const isAssumed = (kind ? kind !== 'alias' : comesOrGoes()) && !(await isCertain(other, use))
