@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals'
+import fc from 'fast-check'
 import { readFileSync } from 'node:fs'
 import { Language, type Node, Parser } from 'web-tree-sitter'
 import type { Syntax } from '../../src/languages/kit/syntax-tree.js'
@@ -50,4 +51,25 @@ test('a leaf has nothing inside, noise is left out, and each node knows its pare
     ['c', 'assignment'],
   ])
   expect(root.parent).toBeUndefined()
+})
+
+test.each(Object.entries(SAMPLES))("a %s tree does not depend on the file's last version", async (name, text) => {
+  const parse = await loadGrammar(name, { leaves: /(?!)/ })
+  const [head, ...rest] = text.split(/(?<=\n)/)
+  const block = fc.constantFrom(rest.join(''), rest.join('').replaceAll('h', 'longer'), '\n', ')\n')
+  const edit = fc.record({ at: fc.nat(150), dropped: fc.nat(2), added: fc.array(block, { maxLength: 2 }) })
+  const property = fc.property(
+    fc.array(fc.array(edit, { maxLength: 3 }), { minLength: 2, maxLength: 4 }),
+    (versions) => {
+      for (const edits of versions) {
+        const blocks = Array(160).fill(rest.join('') + '\n'.repeat(50))
+        for (const { at, dropped, added } of edits) blocks.splice(at, dropped, ...added)
+        const version = head + blocks.join('')
+        const [again, afresh] = [parse(version, 'file').unpack(), parse(version).unpack()]
+        expect(JSON.stringify(outlineOf(again.root))).toBe(JSON.stringify(outlineOf(afresh.root)))
+        expect([again.errorAt, again.comments]).toEqual([afresh.errorAt, afresh.comments])
+      }
+    },
+  )
+  fc.assert(property, { seed: 1, numRuns: 8 })
 })

@@ -3,8 +3,10 @@ import { createRequire } from 'node:module'
 import type { Language, Node, Tree } from 'web-tree-sitter'
 import { once } from '../../caches.js'
 import { FIELD_BITS, NODE_SIZE, PackedTree } from './packed-tree.js'
+import { Reparser } from './reparsing.js'
 
-export type Parse = (text: string) => PackedTree
+/** With a `path`, the file's last version is a start. The tree is the same either way. */
+export type Parse = (text: string, path?: string) => PackedTree
 
 /** What to keep of a grammar's named nodes, by type. */
 export interface TreeRules {
@@ -115,17 +117,12 @@ export async function loadGrammar(name: string, rules: TreeRules): Promise<Parse
   const { library, wasm } = await loadRuntime()
   const file = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`)
   const language = await library.Language.load(new Uint8Array(await readFile(file)))
-  const parser = new library.Parser().setLanguage(language)
+  const parser = new Reparser(new library.Parser().setLanguage(language), (fields) => new library.Edit(fields))
   const names = { types: language.types.map(interned), fields: language.fields.map(interned) }
   const treatments = treatmentsOf(language, rules)
-  return (text) => {
-    const tree = parser.parse(text)
-    if (!tree) throw new Error(`The ${name} parser returned no tree`)
-    try {
+  return (text, path) =>
+    parser.parse(text, path, (tree) => {
       const { nodes, comments } = walk(wasm, tree, treatments)
       return new PackedTree(text, names, nodes, comments, firstError(tree.rootNode, rules))
-    } finally {
-      tree.delete()
-    }
-  }
+    })
 }

@@ -123,7 +123,7 @@ function describe(text: string, path: string, syntax: PackedTree, { root, commen
 
 export const loadAnalyser = once((): Promise<Analyser<GoFile>> =>
   loadParser().then((parse) => (text, path) => {
-    const syntax = parse(text)
+    const syntax = parse(text, path)
     const parsed = syntax.unpack()
     try {
       return describe(text, path, syntax, parsed)

@@ -3,8 +3,8 @@ import { fieldOf, type Syntax } from '../../kit/syntax-tree.js'
 import { loadGrammar, type Parse } from '../../kit/tree-sitter.js'
 
 export const loadParser = once((): Promise<Parse> =>
-  loadGrammar('go', { leaves: /(?:identifier|string_literal)$/ }).then((parse) => (text) => {
-    const parsed = parse(text)
+  loadGrammar('go', { leaves: /(?:identifier|string_literal)$/ }).then((parse) => (text, path) => {
+    const parsed = parse(text, path)
     if (parsed.errorAt === undefined) return parsed
     // The grammar predates `new(expression)`, and wants a final line break. Neither mend moves an offset.
     return parse(`${text.replaceAll(/\bnew\((?![*[]|map\b|chan\b|func\b|struct\b|interface\b)/g, 'New(')}\n`)

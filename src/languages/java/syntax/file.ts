@@ -214,7 +214,7 @@ function inPlaceOf({ field }: Syntax, context: Context): Context {
 
 export const loadAnalyser = once((): Promise<Analyser<JavaFile>> =>
   loadGrammar('java', { leaves: /^string_literal$/ }).then((parse) => (text, path) => {
-    const parsed = parse(text).unpack()
+    const parsed = parse(text, path).unpack()
     try {
       return new FileReader(path, text, parsed).file
     } catch (error) {

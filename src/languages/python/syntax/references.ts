@@ -5,7 +5,8 @@ import { mergeSpans, type Span } from '../../spans.js'
 import { contains, type Import, type Part, type Reference } from './source.js'
 import { WORD } from './words.js'
 import { attributesReached } from './calls.js'
-import { closest, covers, type LineOf, matchAt, partsOf } from './nodes.js'
+import { closest, covers, matchAt, partsOf } from './nodes.js'
+import type { Landmarks } from './landmarks.js'
 import { roleOf, shadowOf } from './scopes.js'
 
 const CHAIN = String.raw`${WORD}(?:[\s\\]*\.[\s\\]*${WORD})*`
@@ -15,18 +16,6 @@ const ASSIGNED = /\s*(?:[-+*/%&|^@]|\/\/|\*\*|<<|>>)?=(?!=)/y
 const DELETED = /(?<=\bdel[ \t]+)/y
 const BEFORE_COMMA = /\s*,/y
 const TYPE = new Set(['type'])
-
-export interface Surroundings {
-  lineOf: LineOf
-  imports: readonly Import[]
-  /** Sorted, like `deferred`. */
-  importStatements: readonly Span[]
-  /** Code that does not run on import. */
-  deferred: readonly Span[]
-  globals: readonly Part[]
-  /** One-line strings, any of which may be a quoted annotation. */
-  strings: readonly { node: Syntax; content: Part }[]
-}
 
 /** Where a name is local to a function, and where a class body has bound it. */
 interface Shadows {
@@ -54,7 +43,7 @@ function importsAt(candidates: readonly Import[], offset: number): Import[] {
 }
 
 /** Reads the dotted names in code: every one, or only those that start with an imported name. */
-export function readReferences(parsed: ParsedText, text: string, around: Surroundings, every: boolean): Reference[] {
+export function readReferences(parsed: ParsedText, text: string, around: Landmarks, every: boolean): Reference[] {
   const importsOf = groupBy(around.imports, (item) => item.local)
   const binders = new Map<string, Syntax[]>()
   const readers: Syntax[] = []
