@@ -1,6 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { PACKAGE_ROOT } from '../package-root.js'
 import { Refusal } from '../refusal.js'
 import { printableLines } from '../report/words.js'
@@ -73,6 +74,8 @@ function buildProgram(exit: (status: number) => void): Command {
       .option('--json', 'print one JSON object, and nothing else on standard output')
       .option('--explain', EXPLAIN)
       .action(async function (this: Command) {
+        // Most runs end before V8's optimiser has paid for inlining. Without it short ones gain, and long ones lose little.
+        setFlagsFromString('--no-turbo-inlining')
         exit(await act(this.optsWithGlobals(), this.args))
       })
 
