@@ -11,6 +11,7 @@ import { insistOnExact } from './checks/exact.js'
 import { findBreakages } from './checks/resolution.js'
 import { type State, statesOf } from './checks/states.js'
 import { type Draft, makeDraft } from './draft.js'
+import { isVendored } from './groups/generated.js'
 import { findLinks, type Linked } from './links/find-links.js'
 import type { Link, Links } from './links/links.js'
 import { findEffects } from './moves/effects.js'
@@ -225,7 +226,9 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
       : [],
   )
   const isPublished = await Promise.all(
-    stubs.map(async (stub) => languageOf(stub.path)?.stubs?.isPublished(stub, stubbed)),
+    stubs.map(
+      async (stub) => !isVendored(stub.path, stubbed) && languageOf(stub.path)?.stubs?.isPublished(stub, stubbed),
+    ),
   )
 
   const plan: Plan = {
