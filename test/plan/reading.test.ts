@@ -76,7 +76,9 @@ test("the original's size leaves out the stubs, and what moved unchanged", async
 
 test('a part that is over the limit has that among its cautions', async () => {
   const split = await titled({ ...feature, config: 'maxLines: 20\nmaxFiles: 1' })
-  expect(split.partOf('theme/darken.js').guide?.cautions).toEqual([expect.stringContaining('over 20 lines')])
+  expect(split.partOf('theme/darken.js').guide?.cautions).toEqual([
+    expect.stringMatching(/over 20 lines because .* changes \d+ lines as one piece/),
+  ])
 })
 
 describe('a title', () => {
@@ -105,6 +107,15 @@ describe('a title', () => {
     expect(titles).toEqual(expect.arrayContaining(['Update bill in a.js', 'Port search to text/pad']))
   })
 
+  test('names the one real edit of a group that mostly changes comments', async () => {
+    const files = (comment: string, unused: string) => ({
+      'shapes/a.js': body('area', 6).replace(/\d$/gm, `$& // ${comment}`),
+      'shapes/b.js': `${unused}${body('bounds', 2)}`,
+    })
+    const base = { ...ESM, ...files('Old', 'const cache = 1\n\n') }
+    expect(await titlesOf({ base, head: files('New', ''), config: 'maxFiles: 5' })).toEqual(['Remove cache from b.js'])
+  })
+
   test("calls a default export by its file's name, and a lone file by its path", async () => {
     const base = { ...ESM, 'ui/Dialog.js': 'export default () => 1\n', 'ops/deploy.sh': 'true\n' }
     const head = { 'ui/Dialog.js': 'export default () => 2\n', 'ops/deploy.sh': 'false\n' }
@@ -122,4 +133,34 @@ test("a name does not repeat its folder's", async () => {
     )
   const { parts } = await titled({ base: { ...ESM, ...files(1) }, head: files(2) })
   expect(parts.map(({ name }) => name)).toEqual(['actions-align', 'actions-flip'])
+})
+
+test('parts that share a test file have one name with a letter, and the title of their own test', async () => {
+  const testOf = (name: string) => `it('${name}', () => {\n${`  console.log('${name}')\n`.repeat(8)}})\n`
+  const suite = (...names: string[]) => ({ 'cart/cart.test.js': names.map(testOf).join('\n') })
+  const { parts } = await titled(
+    { base: { ...ESM, ...suite('starts') }, head: suite('starts', 'adds', 'two\\nlines'), config: 'maxLines: 12' },
+    { title: undefined },
+  )
+  expect(parts.map(({ name, title }) => [name, title])).toEqual([
+    ['cart-tests', 'Add the test "adds" to cart.test.js'],
+    ['cart-tests-b', 'Add the test "two lines" to cart.test.js'],
+  ])
+})
+
+test('a copy of a dependency is not published by the repository that holds it', async () => {
+  const files = (from: string, folder: string) => ({
+    [`${folder}/pad.go`]: 'package pad\n\nfunc Pad(text string) string { return " " + text }\n',
+    'main.go': `package main\n\nimport "${from}"\n\nfunc main() { println(pad.Pad("")) }\n`,
+  })
+  const publishedAfterMoving = async (from: string, folder: string) => {
+    const split = await titled({
+      base: { 'go.mod': 'module example.com/shop\n\ngo 1.19\n', ...files(from, folder) },
+      head: { [`${folder}/pad.go`]: null, ...files('example.com/shop/text/pad', 'text/pad') },
+    })
+    expect(split.stubs).toHaveLength(1)
+    return split.published
+  }
+  expect(await publishedAfterMoving('example.com/shop/pad', 'pad')).toEqual(['pad/pad.go'])
+  expect(await publishedAfterMoving('example.org/pad', 'vendor/example.org/pad')).toEqual([])
 })

@@ -5,7 +5,7 @@ import { commonest, groupBy } from '../../collections.js'
 import { packageFolders, sharedArea } from './areas.js'
 import { readCodeowners, type Owners } from './codeowners.js'
 import { cutByArea, cutToFit, load, mergeDownTo, batchOf, type Batch, type Size } from './cut.js'
-import { describer, titleOf } from './naming.js'
+import { describer, followedDestination, titleOf } from './naming.js'
 import type { Candidate, Group, GroupRequest } from './request.js'
 import { partOf, unitsOf, type Unit } from './units.js'
 
@@ -61,12 +61,18 @@ export async function automaticGroups(
     ]),
   )
   const describe = describer(settled.flat())
+  // Other words for the same files would not tell two parts apart, so the later one is lettered.
+  const namesByFiles = new Map<string, string>()
   const nameFor = (members: Unit[]): Pick<Group, 'name' | 'title'> => {
     const isRest = config.rest === 'single' && config.groups.length > 0
     const description = isRest
       ? { names: ['rest', 'remaining-files'], subject: 'the remaining files' }
       : describe(members, teamOf(members, owners))
-    return { name: names.take(description.names), title: titleOf(description.subject, members, request) }
+    const files = [...new Set(members.map(({ main }) => main))].join('\0')
+    const namesake = namesByFiles.get(files)
+    const name = names.take(namesake === undefined ? description.names : [namesake])
+    namesByFiles.set(files, namesake ?? name)
+    return { name, title: titleOf(description.subject, members, request) }
   }
   const groups = settled.map((own): Group => {
     const { name, title } = successors.get(own) ?? nameFor(own)
@@ -81,6 +87,7 @@ export async function automaticGroups(
       labels: [],
       after: [],
       isFreshlyNamed: !successors.has(own),
+      followsMove: followedDestination(own, request) !== undefined,
     }
   })
   return { groups, warnings }

@@ -114,20 +114,30 @@ function inWords(name: string): string {
     .toLowerCase()
 }
 
+/** Text from a file or a path, made fit for a title. */
+export function oneLine(text: string): string {
+  return text.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' ')
+}
+
+/** Where the moved code went, if at least half of the candidates follow it there. */
+export function followedDestination(candidates: readonly Candidate[], request: GroupRequest): string | undefined {
+  return candidates.filter(({ ports }) => ports).length * 2 >= candidates.length ? request.destination : undefined
+}
+
 export function titleOf(subject: string, candidates: readonly Candidate[], request: GroupRequest): string {
-  const { base, head, destination } = request
+  const { base, head } = request
+  const destination = followedDestination(candidates, request)
   const paths = candidates.flatMap((candidate) => candidate.paths)
-  const ported = candidates.filter(({ ports }) => ports).length
   // Where no move explains a lone file, its path says more than its folder does.
   const changed = new Set(paths).size === 1 ? paths[0] : subject
   let title = `Update ${changed}`
-  if (destination !== undefined && ported * 2 >= candidates.length) {
+  if (destination !== undefined) {
     const module = moduleName(destination, request)
     const bringsIt = paths.includes(destination) && !base.has(destination)
     title = bringsIt ? `Move code to ${module}, with its callers` : `Port ${subject} to ${module}`
   } else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${changed}`
   else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${changed}`
-  const characters = Array.from(title.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' '))
+  const characters = Array.from(oneLine(title))
   return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')
 }
 

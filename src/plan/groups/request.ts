@@ -43,4 +43,6 @@ export interface Group {
   after: string[]
   /** Neither the configuration nor a previous split gave it its name. */
   isFreshlyNamed: boolean
+  /** Most of its files are ported to where code has moved. */
+  followsMove?: boolean
 }

@@ -23,6 +23,7 @@ export interface Slot extends Pick<Group, 'name' | 'reviewers' | 'labels'> {
   title?: string
   /** Neither the configuration nor an earlier split gave it that title. */
   isFreshlyNamed?: boolean
+  followsMove?: boolean | undefined
   clusters: PieceCluster[]
   /** Direct prerequisites. */
   after: string[]
@@ -126,22 +127,26 @@ export async function placePieces(
   for (const cluster of grouping.hoisted) foundation.add(cluster)
 
   const isEarly = ({ clusters }: Pick<Slot, 'clusters'>): boolean => clusters.some((cluster) => early.has(cluster))
-  const slots = grouping.groups.map(({ name, title, clusters, after, reviewers, labels, isFreshlyNamed }): Slot => {
-    const isGuest = (piece: Piece): boolean =>
-      grouping.transferred.has(graph.of(piece)) || (config.groups[namedGroupOf(piece.file.path)]?.name ?? name) !== name
-    const guests = piecesOf({ clusters }).filter(isGuest)
-    return {
-      kind: 'group',
-      name,
-      title,
-      isFreshlyNamed,
-      clusters,
-      after: isEarly({ clusters }) ? after : [FOUNDATION, ...after],
-      reviewers,
-      labels,
-      guests,
-    }
-  })
+  const slots = grouping.groups.map(
+    ({ name, title, clusters, after, reviewers, labels, isFreshlyNamed, followsMove }): Slot => {
+      const isGuest = (piece: Piece): boolean =>
+        grouping.transferred.has(graph.of(piece)) ||
+        (config.groups[namedGroupOf(piece.file.path)]?.name ?? name) !== name
+      const guests = piecesOf({ clusters }).filter(isGuest)
+      return {
+        kind: 'group',
+        name,
+        title,
+        isFreshlyNamed,
+        followsMove,
+        clusters,
+        after: isEarly({ clusters }) ? after : [FOUNDATION, ...after],
+        reviewers,
+        labels,
+        guests,
+      }
+    },
+  )
   const bare = { reviewers: [], labels: [] }
   if (foundation.size) {
     const clusters = [...foundation]

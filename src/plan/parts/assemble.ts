@@ -47,7 +47,7 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
   const isFoundation = slot.kind === 'foundation'
   const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
   const originalTitle = facts.main.slot === slot ? facts.main.title : undefined
-  const title = originalTitle ?? ((slot.isFreshlyNamed && titleByPieces(own)) || usual)
+  const title = originalTitle ?? ((slot.isFreshlyNamed && titleByPieces(own, slot.followsMove ?? false)) || usual)
   const tooLarge = lines > maxLines ? explainSize(slot, links, maxLines) : []
   const risks = explainRisk(state, facts.overruled)
   return {

@@ -36,7 +36,7 @@ export function explainSize({ clusters }: Slot, links: Links, maxLines: number):
   const largest = members.reduce((a, b) => (b.lines > a.lines ? b : a))
   const opening = `This part is over ${maxLines} lines because`
   if (largest.lines > maxLines) {
-    return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} as one piece.`]
+    return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} lines as one piece.`]
   }
   const inside = new Set(members)
   const ties = groupBy(

@@ -4,6 +4,7 @@ import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { Stub } from '../../languages/language.js'
 import { bridgingTitle } from '../bridges/wording.js'
 import { stemOf } from '../groups/file-kinds.js'
+import { oneLine } from '../groups/naming.js'
 import { folderShift } from '../moves/file-moves.js'
 import type { Draft } from '../draft.js'
 import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
@@ -85,20 +86,28 @@ function fileNamesOf(pieces: readonly Piece[]): string[] {
   })
 }
 
-/** Names the largest pieces. Missing for a part that mostly ports, or has no piece with a name. */
-export function titleByPieces(pieces: readonly Piece[]): string | undefined {
-  const real = pieces.filter(({ action }) => action !== 'ports')
+/** A lone test goes by its own name, which tells apart the parts that share its file. */
+function describeTests(tests: readonly Piece[]): string {
+  if (tests.length > 1) return `${tests.length} tests`
+  const name = tests[0]?.name?.split(' > ').at(-1)
+  return name && name.length <= LONGEST_NAME ? `the test "${oneLine(name)}"` : '1 test'
+}
+
+/** Names the largest pieces. Missing for a part that mostly follows a move, or has no piece with a name. */
+export function titleByPieces(pieces: readonly Piece[], followsMove: boolean): string | undefined {
+  const unported = pieces.filter(({ action }) => action !== 'ports')
+  if (followsMove && linesOf(unported) * 2 < linesOf(pieces)) return undefined
+  const real = unported.length ? unported : pieces
   const sources = real.filter(({ file }) => !file.isTest)
   const telling = linesOf(sources) * 4 >= linesOf(real) ? sources : real
   const [main] = [...groupBy(telling, ({ action }) => VERBS[action])].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
-  if (!main || linesOf(real) * 2 < linesOf(pieces)) return undefined
+  if (!main) return undefined
   const [verb, own] = main
   const files = fileNamesOf(own)
   const preposition = { Add: 'to', Update: 'in', Remove: 'from' }[verb]
   const tests = own.filter(({ kind }) => kind === 'test')
   if (linesOf(tests) * 2 > linesOf(own)) {
-    const places = series(fileNamesOf(tests), 2)
-    return `${verb} ${tests.length} ${tests.length > 1 ? 'tests' : 'test'} ${preposition} ${places}`
+    return `${verb} ${describeTests(tests)} ${preposition} ${series(fileNamesOf(tests), 2)}`
   }
   const isPrivate = (piece: Piece): number => Number((piece.after ?? piece.before)?.isPrivate ?? false)
   const names = own
