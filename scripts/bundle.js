@@ -1,6 +1,11 @@
-// Node takes longer to load some 400 small modules than to plan a small change, so they are joined into a few.
+// Node takes longer to load some 600 small modules than to plan a small change, so they are joined into a few.
 import { build } from 'esbuild'
-import { rmSync } from 'node:fs'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+
+/** The dependencies that are made of many modules, and that a local command loads. The rest are imported as usual. */
+const BUNDLED = ['yaml', 'zod']
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
 
 rmSync('dist', { recursive: true, force: true })
 await build({
@@ -10,8 +15,12 @@ await build({
   bundle: true,
   // What is imported on demand stays apart, so that a split loads neither the App nor another language's parser.
   splitting: true,
-  packages: 'external',
+  external: ['node:*', ...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name))],
   format: 'esm',
-  platform: 'node',
+  // For Node, yaml offers only CommonJS that requires built-in modules, which an ES module bundle cannot do.
+  platform: 'neutral',
   target: 'node20.19',
 })
+
+const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`)
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licences.join('\n\n'))

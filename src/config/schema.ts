@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { DEFAULT_CONFIG, MERGE_METHODS } from './config.js'
 import { DURATION } from './duration.js'
 import { LIMITS } from './limits.js'

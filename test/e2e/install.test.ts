@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from '@jest/globals'
 import { execFileSync } from 'node:child_process'
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parse } from 'yaml'
 import { scratchFolder } from '../support/files.js'
@@ -114,6 +114,15 @@ describe.each(Object.keys(SOURCES))("installed from %s, with the workflow's sett
     expect(parts.map(({ kind }) => kind)).toEqual(['foundation', 'group', 'remove-stubs'])
     expect(git('show', `${parts[0].commit}:${SAMPLES[language].module('util')[0]}`)).toContain('money')
     expect(git('diff', parts[2].commit, 'refactor')).toBe('')
+  })
+
+  test('each package that is bundled comes with its licence', () => {
+    const dist = join(home, 'node_modules/splitbot/dist')
+    const code = readdirSync(join(dist, 'chunks')).map((name) => readFileSync(join(dist, 'chunks', name), 'utf8'))
+    const bundled = new Set(code.join('\n').match(/(?<=^\/\/ .*node_modules\/)[^/]+/gm))
+    const notices = readFileSync(join(dist, 'THIRD-PARTY-LICENSES.txt'), 'utf8')
+    expect([...bundled].sort()).toEqual(['yaml', 'zod'])
+    for (const name of bundled) expect(notices).toContain(readFileSync(`node_modules/${name}/LICENSE`, 'utf8'))
   })
 
   test("the library runs the manual's example, and comes with types and the schema", () => {

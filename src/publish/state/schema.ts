@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { MERGE_METHODS } from '../../config/config.js'
 import type { Stub } from '../../languages/language.js'
 import type { Lessons, Move, Straggler } from '../../plan/plan.js'
