@@ -1,9 +1,10 @@
+import { clip } from '../../clip.js'
 import { randomUUID } from 'node:crypto'
 import type { Oid } from '../../git/objects.js'
 import { CHECK_NAME, type Check, type CheckReport, type CommitChecks } from '../../publish/forge.js'
 import { isRejected, type Rejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
-import { clip, MAX_BODY, MAX_STATUS_DESCRIPTION, MAX_TITLE } from './clip.js'
+import { MAX_BODY, MAX_STATUS_DESCRIPTION, MAX_TITLE } from './limits.js'
 
 /** The job of docs/splitbot.yml. Like a job named `CHECK_NAME`, it is splitbot at work: neither its check nor CI. */
 const JOB_NAME = 'splitbot-action'

@@ -1,8 +1,9 @@
+import { clip } from '../../clip.js'
 import type { Comment } from '../../publish/forge.js'
 import { ifRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import type { DataOf } from '../request/transport.js'
-import { clip, MAX_BODY } from './clip.js'
+import { MAX_BODY } from './limits.js'
 
 type RestComment = DataOf<'GET /repos/{owner}/{repo}/issues/{issue_number}/comments'>[number]
 

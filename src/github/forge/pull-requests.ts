@@ -1,8 +1,9 @@
+import { clip } from '../../clip.js'
 import type { NewPullRequest, PullRequest, PullRequestChange } from '../../publish/forge.js'
 import { ifRejected, isRejected, isRejectedAs, Rejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import type { DataOf } from '../request/transport.js'
-import { clip, MAX_BODY, MAX_TITLE } from './clip.js'
+import { MAX_BODY, MAX_TITLE } from './limits.js'
 
 const NO_DRAFTS = /draft pull requests are not supported/i
 /** What GitHub says of a branch whose push it has not caught up with, or of a pull request that it does not list yet. */

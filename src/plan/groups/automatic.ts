@@ -110,7 +110,7 @@ function settle(wished: Unit[][], room: number, request: GroupRequest, owners: O
   )
   const ownersOf = (member: Candidate): string => {
     const { main, area } = unitOf.get(member)!
-    return request.config.rest === 'directory' ? area.join('/') : (owners?.(main).join(' ').toLowerCase() ?? '')
+    return request.config.rest === 'directory' ? area.join('/') : ownersKey(main, owners)
   }
   const first = request.settle?.(early, room - late.length, ownersOf) ?? early
   const groups = [...first, ...(request.settle?.(late, room - first.length, ownersOf) ?? late)]
@@ -120,6 +120,11 @@ function settle(wished: Unit[][], room: number, request: GroupRequest, owners: O
       .sort(([a], [b]) => position.get(a)! - position.get(b)!)
       .map(([unit, own]) => (own.length === unit.members.length ? unit : partOf(unit, own))),
   )
+}
+
+/** The same for files that have the same owners, and empty for those that have none. */
+function ownersKey(path: string, owners: Owners | undefined): string {
+  return owners?.(path).join(' ').toLowerCase() ?? ''
 }
 
 function limitOf(config: Config): Size {
@@ -139,7 +144,7 @@ function cut(units: Unit[], room: number, config: Config, owners: Owners | undef
     ),
   }
   const rules = { limit, mergeCrumbs: config.rest !== 'directory' }
-  const byOwners = groupBy(units, ({ main }) => owners?.(main).join(' ').toLowerCase() ?? '')
+  const byOwners = groupBy(units, ({ main }) => ownersKey(main, owners))
   const batches = [...byOwners].flatMap(([key, owned]) => {
     const ownersTell = key !== '' && (byOwners.size > 1 || config.rest === 'codeowners')
     return ownersTell ? cutToFit(owned, rules) : cutByArea(owned, rules)

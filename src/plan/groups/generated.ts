@@ -1,7 +1,7 @@
 import { remembered } from '../../caches.js'
 import { isTooCostly, pathMatcher } from '../../config/paths.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath, perTree, type SourceTree } from '../../languages/source-tree.js'
-import { isSnapshot, LOCK_FILES, VENDOR_FOLDERS } from './file-kinds.js'
+import { isLockFile, isSnapshot, VENDOR_FOLDERS } from './file-kinds.js'
 
 interface Marking {
   matches: (path: string) => boolean
@@ -22,8 +22,7 @@ export async function isGenerated(path: string, head: SourceTree, text?: string)
     const marking = markings.findLast(({ matches }) => matches(path.slice(prefix.length)))
     if (marking) return marking.generated
   }
-  if (LOCK_FILES.has(baseNameOf(path)) || isSnapshot(path) || isVendored(path, head) || GENERATED_NAME.test(path))
-    return true
+  if (isLockFile(path) || isSnapshot(path) || isVendored(path, head) || GENERATED_NAME.test(path)) return true
   const header = text?.slice(0, 2000).split('\n', 20) ?? []
   return header.some((line) => COMMENT.test(line) && GENERATED_NOTICE.test(line))
 }

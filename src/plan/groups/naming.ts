@@ -1,3 +1,4 @@
+import { clip } from '../../clip.js'
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { groupBy } from '../../collections.js'
@@ -137,8 +138,7 @@ export function titleOf(subject: string, candidates: readonly Candidate[], reque
     title = bringsIt ? `Move code to ${module}, with its callers` : `Port ${subject} to ${module}`
   } else if (paths.every((path) => base.has(path) && !head.has(path))) title = `Remove ${changed}`
   else if (paths.every((path) => head.has(path) && !base.has(path))) title = `Add ${changed}`
-  const characters = Array.from(oneLine(title))
-  return characters.length > TITLE_LIMIT ? `${characters.slice(0, TITLE_LIMIT - 1).join('')}…` : characters.join('')
+  return clip(oneLine(title), TITLE_LIMIT)
 }
 
 /** `common/money` for src/common/money.ts. A Go file goes by its folder, as does one of many in a new folder. */

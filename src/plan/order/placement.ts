@@ -17,13 +17,12 @@ const FOUNDATION = 'foundation'
 const REMOVE_STUBS = 'remove-stubs'
 
 /** A part before its commits are made. */
-export interface Slot extends Pick<Group, 'name' | 'reviewers' | 'labels'> {
+export interface Slot extends Pick<Group, 'name' | 'reviewers' | 'labels' | 'followsMove'> {
   kind: 'foundation' | 'group' | 'remove-stubs'
   /** Only groups have one yet. */
   title?: string
   /** Neither the configuration nor an earlier split gave it that title. */
   isFreshlyNamed?: boolean
-  followsMove?: boolean | undefined
   clusters: PieceCluster[]
   /** Direct prerequisites. */
   after: string[]
@@ -127,26 +126,13 @@ export async function placePieces(
   for (const cluster of grouping.hoisted) foundation.add(cluster)
 
   const isEarly = ({ clusters }: Pick<Slot, 'clusters'>): boolean => clusters.some((cluster) => early.has(cluster))
-  const slots = grouping.groups.map(
-    ({ name, title, clusters, after, reviewers, labels, isFreshlyNamed, followsMove }): Slot => {
-      const isGuest = (piece: Piece): boolean =>
-        grouping.transferred.has(graph.of(piece)) ||
-        (config.groups[namedGroupOf(piece.file.path)]?.name ?? name) !== name
-      const guests = piecesOf({ clusters }).filter(isGuest)
-      return {
-        kind: 'group',
-        name,
-        title,
-        isFreshlyNamed,
-        followsMove,
-        clusters,
-        after: isEarly({ clusters }) ? after : [FOUNDATION, ...after],
-        reviewers,
-        labels,
-        guests,
-      }
-    },
-  )
+  const slots = grouping.groups.map((group): Slot => {
+    const { name, after } = group
+    const isGuest = (piece: Piece): boolean =>
+      grouping.transferred.has(graph.of(piece)) || (config.groups[namedGroupOf(piece.file.path)]?.name ?? name) !== name
+    const guests = piecesOf(group).filter(isGuest)
+    return { ...group, kind: 'group', after: isEarly(group) ? after : [FOUNDATION, ...after], guests }
+  })
   const bare = { reviewers: [], labels: [] }
   if (foundation.size) {
     const clusters = [...foundation]

@@ -12,8 +12,8 @@ export async function linesToReview({ change, pieces, bridges }: Draft, { slot, 
   const piecesIn = groupBy(piecesOf(slot), ({ file }) => file.path)
   const counts = await Promise.all(
     own.map(async ({ path, before, after }) => {
-      const isStub = bridges.stubs.some((stub) => stub.whole && stub.path === path)
       if (!pieces.divided.has(path) && !bridges.edits.has(path)) return linesOf(piecesIn.get(path) ?? [])
+      const isStub = bridges.stubs.some((stub) => stub.whole && stub.path === path)
       const [old, next] = await Promise.all(
         [before, after].map((entry) => change.before.with([{ path, after: entry }]).read(path)),
       )

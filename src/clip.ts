@@ -1,8 +1,4 @@
-export const MAX_TITLE = 256
-export const MAX_BODY = 65_535
-export const MAX_STATUS_DESCRIPTION = 140
-
-/** GitHub rejects a text over its limit in code points, and one that is not well formed. */
+/** Well-formed text of at most `limit` code points, with an ellipsis where it was cut. */
 export function clip(text: string, limit: number): string {
   const characters = text.length > limit ? Array.from(text) : []
   return (characters.length > limit ? `${characters.slice(0, limit - 1).join('')}…` : text).toWellFormed()
