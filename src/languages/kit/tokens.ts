@@ -1,5 +1,5 @@
 import { perObject } from '../../caches.js'
-import { firstEndingAfter, type Span, textsBetween } from '../spans.js'
+import { firstEndingAfter, indentationAt, type Span, textsBetween } from '../spans.js'
 
 /** What a language's text must be read for, beyond words and punctuation. */
 export interface Lexicon {
@@ -25,6 +25,7 @@ export interface Tokens {
   quoted: boolean[]
 }
 
+const BYTE_ORDER_MARK = 0xfeff
 const EMPTY_LINES = /^[\r\n]+$/
 /** What follows a comma that a formatter adds when it breaks a list over lines. */
 const AFTER_TRAILING_COMMA = /[^\S\n]*(?:(?:\/\/|#).*)?\r?\n\s*[)\]}>]/y
@@ -68,7 +69,7 @@ export function countWords(text: string): number {
 function depthCounter(): (indentation: number) => number {
   const open: number[] = []
   return (indentation) => {
-    while ((open.at(-1) ?? -1) >= indentation) open.pop()
+    while (open.length > 0 && (open.at(-1) ?? 0) >= indentation) open.pop()
     return open.push(indentation)
   }
 }
@@ -118,14 +119,14 @@ function addTokens(tokens: Tokens, lexicon: Lexicon, text: string, skipped: read
   for (let at = within.start; at < within.end;) {
     const code = text.charCodeAt(at)
     if (code === 10) startsLine = true
-    const gap = code <= 32 ? undefined : skippedAt(at)
-    if (code <= 32 || gap) {
+    const isSpace = code <= 32 || code === BYTE_ORDER_MARK
+    const gap = isSpace ? undefined : skippedAt(at)
+    if (isSpace || gap) {
       at = gap?.end ?? at + 1
       continue
     }
     if (startsLine && brackets === 0 && lexicon.significantIndentation) {
-      const lineStart = text.lastIndexOf('\n', at) + 1
-      push(`\n${depthOf(text.slice(lineStart, at + 1).search(/\S/))}`, at, false)
+      push(`\n${depthOf(indentationAt(text, at).length)}`, at, false)
     }
     startsLine = false
     const start = at
