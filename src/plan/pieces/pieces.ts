@@ -14,6 +14,7 @@ import { renderFile } from './render.js'
 
 /** A plain port of this few lines gains nothing from being divided, and need not be read again. */
 const FEW_LINES = 60
+const LINE_ENDS = [/\r\n/, /(?<!\r)\n/]
 
 /** All pieces of a change. */
 export class Pieces {
@@ -121,12 +122,18 @@ export async function linesOfFile(
   return countLines(old?.text ?? '', after.text ?? '')
 }
 
+/** Whether sections from the two versions, put together, could have both LF and CRLF where one version has not. */
+function changesLineEnds({ before, after }: ChangedFile): boolean {
+  const [old = '', next = ''] = [before?.text, after?.text]
+  return old.includes('\n') && next.includes('\n') && LINE_ENDS.some((end) => end.test(old) !== end.test(next))
+}
+
 function mayDivide({ moves, effects }: Surroundings, file: ChangedFile, lines: number, hasMoves: boolean): boolean {
   const { path, edit } = file
   const isReadable = SIDES.every((side) => !file[side] || (file[side].outline && !file[side].outline.unsure))
-  const keepsMode = (edit.before ?? edit.after)?.mode === edit.after?.mode
+  const keepsForm = (edit.before ?? edit.after)?.mode === edit.after?.mode && !changesLineEnds(file)
   const isWorthIt = effects.realChanges.has(path) || hasMoves || lines > FEW_LINES
-  return lines > 0 && isReadable && keepsMode && isWorthIt && !file.conflict && !moves.origins.has(path)
+  return lines > 0 && isReadable && keepsForm && isWorthIt && !file.conflict && !moves.origins.has(path)
 }
 
 /** Cuts each changed file into pieces. `wholeStubs` are the paths that hold nothing but a stub. */
