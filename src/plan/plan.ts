@@ -71,6 +71,8 @@ export interface PlannedPart {
   name: string
   kind: PartKind
   title: string
+  /** Why the part exists and what it changes, in the author's words where there are any. */
+  body?: string | undefined
   /** Direct prerequisites. */
   after: string[]
   commits: PlannedCommit[]

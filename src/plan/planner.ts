@@ -1,6 +1,6 @@
 import { remembered } from '../caches.js'
 import type { Config } from '../config/config.js'
-import type { Oid } from '../git/objects.js'
+import type { Commit, Oid } from '../git/objects.js'
 import { languageOf } from '../languages/index.js'
 import type { Stub } from '../languages/language.js'
 import type { ApiChange } from './bridges/api-change.js'
@@ -23,6 +23,7 @@ import { mainPartOf } from './parts/main-part.js'
 import { listMoves } from './parts/moved-code.js'
 import { linesOfOriginal, linesToReview } from './parts/sizes.js'
 import { findUntested } from './parts/untested.js'
+import type { Piece } from './pieces/piece.js'
 import type { EarlierPart, Lessons, Plan } from './plan.js'
 import type { Analysis } from './stubs/demands.js'
 import { mentionTerms } from './stubs/mentions.js'
@@ -33,6 +34,10 @@ export interface PlanRequest extends ChangeRequest {
   config: Config
   /** The original's, for the part that holds the real change. */
   title?: string | undefined
+  /** What the author wrote below that title. */
+  description?: string | undefined
+  /** The author's commits that change a piece. They are one signal of what belongs together, and a source of titles. */
+  commitsOf?: ((piece: Piece) => readonly Pick<Commit, 'id' | 'message'>[]) | undefined
   /** A previous split of the same change, whose automatic groups keep their names and pieces. */
   earlier?: readonly EarlierPart[] | undefined
   /** That split was cut by whole files, and its parts are not to be divided now. */
