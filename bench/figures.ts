@@ -8,6 +8,16 @@ export interface Options {
   runs: number
   /** Webhooks a second. */
   rate: number
+  /** The folder that holds a clone of each public repository, as `owner/name`. */
+  clones?: string
+  /** The command line that splits the public commits. */
+  cli: string
+  /** A pattern that picks some of those commits. */
+  only?: string
+  /** Files of their results, to write and to compare with. */
+  save?: string
+  against?: string
+  titles?: boolean
 }
 
 export interface Row {

@@ -2,6 +2,9 @@
 import { Argument, Command, InvalidArgumentError } from 'commander'
 import { existsSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg, totalmem, type } from 'node:os'
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { CORPUS_MEASURES } from './corpus/rows.js'
 import { GIGABYTE, whole, type Options, type Row } from './figures.js'
 import { scale, speed } from './local.js'
 import { mixed } from './mixed.js'
@@ -10,8 +13,9 @@ import { budget, monorepo } from './requests.js'
 import { webhooks } from './webhooks.js'
 import { createWorkload } from './workload.js'
 
-const MEASURES = { speed, scale, mixed, api: budget, monorepo, webhooks }
+const MEASURES = { speed, scale, mixed, api: budget, monorepo, webhooks, ...CORPUS_MEASURES }
 type Name = keyof typeof MEASURES
+const BUILT_CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
 const NAMES = Object.keys(MEASURES) as Name[]
 
 function atLeast(least: number): (text: string) => number {
@@ -47,6 +51,12 @@ const program = new Command('npm run bench --')
   .option('--files <n>', 'files in the large repository', atLeast(1000), 100_000)
   .option('--runs <n>', 'runs of each timed command', atLeast(1), 5)
   .option('--rate <n>', 'webhooks a second', atLeast(1), 200)
+  .option('--clones <folder>', 'clones of the public repositories, each at owner/name', (path) => resolve(path))
+  .option('--cli <file>', 'another build to split the public commits with', (path) => resolve(path), BUILT_CLI)
+  .option('--only <pattern>', 'just the public commits whose row, repository and head match')
+  .option('--titles', "list each public commit's parts")
+  .option('--save <file>', 'add the results for the public commits to this file')
+  .option('--against <file>', 'compare them with a file that --save wrote')
   .option('--workload <folder>', 'measure nothing: make the repository with --callers in this new folder')
   .parse()
 const { workload, ...options } = program.opts<Options & { workload?: string }>()
