@@ -1,4 +1,4 @@
-import { stemOf } from '../groups/file-kinds.js'
+import { stemOf } from './file-kinds.js'
 
 /** The lines that only one version of a file has. */
 export function changedLines(before = '', after = ''): { removed: string; added: string } {

@@ -1,5 +1,5 @@
 import { groupBy, indexBy } from '../../collections.js'
-import { isDocument, isLockFile, stemOf } from '../groups/file-kinds.js'
+import { isDocument, isLockFile, stemOf } from '../changes/file-kinds.js'
 import { ownWords, type Piece } from '../pieces/piece.js'
 import type { FailureText } from './failure-text.js'
 

@@ -1,7 +1,7 @@
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
 import { groupBy } from '../../collections.js'
-import { isDocument, isTestFile, MANIFESTS, TEST_FOLDER, withoutTestAffix } from './file-kinds.js'
+import { isDocument, isTestFile, MANIFESTS, TEST_FOLDER, withoutTestAffix } from '../changes/file-kinds.js'
 
 /**
  * Where a file is, as a person would say it, from the widest name to the narrowest. `src/billing/tax/rate.ts` and

@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js'
 import { sharedArea } from './areas.js'
-import { isDocument } from './file-kinds.js'
+import { isDocument } from '../changes/file-kinds.js'
 import type { Unit } from './units.js'
 
 export interface Size {

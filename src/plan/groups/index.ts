@@ -2,8 +2,8 @@ import { automaticGroups } from './automatic.js'
 import { namedGroups, patternWarnings } from './named.js'
 import type { Group, GroupRequest } from './request.js'
 
-export { subjectOf } from './file-kinds.js'
-export { isGenerated } from './generated.js'
+export { subjectOf } from '../changes/file-kinds.js'
+export { isGenerated } from '../changes/generated.js'
 export type { Candidate, Group, GroupRequest } from './request.js'
 
 /** Puts each candidate in exactly one group: the configuration's groups in their order, then automatic ones. */

@@ -3,7 +3,7 @@ import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { groupBy } from '../../collections.js'
 import { isContainer, sharedArea, TESTS, TOP_LEVEL, type Area } from './areas.js'
-import { isCompanion, isDocument, isTestFile, stemOf, subjectOf } from './file-kinds.js'
+import { isCompanion, isDocument, isTestFile, stemOf, subjectOf } from '../changes/file-kinds.js'
 import type { Candidate, GroupRequest } from './request.js'
 import type { Unit } from './units.js'
 

@@ -1,7 +1,7 @@
 import { baseNameOf, folderOf, foldersAbove } from '../../languages/source-tree.js'
 import { append, commonest, groupBy } from '../../collections.js'
 import { areasOf, packageOf, TESTS, type Area } from './areas.js'
-import { isCompanion, isLockFile, LOCK_FILES, stemOf, subjectOf } from './file-kinds.js'
+import { isCompanion, isLockFile, LOCK_FILES, stemOf, subjectOf } from '../changes/file-kinds.js'
 import type { Candidate } from './request.js'
 
 /** Candidates that a reviewer wants to see together, placed by their main file. */

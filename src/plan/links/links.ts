@@ -2,7 +2,7 @@ import { remembered } from '../../caches.js'
 import { groupBy, reach } from '../../collections.js'
 import type { Side } from '../changes/change.js'
 import { folderOf } from '../../languages/source-tree.js'
-import { subjectOf } from '../groups/file-kinds.js'
+import { subjectOf } from '../changes/file-kinds.js'
 import type { Piece } from '../pieces/piece.js'
 
 /** Why one piece must land no later than another. */

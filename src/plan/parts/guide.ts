@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js'
 import type { State } from '../checks/states.js'
-import { isDocument } from '../groups/file-kinds.js'
+import { isDocument } from '../changes/file-kinds.js'
 import { labelOf, type Links } from '../links/links.js'
 import { piecesOf, type Slot } from '../order/placement.js'
 import { linesOf, type Piece } from '../pieces/piece.js'

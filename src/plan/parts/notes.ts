@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js'
 import type { State } from '../checks/states.js'
-import { isDocument } from '../groups/file-kinds.js'
+import { isDocument } from '../changes/file-kinds.js'
 import { labelOf, type Link, type Links } from '../links/links.js'
 import { listed } from '../listing.js'
 import { piecesOf, type Slot } from '../order/placement.js'

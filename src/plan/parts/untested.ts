@@ -2,7 +2,7 @@ import type { Oid } from '../../git/objects.js'
 import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { traceAll } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
-import { isCompanion, isTestFile, subjectOf } from '../groups/file-kinds.js'
+import { isCompanion, isTestFile, subjectOf } from '../changes/file-kinds.js'
 import { usesOf } from '../changes/readings.js'
 import { findPossibleUsers } from '../stubs/users.js'
 

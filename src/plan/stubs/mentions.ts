@@ -9,7 +9,7 @@ import { outlineOf, usesOf } from '../changes/readings.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { tokensOf } from '../changes/tokens.js'
 import { longNamesOf, pathsIn, wordsIn } from '../changes/words.js'
-import { isDocument, isLockFile, isSnapshot, stemOf } from '../groups/file-kinds.js'
+import { isDocument, isLockFile, isSnapshot, stemOf } from '../changes/file-kinds.js'
 import type { Straggler } from '../plan.js'
 
 /** Files that record or describe the code. A stale name in one of them breaks nothing. */

@@ -2,7 +2,7 @@ import { FOLDER_SCANS, isUnanalysedSource, languageOf } from '../../languages/in
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import type { ChangedFile } from '../changes/change.js'
 import { wordsIn } from '../changes/words.js'
-import { stemOf } from '../groups/file-kinds.js'
+import { stemOf } from '../changes/file-kinds.js'
 import type { Analysis } from './demands.js'
 
 /** How many lines from such a call the folder may be named. */

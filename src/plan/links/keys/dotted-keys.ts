@@ -1,10 +1,10 @@
-import { append } from '../../collections.js'
-import { dottedKeys } from '../../languages/unanalysed.js'
-import { OTHER_SIDE, type Side } from '../changes/change.js'
-import { pathsIn } from '../changes/words.js'
-import { codeOf, type Piece } from '../pieces/piece.js'
-import type { Links } from './links.js'
-import { isTestData, isText, type Vocabulary } from './vocabulary.js'
+import { append } from '../../../collections.js'
+import { dottedKeys } from '../../../languages/unanalysed.js'
+import { OTHER_SIDE, type Side } from '../../changes/change.js'
+import { pathsIn } from '../../changes/words.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
+import { isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
 function keysOf({ file }: Piece, side: Side): Set<string> {
   return dottedKeys(file.path, file[side]?.text ?? '')

@@ -8,7 +8,7 @@ import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { takesParameters } from './evidence.js'
+import { takesParameters } from '../reach/contracts.js'
 
 /** The words that the types of a signature lose and gain. */
 function retyping(old: Signature | undefined, next: Signature | undefined): [string, string] | undefined {

@@ -3,7 +3,7 @@ import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import type { Draft } from '../../draft.js'
 import { moduleOf, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
-import { hasOwner } from './member-changes.js'
+import { hasOwner } from '../keys/member-changes.js'
 
 /** A type that comes or goes does so with all of its methods, since together they fulfil its interfaces. */
 async function tieMethodsToType(

@@ -1,8 +1,8 @@
-import { type ChangedFile, OTHER_SIDE, type Side } from '../changes/change.js'
-import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../changes/places.js'
-import type { Draft } from '../draft.js'
-import { definedAt, isCertain } from '../moves/definitions.js'
-import { ownWords } from '../pieces/piece.js'
+import { type ChangedFile, OTHER_SIDE, type Side } from '../../changes/change.js'
+import { isNamed, keyOf, type NamedUse, trace, wordFor } from '../../changes/places.js'
+import type { Draft } from '../../draft.js'
+import { definedAt, isCertain } from '../../moves/definitions.js'
+import { ownWords } from '../../pieces/piece.js'
 
 /**
  * Whether a use that a file makes on only one side of the change resolves on the other side too, but cannot be trusted

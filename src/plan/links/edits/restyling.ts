@@ -2,7 +2,7 @@ import { indexBy } from '../../../collections.js'
 import { wordsIn } from '../../changes/words.js'
 import { pathsOf, type Piece, type Swap } from '../../pieces/piece.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { isOfTests } from './reach.js'
+import { isOfTests } from '../reach/reach.js'
 
 /** An edit that this many test files make alike is about how tests are written. */
 const MANY_FILES = 4

@@ -1,5 +1,5 @@
 import type { Draft } from '../../draft.js'
-import { isDocument } from '../../groups/file-kinds.js'
+import { isDocument } from '../../changes/file-kinds.js'
 import type { Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { isOfTests } from './reach.js'

@@ -3,14 +3,14 @@ import { SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
-import { stemOf, subjectOf } from '../../groups/file-kinds.js'
+import { stemOf, subjectOf } from '../../changes/file-kinds.js'
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { causesOf, expectsOtherwise, likeliestFor, suspectsOf } from './causes.js'
-import { linkPatches } from './patches.js'
+import { linkPatches } from '../structure/patches.js'
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
-import { ownSwapsFinder } from './restyling.js'
+import { ownSwapsFinder } from '../edits/restyling.js'
 
 /** A new test follows the code that it reaches, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(

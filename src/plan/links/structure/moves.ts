@@ -1,11 +1,11 @@
-import { groupBy } from '../../collections.js'
-import { folderOf, foldersAbove } from '../../languages/source-tree.js'
-import { changedLines, wordsIn } from '../changes/words.js'
-import type { Draft } from '../draft.js'
-import { folderShift } from '../moves/file-moves.js'
-import { followsFile } from '../moves/moves.js'
-import { isSettings } from '../stubs/bridges.js'
-import type { Links } from './links.js'
+import { groupBy } from '../../../collections.js'
+import { folderOf, foldersAbove } from '../../../languages/source-tree.js'
+import { changedLines, wordsIn } from '../../changes/words.js'
+import type { Draft } from '../../draft.js'
+import { folderShift } from '../../moves/file-moves.js'
+import { followsFile } from '../../moves/moves.js'
+import { isSettings } from '../../stubs/bridges.js'
+import type { Links } from '../links.js'
 
 /** A package that keeps its name moves in one step, with the settings that say where it is. */
 function tiePackages({ change, moves, pieces }: Draft, links: Links): void {

@@ -1,12 +1,12 @@
-import { groupBy } from '../../collections.js'
-import { baseNameOf, folderOf } from '../../languages/source-tree.js'
-import { definedWords } from '../../languages/unanalysed.js'
-import { OTHER_SIDE, SIDES } from '../changes/change.js'
-import type { Draft } from '../draft.js'
-import { codeOf, type Piece } from '../pieces/piece.js'
-import { labelOf, type Links } from './links.js'
-import { isOfTests } from './tests/reach.js'
-import type { Vocabulary } from './vocabulary.js'
+import { groupBy } from '../../../collections.js'
+import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
+import { definedWords } from '../../../languages/unanalysed.js'
+import { OTHER_SIDE, SIDES } from '../../changes/change.js'
+import type { Draft } from '../../draft.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
+import { labelOf, type Links } from '../links.js'
+import { isOfTests } from '../reach/reach.js'
+import type { Vocabulary } from '../vocabulary.js'
 
 /** A folder's path, where the rest is filled in as the code runs. */
 const COMPUTED_PATH = /(?<![\w-])((?:[\w-]+\/){0,8}[\w-]+)\/(?:\$?\{|["'] *[+.]|\*|%s)/g

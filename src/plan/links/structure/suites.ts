@@ -1,8 +1,8 @@
-import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
-import { flatten, type Pair, sectionOf } from '../pieces/alignment.js'
-import type { DividedFile } from '../pieces/divided-file.js'
-import type { Piece } from '../pieces/piece.js'
-import { labelOf, type Links, type Why } from './links.js'
+import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { flatten, type Pair, sectionOf } from '../../pieces/alignment.js'
+import type { DividedFile } from '../../pieces/divided-file.js'
+import type { Piece } from '../../pieces/piece.js'
+import { labelOf, type Links, type Why } from '../links.js'
 
 /** Links what a file, class or suite has inside it. */
 class ContainerLinker {

@@ -1,12 +1,12 @@
-import { perObject } from '../../caches.js'
-import { append, without } from '../../collections.js'
-import { OTHER_SIDE, type Side, type Version } from '../changes/change.js'
-import { wordFor } from '../changes/places.js'
-import { wordsIn } from '../changes/words.js'
-import type { Draft } from '../draft.js'
-import { codeOf, type Piece } from '../pieces/piece.js'
-import type { Links } from './links.js'
-import { isTelling, isText, type Vocabulary } from './vocabulary.js'
+import { perObject } from '../../../caches.js'
+import { append, without } from '../../../collections.js'
+import { OTHER_SIDE, type Side, type Version } from '../../changes/change.js'
+import { wordFor } from '../../changes/places.js'
+import { wordsIn } from '../../changes/words.js'
+import type { Draft } from '../../draft.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
+import { isTelling, isText, type Vocabulary } from '../vocabulary.js'
 
 const ownWordsOf = perObject(({ outline }: Version) => new Set(outline?.definitions.map(wordFor)))
 

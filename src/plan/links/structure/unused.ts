@@ -1,13 +1,13 @@
-import { remembered } from '../../caches.js'
-import { groupBy } from '../../collections.js'
-import type { Block } from '../../languages/layout.js'
-import { type Side, SIDES } from '../changes/change.js'
-import { wordFor } from '../changes/places.js'
-import type { Draft } from '../draft.js'
-import { flatten, type Pair } from '../pieces/alignment.js'
-import type { DividedFile } from '../pieces/divided-file.js'
-import { moduleOf, type Piece } from '../pieces/piece.js'
-import type { Links } from './links.js'
+import { remembered } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
+import type { Block } from '../../../languages/layout.js'
+import { type Side, SIDES } from '../../changes/change.js'
+import { wordFor } from '../../changes/places.js'
+import type { Draft } from '../../draft.js'
+import { flatten, type Pair } from '../../pieces/alignment.js'
+import type { DividedFile } from '../../pieces/divided-file.js'
+import { moduleOf, type Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
 
 /** A private definition or member that has at least one of the two versions of its file. */
 interface Private {

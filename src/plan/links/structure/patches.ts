@@ -2,7 +2,7 @@ import type { Use } from '../../../languages/language.js'
 import type { ChangedFile } from '../../changes/change.js'
 import { keyOf, spell } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
-import { isTestFile, stemOf } from '../../groups/file-kinds.js'
+import { isTestFile, stemOf } from '../../changes/file-kinds.js'
 import type { Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 

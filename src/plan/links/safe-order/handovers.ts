@@ -1,10 +1,10 @@
-import { indexBy, reach } from '../../collections.js'
-import { isBlank, OTHER_SIDE, type Side } from '../changes/change.js'
-import { wordsIn } from '../changes/words.js'
-import { codeOf, ownWords, type Piece } from '../pieces/piece.js'
-import { labelOf, type Links } from './links.js'
-import { isOfTests } from './tests/reach.js'
-import { isCompound, type Vocabulary } from './vocabulary.js'
+import { indexBy, reach } from '../../../collections.js'
+import { isBlank, OTHER_SIDE, type Side } from '../../changes/change.js'
+import { wordsIn } from '../../changes/words.js'
+import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { labelOf, type Links } from '../links.js'
+import { isOfTests } from '../reach/reach.js'
+import { isCompound, type Vocabulary } from '../vocabulary.js'
 
 /** A line with fewer words is too plain to be recognised in another file. */
 const FEWEST_WORDS = 3

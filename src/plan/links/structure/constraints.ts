@@ -1,8 +1,8 @@
-import { groupBy } from '../../collections.js'
-import type { Spot } from '../../languages/constraints.js'
-import type { Draft } from '../draft.js'
-import type { Piece } from '../pieces/piece.js'
-import type { Links } from './links.js'
+import { groupBy } from '../../../collections.js'
+import type { Spot } from '../../../languages/constraints.js'
+import type { Draft } from '../../draft.js'
+import type { Piece } from '../../pieces/piece.js'
+import type { Links } from '../links.js'
 
 function piecesAt({ pieces }: Draft, { path, side, offset, imported }: Spot): readonly Piece[] {
   const [all, divided] = [pieces.in(path), pieces.divided.get(path)]

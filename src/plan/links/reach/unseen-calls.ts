@@ -3,8 +3,8 @@ import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { hasOwner } from './member-changes.js'
-import { canSee, Nearness, nearness } from './nearness.js'
+import { hasOwner } from '../keys/member-changes.js'
+import { canSee, Nearness, nearness } from '../keys/nearness.js'
 
 /**
  * A method that a type gains or loses, and that no piece calls, may be called by a library or by the language itself,

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals'
-import { readCodeowners } from '../../../src/plan/groups/codeowners.js'
-import { isGenerated, subjectOf } from '../../../src/plan/groups/index.js'
-import { treeOf } from '../../support/files.js'
+import { readCodeowners } from '../../src/plan/changes/codeowners.js'
+import { isGenerated, subjectOf } from '../../src/plan/groups/index.js'
+import { treeOf } from '../support/files.js'
 
 const CODEOWNERS = `\ufeff*       @all
 *.js    @js # inline comment\r

@@ -3,7 +3,7 @@ import type { Use } from '../../../languages/language.js'
 import type { Change } from '../../changes/change.js'
 import { isNamed, trace } from '../../changes/places.js'
 import { loadsOf, usesOf } from '../../changes/readings.js'
-import { isVendored } from '../../groups/generated.js'
+import { isVendored } from '../../changes/generated.js'
 
 /** How many unchanged files may be read to find what tests reach. */
 const MAX_FILES_WALKED = 1500
