@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs'
 import { resolve } from 'node:path'
-import type { ReadConfig } from '../config/config.js'
+import type { Config } from '../config/config.js'
 import { findConfig } from '../config/find.js'
 import { LIMITS } from '../config/limits.js'
 import { Refusal } from '../refusal.js'
@@ -8,14 +8,14 @@ import type { Branch } from './locate.js'
 import type { Options } from './options.js'
 
 /** That of `--config`, else the repository's own, as committed. */
-export async function readConfig({ split, head }: Branch, { config, directory = '.' }: Options): Promise<ReadConfig> {
-  if (config === undefined) return findConfig({ store: split.store, base: split.base, head })
-  const { parseWithWarnings } = await import('../config/parse.js')
-  if (config === '-') return parseWithWarnings(await readBounded(process.stdin), 'standard input')
+export async function readConfig({ split, head }: Branch, { config, directory = '.' }: Options): Promise<Config> {
+  if (config === undefined) return (await findConfig({ store: split.store, base: split.base, head })).config
+  const { parseConfig } = await import('../config/parse.js')
+  if (config === '-') return parseConfig(await readBounded(process.stdin), 'standard input')
   const bytes = await readBounded(createReadStream(resolve(directory, config))).catch((cause: Error) => {
     throw new Refusal(`${config} cannot be read: ${cause.message}`, 'Check the path given to --config.', { cause })
   })
-  return parseWithWarnings(bytes, config)
+  return parseConfig(bytes, config)
 }
 
 /** Stops once it has enough for the parser to refuse. */

@@ -8,12 +8,12 @@ import { readConfig } from './read-config.js'
 
 export async function plan(options: Options): Promise<number> {
   const branch = await locateBranch(options)
-  const { config, warnings } = await readConfig(branch, options)
+  const config = await readConfig(branch, options)
   const { view } = await withProgress('Planning', () => planLocal(branch.split, { head: branch.head, config }))
   return printView(view, {
     json: options.json,
     explain: options.explain,
-    warnings: [...branch.warnings, ...warnings],
+    warnings: branch.warnings,
     command: (step) => commandLine(step, options),
   })
 }
@@ -26,7 +26,7 @@ export async function split(options: Options): Promise<number> {
     throw new Refusal('--interactive and --config - both need standard input.', 'Put the configuration in a file.')
   }
   const branch = await locateBranch(options)
-  const { config, warnings } = await readConfig(branch, options)
+  const config = await readConfig(branch, options)
 
   let verified: Plan | undefined
   if (options.verify !== undefined) {
@@ -50,7 +50,7 @@ export async function split(options: Options): Promise<number> {
   return printView(view, {
     json: options.json,
     explain: options.explain,
-    warnings: [...branch.warnings, ...warnings],
+    warnings: branch.warnings,
     command: (step) => commandLine(step, later),
   })
 }

@@ -40,12 +40,6 @@ export interface Config {
   remindAfter?: string | undefined
 }
 
-export interface ReadConfig {
-  config: Config
-  /** Where reading it took a guess that may be wrong. */
-  warnings: string[]
-}
-
 export const DEFAULT_CONFIG: Config = {
   groups: [],
   foundation: [],

@@ -2,7 +2,7 @@ import { isRegularFile, type Oid } from '../git/objects.js'
 import type { ObjectStore } from '../git/store.js'
 import { Refusal } from '../refusal.js'
 import { splitBlockOf } from './block.js'
-import { CONFIG_PATHS, DEFAULT_CONFIG, type ReadConfig } from './config.js'
+import { CONFIG_PATHS, type Config, DEFAULT_CONFIG } from './config.js'
 
 export interface ConfigSearch {
   store: Pick<ObjectStore, 'readCommit' | 'entryAt' | 'readBlob'>
@@ -13,7 +13,8 @@ export interface ConfigSearch {
   description?: string | undefined
 }
 
-export interface FoundConfig extends ReadConfig {
+export interface FoundConfig {
+  config: Config
   source: 'comment' | 'description' | 'head' | 'base' | 'none'
   /** The source in words, such as ".github/split.yml on the base branch". */
   origin: string
@@ -36,11 +37,11 @@ export async function findConfig(search: ConfigSearch): Promise<FoundConfig> {
       return parsed(await store.readBlob(entry.id), source, origin)
     }
   }
-  return { config: DEFAULT_CONFIG, warnings: [], source: 'none', origin: 'the defaults' }
+  return { config: DEFAULT_CONFIG, source: 'none', origin: 'the defaults' }
 }
 
 async function parsed(text: Buffer | string, source: FoundConfig['source'], origin: string): Promise<FoundConfig> {
   // The YAML parser and the validator are slow to load, and most runs have no configuration.
-  const { parseWithWarnings } = await import('./parse.js')
-  return { ...parseWithWarnings(text, origin), source, origin }
+  const { parseConfig } = await import('./parse.js')
+  return { config: parseConfig(text, origin), source, origin }
 }

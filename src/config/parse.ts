@@ -1,7 +1,7 @@
 import type { z } from 'zod'
 import { Refusal } from '../refusal.js'
-import { CONFIG_PATHS, type Config, type ReadConfig } from './config.js'
-import { decodeConfig, firstGuessedLine } from './decode.js'
+import { CONFIG_PATHS, type Config } from './config.js'
+import { decodeConfig } from './decode.js'
 import { settleGroups } from './group-rules.js'
 import { LIMITS } from './limits.js'
 import { ConfigRefusal, Mistake, quoted } from './mistake.js'
@@ -24,7 +24,7 @@ export function parseConfig(source: Buffer | string, origin: string): Config {
   }
   const text = decodeConfig(source)
   try {
-    refuseBinary(text)
+    refuseUnreadable(text)
     const isRepositoryFile = CONFIG_PATHS.some((path) => origin.startsWith(path))
     return validate((isRepositoryFile ? undefined : readPathList(text)) ?? respell(readYaml(text)))
   } catch (error) {
@@ -32,20 +32,11 @@ export function parseConfig(source: Buffer | string, origin: string): Config {
   }
 }
 
-/** Another code page, such as GBK, cannot be told from Windows-1252, so the user is shown how a line was read. */
-export function parseWithWarnings(source: Buffer | string, origin: string): ReadConfig {
-  const config = parseConfig(source, origin)
-  const line = typeof source === 'string' ? undefined : firstGuessedLine(source)
-  if (!line) return { config, warnings: [] }
-  const warning =
-    `${origin} is not UTF-8, and was read as Windows-1252: line ${line.number} says ${quoted(line.text.trim())}. ` +
-    'If that is not what you wrote, save it as UTF-8.'
-  return { config, warnings: [warning] }
-}
-
-function refuseBinary(text: string): void {
-  const offset = text.search(/[^\P{Cc}\t\n\x80-\x9f]/u)
-  if (offset >= 0) throw new Mistake(offset, 'There is a control character here.', 'Save the file as UTF-8 text.')
+function refuseUnreadable(text: string): void {
+  const found = /[^\P{Cc}\t\n\x80-\x9f]|\ufffd/u.exec(text)
+  if (!found) return
+  const cause = found[0] === '\ufffd' ? 'The text here is not UTF-8.' : 'There is a control character here.'
+  throw new Mistake(found.index, cause, 'Save the file as UTF-8 text.')
 }
 
 function validate(root: Typed): Config {

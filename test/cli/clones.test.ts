@@ -164,15 +164,13 @@ test.each(['blob:none', 'tree:0'])(
   },
 )
 
-test('a configuration that is not UTF-8 gets a warning that shows how it was read', () => {
+test('a configuration that is not UTF-8 is refused, unless a byte-order mark says what it is', () => {
   const gbk = Buffer.from(
     'groups:\n  - name: billing\n    paths: [src/billing/]\n    title: \xbc\xc6\xb7\xd1\n',
     'latin1',
   )
   const { run, folder } = movedModule({ before: { '.github/split.yml': gbk } })
-  const warning = /is not UTF-8, and was read as Windows-1252: line 4 says "title: ¼/
-  expect(run(['plan', '--json']).json().warnings).toEqual([expect.stringMatching(warning)])
-  expect(run(['split', '--config', '.github/split.yml']).stdout.replace(/\s+/g, ' ')).toMatch(warning)
+  expect(run(['plan', '--json']).json().error.message).toMatch(/split.yml, line 4, column 12: .* not UTF-8/)
   writeFileSync(join(folder, 'wide.yml'), Buffer.from('\ufeffgroups: { 计费: src/billing/ }', 'utf16le'))
   expect(run(['plan', '--json', '--config', 'wide.yml']).json().warnings).toEqual([])
 })

@@ -93,8 +93,6 @@ describe('as people type it', () => {
     ['a byte-order mark', Buffer.from(`\ufeff${CLEAN}`)],
     ['UTF-16', utf16(`\ufeff${CLEAN}`)],
     ['big-endian UTF-16', utf16(`\ufeff${CLEAN}`).swap16()],
-    ['UTF-16 without a mark', utf16(CLEAN)],
-    ['Windows-1252', Buffer.from(CLEAN.replace('’', '\x92').replace('€', '\x80'), 'latin1')],
     ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
     ['CR', CLEAN.replaceAll('\n', '\r')],
     ['decomposed accents', CLEAN.normalize('NFD')],
@@ -227,3 +225,11 @@ test.each(['a..b', 'x.lock', '-rf', '../../main', 'a@{1}', 'a~^:?*[\\b.', '.hidd
     expect(spawnSync('git', ['check-ref-format', `refs/heads/${name}`]).status).toBe(0)
   },
 )
+
+test.each([
+  ['GBK', Buffer.from('groups:\r\n  - name: billing\r\n    title: \xbc\xc6\xb7\xd1\r\n', 'latin1'), 3],
+  ['Latin-1', Buffer.from('draft: true\ntitlePrefix: caf\xe9\n', 'latin1'), 2],
+  ['UTF-16 without a mark', Buffer.from('draft: true\n', 'utf16le'), 1],
+])('%s is refused, with the line and the fix', (_, bytes, line) => {
+  expect(refusalOf(bytes)).toMatchObject({ line, fix: expect.stringContaining('Save the file as UTF-8') })
+})

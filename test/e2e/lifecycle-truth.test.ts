@@ -213,14 +213,3 @@ test("a failed check shows beside a later one of its name, and a job named like 
   expect((await shop.status()).parts[1].ci).toBe('failed')
   expect(pull('foundation').draft).toBe(true)
 })
-
-test('the dashboard says when the configuration was read as Windows-1252', async () => {
-  const config = Buffer.from(
-    'groups:\n  - { name: billing, paths: [src/billing/], title: \xbc\xc6\xb7\xd1 }\n',
-    'latin1',
-  )
-  const shop = await openShop({ config: '', files: { ...BEFORE, '.github/split.yml': config } })
-  await shop.split()
-  await shop.status()
-  expect(shop.dashboards()[0].body).toMatch(/Warnings[^]*Windows-1252/)
-})

@@ -1,13 +1,11 @@
-import type { ReadConfig } from '../../config/config.js'
+import type { Config } from '../../config/config.js'
 import { findConfig } from '../../config/find.js'
-import type { Oid } from '../../git/objects.js'
-import type { Plan } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import type { HostedRequest } from '../inputs.js'
-import { planOriginal } from '../replan/plan-original.js'
 import type { Host, Run } from '../run.js'
 
-export interface HostedConfig extends ReadConfig {
+export interface HostedConfig {
+  config: Config
   /** The comment that it came from, if it came from one. */
   comment?: string | undefined
 }
@@ -28,10 +26,4 @@ export async function configFor(run: Run, host: Host, request: HostedRequest): P
   const comment = run.state.aborted ? undefined : run.state.configComment
   if (source !== 'none' || comment === undefined) return found
   return { ...(await findConfig({ ...search, comment })), comment }
-}
-
-/** The plan, with what was doubtful about its configuration among its warnings. */
-export async function planUnder(run: Run, head: Oid, { config, warnings }: ReadConfig): Promise<Plan> {
-  const plan = await planOriginal(run, head, config)
-  return { ...plan, warnings: [...warnings, ...plan.warnings] }
 }

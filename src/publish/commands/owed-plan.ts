@@ -1,11 +1,10 @@
-import type { ReadConfig } from '../../config/config.js'
-import { findConfig } from '../../config/find.js'
+import { findConfig, type FoundConfig } from '../../config/find.js'
 import { Refusal } from '../../refusal.js'
 import { digestOf } from '../names.js'
+import { planOriginal } from '../replan/plan-original.js'
 import { takePlan } from '../replan/take-plan.js'
 import type { Host, Run } from '../run.js'
 import { isOpen } from '../state/parts.js'
-import { planUnder } from './hosted-config.js'
 
 /**
  * Plans again unasked where a part landed without its latest change, as one in the merge queue does, so that its
@@ -17,7 +16,7 @@ export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
   if (!isOwed || run.unplanned) return
   try {
     const found = await configOfLastSplit(run, host)
-    if (found) await takePlan(run, await planUnder(run, state.head, found), found.config)
+    if (found) await takePlan(run, await planOriginal(run, state.head, found.config), found.config)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
     run.unplanned = error
@@ -25,7 +24,7 @@ export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
 }
 
 /** Missing where it has changed since. */
-export async function configOfLastSplit({ state, store, base }: Run, host: Host): Promise<ReadConfig | undefined> {
+export async function configOfLastSplit({ state, store, base }: Run, host: Host): Promise<FoundConfig | undefined> {
   const description = (state.originalText ?? host.original).body
   const found = await findConfig({ store, base, head: state.head, description, comment: state.configComment })
   return digestOf(found.config) === state.config ? found : undefined

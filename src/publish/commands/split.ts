@@ -24,7 +24,7 @@ import { hostedLinks, viewOfPlan } from '../view/describe.js'
 import type { NextStep, SplitView } from '../view/types.js'
 import { resume, takeDown } from './abort.js'
 import { converge } from './converge.js'
-import { configFor, planUnder } from './hosted-config.js'
+import { configFor } from './hosted-config.js'
 
 const LONGEST_LAG_MS = 60_000
 const WIDENING =
@@ -49,7 +49,7 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     await resumeIfAborted(run)
     recordOriginalText(run.state, host.original)
     reopenReverted(run)
-    const plan = async (): Promise<void> => takePlan(run, await planUnder(run, run.head, found), config)
+    const plan = async (): Promise<void> => takePlan(run, await planOriginal(run, run.head, config), config)
     run.unplanned = needsPlan(run, config) ? await refusalOf(plan) : undefined
     if (run.unplanned && !run.hasSplit) throw run.unplanned
     if (!run.unplanned) recordConfigComment(run.state, comment)
@@ -150,7 +150,7 @@ function previewOf(run: Run, plan: Plan, config: Config): SplitView {
 async function preview(run: Run, host: Host, request: HostedRequest): Promise<SplitView> {
   const found = await configFor(run, host, request)
   reopenReverted(run)
-  const planned = previewOf(run, await planUnder(run, run.head, found), found.config)
+  const planned = previewOf(run, await planOriginal(run, run.head, found.config), found.config)
   const next: NextStep = awaitsWriter(run, host) ? { do: 'confirm-fork', head: run.head } : planned.next
   const parts = planned.parts.map((part) => ({ ...part, reviewers: reviewersOf(run, part) }))
   const workflows = parts.some(({ after }) => after.length > 0) ? await baseOnlyWorkflows(run, host) : []
