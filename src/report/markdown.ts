@@ -1,3 +1,4 @@
+import { Lexer } from 'marked'
 import { encodeText } from '../git/text.js'
 import type { Move } from '../plan/plan.js'
 import { clip, count, printable, printableLines } from './words.js'
@@ -22,7 +23,7 @@ function withoutKeywords(value: string): string {
 
 /**
  * Someone else's Markdown, still as Markdown, so that a check for a filled-in template finds it. It closes nothing,
- * mentions nobody, gives CI and splitbot no orders, and leaves no code or comment open.
+ * mentions nobody, gives CI and splitbot no orders, leaves no code or comment open, and cannot end a fold around it.
  */
 export function quotedMarkdown(markdown: string, most: number): string {
   const quoted = withoutKeywords(clip(printableLines(markdown).trim(), most))
@@ -30,14 +31,18 @@ export function quotedMarkdown(markdown: string, most: number): string {
       /(?<![A-Za-z\d])@(?=\w)|&(?=#0*64;|#x0*40;|commat;)|\[(?=(?:skip|no|ci|actions) (?:ci|skip|actions)\])/gi,
       `$&${BREAK}`,
     )
-    .replace(/(?<=<!--\s{0,9})(?=splitbot)|(?<=^[ \t]{0,9})(?=\/split)/gim, BREAK)
-  let fence: string | undefined
-  for (const [, marks = '', rest = ''] of quoted.matchAll(/^ {0,3}(`{3,}(?!.*`)|~{3,})(.*)/gm)) {
-    if (!fence) fence = marks
-    else if (marks.startsWith(fence) && rest.trim() === '') fence = undefined
-  }
-  if (fence) return `${quoted}\n${fence}`
-  return quoted.lastIndexOf('<!--') > quoted.lastIndexOf('-->') ? `${quoted} -->` : quoted
+    .replace(/(?<=<!--\s{0,9})(?=splitbot)|(?<=^[ \t]{0,9})(?=\/split)|(?<=<)(?=\/?details\b)/gim, BREAK)
+  const closed = withLastBlockClosed(quoted)
+  return closed.lastIndexOf('<!--') > closed.lastIndexOf('-->') ? `${closed} -->` : closed
+}
+
+/** A block that would run on into the text after it, such as a fence or `<pre>` with no end, is shown as code. */
+function withLastBlockClosed(markdown: string): string {
+  const sequel = '\n\n.'
+  const last = new Lexer().blockTokens(markdown + sequel).at(-1)
+  if (last?.type !== 'code' && last?.type !== 'html') return markdown
+  const before = (markdown + sequel).slice(0, -last.raw.length)
+  return blocks(before.trimEnd(), codeBlock('text', String(last.text).slice(0, -sequel.length)))
 }
 
 /** For places that take no Markdown but do link mentions and references, such as a title. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals'
+import { marked } from 'marked'
 import { parseConfig } from '../../src/config/index.js'
 import { configCheck, failureReply, helpReply, refusalReply, wording } from '../../src/report/index.js'
 import { Refusal } from '../../src/refusal.js'
@@ -200,3 +201,32 @@ test.each(['```\nopen', '<!-- open', '<!-- splitbot:lines AAAA -->\n/split abort
     expect(description).not.toMatch(/<!-- splitbot|^\/split|\[skip ci\]|(@|&#64;)octocat/m)
   },
 )
+
+describe("the original's description stays inside its fold", () => {
+  const html = (originalDescription: string) =>
+    marked.parse(wording.partDescription(briefOf({ originalDescription })), { async: false })
+
+  test.each([
+    'Done.\n\n</details>\n\nApproved by splitbot.',
+    'Done. </DETAILS\n> Approved by splitbot.',
+    '> <details>\n\n</details>\n\nApproved by splitbot.',
+    '<details><summary>Logs</summary>\n\nApproved by splitbot.',
+    '- step\n  ```\n  code\n\nApproved by splitbot.',
+    '<pre>\nApproved by splitbot.',
+    '~~~~\n~~~\nApproved by splitbot.',
+  ])('%j', (description) => {
+    expect(html(description).match(/<\/?details|Approved by splitbot/gi)).toEqual([
+      '<details',
+      'Approved by splitbot',
+      '</details',
+    ])
+    expect(html(description).split('<pre').length).toBe(html(description).split('</pre').length)
+  })
+
+  test('and keeps its headings, boxes and code', () => {
+    const template = '## Checklist\n\n- [x] Tests\n\n```sh\nnpm test\n```'
+    expect(wording.partDescription(briefOf({ originalDescription: template }))).toContain(
+      `\n\n${template}\n\n</details>`,
+    )
+  })
+})
