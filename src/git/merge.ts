@@ -1,4 +1,5 @@
-import { mergeText } from './merge-text.js'
+import { attributeReader } from './attributes.js'
+import { mergeByUnion, mergeText } from './merge-text.js'
 import { isRegularFile, kindOf, sameEntry, type Edit, type Entry, type Oid } from './objects.js'
 import { findRenamesToMerge } from './renames.js'
 import type { ObjectStore } from './store.js'
@@ -16,6 +17,16 @@ interface Versions<T> {
 
 type Slot = Versions<Entry | undefined>
 type Side = 'ours' | 'theirs'
+/** Merges the text of a file that both sides changed. Gives nothing for a conflict. */
+type Driver = (ancestor: string, ours: string, theirs: string) => string | undefined
+
+/** By the value of the `merge` attribute. Any other names `binary`, or a program that only a clone's settings know. */
+const DRIVERS = new Map<boolean | string | undefined, Driver>([
+  [undefined, mergeText],
+  [true, mergeText],
+  ['text', mergeText],
+  ['union', mergeByUnion],
+])
 
 export interface MergedTree {
   tree: Oid
@@ -23,7 +34,10 @@ export interface MergedTree {
   conflicts: string[]
 }
 
-/** A three-way merge as git makes it with `merge.directoryRenames=false`. Conflicting paths stay as in `ours`. */
+/**
+ * A three-way merge as git makes it in a checkout of `ours`, with `merge.directoryRenames=false`. Conflicting paths
+ * stay as in `ours`.
+ */
 export async function mergeTrees(store: ObjectStore, trees: Versions<Oid>): Promise<MergedTree> {
   const trivial = pick(trees, Object.is)
   if (trivial !== CONFLICT) return { tree: trivial, conflicts: [] }
@@ -32,7 +46,8 @@ export async function mergeTrees(store: ObjectStore, trees: Versions<Oid>): Prom
     store.diff(trees.ancestor, trees.ours),
     store.diff(trees.ancestor, trees.theirs),
   ])
-  const merge = new Merge(store, { ours, theirs })
+  const attributeAt = attributeReader(store, trees.ours, 'merge')
+  const merge = new Merge(store, { ours, theirs }, async (path) => DRIVERS.get(await attributeAt(path)))
   await merge.followRenames()
   const edits = await merge.resolve()
   return { tree: await store.editTree(trees.ours, edits), conflicts: [...merge.conflicts].sort() }
@@ -42,6 +57,7 @@ class Merge {
   readonly conflicts = new Set<string>()
   private readonly store: ObjectStore
   private readonly edits: Record<Side, Edit[]>
+  private readonly driverFor: (path: string) => Promise<Driver | undefined>
   /** What each tree holds at every path that either side touched. */
   private readonly slots = new Map<string, Slot>()
   /** What is to be merged at a path, where a rename makes that differ from its slot. */
@@ -49,7 +65,8 @@ class Merge {
   /** The two paths of a rename succeed or conflict together. */
   private readonly partners = new Map<string, string[]>()
 
-  constructor(store: ObjectStore, edits: Record<Side, Edit[]>) {
+  constructor(store: ObjectStore, edits: Record<Side, Edit[]>, driverFor: Merge['driverFor']) {
+    this.driverFor = driverFor
     this.store = store
     this.edits = edits
     for (const side of ['ours', 'theirs'] as const) {
@@ -78,7 +95,7 @@ class Merge {
     await Promise.all(
       Array.from(this.slots, async ([path, slot]) => {
         if (this.conflicts.has(path)) return
-        const merged = await mergeEntries(this.store, this.followed.get(path) ?? slot)
+        const merged = await mergeEntries(this.store, this.followed.get(path) ?? slot, () => this.driverFor(path))
         if (merged === CONFLICT) this.conflict(path)
         else if (!sameEntry(merged, slot.ours)) changes.set(path, merged)
       }),
@@ -106,7 +123,7 @@ class Merge {
     this.partners.set(from, [...(this.partners.get(from) ?? []), to])
     this.partners.set(to, [...(this.partners.get(to) ?? []), from])
     const [source, target] = [this.slotAt(from), this.slotAt(to)]
-    const merged = await mergeEntries(this.store, { ...source, [side]: target[side] })
+    const merged = await mergeEntries(this.store, { ...source, [side]: target[side] }, () => this.driverFor(to))
     if (merged === CONFLICT || !merged || !source[otherThan(side)] || changesKind(source, otherThan(side))) {
       return this.conflict(from)
     }
@@ -152,7 +169,11 @@ function pick<T>({ ancestor, ours, theirs }: Versions<T>, same: (a: T, b: T) => 
   return same(ancestor, ours) ? theirs : CONFLICT
 }
 
-async function mergeEntries(store: ObjectStore, slot: Slot): Promise<Entry | undefined | typeof CONFLICT> {
+async function mergeEntries(
+  store: ObjectStore,
+  slot: Slot,
+  findDriver: () => Promise<Driver | undefined>,
+): Promise<Entry | undefined | typeof CONFLICT> {
   const whole = pick(slot, sameEntry)
   if (whole !== CONFLICT) return whole
   const { ancestor, ours, theirs } = slot
@@ -162,19 +183,24 @@ async function mergeEntries(store: ObjectStore, slot: Slot): Promise<Entry | und
   if (mode === CONFLICT || !mode) return CONFLICT
   const id = pick({ ancestor: ancestor?.id, ours: ours.id, theirs: theirs.id }, Object.is)
   if (id !== CONFLICT && id) return { mode, id }
-  if (!isRegularFile(ours)) return CONFLICT
+  const driver = isRegularFile(ours) && (await findDriver())
+  if (!driver) return CONFLICT
 
   const ancestorId = isRegularFile(ancestor) ? ancestor.id : store.addBlob(Buffer.alloc(0))
-  const merged = await mergeBlobs(store, [ancestorId, ours.id, theirs.id])
+  const merged = await mergeBlobs(store, [ancestorId, ours.id, theirs.id], driver)
   return merged ? { mode, id: merged } : CONFLICT
 }
 
-async function mergeBlobs(store: ObjectStore, ids: [ancestor: Oid, ours: Oid, theirs: Oid]): Promise<Oid | undefined> {
+async function mergeBlobs(
+  store: ObjectStore,
+  ids: [ancestor: Oid, ours: Oid, theirs: Oid],
+  driver: Driver,
+): Promise<Oid | undefined> {
   const sizes = await Promise.all(ids.map((id) => store.blobSize(id)))
   if (sizes.some((size) => size > MAX_MERGED_BYTES)) return undefined
   const blobs = await Promise.all(ids.map((id) => store.readBlob(id)))
   if (blobs.some(isBinary)) return undefined
   const [ancestor = '', ours = '', theirs = ''] = blobs.map(decodeText)
-  const text = mergeText(ancestor, ours, theirs)
+  const text = driver(ancestor, ours, theirs)
   return text === undefined ? undefined : store.addBlob(encodeText(text))
 }

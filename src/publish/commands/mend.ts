@@ -100,7 +100,7 @@ async function planAgain(run: Run, host: Host, failures: readonly Failure[]): Pr
   }
   const mended = await planMendedSplit(await planRequestOf(run, run.state.head, found.config), failures)
   if (!mended) return []
-  await takePlan(run, { ...mended.plan, warnings: [...found.warnings, ...mended.plan.warnings] }, found.config)
+  await takePlan(run, mended.plan, found.config)
   return mended.told
 }
 
