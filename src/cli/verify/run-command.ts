@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import type { Environment } from '../../git/local/git.js'
 import type { CheckResult } from '../../plan/index.js'
 
@@ -15,7 +15,23 @@ export interface CommandRun {
   interruption: AbortSignal
 }
 
-/** Runs a shell command in a process group of its own, and leaves nothing of that group running. */
+/** Ends a shell and what it started: by their group, or on Windows, which has none, by their parents. */
+function killTree(child: ChildProcess, environment: Environment): void {
+  if (child.pid === undefined) return
+  if (process.platform === 'win32') {
+    // Once the shell has ended, its id may be another program's.
+    if (child.exitCode !== null || child.signalCode !== null) return
+    spawnSync('taskkill', ['/pid', String(child.pid), '/t', '/f'], { env: environment, windowsHide: true })
+    return
+  }
+  try {
+    process.kill(-child.pid, 'SIGKILL')
+  } catch {
+    // The group is gone already.
+  }
+}
+
+/** Runs a shell command, and ends what it leaves running. */
 export function runCommand({
   command,
   folder,
@@ -28,21 +44,16 @@ export function runCommand({
       shell: true,
       cwd: folder,
       env: environment,
-      detached: true,
+      // On Windows this would give the command a console of its own, which takes its output.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
       stdio: ['ignore', 'pipe', 'pipe'],
     })
     let tail = Buffer.alloc(0)
     for (const stream of [child.stdout, child.stderr]) {
       stream.on('data', (chunk: Buffer) => (tail = Buffer.concat([tail, chunk]).subarray(-KEPT_BYTES)))
     }
-    const kill = (): void => {
-      try {
-        if (child.pid !== undefined) process.kill(-child.pid, 'SIGKILL')
-      } catch {
-        // The group is gone already, or this system has no groups.
-        child.kill('SIGKILL')
-      }
-    }
+    const kill = (): void => killTree(child, environment)
     let ending = ''
     const timer = setTimeout(() => {
       ending = `\nTimed out after ${timeoutSeconds} s. Raise the limit with --verify-timeout.\n`
