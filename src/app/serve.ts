@@ -28,7 +28,7 @@ export async function serve(given: Environment): Promise<void> {
     return resource
   }
   try {
-    const threads = owned(new Threads(settings.app))
+    const threads = owned(new Threads(settings.app, settings.budget))
     const queues = {
       triage: owned(await openQueue('triage', settings, log)),
       work: owned(await openQueue('work', settings, log)),

@@ -10,8 +10,8 @@ const child = Object.assign(new EventEmitter(), {
   stderr: new PassThrough(),
   kill() {},
 })
-const spawn = jest.fn((..._: unknown[]) => child)
-const spawnSync = jest.fn((..._: unknown[]) => {
+const spawn = jest.fn(() => child)
+const spawnSync = jest.fn(() => {
   child.exitCode = 1
   child.emit('exit')
   child.emit('close', 1)

@@ -26,9 +26,17 @@ export async function handle(session: Session, task: Task): Promise<Handled> {
     return await perform(session, task)
   } catch (error) {
     if (!(error instanceof Refusal)) throw error
-    await tell(session, task, digestOf(error.message), refusalReply(error))
-    return { next: [], refused: error.message }
+    return refuse(session, task, error)
   }
+}
+
+export async function refuse(
+  session: Session,
+  task: Task,
+  refusal: Pick<Refusal, 'message' | 'fix'>,
+): Promise<Handled> {
+  await tell(session, task, digestOf(refusal.message), refusalReply(refusal))
+  return { next: [], refused: refusal.message }
 }
 
 /** Says that a task is given up. `reference` leads to the cause in the log. */

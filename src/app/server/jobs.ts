@@ -3,6 +3,7 @@ import type { Logger } from 'probot'
 import type { Task } from '../events/task.js'
 import { Consumer, type Outcome } from '../queue/consumer.js'
 import type { Lease, Queue } from '../queue/queue.js'
+import { overBudgetRefusal } from './budget.js'
 import { describeError } from './log.js'
 import type { Assignment, Result } from './messages.js'
 import type { Metrics } from './metrics.js'
@@ -116,13 +117,17 @@ export class Jobs {
     const assignment = { installation, owner, repo, task }
     const hopeless = abandoned >= MOST_ABANDONED
     let result = hopeless ? { error: 'Servers keep dying on this job' } : await this.attempt(assignment, log, signal)
-    if ('error' in result && (hopeless || failures + 1 >= ATTEMPTS)) {
+    if ('exceeded' in result) {
+      // Another try would cost as much again, and end the same way.
+      const refuse = overBudgetRefusal(this.parts.settings.budget, result.exceeded)
+      result = await this.attempt({ ...assignment, refuse }, log, signal)
+    } else if ('error' in result && (hopeless || failures + 1 >= ATTEMPTS)) {
       log.error({ error: result.error }, 'Giving up the job')
       result = await this.attempt({ ...assignment, reportFailure: delivery }, log, signal)
     }
 
     if ('rateLimitedUntil' in result) return { until: result.rateLimitedUntil, failed: false }
-    if ('error' in result) {
+    if ('error' in result || 'exceeded' in result) {
       if (failures + 1 >= MOST_ATTEMPTS) {
         log.error('Dropping the job: nobody could be told that it failed')
         return undefined
@@ -162,6 +167,11 @@ export class Jobs {
     if ('rateLimitedUntil' in result) {
       stopTimer({ result: 'rate-limited' })
       noteLimit(result.rateLimitedUntil)
+    } else if ('exceeded' in result) {
+      log.error(
+        { exceeded: result.exceeded, seconds: stopTimer({ result: 'over-budget' }) },
+        'The job is over its budget',
+      )
     } else if ('error' in result) {
       log.warn({ error: result.error, seconds: stopTimer({ result: 'failed' }) }, 'The job failed')
     } else {

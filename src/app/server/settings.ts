@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { parseEnv } from 'node:util'
 import { Refusal } from '../../refusal.js'
 import { apiSettings, numberIn, required, urlIn, type ApiSettings, type Environment } from '../environment.js'
+import type { Budget } from './budget.js'
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const
 
@@ -24,6 +25,7 @@ export interface Settings {
   queueUrl: string | undefined
   workers: number
   leaseMs: number
+  budget: Budget
 }
 
 /** Adds the `.env` file of the working directory. A real variable wins over it. */
@@ -57,6 +59,10 @@ export function readSettings(environment: Environment): Settings {
     queueUrl: urlIn(environment, 'SPLITBOT_QUEUE_URL', ['redis', 'rediss']),
     workers: numberIn(environment, 'SPLITBOT_WORKERS', 2, 64) ?? 4,
     leaseMs: numberIn(environment, 'SPLITBOT_LEASE_MS', 100, 3_600_000) ?? 15_000,
+    budget: {
+      seconds: numberIn(environment, 'SPLITBOT_JOB_SECONDS', 1, 86_400) ?? 300,
+      megabytes: numberIn(environment, 'SPLITBOT_JOB_MEMORY_MB', 128, 65_536) ?? 2048,
+    },
   }
 }
 

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads'
 import { remembered } from '../../caches.js'
 import { GitHubUnavailable, RateLimited, type Octokit } from '../../github/index.js'
-import { handle, reportFailure } from '../events/handle.js'
+import { handle, refuse, reportFailure } from '../events/handle.js'
 import { openSession } from '../events/session.js'
 import { appOctokit } from './app-octokit.js'
 import { describeError } from './log.js'
@@ -26,7 +26,8 @@ function turnToWrite(): Promise<void> {
   })
 }
 
-async function perform({ installation, owner, repo, task, reportFailure: reference }: Assignment): Promise<Result> {
+async function perform(assignment: Assignment): Promise<Result> {
+  const { installation, owner, repo, task, reportFailure: reference } = assignment
   const octokit = remembered(clients, installation, () => appOctokit(app, installation))
   const ended = new AbortController()
   try {
@@ -45,6 +46,7 @@ async function perform({ installation, owner, repo, task, reportFailure: referen
     })
     ownLogin ??= (await session.github.identity()).login
     send({ ownLogin })
+    if (assignment.refuse) return await refuse(session, task, assignment.refuse)
     if (reference === undefined) return await handle(session, task)
     await reportFailure(session, task, reference)
     return { next: [] }
