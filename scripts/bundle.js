@@ -1,6 +1,6 @@
 // Node takes longer to load some 600 small modules than to plan a small change, so they are joined into a few.
 import { build } from 'esbuild'
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 
 /** The dependencies that are made of many modules, and that a local command loads. The rest are imported as usual. */
 const BUNDLED = ['yaml', 'zod']
@@ -22,5 +22,10 @@ await build({
   target: 'node20.19',
 })
 
-const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`)
+// A grammar's package is ten times the size of its WebAssembly, and has an install script that may compile.
+const grammars = Object.entries(JSON.parse(readFileSync('src/languages/kit/grammars.json', 'utf8')))
+for (const [name, { from, file }] of grammars) cpSync(`node_modules/${from}/${file}`, `dist/grammars/${name}.wasm`)
+
+const included = new Set([...BUNDLED, ...grammars.map(([, { from }]) => from)])
+const licences = [...included].map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`)
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licences.join('\n\n'))

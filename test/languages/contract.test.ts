@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals'
 import { readdirSync } from 'node:fs'
 import { LANGUAGES } from '../../src/languages/index.js'
 import type { Language } from '../../src/languages/language.js'
+import { PROFILED } from '../../src/languages/profiles/index.js'
 import { findStragglers, planDeprecation, planPort } from '../../src/plan/index.js'
 import { plan, run } from '../plan/planning.js'
 import { type Files, treeOf } from '../support/files.js'
@@ -9,10 +10,12 @@ import { SAMPLES } from './samples.js'
 
 const entriesOf = (folder: string) =>
   readdirSync(folder, { withFileTypes: true }).map((entry) => entry.name + (entry.isDirectory() ? '/' : ''))
-const folders = entriesOf('src/languages').flatMap((entry) => (entry === 'kit/' ? [] : (/^.*(?=\/)/.exec(entry) ?? [])))
+const folders = entriesOf('src/languages').flatMap((entry) =>
+  ['kit/', 'profiles/'].includes(entry) ? [] : (/^.*(?=\/)/.exec(entry) ?? []),
+)
 
 test('there is a folder and a sample for each registered language', () => {
-  expect(LANGUAGES).toHaveLength(folders.length)
+  expect(LANGUAGES).toHaveLength(folders.length + PROFILED.length)
   expect(Object.keys(SAMPLES).sort()).toEqual(folders.toSorted())
 })
 

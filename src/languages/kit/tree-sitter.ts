@@ -1,7 +1,5 @@
-import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
 import type { Language, Node, Tree } from 'web-tree-sitter'
-import { once } from '../../caches.js'
+import { loadTreeSitter, readGrammar } from './grammars.js'
 import { FIELD_BITS, NODE_SIZE, PackedTree } from './packed-tree.js'
 import { Reparser } from './reparsing.js'
 
@@ -19,33 +17,6 @@ export interface TreeRules {
   /** It is an error too where the parser had to assume a token that no tree shows, such as a statement's end. */
   isStrict?: boolean
 }
-
-type CursorCall =
-  | 'new'
-  | 'delete'
-  | `goto_${'first_child' | 'next_sibling' | 'parent'}`
-  | `current_${'node_type_id' | 'field_id'}`
-  | `${'start' | 'end'}_index`
-
-/**
- * The functions that the library's `TreeCursor` wraps. They take a tree's address, and leave the cursor in the parser's
- * memory. The wrapper copies it in and out on every call, which makes a walk take longer than the parse. They are not
- * public, so the library's version is pinned and a test compares the two walks.
- */
-type Wasm = Record<`_ts_tree_cursor_${CursorCall}_wasm` | '_ts_tree_root_node_wasm', (tree: number) => number>
-
-interface Runtime {
-  library: typeof import('web-tree-sitter')
-  wasm: Wasm
-}
-
-const loadRuntime = once(async (): Promise<Runtime> => {
-  const library = await import('web-tree-sitter')
-  // Emscripten puts its exports on the object that holds its options.
-  const wasm = {}
-  await library.Parser.init(wasm)
-  return { library, wasm: wasm as Wasm }
-})
 
 type Treatment = 'skip' | 'comment' | 'leaf' | 'enter'
 
@@ -68,42 +39,31 @@ function firstError(root: Node, { leaves, forgiven, isStrict }: TreeRules): numb
   return undefined
 }
 
-function walk(wasm: Wasm, tree: Tree, treatments: readonly Treatment[]): { nodes: Int32Array; comments: Int32Array } {
+function walk(tree: Tree, treatments: readonly Treatment[]): { nodes: Int32Array; comments: Int32Array } {
   const { typeId, endIndex, descendantCount } = tree.rootNode
   const nodes = new Int32Array(descendantCount * NODE_SIZE)
   nodes.set([0, typeId, 0, endIndex])
   const comments: number[] = []
-  const {
-    _ts_tree_cursor_goto_first_child_wasm: toFirstChild,
-    _ts_tree_cursor_goto_next_sibling_wasm: toNextSibling,
-    _ts_tree_cursor_goto_parent_wasm: toParent,
-    _ts_tree_cursor_current_node_type_id_wasm: typeAt,
-    _ts_tree_cursor_current_field_id_wasm: fieldAt,
-    _ts_tree_cursor_start_index_wasm: startAt,
-    _ts_tree_cursor_end_index_wasm: endAt,
-  } = wasm
-  const address = (tree as unknown as [number])[0]
-  wasm._ts_tree_root_node_wasm(address)
-  wasm._ts_tree_cursor_new_wasm(address)
+  const cursor = tree.walk()
   let [size, depth] = [NODE_SIZE, 1]
-  for (let more = toFirstChild(address); more;) {
-    const type = typeAt(address)
+  for (let more = cursor.gotoFirstChild(); more;) {
+    const type = cursor.nodeTypeId
     // The type of an error lies beyond the grammar's own.
     const treatment = treatments[type] ?? 'enter'
-    if (treatment === 'comment') comments.push(startAt(address), endAt(address))
+    if (treatment === 'comment') comments.push(cursor.startIndex, cursor.endIndex)
     else if (treatment !== 'skip') {
-      nodes[size++] = (depth << FIELD_BITS) + fieldAt(address)
+      nodes[size++] = (depth << FIELD_BITS) + cursor.currentFieldId
       nodes[size++] = type
-      nodes[size++] = startAt(address)
-      nodes[size++] = endAt(address)
-      if (treatment === 'enter' && toFirstChild(address)) {
+      nodes[size++] = cursor.startIndex
+      nodes[size++] = cursor.endIndex
+      if (treatment === 'enter' && cursor.gotoFirstChild()) {
         depth++
         continue
       }
     }
-    for (; !(more = toNextSibling(address)) && depth > 1; depth--) toParent(address)
+    for (; !(more = cursor.gotoNextSibling()) && depth > 1; depth--) cursor.gotoParent()
   }
-  wasm._ts_tree_cursor_delete_wasm(address)
+  cursor.delete()
   return { nodes: nodes.slice(0, size), comments: Int32Array.from(comments) }
 }
 
@@ -112,17 +72,15 @@ function interned<T extends string | null>(name: T): T {
   return name && (Object.keys({ [name]: 0 })[0] as T)
 }
 
-/** Loads one of the grammars that ship in @vscode/tree-sitter-wasm. */
+/** Loads one of the grammars that `grammars.json` lists. */
 export async function loadGrammar(name: string, rules: TreeRules): Promise<Parse> {
-  const { library, wasm } = await loadRuntime()
-  const file = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`)
-  const language = await library.Language.load(new Uint8Array(await readFile(file)))
+  const [library, language] = await Promise.all([loadTreeSitter(), readGrammar(name)])
   const parser = new Reparser(new library.Parser().setLanguage(language), (fields) => new library.Edit(fields))
   const names = { types: language.types.map(interned), fields: language.fields.map(interned) }
   const treatments = treatmentsOf(language, rules)
   return (text, path) =>
     parser.parse(text, path, (tree) => {
-      const { nodes, comments } = walk(wasm, tree, treatments)
+      const { nodes, comments } = walk(tree, treatments)
       return new PackedTree(text, names, nodes, comments, firstError(tree.rootNode, rules))
     })
 }

@@ -6,6 +6,8 @@ import { stubbedNames } from '../../languages/kit/stub-index.js'
 import type { Stub } from '../../languages/language.js'
 import { folderOf } from '../../languages/source-tree.js'
 import { calleeOf } from '../bridges/api-change.js'
+import { outlineOf } from '../changes/readings.js'
+import { stemOf } from '../groups/file-kinds.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { groupBy } from '../../collections.js'
 
@@ -15,6 +17,17 @@ const FEW_FILES = 50
 /** Not worth a request each to find that they are not text. */
 const MEDIA =
   /\.(?:png|jpe?g|gif|webp|avif|ico|bmp|tiff?|pdf|woff2?|[ot]tf|eot|mp[34]|webm|mov|wav|ogg|zip|gz|xz|bz2|jar|wasm)$/i
+
+/** For a language without stubs: a user spells one of the old names, or the file's own. */
+async function plainTerms(stub: Stub, tree: Snapshot): Promise<string[]> {
+  if (!stub.whole) return stubbedNames(stub)
+  const definitions = (await outlineOf(tree, stub.path))?.definitions ?? []
+  return [
+    stemOf(stub.path),
+    ...stubbedNames(stub),
+    ...definitions.flatMap(({ name, exported }) => (exported ? name : [])),
+  ]
+}
 
 /**
  * The files among `paths` that may use one of the stubs, found by text so that few have to be parsed. With
@@ -36,15 +49,13 @@ export async function findPossibleUsers(
     if (!isRegularFile(entry)) continue
     if (!language || !stubsByLanguage.has(language)) {
       if (anyFileTerms.length && !MEDIA.test(path)) others.set(path, entry)
-    }
-    // A language without stubs gives no terms to search for, so each of its files is read.
-    else if (folders.has(folderOf(path)) || !language.stubs) neighbours.push(path)
+    } else if (folders.has(folderOf(path)) && language.stubs) neighbours.push(path)
     else others.set(path, entry)
   }
   if (others.size <= FEW_FILES) return [...neighbours, ...others.keys()]
   const named = stubs.filter((stub) => !stub.bridges || stubbedNames(stub).length)
   const terms = await Promise.all(
-    named.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? []),
+    named.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? plainTerms(stub, tree)),
   )
   const sufficient = [...stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf)), ...anyFileTerms]
   const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])])
