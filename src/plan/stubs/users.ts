@@ -7,7 +7,7 @@ import type { Stub } from '../../languages/language.js'
 import { folderOf } from '../../languages/source-tree.js'
 import { calleeOf } from '../bridges/api-change.js'
 import { outlineOf } from '../changes/readings.js'
-import { stemOf } from '../groups/file-kinds.js'
+import { stemOf } from '../changes/file-kinds.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { groupBy } from '../../collections.js'
 

@@ -16,21 +16,21 @@ const RENAMES: [kind: string, from: string, to: string, files: Files][] = [
     },
   ],
   [
-    'a C# method',
+    'a Dart method',
     'total',
     'sum',
     {
-      'core/Cart.cs': 'class Cart {\n  public int total() {\n    return 1;\n  }\n}\n',
-      'web/Page.cs': 'class Page {\n  int show(Cart cart) {\n    return cart.total();\n  }\n}\n',
+      'core/Cart.dart': 'class Cart {\n  public int total() {\n    return 1;\n  }\n}\n',
+      'web/Page.dart': 'class Page {\n  int show(Cart cart) {\n    return cart.total();\n  }\n}\n',
     },
   ],
   [
-    'a Ruby method in a view',
+    'an Elixir function in a view',
     'headline',
     'caption',
     {
-      'app/models/post.rb': 'class Post\n  def headline\n    1\n  end\nend\n',
-      'app/views/show.html.erb': '<h1><%= @post.headline %></h1>\n',
+      'lib/post.ex': 'defmodule Post do\n  def headline(post) do\n    1\n  end\nend\n',
+      'web/show.html.eex': '<h1><%= Post.headline(@post) %></h1>\n',
     },
   ],
   [
@@ -259,8 +259,8 @@ describe('nothing links', () => {
 
   test('files that start to use the same keyword', async () => {
     const [before, after] = ['class A {\n  int f() { return 1; }\n}\n', 'class A {\n  final int f() { return 1; }\n}\n']
-    const base = { 'a/A.cs': before, 'b/A.cs': before, 'c/A.cs': after }
-    ;(await linked(base, { 'a/A.cs': after, 'b/A.cs': after }, ROOMY)).expectApart('a/A.cs', 'b/A.cs')
+    const base = { 'a/A.dart': before, 'b/A.dart': before, 'c/A.dart': after }
+    ;(await linked(base, { 'a/A.dart': after, 'b/A.dart': after }, ROOMY)).expectApart('a/A.dart', 'b/A.dart')
   })
 
   test('files that gain the same comment', async () => {
