@@ -81,7 +81,7 @@ describe('where no forwarder can stand in', () => {
   })
 
   test.each([
-    ['a language that is not analysed', 'rb', 'def one\n  1\nend\n', 'the language is not analysed'],
+    ['a language that is not analysed', 'ex', 'def one\n  1\nend\n', 'the language is not analysed'],
     ['a file that does not parse', 'js', 'export function one( {\n  return 1\n}\n', 'could not be checked'],
     ['a file too large to parse', 'js', `export const one = '${'1'.repeat(3e6)}'\n`, 'over 2 MB'],
   ])('%s keeps the old file until the end, with a warning', async (_, extension, code, warning) => {

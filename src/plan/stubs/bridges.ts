@@ -73,8 +73,9 @@ export async function buildBridges(
     const movedTo = moves.files.get(path)
     if (text !== undefined) bridge(file, text)
     if (file.after || attempted.has(path) || unbridged.has(path) || !hasRoom(change, path, movedTo)) continue
-    const isUnread = file.language ? !file.before?.outline || file.before.outline.unsure : isUnanalysedSource(path)
-    const isOpaque = isUnread && !old.placed.has(path)
+    const isOpaque = file.language
+      ? !file.before?.outline || file.before.outline.unsure
+      : isUnanalysedSource(path) && !old.placed.has(path)
     const isMissed = file.language && movedTo === undefined && old.missed.has(path)
     if (change.before.has(path) && !old.replacements.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
   }

@@ -5,6 +5,7 @@ import { linked, moved } from './linking.js'
 const PAGE = 'export default function Page() {\n  return 1\n}\n'
 const PUBLISHED = { 'pyproject.toml': '[project]\nname = "shop"\nversion = "1"\n', 'shop/__init__.py': '' }
 const MIGRATION = 'class Migration:\n    dependencies = []\n    operations = ["create"]\n'
+const TEXTS = { js: PAGE, py: MIGRATION, rb: 'class AddTags < ActiveRecord::Migration[7.1]\nend\n' }
 
 describe('a file that is found by its place is never in two', () => {
   test.each<[string, string, string, Record<string, string>]>([
@@ -25,7 +26,7 @@ describe('a file that is found by its place is never in two', () => {
     ['a Rails migration', 'db/migrate/001_add_tags.rb', 'db/migrate/002_add_tags.rb', {}],
     ['a test of a published package', 'shop/test_cart.py', 'checks/test_cart.py', PUBLISHED],
   ])('%s', async (_, from, to, others) => {
-    const base = { ...others, [from]: from.endsWith('.js') ? PAGE : MIGRATION }
+    const base = { ...others, [from]: TEXTS[from.slice(-2)] }
     const { parts } = await linked(base, moved(base, from, to))
     expect(parts.map(({ files }) => files.toSorted())).toEqual([[from, to].toSorted()])
   })
