@@ -1,9 +1,12 @@
+import type { HistoryMode } from '../config/config.js'
+
 /** As the command line gives them. */
 export interface Options {
   directory?: string
   base?: string
   head?: string
   config?: string
+  history?: HistoryMode
   json?: boolean
   explain?: boolean
   verify?: string
@@ -34,6 +37,7 @@ export function commandLine(step: string, options: Options): string {
     '--base': options.base,
     '--head': options.head,
     '--config': step === 'split' ? options.config : undefined,
+    '--history': step === 'split' ? options.history : undefined,
     // Planning again without it would undo what it mended.
     '--verify': step === 'split' ? options.verify : undefined,
   }

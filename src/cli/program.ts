@@ -1,7 +1,8 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander'
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
+import { HISTORY_MODES } from '../config/config.js'
 import { PACKAGE_ROOT } from '../package-root.js'
 import { Refusal } from '../refusal.js'
 import { printableLines } from '../report/words.js'
@@ -71,6 +72,9 @@ function buildProgram(exit: (status: number) => void): Command {
       .option('--base <rev>', 'the branch that the parts land on (default: the default branch)')
       .option('--head <rev>', 'the branch to split (default: HEAD)')
       .option('--config <file>', 'configuration to plan with, or a plain list of paths; - for standard input')
+      .addOption(
+        new Option('--history <mode>', 'how far the commits decide the parts (default: auto)').choices(HISTORY_MODES),
+      )
       .option('--json', 'print one JSON object, and nothing else on standard output')
       .option('--explain', EXPLAIN)
       .action(async function (this: Command) {

@@ -7,8 +7,13 @@ import { Refusal } from '../refusal.js'
 import type { Branch } from './locate.js'
 import type { Options } from './options.js'
 
-/** That of `--config`, else the repository's own, as committed. */
-export async function readConfig({ split, head }: Branch, { config, directory = '.' }: Options): Promise<Config> {
+/** That of `--config`, else the repository's own, as committed. An option overrides the key of its name. */
+export async function readConfig(branch: Branch, options: Options): Promise<Config> {
+  const { history } = options
+  return { ...(await readFile(branch, options)), ...(history && { history }) }
+}
+
+async function readFile({ split, head }: Branch, { config, directory = '.' }: Options): Promise<Config> {
   if (config === undefined) return (await findConfig({ store: split.store, base: split.base, head })).config
   const { parseConfig } = await import('../config/parse.js')
   if (config === '-') return parseConfig(await readBounded(process.stdin), 'standard input')

@@ -12,6 +12,9 @@ export interface GroupConfig {
 export const MERGE_METHODS = ['squash', 'merge', 'rebase'] as const
 export type MergeMethod = (typeof MERGE_METHODS)[number]
 
+export const HISTORY_MODES = ['auto', 'keep', 'ignore'] as const
+export type HistoryMode = (typeof HISTORY_MODES)[number]
+
 /** A validated configuration, with defaults filled in. */
 export interface Config {
   groups: GroupConfig[]
@@ -29,6 +32,8 @@ export interface Config {
   draft: boolean
   labels: string[]
   // The keys below are absent unless given: splits store a digest of the configuration, which an upgrade must keep.
+  /** How far the author's commits decide the parts. Missing means `auto`. */
+  history?: HistoryMode | undefined
   /** Whether automatic groups may share a file. They may unless this is `false`. */
   divide?: boolean | undefined
   /** Starts every title and commit subject. It ends in a space, or is empty to ask for no prefix. */

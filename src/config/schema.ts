@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { DEFAULT_CONFIG, MERGE_METHODS } from './config.js'
+import { DEFAULT_CONFIG, HISTORY_MODES, MERGE_METHODS } from './config.js'
 import { DURATION } from './duration.js'
 import { LIMITS } from './limits.js'
 import { cleanPattern, isTooCostly } from './paths.js'
@@ -121,6 +121,9 @@ export const configSchema = z.strictObject(
       .describe('Split only what these commits change.'),
     draft: flag.default(DEFAULT_CONFIG.draft).describe('Whether every part opens as a draft.'),
     labels: labels.default([]).describe('Labels for every part.'),
+    history: choice(HISTORY_MODES)
+      .optional()
+      .describe('Follow the commits where they are a guide, keep a part for each, or ignore them.'),
     divide: flag.optional().describe('Whether automatic groups may share a file.'),
     titlePrefix: titlePrefix
       .optional()

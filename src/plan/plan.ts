@@ -21,6 +21,10 @@ export interface Straggler {
 
 export interface PlannedCommit {
   subject: string
+  /** The author's message below the subject, without its trailers. */
+  body?: string | undefined
+  /** The author's commits that it is made of, whose writers it credits. Missing where it may hold anyone's work. */
+  origins?: Oid[] | undefined
   /** Against the commit before it. New blobs are in the store that the plan was made with, not yet written. */
   edits: Edit[]
 }
@@ -40,6 +44,8 @@ export interface Lessons {
   links: { first: Place; next: Place }[]
   /** Files that fail as a stub, or when kept. */
   unbridged: string[]
+  /** Each end is the key of a step of the history. `first` must land no later than `next`. */
+  steps?: { first: string; next: string }[] | undefined
 }
 
 /** A part of a previous split. Without a kind, it is a group. */
@@ -49,6 +55,7 @@ export interface EarlierPart {
   kind?: PartKind | undefined
   files: readonly string[]
   pieces?: readonly string[] | undefined
+  step?: string | undefined
   /** It has landed, or can no longer change, so a part of its name is a follow-up. */
   isSettled?: boolean | undefined
 }
@@ -73,6 +80,8 @@ export interface PlannedPart {
   title: string
   /** Why the part exists and what it changes, in the author's words where there are any. */
   body?: string | undefined
+  /** The key of the step of the author's history that it is cut from. It outlasts a rebase. */
+  step?: string | undefined
   /** Direct prerequisites. */
   after: string[]
   commits: PlannedCommit[]
@@ -81,7 +90,7 @@ export interface PlannedPart {
   /** Its pieces of the files that it shares with other parts, each as `path#name`. */
   pieces?: string[] | undefined
   /** For a part that was made by joining others: those parts. The planner itself joins none. */
-  members?: Pick<PlannedPart, 'name' | 'title' | 'kind' | 'files' | 'pieces'>[] | undefined
+  members?: Pick<PlannedPart, 'name' | 'title' | 'kind' | 'files' | 'pieces' | 'step'>[] | undefined
   /** Lines to review. */
   lines: number
   order?: OrderBasis | undefined

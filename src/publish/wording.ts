@@ -10,6 +10,8 @@ export interface PartBrief {
   /** The conventional type or ticket id that goes before the title, to the letter. */
   titlePrefix?: string | undefined
   title: string
+  /** Why the part exists and what it changes. Plain text. */
+  body?: string | undefined
   /** The original's number. */
   original: number
   /** Markdown, as its author wrote it. */

@@ -76,7 +76,7 @@ test('refuses a state that is newer or damaged, and such a state stops no event'
   await shop.split()
   const saved = shop.github.git('show', 'refs/splitbot/1/state:state.json')
   for (const [text, message] of [
-    ['{ "version": 3 }', 'a newer splitbot'],
+    ['{ "version": 4 }', 'a newer splitbot'],
     ['{', 'is not the record of a split'],
     [saved.replace('"name": "billing"', '"name": "../../main"'), 'parts.1.name is wrong'],
   ]) {

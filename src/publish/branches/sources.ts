@@ -71,10 +71,12 @@ export class Sources {
 /** What a part takes over from the plan as it is. */
 export function detailsOf(planned: PlannedPart): Omit<PartDetails, 'after' | 'source'> {
   const { kind, title, files, pieces, order, lines, reviewers, labels, conflicts, notes, untested, movedCode } = planned
-  const { members, guide } = planned
+  const { body, step, members, guide } = planned
   return {
     kind,
     title,
+    body,
+    step,
     files,
     pieces,
     members,

@@ -79,6 +79,7 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
     files,
     lines,
     notes,
+    body: part.body,
     guide,
     untested,
     order,

@@ -42,5 +42,5 @@ function asFollowUp(planned: PlannedPart): PlannedPart {
   const title = `${planned.title} (follow-up)`
   const notes = [`The original changed after ${planned.name} was merged. This is the difference.`]
   const commits = [{ subject: title, edits: planned.commits.flatMap(({ edits }) => edits) }]
-  return { ...planned, title, notes, movedCode: [], commits }
+  return { ...planned, title, body: undefined, notes, movedCode: [], commits }
 }

@@ -10,8 +10,8 @@ import type { SplitState } from '../state/schema.js'
 /** One part with the commits of all, which are in an order that can land. It has the name and title of `lead`. */
 export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): PlannedPart {
   const members = parts.flatMap(
-    ({ members: own, name, title, kind, files, pieces }): NonNullable<PlannedPart['members']> =>
-      own ?? [{ name, title, kind, files, pieces }],
+    ({ members: own, name, title, kind, files, pieces, step }): NonNullable<PlannedPart['members']> =>
+      own ?? [{ name, title, kind, files, pieces, step }],
   )
   const names = members.map(({ name }) => name)
   const all = (listOf: (part: PlannedPart) => readonly string[] | undefined): string[] => [
@@ -24,6 +24,7 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
     name: lead.name,
     kind: parts.some(({ kind }) => kind === 'foundation') ? 'foundation' : 'group',
     title: others.length > 0 ? `${title} (with ${series(others, 3)})` : title,
+    body: all(({ body }) => (body ? [body] : [])).join('\n\n') || undefined,
     members,
     after: all(({ after }) => after).filter((name) => !names.includes(name) && name !== lead.name),
     commits: parts.flatMap(({ commits }) => commits),

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config.js'
 import { sameEntry, type Oid } from '../../git/objects.js'
 import { groupBy } from '../../collections.js'
+import { bodyOf, subjectOf } from '../../plan/history/messages.js'
 import { type PlanRequest, planSplit } from '../../plan/index.js'
 import type { EarlierPart, Plan } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
@@ -30,27 +31,30 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
   const shared = hadLandings ? await run.mergeBase(run.base, head) : undefined
   const mergeBase = shared && (await withoutLandedParts(run, shared))
   const landed = settled.length > 0 ? await withSettled(store, base, settled) : undefined
-  const keepsEarlier = state.wholeFiles && earlier.length > 0
   return {
     store,
     base,
     head,
     config,
-    title: await titleOf(run, head, config),
+    ...(await wordsOf(run, head, config)),
     mergeBase,
     earlier,
-    keepsEarlier,
     landed,
     lessons: state.lessons,
   }
 }
 
 /** A branch has a title only if it is one commit. Chosen commits are not what the title describes. */
-async function titleOf({ host, store, base }: Run, head: Oid, config: Config): Promise<string | undefined> {
-  if (config.commits.length > 0) return undefined
-  if (host) return withoutPrefix(host.original.title)
+async function wordsOf(
+  { host, store, base }: Run,
+  head: Oid,
+  config: Config,
+): Promise<Pick<PlanRequest, 'title' | 'description'>> {
+  if (config.commits.length > 0) return {}
+  if (host) return { title: withoutPrefix(host.original.title), description: host.original.body }
   const [only, ...others] = await store.repository.listCommits(base, head)
-  return only && others.length === 0 ? withoutPrefix(only.message.split('\n', 1)[0] ?? '') : undefined
+  if (!only || others.length > 0) return {}
+  return { title: withoutPrefix(subjectOf(only)), description: bodyOf(only) }
 }
 
 /** A part and its follow-ups are one part to the planner, under the title of the first. A joined part is its members. */
@@ -64,6 +68,7 @@ function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierP
     name,
     kind: own[0]?.kind,
     title: own[0]?.title ?? name,
+    step: own.at(-1)?.step,
     files: own.flatMap(({ files }) => files),
     pieces: own.flatMap(({ pieces = [] }) => pieces),
     isSettled: own.every(({ isSettled }) => isSettled),

@@ -89,7 +89,7 @@ export async function readState(store: ObjectStore, id: string, commit: Oid): Pr
   const parsed = stateSchema.safeParse(migrated(json))
   if (parsed.success) return parsed.data
 
-  if (typeof json === 'object' && json && 'version' in json && typeof json.version === 'number' && json.version > 2) {
+  if (typeof json === 'object' && json && 'version' in json && typeof json.version === 'number' && json.version > 3) {
     throw new Refusal(`${stateRef(id)} was written by a newer splitbot.`, 'Upgrade splitbot, and try again.')
   }
   const field = parsed.error.issues[0]?.path.join('.')
@@ -99,10 +99,13 @@ export async function readState(store: ObjectStore, id: string, commit: Oid): Pr
   )
 }
 
-/** Version 1 has no part that shares a file with another, and is otherwise version 2. */
+/**
+ * Versions 1 and 2 lack only optional fields. Their parts name no step, so later plans leave the history alone, and
+ * the files and pieces that each part lists pin it.
+ */
 function migrated(json: unknown): unknown {
-  const isVersion1 = typeof json === 'object' && json && 'version' in json && json.version === 1
-  return isVersion1 ? { ...json, version: 2, wholeFiles: true } : json
+  const isOlder = typeof json === 'object' && json && 'version' in json && (json.version === 1 || json.version === 2)
+  return isOlder ? { ...json, version: 3 } : json
 }
 
 function parseJson(text: string): unknown {

@@ -141,13 +141,25 @@ const part = z.object({
   planned: z.string().optional(),
   kind: partKind,
   title: z.string(),
+  body: z.string().optional(),
+  /** The key of the step of the author's history that it was cut from. */
+  step: z.string().optional(),
   after: z.array(partName),
   files: texts,
   /** Its pieces of the files that it shares with other parts. */
   pieces: texts.optional(),
   /** The planner's parts that `join` has made this one of. */
   members: z
-    .array(z.object({ name: z.string(), title: z.string(), kind: partKind, files: texts, pieces: texts.optional() }))
+    .array(
+      z.object({
+        name: z.string(),
+        title: z.string(),
+        kind: partKind,
+        files: texts,
+        pieces: texts.optional(),
+        step: z.string().optional(),
+      }),
+    )
     .optional(),
   order: z.enum(['resolved', 'inferred', 'verified']).optional(),
   lines: z.number(),
@@ -179,11 +191,15 @@ const part = z.object({
 const refusedWrite = z.object({ failure: z.string(), warning: z.string() })
 
 export const stateSchema = z.object({
-  version: z.literal(2),
-  /** The split was begun when every file stayed whole, and its parts are not divided now. */
-  wholeFiles: z.boolean().optional(),
+  version: z.literal(3),
   /** What verifying or mending the split showed, for later plans. */
-  lessons: z.object({ links: z.array(z.object({ first: place, next: place })), unbridged: texts }).optional(),
+  lessons: z
+    .object({
+      links: z.array(z.object({ first: place, next: place })),
+      unbridged: texts,
+      steps: z.array(z.object({ first: z.string(), next: z.string() })).optional(),
+    })
+    .optional(),
   /** Each `/split mend` that changed something: the failed heads that it answered, and what it did. */
   mends: z.array(z.object({ heads: z.array(oid), told: texts })).optional(),
   /** Missing for a local split. */

@@ -85,6 +85,7 @@ function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state'
     name,
     kind,
     title,
+    body: part.body,
     branch: partBranch(id, part),
     after,
     files,

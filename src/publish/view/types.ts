@@ -50,6 +50,8 @@ export interface PartView {
   name: string
   kind: PartKind
   title: string
+  /** Why the part exists and what it changes. */
+  body?: string | undefined
   state: PartState
   branch: string
   /** The branch's tip, and the commit that its own change starts from. Missing until it is written. */

@@ -22,6 +22,8 @@ export function updatePart(part: Part, details: PartDetails): void {
   const target = writable(part)
   target.kind = details.kind
   target.title = details.title
+  target.body = details.body
+  target.step = details.step
   target.after = details.after
   target.files = details.files
   target.pieces = details.pieces
@@ -56,7 +58,6 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.published = plan.published
   target.warnings = plan.warnings
   target.lessons = plan.lessons
-  if (parts.some(({ pieces }) => pieces)) target.wholeFiles = undefined
   target.config = digestOf(config)
   target.layout = config.layout
   target.draft = config.draft

@@ -7,7 +7,7 @@ import { writable } from './writable.js'
 
 export function emptyState(baseBranch: string, head: Oid): SplitState {
   return {
-    version: 2,
+    version: 3,
     baseBranch,
     head,
     config: undefined,
@@ -65,7 +65,6 @@ export function startAfresh(state: SplitState): void {
   writable(state).parts = []
   writable(state).manual = []
   writable(state).lessons = undefined
-  writable(state).wholeFiles = undefined
   writable(state).finished = undefined
 }
 
