@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config.js'
-import type { Oid } from '../../git/objects.js'
+import type { Commit, Oid } from '../../git/objects.js'
 import { series } from '../../series.js'
 import { digestOf } from '../names.js'
 import type { Run } from '../run.js'
@@ -38,4 +38,9 @@ export async function takeCredits(run: Run, head: Oid, config: Config): Promise<
 export function creditsFor({ state, host }: Run, isPlanned: boolean): MessageDetails {
   const { authors, signOffs, subjectStyle: style } = state
   return { untested: [], closes: [], authors, signOffs: isPlanned ? signOffs : [], style, isHosted: host !== undefined }
+}
+
+/** For a commit that holds the work of just these. One author's sign-off must not vouch for what another wrote. */
+export function creditsOf(commits: readonly Commit[]): Pick<MessageDetails, 'authors' | 'signOffs'> {
+  return { authors: authorsOf(commits), signOffs: authorsWithoutSignOff(commits).length > 0 ? [] : signOffsOf(commits) }
 }

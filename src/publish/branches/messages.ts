@@ -13,6 +13,8 @@ export const HELPER_MESSAGE = 'Gather the prerequisites of a part\n\nThis commit
 
 /** What a commit's message says besides its subject. */
 export interface MessageDetails {
+  /** The author's own text. */
+  body?: string | undefined
   untested: readonly string[]
   closes: readonly string[]
   authors: readonly string[]
@@ -35,6 +37,7 @@ export function commitMessage(subject: string, details: MessageDetails): string 
   if (untested.length > listed.length) listed.push(`- and ${untested.length - listed.length} more`)
   const paragraphs = [
     withoutClosingKeywords(prefix + inert(words)),
+    inert(details.body ?? ''),
     listed.length > 0 ? inert(['No test imports or is named after:', ...listed].join('\n')) : '',
     closes.map((reference) => `Closes ${reference}`).join('\n'),
     trailers.map(withoutClosingKeywords).join('\n'),

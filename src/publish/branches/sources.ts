@@ -4,7 +4,7 @@ import { refusalOf } from '../refusals.js'
 import type { Run } from '../run.js'
 import type { CommitRange, Part } from '../state/schema.js'
 import type { PartDetails } from '../state/transitions/plan.js'
-import { creditsFor } from './credits.js'
+import { creditsFor, creditsOf } from './credits.js'
 import { closedBy, commitMessage, HELPER_MESSAGE } from './messages.js'
 import { applyChange, changeOf, treeOf } from './tree-change.js'
 
@@ -35,11 +35,13 @@ export class Sources {
     const parent = await this.commitWith(from)
     let tip = parent
     let tree = from
-    for (const [index, { subject, edits }] of planned.commits.entries()) {
+    for (const [index, { subject, body, origins, edits }] of planned.commits.entries()) {
       const next = await store.editTree(tree, edits)
       if (next === tree) continue
       const message = commitMessage(subject, {
         ...creditsFor(this.run, this.arePlanned),
+        ...(origins && creditsOf(await Promise.all(origins.map((id) => store.readCommit(id))))),
+        body,
         untested: index === 0 ? planned.untested : [],
         closes: isLast && index === planned.commits.length - 1 ? state.closes : [],
       })

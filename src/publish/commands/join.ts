@@ -125,7 +125,11 @@ async function asPlanned({ store }: Run, parts: readonly Part[]): Promise<Planne
     for (const { id, parents, message } of await commitsOfSource(store, part.source)) {
       const next = await forceChange(store, await changeOf(store, { parent: parents[0] ?? id, tip: id }), tree)
       const edits = await store.diff(tree, next)
-      commits.push({ subject: message.split('\n', 1).join(), edits })
+      commits.push({
+        subject: message.split('\n', 1).join(),
+        body: part.step && !commits.length ? part.body : undefined,
+        edits,
+      })
       earlier.push(...edits)
       tree = next
     }

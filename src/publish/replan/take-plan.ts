@@ -24,7 +24,9 @@ export async function takePlan(run: Run, unjoined: Plan, config: Config): Promis
   const isFirst = !run.hasSplit
   const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
-  const warnings = [...plan.warnings, ...(await takeCredits(run, plan.head, config))]
+  const unsigned = await takeCredits(run, plan.head, config)
+  // A step is signed off as its own commits are, whatever the others lack.
+  const warnings = [...plan.warnings, ...(plan.parts.some(({ step }) => step) ? [] : unsigned)]
   const settled = settledParts(state)
   const changeable = state.parts.filter((part) => part.planned && !settled.includes(part))
   const remainders = await remainderOf(store, plan, await withSettled(store, plan.base, settled))
