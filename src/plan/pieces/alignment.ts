@@ -28,6 +28,8 @@ export interface Versions {
   isRenamed: (old: Section, next: Section) => boolean
   /** Whether the name of an old section lives on only as a bridge. */
   isForwarder: (old: Section) => boolean
+  /** A section's text without what does not count as a change. */
+  plain?: ((text: string) => string) | undefined
 }
 
 /** The newer section of a pair. */
@@ -134,7 +136,7 @@ function pairChildren(versions: Versions, matched: readonly Match[], within: rea
 }
 
 function pairUp(versions: Versions, sections: Match, within: readonly string[], mayOpen: boolean): Pair {
-  const { texts } = versions
+  const { texts, plain = (text) => text } = versions
   const { before, after } = sections
   const section = sectionOf(sections)
   const isFile = section.blocks.length === 0
@@ -148,8 +150,8 @@ function pairUp(versions: Versions, sections: Match, within: readonly string[], 
     pair.children = pairChildren(versions, matched, isFile ? [] : [...within, section.name])
   }
   const isImport = wraps || SIDES.every((side) => (sections[side] ?? section).kind === 'import')
-  const isSame =
-    before && after && textOf(texts.before, spansOf(pair, 'before')) === textOf(texts.after, spansOf(pair, 'after'))
+  const [old, next] = SIDES.map((side) => plain(textOf(texts[side], spansOf(pair, side))))
+  const isSame = before && after && old === next
   if (!isImport && !isSame) pair.piece = pieceNameOf(section, within)
   return pair
 }

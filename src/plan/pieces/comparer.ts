@@ -1,5 +1,3 @@
-import { findHunks } from '../../git/line-diff.js'
-import { splitLines } from '../../git/lines.js'
 import type { Definition } from '../../languages/language.js'
 import { mergeSpans, type Span } from '../../languages/spans.js'
 import type { ApiChange } from '../bridges/api-change.js'
@@ -14,7 +12,7 @@ import { compoundsIn } from '../changes/words.js'
 import { remembered } from '../../caches.js'
 import { wordComparer } from '../moves/effects.js'
 import type { Analysis } from '../stubs/demands.js'
-import { compare, type Difference } from './difference.js'
+import { compare, compareText, type Difference } from './difference.js'
 import { type Code, NO_CODE, type Piece } from './piece.js'
 import type { Section } from './sections.js'
 
@@ -147,16 +145,7 @@ export class Comparer {
 
   #describeText(old: ChangedFile, codes: Pick<Description, Side | 'origin'>): Description {
     const texts = { before: old.before?.text ?? '', after: this.#file.after?.text ?? '' }
-    const lines = { before: splitLines(texts.before), after: splitLines(texts.after) }
-    const hunks = findHunks(lines.before, lines.after)
-    const [before, after] = SIDES.map((side): Passage => {
-      const offsets = [0]
-      for (const line of lines[side]) offsets.push((offsets.at(-1) ?? 0) + line.length)
-      const ranges = hunks.map((hunk) => (side === 'before' ? [hunk.start, hunk.end] : [hunk.newStart, hunk.newEnd]))
-      const spans = ranges.map(([start = 0, end = 0]) => ({ start: offsets[start] ?? 0, end: offsets[end] ?? 0 }))
-      return { path: '', text: texts[side], spans, skipped: [] }
-    }) as [Passage, Passage]
-    const difference = compare({ before, after })
+    const difference = compareText(texts, { before: wholeOf(old.before), after: wholeOf(this.#file.after) })
     for (const side of SIDES) difference[side].words = compoundsIn(texts[side])
     const described = describe(difference, codes, false)
     const isCopy = old !== this.#file && old.edit.before?.id === this.#file.edit.after?.id
@@ -190,7 +179,11 @@ export class Comparer {
   }
 }
 
-function describe(difference: Difference, codes: Pick<Description, Side | 'origin'>, isInPlace: boolean): Description {
+export function describe(
+  difference: Difference,
+  codes: Pick<Description, Side | 'origin'>,
+  isInPlace: boolean,
+): Description {
   const { swaps, rewrites } = difference
   const [was, is] = SIDES.map((side) => difference[side].words.size > 0)
   return {

@@ -1,3 +1,5 @@
+import { findHunks } from '../../git/line-diff.js'
+import { splitLines } from '../../git/lines.js'
 import { languageOf } from '../../languages/index.js'
 import { isWord } from '../../languages/kit/tokens.js'
 import { replaceSpans, type Span } from '../../languages/spans.js'
@@ -111,4 +113,27 @@ export function compare(
     return { from: sourceOf(excerpts.before, removed), to: sourceOf(excerpts.after, added) }
   })
   return { before, after, swaps, rewrites: marks.before.includes(true) }
+}
+
+function linesIn(text: string, spans: readonly Span[]): Span[] {
+  return spans.flatMap(({ start, end }) =>
+    splitLines(text.slice(start, end)).map(({ length }) => ({ start, end: (start += length) })),
+  )
+}
+
+/** Compares whole lines of two texts that are in no analysed language. */
+export function compareText(texts: Record<Side, string>, spans: Record<Side, readonly Span[]>): Difference {
+  const lines = { before: linesIn(texts.before, spans.before), after: linesIn(texts.after, spans.after) }
+  const spelt = (side: Side): string[] => lines[side].map(({ start, end }) => texts[side].slice(start, end))
+  const hunks = findHunks(spelt('before'), spelt('after'))
+  const passage = (side: Side): Passage => {
+    const changed = hunks.map((hunk) =>
+      side === 'before' ? lines[side].slice(hunk.start, hunk.end) : lines[side].slice(hunk.newStart, hunk.newEnd),
+    )
+    // A hunk may reach over lines that belong to another piece.
+    const skipped = spans[side].slice(1).map(({ start }, at) => ({ start: spans[side][at]?.end ?? start, end: start }))
+    const ends = changed.map((run) => ({ start: run[0]?.start ?? 0, end: run.at(-1)?.end ?? 0 }))
+    return { path: '', text: texts[side], spans: ends, skipped: skipped.filter(({ start, end }) => start < end) }
+  }
+  return compare({ before: passage('before'), after: passage('after') })
 }

@@ -11,6 +11,7 @@ import { type DividedFile, divideFile } from './divided-file.js'
 import { countLines } from './lines.js'
 import type { Piece } from './piece.js'
 import { renderFile } from './render.js'
+import { divideText } from './text/text-file.js'
 
 /** A plain port of this few lines gains nothing from being divided, and need not be read again. */
 const FEW_LINES = 60
@@ -50,7 +51,7 @@ export class Pieces {
   /** The pieces that hold a definition's code on one side. For a class, those of its members too. */
   holding(side: Side, { path, name }: NamedPlace): readonly Piece[] {
     const pieces = this.in(path)
-    if (!this.divided.has(path)) return pieces
+    if (!this.divided.get(path)?.language) return pieces
     const definitions = pieces[0]?.file[side]?.outline?.definitions.filter((found) => found.name === name) ?? []
     return pieces.filter((piece) =>
       piece[side]?.spans.some(({ start, end }) => definitions.some(({ span }) => start < span.end && span.start < end)),
@@ -60,7 +61,7 @@ export class Pieces {
   /** The pieces that make a file offer a name on one side, where it does not on the other. */
   offering(side: Side, place: NamedPlace): readonly Piece[] {
     const pieces = this.in(place.path)
-    if (!this.divided.has(place.path)) return pieces
+    if (!this.divided.get(place.path)?.language) return pieces
     const definition = pieces[0]?.file[side]?.outline?.definitions.find(({ name }) => name === place.name)
     const words = [wordFor(place), ...(definition ? [wordFor(definition)] : [])]
     const declares = (piece: Piece): boolean => words.some((word) => piece[side]?.declares.includes(word))
@@ -133,7 +134,13 @@ function mayDivide({ moves, effects }: Surroundings, file: ChangedFile, lines: n
   const isReadable = SIDES.every((side) => !file[side] || (file[side].outline && !file[side].outline.unsure))
   const keepsForm = (edit.before ?? edit.after)?.mode === edit.after?.mode && !changesLineEnds(file)
   const isWorthIt = effects.realChanges.has(path) || hasMoves || lines > FEW_LINES
-  return lines > 0 && isReadable && keepsForm && isWorthIt && !file.conflict && !moves.origins.has(path)
+  return (
+    lines > 0 &&
+    (!file.language || (isReadable && isWorthIt)) &&
+    keepsForm &&
+    !file.conflict &&
+    !moves.origins.has(path)
+  )
 }
 
 /** Cuts each changed file into pieces. `wholeStubs` are the paths that hold nothing but a stub. */
@@ -147,7 +154,9 @@ export async function cutPieces(around: Surroundings, wholeStubs: ReadonlySet<st
     const comparer = new Comparer(file, around)
     if (mayDivide(around, file, lines, moveEnds.has(path))) {
       const [before, after] = await Promise.all(SIDES.map((side) => layoutOf(change[side], path)))
-      const divided = await divideFile(file, { before, after }, comparer, lines)
+      const divided = await (file.language
+        ? divideFile(file, { before, after }, comparer, lines)
+        : divideText(change, file, lines))
       if (divided) return { path, pieces: divided.pieces, divided }
     }
     const described = await comparer.describeWhole(isStub)

@@ -11,11 +11,14 @@ import { isImportWrapper } from './sections.js'
 
 /** A file whose two versions have been matched section by section. */
 export interface AlignedFile {
-  language: Language
+  /** Missing for a text file, which has no imports. */
+  language?: Language | undefined
   texts: Texts
   root: Pair
   imports: readonly Import[]
   references: Record<Side, readonly Reference[]>
+  /** Mends what mixing the versions leaves wrong, such as the commas of JSON. */
+  finish?: (state: string) => string
 }
 
 interface Rendered {
@@ -89,7 +92,8 @@ class Renderer {
     })
     const exact = versions.findLast(({ side }) => keysOf(itemsOf(pair, side)) === keysOf(items))
     const { side, section, block, text } = exact ?? (versions[0] as (typeof versions)[number])
-    const statement = exact ? textOf(text, [block]) : await language.writeImport({ items, models: versions })
+    const statement =
+      exact || !language ? textOf(text, [block]) : await language.writeImport({ items, models: versions })
     return {
       side,
       text: this.#ended(text.slice(section.start, block.start) + statement + text.slice(block.end, section.end)),
@@ -115,5 +119,6 @@ class Renderer {
 export async function renderFile(file: AlignedFile, landed: ReadonlySet<string>): Promise<string | undefined> {
   const rendered = await new Renderer(file, landed).render(file.root)
   const endsLine = SIDES.some((side) => file.texts[side].endsWith('\n'))
-  return endsLine ? rendered?.text : rendered?.text.replace(/\r?\n$/, '')
+  const text = rendered && (file.finish?.(rendered.text) ?? rendered.text)
+  return endsLine ? text : text?.replace(/\r?\n$/, '')
 }

@@ -30,7 +30,8 @@ export function languageFrom(main: Profile, ...relatives: Profile[]): Language {
     owns,
     lexicon: main.lexicon,
     isTest: (path) => main.tests.test(path),
-    isSettings: (path) => main.buildFiles.test(baseNameOf(path)),
+    // The build files of C and C++ are mostly lists of sources, which can be divided.
+    isSettings: (path) => main.lookup.by !== 'include' && main.buildFiles.test(baseNameOf(path)),
     open: async (tree) => projectOf(tree, main, read),
     // Each statement is one item, so there is nothing to merge.
     writeImport: async ({ items }) => items[0]?.text ?? '',
