@@ -45,7 +45,7 @@ export async function divideText(change: Change, file: ChangedFile, lines: numbe
   const [before, after] = [file.before?.text, file.after?.text]
   if (!before || !after || lines < 2 || staysWhole(change, file)) return undefined
   // What the versions have at their very ends is no part of any entry.
-  if (before.endsWith('\n') !== after.endsWith('\n') || /^\ufeff/.test(before) !== /^\ufeff/.test(after))
+  if (before.endsWith('\n') !== after.endsWith('\n') || before.startsWith('\ufeff') !== after.startsWith('\ufeff'))
     return undefined
   const [texts, format] = [{ before, after }, formatOf(file.path)]
   const aligned = format ? await alignEntries(format, texts) : alignRuns(file.path, texts)
