@@ -5,7 +5,7 @@ const SLOW = [
   '/test/(e2e|cli|publish)/',
   '\\.property\\.test\\.ts$',
   '/test/git/merge\\.test\\.ts$',
-  '/test/languages/(bridges|contract)\\.test\\.ts$',
+  '/test/languages/(bridges|contract|profiles/contract)\\.test\\.ts$',
   '/test/languages/(go|java|rust)/(stubs?|order|bridges)\\.test\\.ts$',
 ]
 

@@ -9,6 +9,12 @@ const PROBES = {
   go: ['go', 'version'],
   javac: ['javac', '-version'],
   cargo: ['sh', '-c', 'cargo --version && rustfmt --version'],
+  cc: ['sh', '-c', 'cc --version && make --version'],
+  'c++': ['c++', '--version'],
+  mcs: ['sh', '-c', 'mcs --version && mono --version'],
+  kotlinc: ['sh', '-c', 'command -v kotlinc && javac -version'],
+  php: ['php', '--version'],
+  ruby: ['ruby', '--version'],
   'redis-server': ['redis-server', '--version'],
   'ssh-keygen': ['sh', '-c', 'command -v ssh-keygen'],
 }

@@ -46,7 +46,7 @@ export const c: Profile = {
     (struct_specifier name: (_)? @name body: (_)) @type
     (union_specifier name: (_)? @name body: (_)) @type
     (enum_specifier name: (_)? @name body: (_)) @type
-    (enumerator name: (_) @name) @value
+    (enumerator name: (_) @name) @value @free
 
     (function_definition body: (_) @body) @function
     [(declaration) (field_declaration) (type_definition)] @value

@@ -12,6 +12,8 @@ export const cpp: Profile = {
     (namespace_definition name: (_)? @name body: (_) @body) @namespace
     (linkage_specification body: (declaration_list) @body) @namespace
     [(using_declaration) (friend_declaration) (namespace_alias_definition) (class_specifier !body)] @provision
+    (friend_declaration [(type_identifier) (qualified_identifier)] @forward)
+    (class_specifier name: (type_identifier) @forward !body)
     (field_declaration_list (access_specifier) @context)
 
     (class_specifier name: (_) @name body: (_) @body) @type

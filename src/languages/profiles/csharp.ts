@@ -11,7 +11,7 @@ export const csharp: Profile = {
   lookup: { by: 'namespace', fileOf: (name) => `${name}.cs` },
   buildFiles: /\.csproj$|^Directory\.\w+\.(?:props|targets)$/,
   dependency: /<(?:\w*Reference|PackageVersion|LangVersion|Using|InternalsVisibleTo)\b/,
-  query: `
+  query: String.raw`
     (comment) @comment
     ((comment) @words (#match? @words "cref="))
     (identifier) @reference
@@ -46,6 +46,7 @@ export const csharp: Profile = {
     ((modifier) @private (#eq? @private "private"))
     ((modifier) @abstract (#any-of? @abstract "abstract" "required"))
     ((modifier) @override (#eq? @override "override"))
+    (method_declaration name: (_) @free parameters: (_) @_list (#match? @_list "^.\\s*this\\s"))
     (interface_declaration body: (_ (_) @abstract))
     (method_declaration (attribute_list (attribute name: (_) @test (#match? @test "(Fact|Theory|Test|TestCase|TestMethod)$"))))
   `,

@@ -13,6 +13,7 @@ export const php: Profile = {
   optional: /=|\. \. \./,
   // PSR-4 puts each class in a file of its name.
   lookup: { by: 'import', fileOf: (name) => `${name}.php` },
+  autoloads: true,
   buildFiles: /^composer\.json$/,
   dependency: /"[\w.-]+\/[\w.-]+"\s*:|\\\\"\s*:/,
   query: String.raw`

@@ -17,9 +17,11 @@ import type { Lexicon } from '../kit/tokens.js'
  * - `@parameters`, `@parent` (a supertype or mixin), `@annotation` (no part of a signature)
  * - `@body`: a function's code, or the node whose children can each be cut out
  * - `@private`, `@abstract`, `@override`, `@constructor`, `@test`, `@wildcard`: marks
+ * - `@free`: a mark for a member that code can use without its type, such as an extension method
  *
  * Anywhere:
  * - `@reference`: a name. `@words`: text in which each word may be one, such as a macro's body or a doc comment
+ * - `@forward`: a name that looks like a reference, but needs no definition yet
  * - `@comment`; `@preamble`: what the file needs before any code
  * - `@context`: a statement that changes what its siblings mean, such as a mixin or `private:`
  * - `@provision`: one that only gives later code something, as an import does, such as a forward declaration
@@ -40,6 +42,8 @@ export interface Profile {
   /** Matches a parameter that callers may leave out. */
   optional: RegExp
   lookup: Lookup
+  /** A loader expects each file to define what it is named after. */
+  autoloads?: boolean
   /** The base names of the files that list sources or dependencies for the folders below them. */
   buildFiles: RegExp
   /** A line of a build file that gives the code a library. */

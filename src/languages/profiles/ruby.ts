@@ -10,6 +10,7 @@ export const ruby: Profile = {
   lexicon: { literal: new RegExp(`${quotedBy('"')}|${quotedBy("'")}`), equalQuotes: `"'`, optionalSemicolons: true },
   optional: /=|^[*&.]|: ./,
   lookup: { by: 'global', fileOf: (name) => `${underscore(name)}.rb`, extension: '.rb' },
+  autoloads: true,
   buildFiles: /^Gemfile$|\.gemspec$/,
   dependency: /^\s*gem\b|add_\w*dependency/,
   constraints: orderRails,

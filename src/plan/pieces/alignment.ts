@@ -150,7 +150,7 @@ function pairUp(versions: Versions, sections: Match, within: readonly string[], 
     pair.children = pairChildren(versions, matched, isFile ? [] : [...within, section.name])
   }
   const isImport = wraps || SIDES.every((side) => (sections[side] ?? section).kind === 'import')
-  const [old, next] = SIDES.map((side) => plain(textOf(texts[side], spansOf(pair, side))))
+  const [old, next] = SIDES.map((side) => plain(textOf(texts[side], spansOf(pair, side))).replace(/\r?\n$/, ''))
   const isSame = before && after && old === next
   if (!isImport && !isSame) pair.piece = pieceNameOf(section, within)
   return pair

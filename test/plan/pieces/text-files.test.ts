@@ -2,16 +2,13 @@ import { describe, expect, test } from '@jest/globals'
 import { spawnSync } from 'node:child_process'
 import { parse as parseYaml } from 'yaml'
 import { jsonValue, tomlValue } from '../../../src/languages/kit/settings-parsers.js'
-import { makeDraft } from '../../../src/plan/draft.js'
 import { renderFile } from '../../../src/plan/pieces/render.js'
-import { study } from '../../../src/plan/planner.js'
-import { landedSets, plan, requestFor } from '../planning.js'
+import { landedSets, plan } from '../planning.js'
+import { piecesOf } from './pieces-of.js'
 
 /** The names of a file's pieces, and its text with each combination of them. */
 async function divide(path: string, before: string, after: string) {
-  const studied = await study(await requestFor({ base: { [path]: before }, head: { [path]: after } }))
-  const request = { ...studied.request, landed: undefined, forwarding: true, bridged: [], unbridged: new Set<string>() }
-  const { pieces } = await makeDraft(studied, studied.old, request)
+  const pieces = await piecesOf({ base: { [path]: before }, head: { [path]: after } })
   const names = pieces.all.flatMap(({ name }) => name ?? [])
   const subsets = names.reduce<string[][]>((all, name) => [...all, ...all.map((some) => [...some, name])], [[]])
   const render = async (...some: string[]) => (await renderFile(pieces.divided.get(path)!, new Set(some)))!

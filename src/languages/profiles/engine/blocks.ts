@@ -143,7 +143,7 @@ export class BlockReader {
       textOf(text, span),
     )
     const name = spelt.join(' ').replace(/\s+/g, ' ')
-    return name.replace(/^(["'`])(.*)\1$|^\((.*)\)$/, '$2$3') || 'namespace'
+    return name.replace(/^(["'`])(.*)\1$|^\((.*)\)$|^:/, '$2$3') || 'namespace'
   }
 }
 

@@ -101,7 +101,7 @@ export async function readSource(profile: Profile, path: string, text: string): 
     entities: reader.entities,
     namespaces: reader.namespaces,
     imports,
-    mentions: mentionsOf(text, captured, all, [...imports, ...clauses]),
+    mentions: mentionsOf(text, captured, all, [...imports, ...clauses, ...spansOf('forward')]),
     blocks,
     inert: mergeSpans([...comments, ...imports, ...clauses]),
     conditionals: conditionals.map(({ start, end, names }) => ({

@@ -37,7 +37,11 @@ export function signatureOf(profile: Profile, text: string, comments: Span[], de
 
   const isCalled = kind === 'function' || parameters !== undefined
   const code = (marks.has('constructor') ? parameters?.end : undefined) ?? body?.start ?? inner[0]?.start ?? end
-  const heading = wordsOf({ start, end: code }, [...annotations, ...(parameters ? [parameters] : [])])
-  if (isCalled) return { parameters: list, result: heading.join(' ') }
-  return { result: splitAt('=', heading)[0]?.join(' ') ?? '' }
+  if (isCalled) {
+    const heading = wordsOf({ start, end: code }, [...annotations, ...(parameters ? [parameters] : [])])
+    return { parameters: list, result: heading.join(' ') }
+  }
+  // One statement may declare several values, of which each is as it was when another comes.
+  const [type = []] = splitAt('=', wordsOf({ start, end: code }, [...annotations, ...names]))
+  return { result: type.filter((word) => word !== ',' && word !== ';').join(' ') }
 }

@@ -3,7 +3,7 @@ import type { Span } from '../../spans.js'
 import type { Profile } from '../profile.js'
 
 export const KINDS = ['import', 'namespace', 'conditional', 'type', 'function', 'field', 'value', 'statement'] as const
-export const MARKS = ['private', 'abstract', 'override', 'constructor', 'test', 'wildcard'] as const
+export const MARKS = ['private', 'abstract', 'override', 'constructor', 'test', 'wildcard', 'free'] as const
 
 /** What one of a query's declaration captures matched, with its parts. */
 export interface Declaration extends Span {

@@ -8,7 +8,7 @@ import { orderByInheritance } from './inheritance.js'
 import { findOffers, tieDeclarations } from './offers.js'
 import { Orders, type Side } from './orders.js'
 import { orderBySurroundings } from './surroundings.js'
-import { orderPrivates, orderUsers } from './users.js'
+import { orderPrivates, orderUsers, tieFields } from './users.js'
 
 /** The order that a compiler or loader asks for, from how the declarations of the changed files differ. */
 export async function findConstraints(profile: Profile, change: OpenChange, read: ReadSource): Promise<Constraint[]> {
@@ -21,6 +21,7 @@ export async function findConstraints(profile: Profile, change: OpenChange, read
   tieDeclarations(orders, offers)
   orderUsers(orders, offers)
   orderPrivates(orders, offers)
+  tieFields(orders, offers)
   orderByInheritance(orders, offers)
   orderBySurroundings(orders, offers)
   await orderByBuildFiles(orders)

@@ -88,7 +88,7 @@ export function orderBySurroundings(orders: Orders, offers: readonly Offer[]): v
       tieContexts(orders, side, source)
       orderImports(orders, side, source)
       orderNamespaces(orders, side, source, offers)
-      if (side === 'after') orderNamesake(orders, source)
+      if (side === 'after' && orders.profile.autoloads) orderNamesake(orders, source)
     }
   }
 }

@@ -3,7 +3,7 @@ import { groupBy } from '../../../../collections.js'
 import type { Spot } from '../../../constraints.js'
 import { baseNameOf } from '../../../source-tree.js'
 import { mayMean } from '../lookup.js'
-import { contains, type Entity, type Mention, type Source } from '../source.js'
+import { contains, type Entity, type Import, type Mention, type Source } from '../source.js'
 import type { Offer } from './offers.js'
 import { type Orders, OTHER, type Side, SIDES, spotOf, spotOfImport } from './orders.js'
 
@@ -14,12 +14,15 @@ const mentionsIn = perObject(({ mentions, imports }: Source) => {
 })
 
 /** Whether a file shows that it deals with a member's type, by name or through its header. */
-function knowsOwner(source: Source, { path, owner }: Entity): boolean {
+function knowsOwner(source: Source, { path, owner = '', marks }: Entity): boolean {
+  const leadsToIt = ({ specifier }: Import): boolean =>
+    baseNameOf(specifier) === baseNameOf(path) || specifier.split('.').includes(owner)
   return (
+    marks.has('free') ||
     source.path === path ||
-    mentionsIn(source).has(owner ?? '') ||
+    mentionsIn(source).has(owner) ||
     source.entities.some((entity) => entity.owner === owner) ||
-    source.imports.some(({ specifier }) => baseNameOf(specifier) === baseNameOf(path))
+    source.imports.some(leadsToIt)
   )
 }
 
@@ -36,7 +39,12 @@ function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Sp
   const name = isConstructor ? (entity.owner ?? entity.name) : entity.name
   const isMeant = (mention: Mention): boolean =>
     (entity.owner !== undefined && !isConstructor) || path === entity.path || mayMean(source, mention, entity.namespace)
-  const mentions = mentionsIn(source).get(name)?.filter(isMeant) ?? []
+  const mayConstruct = ({ start, name: { length } }: Mention): boolean =>
+    !/^(?:::(?!new)|[&*])/.test(source.text.slice(start + length, start + length + 5)) ||
+    source.profile.lookup.by === 'import'
+  const mentions = (mentionsIn(source).get(name) ?? []).filter(
+    (found) => isMeant(found) && (!isConstructor || mayConstruct(found)),
+  )
   const heirs = source.entities.filter(
     ({ marks, parents, kind }) =>
       (isConstructor || entity.kind === 'type') &&
@@ -60,19 +68,28 @@ function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Sp
 
 /** What a name needs comes before the code that spells it, and goes after. A name that may mean several links to all. */
 export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
+  const namesakes = groupBy(offers, ({ entity }) => entity.name)
   for (const { own, spots, sides, label, withType } of offers) {
     for (const side of sides) {
       const entity = own[side][0] as Entity
       if (entity.isLocal) continue
-      const hasNamesake = [...orders.sources[OTHER[side]].values()].some((other) => mentionsIn(other).has(entity.name))
+      const isMember = entity.owner !== undefined && !entity.marks.has('constructor')
+      const isFamiliar =
+        sides.length === 1 &&
+        [...orders.sources[OTHER[side]].values()].some((other) => mentionsIn(other).has(entity.name))
+      const rivals = namesakes.get(entity.name)?.flatMap((offer) => offer.own[side].filter(({ isLocal }) => !isLocal))
       for (const source of orders.sources[side].values()) {
         if (!own[side].some((found) => canSee(orders, source, found))) continue
-        // A member's name that is in use on the other side too may well be another type's.
-        const isVague = entity.owner !== undefined && hasNamesake && sides.length === 1
-        if (isVague && withType) continue
-        const doubt = isVague && !own[side].some((found) => knowsOwner(source, found))
-        const reason = `${source.path} uses ${label}${side === 'before' ? ' as it was' : ''}`
-        orders.serve(side, spots, usersIn(orders, side, source, entity), reason, { doubt })
+        const users = usersIn(orders, side, source, entity)
+        const isKnown = (found: Entity): boolean => knowsOwner(source, found)
+        // A member of a type that the file never names is probably not meant, if the name has another meaning.
+        const doubt =
+          users.length > 0 && isMember && !own[side].some(isKnown) && (isFamiliar || !!rivals?.some(isKnown))
+        // Whatever hands the file a value of a new type names that type.
+        if (doubt && withType) continue
+        orders.serve(side, spots, users, `${source.path} uses ${label}${side === 'before' ? ' as it was' : ''}`, {
+          doubt,
+        })
       }
     }
   }
@@ -88,14 +105,40 @@ export function orderPrivates(orders: Orders, offers: readonly Offer[]): void {
       const conditionsAt = (start: number): string[] =>
         source.conditionals.filter((span) => contains(span, { start, end: start })).map(({ condition }) => condition)
       const shared = conditionsAt(entity.start)
+      // To give a field its value is not to use it.
+      const setters = source.entities.filter(({ marks }) => entity.kind === 'value' && marks.has('constructor'))
       const users = (mentionsIn(source).get(entity.name) ?? [])
-        .filter(({ start }) => !own[side].some((found) => contains(found, { start, end: start })))
+        .filter(({ start }) => ![...own[side], ...setters].some((found) => contains(found, { start, end: start })))
         .map(({ start }) => ({ start, isSure: conditionsAt(start).every((found) => shared.includes(found)) }))
       const isChoice = users.some(({ isSure }) => isSure)
       const needed = users
         .filter(({ isSure }) => isSure === isChoice)
         .map(({ start }) => spotOf(side, { ...entity, start }))
       orders.serve(side, needed, spots, `${label} is private, and must not be unused in any build`, { isChoice })
+    }
+  }
+}
+
+/** A field comes and goes with the constructors that give it a value. */
+export function tieFields(orders: Orders, offers: readonly Offer[]): void {
+  for (const { own, spots, label, withType } of offers.filter(({ entity }) => entity.kind === 'value')) {
+    for (const side of SIDES.filter((at) => !withType && !own[OTHER[at]].length)) {
+      const { name, owner } = own[side][0] as Entity
+      const setters = [...orders.sources[side].values()].flatMap((source) =>
+        source.entities.filter(
+          (found) =>
+            found.marks.has('constructor') &&
+            found.owner === owner &&
+            mentionsIn(source)
+              .get(name)
+              ?.some(({ start }) => contains(found, { start, end: start })),
+        ),
+      )
+      orders.tie(
+        spots,
+        setters.map((found) => spotOf(side, found)),
+        `${label} must be given a value`,
+      )
     }
   }
 }
