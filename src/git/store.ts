@@ -134,13 +134,16 @@ export class ObjectStore {
     return written.id
   }
 
-  /** The paths among `files` whose blob holds any of the terms. It is quickest where most files are as in `commit`. */
-  async filesContaining(commit: Oid, files: ReadonlyMap<string, Entry>, terms: readonly string[]): Promise<string[]> {
+  /**
+   * The paths among `files` whose blob holds any of the terms, or passes `orElse`. It is quickest where most files are
+   * as in `commit`.
+   */
+  async filesContaining(commit: Oid, files: ReadonlyMap<string, Entry>, terms: readonly string[], orElse?: (bytes: Buffer) => boolean): Promise<string[]> {
     if (terms.length === 0) return []
     const holdsTerm = termMatcher(terms)
     const matching = new Set<Oid>()
     await this.scan(commit, files, (bytes, id) => {
-      if (!holdsTerm(bytes)) return
+      if (!holdsTerm(bytes) && !orElse?.(bytes)) return
       matching.add(id)
       // A copy, since a slice would keep its whole chunk of the stream alive.
       if (!this.heldBlob(id)) this.cacheBlob(id, Buffer.from(bytes))

@@ -46,6 +46,8 @@ export interface BridgeRequest {
 export interface WrittenBridge {
   /** To `next.text`, with `\n` for line ends. Empty where this type needs no code, as one that inherits the bridge. */
   edits: Replacement[]
+  /** Code that would show the bridge by reflection, such as `dir(`. There is none where such code may meet its owner. */
+  visibleTo?: string[] | undefined
   helpers?: string[] | undefined
 }
 

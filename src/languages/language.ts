@@ -120,7 +120,7 @@ export interface StubRequest {
   after: SourceTree
   /** Every stub of the plan, this one included: what kept code may rely on, and what may close a cycle. */
   stubs: readonly Stub[]
-  /** The files that are known to use the stub's names, and those that the change adds. */
+  /** The files that are known to use the stub's names or its whole module, and those that the change adds. */
   users?: readonly string[] | undefined
 }
 
@@ -132,6 +132,8 @@ export interface WrittenStub {
    * reason is a clause, such as "a variable cannot be aliased". With no name, the file can have no stub at all.
    */
   refused: { name?: string | undefined; reason: string }[]
+  /** Code that could tell the stub of this class from the class itself. There is none where the two may meet. */
+  visibleTo?: { name: string; terms: string[] } | undefined
 }
 
 /** The change to `first` must land no later than the change to `next`. Two opposite ones tie the files. */
@@ -159,11 +161,22 @@ export interface Aftercare {
   port(path: string, stubs: readonly Stub[], tree: SourceTree): Promise<string>
 }
 
+/** How code goes through all the names of a module, among which it would find a stub. */
+export interface Listing {
+  /** Code that does so holds one of these. */
+  terms: readonly string[]
+  /** What the text calls each module that it lists; the empty string for its own. */
+  modulesIn(text: string): string[]
+}
+
 /** The second tier. Without it a deleted file stays until its callers have left, and other callers land with a move. */
 export interface StubSupport {
   write(request: StubRequest): Promise<WrittenStub>
-  /** Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. */
-  bridgeSettings(path: string, before: string, after: string): string
+  /**
+   * Settings that serve the old and the new places at once: `after`, plus what the old places need of `before`. With
+   * `isLocked`, a lock file that gets no such version must go on matching them.
+   */
+  bridgeSettings(path: string, before: string, after: string, isLocked?: boolean): string
   /** Every file of `tree` that uses the stub holds one of these strings, or lies in the stub's own folder. */
   searchTerms(stub: Stub, tree: SourceTree): Promise<string[]>
   /** Each of those files holds one of these strings too. Missing where a user may spell nothing but the module. */
@@ -175,6 +188,7 @@ export interface StubSupport {
    * on declaring a stub. `after` has the stubs in place.
    */
   declare?(stubs: readonly Stub[], before: SourceTree, after: SourceTree): Promise<Map<string, string>>
+  listing?: Listing
   aftercare?: Aftercare
 }
 
@@ -207,5 +221,5 @@ export interface Language {
 /** A language with every tier. */
 export type FullLanguage = Language &
   Required<Pick<Language, 'precedences'>> & {
-    stubs: StubSupport & Required<Omit<StubSupport, 'declare' | 'narrowingTerms'>>
+    stubs: StubSupport & Required<Omit<StubSupport, 'declare' | 'narrowingTerms' | 'listing'>>
   }

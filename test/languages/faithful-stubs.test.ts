@@ -112,3 +112,15 @@ test('a global is not forwarded, which would turn its file into a module', async
   )
   expect(written).toEqual({ text: rest, refused: [{ name: 'Id', reason: 'a global cannot be forwarded' }] })
 })
+
+test('a Perl variable that a caller localises is not forwarded where only its value could be shared', async () => {
+  const module = (name: string, body: string) => `package ${name};\n${body}\n1;\n`
+  const rest = 'sub depth { 1 }'
+  const user = { 'use.pl': 'use Old;\nlocal $Old::depth = 2;\n' }
+  const before = treeOf({ ...user, 'lib/Old.pm': module('Old', `our $depth = 1;\n${rest}`) })
+  const after = treeOf({ 'lib/Old.pm': module('Old', rest), 'lib/New.pm': module('New', 'our $depth = 1;') })
+  const stub = stubOf('lib/Old.pm', { $depth: 'lib/New.pm#$depth' })
+  const refusedFor = async (users: string[]) =>
+    (await languageOf(stub.path)!.stubs!.write({ stub, stubs: [stub], before, after, users })).refused
+  expect([await refusedFor([]), await refusedFor(['use.pl'])]).toMatchObject([[], [{ name: '$depth' }]])
+})

@@ -9,6 +9,8 @@ const callers = (name: string, from: string) => ({
   'search/b.js': caller(name, from, `${name}(5) === '0.05'`),
 })
 
+const PUBLISHED = { 'package.json': '{ "name": "shop", "type": "module", "exports": "./util.js" }\n' }
+
 describe('finding moves', () => {
   test('a function that leaves a surviving module under a new name is forwarded', async () => {
     const split = await plan({
@@ -54,8 +56,8 @@ describe('finding moves', () => {
 
   test('two modules that merge both forward to the one', async () => {
     const split = await plan({
-      base: { ...ESM, 'money.js': money('fmt'), 'text.js': trim, ...callers('fmt', '../money.js') },
-      head: { 'money.js': null, 'text.js': null, 'all.js': money('fmt') + trim, ...callers('fmt', '../all.js') },
+      base: { ...ESM, 'money.js': money('fmt'), 'text.js': trim, ...callers('fmt', '../money.js'), 'z/use.js': caller('trim', '../text.js', 'trim') },
+      head: { 'money.js': null, 'text.js': null, 'all.js': money('fmt') + trim, ...callers('fmt', '../all.js'), 'z/use.js': caller('trim', '../all.js', 'trim') },
     })
     expect(split.part('remove-stubs').files).toEqual(['money.js', 'text.js'])
     await split.expectGreen(LOAD_ALL)
@@ -107,7 +109,7 @@ describe('finding moves', () => {
 
   test('"moves" names a match that nothing else shows', async () => {
     const scenario = {
-      base: { ...ESM, 'util.js': `export const one = () => 1\n${trim}` },
+      base: { ...PUBLISHED, 'util.js': `export const one = () => 1\n${trim}` },
       head: { 'util.js': trim, 'numbers.js': 'export function unit() {\n  return 3 - 2\n}\n' },
     }
     expect((await plan(scenario)).moves).toEqual([])
@@ -139,7 +141,7 @@ describe("the foundation's commits", () => {
 
   test('are one for each module above ten stubs', async () => {
     const split = await plan({
-      base: { 'util.js': functions(11) + rest },
+      base: { ...PUBLISHED, 'util.js': functions(11) + rest },
       head: { 'util.js': rest, 'new.js': functions(11) },
     })
     expect(subjects(split)).toEqual(['Add new.js', 'Forward 11 names from util.js to new.js'])

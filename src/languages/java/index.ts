@@ -9,6 +9,8 @@ import { buildFilesOf, isSettings, packageName, publishes } from './settings.js'
 import { bridges } from './stubs/bridges.js'
 import { deprecate } from './stubs/deprecate.js'
 import { port } from './stubs/port.js'
+import { listing } from './stubs/reflection.js'
+import { tieResources } from './stubs/resources.js'
 import { writeStub } from './stubs/write-stub.js'
 import { LEXICON } from './syntax/lexicon.js'
 
@@ -38,6 +40,7 @@ export const java = {
   packageName,
   open: async (tree) => projectOf(tree),
   writeImport,
+  precedences: tieResources,
   constraints,
   stubs: {
     write: writeStub,
@@ -45,6 +48,7 @@ export const java = {
     bridgeSettings: (_path, _before, after) => after,
     searchTerms,
     isPublished,
+    listing,
     aftercare: { deprecate, port },
   },
   bridges,

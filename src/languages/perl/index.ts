@@ -24,6 +24,10 @@ export const perl: FullLanguage = {
       return [...(file?.packages ?? []).filter((name) => name !== 'main'), baseNameOf(path)]
     },
     bridgeSettings,
+    listing: {
+      terms: ['keys'],
+      modulesIn: (text) => Array.from(text.matchAll(/\bkeys[\s(]*%\{?\s*["']?(?:\w+::)*?(\w+)::(?!\w)/g), ([, word = '']) => word),
+    },
     isPublished: async (stub, tree) => isPublished(stub, tree),
     aftercare: {
       deprecate: async (stub, tree) => (await import('./stubs/deprecate.js')).deprecate(stub, tree),

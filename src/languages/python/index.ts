@@ -9,6 +9,7 @@ import { openProject } from './project.js'
 import { bridges } from './stubs/bridges/index.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
+import { listing } from './stubs/reflection.js'
 import { LEXICON } from './syntax/lexicon.js'
 import { isTest } from './syntax/file-kinds.js'
 import { writeImport } from './syntax/import-blocks.js'
@@ -28,6 +29,7 @@ export const python: FullLanguage = {
     bridgeSettings: bridgePackageLists,
     searchTerms,
     isPublished,
+    listing,
     aftercare: { deprecate, port },
   },
 }

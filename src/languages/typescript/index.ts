@@ -4,6 +4,7 @@ import { baseNameOf, perTree } from '../source-tree.js'
 import { bridgeSettings } from './settings.js'
 import { holdsCode, isSettings, isTest } from './syntax/file-kinds.js'
 import { readJson, stringsOf } from './resolution/json.js'
+import { listing } from './stubs/reflection.js'
 import { LEXICON } from './syntax/lexicon.js'
 
 export const typescript: FullLanguage = {
@@ -26,6 +27,7 @@ export const typescript: FullLanguage = {
     narrowingTerms: (stub) => (stub.whole || stubbedNames(stub).includes('default') ? undefined : stubbedNames(stub)),
     bridgeSettings,
     isPublished: async (stub, tree) => (await import('./stubs/audience.js')).isPublished(stub, tree),
+    listing,
     aftercare: {
       deprecate: async (stub, tree) => (await import('./stubs/deprecate.js')).deprecate(stub, tree),
       port: async (path, stubs, tree) => (await import('./stubs/port.js')).port(path, stubs, tree),

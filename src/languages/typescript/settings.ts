@@ -16,15 +16,14 @@ const COMPILER_RULES: Rule = {
   files: 'list',
   references: 'list',
 }
-const PACKAGE_RULES: Rule = {
+const PACKAGE_RULES: Record<string, Rule> = {
   exports: 'map',
   imports: 'map',
   files: 'list',
-  workspaces: 'list',
-  dependencies: 'map',
-  devDependencies: 'map',
   jest: { moduleNameMapper: 'map', roots: 'list' },
 }
+/** The keys of a manifest that its lock file repeats. */
+const LOCKED_RULES: Record<string, Rule> = { workspaces: 'list', dependencies: 'map', devDependencies: 'map' }
 
 /** The value of an object's key. Of two with one name, the last counts. */
 function valueAt({ children = [] }: Node, key: string): Node | undefined {
@@ -77,10 +76,10 @@ function bridgeWorkspaces(before: string, after: string): string {
   )
 }
 
-export function bridgeSettings(path: string, before: string, after: string): string {
+export function bridgeSettings(path: string, before: string, after: string, isLocked = false): string {
   if (path.endsWith('.yaml')) return bridgeWorkspaces(before, after)
   const settings = readJson(after)
   const written = Object.keys(settings).length > 0 ? jsonTree(after) : undefined
-  const rules = baseNameOf(path) === 'package.json' ? PACKAGE_RULES : COMPILER_RULES
+  const rules = baseNameOf(path) === 'package.json' ? { ...PACKAGE_RULES, ...(!isLocked && LOCKED_RULES) } : COMPILER_RULES
   return written ? replaceSpans(after, join(after, written, rules, readJson(before), settings)) : after
 }

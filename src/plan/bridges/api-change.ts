@@ -5,7 +5,7 @@ import type { Declared } from './declarations.js'
 /** An API change whose bridges have been written. */
 export interface Bridged extends ApiChange {
   /** Those that got code. */
-  written: { path: string; bridge: Bridge }[]
+  written: { path: string; bridge: Bridge; visibleTo: string[] }[]
 }
 
 /** One type or function that takes part in an API change. */

@@ -10,6 +10,7 @@ import type { PieceCluster } from '../order/clustering.js'
 import { linesOf, pathsOf } from '../pieces/piece.js'
 import { readLanded } from '../remaining.js'
 import type { Analysis } from '../stubs/demands.js'
+import { whyVisible } from '../stubs/observers.js'
 import type { ApiChange } from './api-change.js'
 import { findApiChanges } from './find.js'
 import { goesOver } from './links.js'
@@ -80,6 +81,9 @@ async function findObstacles(
     // What the language cannot express is the more telling reason.
     const result = await writeBridges(change, change.after, subject)
     if (isRefused(result)) subject.obstacle = result.reason
+    for (const { path, bridge, visibleTo } of isRefused(result) ? [] : result.bridged.written) {
+      subject.obstacle ??= await whyVisible(change, request.base, { path, name: bridge.owner ?? bridge.name }, visibleTo)
+    }
   }
   const open = subjects.filter(({ obstacle }) => obstacle === undefined)
   if (open.length) await findUsers(change, request.base, request.head, open)

@@ -24,7 +24,7 @@ async function writeOne(
   tree: Snapshot,
   { old, next: { path, owner, name }, bridge }: Declarer,
   kin: readonly string[],
-): Promise<{ text: string; bridge: Bridge } | Refused | undefined> {
+): Promise<{ text: string; bridge: Bridge; visibleTo: string[] } | Refused | undefined> {
   const language = languageOf(path)
   const next = mainOf(
     (await declarationsIn(tree, path)).filter((found) => found.owner === owner && found.name === name),
@@ -33,11 +33,11 @@ async function writeOne(
   if (!next) return { reason: `${path} cannot be read with its stubs` }
   const written = await language.bridges.write({ path, bridge, old, next, kin, before: change.before, after: tree })
   if (isRefused(written)) return written
-  const { edits, helpers } = written
+  const { edits, helpers, visibleTo = [] } = written
   if (!edits.length) return undefined
   const imports = bridge.parameters && !bridge.keywords ? await importsFor(change.before, tree, old) : []
   if (isRefused(imports)) return imports
-  return { text: applyEdits(next.text, [...imports, ...edits]), bridge: { ...bridge, ...(helpers && { helpers }) } }
+  return { text: applyEdits(next.text, [...imports, ...edits]), bridge: { ...bridge, ...(helpers && { helpers }) }, visibleTo }
 }
 
 /** The tree with every bridge of one API change, or why there can be none. */
@@ -60,7 +60,7 @@ export async function writeBridges(
     if (!result) continue
     tree = tree.with([tree.editTo(path, result.text)])
     if (!(await declarationsIn(tree, path)).length) return { reason: `${path} would not parse with one` }
-    bridged.written.push({ path, bridge: result.bridge })
+    bridged.written.push({ path, bridge: result.bridge, visibleTo: result.visibleTo })
   }
   return bridged.written.length ? { tree, bridged } : { reason: 'no type declares it' }
 }

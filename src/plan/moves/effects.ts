@@ -46,7 +46,7 @@ export function wordComparer(
     if (a === b) return true
     const old = before && meaningsIn(before).get(a)
     const next = old && after && meaningsIn(after).get(b)
-    if (!old || !next) return false
+    if (!old || !next || moves.renamedKeys.has(keyOf({ path: oldPath, name: a }))) return false
     const key = keyOf({ path: old.path ?? oldPath, name: old.name })
     return next.name === (moves.names.get(key)?.to.name ?? moves.passedOn.get(key) ?? old.name)
   }

@@ -5,6 +5,7 @@ import { readDeclaredMoves } from './declared.js'
 import { findFileMoves } from './file-moves.js'
 import { findNameMoves, type NameMove } from './name-moves.js'
 import { findMovedPackages, type MovedPackage } from './packages.js'
+import { findRenamedKeys } from './renamed-keys.js'
 
 export interface Moves {
   /** From old path to new. */
@@ -15,6 +16,8 @@ export interface Moves {
   names: ReadonlyMap<string, NameMove>
   /** The new name of each renamed definition that callers take from a file which passes on every name, by its key there. */
   passedOn: ReadonlyMap<string, string>
+  /** By the key of a file and a renamed word, where that is the name of a field there too. */
+  renamedKeys: ReadonlySet<string>
   packages: readonly MovedPackage[]
 }
 
@@ -39,6 +42,7 @@ export async function findMoves(change: Change, configured: readonly Move[], war
     origins,
     names,
     passedOn: await findPassedOn(change, names),
+    renamedKeys: await findRenamedKeys(change, files, names.values()),
     packages: findMovedPackages(change, files),
   }
 }

@@ -1,11 +1,11 @@
 import type { Edit } from '../../git/objects.js'
 import { isUnanalysedSource, LANGUAGES } from '../../languages/index.js'
 import type { Stub } from '../../languages/language.js'
-import { folderOf } from '../../languages/source-tree.js'
+import { baseNameOf, folderOf, foldersAbove, joinPath } from '../../languages/source-tree.js'
 import type { Bridged } from '../bridges/api-change.js'
 import type { ChangedFile } from '../changes/change.js'
 import type { Snapshot } from '../changes/snapshot.js'
-import { manifestOf } from '../changes/file-kinds.js'
+import { isLockFile, manifestOf } from '../changes/file-kinds.js'
 import type { Analysis } from './demands.js'
 import { changedLines, wordsIn } from '../changes/words.js'
 import { hasRoom, type OldPlace, type OldPlaces } from './old-places.js'
@@ -58,7 +58,7 @@ export async function buildBridges(
   const unbridged = new Set([...failing, ...moves.packages.flatMap(({ paths }) => paths)])
   const open = old.places.filter(({ file }) => !unbridged.has(file.path))
   const places = open.some(isWorthBridging) ? open.filter((place) => place.file.after ?? isWorthBridging(place)) : []
-  const { texts, keptWhole, notes } = await writeStubs(change, places, old.demands, forwarding)
+  const { texts, keptWhole, notes } = await writeStubs(change, places, old, forwarding)
 
   const edits = new Map<string, Edit>()
   const bridge = ({ path, edit }: ChangedFile, text: string): void => {
@@ -101,6 +101,7 @@ export async function buildBridges(
     allSettings.filter((file) => concernsMoves(file, served)).map(({ path }) => manifestOf(path)),
   )
   const settings = allSettings.filter(({ path }) => concerned.has(manifestOf(path)))
+  const locked = new Set([...change.files.keys()].filter(isLockFile).map(manifestOf))
   for (const file of settings) {
     const [before, after] = [file.before?.text, file.after?.text]
     if (unbridged.has(file.path)) continue
@@ -110,6 +111,7 @@ export async function buildBridges(
       file.path,
       before,
       after,
+      foldersAbove(file.path).some((folder) => locked.has(joinPath(folder, baseNameOf(file.path)))),
     )
     if (both !== undefined && both !== after && both !== before) bridge(file, both)
     else if (both === before) keptFiles.add(file.path)

@@ -1,4 +1,6 @@
 import { remembered } from '../../caches.js'
+import { groupBy } from '../../collections.js'
+import { languageOf } from '../../languages/index.js'
 import type { NamedPlace, Use } from '../../languages/language.js'
 import type { Change, ChangedFile } from '../changes/change.js'
 import { isNamed, keyOf, type NamedUse, placesOf, provides, trace, wordFor } from '../changes/places.js'
@@ -13,10 +15,18 @@ export interface Demand {
   target: NamedPlace | undefined
   /** The files that could wait for their own part if the name stayed. */
   callers: Set<string>
+  /** A forwarder would serve some file, which could then land after the move. */
+  hasFollower?: boolean | undefined
+  /** A file that the change leaves alone assigns to it. */
+  isAssigned?: boolean | undefined
+  /** It gets no forwarder, since none of its callers could use one. */
+  isNeedless?: boolean | undefined
   /** Why the old definition is wanted rather than a forwarder. */
   keepBecause?: string | undefined
   /** Why the old definition cannot work beside the new code. */
   unkeepable?: string | undefined
+  /** Why no forwarder may be written, whatever its language could do. */
+  unforwardable?: string | undefined
   /** Other old definitions that it calls, by key. */
   reliesOn: Set<string>
 }
@@ -37,7 +47,7 @@ export class Demands {
     this.#analysis = analysis
   }
 
-  /** Every exported name that moved gets a forwarder, since callers may yet arrive. */
+  /** An exported name that moved may have callers that cannot be seen. */
   async addExports(): Promise<void> {
     const { change, moves } = this.#analysis
     for (const { from, to } of moves.names.values()) {
@@ -46,22 +56,55 @@ export class Demands {
     }
   }
 
+  /** Takes back a forwarder that would serve nobody. */
+  withdraw(demand: Demand): void {
+    if (demand.callers.size) demand.isNeedless = true
+    else this.byPlace.delete(keyOf(demand.place))
+  }
+
+  /**
+   * Rules out a copy of an old definition that a re-export could give to new callers: one that passed the old name
+   * on, or takes all of the old file, and now leads them to another definition. `chains` are their ways to that.
+   */
+  async refuseShadowing(chains: readonly NamedPlace[][]): Promise<void> {
+    const { change } = this.#analysis
+    const byName = groupBy(this.byPlace.values(), ({ place }) => place.name)
+    for (const barrel of chains.flatMap((chain) => chain.slice(0, -1))) {
+      const passed = (await trace(change.before, barrel)).slice(1).flatMap((place) => this.byPlace.get(keyOf(place)) ?? [])
+      const takesAll = ({ place }: Demand): boolean =>
+        !!change.files.get(barrel.path)?.after?.uses.some(({ path, name }) => path === place.path && name === undefined)
+      for (const demand of [...passed, ...(byName.get(barrel.name)?.filter(takesAll) ?? [])]) {
+        demand.unkeepable ??= `${barrel.path} could pass it on in place of the new one`
+      }
+    }
+  }
+
   /** `file` is missing for a caller that the change does not touch. One that it deletes asks only for forwarders. */
   async addCaller(path: string, uses: readonly Use[], file?: ChangedFile): Promise<void> {
-    const { change, effects } = this.#analysis
+    const { change } = this.#analysis
     for (const use of uses) {
       if (!isNamed(use)) continue
       const demand = await this.#follow(use)
-      if (!demand || (file && !file.after)) continue
-      demand.callers.add(path)
+      if (!demand) continue
+      if (use.patches && !file && !languageOf(path)?.isTest(path)) demand.isAssigned = true
+      const isDeleted = file !== undefined && !file.after
       const chain = await trace(change.before, use)
       const isDirect = chain.slice(0, -1).every((place) => !change.files.has(place.path))
-      if (!isDirect) continue
-      const reshape = effects.reshapedFrom.get(keyOf(demand.place))
-      if (!demand.target) await this.#keep(demand, NO_SUCCESSOR)
-      else if (reshape && file) await this.#keep(demand, misfit(effects, file, use, reshape))
-      else if (reshape?.calls === 'different') await this.#keep(demand, 'its signature changed')
+      const reason = isDirect && !isDeleted ? this.#whyUnserved(demand, use, file) : undefined
+      if (!isDeleted) demand.callers.add(path)
+      await this.#keep(demand, reason)
+      if (reason !== undefined || path === demand.target?.path) continue
+      for (const passed of chain.flatMap((place) => this.byPlace.get(keyOf(place)) ?? [])) passed.hasFollower = true
     }
+  }
+
+  /** Why a forwarder would not do for this use. */
+  #whyUnserved({ place, target }: Demand, use: NamedUse, file: ChangedFile | undefined): string | undefined {
+    const { effects } = this.#analysis
+    const reshape = effects.reshapedFrom.get(keyOf(place))
+    if (!target) return NO_SUCCESSOR
+    if (reshape && file) return misfit(effects, file, use, reshape)
+    return reshape?.calls === 'different' ? 'its signature changed' : undefined
   }
 
   /** Asks for the old definition, and for the old definitions that it cannot do without. */

@@ -3,8 +3,10 @@ import type { Definition, Stub } from '../../languages/language.js'
 import { folderOf, foldersAbove } from '../../languages/source-tree.js'
 import type { Change, ChangedFile } from '../changes/change.js'
 import { provides, traceAll } from '../changes/places.js'
-import { groupBy, without } from '../../collections.js'
+import { append, groupBy, without } from '../../collections.js'
 import { type Analysis, type Demand, Demands } from './demands.js'
+import { findNeedless } from './audience.js'
+import { listerTest, refuseListed } from './listings.js'
 import { mentionTerms } from './mentions.js'
 import { findPlaced } from './placed.js'
 import { FOLDER_SCANS } from '../../languages/index.js'
@@ -16,11 +18,15 @@ export interface OldPlace {
   file: ChangedFile
   movedTo: string | undefined
   demands: Demand[]
+  /** The files that take its module as a whole, before or after the change. */
+  takers?: readonly string[] | undefined
   /** The file that takes its stub, where a module becomes a package of the same name, or the reverse. */
   host?: string | undefined
 }
 
 export interface OldPlaces {
+  /** The commit that was searched. */
+  base: Oid
   places: OldPlace[]
   demands: Demands
   /** Files outside the change that may use an old place. */
@@ -103,7 +109,7 @@ async function findOutsiders({ change, moves }: Analysis, base: Oid): Promise<st
   return findPossibleUsers(change.before, base, drafts, unchanged, [
     ...mentionTerms(drafts),
     ...(staysInFolder ? FOLDER_SCANS : []),
-  ])
+  ], listerTest(drafts))
 }
 
 export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldPlaces> {
@@ -132,6 +138,18 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     for (const use of uses) if (use.path !== undefined && !change.after.has(use.path)) missed.add(use.path)
   }
 
+  const ported = files.map(({ path, after }) => ({ path, uses: after?.uses ?? [] }))
+  const takers = new Map<string, string[]>()
+  for (const { path, uses } of [...callers, ...ported]) {
+    for (const use of uses) if (use.path !== undefined && use.name === undefined) append(takers, use.path, path)
+  }
+  const readers = callers.map(({ path }) => path)
+  for (const demand of await findNeedless(analysis, demands.byPlace.values(), readers, takers)) demands.withdraw(demand)
+  if (demands.byPlace.size) {
+    await demands.refuseShadowing(await traceAll(change.after, ported.flatMap(({ uses }) => uses)))
+    await refuseListed(change, readers, [...demands.byPlace.values()])
+  }
+
   const imported = new Set([...callers.flatMap(({ uses }) => uses), ...chains.flat()].flatMap(({ path }) => path ?? []))
   const placed = await findPlaced(analysis, imported, outsiders)
   const replacements = findReplacements(files)
@@ -149,7 +167,7 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
       !replacements.has(path) || own.some((demand) => !demand.target || demand.target.path !== replacements.get(path))
     const isWanted = own.some((demand) => demand.callers.size) || missed.has(path)
     if (!leavesNames || (file.isTest && !isWanted)) return []
-    return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own }] : []
+    return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own, takers: takers.get(path) }] : []
   })
-  return { places, demands, outsiders, replacements, missed, placed }
+  return { base, places, demands, outsiders, replacements, missed, placed }
 }

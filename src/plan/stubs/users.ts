@@ -31,7 +31,7 @@ async function plainTerms(stub: Stub, tree: Snapshot): Promise<string[]> {
 
 /**
  * The files among `paths` that may use one of the stubs, found by text so that few have to be parsed. With
- * `anyFileTerms`, files of any kind that hold one of those are found too.
+ * `anyFileTerms`, files of any kind that hold one of those are found too, and so are those that pass `orElse`.
  */
 export async function findPossibleUsers(
   tree: Snapshot,
@@ -39,6 +39,7 @@ export async function findPossibleUsers(
   stubs: readonly Stub[],
   paths: readonly string[],
   anyFileTerms: readonly string[] = [],
+  orElse?: (bytes: Buffer) => boolean,
 ): Promise<string[]> {
   const stubsByLanguage = groupBy(stubs, (stub) => languageOf(stub.path))
   const folders = new Set(stubs.map((stub) => folderOf(stub.path)))
@@ -58,7 +59,7 @@ export async function findPossibleUsers(
     named.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? plainTerms(stub, tree)),
   )
   const sufficient = [...stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf)), ...anyFileTerms]
-  const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])])
+  const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])], orElse)
   const narrower = named.map((stub) => languageOf(stub.path)?.stubs?.narrowingTerms?.(stub))
   const isSearchable = named.every(({ path }) => languageOf(path)?.stubs)
   if (!isSearchable || !narrower.some(Boolean)) return [...neighbours, ...holders]
@@ -69,7 +70,7 @@ export async function findPossibleUsers(
   const found = await Promise.all(
     [...neighbours, ...holders].map(async (path) => {
       const text = openFolders.has(folderOf(path)) ? undefined : await tree.read(path)
-      return text === undefined || holdsOne(encodeText(text)) ? path : []
+      return text === undefined || [holdsOne, orElse].some((test) => test?.(encodeText(text))) ? path : []
     }),
   )
   return found.flat()

@@ -2,7 +2,8 @@ import type { Stub, WrittenStub } from '../../languages/language.js'
 import type { Change } from '../changes/change.js'
 import { isNamed, keyOf, spell } from '../changes/places.js'
 import type { Demand, Demands } from './demands.js'
-import type { OldPlace } from './old-places.js'
+import { whyVisible } from './observers.js'
+import type { OldPlace, OldPlaces } from './old-places.js'
 
 export interface WrittenStubs {
   texts: Map<Stub, string>
@@ -35,7 +36,7 @@ class Choices {
 
   of(demand: Demand): 'keep' | 'forward' | 'none' {
     if (this.#whyKeep(demand) && !this.#whyNoCopy(demand)) return 'keep'
-    return demand.target && !this.#noForwarder.has(demand) ? 'forward' : 'none'
+    return demand.target && !demand.isNeedless && !this.#noForwarder.has(demand) ? 'forward' : 'none'
   }
 
   note(demand: Demand): string | undefined {
@@ -80,7 +81,7 @@ function draftStub(
   const sorted = demands.toSorted((a, b) => (order.get(a.place.name) ?? 0) - (order.get(b.place.name) ?? 0))
   const forwards = sorted.flatMap((demand) =>
     choices.of(demand) === 'forward' && demand.target
-      ? [{ name: demand.place.name, to: demand.target, ...(assigned.has(keyOf(demand.target)) && { assigned: true }) }]
+      ? [{ name: demand.place.name, to: demand.target, ...((demand.isAssigned ?? assigned.has(keyOf(demand.target))) && { assigned: true }) }]
       : [],
   )
   const kept = sorted.filter((demand) => choices.of(demand) === 'keep').map((demand) => demand.place.name)
@@ -99,7 +100,7 @@ function draftStub(
 export async function writeStubs(
   change: Change,
   places: readonly OldPlace[],
-  demands: Demands,
+  { demands, base }: OldPlaces,
   forwarding: boolean,
 ): Promise<WrittenStubs> {
   const choices = new Choices(demands, new Set(places.flatMap((place) => place.demands)))
@@ -127,6 +128,9 @@ export async function writeStubs(
     const keepsAll = place.demands.every((demand) => !demand.callers.size || choices.of(demand) === 'keep')
     return stub.whole && !stub.movedTo && !stub.forwards.length && keepsAll
   }
+  for (const demand of places.flatMap((place) => place.demands)) {
+    if (demand.unforwardable) await choices.refuseForwarder(demand, demand.unforwardable)
+  }
   if (!forwarding) for (const place of places) await giveUp(place, 'stubs are turned off')
 
   for (;;) {
@@ -138,11 +142,13 @@ export async function writeStubs(
     const written = await Promise.all(
       drafts.map(async ({ place, stub }) => {
         const { language } = place.file
-        const users = [...new Set([...place.demands.flatMap(({ callers }) => [...callers]), ...added])]
+        const callers = place.demands.flatMap((demand) => [...demand.callers])
+        const users = [...new Set([...callers, ...(place.takers ?? []), ...added])]
         const result = await language?.stubs?.write({ stub, stubs, users, before, after: change.after })
         const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
-        const { text, refused }: WrittenStub = result ?? { text: '', refused: unwritten }
-        return { place, stub, text, refused }
+        const { text, refused, visibleTo }: WrittenStub = result ?? { text: '', refused: unwritten }
+        const reason = visibleTo && (await whyVisible(change, base, { path: stub.path, name: visibleTo.name }, visibleTo.terms))
+        return { place, stub, text, refused: reason ? [{ name: visibleTo.name, reason }] : refused }
       }),
     )
 

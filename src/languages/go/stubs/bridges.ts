@@ -8,6 +8,10 @@ import { loadParser } from '../syntax/nodes.js'
 import { markDeprecated } from './deprecate.js'
 import { recoversForCaller } from './wrapper.js'
 
+/** Methods that the standard library looks for in any value, and that decide how it is printed, encoded or stored. */
+const HOOK = /^(?:(?:Go)?String|Error|Format|LogValue|Unwrap|Is|As|Value|Scan|(?:Unm|M)arshal\w*|Gob(?:En|De)code)$/
+const METHOD_LISTS = ['NumMethod(', 'rpc.Register']
+
 function methodAt(node: Syntax, start: number): Syntax | undefined {
   if (node.start === start && /^method_(?:elem|declaration)$/.test(node.type)) return node
   const inner = node.children.find((child) => child.start <= start && start < child.end)
@@ -66,10 +70,11 @@ async function write(request: BridgeRequest): Promise<WrittenBridge | Refused> {
   const method = methodAt((await loadParser())(next.text).unpack().root, next.start)
   if (!method) return { reason: 'Go cannot alias a struct field' }
   if (recoversForCaller(fieldOf(method, 'body'), next.text)) return { reason: 'it recovers from its caller’s panic' }
+  if (HOOK.test(bridge.name)) return { reason: `libraries would still find its ${bridge.name} method` }
   const mark = `// ${markOf(bridge)}`
   if (method.type === 'method_elem') return inInterface(request, method, mark)
   // An embedded type's method would not call this one, so each type has its own.
-  return { edits: [below(next, [mark, ...forwardingMethod(request, method)])] }
+  return { edits: [below(next, [mark, ...forwardingMethod(request, method)])], visibleTo: METHOD_LISTS }
 }
 
 export const bridges: BridgeSupport = {

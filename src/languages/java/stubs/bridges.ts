@@ -1,13 +1,14 @@
 import type { BridgeRequest, BridgeSupport, WrittenBridge } from '../../bridges.js'
 import { above, below, codeOf, markOf, sharesLine } from '../../kit/bridge-text.js'
-import type { Refused } from '../../kit/kept-code.js'
+import { isRefused, type Refused } from '../../kit/kept-code.js'
 import { indentationAt, lineStart } from '../../spans.js'
 import { readFile } from '../resolution/classes.js'
 import { resolverOf } from '../resolution/resolver.js'
 import { loadAnalyser } from '../syntax/file.js'
-import { accessOf, ACCESS, withNested, type JavaFile, type JavaType, type Member } from '../syntax/model.js'
+import { accessOf, ACCESS, CONSTRUCTOR, withNested, type JavaFile, type JavaType, type Member } from '../syntax/model.js'
 import { counterpartOf, delegation, keywordsOf } from './context.js'
 import { missedBy } from './old-body.js'
+import { isAccessor, MEMBER_LISTS } from './reflection.js'
 
 /** Keywords, and annotations that only tools read. Any other may hand the method to a framework, which would find two. */
 const HARMLESS =
@@ -74,7 +75,11 @@ export const bridges: BridgeSupport = {
     if (sharesLine(next) || member.owner.kind === 'annotation') return { reason: 'no method can be added beside it' }
     if (![...was.modifiers].every((word) => HARMLESS.test(word)))
       return { reason: 'a framework may find it by its annotation' }
-    return bridge.kind === 'parameters' ? overload(request, was, member) : forwarders(request, was, member)
+    if (declaredIn(was.owner, was.name).some(isAccessor)) return { reason: 'it would be one more property of the bean' }
+    if (was.name === CONSTRUCTOR && ![...member.owner.heading.modifiers].every((word) => HARMLESS.test(word)))
+      return { reason: 'a framework that builds its class may expect one constructor' }
+    const written = await (bridge.kind === 'parameters' ? overload : forwarders)(request, was, member)
+    return isRefused(written) ? written : { ...written, visibleTo: MEMBER_LISTS }
   },
 
   async deprecate({ path, stub: { text, start }, message }) {

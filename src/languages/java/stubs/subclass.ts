@@ -12,6 +12,7 @@ import {
   type Forwarder,
   type StubContext,
 } from './context.js'
+import { resourcesOf } from './resources.js'
 
 const HARMLESS = /^[a-z]|^@(?:SuppressWarnings|Deprecated|FunctionalInterface)$/
 
@@ -25,6 +26,15 @@ async function whyNotExtensible({ old, before, after }: StubContext, next: JavaT
     return 'its nested classes cannot be imported through a subclass'
   if (next.file.sites.some(({ name }) => name === 'getClass'))
     return 'it asks for its own class, which a subclass would change'
+  const [resource] = resourcesOf(before, old.file.path)
+  if (resource !== undefined) return `${resource} is found by its name`
+  const modules = await Promise.all(before.named('module-info.java').map((path) => before.read(path)))
+  const services = modules.flatMap((text) => text?.match(/(?<=\b(?:uses|provides)\s+(?:\w+\.)*)\w+(?![\w.])/g) ?? [])
+  if (services.includes(old.name)) return 'a module declares it as a service'
+  const lineage = await resolverOf(after).ancestors(next)
+  const supertypes = lineage.flatMap((type) => type.supertypes.map((span) => textOf(type.file.text, span)))
+  if (next.kind === 'class' && supertypes.some((name) => /\b(?:Serializable|Externalizable)$/.test(name)))
+    return 'serialised data would have the name of the subclass'
   const heading = async (type: JavaType, tree: typeof before): Promise<string> => {
     const spans = [type.heading.typeParameters, ...type.supertypes]
     return (

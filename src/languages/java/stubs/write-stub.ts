@@ -10,6 +10,7 @@ import { mainType, signatureSpans, sitesIn, type Import, type JavaFile, type Jav
 import { findsTwice, keywordsOf, markOf, type Forwarder, type StubContext } from './context.js'
 import { forwardStatic } from './forwarder.js'
 import { editImports } from './import-edits.js'
+import { CLASS_QUESTIONS } from './reflection.js'
 import { subclassOf } from './subclass.js'
 
 /** The old file's imports that the forwarders' signatures need. A name that none binds may come from any wildcard. */
@@ -103,8 +104,10 @@ export async function writeStub(request: StubRequest): Promise<WrittenStub> {
   const subclass = own && next ? await subclassOf(context, next) : { reason: 'a Java class has no alias' }
   const isInherited = ({ name, to }: Forward): boolean =>
     name === old.name || (name === to.name && to.path === next?.file.path)
-  if (next && !isRefused(subclass) && stub.forwards.every(isInherited))
-    return { text: wholeFile(context, next.id, subclass.heading, [subclass]), refused }
+  if (next && !isRefused(subclass) && stub.forwards.every(isInherited)) {
+    const visibleTo = { name: old.name, terms: CLASS_QUESTIONS }
+    return { text: wholeFile(context, next.id, subclass.heading, [subclass]), refused, visibleTo }
+  }
 
   const written = await forwardEach(stub.forwards, refused, async (forward): Promise<Forwarder | Refused> => {
     const [first] = await declarationsAt(before, { path: stub.path, name: forward.name })

@@ -126,11 +126,13 @@ async function problemWith(context: StubContext, forward: Forward, target: Targe
     return 'the method now belongs to another class'
   if (target.lazy && (sigilOf(name) || !isModuleFile(to.path, target.file.package)))
     return 'loading its new home from the old one would close an import cycle'
+  if (sigilOf(name) && !canShareGlob(context, forward) && (await isLocalised(context, name)))
+    return 'a caller gives it a local value, which would not reach its new place'
   return exportProblem(context, forward, was)
 }
 
 /** Aliasing the whole glob lets `local` reach the new variable too, but takes every sigil of that name along. */
-function aliasOf({ stub, old, current }: StubContext, { name, to }: Forward, target: string): string {
+function canShareGlob({ stub, old, current }: StubContext, { name, to }: Forward): boolean {
   const bare = withoutSigil(name)
   const sigil = sigilOf(name)
   const isInUse = (other: string): boolean =>
@@ -144,8 +146,18 @@ function aliasOf({ stub, old, current }: StubContext, { name, to }: Forward, tar
       (each) =>
         each.name === other + bare && each.to.path === to.path && each.to.name === other + withoutSigil(to.name),
     )
-  const isAlone =
-    sigil !== '' && ['', '$', '@', '%'].every((other) => other === sigil || !isInUse(other + bare) || goesAlong(other))
+  return sigil !== '' && ['', '$', '@', '%'].every((other) => other === sigil || !isInUse(other + bare) || goesAlong(other))
+}
+
+async function isLocalised({ before, users = [] }: StubContext, name: string): Promise<boolean> {
+  const texts = await Promise.all(users.map((path) => before.read(path)))
+  const variables = texts.flatMap((text) => text?.match(/(?<=\blocal\b)[^=;]*/g) ?? []).join(' ').match(/[$@%][\w:]+/g)
+  return variables?.some((variable) => variable.replace(/(?:\w*::)+/, '') === name) ?? false
+}
+
+function aliasOf(context: StubContext, forward: Forward, target: string): string {
+  const { current } = context
+  const [bare, sigil, isAlone] = [withoutSigil(forward.name), sigilOf(forward.name), canShareGlob(context, forward)]
   const assignment = `*${bare} = ${sigil === '' ? `\\&${target}` : isAlone ? `*${withoutSigil(target)}` : `\\${target}`}`
   // These pragmas sweep away whatever was aliased while the file compiled.
   const sweeps = current?.loads.some((load) => /^namespace::(?:auto)?clean$/.test(load.module))

@@ -16,10 +16,12 @@ export function importBlock(plain: Block, load: Load, statement: string, used: R
     load.how === 'use' &&
     load.imports.length > 0 &&
     !load.imports.includes(':DEFAULT')
+  const isSpeltOut = load.how === 'use' && used.has(specifier)
+  const onlyLoads = isSpeltOut && /^use\s+[\w:]+\s*\(\s*\)\s*;$/.test(statement)
   const items: ImportItem[] = isList
     ? load.imports.map((text) => ({ specifier, text, word: used.has(text) ? text : undefined }))
-    : [{ specifier, text: statement }]
-  if (isList && used.has(specifier)) items.push({ specifier, word: specifier, text: NO_NAMES })
+    : onlyLoads ? [] : [{ specifier, text: statement }]
+  if (isSpeltOut) items.push({ specifier, word: specifier, text: NO_NAMES })
   const declares = items.flatMap(({ word }) => word ?? [])
   return { ...plain, kind: 'import', name: `${load.how === 'use' ? 'use' : 'require'} ${specifier}`, declares, items }
 }

@@ -4,7 +4,7 @@ import { folderOf, joinPath, perTree, type SourceTree } from '../../source-tree.
 import { isTypeScript, runtimePath } from '../syntax/file-kinds.js'
 import { fillPattern, findFile, findIndex, isRelative, matchPattern, type Preference } from './files.js'
 import { inferByTail } from './inference.js'
-import { stringsOf } from './json.js'
+import { objectOf, stringsOf } from './json.js'
 import * as packages from './packages.js'
 import { compilerProjectOf, configuredPath } from './tsconfig.js'
 
@@ -170,14 +170,19 @@ export async function resolve(tree: SourceTree, from: string, specifier: string,
   return inferred === from ? undefined : inferred
 }
 
-/** The compiler option that alone gives the specifier its meaning, which Node and bundlers need not know. */
-export async function compilerOptionBehind(
-  tree: SourceTree,
-  from: string,
-  specifier: string,
-): Promise<'paths' | 'baseUrl' | undefined> {
-  if (isRelative(specifier) || !(await resolveAlias(tree, from, specifier, 'types'))) return undefined
-  if (await resolvePackage(tree, from, specifier, 'types')) return undefined
+/**
+ * The setting that alone gives the specifier its meaning: an entry of `paths` or `imports`, or a folder under
+ * `baseUrl`. The compiler, Node and a bundler may each know one such alias, and not the next.
+ */
+export async function aliasBehind(tree: SourceTree, from: string, specifier: string): Promise<string | undefined> {
+  if (isRelative(specifier)) return undefined
+  const [head] = specifier.split('/')
+  const entryIn = (map: unknown): unknown => matchPattern(objectOf(map), specifier)?.value
+  if (await resolvePackage(tree, from, specifier, 'types')) {
+    if (!specifier.startsWith('#')) return undefined
+    return JSON.stringify([head, entryIn((await packages.packageOf(tree, from))?.manifest.imports)])
+  }
+  if (!(await resolveAlias(tree, from, specifier, 'types'))) return undefined
   const { configs } = await compilerProjectOf(tree, from)
-  return configs.some(({ paths = {} }) => matchPattern(paths, specifier)) ? 'paths' : 'baseUrl'
+  return JSON.stringify([head, ...configs.map(({ paths, baseUrl }) => entryIn(paths) ?? baseUrl)])
 }

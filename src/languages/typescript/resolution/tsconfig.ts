@@ -14,6 +14,7 @@ interface CompilerOptions {
   /** The folder of the file that declares `paths`. */
   pathsFolder?: string
   module?: unknown
+  composite?: unknown
   jsx?: unknown
   jsxFactory?: unknown
   jsxFragmentFactory?: unknown
@@ -21,7 +22,7 @@ interface CompilerOptions {
 }
 
 const FOLDER_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'declarationDir'] as const
-const PLAIN_OPTIONS = ['module', 'jsx', 'jsxFactory', 'jsxFragmentFactory', 'rewriteRelativeImportExtensions'] as const
+const PLAIN_OPTIONS = ['module', 'composite', 'jsx', 'jsxFactory', 'jsxFragmentFactory', 'rewriteRelativeImportExtensions'] as const
 const MAIN_CONFIG = /^[jt]sconfig\.json$/
 const OTHER_CONFIG = /^tsconfig[.-].*\.json$/
 const CONFIG_DIR = '${configDir}'

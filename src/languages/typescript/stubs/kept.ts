@@ -88,7 +88,7 @@ export class Keeper implements Copier<KeptPart> {
   }
 
   async #keepExport(name: string, needs: Needs): Promise<string | undefined> {
-    const { stub, after, old, oldFacts, current, format } = this.#opened
+    const { stub, old, oldFacts, current, format } = this.#opened
     const definition = exportsOf(oldFacts).get(name)
     if (current && exportsOf(current.facts).has(name)) return 'its file still exports that name'
     if (!definition) return 'its file did not export it by name'
@@ -101,7 +101,7 @@ export class Keeper implements Copier<KeptPart> {
     if (origin && !(await canStillImport(this.#opened, origin.specifier, origin.name ? [origin.name] : []))) {
       return `what it passes on from ${origin.specifier} is gone or has changed`
     }
-    const barrel = await clashingBarrel(after, { path: stub.path, name })
+    const barrel = await clashingBarrel(this.#opened, { path: stub.path, name })
     if (barrel !== undefined) return `${barrel} would export two things of that name`
 
     if (!exported) needs.parts.push({ typedef: textOf(old.text, definition.span) })

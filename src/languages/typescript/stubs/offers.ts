@@ -1,6 +1,6 @@
-import type { NamedPlace } from '../../language.js'
-import { baseNameOf, foldersAbove, type SourceTree } from '../../source-tree.js'
-import { withoutExtension } from '../syntax/file-kinds.js'
+import type { NamedPlace, StubRequest } from '../../language.js'
+import { foldersAbove, type SourceTree } from '../../source-tree.js'
+import { isSource } from '../syntax/file-kinds.js'
 import { exportsOf, factsAt, trace } from '../project.js'
 import { resolve } from '../resolution/resolve.js'
 import type { ModuleDefinition } from '../syntax/definitions.js'
@@ -48,18 +48,26 @@ export async function offeredNames(tree: SourceTree, path: string): Promise<stri
   return [...names].sort()
 }
 
-/** An index file above the place that would get the name twice by `export *`, were the place to define its own. */
-export async function clashingBarrel(tree: SourceTree, { path, name }: NamedPlace): Promise<string | undefined> {
-  const barrels = foldersAbove(path)
-    .flatMap((folder) => tree.filesIn(folder))
-    .filter((file) => withoutExtension(baseNameOf(file)) === 'index' && file !== path && name !== 'default')
-  for (const barrel of barrels) {
-    const facts = await factsAt(tree, barrel)
+/** The files with an `export *` among the suspects, and in the folders above the path. */
+async function barrelsAround(tree: SourceTree, path: string, suspects: readonly string[]): Promise<string[]> {
+  const above = foldersAbove(path).flatMap((folder) => tree.filesIn(folder))
+  const files = [...new Set([...above, ...suspects])].filter((file) => file !== path && isSource(file))
+  const texts = await Promise.all(files.map((file) => tree.read(file)))
+  return files.filter((_, at) => /\bexport\s*(?:type\s*)?\*/.test(texts[at] ?? ''))
+}
+
+/** A file that would get the name twice by `export *`, were the place to define its own at some time between the trees. */
+export async function clashingBarrel(
+  { before, after, users = [] }: Pick<StubRequest, 'before' | 'after' | 'users'>,
+  { path, name }: NamedPlace,
+): Promise<string | undefined> {
+  for (const barrel of name === 'default' ? [] : await barrelsAround(after, path, users)) {
+    const facts = await factsAt(after, barrel)
     if (facts?.format !== 'module' || exportsOf(facts).has(name)) continue
-    const files = await wildcardClosure(tree, barrel)
-    if (!files.delete(path)) continue
+    const files = await wildcardClosure(after, barrel)
+    if (!files.delete(path) && !(await wildcardClosure(before, barrel)).has(path)) continue
     for (const file of files) {
-      const other = await factsAt(tree, file)
+      const other = await factsAt(after, file)
       if (other && exportsOf(other).has(name)) return barrel
     }
   }

@@ -5,15 +5,15 @@ import { factsAt } from '../project.js'
 import { aliasesFor, packageNamesFor, spellingsOf, type Ending } from '../resolution/aliases.js'
 import { isRelative } from '../resolution/files.js'
 import { packageOf } from '../resolution/packages.js'
-import { compilerOptionBehind, resolve, resolveBySettings } from '../resolution/resolve.js'
+import { aliasBehind, resolve, resolveBySettings } from '../resolution/resolve.js'
 import { compilerProjectOf } from '../resolution/tsconfig.js'
 
 /** How a file spells the modules of its own repository. */
 export interface Habit {
   ending: Ending
   aliased: boolean
-  /** The compiler options that its specifiers rely on at run time, and so that whatever runs it must know. */
-  options?: readonly (string | undefined)[]
+  /** The aliases that it loads modules through, and so that whatever runs it must know. */
+  aliases?: readonly (string | undefined)[]
 }
 
 const NEIGHBOURS_TO_ASK = 8
@@ -27,15 +27,15 @@ async function shownBy(tree: SourceTree, path: string, specifiers?: readonly str
   const mentions = specifiers ? [] : ((await factsAt(tree, path))?.mentions ?? [])
   const all = specifiers ?? mentions.map(({ specifier }) => specifier)
   const loaded = specifiers ?? mentions.flatMap(({ specifier, loads }) => (loads ? specifier : []))
-  const options = await Promise.all(loaded.map((specifier) => compilerOptionBehind(tree, path, specifier)))
+  const aliases = await Promise.all(loaded.map((specifier) => aliasBehind(tree, path, specifier)))
   const targets = await Promise.all(all.map((specifier) => resolve(tree, path, specifier)))
   // A .mjs or .cjs file is always spelt out, and so shows no habit.
   const own = all.filter((_, at) => /\.[jt]sx?$/.test(targets[at] ?? ''))
   const relative = own.find(isRelative)
-  if (relative !== undefined) return { ending: endingOf(relative), aliased: false, options }
+  if (relative !== undefined) return { ending: endingOf(relative), aliased: false, aliases }
   const [first] = own
   if (first === undefined) return undefined
-  return { ending: isSource(first) ? endingOf(first) : await requiredEnding(tree, path), aliased: true, options }
+  return { ending: isSource(first) ? endingOf(first) : await requiredEnding(tree, path), aliased: true, aliases }
 }
 
 async function requiredEnding(tree: SourceTree, path: string): Promise<Ending> {
@@ -65,6 +65,19 @@ function relativeSpecifier(from: string, to: string): string {
   return isRelative(path) ? path : `./${path}`.replace(/\/$/, '')
 }
 
+/** Whether the compiler may refuse a relative path to the file, which lies outside the project's root. */
+async function isOutOfProject(tree: SourceTree, from: string, to: string): Promise<boolean> {
+  const { folder, configs } = await compilerProjectOf(tree, from)
+  const roots = configs.flatMap(({ rootDir, composite }) => rootDir ?? (composite === true ? folder : []))
+  return isTypeScript(from) && roots.some((root) => root !== '' && !to.startsWith(`${root}/`))
+}
+
+/** Whether the specifier rests on an alias that nothing shows to be known at run time. */
+export async function isUnproven(tree: SourceTree, from: string, specifier: string, habit: Habit): Promise<boolean> {
+  const alias = await aliasBehind(tree, from, specifier)
+  return alias !== undefined && !habit.aliases?.includes(alias)
+}
+
 /** What `from` should call `to`: across packages the package's name, and otherwise as the habit is. */
 export async function specifierFor(tree: SourceTree, from: string, to: string, habit: Habit): Promise<string> {
   const relative = spellingsOf(to, habit.ending).map((spelling) => relativeSpecifier(from, spelling))
@@ -76,10 +89,8 @@ export async function specifierFor(tree: SourceTree, from: string, to: string, h
     ...relative,
   ]
   for (const candidate of candidates) {
-    const option = await compilerOptionBehind(tree, from, candidate)
-    // TypeScript may not reach into another package by a relative path, so there `paths` is the lesser risk.
-    const isOnlyWay = option === 'paths' && crosses && isTypeScript(from)
-    if (option && !habit.options?.includes(option) && !isOnlyWay) continue
+    const isLastResort = crosses && (await isOutOfProject(tree, from, to))
+    if (!isLastResort && (await isUnproven(tree, from, candidate, habit))) continue
     const found = await resolveBySettings(tree, from, candidate)
     // The stub of `a.ts` cannot call `a/index.ts` by `./a`, though the tree without the stub can.
     const isSelf = from !== to && spellingsOf(from, 'none').some((own) => relativeSpecifier(from, own) === candidate)

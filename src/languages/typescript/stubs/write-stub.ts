@@ -4,9 +4,10 @@ import { targetsOf } from '../../kit/stub-index.js'
 import { forwardEach, stubWriter, type StubFile } from '../../kit/stub-writer.js'
 import type { StubRequest, WrittenStub } from '../../language.js'
 import { cycleKind } from '../order/load-graph.js'
+import { factsAt } from '../project.js'
 import { packageOf } from '../resolution/packages.js'
 import type { Source } from '../syntax/facts.js'
-import { isComponent, isTypeScript } from '../syntax/file-kinds.js'
+import { isComponent, isDeclaration, isTypeScript } from '../syntax/file-kinds.js'
 import { keepComponent } from './components.js'
 import { directivesOfStub } from './directives.js'
 import type { OpenStub } from './open-stub.js'
@@ -16,7 +17,7 @@ import { keptText, type KeptText } from './kept-code.js'
 import { Keeper, type KeptPart } from './kept.js'
 import { openFile } from './open-file.js'
 import { forwarderLines, forwarderParagraphs, movedComment } from './render.js'
-import { habitOf, specifierFor } from './specifiers.js'
+import { habitOf, isUnproven, specifierFor } from './specifiers.js'
 import { Style } from './style.js'
 import { canPassOnWhole, isPlainlyMoved, loadLine, lostWildcards, wildcardLine } from './wildcards.js'
 
@@ -98,6 +99,12 @@ async function open(request: StubFile): Promise<OpenStub | Refused> {
 
   const sources = current ? [current.source, old.source] : [old.source]
   const habit = await habitOf(before, stub.path)
+  for (const path of isDeclaration(stub.path) ? [] : targetsOf(stub)) {
+    const isLoaded = (await factsAt(after, path))?.definitions.some(({ kind }) => kind !== 'type') ?? true
+    if (isLoaded && (await isUnproven(after, stub.path, await specifierFor(after, stub.path, path, habit), habit))) {
+      return { reason: `only an alias leads to ${path}, and nothing shows that it is known at run time` }
+    }
+  }
   return {
     ...request,
     old: old.source,

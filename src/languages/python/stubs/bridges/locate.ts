@@ -21,6 +21,10 @@ export function functionOf(statement: Syntax): Syntax | undefined {
   return node.type === 'function_definition' ? node : undefined
 }
 
+export function yields(node: Syntax): boolean {
+  return node.children.some((child) => child.type === 'yield' || (!child.type.endsWith('_definition') && yields(child)))
+}
+
 export function locate(root: Syntax, { text, start }: Declaration): Location {
   const around: Syntax[] = []
   for (let node: Syntax | undefined = root; node;) {

@@ -3,8 +3,9 @@ import { above, below, markOf } from '../../../kit/bridge-text.js'
 import type { Refused } from '../../../kit/kept-code.js'
 import { fieldOf, type Syntax } from '../../../kit/syntax-tree.js'
 import { spanOf, textOf, type Replacement } from '../../../spans.js'
+import { memberLists } from '../reflection.js'
 import { Style } from '../style.js'
-import { functionOf, type Location } from './locate.js'
+import { functionOf, type Location, yields } from './locate.js'
 
 /** Decorators that leave a method's parameters and result as they are written. */
 const PLAIN = /^(?:staticmethod|classmethod|abstractmethod|override|final)$/
@@ -19,8 +20,9 @@ function argumentsFor(text: string, parameters: readonly Syntax[]): string[] {
   })
 }
 
-function yields(node: Syntax): boolean {
-  return node.children.some((child) => child.type === 'yield' || (!child.type.endsWith('_definition') && yields(child)))
+/** The statement that makes a forwarder a generator too, with the same result. */
+function delegation(generator: string, call: string): string {
+  return /\breturn[ \t]+[^\s#]/.test(generator) ? `return (yield from ${call})` : `yield from ${call}`
 }
 
 function forwardingMethod(
@@ -38,12 +40,12 @@ function forwardingMethod(
   const declared = isPlain ? parameters.map((parameter) => textOf(text, parameter)) : passed
   const result = isPlain ? textOf(text, fieldOf(method, 'return_type')) : ''
   const generic = isPlain ? textOf(text, fieldOf(method, 'type_parameters')) : ''
-  const awaits = isPlain && text.startsWith('async', method.start) && !yields(method)
+  const awaits = text.startsWith('async', method.start)
   const call = `${isStatic ? bridge.owner : passed[0]}.${bridge.to}(${passed.slice(own.length).join(', ')})`
   return [
     ...(manner ? [`@${manner}`] : []),
     `${awaits ? 'async ' : ''}def ${bridge.name}${generic}(${declared.join(', ')})${result && ` -> ${result}`}:`,
-    `\treturn ${awaits ? 'await ' : ''}${call}`,
+    isPlain && yields(method) ? `\t${delegation(textOf(text, method), call)}` : `\treturn ${awaits ? 'await ' : ''}${call}`,
   ]
 }
 
@@ -77,6 +79,9 @@ export function forwardMember(request: BridgeRequest, location: Location): Writt
   const isNested = fieldOf(outermost, 'definition') !== owner && outermost !== owner
   if (isNested && decorators.includes('staticmethod')) return { reason: 'it is static in a nested class' }
   const isMethod = bridge.kind === 'method' && statement.start === next.start
+  const isCoroutine = !yields(definition) && decorators.every((name) => PLAIN.test(name))
+  if (isMethod && text.startsWith('async', definition.start) && !isCoroutine)
+    return { reason: 'a forwarder would not be async in the way that it is' }
   const bases =
     fieldOf(owner, 'superclasses')?.children.map((base) => /(\w*)(?:\[[^]*)?$/.exec(textOf(text, base))?.[1]) ?? []
   // An inherited forwarder would pass on the defaults of the base class, and call its static method.
@@ -86,6 +91,7 @@ export function forwardMember(request: BridgeRequest, location: Location): Writt
   const lines = isMethod ? forwardingMethod(request, location, definition) : forwardingProperty(request, location)
   const style = new Style(text)
   return {
+    visibleTo: memberLists(bridge.owner),
     edits: [
       below({ ...next, ...spanOf(statement) }, [`# ${markOf(bridge)}`, ...lines.map((line) => style.finish([line]))]),
     ],
