@@ -7,7 +7,6 @@ const SLOW = [
   '/test/git/merge\\.test\\.ts$',
   '/test/languages/(bridges|contract|profiles/contract)\\.test\\.ts$',
   '/test/plan/stubs/',
-  '/test/languages/(bridges|contract)\\.test\\.ts$',
   '/test/languages/(go|java|rust)/(stubs?|order|bridges)\\.test\\.ts$',
 ]
 

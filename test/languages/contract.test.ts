@@ -11,7 +11,7 @@ import { SAMPLES } from './samples.js'
 const entriesOf = (folder: string) =>
   readdirSync(folder, { withFileTypes: true }).map((entry) => entry.name + (entry.isDirectory() ? '/' : ''))
 const folders = entriesOf('src/languages').flatMap((entry) =>
-  ['kit/', 'profiles/'].includes(entry) ? [] : (/^.*(?=\/)/.exec(entry) ?? []),
+  ['kit/', 'profiles/', 'text/'].includes(entry) ? [] : (/^.*(?=\/)/.exec(entry) ?? []),
 )
 
 test('there is a folder and a sample for each registered language', () => {

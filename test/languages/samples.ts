@@ -25,7 +25,7 @@ export interface Sample {
 /** Each language keeps its sample in its own test folder. */
 export const SAMPLES: Record<string, Sample> = {}
 for (const entry of readdirSync('src/languages', { withFileTypes: true })) {
-  if (!entry.isDirectory() || ['kit', 'profiles'].includes(entry.name)) continue
+  if (!entry.isDirectory() || ['kit', 'profiles', 'text'].includes(entry.name)) continue
   SAMPLES[entry.name] = (await import(`./${entry.name}/contract-sample.js`)).sample
 }
 
