@@ -9,6 +9,7 @@ const dashboardOf = (shop: Shop) => shop.dashboards().at(-1)!.body
 
 test('a label that does not exist is a warning, which events do not spend requests on', async () => {
   const shop = await openShop({ labels: ['split'], config: `${CONFIG}labels: [split, nowhere]\n` })
+  shop.github.settings.appPermissions.issues = 'read'
   expect((await shop.split()).next).toEqual({ do: 'land', parts: ['foundation'] })
   expect(shop.pull('admin').labels).toEqual(['split'])
   expect(await shop.writesOf(() => shop.deliver())).toEqual([])

@@ -127,6 +127,7 @@ describe('writing', () => {
 
   test('adds the labels that exist, and names the others', async () => {
     const { standIn, forge, number } = await withPull({ labels: ['split'] })
+    standIn.settings.appPermissions.issues = 'read'
     await expect(forge.addLabels(number, ['typo', 'split'])).rejects.toMatchObject({
       kind: 'missing-label',
       message: expect.stringContaining('no label "typo",'),

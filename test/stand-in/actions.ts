@@ -1,13 +1,34 @@
 // GitHub Actions: the check runs of jobs, and the events that start a workflow.
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { checkRunView, emit } from './views.js'
-import { ACTIONS, type CheckRun, type Pull, type World } from './world.js'
+import { ACTIONS, type CheckRun, type Pull, type WorkflowRun, type World } from './world.js'
 
 export type JobResult = 'success' | 'failure' | 'cancelled' | 'skipped' | 'pending'
 
-export type JobDetails = Pick<CheckRun, 'log' | 'output' | 'hasMoreJobs'>
+export type JobDetails = Pick<CheckRun, 'log' | 'output' | 'hasMoreJobs'> & { inRun?: number }
 
 const DEFAULT_TYPES = ['opened', 'reopened', 'synchronize']
+
+export function startRun(world: World, head_sha: string, file: string, more: Partial<WorkflowRun> = {}) {
+  const run: WorkflowRun = { id: world.nextId(), file, head_sha, event: 'pull_request', ...more }
+  world.runs.push(run)
+  return run
+}
+
+/** A run's jobs of the latest attempt, and what follows from them. Ids stand for times. */
+export function stateOfRun(world: World, run: WorkflowRun) {
+  const all = world.checkRuns.filter(({ workflow }) => workflow?.run === run.id)
+  const jobs = [...new Map(all.map((job) => [job.name, job])).values()]
+  const updated = all.at(-1)?.id ?? run.id
+  if (jobs.length === 0 && run.jobless === 'queued') return { jobs, updated, status: 'queued', conclusion: null }
+  if (all.at(-1)?.hasMoreJobs || jobs.some(({ conclusion }) => !conclusion))
+    return { jobs, updated, status: 'in_progress', conclusion: null }
+  const worst = ['cancelled', 'failure', 'success', 'skipped'].find((end) => jobs.some((job) => job.conclusion === end))
+  return { jobs, updated, status: 'completed', conclusion: worst ?? run.jobless ?? null }
+}
+
+/** Ids rise with time, and unlike the clock they never tie. */
+export const timeOf = (id: number) => new Date(id * 1000).toISOString()
 
 /** A job's check run has no title. Unless the job is run again, it is in a new run of its workflow. */
 export function reportJob(
@@ -17,14 +38,14 @@ export function reportJob(
   name: string,
   file: string,
   isRerun: boolean,
-  details: JobDetails = {},
+  { inRun, ...details }: JobDetails = {},
 ) {
   const head_sha = world.resolveCommit(revision)!
   const done = result !== 'pending'
   const [status, conclusion] = done ? ['completed', result] : ['in_progress', null]
+  const earlier = world.runs.findLast((run) => run.head_sha === head_sha && run.file === file)
+  const workflow = { file, run: inRun ?? ((isRerun && earlier) || startRun(world, head_sha, file)).id }
   const id = world.nextId()
-  const earlier = world.checkRuns.findLast((run) => run.head_sha === head_sha && run.workflow?.file === file)
-  const workflow = (isRerun && earlier?.workflow) || { file, run: id }
   const run: CheckRun = { id, user: ACTIONS.login, name, head_sha, status: status!, conclusion, workflow, ...details }
   world.checkRuns.push(run)
   const trunk = world.settings.defaultBranch

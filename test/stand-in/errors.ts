@@ -15,6 +15,9 @@ export class ApiError extends Error {
 /** A refusal that GraphQL gives as an error under status 200. */
 export class Refused extends ApiError {}
 
+/** A refusal of a merge in the background, whose body has no `message` at the top. */
+export class MergeError extends ApiError {}
+
 export function found<T>(value: T | undefined): T {
   if (value === undefined) throw new ApiError(404, 'Not Found')
   return value

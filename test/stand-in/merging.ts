@@ -8,7 +8,7 @@ export type MergeMethod = 'merge' | 'squash' | 'rebase'
 
 const notMergeable = (pull: Pull, why: string) => new ApiError(405, `Pull request ${pull.number} ${why}`)
 
-function landedCommit(world: World, login: string, pull: Pull, method: MergeMethod) {
+function landedCommit(world: World, login: string, pull: Pull, method: MergeMethod, body?: string) {
   const { history } = world
   const base = world.tip(pull.base)!
   const tree = history.merge(base, pull.headSha)
@@ -25,7 +25,9 @@ function landedCommit(world: World, login: string, pull: Pull, method: MergeMeth
   }
   const commits = history.between(base, pull.headSha)
   if (method === 'squash') {
-    const message = [`${pull.title} (#${pull.number})`, ...commits.map((id) => `* ${history.read(id).message}`)]
+    const messages = commits.map((id) => `* ${history.read(id).message}`).join('\n\n')
+    const usual = { COMMIT_MESSAGES: messages, PR_BODY: pull.body, BLANK: '' }[world.settings.squashMessage]
+    const message = [`${pull.title} (#${pull.number})`, body ?? usual]
     const author = signatureOf(pull.user)
     return history.write({ tree, parents: [base], message: message.join('\n\n'), author, committer: GITHUB })
   }
@@ -58,7 +60,7 @@ function restack(world: World, login: string, landed: Pull, above: Pull[]) {
 }
 
 /** Merges a pull request, and first all below it in a native stack. */
-export function mergePull(world: World, login: string, target: Pull, method: MergeMethod) {
+export function mergePull(world: World, login: string, target: Pull, method: MergeMethod, message?: string) {
   const members = world.stackOf(target)?.pulls.map((number) => world.pull(number)) ?? [target]
   const landing = members.slice(0, members.indexOf(target) + 1).filter((pull) => pull === target || !pull.merged)
   for (const pull of landing) {
@@ -71,7 +73,7 @@ export function mergePull(world: World, login: string, target: Pull, method: Mer
     }
   }
   for (const pull of landing) {
-    const after = landedCommit(world, login, pull, method)
+    const after = landedCommit(world, login, pull, method, message)
     pull.baseSha = world.tip(pull.base)!
     closePull(world, login, pull, after)
     moveRefs(world, login, [{ ref: `refs/heads/${pull.base}`, after }])

@@ -1,13 +1,23 @@
-import { reportJob, type JobDetails, type JobResult } from './actions.js'
-import { GITHUB, timestamp } from './history.js'
+import { reportJob, startRun, type JobDetails, type JobResult } from './actions.js'
+import { GITHUB, timestamp, type Signature } from './history.js'
 import { finishMerge } from './merge-rules.js'
 import { deleteMergedBranch, mergePull, revertCommit, type MergeMethod } from './merging.js'
-import { addComment, dequeue, editPull, enqueue, openPull, setDraft, type NewPull, type PullEdit } from './pulls.js'
+import {
+  addComment,
+  dequeue,
+  editPull,
+  enqueue,
+  openPull,
+  QUEUE,
+  setDraft,
+  type NewPull,
+  type PullEdit,
+} from './pulls.js'
 import { checkNotQueued, moveRefs, settlePulls } from './refs.js'
 import { addStatus } from './routes/checks.js'
 import { editTree, type TreeEdit } from './trees.js'
-import { emitComment, emitPull, reviewView } from './views.js'
-import { signatureOf, type Review, type World } from './world.js'
+import { emitComment, emitPull, labelView, reviewView, userView } from './views.js'
+import { signatureOf, type Review, type WorkflowRun, type World } from './world.js'
 
 /** By path: the content, `null` to delete, or another mode (a submodule's content is its commit id). */
 export type Changes = Record<string, string | Buffer | null | { mode: string; content: string | Buffer }>
@@ -17,7 +27,13 @@ interface By {
   by?: string
 }
 
-const QUEUE = 'github-merge-queue[bot]'
+interface PushOptions extends By {
+  from?: string
+  message?: string
+  signed?: boolean
+  /** Where that is not the account of whoever pushes. */
+  author?: Signature
+}
 
 /** What people do. All of it is synchronous; the webhooks follow. A branch of a fork is `owner:branch`. */
 export function peopleOf(world: World) {
@@ -40,8 +56,8 @@ export function peopleOf(world: World) {
     setBranch,
 
     /** Commits on top of `from`, else of the branch, else of the default branch. Gives the commit's id. */
-    push(branch: string, changes: Changes, options: By & { from?: string; message?: string; signed?: boolean } = {}) {
-      const { by = 'author', from, message = `Change ${branch}` } = options
+    push(branch: string, changes: Changes, options: PushOptions = {}) {
+      const { by = 'author', from, message = `Change ${branch}`, author = signatureOf(by) } = options
       const parent = from ? world.resolveCommit(from) : (world.tip(branch) ?? world.tip(settings.defaultBranch))
       const edits = Object.entries(changes).map(([path, change]): TreeEdit => {
         if (change === null) return [path, null]
@@ -50,7 +66,7 @@ export function peopleOf(world: World) {
         return [path, { mode, id: mode === '160000' ? String(content) : store.write('blob', Buffer.from(content)) }]
       })
       const tree = editTree(store, parent && history.read(parent).tree, edits, false)
-      const commit = history.write({ tree, parents: parent ? [parent] : [], message, author: signatureOf(by) })
+      const commit = history.write({ tree, parents: parent ? [parent] : [], message, author })
       if (options.signed) history.signed.add(commit)
       return setBranch(branch, commit, { by })
     },
@@ -165,8 +181,38 @@ export function peopleOf(world: World) {
       const review = { id: world.nextId(), user: by, state, commit: pull.headSha, at: timestamp() }
       pull.reviews.push(review)
       pull.reviewers = pull.reviewers.filter((login) => login !== by)
+      pull.teamReviewers = pull.teamReviewers.filter((slug) => !settings.teamMembers[slug]?.includes(by))
       const inEvent = { ...reviewView(review), state: state.toLowerCase() }
       emitPull(world, pull, by, 'submitted', { review: inEvent }, 'pull_request_review')
+    },
+
+    /** Asks for a review, for the first time or again. */
+    askForReview(number: number, login: string, { by = 'author' }: By = {}) {
+      const pull = world.pull(number)
+      if (!pull.reviewers.includes(login)) pull.reviewers.push(login)
+      emitPull(world, pull, by, 'review_requested', { requested_reviewer: userView(login) })
+    },
+
+    /** Adds a label, or takes it off. */
+    label(number: number, name: string, isOn = true) {
+      const pull = world.pull(number)
+      pull.labels = [...pull.labels.filter((other) => other !== name), ...(isOn ? [name] : [])]
+      emitPull(world, pull, 'maintainer', isOn ? 'labeled' : 'unlabeled', { label: labelView(name) })
+    },
+
+    startThread(number: number, path: string, { by = 'reviewer' }: By = {}) {
+      world.pull(number).threads.push({ path, users: [by], resolved: false })
+    },
+
+    resolveThreads(number: number, { by = 'reviewer' }: By = {}) {
+      const pull = world.pull(number)
+      for (const thread of pull.threads) thread.resolved = true
+      emitPull(world, pull, by, 'resolved', { thread: { comments: [] } }, 'pull_request_review_thread')
+    },
+
+    /** A run of a workflow that has no job, and so is not among the commit's checks. Gives its id, for `inRun`. */
+    reportRun(revision: string, jobless: WorkflowRun['jobless'], { workflow = 'ci.yml', event = 'pull_request' } = {}) {
+      return startRun(world, world.resolveCommit(revision)!, workflow, { jobless, event }).id
     },
 
     /** A job of GitHub Actions on a branch or commit, in its workflow's last run there unless `newRun`. */

@@ -4,6 +4,7 @@ import { emitComment, emitPull } from './views.js'
 import type { Comment, Pull, World } from './world.js'
 
 const CLOSING = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+([\w.-]+\/[\w.-]+)?#(\d+)/gi
+export const QUEUE = 'github-merge-queue[bot]'
 const refused = (message: string, field?: string) => invalid('PullRequest', { message, field })
 
 export interface NewPull {
@@ -61,6 +62,7 @@ export function openPull(world: World, user: string, request: NewPull) {
     reviewRequests: [],
     ownersAsked: [],
     reviews: [],
+    threads: [],
     createdAt: timestamp(),
     updatedAt: timestamp(),
   }
@@ -99,7 +101,11 @@ export function closePull(world: World, login: string, pull: Pull, mergeCommit?:
 export function closeMentioned(world: World, login: string, text: string) {
   for (const [, repository = world.fullName, number] of text.matchAll(CLOSING)) {
     const pull = world.pulls[Number(number) - 1]
-    if (pull && repository === world.fullName) closePull(world, login, pull)
+    if (repository !== world.fullName) continue
+    if (pull) closePull(world, login, pull)
+    // A keyword acts with the rights of whoever merges, and fails in silence.
+    const mayClose = login === QUEUE || world.allows(login, 'issues', 'write')
+    if (mayClose && world.settings.issues[Number(number)]) world.settings.issues[Number(number)] = 'closed'
   }
 }
 

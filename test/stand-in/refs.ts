@@ -79,6 +79,7 @@ export function moveRefs(world: World, login: string, updates: RefUpdate[]) {
   for (const { ref, before, after } of branchMoves) {
     const forced = Boolean(before && after && !world.history.contains(after, before))
     const ends = { before: before ?? NO_OBJECT, after: after ?? NO_OBJECT }
+    if (before && after) world.pushes.push({ ref, before, after, user: login, forced })
     emit(world, 'push', login, { ref, ...ends, created: !before, deleted: !after, forced })
     if (!after) emit(world, 'delete', login, { ref: ref.slice(HEADS.length), ref_type: 'branch' })
   }

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { buffer } from 'node:stream/consumers'
 import { checkJwt, loginFor } from './credentials.js'
 import type { DiffRecord } from './diffs.js'
-import { ApiError, found, notAccessible, Refused } from './errors.js'
+import { ApiError, found, MergeError, notAccessible, Refused } from './errors.js'
 import { answerGraphql, graphqlError, nameOfGraphql } from './graphql/execute.js'
 import { describedResponse, requestViolations } from './openapi.js'
 import type { Replica } from './replica.js'
@@ -91,6 +91,9 @@ export function listener(world: World, traffic: Traffic, replica: Replica, diffs
     } catch (error: any) {
       if (error instanceof Refused && request.operation === 'POST /graphql') {
         return { status: 200, body: { data: null, errors: [graphqlError(error)] } }
+      }
+      if (error instanceof MergeError) {
+        return { status: error.status, body: { status: 'failed', details: { message: error.message } } }
       }
       if (!(error instanceof ApiError)) violations.push(`${request.operation}: ${error.stack}`)
       const { status = 500, message, errors, headers } = error

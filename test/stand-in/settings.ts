@@ -18,6 +18,8 @@ export interface Rule {
   strict?: boolean
   /** For `pull_request`. */
   approvals?: number
+  /** For `pull_request`: only an approval since the last push counts, though the others still show. */
+  lastPush?: boolean
   /** The branch names that it covers. It binds callers of the API; of people, only a merge of unsigned commits. */
   branches: RegExp
 }
@@ -47,6 +49,12 @@ export function defaultSettings() {
       'admin' | 'write' | 'read'
     >,
     teams: ['payments'],
+    /** By the team's slug. */
+    teamMembers: {} as Record<string, string[]>,
+    /** Whether people's tokens are fine-grained, and so can read no check run. */
+    fineGrainedTokens: false,
+    /** The issues that are no pull requests, by number. */
+    issues: {} as Record<number, 'open' | 'closed'>,
     /** Those of every person's classic token. */
     tokenScopes: ['repo', 'workflow', 'read:org'],
     /** The labels that exist. Unless told, all do. */
@@ -61,7 +69,7 @@ export function defaultSettings() {
       metadata: 'read',
       contents: 'write',
       pull_requests: 'write',
-      issues: 'read',
+      issues: 'write',
       checks: 'write',
       statuses: 'read',
       actions: 'read',
@@ -72,13 +80,17 @@ export function defaultSettings() {
       metadata: 'read',
       contents: 'write',
       pull_requests: 'write',
+      issues: 'write',
       checks: 'write',
       statuses: 'read',
       actions: 'read',
     } as Permissions,
     drafts: true,
     stacks: false,
+    /** Whether a native stack merges only while it has the trunk's tip, and never through a queue. */
+    strictStacks: false,
     mergeMethods: ['merge', 'squash', 'rebase'],
+    squashMessage: 'COMMIT_MESSAGES' as 'COMMIT_MESSAGES' | 'PR_BODY' | 'BLANK',
     /** Whether the API merges into the default branch through its queue. */
     mergeQueue: false,
     /** A merge in the background is over by the first look, waits for `finishMerges`, or is not on offer. */

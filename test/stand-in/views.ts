@@ -42,6 +42,7 @@ export function repositoryView(world: World, owner?: string) {
     delete_branch_on_merge: deleteBranchOnMerge,
     allow_merge_commit: mergeMethods.includes('merge'),
     allow_squash_merge: mergeMethods.includes('squash'),
+    squash_merge_commit_message: world.settings.squashMessage,
     allow_rebase_merge: mergeMethods.includes('rebase'),
   }
 }

@@ -19,6 +19,14 @@ export interface Review {
   at: string
 }
 
+/** A conversation about a file of a pull request. */
+export interface Thread {
+  path: string
+  /** Who has commented, in order. */
+  users: string[]
+  resolved: boolean
+}
+
 export interface Pull {
   number: number
   user: string
@@ -49,6 +57,7 @@ export interface Pull {
   /** The code owners whom GitHub itself has asked. */
   ownersAsked: string[]
   reviews: Review[]
+  threads: Thread[]
   createdAt: string
   updatedAt: string
   closedAt?: string
@@ -81,6 +90,16 @@ export interface CheckRun {
   output?: { title?: string; summary?: string; text?: string; annotations?: object[] }
 }
 
+/** A run of a workflow. Its jobs are the check runs that name it. */
+export interface WorkflowRun {
+  id: number
+  file: string
+  head_sha: string
+  event: string
+  /** What it shows for as long as it has no job. */
+  jobless?: 'queued' | 'action_required' | 'startup_failure' | 'cancelled'
+}
+
 /** A request to merge in the background. */
 export interface MergeRequest {
   uuid: string
@@ -88,6 +107,8 @@ export interface MergeRequest {
   pull: number
   sha: string
   method: 'merge' | 'squash' | 'rebase'
+  /** In place of the message that the repository's settings would give. */
+  commitMessage?: string
   status: 'pending' | 'merged' | 'enqueued' | 'failed'
   message: string
 }
@@ -120,6 +141,9 @@ export class World {
   readonly pulls: Pull[] = []
   readonly comments: Comment[] = []
   readonly checkRuns: CheckRun[] = []
+  readonly runs: WorkflowRun[] = []
+  /** Every move of a branch, oldest first. */
+  readonly pushes: { ref: string; before: string; after: string; user: string; forced: boolean }[] = []
   readonly statuses: { id: number; sha: string; context: string; state: string }[] = []
   readonly stacks: Stack[] = []
   readonly tokens = new Map<string, { login: string; expires: number }>()
@@ -153,8 +177,8 @@ export class World {
 
   /** A world to read, that stays as this one is now. Objects never change, so it shares them. */
   snapshot(): World {
-    const { pulls, comments, checkRuns, statuses, stacks } = this
-    const records = JSON.parse(JSON.stringify({ pulls, comments, checkRuns, statuses, stacks }))
+    const { pulls, comments, checkRuns, runs, statuses, stacks } = this
+    const records = JSON.parse(JSON.stringify({ pulls, comments, checkRuns, runs, statuses, stacks }))
     return Object.assign(Object.create(this), records, {
       refs: new Map(this.refs),
       forkBranches: new Map(this.forkBranches),
@@ -238,6 +262,7 @@ export class World {
   /** Whether the holder of a token has a permission. */
   allows(login: string, permission: string, level: 'read' | 'write') {
     if (!login.endsWith('[bot]')) {
+      if (permission === 'checks' && this.settings.fineGrainedTokens) return false
       const scope = SCOPE_FOR[permission]
       if (scope && !this.settings.tokenScopes.includes(scope)) return false
       return ['admin', 'write', level].includes(this.permissionOf(login))

@@ -1,6 +1,6 @@
 import { ApiError, notAccessible, unprocessable } from '../errors.js'
 import { checkMerge } from '../merge-rules.js'
-import { enqueue, setDraft } from '../pulls.js'
+import { dequeue, enqueue, setDraft } from '../pulls.js'
 import { checkRefUpdate, moveRefs, NO_OBJECT, ruleViolation } from '../refs.js'
 import { REPOSITORY, type World } from '../world.js'
 
@@ -28,6 +28,13 @@ export function mutationRoot(world: World, login: string) {
       if (pull.queued) throw unprocessable('Pull request is already in the queue')
       checkMerge(world, pull, input.expectedHeadOid)
       enqueue(world, login, pull)
+      return { clientMutationId: null }
+    },
+    dequeuePullRequest({ input }: any) {
+      if (!world.allows(login, 'contents', 'write')) throw notAccessible('contents=write')
+      const pull = world.pull(input.id.replace('PR_', ''))
+      if (!pull.queued) throw unprocessable('Pull request is not in the queue')
+      dequeue(world, login, pull, 'MANUAL')
       return { clientMutationId: null }
     },
     updateRefs({ input }: any) {

@@ -1,8 +1,9 @@
+import { stateOfRun, timeOf } from '../actions.js'
 import { ApiError, notAccessible } from '../errors.js'
-import { hasQueue, readMergeState } from '../merge-rules.js'
+import { hasQueue, readMergeState, reviewDecisionOf } from '../merge-rules.js'
 import { latestStatuses } from '../routes/checks.js'
-import { webUrl } from '../views.js'
-import type { CheckRun, Pull, World } from '../world.js'
+import { loginOf, webUrl } from '../views.js'
+import type { CheckRun, Pull, WorkflowRun, World } from '../world.js'
 
 interface Paging {
   first?: number
@@ -30,22 +31,56 @@ const actor = (login: string) => ({
 const ifAllowed = (world: World, login: string, permission: string, node: object) =>
   world.allows(login, permission, 'read') ? node : notAccessible(`${permission}=read`)
 
-/** Each run of a workflow has a suite of its own. Any other App has one for the commit. */
-function checkSuite(world: World, login: string, { user, head_sha, workflow }: CheckRun) {
-  if (!workflow) return { id: `CS_${user}_${head_sha}`, status: 'COMPLETED', workflowRun: null }
-  const run = {
-    event: 'pull_request',
-    workflow: { id: `W_${workflow.file}` },
-    file: { path: `.github/workflows/${workflow.file}` },
+/** Each run of a workflow has a suite of its own. */
+function suiteOfRun(world: World, login: string, run: WorkflowRun) {
+  const { id, file, event } = run
+  const { status, conclusion, updated } = stateOfRun(world, run)
+  const workflowRun = {
+    event,
+    runNumber: id,
+    workflow: { id: `W_${file}`, name: file },
+    file: { path: `.github/workflows/${file}` },
   }
-  const lastJob = world.checkRuns.findLast((job) => job.workflow?.run === workflow.run)
-  const status = lastJob?.hasMoreJobs ? 'IN_PROGRESS' : 'COMPLETED'
-  return { id: `CS_${workflow.run}`, status, workflowRun: ifAllowed(world, login, 'actions', run) }
+  return {
+    id: `CS_${id}`,
+    status: status.toUpperCase(),
+    conclusion: conclusion?.toUpperCase(),
+    updatedAt: timeOf(updated),
+    workflowRun: ifAllowed(world, login, 'actions', workflowRun),
+  }
 }
 
-export function statusCheckRollup(world: World, login: string, sha: string) {
-  // Ids rise with time, and unlike the clock they never tie.
-  const timeOf = (id: number) => new Date(id * 1000).toISOString()
+/** Any other App has one suite for the commit. */
+const suiteOfApp = (id: string, status: string) => ({
+  id: `CS_${id}`,
+  status,
+  conclusion: null,
+  updatedAt: timeOf(0),
+  workflowRun: null,
+})
+
+function checkSuite(world: World, login: string, { user, head_sha, workflow }: CheckRun) {
+  const run = world.runs.find(({ id }) => id === workflow?.run)
+  return run ? suiteOfRun(world, login, run) : suiteOfApp(`${user}_${head_sha}`, 'COMPLETED')
+}
+
+/** Fields of a commit. An App that may write checks gets a suite, which stays queued if it writes none. */
+export function checkFields(world: World, login: string, sha: string) {
+  const suites = () => [
+    suiteOfApp(`unused_${sha}`, 'QUEUED'),
+    ...world.runs.filter(({ head_sha }) => head_sha === sha).map((run) => suiteOfRun(world, login, run)),
+  ]
+  return {
+    statusCheckRollup: () => statusCheckRollup(world, login, sha),
+    checkSuites: (paging: Paging) =>
+      connection(
+        suites().map((suite) => ifAllowed(world, login, 'checks', suite)),
+        paging,
+      ),
+  }
+}
+
+function statusCheckRollup(world: World, login: string, sha: string) {
   // Runs that later ones have replaced stay in the rollup.
   const runs = world.checkRuns
     .filter((run) => run.head_sha === sha)
@@ -71,6 +106,13 @@ export function statusCheckRollup(world: World, login: string, sha: string) {
   return runs.length + statuses.length > 0 ? { contexts: listOf([...runs, ...statuses]) } : null
 }
 
+/** The author, and then the co-authors that the message names. */
+function authorsOf(world: World, commit: string) {
+  const { author, message } = world.history.read(commit)
+  const others = Array.from(message.matchAll(/^co-authored-by:.*<(.+)>$/gim), ([, email]) => email)
+  return [author.email, ...others].map(loginOf).map((login) => ({ user: login ? { login } : null }))
+}
+
 const headRefName = (pull: Pull) => pull.head.replace(/^.*:/, '')
 
 function pullNode(world: World, login: string, pull: Pull) {
@@ -78,6 +120,7 @@ function pullNode(world: World, login: string, pull: Pull) {
     const team = { __typename: 'Team', combinedSlug: `${world.settings.owner}/${slug}` }
     return login.endsWith('[bot]') ? ifAllowed(world, login, 'members', team) : team
   })
+  const asked = [...pull.reviewers, ...pull.teamReviewers.map((slug) => `${world.settings.owner}/${slug}`)]
   const stack = world.stackOf(pull)
   return {
     __typename: 'PullRequest',
@@ -92,6 +135,7 @@ function pullNode(world: World, login: string, pull: Pull) {
     isInMergeQueue: pull.queued,
     isMergeQueueEnabled: hasQueue(world, pull),
     mergeStateStatus: () => readMergeState(world, pull),
+    reviewDecision: () => reviewDecisionOf(world, pull),
     timelineItems: listOf(
       Array.from({ length: pull.dequeues }, (_, at) => ({
         __typename: 'RemovedFromMergeQueueEvent',
@@ -107,7 +151,22 @@ function pullNode(world: World, login: string, pull: Pull) {
     stack: stack && { number: stack.number },
     labels: listOf(pull.labels.map((name) => ({ name }))),
     reviewRequests: listOf(
-      [...pull.reviewers.map(actor), ...teams].map((requestedReviewer) => ({ requestedReviewer })),
+      [...pull.reviewers.map(actor), ...teams].map((requestedReviewer, at) => ({
+        requestedReviewer,
+        asCodeOwner: pull.ownersAsked.includes(asked[at]),
+      })),
+    ),
+    reviewThreads: listOf(
+      pull.threads.map(({ path, users, resolved }) => ({
+        path,
+        isResolved: resolved,
+        comments: listOf(
+          users.map((user) => ({
+            author: actor(user),
+            pullRequestReview: { authorCanPushToRepository: world.allows(user, 'contents', 'write') },
+          })),
+        ),
+      })),
     ),
     reviews: listOf(
       pull.reviews.map(({ state, user, commit }) => ({
@@ -120,7 +179,11 @@ function pullNode(world: World, login: string, pull: Pull) {
     commits(paging: Paging) {
       const ids = world.history.between(world.rangeOf(pull).base, pull.headSha)
       const nodes = ids.map((oid) => ({
-        commit: { oid, statusCheckRollup: () => statusCheckRollup(world, login, oid) },
+        commit: {
+          oid,
+          authors: (page: Paging) => connection(authorsOf(world, oid), page),
+          ...checkFields(world, login, oid),
+        },
       }))
       return connection(nodes, paging)
     },

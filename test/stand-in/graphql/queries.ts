@@ -2,7 +2,7 @@ import { ApiError, notAccessible } from '../errors.js'
 import { rulesFor } from '../refs.js'
 import { entryAt, listTree, SUBMODULE, typeOf } from '../trees.js'
 import { REPOSITORY, userId, type World } from '../world.js'
-import { pullRequestFields, statusCheckRollup } from './pull-requests.js'
+import { checkFields, pullRequestFields } from './pull-requests.js'
 
 function gitObject(world: World, oid: string | undefined): object | null {
   const { store } = world
@@ -53,7 +53,7 @@ export function queryRoot(world: World, login: string, cost: { pulls: number }) 
           if (!world.allows(login, 'contents', 'read')) throw notAccessible('contents=read')
           const id = oid ?? evaluate(world, expression)
           const object = gitObject(world, id)
-          return object && { ...object, statusCheckRollup: () => statusCheckRollup(world, login, id) }
+          return object && { ...object, ...checkFields(world, login, id) }
         },
         ref({ qualifiedName }: Record<string, string>) {
           const rules = rulesFor(world, qualifiedName.replace('refs/heads/', '')).filter(({ classic }) => classic)

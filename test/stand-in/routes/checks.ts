@@ -1,6 +1,7 @@
+import { stateOfRun, timeOf } from '../actions.js'
 import { ApiError, checkLength, found, notAccessible, unprocessable } from '../errors.js'
 import { checkRunView, emit, minimalRepositoryView } from '../views.js'
-import type { CheckRun, World } from '../world.js'
+import { userId, type CheckRun, type World } from '../world.js'
 import { commitNamed } from './repository.js'
 import { created, ok, paged, type Call, type Routes } from './route.js'
 
@@ -74,6 +75,33 @@ export const checkRoutes: Routes = {
     (call) => {
       const run = found(call.world.checkRuns.find(({ id }) => id === Number(call.params.check_run_id)))
       return paged(call, run.output?.annotations ?? [], (page) => page)
+    },
+  ],
+  'GET ~/actions/runs': [
+    'actions',
+    (call) => {
+      const { world, query } = call
+      const repository = minimalRepositoryView(world)
+      const runs = world.runs
+        .filter(({ head_sha }) => head_sha === query.get('head_sha'))
+        .map((run) => {
+          const { id, file, event, head_sha } = run
+          const { status, conclusion, updated } = stateOfRun(world, run)
+          const workflow = { name: file, workflow_id: userId(file), path: `.github/workflows/${file}` }
+          const state = { status, conclusion, updated_at: timeOf(updated) }
+          return { id, run_number: id, event, head_sha, ...workflow, ...state, repository, head_repository: repository }
+        })
+      return paged(call, runs.reverse(), (workflow_runs) => ({ total_count: runs.length, workflow_runs }))
+    },
+  ],
+  'GET ~/actions/runs/{run_id}/jobs': [
+    'actions',
+    (call) => {
+      const run = found(call.world.runs.find(({ id }) => id === Number(call.params.run_id)))
+      const all = stateOfRun(call.world, run).jobs.map(({ id, name, status, conclusion }) => {
+        return { id, run_id: run.id, name, status, conclusion, started_at: timeOf(id) }
+      })
+      return paged(call, all, (jobs) => ({ total_count: all.length, jobs }))
     },
   ],
   'GET ~/actions/jobs/{job_id}/logs': [

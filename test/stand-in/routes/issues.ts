@@ -1,4 +1,4 @@
-// Every issue here is a pull request, so all of these need the `pull_requests` permission.
+// Comments and labels here are those of pull requests, so they need the `pull_requests` permission.
 import { ApiError, checkLength, found } from '../errors.js'
 import { timestamp } from '../history.js'
 import { addComment, checkComment } from '../pulls.js'
@@ -41,6 +41,13 @@ export const issueRoutes: Routes = {
       if (same) return ok(reactionView(same))
       reactions.push({ id: call.world.nextId(), user: call.login, content: call.body.content })
       return created(reactionView(reactions.at(-1)!))
+    },
+  ],
+  'GET ~/issues/{issue_number}': [
+    'issues',
+    ({ world, params }) => {
+      const number = Number(params.issue_number)
+      return ok({ number, state: found(world.pulls[number - 1]?.state ?? world.settings.issues[number]) })
     },
   ],
   'GET ~/issues/{issue_number}/comments': [

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { ApiError, found } from '../errors.js'
+import { ApiError, found, MergeError } from '../errors.js'
 import { checkMerge, finishMerge, hasQueue, mergeBy } from '../merge-rules.js'
 import type { MergeRequest } from '../world.js'
 import { ok, type Call, type Routes } from './route.js'
@@ -12,9 +12,9 @@ function resultOf({ status, message, uuid, method, sha }: MergeRequest) {
 function mergeInBackground({ world, login, params, body }: Call) {
   const pull = found(world.settings.asyncMerges === 'none' ? undefined : world.pull(params.pull_number))
   if (pull.merged || pull.queued) return ok({ status: pull.merged ? 'merged' : 'enqueued', details: { message: '' } })
-  if (pull.state === 'closed' || pull.draft) throw new ApiError(400, 'The pull request is not ready to be merged.')
+  if (pull.state === 'closed' || pull.draft) throw new MergeError(400, 'The pull request is not ready to be merged.')
   if (world.mergeRequests.some((other) => other.pull === pull.number && other.status === 'pending')) {
-    throw new ApiError(409, 'A merge is already pending.')
+    throw new MergeError(409, 'A merge is already pending.')
   }
   const { sha = pull.headSha, merge_method: method = 'merge' } = body
   const request: MergeRequest = {
@@ -23,6 +23,7 @@ function mergeInBackground({ world, login, params, body }: Call) {
     pull: pull.number,
     sha,
     method,
+    commitMessage: body.commit_message,
     status: 'pending',
     message: '',
   }
@@ -45,7 +46,7 @@ export const mergeRoutes: Routes = {
       if (hasQueue(world, pull) || world.stackOf(pull)) throw new ApiError(405, 'Pull Request is not mergeable')
       // Here an administrator goes past the rules without asking to.
       checkMerge(world, pull, body.sha, world.permissionOf(login) === 'admin')
-      return ok({ sha: mergeBy(world, login, pull, body.merge_method ?? 'merge'), merged: true })
+      return ok({ sha: mergeBy(world, login, pull, body.merge_method ?? 'merge', body.commit_message), merged: true })
     },
   ],
 }

@@ -1,4 +1,4 @@
-import { ApiError, found, unprocessable } from '../errors.js'
+import { ApiError, found, notAccessible, unprocessable } from '../errors.js'
 import { rulesFor } from '../refs.js'
 import type { Rule } from '../settings.js'
 import { entryAt, FOLDER, listTree, SUBMODULE } from '../trees.js'
@@ -62,7 +62,10 @@ function contents({ world, params: { path }, query, accept }: Call) {
   return ok({ ...named, type: 'file', size: bytes.length, ...content })
 }
 
-function ruleView({ type, checks, strict = false }: Rule) {
+function ruleView({ type, checks, strict = false, approvals = 0, lastPush = false }: Rule) {
+  if (type === 'pull_request') {
+    return { type, parameters: { required_approving_review_count: approvals, require_last_push_approval: lastPush } }
+  }
   const required_status_checks = checks?.map((context) => ({ context }))
   return { type, parameters: checks && { required_status_checks, strict_required_status_checks_policy: strict } }
 }
@@ -94,6 +97,27 @@ export const repositoryRoutes: Routes = {
       const required_status_checks = { enforcement_level: contexts.length > 0 ? 'everyone' : 'off', contexts }
       const commit = commitView(world, found(world.tip(branch)))
       return ok({ name: branch, commit, protected: rules.length > 0, protection: { required_status_checks } })
+    },
+  ],
+
+  'GET ~/activity': [
+    'contents',
+    (call) => {
+      const pushes = call.world.pushes.filter(({ ref }) => ref === call.query.get('ref'))
+      const views = pushes.map(({ ref, before, after, user, forced }) => {
+        return { ref, before, after, actor: userView(user), activity_type: forced ? 'force_push' : 'push' }
+      })
+      return ok(views.reverse())
+    },
+  ],
+
+  'GET /orgs/{org}/teams/{team_slug}/members': [
+    'token',
+    (call) => {
+      const { world, login, params } = call
+      if (!world.allows(login, 'members', 'read')) throw notAccessible('members=read')
+      found(world.settings.teams.find((slug) => slug === params.team_slug))
+      return paged(call, world.settings.teamMembers[params.team_slug] ?? [], (page) => page.map(userView))
     },
   ],
 
