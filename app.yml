@@ -13,8 +13,8 @@ default_permissions:
   contents: write
   # To open, retarget and close parts, ask for reviews, comment and react.
   pull_requests: write
-  # GitHub sends comments, even those on pull requests, only to Apps that may read issues.
-  issues: read
+  # To receive comments, even those on pull requests, and so that merging a part that says `Closes #12` closes it.
+  issues: write
   # To set the `splitbot` check, and to show each part's CI.
   checks: write
   # To show CI that reports through commit statuses.
@@ -37,6 +37,7 @@ default_events:
   - push
   # Reviews and CI, for the dashboard and for /split land.
   - pull_request_review
+  - pull_request_review_thread
   - check_run
   - check_suite
   - status

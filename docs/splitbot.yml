@@ -6,7 +6,7 @@ on:
     types: [created]
   # To follow pull requests from forks too, use pull_request_target: see without-a-server.md.
   pull_request:
-    types: [opened, reopened, synchronize, edited, closed, dequeued]
+    types: [opened, reopened, synchronize, edited, closed, dequeued, unlabeled]
   # So that /split land merges a part as soon as it is approved.
   pull_request_review:
     types: [submitted, dismissed]
@@ -26,6 +26,8 @@ on:
 permissions:
   contents: write
   pull-requests: write
+  # So that merging a part that says `Closes #12` closes it.
+  issues: write
   checks: write
   statuses: read
   # To tell workflows apart, and to read a failed job's log for /split mend.

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { listSplits } from '../publish/index.js'
 import { Refusal } from '../refusal.js'
 import { required, type Environment } from './environment.js'
+import { findCommand } from './events/command.js'
 import { handle, reportFailure } from './events/handle.js'
 import type { Session } from './events/session.js'
 import type { Task } from './events/task.js'
@@ -11,6 +12,11 @@ import { Patience } from './patience.js'
 import { openTokenSession, refuseIfPassing } from './token-session.js'
 
 const SWEEPS = ['schedule', 'workflow_dispatch']
+const STOPS_LANDING = new Map([
+  ['pause', true],
+  ['abort', true],
+  ['land', false],
+])
 
 /**
  * `splitbot action`: handles the event of a GitHub Actions run. A refusal is answered on the pull request, as the App
@@ -32,6 +38,9 @@ export async function runAction(environment: Environment): Promise<void> {
   for (let task = tasks.shift(); task; task = tasks.shift()) {
     try {
       const { next, later, refused } = await handle(session, task)
+      const goingOn = later?.number ?? next.find(({ kind }) => kind === 'reconcile')?.number
+      const isSequel = goingOn !== undefined && task.kind !== 'event'
+      if (isSequel && (await awaitsPause(session, goingOn))) continue
       tasks.push(...next)
       if (next.length > 0) patience.renew()
       if (later && (await patience.awaits(later))) tasks.push({ kind: 'reconcile', number: later.number })
@@ -43,6 +52,15 @@ export async function runAction(environment: Environment): Promise<void> {
     }
   }
   if (failures.length > 0) refuseIfPassing(failures[0])
+}
+
+/** Runs take turns, so a `/split pause` would otherwise wait while this one merged all that it could. */
+async function awaitsPause({ github }: Session, number: number): Promise<boolean> {
+  for (const { body, author } of (await github.forge.comments(number)).toReversed()) {
+    const name = findCommand(body)?.name
+    if (name && STOPS_LANDING.has(name) && (await github.canWrite(author))) return STOPS_LANDING.get(name) === true
+  }
+  return false
 }
 
 async function readEvent(path: string): Promise<unknown> {

@@ -1,4 +1,5 @@
 export { findStragglers, planDeprecation, planPort } from './aftercare.js'
+export { findLostNeeds, type UndoneEdit } from './lost-needs.js'
 export { type Failure, planMendedSplit } from './mend.js'
 export type * from './plan.js'
 export { type PlanRequest, planSplit } from './planner.js'

@@ -26,21 +26,23 @@ export interface PullRequest {
   stack?: number | undefined
 }
 
-/** A check run or a commit status. */
+/** A check run, a commit status, or a run of a workflow whose jobs do not show its state. */
 export interface Check {
   name: string
   /** A skipped or neutral check is left out: it shows nothing either way. */
   state: 'passed' | 'failed' | 'running'
   /** The file of the workflow that ran it. Missing for other CI, and where the token may not read Actions. */
   workflow?: string | undefined
+  /** It stands for a whole run, and has the workflow's name. */
+  isRun?: true
 }
 
 /** What CI has said of a commit. */
 export interface CommitChecks {
   /** The latest of each name from each workflow. Only the one from `setCheck` is named `CHECK_NAME`. */
   checks: Check[]
-  /** The names of those that are left out of `checks`, as skipped or neutral. */
-  skippedChecks?: string[] | undefined
+  /** Those that are left out of `checks`, as skipped or neutral. */
+  skippedChecks?: Omit<Check, 'state'>[] | undefined
   /** It has checks that the token may not see, so `checks` is not all of them. */
   hasHiddenChecks?: boolean | undefined
 }
@@ -59,18 +61,48 @@ export interface PartPullRequest extends PullRequest, CommitChecks {
   labels: string[]
   /** Pending requests: logins, and teams as `org/slug` where the token may see them. */
   requestedReviewers: string[]
+  /** Those of them that the host made of code owners, with a gap for each team that the token may not see. */
+  requestedOwners?: (string | undefined)[] | undefined
   /** Oldest first. */
   reviews: Review[]
   /** While it is in the merge queue, the host refuses any change to its branch. */
   inMergeQueue?: boolean | undefined
 }
 
+/** A review thread that has not been resolved. */
+export interface OpenThread {
+  path: string
+  /** Those who have commented in it, and may push to the repository. */
+  writers: string[]
+}
+
+export interface DiscussedPullRequest extends PartPullRequest {
+  openThreads: OpenThread[]
+}
+
+/** A commit of a pull request. */
+export interface AuthoredCommit {
+  commit: Oid
+  /** The logins of its author and then its co-authors, as far as their addresses have accounts. */
+  authors: string[]
+}
+
+export interface Push {
+  before: Oid
+  after: Oid
+  pusher: string
+}
+
 /** A pull request with what the host says about merging it, which is slow to work out. */
-export interface LandingPullRequest extends PartPullRequest {
+export interface LandingPullRequest extends DiscussedPullRequest {
   /** Opened by the identity that this forge acts as. */
   mine: boolean
   /** `behind`: a rule wants the base's tip in the branch. `blocked` is any other rule. */
   mergeability: 'allowed' | 'blocked' | 'behind' | 'conflicting' | 'unknown'
+  /** The host's own rules want an approval that they do not see. */
+  lacksRequiredReview: boolean
+  /** It was read with a person's token. If that is a fine-grained one, no permission lets it see other Apps' checks. */
+  isReadByPerson: boolean
   /** Whether its base has a merge queue. It is `unusable` where this identity would start no CI there. */
   queue: 'none' | 'usable' | 'unusable'
   /** Names the last time that it left the merge queue. */
@@ -81,6 +113,17 @@ export interface LandingPullRequest extends PartPullRequest {
 export interface MergeRules {
   requiredChecks: string[]
   methods: MergeMethod[]
+  /** Only those who bypass a ruleset may change the branch. */
+  restrictsUpdates: boolean
+  /** A ruleset counts only the approvals that came after the last push. */
+  expiresApprovals: boolean
+  requiredApprovals: number
+}
+
+export interface MergeRequest {
+  method: MergeMethod
+  /** The footers and trailers, a line each, that a squash must not lose. */
+  footers: readonly string[]
 }
 
 /** `pending`: the host has taken the request, and not yet decided. */
@@ -119,9 +162,11 @@ export class HostRefusal extends Refusal {
 
 export interface FailureOutput {
   text: string
-  /** A job has a log that could not be read. */
-  lacksLog: boolean
+  /** For each job whose log could not be read, why not. */
+  unreadLogs: UnreadLog[]
 }
+
+export type UnreadLog = 'forbidden' | 'expired' | 'too-large' | 'unavailable'
 
 export interface NewPullRequest {
   title: string
@@ -141,6 +186,8 @@ export interface PullRequestChange {
 export interface Comment {
   id: number
   body: string
+  /** A login. */
+  author: string
   /** Written by the identity that this forge acts as. */
   mine: boolean
 }
@@ -164,6 +211,10 @@ export interface Forge {
   readonly url: string
   /** It then retargets the pull requests on such a branch itself, and at once. */
   readonly deletesMergedBranches: boolean
+  /** The only branch on which closing keywords act. */
+  readonly defaultBranch: string
+  /** What a squash takes for its message, unless it is given one. */
+  readonly squashMessage: 'commits' | 'description' | 'nothing'
 
   pullRequest(number: number): Promise<PullRequest>
   /** Those in any state whose head is one of these branches of this repository, never of a fork. */
@@ -187,12 +238,23 @@ export interface Forge {
 
   /** As `pullRequestsFrom`. */
   pullRequestsToLand(branches: readonly string[]): Promise<LandingPullRequest[]>
+  /** Any pull request, with its labels, reviews and threads. */
+  discussionOf(number: number): Promise<DiscussedPullRequest>
+  commitsOf(number: number): Promise<AuthoredCommit[]>
+  /** Who has moved the branch. Empty where the host does not say. */
+  pushesTo(branch: string): Promise<Push[]>
+  /** The logins in a team, named as `org/slug`. Missing where the token may not see it. */
+  membersOf(team: string): Promise<string[] | undefined>
+  /** Of `#12` or `owner/repo#12`. True where the token may not look, and false where there is no such issue. */
+  mayBeOpen(issue: string): Promise<boolean>
   mergeRules(branch: string): Promise<MergeRules>
   /**
    * Merges the pull request, or queues it, if its head is still that of `pull`. It asks to bypass no rule, and is safe
    * to repeat. A `HostRefusal` where the host will not.
    */
-  merge(pull: LandingPullRequest, method: MergeMethod): Promise<MergeOutcome>
+  merge(pull: LandingPullRequest, request: MergeRequest): Promise<MergeOutcome>
+  /** Takes it out of the merge queue, if it is still there. */
+  dequeue(number: number): Promise<void>
   checksOf(commit: Oid): Promise<CommitChecks>
   /** What the commit's failed checks of these names printed, as far as the token may read it. Bounded, and untrusted. */
   failureOutput(commit: Oid, names: readonly string[]): Promise<FailureOutput>

@@ -55,8 +55,8 @@ export interface LocalRequest {
 export type RepositoryEvent =
   /** A branch was pushed, made or deleted, or, with `isCi`, CI reported on it. */
   | { branch: string; isCi?: true }
-  /** A pull request was opened, pushed to, edited, reviewed, closed or reopened. */
-  | { pull: { number: number; headBranch: string; baseBranch: string } }
+  /** A pull request was opened, pushed to, retargeted, closed or reopened; or, with `isOpinion`, reviewed or labelled. */
+  | { pull: { number: number; headBranch: string; baseBranch: string }; isOpinion?: true }
 
 export interface KnownSplit {
   id: string

@@ -16,6 +16,7 @@ import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
 import type { Obstacle } from './landing/obstacle.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
+import type { ApprovalRules, ExpectedCheck } from './pulls/demands.js'
 import { StateFile } from './state/file.js'
 import type { Part, RefusedWrite, SplitState } from './state/schema.js'
 import { emptyState, setBaseBranch } from './state/transitions/split.js'
@@ -42,6 +43,10 @@ export interface Host {
   baseOnlyWorkflows?: readonly string[]
   /** Those of the base. Read once a part has a pull request that is open. */
   mergeRules?: MergeRules
+  /** Read for a part once it has a check that has passed. */
+  expectedChecks: Map<Part, readonly ExpectedCheck[]>
+  /** Read for a part once it has an approval. */
+  approvalRules: Map<Part, ApprovalRules>
 }
 
 /** One attempt at an operation: the saved state, and what has been seen of the repository since. */
@@ -77,6 +82,7 @@ export class Run {
   readonly keepsHistory = new Set<Part>()
   /** While landing is on, why each open part is not merged now. */
   readonly obstacles = new Map<Part, Obstacle | undefined>()
+  readonly obstacleDetails = new Map<Part, string | undefined>()
   /** Red parts for which the split itself is the likely cause. */
   suspects: readonly Part[] = []
   lookAgain: LookAgain | undefined
@@ -131,6 +137,8 @@ export class Run {
       original,
       pulls: new Map(),
       rules: new Map(),
+      expectedChecks: new Map(),
+      approvalRules: new Map(),
       openPulls: () => (openPulls ??= forge.openPullRequests()),
     })
   }

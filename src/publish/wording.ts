@@ -29,6 +29,8 @@ export interface PartBrief {
   published: readonly string[]
   /** What the original closes, as `#12` or `owner/repo#12`, safe in Markdown. Empty but for the last part. */
   closes: readonly string[]
+  /** What its `BREAKING CHANGE:` footers say. */
+  breakingNotes?: readonly string[] | undefined
 }
 
 /** Starts the title of a part that must not land yet, where the repository has no drafts. */
@@ -51,10 +53,10 @@ export type Notice =
   /** After removal: on the pull request that adds the uses, or on the original for a push. Lines are of `commit`. */
   | { about: 'old-place'; source: 'pull-request' | 'push'; original: number; commit: Oid; uses: OldUse[] }
   /**
-   * On the original, when every part has landed. With nothing left over, it is then closed. `unclosed` is what the
-   * original would close, and no part did.
+   * On the original, when every part has landed. With nothing left over, it is then closed. Of what the original
+   * would close, `unclosed` was named by no part, and `stillOpen` was named in vain.
    */
-  | { about: 'finished'; leftOver: readonly string[]; unclosed?: readonly string[] }
+  | { about: 'finished'; leftOver: readonly string[]; unclosed?: readonly string[]; stillOpen?: readonly string[] }
   /** On the original, when landing has paused itself. */
   | { about: 'paused'; pause: Pause }
   /** On a part. Logins, and teams as `org/slug`. */

@@ -2,7 +2,7 @@ import type { Straggler } from '../plan/plan.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
 import { orderGraph } from './graph.js'
-import { landingNote, OBSTACLES } from './landing.js'
+import { landingNote, obstacleNote } from './landing.js'
 import {
   blocks,
   bullets,
@@ -45,6 +45,7 @@ const CI = {
 const REVIEW = {
   none: 'not reviewed',
   outdated: '⚠️ approved, changed since',
+  incomplete: '⏳ approved, more review asked for',
   approved: '✅ approved',
   'changes-requested': '❌ changes requested',
 }
@@ -126,7 +127,7 @@ function partTable(parts: readonly PartView[], view: SplitView, voice: Voice, mo
       part.ci ? CI[part.ci] + (part.isSuspect ? ', likely because of the split' : '') : '',
       part.review ? REVIEW[part.review] : '',
       state + (isDraft ? ' (draft)' : ''),
-      ...(isLanding ? [part.obstacle ? OBSTACLES[part.obstacle] : ''] : []),
+      ...(isLanding ? [text(obstacleNote(part))] : []),
     ]
   })
   const progress = isPlan ? ['After'] : ['CI', 'Review', 'State', ...(isLanding ? ['Landing'] : [])]

@@ -74,6 +74,7 @@ export function partDescription(part: PartBrief): string {
         .map((issue) => `Closes ${issue}`)
         .join('\n'),
       folded(`The description of #${part.original}`, quotedMarkdown(part.originalDescription ?? '', most * 400)),
+      ...(part.breakingNotes ?? []).slice(0, most).map((note) => `BREAKING CHANGE: ${text(note)}`),
     ),
   )
 }

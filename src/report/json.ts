@@ -34,6 +34,7 @@ export function jsonReport(view: SplitView): string {
       ci: part.ci,
       review: part.review,
       obstacle: part.obstacle,
+      obstacleDetail: part.obstacleDetail,
       mergeRefusal: part.mergeRefusal,
     })),
     moves: view.moves.map(({ from, to }) => ({ from, to })),

@@ -50,10 +50,13 @@ export function notice(event: Notice, repositoryUrl: string): string {
       case 'finished':
         if (event.leftOver.length === 0) {
           const unclosed = series(event.unclosed ?? [], most * 20)
+          const stillOpen = series(event.stillOpen ?? [], most * 20)
           return blocks(
             'Every part has landed and nothing is left over, so this pull request can close.',
             unclosed &&
               `The last parts landed together, so none of them closed what this one would: ${unclosed}. That is left to you.`,
+            stillOpen &&
+              `The last part should have closed ${stillOpen}, which may still be open. A merge closes an issue only if whoever merges may do so: splitbot needs the permission \`issues: write\` in the issue's repository. Please close it yourself.`,
           )
         }
         return blocks(

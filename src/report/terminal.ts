@@ -1,7 +1,7 @@
 import { groupBy } from '../collections.js'
 import type { PartState, PartView, SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
-import { landingNote, OBSTACLES } from './landing.js'
+import { landingNote, obstacleNote } from './landing.js'
 import { painter, type Paint, type Style } from './paint.js'
 import {
   cautionsOf,
@@ -73,7 +73,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     landingNote(view, voice),
     list(
       'Not merged yet',
-      parts.flatMap(({ name, obstacle }) => (obstacle ? `${name}: ${OBSTACLES[obstacle]}` : [])),
+      parts.flatMap((part) => (part.obstacle ? `${part.name}: ${obstacleNote(part)}` : [])),
     ),
     list('Mended', view.mends ?? []),
     explain &&

@@ -1,33 +1,9 @@
 import { expect, test } from '@jest/globals'
-import { land, pause, reconcile, type SplitView } from '../../src/publish/index.js'
-import { openShop, type ShopOptions } from '../publish/hosted.js'
+import { land, pause, reconcile } from '../../src/publish/index.js'
 import { approveAll, runCi } from '../publish/team.js'
+import { obstaclesIn, threeParts } from '../publish/three-parts.js'
 
 const MERGE = /PUT .*merge(-async)?$/
-
-/** A split into the parts `a`, `b` and `c`, none of which waits for another. */
-async function threeParts({ config = '', ...options }: ShopOptions = {}) {
-  const names = ['a', 'b', 'c']
-  const shop = await openShop({
-    files: { 'check.js': '' },
-    refactor: Object.fromEntries(names.map((name) => [`${name}/notes.txt`, `${name}\n`])),
-    config: `groups:\n${names.map((name) => `  - { name: ${name}, paths: ${name}/, reviewers: reviewer }\n`).join('')}${config}`,
-    ...options,
-  })
-  await shop.split()
-  const { github } = shop
-  return {
-    ...shop,
-    ready() {
-      runCi(github)
-      approveAll(github)
-    },
-    merged: () => names.filter((name) => shop.pull(name).merged),
-    obstacles: async (operation: typeof reconcile = reconcile) => obstaclesIn((await shop.run(operation))!),
-  }
-}
-
-const obstaclesIn = ({ parts }: SplitView) => parts.map(({ obstacle }) => obstacle)
 
 test('only a writer other than the author approves, and only the change that they saw', async () => {
   const { github, pull, branch, status, ...shop } = await threeParts()

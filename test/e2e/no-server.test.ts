@@ -147,6 +147,24 @@ test('`action` lands a split on the events of the documented workflow', async ()
   expectLanded(github, number, GREEN)
 })
 
+test.each([
+  ['maintainer', 1],
+  ['reader', 2],
+])("`action` gives way to a `/split pause` that waits behind it, if that is a writer's (%s)", async (by, merges) => {
+  const github = await standIn({ files: { '.github/split.yml': 'groups:\n  a: a/\n  b: b/\n' } })
+  const runWorkflows = actionsOn(github)
+  github.push('notes', { 'a/notes.txt': 'apples\n', 'b/notes.txt': 'berries\n' })
+  const number = github.open('notes')
+  github.comment(number, '/split')
+  await runWorkflows()
+  for (const name of ['a', 'b']) github.reportCheck(partOf(github, number, name).head, 'success')
+  approveAll(github)
+  github.comment(number, '/split land')
+  github.traffic.at(/PUT .*merge/, () => github.comment(number, '/split pause', { by }))
+  await runWorkflows()
+  expect(github.pulls.filter(({ merged }) => merged)).toHaveLength(merges)
+})
+
 test('`action` follows pull requests with no pull_request_target, and its job is not the check', async () => {
   const github = await standIn({ files: FILES })
   const runWorkflows = actionsOn(github)

@@ -139,7 +139,9 @@ test("knows its own comments from other people's, over many pages", async () => 
   for (let n = 0; n < 100; n++) standIn.comment(number, 'Dashboard')
   const id = await forge.createComment(number, 'Dashboard')
   expect(await forge.updateComment(id, 'Newer')).toBe(true)
-  expect((await forge.comments(number)).filter(({ mine }) => mine)).toEqual([{ id, body: 'Newer', mine: true }])
+  expect((await forge.comments(number)).filter(({ mine }) => mine)).toEqual([
+    { id, body: 'Newer', author: standIn.bot, mine: true },
+  ])
   standIn.deleteComment(id)
   expect(await forge.updateComment(id, 'Newest')).toBe(false)
 })

@@ -40,7 +40,7 @@ test('on a host, a title or file name mentions nobody and does not skip CI', () 
 })
 
 test.each([
-  ['refactor(core)!: move money', 'refactor(core)!: port billing'],
+  ['refactor(core)!: move money', 'refactor(core): port billing'],
   ['SHOP-481: Move money', 'SHOP-481: Port billing'],
   ['[SHOP-481] feat: move money', '[SHOP-481] feat: port billing'],
   ['SHOP-481 Move money', 'SHOP-481 Port billing'],

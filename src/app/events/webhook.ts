@@ -6,8 +6,14 @@ import type { Task } from './task.js'
 
 type Payload<Name extends EmitterWebhookEvent['name']> = EmitterWebhookEvent<Name>['payload']
 
+interface Opinion {
+  pull_request: { number: number; head: { ref: string }; base: { ref: string } }
+  sender?: { login: string } | null
+}
+
 const NEW_HEAD = ['opened', 'reopened', 'synchronize']
 const NEW_STATE = ['closed', 'ready_for_review', 'converted_to_draft', 'stacked', 'enqueued', 'dequeued']
+const NEW_OPINION = ['labeled', 'unlabeled', 'review_requested', 'review_request_removed']
 
 /** What an event calls for, from its payload alone. Beyond that, only the repository itself is believed. */
 export function tasksOf({ name, payload }: EmitterWebhookEvent): Task[] {
@@ -17,7 +23,8 @@ export function tasksOf({ name, payload }: EmitterWebhookEvent): Task[] {
     case 'pull_request':
       return pullRequestTasks(payload)
     case 'pull_request_review':
-      return originalsOf([payload.pull_request.head.ref]).map((number) => ({ kind: 'reconcile', number }))
+    case 'pull_request_review_thread':
+      return opinionTasks(payload)
     case 'push':
       return payload.ref.startsWith('refs/heads/') ? branchTasks(payload.ref.slice('refs/heads/'.length), payload) : []
     case 'delete':
@@ -55,6 +62,8 @@ function pullRequestTasks(payload: Payload<'pull_request'>): Task[] {
   const { action, sender } = payload
   const { number, head, base } = payload.pull_request
   const retargeted = payload.action === 'edited' && payload.changes.base !== undefined
+  const retitled = payload.action === 'edited' && payload.changes.title !== undefined
+  if (!retargeted && (retitled || NEW_OPINION.includes(action))) return opinionTasks(payload)
   if (!retargeted && !NEW_HEAD.includes(action) && !NEW_STATE.includes(action)) return []
   const pull = { number, headBranch: head.ref, baseBranch: base.ref }
   // What splitbot has asked the host to merge ends later, and under splitbot's name: that is news even to itself.
@@ -63,6 +72,12 @@ function pullRequestTasks(payload: Payload<'pull_request'>): Task[] {
   // On a part, the check says whether it may land, and a valid file must not turn that green.
   const isPart = originalOf(head.ref) !== undefined
   return NEW_HEAD.includes(action) && !isPart ? [event, { kind: 'check-config', number }] : [event]
+}
+
+/** Reviews, threads, labels and titles decide whether a part may land, whether they are on it or on the original. */
+function opinionTasks({ pull_request: { number, head, base }, sender }: Opinion): Task[] {
+  const pull = { number, headBranch: head.ref, baseBranch: base.ref }
+  return [{ kind: 'event', event: { pull, isOpinion: true }, sender: sender?.login ?? '' }]
 }
 
 function branchTasks(branch: string, { sender }: { sender?: { login: string } }): Task[] {

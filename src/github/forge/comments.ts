@@ -21,7 +21,12 @@ export class Comments {
   async list(number: number): Promise<Comment[]> {
     const [comments, login] = await Promise.all([this.read(number), this.ownLogin()])
     for (const { id } of comments) this.seen.add(Number(id))
-    return comments.map(({ id, body = '', user }) => ({ id: Number(id), body, mine: user?.login === login }))
+    return comments.map(({ id, body = '', user }) => ({
+      id: Number(id),
+      body,
+      author: user?.login ?? 'ghost',
+      mine: user?.login === login,
+    }))
   }
 
   async create(number: number, text: string): Promise<number> {

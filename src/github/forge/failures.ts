@@ -1,8 +1,10 @@
+import { once } from '../../caches.js'
 import type { Oid } from '../../git/objects.js'
-import type { FailureOutput } from '../../publish/forge.js'
+import type { FailureOutput, UnreadLog } from '../../publish/forge.js'
 import { GitHubUnavailable, ifRejected, isRejected } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import type { DataOf } from '../request/transport.js'
+import { readWorkflowRuns } from './workflow-jobs.js'
 
 type CheckRun = DataOf<'GET /repos/{owner}/{repo}/commits/{ref}/check-runs'>['check_runs'][number]
 
@@ -15,19 +17,25 @@ const NOT_FAILED = new Set([null, 'success', 'neutral', 'skipped'])
 
 export async function readFailures(api: RepositoryApi, commit: Oid, names: readonly string[]): Promise<FailureOutput> {
   const texts: string[] = []
-  let lacksLog = false
+  const unreadLogs: UnreadLog[] = []
+  const allRuns = once(() => readWorkflowRuns(api, commit))
+  const failedJob = async (wanted: string): Promise<number | bigint | undefined> =>
+    (await allRuns())
+      ?.flatMap(({ jobs }) => jobs)
+      .find(({ name, conclusion }) => name === wanted && !NOT_FAILED.has(conclusion))?.id
   for (const name of [...new Set(names)].slice(0, MOST_CHECKS)) {
-    const { check_runs: runs } = await api
-      .call('GET /repos/{owner}/{repo}/commits/{ref}/check-runs', { ref: commit, check_name: name })
-      .catch(ifRejected({ check_runs: [] }, 403, 404))
-    const run = runs.find(({ conclusion }) => !NOT_FAILED.has(conclusion))
-    if (!run) continue
+    // A later run that skipped the job would be the only one listed, unless all are asked for.
+    const listing = await api
+      .call('GET /repos/{owner}/{repo}/commits/{ref}/check-runs', { ref: commit, check_name: name, filter: 'all' })
+      .catch(ifRejected(undefined, 403, 404))
+    const run = listing?.check_runs.find(({ conclusion }) => !NOT_FAILED.has(conclusion))
     // The check run of a job has the job's id.
-    const log = run.app?.slug === 'github-actions' ? await tailOfLog(api, Number(run.id)) : ''
-    lacksLog ||= log === undefined
-    texts.push((await reportOf(api, run)).slice(0, KEPT_BYTES), log ?? '')
+    const job = listing ? run?.app?.slug === 'github-actions' && run.id : await failedJob(name)
+    const log = job ? await tailOfLog(api, Number(job)) : ''
+    if (typeof log !== 'string') unreadLogs.push(log.unread)
+    texts.push(run ? (await reportOf(api, run)).slice(0, KEPT_BYTES) : '', typeof log === 'string' ? log : '')
   }
-  return { text: texts.join('\n'), lacksLog }
+  return { text: texts.join('\n'), unreadLogs }
 }
 
 async function reportOf(api: RepositoryApi, { id, output }: CheckRun): Promise<string> {
@@ -44,25 +52,26 @@ async function reportOf(api: RepositoryApi, { id, output }: CheckRun): Promise<s
   return [...failures, output.title, output.summary, output.text].join('\n')
 }
 
-/** Missing without the permission `actions: read`, and once the log has expired. */
-async function tailOfLog(api: RepositoryApi, job: number): Promise<string | undefined> {
+async function tailOfLog(api: RepositoryApi, job: number): Promise<string | { unread: UnreadLog }> {
   let log: AsyncIterable<Uint8Array>
   try {
     // This redirects to another host, to which `fetch` sends no credential.
     log = await api.stream('GET /repos/{owner}/{repo}/actions/jobs/{job_id}/logs', { job_id: job })
   } catch (error) {
-    if (error instanceof GitHubUnavailable || isRejected(error, 403, 404, 410)) return undefined
+    if (isRejected(error, 403)) return { unread: 'forbidden' }
+    if (isRejected(error, 404, 410)) return { unread: 'expired' }
+    if (error instanceof GitHubUnavailable) return { unread: 'unavailable' }
     throw error
   }
   let [tail, size] = [Buffer.alloc(0), 0]
   try {
     for await (const chunk of log) {
       tail = Buffer.concat([tail, chunk]).subarray(-KEPT_BYTES)
-      if ((size += chunk.length) > MOST_LOG_BYTES) return undefined
+      if ((size += chunk.length) > MOST_LOG_BYTES) return { unread: 'too-large' }
     }
   } catch {
     // Without its end, a log tells only of what went well.
-    return undefined
+    return { unread: 'unavailable' }
   }
   return failedSteps(tail.toString())
 }

@@ -1,27 +1,31 @@
-import type { MergeMethod } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
 import type {
+  AuthoredCommit,
   BranchRules,
   CheckReport,
   Comment,
   CommitChecks,
+  DiscussedPullRequest,
   FailureOutput,
   Forge,
   LandingPullRequest,
   MergeOutcome,
+  MergeRequest,
   MergeRules,
   NewPullRequest,
   PartPullRequest,
   PullRequest,
   PullRequestChange,
+  Push,
 } from '../../publish/forge.js'
-import { ifRejected, NOT_PERMITTED } from '../request/errors.js'
+import { ifRejected, isRejected, NOT_PERMITTED } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { CheckWriter } from './checks.js'
 import { Comments } from './comments.js'
 import { readFailures } from './failures.js'
-import { merge, mergeRulesOf, rulesOf } from './merging.js'
+import { dequeue, merge, mergeRulesOf, rulesOf, squashMessageOf } from './merging.js'
 import { PartQuery } from './part-query.js'
+import { readCommits, readMembers, readPushes } from './participants.js'
 import { PullRequests } from './pull-requests.js'
 
 /** Classic branch protection, as far as it binds this token. */
@@ -32,6 +36,8 @@ interface Protection {
 export class GitHubForge implements Forge {
   readonly url: string
   readonly deletesMergedBranches: boolean
+  readonly defaultBranch: string
+  readonly squashMessage: Forge['squashMessage']
   private readonly api: RepositoryApi
   private readonly ownLogin: () => Promise<string>
   private readonly pulls: PullRequests
@@ -42,6 +48,8 @@ export class GitHubForge implements Forge {
   constructor(api: RepositoryApi, ownLogin: () => Promise<string>) {
     this.url = api.details.html_url
     this.deletesMergedBranches = api.details.delete_branch_on_merge ?? false
+    this.defaultBranch = api.details.default_branch
+    this.squashMessage = squashMessageOf(api)
     this.api = api
     this.ownLogin = ownLogin
     this.pulls = new PullRequests(api)
@@ -105,12 +113,46 @@ export class GitHubForge implements Forge {
     return this.parts.toLand(branches, await this.ownLogin())
   }
 
+  discussionOf(number: number): Promise<DiscussedPullRequest> {
+    return this.parts.one(number)
+  }
+
+  commitsOf(number: number): Promise<AuthoredCommit[]> {
+    return readCommits(this.api, number)
+  }
+
+  pushesTo(branch: string): Promise<Push[]> {
+    return readPushes(this.api, branch)
+  }
+
+  membersOf(team: string): Promise<string[] | undefined> {
+    return readMembers(this.api, team)
+  }
+
+  async mayBeOpen(issue: string): Promise<boolean> {
+    const { client, details } = this.api
+    const [place, number] = issue.split('#')
+    const [owner = details.owner.login, repo = details.name] = place ? place.split('/') : []
+    try {
+      const asked = { owner, repo, issue_number: Number(number) }
+      return (await client.call('GET /repos/{owner}/{repo}/issues/{issue_number}', asked)).state === 'open'
+    } catch (error) {
+      if (!isRejected(error, 403, 404, 410)) throw error
+      // Another repository that the token may not see is not found either.
+      return isRejected(error, 403) || (isRejected(error, 404) && !!place)
+    }
+  }
+
   mergeRules(branch: string): Promise<MergeRules> {
     return mergeRulesOf(this.api, branch)
   }
 
-  merge(pull: LandingPullRequest, method: MergeMethod): Promise<MergeOutcome> {
-    return merge(this.api, pull, method)
+  merge(pull: LandingPullRequest, request: MergeRequest): Promise<MergeOutcome> {
+    return merge(this.api, pull, request)
+  }
+
+  dequeue(number: number): Promise<void> {
+    return dequeue(this.api, number)
   }
 
   checksOf(commit: Oid): Promise<CommitChecks> {

@@ -1,9 +1,18 @@
 import type { Oid } from '../../git/objects.js'
-import type { CommitChecks, LandingPullRequest, PartPullRequest, Review } from '../../publish/forge.js'
+import type {
+  CommitChecks,
+  DiscussedPullRequest,
+  LandingPullRequest,
+  PartPullRequest,
+  Review,
+} from '../../publish/forge.js'
 import { ACTIONS_LOGIN } from '../identity.js'
 import { GitHubUnavailable, isRejected, UNKNOWN_FIELD } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
-import { checkFields, latestChecks, type CheckContext } from './checks.js'
+import { checkFields, latestChecks, suiteFields, type CheckContext, type CheckSuite } from './check-results.js'
+import { allNodes, loginOf, nodesOf, PAGE_INFO, type Actor, type Nodes, type Page } from './graph.js'
+import { readOpenThreads } from './participants.js'
+import { withWorkflowJobs } from './workflow-jobs.js'
 
 /** How much one query asks for. GitHub gives up on about 50 pull requests with their checks, and on fewer when busy. */
 interface Size {
@@ -31,7 +40,8 @@ const OPTIONAL = {
 }
 const LACKS_SCOPE = /required scopes/i
 
-const PAGE_INFO = 'pageInfo { hasNextPage endCursor }'
+/** Who has spoken in a thread is costly to ask, so that is read only where one may be open. */
+const THREADS = `reviewThreads(first: 100) { ${PAGE_INFO} nodes { isResolved } }`
 const REVIEWS = `${PAGE_INFO} nodes { state authorCanPushToRepository commit { oid } author { __typename login } }`
 const MERGEABILITY = new Map<string | undefined, LandingPullRequest['mergeability']>([
   ['CLEAN', 'allowed'],
@@ -49,10 +59,10 @@ const REVIEW_STATES = new Map<string, Review['state']>([
   ['DISMISSED', 'dismissed'],
 ])
 
-type Nodes<T> = { nodes: (T | null)[] | null } | null
-type Page<T> = Nodes<T> & { pageInfo: { hasNextPage: boolean; endCursor: string } }
-type Actor = { __typename: string; login: string } | null
-type Checked = { statusCheckRollup: { contexts: Page<CheckContext> | null } | null }
+interface Checked {
+  statusCheckRollup: { contexts: Page<CheckContext> | null } | null
+  checkSuites: Page<CheckSuite> | null
+}
 
 interface GraphPullRequest {
   number: number
@@ -71,9 +81,11 @@ interface GraphPullRequest {
   isInMergeQueue?: boolean
   stack?: { number: number } | null
   labels: Nodes<{ name: string }>
-  reviewRequests: Nodes<{ requestedReviewer: { login?: string; combinedSlug?: string } | null }>
+  reviewRequests: Nodes<{ asCodeOwner: boolean; requestedReviewer: { login?: string; combinedSlug?: string } | null }>
   reviews: Page<{ author: Actor; state: string; authorCanPushToRepository: boolean; commit: { oid: Oid } | null }>
   commits: Nodes<{ commit: Checked & { oid: Oid } }>
+  reviewThreads?: Page<{ isResolved: boolean }>
+  reviewDecision?: string | null
   mergeStateStatus?: string
   isMergeQueueEnabled?: boolean
   timelineItems?: Nodes<{ id: string }>
@@ -100,18 +112,28 @@ export class PartQuery {
 
   async toLand(branches: readonly string[], ownLogin: string): Promise<LandingPullRequest[]> {
     const pulls = (await this.read(branches, true)).map(async (graph): Promise<LandingPullRequest> => {
-      const pull = await this.complete(graph)
+      const pull = await this.withThreads(graph)
       // What GITHUB_TOKEN queues starts no workflow, and would hold up the whole queue until it timed out.
       const startsNoCi = ownLogin === ACTIONS_LOGIN && pull.checks.some(({ workflow }) => workflow)
       return {
         ...pull,
         mine: pull.author === ownLogin,
         mergeability: MERGEABILITY.get(graph.mergeStateStatus) ?? 'unknown',
+        lacksRequiredReview: graph.reviewDecision === 'REVIEW_REQUIRED',
+        isReadByPerson: !ownLogin.endsWith('[bot]'),
         queue: graph.isMergeQueueEnabled ? (startsNoCi ? 'unusable' : 'usable') : 'none',
         lastDequeue: nodesOf(graph.timelineItems)[0]?.id,
       }
     })
     return Promise.all(pulls)
+  }
+
+  async one(number: number): Promise<DiscussedPullRequest> {
+    const fields = `pullRequest(number: ${number}) { ...part }`
+    for (;;) {
+      const found = await this.tryQuery<{ pullRequest: GraphPullRequest }>(fields, {}, THREADS, 1)
+      if (found) return this.withThreads(found.pullRequest)
+    }
   }
 
   private async read(branches: readonly string[], toLand: boolean): Promise<GraphPullRequest[]> {
@@ -131,11 +153,7 @@ export class PartQuery {
     return pulls.sort((a, b) => a.number - b.number)
   }
 
-  /** Gives nothing where the query failed, and the next will ask for less. */
-  private async tryPages(
-    batch: Wanted[],
-    toLand: boolean,
-  ): Promise<Record<string, Page<GraphPullRequest>> | undefined> {
+  private tryPages(batch: Wanted[], toLand: boolean): Promise<Record<string, Page<GraphPullRequest>> | undefined> {
     const { size } = this
     const strings: Record<string, string> = {}
     const fields = batch.map(({ branch, cursor }, index) => {
@@ -144,26 +162,38 @@ export class PartQuery {
       const page = `headRefName: $b${index}, first: ${size.pulls}${cursor ? `, after: $c${index}` : ''}`
       return `p${index}: pullRequests(${page}) { ${PAGE_INFO} nodes { ...part } }`
     })
+    const landing = `mergeStateStatus reviewDecision ${THREADS} ${this.optional('hasMergeQueue')} ${this.optional('dequeues')}`
+    return this.tryQuery(fields.join('\n'), strings, toLand ? landing : '', batch.length)
+  }
+
+  /** Gives nothing where the query failed, and the next will ask for less. `more` is added to the fragment `part`. */
+  private async tryQuery<T>(
+    fields: string,
+    strings: Record<string, string>,
+    more: string,
+    branches: number,
+  ): Promise<T | undefined> {
+    const { size } = this
     const fragment = `fragment part on PullRequest {
       number url title body state isDraft baseRefName headRefName headRefOid isCrossRepository closedAt
       author { __typename login }
       mergeCommit { oid }
       labels(first: 100) { nodes { name } }
-      reviewRequests(first: 100) { nodes { requestedReviewer { ... on User { login } ${this.optional('teams')} } } }
+      reviewRequests(first: 100) { nodes { asCodeOwner requestedReviewer { ... on User { login } ${this.optional('teams')} } } }
       reviews(first: 100) { ${REVIEWS} }
-      commits(last: 1) { nodes { commit { oid ${this.checksSelection('')} } } }
+      commits(last: 1) { nodes { commit { oid ${this.contextsSelection()} ${this.suitesSelection()} } } }
       ${this.optional('stack')} ${this.optional('mergeQueue')}
-      ${toLand ? `mergeStateStatus ${this.optional('hasMergeQueue')} ${this.optional('dequeues')}` : ''}
+      ${more}
     }`
     try {
-      return await this.api.query(fields.join('\n'), {
+      return await this.api.query<T>(fields, {
         strings,
         fragment,
         attempts: size === LEAST_SIZE ? undefined : 1,
       })
     } catch (error) {
       if (error instanceof GitHubUnavailable && size !== LEAST_SIZE) {
-        this.size = batch.length > 1 ? { ...size, branches: Math.floor(batch.length / 2) } : LEAST_SIZE
+        this.size = branches > 1 ? { ...size, branches: Math.floor(branches / 2) } : LEAST_SIZE
         return undefined
       }
       if (!isRejected(error, UNKNOWN_FIELD, LACKS_SCOPE)) throw error
@@ -178,30 +208,35 @@ export class PartQuery {
 
   /** `first` is the commit's first page of checks, where that has been read. */
   async checksOf(commit: Oid, first?: Checked): Promise<CommitChecks> {
-    const read = async (cursor?: string): Promise<Checked | null> => {
-      const selection = this.checksSelection(cursor ? ', after: $cursor' : '')
+    const read = async (selection: string, cursor?: string): Promise<Checked | null> => {
       const fields = `object(expression: $commit) { ... on Commit { ${selection} } }`
       const strings = { commit, ...(cursor && { cursor }) }
       return (await this.api.query<{ object: Checked | null }>(fields, { strings })).object
     }
-    const contexts: (CheckContext | null)[] = []
-    for (let checked = first ?? (await read()); ;) {
-      const page = checked?.statusCheckRollup?.contexts
-      contexts.push(...(page?.nodes ?? []))
-      if (!page?.pageInfo.hasNextPage) return latestChecks(contexts)
-      checked = await read(page.pageInfo.endCursor)
-    }
+    const checked = first ?? (await read(`${this.contextsSelection()} ${this.suitesSelection()}`))
+    const after = ', after: $cursor'
+    const contexts = await allNodes(
+      checked?.statusCheckRollup?.contexts,
+      async (cursor) => (await read(this.contextsSelection(after), cursor))?.statusCheckRollup?.contexts,
+    )
+    const suites = await allNodes(
+      checked?.checkSuites,
+      async (cursor) => (await read(this.suitesSelection(after), cursor))?.checkSuites,
+    )
+    const seesNoRuns = checked?.checkSuites === null || suites.includes(null)
+    return latestChecks(
+      seesNoRuns ? await withWorkflowJobs(this.api, commit, { contexts, suites }) : { contexts, suites },
+    )
   }
 
   /** All of them, so that no number of later reviews can hide a request for changes. */
   private async reviewsOf({ number, reviews: first }: GraphPullRequest): Promise<Review[]> {
-    const reviews = nodesOf(first)
-    for (let page = first; page.pageInfo.hasNextPage;) {
-      const fields = `pullRequest(number: ${number}) { reviews(first: 100, after: $cursor) { ${REVIEWS} } }`
-      const strings = { cursor: page.pageInfo.endCursor }
-      page = (await this.api.query<{ pullRequest: GraphPullRequest }>(fields, { strings })).pullRequest.reviews
-      reviews.push(...nodesOf(page))
-    }
+    const fields = `pullRequest(number: ${number}) { reviews(first: 100, after: $cursor) { ${REVIEWS} } }`
+    const nodes = await allNodes(first, async (cursor) => {
+      return (await this.api.query<{ pullRequest: GraphPullRequest }>(fields, { strings: { cursor } })).pullRequest
+        .reviews
+    })
+    const reviews = nodesOf({ nodes })
     return reviews.flatMap(({ author, state, commit, authorCanPushToRepository: byWriter }) => {
       const verdict = REVIEW_STATES.get(state)
       return verdict ? [{ author: loginOf(author), state: verdict, byWriter, commit: commit?.oid }] : []
@@ -215,9 +250,23 @@ export class PartQuery {
     return { ...fromGraph(pull), ...checks, reviews: await this.reviewsOf(pull) }
   }
 
-  private checksSelection(after: string): string {
+  private async withThreads(pull: GraphPullRequest): Promise<DiscussedPullRequest> {
+    const threads = pull.reviewThreads
+    const mayBeOpen = threads?.pageInfo.hasNextPage || nodesOf(threads).some(({ isResolved }) => !isResolved)
+    return {
+      ...(await this.complete(pull)),
+      openThreads: mayBeOpen ? await readOpenThreads(this.api, pull.number) : [],
+    }
+  }
+
+  private contextsSelection(after = ''): string {
     const fields = checkFields(this.optional('workflowFile'))
     return `statusCheckRollup { contexts(first: ${this.size.checks}${after}) { ${PAGE_INFO} nodes { ${fields} } } }`
+  }
+
+  private suitesSelection(after = ''): string {
+    const fields = suiteFields(this.optional('workflowFile'))
+    return `checkSuites(first: ${this.size.checks}${after}) { ${PAGE_INFO} nodes { ${fields} } }`
   }
 
   private optional(name: keyof typeof OPTIONAL): string {
@@ -226,18 +275,12 @@ export class PartQuery {
   }
 }
 
-function nodesOf<T>(connection: Nodes<T> | undefined): T[] {
-  return connection?.nodes?.filter((node) => node !== null) ?? []
-}
-
-/** As REST spells it: GraphQL leaves the suffix off a bot's name. */
-function loginOf(actor: Actor): string {
-  if (!actor) return 'ghost'
-  return actor.__typename === 'Bot' && !actor.login.endsWith('[bot]') ? `${actor.login}[bot]` : actor.login
-}
-
 function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks' | 'reviews'> {
   const state = ({ OPEN: 'open', CLOSED: 'closed', MERGED: 'merged' } as const)[pull.state]
+  const requests = nodesOf(pull.reviewRequests).map(({ asCodeOwner, requestedReviewer: asked }) => ({
+    asCodeOwner,
+    name: asked?.login ?? asked?.combinedSlug,
+  }))
   return {
     number: pull.number,
     url: pull.url,
@@ -254,9 +297,8 @@ function fromGraph(pull: GraphPullRequest): Omit<PartPullRequest, 'checks' | 're
     closedAt: pull.closedAt ?? undefined,
     stack: pull.stack?.number,
     labels: nodesOf(pull.labels).map(({ name }) => name),
-    requestedReviewers: nodesOf(pull.reviewRequests).flatMap(
-      ({ requestedReviewer }) => requestedReviewer?.login ?? requestedReviewer?.combinedSlug ?? [],
-    ),
+    requestedReviewers: requests.flatMap(({ name }) => name ?? []),
+    requestedOwners: requests.filter(({ asCodeOwner }) => asCodeOwner).map(({ name }) => name),
     inMergeQueue: pull.isInMergeQueue ?? false,
   }
 }

@@ -161,7 +161,7 @@ export class Client {
 function unwrapGraphReply(reply: Reply, isWrite: boolean): Reply {
   const { data, errors = [] } = reply.data as GraphBody
   const isHiddenField = ({ type, path = [] }: NonNullable<GraphBody['errors']>[number]): boolean =>
-    !isWrite && type === 'FORBIDDEN' && path.length > 4
+    !isWrite && type === 'FORBIDDEN' && (path.length > 4 || path.at(-1) === 'checkSuites')
   if (data && errors.every(isHiddenField)) return { ...reply, data }
   const detail = detailOf({ errors })
   if (errors.some(({ type }) => type?.startsWith('RATE_LIMIT'))) return { ...reply, ok: false, status: 429, detail }

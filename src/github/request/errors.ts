@@ -126,10 +126,19 @@ function explain(answer: Answer): [cause: string, fix: string] {
   }
 }
 
+interface ErrorBody {
+  message?: string
+  errors?: unknown
+  /** A merge in the background has its message only here. */
+  details?: unknown
+  field?: string
+  code?: string
+}
+
 /** Gathers the messages of a REST error body, or of a GraphQL one. */
 export function detailOf(body: unknown): string {
   if (typeof body !== 'object' || body === null) return typeof body === 'string' ? body : ''
-  const { message, errors, field, code } = body as { message?: string; errors?: unknown; field?: string; code?: string }
+  const { message, errors, details, field, code } = body as ErrorBody
   const own = message ?? (code && `${field ?? 'request'} ${code}`)
-  return [own, ...[errors ?? []].flat().map(detailOf)].filter(Boolean).join(': ')
+  return [own, ...[errors ?? [], details ?? []].flat().map(detailOf)].filter(Boolean).join(': ')
 }

@@ -11,7 +11,7 @@ interface Rule {
   owners: string[]
 }
 
-const PLACES = ['.github/CODEOWNERS', 'CODEOWNERS', 'docs/CODEOWNERS']
+export const CODEOWNERS_PLACES = ['.github/CODEOWNERS', 'CODEOWNERS', 'docs/CODEOWNERS']
 const GITHUB_SIZE_LIMIT = 3 * 1024 * 1024
 const OWNER = /^(@[\w-]+(\/[\w.-]+)?|[^@\s]+@[^@\s]+)$/
 /** Stands for any base name. No real path holds it. */
@@ -19,9 +19,14 @@ const ANY_FILE = '\0'
 
 /** Missing where the tree has no CODEOWNERS file that GitHub would use. */
 export async function readCodeowners(tree: SourceTree): Promise<Owners | undefined> {
-  const place = PLACES.find((path) => tree.has(path))
+  const place = CODEOWNERS_PLACES.find((path) => tree.has(path))
   const text = place === undefined ? undefined : await tree.read(place)
-  if (text === undefined || Buffer.byteLength(text) >= GITHUB_SIZE_LIMIT) return undefined
+  return text === undefined ? undefined : parseCodeowners(text)
+}
+
+/** Missing where the text is too large for GitHub to use. */
+export function parseCodeowners(text: string): Owners | undefined {
+  if (Buffer.byteLength(text) >= GITHUB_SIZE_LIMIT) return undefined
 
   // A large file has thousands of rules, so a path meets only those for the folders above it.
   const rulesByFolder = new Map<string, Rule[]>()

@@ -1,5 +1,6 @@
 import { groupBy } from '../../collections.js'
 import type { Commit, Person } from '../../git/objects.js'
+import { withoutBreakingFooters } from './footers.js'
 import { inStyle, type SubjectStyle } from './subject-style.js'
 
 const KEYWORD = String.raw`\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+`
@@ -11,6 +12,12 @@ const MAX_LISTED_FILES = 50
 
 export const HELPER_MESSAGE = 'Gather the prerequisites of a part\n\nThis commit is not meant to land.\n'
 
+export interface Breaking {
+  /** The type in the subject gets a `!`, or loses it. */
+  isMarked: boolean
+  notes: readonly string[]
+}
+
 /** What a commit's message says besides its subject. */
 export interface MessageDetails {
   /** The author's own text. */
@@ -20,29 +27,35 @@ export interface MessageDetails {
   authors: readonly string[]
   signOffs?: readonly string[] | undefined
   style?: SubjectStyle | undefined
+  /** Where the original breaks its callers: whether this is the commit that does, and what its footers then say. */
+  breaking?: Breaking | undefined
   /** A host reads mentions and orders to CI out of a message. */
   isHosted?: boolean
 }
 
 export function commitMessage(subject: string, details: MessageDetails): string {
-  const { untested, closes, authors, signOffs = [], style, isHosted } = details
-  const [prefix, words] = inStyle(subject.trim(), style)
-  const trailers = [
-    ...authors.map((author) => `Co-authored-by: ${author}`),
-    ...signOffs.map((author) => `Signed-off-by: ${author}`),
-  ]
+  const { body = '', untested, closes, style, breaking, isHosted } = details
+  const [prefix, words] = inStyle(subject.trim(), style, breaking?.isMarked)
   const inert = (text: string): string =>
     withoutClosingKeywords(isHosted ? text.replace(HOST_MARKUP, '$&\u200b') : text)
   const listed = untested.slice(0, MAX_LISTED_FILES).map((path) => `- ${oneLine(path)}`)
   if (untested.length > listed.length) listed.push(`- and ${untested.length - listed.length} more`)
   const paragraphs = [
     withoutClosingKeywords(prefix + inert(words)),
-    inert(details.body ?? ''),
+    inert(breaking ? withoutBreakingFooters(body) : body),
     listed.length > 0 ? inert(['No test imports or is named after:', ...listed].join('\n')) : '',
     closes.map((reference) => `Closes ${reference}`).join('\n'),
-    trailers.map(withoutClosingKeywords).join('\n'),
+    ...(breaking?.notes ?? []).map((note) => `BREAKING CHANGE: ${inert(note)}`),
+    trailersFor(details).join('\n'),
   ]
   return `${paragraphs.filter(Boolean).join('\n\n').replaceAll('\0', '').toWellFormed()}\n`
+}
+
+export function trailersFor({ authors, signOffs = [] }: Pick<MessageDetails, 'authors' | 'signOffs'>): string[] {
+  return [
+    ...authors.map((author) => `Co-authored-by: ${author}`),
+    ...signOffs.map((author) => `Signed-off-by: ${author}`),
+  ].map(withoutClosingKeywords)
 }
 
 /** The text, changed so that landing it closes nothing. */
@@ -68,6 +81,11 @@ export function authorsOf(commits: readonly Commit[]): string[] {
 /** The `Signed-off-by` trailers that authors gave to their own commits, once each, as `Name <address>`. */
 export function signOffsOf(commits: readonly Commit[]): string[] {
   return onceEach(commits.flatMap(signersOf))
+}
+
+/** Every `Signed-off-by` of the commits, once each, as `Name <address>`. */
+export function allSignOffsOf(commits: readonly Commit[]): string[] {
+  return onceEach(commits.flatMap(({ message }) => namedIn(message, 'signed-off-by')))
 }
 
 /** The authors who signed off none of their commits, as `Name <address>`. */

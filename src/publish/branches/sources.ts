@@ -4,6 +4,7 @@ import { refusalOf } from '../refusals.js'
 import type { Run } from '../run.js'
 import type { CommitRange, Part } from '../state/schema.js'
 import type { PartDetails } from '../state/transitions/plan.js'
+import { breakingOf } from './breaking.js'
 import { creditsFor, creditsOf } from './credits.js'
 import { closedBy, commitMessage, HELPER_MESSAGE } from './messages.js'
 import { applyChange, changeOf, treeOf } from './tree-change.js'
@@ -44,6 +45,9 @@ export class Sources {
         body,
         untested: index === 0 ? planned.untested : [],
         closes: isLast && index === planned.commits.length - 1 ? state.closes : [],
+        ...(index === planned.commits.length - 1 && {
+          breaking: breakingOf(state, { ...planned, planned: planned.name }),
+        }),
       })
       tip = await store.commit({ tree: (tree = next), parents: [tip], message })
     }

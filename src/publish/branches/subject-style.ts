@@ -21,7 +21,7 @@ export function styleOf(
   const prefixed = messages.filter((message) => PREFIX.test(message))
   const model = PREFIX.test(title) || prefixed.length * 2 < messages.length ? title : (prefixed[0] ?? '')
   const own = PREFIX.exec(model)?.[0] ?? ''
-  const prefix = configured ?? own
+  const prefix = withMark(configured ?? own, false)
   return prefix ? { prefix, lowerCase: /^\p{Ll}/u.test(model.slice(own.length)) } : undefined
 }
 
@@ -30,13 +30,31 @@ export function withoutPrefix(title: string): string {
   return title.replace(PREFIX, '').trim()
 }
 
-/** The subject in the style, as its prefix and its words. One that has a prefix of its own keeps that. */
-export function inStyle(subject: string, style: SubjectStyle | undefined): [prefix: string, words: string] {
+/** Whether the subject's type has the `!` of a breaking change. */
+export function hasMark(subject: string): boolean {
+  return PREFIX.exec(subject)?.[0].includes('!:') ?? false
+}
+
+function withMark(prefix: string, isMarked: boolean | undefined): string {
+  return isMarked === undefined
+    ? prefix
+    : prefix.replace(new RegExp(TYPE), (type) => type.replace(/!?:$/, isMarked ? '!:' : ':'))
+}
+
+/**
+ * The subject in the style, as its prefix and its words. One that has a prefix of its own keeps that. `isMarked`, where
+ * it is given, says whether the type is to have a `!`.
+ */
+export function inStyle(
+  subject: string,
+  style: SubjectStyle | undefined,
+  isMarked?: boolean,
+): [prefix: string, words: string] {
+  const own = style && subject.startsWith(style.prefix) ? style.prefix : PREFIX.exec(subject)?.[0]
+  if (own) return [withMark(own, isMarked), subject.slice(own.length)]
   if (!style) return ['', subject]
-  const own = subject.startsWith(style.prefix) ? style.prefix : PREFIX.exec(subject)?.[0]
-  if (own) return [own, subject.slice(own.length)]
   return [
-    style.prefix,
+    withMark(style.prefix, isMarked),
     style.lowerCase ? subject.replace(/^[A-Z](?=[a-z]*\s)/, (first) => first.toLowerCase()) : subject,
   ]
 }

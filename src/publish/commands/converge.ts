@@ -7,6 +7,7 @@ import { holdIfOriginalMerged } from '../observe/merged-original.js'
 import { findPulls } from '../observe/pulls.js'
 import { showView, type UnsavedRequest } from '../pulls/comments.js'
 import { reportConflicts } from '../pulls/conflicts.js'
+import { readDemands } from '../pulls/read-demands.js'
 import { baseOnlyWorkflows } from '../pulls/workflows.js'
 import { writePulls } from '../pulls/write.js'
 import { orWarn, refusalOf } from '../refusals.js'
@@ -77,6 +78,7 @@ async function followUp(run: Run, host: Host): Promise<void> {
   const opened = state.parts.filter((part) => isOpen(part) && host.pulls.has(part))
   if (opened.some(({ pull }) => pull?.offBase)) await baseOnlyWorkflows(run, host)
   if (opened.length > 0) host.mergeRules = await host.forge.mergeRules(state.baseBranch)
+  for (const [part, pull] of host.pulls) if (isOpen(part)) await readDemands(run, host, part, pull)
   run.suspects = await findSuspects(run, host)
   if (run.unsaved) return
   await announceMends(run, host)

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import { mergeTrees } from '../../git/merge.js'
 import { deleteOwnBranches, holdsPersonsWork, isAsPlaced } from '../branches/delete.js'
 import { closedBy } from '../branches/messages.js'
@@ -5,9 +6,13 @@ import { pathsOf, treeOf } from '../branches/tree-change.js'
 import { requireLatestHead } from '../observe/lag.js'
 import { notifyOnce } from '../pulls/comments.js'
 import { orWarn } from '../refusals.js'
-import type { Run } from '../run.js'
+import type { Host, Run } from '../run.js'
 import { hasLanded, isMissing } from '../state/parts.js'
 import { markFinished } from '../state/transitions/split.js'
+
+const MOST_ISSUES = 50
+/** The host closes an issue a moment after the merge. */
+const CLOSING_LAG_MS = 1500
 
 /** Once no part is open: says what is left over, closes the original if nothing is, and deletes the branches. */
 export async function finish(run: Run): Promise<void> {
@@ -20,9 +25,8 @@ export async function finish(run: Run): Promise<void> {
     if (host) {
       await requireLatestHead(run, host)
       const { number } = host.original
-      const closed = closedBy([...host.pulls.values()].flatMap((pull) => (pull.state === 'merged' ? pull.body : [])))
-      const unclosed = state.closes.filter((reference) => !closed.includes(reference))
-      await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver, unclosed })
+      const issues = leftOver.length === 0 ? await findUnclosed(run, host) : {}
+      await notifyOnce(run, host, number, [leftOver, state.parts.length], { about: 'finished', leftOver, ...issues })
       if (leftOver.length === 0 && host.original.state === 'open') {
         const close = (): Promise<void> => host.forge.updatePullRequest(number, { state: 'closed' })
         isDone = await orWarn(run, 'The original could not be closed', close)
@@ -39,6 +43,20 @@ export async function finish(run: Run): Promise<void> {
     // What was pushed to a part after it landed is nowhere else.
     return !!tip && !(await isAsPlaced(run, part)) && !merges.has(tip) && !(await run.contains(run.base, tip))
   })
+}
+
+/** A closing keyword acts with the rights of whoever merges, and where those fall short the host says nothing. */
+async function findUnclosed({ state }: Run, host: Host): Promise<{ unclosed: string[]; stillOpen: string[] }> {
+  const { forge, pulls } = host
+  const named = closedBy([...pulls.values()].flatMap((pull) => (pull.state === 'merged' ? pull.body : [])))
+  const openAmong = async (issues: readonly string[]): Promise<string[]> => {
+    const answers = await Promise.all(issues.map((issue) => forge.mayBeOpen(issue)))
+    return issues.filter((_, index) => answers[index])
+  }
+  const due = state.baseBranch === forge.defaultBranch ? state.closes.filter((issue) => named.includes(issue)) : []
+  const open = await openAmong(due.slice(0, MOST_ISSUES))
+  if (open.length > 0) await setTimeout(CLOSING_LAG_MS)
+  return { unclosed: state.closes.filter((issue) => !named.includes(issue)), stillOpen: await openAmong(open) }
 }
 
 /** The paths whose change in the original is not on the base. */

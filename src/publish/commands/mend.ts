@@ -1,6 +1,7 @@
 import { planMendedSplit, type Failure } from '../../plan/index.js'
 import { Refusal } from '../../refusal.js'
 import { series } from '../../series.js'
+import type { UnreadLog } from '../forge.js'
 import { redParts } from '../landing/suspects.js'
 import { hasNotified, notifyOnce } from '../pulls/comments.js'
 import { checksIn } from '../pulls/status.js'
@@ -15,6 +16,12 @@ import { configOfLastSplit } from './owed-plan.js'
 
 /** One command reads the CI of no more parts than this. */
 const MOST_PARTS = 5
+const UNREAD_LOGS: Record<UnreadLog, string> = {
+  forbidden: 'could not be read, which needs the permission `actions: read`',
+  expired: 'has expired or was deleted: run the job again',
+  'too-large': 'is over 64 MiB, and was not read',
+  unavailable: 'could not be downloaded just now',
+}
 
 /** Gives the red parts what their CI shows them to lack. Only the head of the last `/split` is planned. */
 export async function mendParts(run: Run): Promise<void> {
@@ -27,7 +34,7 @@ export async function mendParts(run: Run): Promise<void> {
 
   const told: string[] = []
   const failures: Failure[] = []
-  let lacksLog = false
+  const unreadLogs = new Set<UnreadLog>()
   for (const [part, checks] of red) {
     const missed = missedLandings(run, part)
     if (missed.length > 0) {
@@ -38,13 +45,13 @@ export async function mendParts(run: Run): Promise<void> {
       const output = await host.forge.failureOutput(part.placed.tip, checks)
       const members = part.members?.map(({ name }) => name) ?? [part.planned]
       failures.push({ label: part.name, parts: members, output: output.text })
-      lacksLog ||= output.lacksLog
+      for (const cause of output.unreadLogs) unreadLogs.add(cause)
     }
   }
   if (failures.length > 0) told.push(...(await planAgain(run, host, failures)))
   if (told.length > 0) return recordMend(state, { heads, told })
 
-  const log = lacksLog ? " A job's log could not be read, which needs the permission `actions: read`." : ''
+  const log = Array.from(unreadLogs, (cause) => ` A job's log ${UNREAD_LOGS[cause]}.`).join('')
   throw new Refusal(
     `The failed checks of ${namesOf([...red.keys()])} give no clue to what is missing there, so nothing was changed.${log}`,
     `If you know which parts belong together, give ${run.command('join <part> <part>')}.`,

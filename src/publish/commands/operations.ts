@@ -64,7 +64,7 @@ export function mend(split: HostedSplit): Promise<SplitView> {
 
 export function land(split: HostedSplit): Promise<SplitView> {
   return addTo(split, async (run) => {
-    if (!isLanding(run.state)) startLanding(run.state)
+    if (!isLanding(run.state)) startLanding(run.state, run.host?.original.closedAt)
     run.retriesRefused = true
   })
 }

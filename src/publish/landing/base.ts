@@ -1,13 +1,16 @@
-import type { CommitChecks } from '../forge.js'
+import type { CommitChecks, PullRequest } from '../forge.js'
+import { undoneEditsOf } from '../observe/undone.js'
 import { checksIn } from '../pulls/status.js'
 import type { Host, Run } from '../run.js'
 import { wasReverted } from '../state/parts.js'
 import type { Landing } from '../state/schema.js'
 import {
   clearLastLanding,
+  forgetClosedOriginal,
   pauseLanding,
   recordBaseChecks,
   recordFates,
+  recordUndone,
   watchLanding,
 } from '../state/transitions/landing.js'
 import { lookAgain } from './look-again.js'
@@ -25,6 +28,28 @@ export function noteFates({ state, now }: Run, landing: Landing): void {
   const latest = news.sort((a, b) => Date.parse(a.date) - Date.parse(b.date)).at(-1)
   if (latest) watchLanding(landing, latest.part, latest.commit, now)
   recordFates(landing, state.parts)
+}
+
+/** Pauses where the base has newly taken back some of a part. */
+export async function noteUndone(run: Run, landing: Landing): Promise<void> {
+  const undone = Array.from(await undoneEditsOf(run), ([{ name }, edits]) => ({
+    part: name,
+    paths: edits.map(({ path }) => path),
+  }))
+  for (const { part, paths } of landing.undone ? undone : []) {
+    const known = landing.undone?.find((other) => other.part === part)?.paths ?? []
+    const news = paths.filter((path) => !known.includes(path))
+    if (news.length > 0 && !landing.paused) pauseLanding(landing, { by: 'revert', part, paths: news })
+  }
+  recordUndone(landing, undone)
+}
+
+/** Whether someone has closed the original since `/split land`. splitbot itself closes it once nothing is left over. */
+export function isNewlyClosed({ state }: Run, landing: Landing, original: PullRequest): boolean {
+  if (original.state === 'open') forgetClosedOriginal(landing)
+  return (
+    original.state === 'closed' && original.closedAt !== landing.closedOriginal && state.finished?.leftOver.length !== 0
+  )
 }
 
 /**

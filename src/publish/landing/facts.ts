@@ -1,12 +1,16 @@
 import type { MergeMethod } from '../../config/config.js'
-import type { LandingPullRequest } from '../forge.js'
+import type { DiscussedPullRequest, LandingPullRequest } from '../forge.js'
 import { digestOf } from '../names.js'
-import { ciOf, reviewOf } from '../pulls/status.js'
+import { readDemands } from '../pulls/read-demands.js'
+import { reviewOf } from '../pulls/reviews.js'
+import { ciOf } from '../pulls/status.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isBehindPlan } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { stragglersOf } from '../stragglers/search.js'
+import { ruleAgainst } from './details.js'
+import { objectionTo } from './objections.js'
 import type { LandingFacts, Progress, PullFacts } from './obstacle.js'
 
 /** How long the host may take to show what came of a request to merge. */
@@ -43,18 +47,27 @@ export async function factsOf(
   host: Host,
   part: Part,
   pull: LandingPullRequest | undefined,
+  original: DiscussedPullRequest,
 ): Promise<Omit<LandingFacts, 'turn'>> {
   return {
     isHeld: run.held.has(part) || part.conflicts.length > 0 || isBehindPlan(part),
     isWaiting: isWaiting(run, new PartGraph(run.state.parts), part),
-    pull: pull && pull.state !== 'closed' ? await pullFactsOf(run, host, part, pull) : undefined,
+    pull: pull && pull.state !== 'closed' ? await pullFactsOf(run, host, part, pull, original) : undefined,
   }
 }
 
-async function pullFactsOf(run: Run, host: Host, part: Part, pull: LandingPullRequest): Promise<PullFacts> {
+async function pullFactsOf(
+  run: Run,
+  host: Host,
+  part: Part,
+  pull: LandingPullRequest,
+  original: DiscussedPullRequest,
+): Promise<PullFacts> {
+  await readDemands(run, host, part, pull)
   const { baseBranch } = run.state
   const { draft, mergeability, queue } = pull
-  const targetsBase = pull.baseBranch === baseBranch && host.original.baseBranch === baseBranch
+  const targetsBase = pull.baseBranch === baseBranch && original.baseBranch === baseBranch
+  const isStacked = pull.stack !== undefined && queue === 'none'
   return {
     draft,
     mergeability,
@@ -62,6 +75,8 @@ async function pullFactsOf(run: Run, host: Host, part: Part, pull: LandingPullRe
     isOurs: pull.mine || part.pull?.opened === true,
     targetsBase,
     isAsPlaced: targetsBase && part.placed?.tip === pull.head && (await run.contains(run.base, part.placed.parent)),
+    mayNeedRebase: isStacked && !ruleAgainst(host, pull) && !(await run.contains(pull.head, run.base)),
+    objection: await objectionTo(run, part, pull, original),
     ci: ciOf(run, host, part, pull),
     review: reviewOf(host, part, pull),
     progress: progressOf(run, host, part, pull),

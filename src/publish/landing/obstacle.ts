@@ -16,6 +16,11 @@ export type Obstacle =
   /** Its head is not the one that this run has seen on its branch. */
   | 'changing'
   | 'draft'
+  /** A label or a title says not to merge, on it or on the original. */
+  | 'on-hold'
+  /** The original has changed its files since it was split. */
+  | 'original-changed'
+  | 'unresolved'
   | 'ejected'
   | 'checks-failed'
   | 'checks-running'
@@ -24,6 +29,8 @@ export type Obstacle =
   | 'changes-requested'
   | 'approval-outdated'
   | 'unapproved'
+  /** Its approver has been asked to look again, or a code owner has yet to approve. */
+  | 'review-pending'
   | 'refused'
   | 'conflicting'
   | 'blocked'
@@ -35,6 +42,15 @@ export type Obstacle =
   | 'other-part'
   /** The base has yet to show that the last landing did no harm. */
   | 'base-checks'
+  /** The base has lost something that it relies on. */
+  | 'base-lacks'
+
+/** What a person has said or done against landing it. */
+export interface Objection {
+  obstacle: 'on-hold' | 'original-changed' | 'changes-requested' | 'unresolved'
+  /** Who or what, and where. A phrase. */
+  detail: string
+}
 
 /** What became of the last request to merge the present head. `unanswered` is safe to repeat. */
 export type Progress = 'none' | 'unanswered' | 'merging' | 'queued' | 'ejected' | 'refused'
@@ -44,6 +60,9 @@ export interface PullFacts extends Pick<LandingPullRequest, 'draft' | 'mergeabil
   targetsBase: boolean
   /** Its head is the tip that splitbot knows, and that starts from a commit of the base. */
   isAsPlaced: boolean
+  /** It is in a native stack that lacks the base's tip, and no other rule is known to stand in the way. */
+  mayNeedRebase: boolean
+  objection: Objection | undefined
   ci: CiStatus
   review: ReviewStatus
   progress: Progress
@@ -67,10 +86,14 @@ const BY_CI = {
 const BY_REVIEW = {
   'changes-requested': 'changes-requested',
   outdated: 'approval-outdated',
+  incomplete: 'review-pending',
   none: 'unapproved',
 } as const
 
-/** The one decision of whether a part may land: it may where this gives nothing. What people can act on comes first. */
+/**
+ * Whether a part may land, but for `base-lacks`, which is costly and asked only of a part for which this gives nothing.
+ * What people can act on comes first.
+ */
 export function obstacleTo({ isHeld, isWaiting, pull, turn }: LandingFacts): Obstacle | undefined {
   if (pull?.progress === 'queued' || pull?.progress === 'merging') return pull.progress
   if (isHeld) return 'held'
@@ -81,16 +104,18 @@ export function obstacleTo({ isHeld, isWaiting, pull, turn }: LandingFacts): Obs
   if (!pull.isAsPlaced) return 'changing'
   if (pull.draft) return 'draft'
   if (pull.progress === 'ejected') return 'ejected'
+  if (pull.objection) return pull.objection.obstacle
   if (pull.ci !== 'passed') return BY_CI[pull.ci]
   if (pull.review !== 'approved') return BY_REVIEW[pull.review]
-  if (pull.progress === 'refused') return 'refused'
+  if (pull.progress === 'refused') return pull.mayNeedRebase ? 'behind' : 'refused'
   return obstacleOfHost(pull) ?? (turn === 'free' ? undefined : turn)
 }
 
-function obstacleOfHost({ mergeability, queue }: PullFacts): Obstacle | undefined {
+function obstacleOfHost({ mergeability, queue, mayNeedRebase }: PullFacts): Obstacle | undefined {
   if (queue === 'unusable') return 'queue-unusable'
   if (mergeability === 'unknown') return 'undecided'
   if (mergeability === 'conflicting') return 'conflicting'
+  if (mergeability === 'blocked' && mayNeedRebase) return 'behind'
   // A queue can itself be what blocks a plain merge. It takes nothing that breaks a rule, and tests against the tip.
   return mergeability === 'allowed' || queue === 'usable' ? undefined : mergeability
 }

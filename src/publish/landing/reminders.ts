@@ -1,7 +1,8 @@
 import { millisecondsIn } from '../../config/duration.js'
 import type { PartPullRequest } from '../forge.js'
 import { notifyOnce } from '../pulls/comments.js'
-import { ciOf, isOfPresentChange, mayApprove, reviewOf, verdictsOn } from '../pulls/status.js'
+import { awaitedReviewers, isOfPresentChange, mayApprove, reviewOf, verdictsOn } from '../pulls/reviews.js'
+import { ciOf } from '../pulls/status.js'
 import { reviewersOf } from '../pulls/write.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
@@ -32,12 +33,13 @@ export async function remind(run: Run, host: Host): Promise<void> {
   }
 }
 
-/** Those who are asked, or who approved an earlier change. Nobody, once a reviewer has spoken on the present one. */
+/** Those who are asked, or who approved an earlier change. Once a reviewer has spoken, only those still needed. */
 function silentReviewers(run: Run, host: Host, part: Part, pull: PartPullRequest): string[] {
+  if (reviewOf(host, part, pull) === 'incomplete') return awaitedReviewers(host, part, pull)
   const hasAnswer = pull.reviews.some(
-    (review) => review.state !== 'dismissed' && mayApprove(host, review) && isOfPresentChange(review, part, pull),
+    (review) => review.state !== 'dismissed' && mayApprove(host, part, review) && isOfPresentChange(review, part, pull),
   )
   if (hasAnswer || reviewOf(host, part, pull) === 'changes-requested') return []
-  const earlier = verdictsOn(pull).flatMap((review) => (mayApprove(host, review) ? review.author : []))
+  const earlier = verdictsOn(pull).flatMap((review) => (mayApprove(host, part, review) ? review.author : []))
   return reviewersOf(run, { reviewers: [...new Set([...pull.requestedReviewers, ...earlier])] })
 }

@@ -46,13 +46,7 @@ async function judge(run: Run, part: Part, later: readonly Part[]): Promise<void
   const change = await landedChange(run, part)
   if (change.from === change.to) return
 
-  // A later part may take this one's change back by design, as a removal does with the stubs.
-  const files = new Set(part.files)
-  let tree = await run.baseTree()
-  for (const other of later.filter(hasLanded).toReversed()) {
-    if (other.files.some((path) => files.has(path)))
-      tree = await forceChange(store, reversed(await landedChange(run, other)), tree)
-  }
+  const tree = await baseWithout(run, part, later)
   const isInHistory = await run.contains(run.base, fate.commit)
   // Later work may rewrite a landed change, so it takes a whole revert to lose one, and the whole change to get it back.
   const isThere =
@@ -63,8 +57,19 @@ async function judge(run: Run, part: Part, later: readonly Part[]): Promise<void
   else markReverted(part, fate.commit, fate.date, !isInHistory)
 }
 
+/** The base, less the later parts that share a file with this one: a removal takes the stubs back by design. */
+export async function baseWithout(run: Run, part: Part, later: readonly Part[]): Promise<Oid> {
+  const files = new Set(part.files)
+  let tree = await run.baseTree()
+  for (const other of later.filter(hasLanded).toReversed()) {
+    if (other.files.some((path) => files.has(path)))
+      tree = await forceChange(run.store, reversed(await landedChange(run, other)), tree)
+  }
+  return tree
+}
+
 /** Without the files that only people's commits changed, since a revert may spare those. */
-async function landedChange({ store }: Run, part: Part): Promise<TreeChange> {
+export async function landedChange({ store }: Run, part: Part): Promise<TreeChange> {
   const planned = await changeOf(store, finalSource(part))
   if (!part.placed) return planned
   const change = await changeOf(store, part.placed)

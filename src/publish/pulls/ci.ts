@@ -11,6 +11,7 @@ import { isOpen } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { cancelMove, intendMove } from '../state/transitions/branch.js'
 import { setOffBase } from '../state/transitions/pull.js'
+import { missingChecks, readExpectedChecks } from './expected-checks.js'
 import { baseOnlyWorkflows } from './workflows.js'
 
 /** The workflows that run only for the base, and have not run on the pull request's head. */
@@ -40,7 +41,9 @@ export async function startMissedCi(run: Run, host: Host, graph: PartGraph): Pro
       !hasChecks(pull) && [...host.pulls.values()].some((other) => other.state === 'merged' && hasChecks(other))
     // A merge queue runs CI itself, and the host has pushed to a native stack's member in rebasing it.
     const isUpToHost = pull.inMergeQueue || pull.stack !== undefined
-    if (!isUpToHost && (hasNone || missedWorkflows(host, part).length > 0)) due.push(part)
+    await readExpectedChecks(run, host, part)
+    const missed = [...missedWorkflows(host, part), ...missingChecks(host, part, pull)]
+    if (!isUpToHost && (hasNone || missed.length > 0)) due.push(part)
     else setOffBase(part.pull, false)
   }
   if (due.length === 0) return

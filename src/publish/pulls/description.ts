@@ -1,4 +1,5 @@
 import { findHunks } from '../../git/line-diff.js'
+import { splitTrailers } from '../branches/footers.js'
 import { digestOf } from '../names.js'
 
 // People edit a part's description anywhere: they add a note, or tick a box in the template. To tell their lines from
@@ -10,9 +11,11 @@ const FINGERPRINT_LENGTH = 4
 /** This much of a description's start is the same whatever the plan says of its part. */
 const STABLE_START = 12
 
-/** `own` is the bot's share of the description. */
+/** `own` is the bot's share of the description. Trailers count only at the very end, so they stay there. */
 export function withFingerprints(description: string, own: string): string {
-  return `${description}\n\n<!-- splitbot:lines ${linesOfText(own).map(fingerprint).join('')} -->`
+  const [text, trailers] = splitTrailers(description)
+  const fingerprints = `<!-- splitbot:lines ${linesOfText(own).map(fingerprint).join('')} -->`
+  return [text, fingerprints, trailers.join('\n')].join('\n\n').trimEnd()
 }
 
 /**

@@ -1,6 +1,10 @@
-import { withoutClosingKeywords } from '../branches/messages.js'
+import { breakingOf } from '../branches/breaking.js'
+import { creditsFor } from '../branches/credits.js'
+import { withFooters, withInertFooters, withoutBreakingFooters } from '../branches/footers.js'
+import { trailersFor, withoutClosingKeywords } from '../branches/messages.js'
 import { inStyle } from '../branches/subject-style.js'
 import type { PartPullRequest, PullRequestChange } from '../forge.js'
+import { footersOf } from '../landing/squash.js'
 import { digestOf } from '../names.js'
 import type { Host, Run } from '../run.js'
 import type { PartGraph } from '../state/graph.js'
@@ -12,6 +16,9 @@ import { updatedDescription, withFingerprints } from './description.js'
 
 /** Under GitHub's 65,536. */
 const MAX_DESCRIPTION = 65_000
+const MAX_TRAILERS = 30
+/** A trailer cannot be escaped, so one that Markdown could take for a mention, a link or markup is left out. */
+const PLAIN_TRAILER = /^[\w-]+: [\p{L}\p{M}\p{N} .,'’()_-]{1,60}(?:\[bot\])? <\w[\w.+[\]-]{0,60}@[\w.-]{1,60}>$/u
 
 /** What the bot has to say on a part's pull request. */
 export interface Texts {
@@ -19,12 +26,27 @@ export interface Texts {
   body: string
 }
 
-export function textsOf(run: Run, host: Host, graph: PartGraph, part: Part, blockedByTitle: boolean): Texts {
+export async function textsOf(
+  run: Run,
+  host: Host,
+  graph: PartGraph,
+  part: Part,
+  blockedByTitle: boolean,
+): Promise<Texts> {
   const brief = briefOf(run, host, graph, part)
   return {
     title: host.wording.partTitle(brief, blockedByTitle).trim(),
-    body: host.wording.partDescription(brief).trim(),
+    body: withFooters(host.wording.partDescription(brief).trim(), await trailersOf(run, host, part)),
   }
+}
+
+/** Where a squash takes the description for its message, a merge queue or a person would otherwise lose the authors. */
+async function trailersOf(run: Run, host: Host, part: Part): Promise<string[]> {
+  if (host.forge.squashMessage !== 'description') return []
+  // With one author the state has the answer, which saves a request for each part.
+  const isKnown = run.state.authors.length === 1 && part.placed?.pristine
+  const trailers = isKnown ? trailersFor(creditsFor(run, part.planned !== undefined)) : await footersOf(run, host, part)
+  return trailers.filter((trailer) => PLAIN_TRAILER.test(trailer)).slice(0, MAX_TRAILERS)
 }
 
 /** The description of a new pull request. */
@@ -66,20 +88,22 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
   const after = state.parts
     .filter((other) => part.after.includes(other.name))
     .map((other) => ({ name: other.name, title: withoutClosingKeywords(other.title), pull: other.pull?.number }))
+  const breaking = breakingOf(state, part)
+  const description = state.originalText?.body ?? ''
   // A squash merge makes the title a commit's subject.
-  const [titlePrefix, title] = inStyle(withoutClosingKeywords(part.title), state.subjectStyle)
+  const [titlePrefix, title] = inStyle(withoutClosingKeywords(part.title), state.subjectStyle, breaking?.isMarked)
   return {
     name,
     kind,
     titlePrefix: withoutClosingKeywords(titlePrefix),
     title,
     original: host.original.number,
-    originalDescription: state.originalText?.body,
+    originalDescription: breaking ? withInertFooters(description) : description,
     after,
     files,
     lines,
     notes,
-    body: part.body,
+    body: breaking && part.body ? withoutBreakingFooters(part.body) : part.body,
     guide,
     untested,
     order,
@@ -87,6 +111,7 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
     moves: state.moves,
     published: state.published,
     closes: landsLast(graph, part) ? state.closes : [],
+    breakingNotes: breaking?.notes,
   }
 }
 

@@ -1,4 +1,5 @@
-import { isRegularFile } from '../../git/objects.js'
+import { isRegularFile, type Oid } from '../../git/objects.js'
+import type { ObjectStore } from '../../git/store.js'
 import { partBranch } from '../names.js'
 import type { Host, Run } from '../run.js'
 import type { SplitState } from '../state/schema.js'
@@ -6,9 +7,17 @@ import type { SplitState } from '../state/schema.js'
 const FOLDER = '.github/workflows'
 const MAX_WORKFLOW_BYTES = 256 * 1024
 const GLOB = new Map([
+  ['**/', '(?:.*/)?'],
   ['**', '.*'],
   ['*', '[^/]*'],
 ])
+
+export interface Workflow {
+  /** Its `on`, as parsed. */
+  on: unknown
+  /** A job decides, from what has changed, which others run. */
+  choosesJobs: boolean
+}
 
 /** The paths of the workflows that run for a pull request into the base, but not for one into a part's branch. */
 export async function baseOnlyWorkflows(run: Run, host: Host): Promise<readonly string[]> {
@@ -27,26 +36,49 @@ export function baseOnlyWarning(
 }
 
 async function findBaseOnly(run: Run): Promise<string[]> {
-  const { store } = run
-  const files = [...(await store.filesIn(await run.baseTree(), FOLDER))]
-  const workflows = files.filter(([path, entry]) => /\.ya?ml$/.test(path) && isRegularFile(entry))
-  if (workflows.length === 0) return []
-  const { parse } = await import('yaml')
+  const tree = await run.baseTree()
+  const paths = [...(await run.store.filesIn(tree, FOLDER)).keys()].filter((path) => /\.ya?ml$/.test(path))
   const part = partBranch(run.id, { name: 'foundation' })
-  const found = workflows.map(async ([path, { id }]) => {
-    if ((await store.blobSize(id)) > MAX_WORKFLOW_BYTES) return []
-    const text = (await store.readBlob(id)).toString()
-    try {
-      const on = field(parse(text, { logLevel: 'error' }), 'on')
-      const runsInto = (branch: string): boolean =>
-        runsFor(on, 'pull_request', branch) || runsFor(on, 'pull_request_target', branch)
-      return runsInto(run.state.baseBranch) && !runsInto(part) && !runsFor(on, 'push', part) ? [path] : []
-    } catch {
-      // A workflow that does not parse does not run.
-      return []
-    }
+  const found = paths.map(async (path) => {
+    const workflow = await readWorkflow(run.store, tree, path)
+    const runsInto = (base: string): boolean => !!workflow && runsForPull(workflow, { base, head: part })
+    return runsInto(run.state.baseBranch) && !runsInto(part) ? [path] : []
   })
   return (await Promise.all(found)).flat()
+}
+
+/** Missing where the tree has no such file, or it is too large to read. */
+export async function readWorkflow(store: ObjectStore, tree: Oid, path: string): Promise<Workflow | undefined> {
+  const entry = await store.entryAt(tree, path)
+  if (!isRegularFile(entry) || (await store.blobSize(entry.id)) > MAX_WORKFLOW_BYTES) return undefined
+  const text = (await store.readBlob(entry.id)).toString()
+  const { parse } = await import('yaml')
+  try {
+    return { on: field(parse(text, { logLevel: 'error' }), 'on'), choosesJobs: /needs\.[\w-]+\.outputs/.test(text) }
+  } catch {
+    // A workflow that does not parse does not run.
+    return { on: undefined, choosesJobs: false }
+  }
+}
+
+/** Whether its filters take a pull request between these branches, and with these files where they are given. */
+export function runsForPull(
+  { on }: Workflow,
+  pull: { base: string; head: string; files?: readonly string[] },
+): boolean {
+  const starts = (event: string, branch: string): boolean =>
+    runsFor(on, event, branch) && (!pull.files || takesAny(field(on, event), pull.files))
+  try {
+    return starts('pull_request', pull.base) || starts('pull_request_target', pull.base) || starts('push', pull.head)
+  } catch {
+    // Nor does one with a broken pattern.
+    return false
+  }
+}
+
+function takesAny(trigger: unknown, files: readonly string[]): boolean {
+  const [wanted, ignored] = [field(trigger, 'paths'), field(trigger, 'paths-ignore')]
+  return files.some((path) => (wanted === undefined ? !matches(ignored ?? [], path) : matches(wanted, path)))
 }
 
 function runsFor(on: unknown, event: string, branch: string): boolean {
@@ -63,15 +95,15 @@ function runsFor(on: unknown, event: string, branch: string): boolean {
 }
 
 /** GitHub's filter patterns: the last that matches counts, and `?`, `+` and `[]` are as in a regular expression. */
-function matches(patterns: unknown, branch: string): boolean {
+function matches(patterns: unknown, name: string): boolean {
   const last = [patterns]
     .flat()
     .map(String)
     .findLast((pattern) => {
       const source = pattern
         .replace(/^!/, '')
-        .replace(/\*+|\\.|[.^$(){}|]/g, (piece) => GLOB.get(piece.slice(0, 2)) ?? `\\${piece.at(-1)}`)
-      return new RegExp(`^${source}$`).test(branch)
+        .replace(/\*\*\/?|\*|\\.|[.^$(){}|]/g, (piece) => GLOB.get(piece) ?? `\\${piece.at(-1)}`)
+      return new RegExp(`^${source}$`).test(name)
     })
   return last !== undefined && !last.startsWith('!')
 }

@@ -58,7 +58,7 @@ async function writePull(run: Run, host: Host, graph: PartGraph, part: Part, ope
   await showGate(run, host, part, gate)
   if (pull.inMergeQueue) return
 
-  const texts = textsOf(run, host, graph, part, record.blockedBy === 'title')
+  const texts = await textsOf(run, host, graph, part, record.blockedBy === 'title')
   await orWarn(run, `The text of ${part.name} could not be brought up to date`, () =>
     setTexts(run, host, pull, record, texts),
   )
@@ -71,7 +71,7 @@ async function writePull(run: Run, host: Host, graph: PartGraph, part: Part, ope
 }
 
 async function openPull(run: Run, host: Host, graph: PartGraph, part: Part, blocked: boolean): Promise<void> {
-  const texts = textsOf(run, host, graph, part, false)
+  const texts = await textsOf(run, host, graph, part, false)
   const opened = await host.forge.createPullRequest({
     title: texts.title,
     body: firstDescription(texts),

@@ -24,7 +24,7 @@ export async function takePlan(run: Run, unjoined: Plan, config: Config): Promis
   const isFirst = !run.hasSplit
   const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())
-  const unsigned = await takeCredits(run, plan.head, config)
+  const unsigned = await takeCredits(run, plan, config)
   // A step is signed off as its own commits are, whatever the others lack.
   const warnings = [...plan.warnings, ...(plan.parts.some(({ step }) => step) ? [] : unsigned)]
   const settled = settledParts(state)

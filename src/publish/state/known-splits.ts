@@ -28,8 +28,9 @@ export async function splitsConcerning(store: ObjectStore, event: RepositoryEven
   const active = await readStates(store, (id, refs) => refs.has(activeRef(id)))
   return [...active.values()].flatMap((state) => {
     const { original, baseBranch, stubs } = state
-    // The base's CI matters only to landing.
-    if ('isCi' in event && (!isLanding(state) || isFinished(state))) return []
+    // The base's CI, and what people say of the original, matter only to landing.
+    if ('isOpinion' in event && pull?.number !== original) return []
+    if (('isCi' in event || 'isOpinion' in event) && (!isLanding(state) || isFinished(state))) return []
     const isConcerned = pull
       ? pull.number === original || (pull.baseBranch === baseBranch && stubs.length > 0)
       : branch === baseBranch

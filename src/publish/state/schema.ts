@@ -81,6 +81,8 @@ const mergeAttempt = z.object({
   date: z.string(),
   /** The pull request's last departure from the merge queue before this. A later one is an ejection. */
   lastDequeue: z.string().optional(),
+  /** A person put it in the merge queue, so splitbot does not take it out. */
+  byPerson: z.boolean().optional(),
   /** Missing until the host has decided. */
   outcome: z.enum(['merged', 'queued']).optional(),
   /** `under` is a digest of the circumstances. It is tried again once they change. */
@@ -93,12 +95,17 @@ const landing = z.object({
     .discriminatedUnion('by', [
       z.object({ by: z.literal('command') }),
       z.object({ by: z.literal('red-base'), part: partName, commit: oid, checks: texts }),
-      z.object({ by: z.literal('revert'), part: partName }),
+      z.object({ by: z.literal('revert'), part: partName, paths: texts.optional() }),
+      z.object({ by: z.literal('closed-original') }),
     ])
     .optional(),
   /** The parts that are known to have landed, and to have been reverted. Only a new one is news. */
   landed: z.array(partName),
   reverted: z.array(partName),
+  /** The files in which some of a landed part is known to have been undone. Missing until that has been looked for. */
+  undone: z.array(z.object({ part: partName, paths: texts })).optional(),
+  /** When the original was closed, if it was at `/split land` and has stayed so. */
+  closedOriginal: z.string().optional(),
   /** The base's checks that failed before the last landing, and so are not its doing. */
   failing: texts,
   /** Checks have been seen on the base, so a landing is expected to get some. */
@@ -222,6 +229,10 @@ export const stateSchema = z.object({
   authors: texts,
   signOffs: texts.optional(),
   subjectStyle: z.object({ prefix: z.string(), lowerCase: z.boolean() }).optional(),
+  /** The parts that break callers, by planned name and with their footers' texts, and whether a `!` says so too. */
+  breaking: z
+    .object({ parts: z.array(z.object({ name: z.string(), notes: texts })), isMarked: z.boolean() })
+    .optional(),
   closes: texts,
   /** The original's title and description at the last `/split`. */
   originalText: z.object({ title: z.string(), body: z.string() }).optional(),

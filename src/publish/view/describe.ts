@@ -3,7 +3,8 @@ import { lacksPrerequisite } from '../branches/start-point.js'
 import { conflictsOf } from '../hold.js'
 import { isWaiting } from '../landing/facts.js'
 import { partBranch } from '../names.js'
-import { ciOf, reviewOf } from '../pulls/status.js'
+import { reviewOf } from '../pulls/reviews.js'
+import { ciOf } from '../pulls/status.js'
 import { reviewersOf } from '../pulls/write.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
@@ -122,6 +123,7 @@ function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Pa
     review: run.host && pull?.state === 'open' ? reviewOf(run.host, part, pull) : undefined,
     isSuspect: run.suspects.includes(part) || undefined,
     obstacle,
+    obstacleDetail: run.obstacleDetails.get(part),
     mergeRefusal: refused && { message: refused.message, fix: refused.fix },
   }
 }

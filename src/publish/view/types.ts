@@ -83,6 +83,8 @@ export interface PartView {
   isSuspect?: boolean | undefined
   /** While landing is on, why it is not merged now. */
   obstacle?: Obstacle | undefined
+  /** Which check, person, label or rule the obstacle is. A phrase. */
+  obstacleDetail?: string | undefined
   /** For the obstacle `refused`, what the host said. */
   mergeRefusal?: { message: string; fix: string } | undefined
 }

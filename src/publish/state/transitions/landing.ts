@@ -5,11 +5,11 @@ import { writable } from './writable.js'
 
 // Only `/split land` starts landing:
 //
-//   off ──> on  <──>  paused: by `/split pause`, a red base or a revert
+//   off ──> on  <──>  paused: by `/split pause`, a red base, a revert or the closing of the original
 
 /** Whatever has happened until now is taken as known to the writer, so none of it pauses landing again. */
-export function startLanding(state: SplitState): void {
-  const landing: Landing = { landed: [], reverted: [], failing: [], baseHasCi: false }
+export function startLanding(state: SplitState, closedOriginal: string | undefined): void {
+  const landing: Landing = { landed: [], reverted: [], failing: [], baseHasCi: false, closedOriginal }
   writable(state).landing = landing
   recordFates(landing, state.parts)
 }
@@ -21,6 +21,14 @@ export function pauseLanding(landing: Landing, pause: Pause): void {
 export function recordFates(landing: Landing, parts: readonly Part[]): void {
   writable(landing).landed = parts.filter(hasLanded).map(({ name }) => name)
   writable(landing).reverted = parts.filter(wasReverted).map(({ name }) => name)
+}
+
+export function recordUndone(landing: Landing, undone: Landing['undone']): void {
+  writable(landing).undone = undone
+}
+
+export function forgetClosedOriginal(landing: Landing): void {
+  writable(landing).closedOriginal = undefined
 }
 
 export function watchLanding(landing: Landing, part: Part, commit: Oid, now: Date): void {

@@ -94,12 +94,13 @@ export function recordOriginalText(state: SplitState, { title, body }: PullReque
 
 export function recordCredits(
   state: SplitState,
-  credits: Pick<SplitState, 'authors' | 'signOffs' | 'subjectStyle' | 'closes'>,
+  credits: Pick<SplitState, 'authors' | 'signOffs' | 'subjectStyle' | 'breaking' | 'closes'>,
 ): void {
   const target = writable(state)
   target.authors = credits.authors
   target.signOffs = credits.signOffs
   target.subjectStyle = credits.subjectStyle
+  target.breaking = credits.breaking
   target.closes = credits.closes
 }
 
