@@ -1,11 +1,15 @@
 import { FailureText } from './checks/failure-text.js'
 import { findLeads } from './checks/leads.js'
 import { labelsOf, type Mend, placeOf } from './checks/lessons.js'
+import { readSteps } from './history/cut.js'
+import { learnOrder } from './history/lessons.js'
+import { planSteps } from './history/plan-steps.js'
 import { listed } from './listing.js'
 import { piecesOf } from './order/placement.js'
 import { idOf, type Piece } from './pieces/piece.js'
 import type { Lessons, Plan } from './plan.js'
-import { arrange, type Arrangement, conclude, NO_LESSONS, type PlanRequest, study } from './planner.js'
+import { arrange, type Arrangement, conclude, NO_LESSONS, type PlanRequest, type Study, study } from './planner.js'
+import { infer, planSplit } from './split.js'
 
 /** A part whose CI has failed. */
 export interface Failure {
@@ -15,6 +19,12 @@ export interface Failure {
   parts: readonly string[]
   /** What the failed checks printed. */
   output: string
+}
+
+interface Mended {
+  plan: Plan
+  /** Sentences. */
+  told: string[]
 }
 
 /** The pieces on a failed part's branch. */
@@ -29,12 +39,32 @@ const LONGEST_CLUE = 60
  * Plans a split again, so that each failed part has the pieces that its output points to. Unlike `planVerifiedSplit`
  * it runs nothing, so only the next run of CI can tell whether it was right. Missing where nothing was learnt.
  */
-export async function planMendedSplit(
-  request: PlanRequest,
-  failures: readonly Failure[],
-): Promise<{ plan: Plan; told: string[] } | undefined> {
-  const studied = await study(request)
-  const failed = await arrange(studied, request.lessons ?? NO_LESSONS)
+export async function planMendedSplit(request: PlanRequest, failures: readonly Failure[]): Promise<Mended | undefined> {
+  const { studied, cut } = await readSteps(request)
+  if (!cut) return mendInferred(studied, failures)
+  // What a part of a divided step lacks is most likely in that step.
+  const told: string[] = []
+  const plan = await planSteps(cut, async (step) => {
+    const own = await study(step)
+    const within = failures.filter(({ parts }) => step.earlier?.some(({ name }) => parts.includes(name)))
+    const mended = within.length ? await mendInferred(own, within) : undefined
+    told.push(...(mended?.told ?? []))
+    return mended?.plan ?? infer(own)
+  })
+  if (told.length) return { plan, told }
+
+  let { lessons } = request
+  for (const { parts, output } of failures) {
+    const step = plan.parts.findLast(({ name }) => parts.includes(name))?.step
+    const mend = learnOrder(cut, lessons, { step, output }, false)
+    if (mend) told.push(mend.told)
+    lessons = mend?.lessons ?? lessons
+  }
+  return told.length ? { plan: await planSplit({ ...request, lessons }), told } : undefined
+}
+
+async function mendInferred(studied: Study, failures: readonly Failure[]): Promise<Mended | undefined> {
+  const failed = await arrange(studied, studied.request.lessons ?? NO_LESSONS)
   let arranged = failed
   const told: string[] = []
   for (const failure of failures) {

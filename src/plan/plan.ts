@@ -56,6 +56,8 @@ export interface EarlierPart {
   files: readonly string[]
   pieces?: readonly string[] | undefined
   step?: string | undefined
+  /** Those of its files that it, or a follow-up to it, has changed on the base. */
+  landedFiles?: readonly string[] | undefined
   /** It has landed, or can no longer change, so a part of its name is a follow-up. */
   isSettled?: boolean | undefined
 }

@@ -254,9 +254,3 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
   await insistOnExact(request.store, draft.start, plan)
   return plan
 }
-
-/** Works out the parts of a change. Reads from the store, adds stubs to it in memory, and writes nothing. */
-export async function planSplit(request: PlanRequest): Promise<Plan> {
-  const studied = await study(request)
-  return conclude(studied, await arrange(studied, request.lessons ?? NO_LESSONS))
-}

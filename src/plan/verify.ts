@@ -1,10 +1,16 @@
 import { remembered } from '../caches.js'
+import { reach } from '../collections.js'
 import type { Edit, Oid } from '../git/objects.js'
 import { Refusal } from '../refusal.js'
+import type { Change } from './changes/change.js'
 import { learnFrom } from './checks/lessons.js'
 import type { State } from './checks/states.js'
-import type { Plan } from './plan.js'
-import { arrange, type Arrangement, conclude, NO_LESSONS, type PlanRequest, study } from './planner.js'
+import { type Reading, readSteps } from './history/cut.js'
+import { learnOrder } from './history/lessons.js'
+import { planSteps } from './history/plan-steps.js'
+import type { Plan, PlannedPart } from './plan.js'
+import { arrange, type Arrangement, conclude, NO_LESSONS, type PlanRequest, type Study, study } from './planner.js'
+import { infer } from './split.js'
 
 export interface CheckResult {
   passed: boolean
@@ -27,15 +33,11 @@ const MAX_MENDS = 12
 
 /** Plans a split and runs the check on every part, moving as few pieces as it can find until all pass. */
 export async function planVerifiedSplit(request: PlanRequest, check: Check): Promise<VerifiedPlan> {
-  const { store } = request
-  const studied = await study(request)
-  const { change } = studied
   const results = new Map<Oid, Promise<CheckResult>>()
   const checkOnce: Check = (tree, label) => remembered(results, tree, () => check(tree, label))
-  const checkEdits: CheckEdits = async (start, edits, label) => checkOnce(await store.editTree(start, edits), label)
-
-  const hasConflict = [...change.files.values()].some((file) => file.conflict)
-  const headTree = hasConflict ? (await store.readCommit(request.head)).tree : change.mergedTree
+  const reading = await readSteps(request)
+  const { change } = reading.studied
+  const headTree = hasConflictIn(change) ? (await request.store.readCommit(request.head)).tree : change.mergedTree
   for (const [label, tree] of Object.entries({ base: change.baseTree, head: headTree })) {
     const { passed, output } = await checkOnce(tree, label)
     if (passed) continue
@@ -44,7 +46,48 @@ export async function planVerifiedSplit(request: PlanRequest, check: Check): Pro
       'Choose a command that passes on the base, and on the head merged into it.',
     )
   }
+  return verifySteps(reading, checkOnce, [])
+}
 
+const hasConflictIn = ({ files }: Change): boolean => [...files.values()].some((file) => file.conflict)
+
+/** A red step is put after, or joined with, its likeliest partner. A divided step is first mended within itself. */
+async function verifySteps({ studied, cut }: Reading, check: Check, mends: readonly string[]): Promise<VerifiedPlan> {
+  const { request, change } = studied
+  if (!cut) return verifyInferred({ ...studied, warnings: [...studied.warnings, ...mends] }, check)
+  const plan = await planSteps(cut, async (step) => {
+    const own = await study(step)
+    const passes = async (tree: Oid): Promise<boolean> => (await check(tree, step.title ?? 'a step')).passed
+    const canTell =
+      !hasConflictIn(change) && (await passes(own.change.baseTree)) && (await passes(own.change.mergedTree))
+    return canTell ? (await verifyInferred(own, check)).plan : infer(own)
+  })
+  const parts: PlannedPart[] = []
+  const named = new Map(plan.parts.map((part) => [part.name, part]))
+  for (const part of plan.parts) {
+    const present = reach([part], ({ after }) => after.flatMap((name) => named.get(name) ?? []))
+    const branch = plan.parts.filter((other) => present.has(other))
+    const isHeld = branch.some(({ conflicts }) => conflicts.length)
+    parts.push(isHeld ? part : { ...part, order: 'verified' })
+    if (isHeld) continue
+    const edits = branch.flatMap(({ commits }) => commits.flatMap((commit) => commit.edits))
+    const { passed, output } = await check(
+      await request.store.editTree(request.landed ?? change.baseTree, edits),
+      part.name,
+    )
+    if (passed) continue
+    const mayMend = !hasConflictIn(change) && mends.length < MAX_MENDS
+    const mend = mayMend && learnOrder(cut, plan.lessons, { step: part.step, output }, true)
+    if (!mend) return { plan, failure: { label: part.name, output } }
+    return verifySteps(await readSteps({ ...request, lessons: mend.lessons }), check, [...mends, mend.told])
+  }
+  return { plan: { ...plan, parts, warnings: [...plan.warnings, ...mends] } }
+}
+
+async function verifyInferred(studied: Study, check: Check): Promise<VerifiedPlan> {
+  const { request, change } = studied
+  const checkEdits: CheckEdits = async (start, edits, label) => check(await request.store.editTree(start, edits), label)
+  const hasConflict = hasConflictIn(change)
   const mends: string[] = []
   let arranged = await arrange(studied, request.lessons ?? NO_LESSONS)
   const canBecomeOne = arranged.states.length <= 2

@@ -55,6 +55,8 @@ export interface ChangeRequest {
   head: Oid
   /** Found from the history unless given. */
   mergeBase?: Oid | undefined
+  /** The change, where it has been read already, or is only one step of the whole. */
+  change?: Change | undefined
 }
 
 async function readVersion(tree: Snapshot, path: string): Promise<Version | undefined> {
@@ -75,6 +77,7 @@ export async function readChangedFile(
 }
 
 export async function readChange(request: ChangeRequest, commits: readonly string[]): Promise<Change> {
+  if (request.change) return request.change
   const { store, base, head } = request
   const mergeBase = request.mergeBase ?? (await store.repository.mergeBase(base, head))
   if (!mergeBase) {
@@ -104,6 +107,19 @@ export async function readChange(request: ChangeRequest, commits: readonly strin
   const files = await mapInWindows(edits, (edit) => readChangedFile({ before, after }, edit, conflicts.has(edit.path)))
   const byPath = new Map(files.map((file) => [file.path, file]))
   return { mergeBase, baseTree, mergedTree: merged.tree, before, after, files: byPath }
+}
+
+/** A stretch of a change: `edits`, made once the `earlier` ones have been. */
+export async function changeBetween(whole: Change, earlier: readonly Edit[], edits: readonly Edit[]): Promise<Change> {
+  const { store } = whole.before
+  const isConflict = ({ path }: Edit): boolean => whole.files.get(path)?.conflict ?? false
+  const clean = (some: readonly Edit[]): Edit[] => some.filter((edit) => !isConflict(edit))
+  const before = whole.before.with(earlier)
+  const after = before.with(edits)
+  const baseTree = await store.editTree(whole.baseTree, clean(earlier))
+  const mergedTree = await store.editTree(baseTree, clean(edits))
+  const files = await mapInWindows(edits, (edit) => readChangedFile({ before, after }, edit, isConflict(edit)))
+  return { ...whole, baseTree, mergedTree, before, after, files: new Map(files.map((file) => [file.path, file])) }
 }
 
 function refuseSize(files: number): void {

@@ -17,7 +17,7 @@ export interface Breakage {
   remedies: Link[]
 }
 
-async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
+export async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
   const failing: Use[] = []
   for (const use of await usesOf(tree, path)) {
     if (use.path === undefined || !(await provides(tree, { path: use.path, name: use.name }))) failing.push(use)
@@ -25,7 +25,7 @@ async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
   return failing
 }
 
-const isSameUse = (a: Use, b: Use): boolean => a.specifier === b.specifier && a.name === b.name
+export const isSameUse = (a: Use, b: Use): boolean => a.specifier === b.specifier && a.name === b.name
 
 /** A use that fails in `state`, but not at an end of the change from which this version of the file has code. */
 async function findBroken({ change }: Draft, state: Snapshot, path: string): Promise<Use | undefined> {

@@ -2,8 +2,37 @@ import type { Commit } from '../../git/objects.js'
 
 type Message = Pick<Commit, 'message'>
 
+/**
+ * What a commit's subject says of it.
+ * - `unfinished`: "wip". It belongs with what follows.
+ * - `vague`: "fix lint", "address review", "fixup! …". It belongs with what came before, and its subject is no title.
+ * - `repair`: "Fix the rounding of totals". It may repair the branch, or the base.
+ * - `deliberate`: any other.
+ */
+export type Intent = 'unfinished' | 'vague' | 'repair' | 'deliberate'
+
 /** Trailers that credit people or track the commit. A part's commit gets its own. */
 const TRAILER = /^(?:[\w-]+-by|change-id):.*\n?|^\(cherry picked from commit \w+\)\n?/gim
+/** `fix(cart)!: `, `graph/db: ` or `[SHOP-12] `. */
+const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
+const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
+const UNFINISHED = /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit)\b|\bwip\W*$/i
+const REVIEW =
+  /^(?:address|appl|respon|incorporat|resolv|follow)\w* .*\b(?:reviews?|feedback|comments?|suggestions?|nits)\b|\b(?:after|per|from|on|to) (?:the )?(?:code |pr )?review$|^(?:code |pr )?review(?::| (?:fix|comment|feedback|change))/i
+const REPAIR =
+  /^(?:fix|revert|undo|correct|repair)|\b(?:typos?|lint\w*|oops|forgot\w*|missed|missing|accidental\w*|leftover)\b/i
+
+/** A subject made only of these says nothing of the change. */
+const FILLER = new Set(
+  `a add added adding adjust after again all also an and another apply attempt auto back black broken bug build change
+  changed changelog check ci clean cleanup clippy code com comment commit compilation compile conflict coverage cr debug
+  doc documentation done error eslint failing failure feedback few file final finish fix fixe fixed fixing fixup flake8 fmt
+  for format formatting from go gofmt green happy hook import improve improvement in information isort issue it last
+  lint linter linting little log logging make merge minor misc missing more mypy new nit of oop output pass please polish
+  pr pre prettier print progress rebase refactor refactoring remove removed revert review rework rubocop ruff run rustfmt
+  save see simplify small snapshot some spelling stuff style suggestion test testing the thing this tidy to try tweak type typo
+  unit unused up update updated warning whitespace wording work`.split(/\s+/),
+)
 
 export function subjectOf({ message }: Message): string {
   return (message.trimStart().split('\n', 1)[0] ?? '').trim()
@@ -16,4 +45,36 @@ export function bodyOf({ message }: Message): string {
     .replace(/^[^\n]*/, '')
     .replace(TRAILER, '')
     .trim()
+}
+
+/** A subject as its type, area or ticket, and the words after that. */
+export function splitPrefix(subject: string): [prefix: string, words: string] {
+  const prefix = PREFIX.exec(subject)?.[0] ?? ''
+  return [prefix, subject.slice(prefix.length)]
+}
+
+/** The start of the subject, or of the id, that a `fixup!` names. */
+export function fixupTargetOf(commit: Message): string | undefined {
+  const subject = subjectOf(commit)
+  return AUTOSQUASH.test(subject) ? subject.replace(AUTOSQUASH, '') : undefined
+}
+
+export const isRevert = (commit: Message): boolean => /^(?:revert|undo)\b/i.test(subjectOf(commit))
+
+export function intentOf(commit: Message): Intent {
+  const subject = subjectOf(commit)
+  const [, words] = splitPrefix(subject)
+  if (AUTOSQUASH.test(subject) || REVIEW.test(subject) || REVIEW.test(words)) return 'vague'
+  if (UNFINISHED.test(subject) || UNFINISHED.test(words)) return 'unfinished'
+  // "Update cart.ts" is what a web editor writes.
+  const told = words.replace(/^update \S+\.\w+$/i, '').match(/\p{L}[\p{L}\d]*/gu) ?? []
+  const isFiller = (word: string): boolean =>
+    /^[a-z]$/.test(word) || FILLER.has(word) || FILLER.has(word.replace(/s$/, ''))
+  if (told.every((word) => isFiller(word.toLowerCase()))) return 'vague'
+  return REPAIR.test(subject) || REPAIR.test(words) ? 'repair' : 'deliberate'
+}
+
+/** Whether the subject can be a part's title. */
+export function isTelling(commit: Message): boolean {
+  return ['repair', 'deliberate'].includes(intentOf(commit))
 }

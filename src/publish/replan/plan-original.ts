@@ -71,6 +71,7 @@ function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierP
     step: own.at(-1)?.step,
     files: own.flatMap(({ files }) => files),
     pieces: own.flatMap(({ pieces = [] }) => pieces),
+    landedFiles: own.flatMap(({ isSettled, files }) => (isSettled ? files : [])),
     isSettled: own.every(({ isSettled }) => isSettled),
   }))
 }

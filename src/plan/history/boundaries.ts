@@ -1,0 +1,100 @@
+import type { Edit } from '../../git/objects.js'
+import type { Change } from '../changes/change.js'
+import type { Use } from '../../languages/language.js'
+import { failingUses, isSameUse } from '../checks/resolution.js'
+import type { Snapshot } from '../changes/snapshot.js'
+import { usesOf } from '../changes/readings.js'
+import { type Draft, makeDraft } from '../draft.js'
+import { findLinks } from '../links/find-links.js'
+import type { Links } from '../links/links.js'
+import type { Study } from '../planner.js'
+import type { History } from './history.js'
+import { linkJudge } from './overturn.js'
+import type { StepGraph } from './steps.js'
+
+/** The pieces and links of the whole change with no stubs, since the author's commits have none. */
+export async function linkWhole(studied: Study): Promise<{ draft: Draft; links: Links }> {
+  const request = {
+    base: studied.request.base,
+    landed: undefined,
+    forwarding: false,
+    bridged: [],
+    unbridged: new Set(studied.change.files.keys()),
+  }
+  const draft = await makeDraft(studied, { ...studied.old, places: [] }, request)
+  return { draft, links: (await findLinks(draft)).links }
+}
+
+/**
+ * Orders commits by the links between their pieces. Any link keeps the author's order. A certain or likely one overturns
+ * it where its `next` is finished before its `first` is begun, which usually joins the two.
+ */
+export function orderByLinks(history: History, { pieces }: Draft, links: Links, graph: StepGraph): void {
+  const { commitsOf } = history
+  const stands = linkJudge(history, pieces.all)
+  for (const next of pieces.all) {
+    const later = commitsOf(next)
+    const binding = new Set(links.before(next))
+    for (const [first, { reason }] of links.into(next)) {
+      const earlier = commitsOf(first)
+      for (const a of earlier) for (const b of later) graph.order(Math.min(a, b), Math.max(a, b))
+      const [begun, finished] = [earlier[0], later.at(-1)]
+      if (
+        begun !== undefined &&
+        finished !== undefined &&
+        finished < begun &&
+        binding.has(first) &&
+        stands({ first, next, reason })
+      ) {
+        graph.order(begun, finished, reason)
+      }
+    }
+  }
+}
+
+/** Joins each step after which an import does not resolve with the steps up to the one that mends it. */
+export async function joinBrokenImports(change: Change, start: readonly Edit[], graph: StepGraph): Promise<void> {
+  const steps = graph.steps()
+  const states = steps.map((_, at) =>
+    change.before.with([...start, ...steps.slice(0, at + 1).flatMap(({ edits }) => edits)]),
+  )
+  const fails = async (tree: Snapshot, path: string, use: Use): Promise<boolean> =>
+    (await failingUses(tree, path)).some((other) => isSameUse(use, other))
+
+  for (const [at, step] of steps.slice(0, -1).entries()) {
+    const [tree, paths] = [states[at] ?? change.after, new Set(step.edits.map(({ path }) => path))]
+    const users = [...change.files.values()].filter(({ before, after }) =>
+      [before, after].some((version) => version?.uses.some(({ path }) => paths.has(path ?? ''))),
+    )
+    for (const path of new Set([...paths, ...users.map((user) => user.path)])) {
+      for (const use of await failingUses(tree, path)) {
+        if ((await fails(change.before, path, use)) || (await fails(change.after, path, use))) continue
+        let mender = at + 1
+        while (await fails(states[mender] ?? change.after, path, use)) mender++
+        // An import of something outside the repository, which a later step drops, never resolved to begin with.
+        const isKnown = use.path !== undefined || (await leadsSomewhere([change.before, ...states], path, use))
+        if (isKnown)
+          graph.join([...step.commits, ...(steps[mender]?.commits ?? [])], `${path} uses ${use.name ?? use.specifier}`)
+      }
+    }
+  }
+}
+
+async function leadsSomewhere(trees: readonly Snapshot[], path: string, use: Use): Promise<boolean> {
+  for (const tree of trees) {
+    if ((await usesOf(tree, path)).some((other) => isSameUse(use, other) && other.path !== undefined)) return true
+  }
+  return false
+}
+
+/** The changed files from which a file outside the change takes what the change removes. */
+export async function findMissedFiles({ change, old }: Study): Promise<Set<string>> {
+  const missed = new Set<string>()
+  for (const path of old.outsiders) {
+    const failing = await failingUses(change.after, path)
+    for (const use of failing.length ? await usesOf(change.before, path) : []) {
+      if (use.path !== undefined && failing.some((other) => isSameUse(use, other))) missed.add(use.path)
+    }
+  }
+  return missed
+}

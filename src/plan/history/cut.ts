@@ -1,0 +1,149 @@
+import { indexBy } from '../../collections.js'
+import type { Config } from '../../config/config.js'
+import { pathMatcher } from '../../config/paths.js'
+import { type Commit, type Edit, sameEntry } from '../../git/objects.js'
+import { type Change, readChange } from '../changes/change.js'
+import type { Draft } from '../draft.js'
+import type { Links } from '../links/links.js'
+import type { Piece } from '../pieces/piece.js'
+import { type PlanRequest, type Study, study } from '../planner.js'
+import { joinBrokenImports, linkWhole, orderByLinks } from './boundaries.js'
+import { joinDownTo, joinFragments } from './fragments.js'
+import { type History, readHistory } from './history.js'
+import { findByKey } from './keys.js'
+import { joinSwaps, orderByWords } from './kinship.js'
+import { findLandings, landedOf, type Landings, remainderOf } from './landings.js'
+import { bodyOf, isTelling, splitPrefix, subjectOf } from './messages.js'
+import { listCommits } from './replay.js'
+import { editsByCommit, type Step, StepGraph } from './steps.js'
+import { BASE } from './weave.js'
+
+/** A change as the steps that its author took. */
+export interface Cut {
+  studied: Study
+  draft: Draft
+  links: Links
+  history: History
+  graph: StepGraph
+  landings: Landings
+  /** The edits that the history starts from: those of landed commits that a rebase has dropped. */
+  start: Edit[]
+}
+
+/** The study of a change, and its steps where the history is a guide. */
+export interface Reading {
+  studied: Study
+  cut?: Cut | undefined
+}
+
+/** A step, the state before it, what the base has of it, and what is left. */
+export interface Progress {
+  step: Step
+  before: Edit[]
+  landed: Edit[]
+  left: Edit[]
+}
+
+export function progressOf({
+  studied,
+  graph,
+  landings,
+  start,
+}: Pick<Cut, 'studied' | 'graph' | 'landings' | 'start'>): Progress[] {
+  const steps = graph.steps()
+  return steps.map((step, at) => {
+    const before = [...start, ...steps.slice(0, at).flatMap(({ edits }) => edits)]
+    const landed = landedOf(step, steps, landings)
+    return { step, before, landed, left: remainderOf(step, landed, studied.change.before.with(before)) }
+  })
+}
+
+/** Whether the configuration says where some of the change goes, which steps could not obey. */
+function isArranged({ groups, foundation, last, rest }: Config, change: Change): boolean {
+  const patterns = [foundation, last, ...groups.map(({ paths }) => paths)].filter(({ length }) => length)
+  return rest !== 'auto' || patterns.some((list) => [...change.files.keys()].some(pathMatcher(list)))
+}
+
+/** Whether most of the change is in commits that say what they do. */
+function isDeliberate({ commits, lines }: History): boolean {
+  const weightOf = (isCounted: boolean): number =>
+    commits.reduce((sum, commit, at) => sum + (isTelling(commit) === isCounted ? (lines[at]?.length ?? 0) : 0), 0)
+  return weightOf(true) > weightOf(false)
+}
+
+/** Where one commit is left, the rest having repaired it, a local branch takes its words. */
+function wordsOf({ commits, lines }: History): Pick<PlanRequest, 'title' | 'description'> {
+  const [only, other] = commits.filter((commit, at) => lines[at]?.length && isTelling(commit))
+  return only && !other ? { title: splitPrefix(subjectOf(only))[1], description: bodyOf(only) } : {}
+}
+
+/**
+ * A repair of a landed step is one follow-up, though a file that a later step has landed too is now that step's to
+ * change.
+ */
+function joinFollowUps(cut: Cut): void {
+  const owed = progressOf(cut).filter(({ left }) => left.length)
+  for (const [at, { step, left }] of owed.entries()) {
+    const paths = new Set(
+      left.map(({ path }) => path).filter((path) => step.commits.includes(cut.landings.get(path)?.commit ?? BASE)),
+    )
+    const sharing = owed.slice(0, at).filter((other) => other.step.edits.some(({ path }) => paths.has(path)))
+    cut.graph.join([...sharing.flatMap((other) => other.step.commits), ...step.commits])
+  }
+}
+
+async function cutInSteps(studied: Study, history: History, isUnderWay: boolean): Promise<Cut | undefined> {
+  const { request, change } = studied
+  const { config, store, lessons } = request
+  const { commits, files, entangled } = history
+  const graph = new StepGraph(editsByCommit(files, commits.length, store))
+  const isWorthIt = (): boolean => graph.steps().length > (isUnderWay || config.history === 'keep' ? 0 : 1)
+  for (const group of entangled) graph.join(group)
+  joinSwaps(graph)
+  const writers = indexBy(commits.keys(), (commit) => graph.edits[commit]?.map(({ path }) => path) ?? [])
+  if (config.divide === false) for (const [path, own] of writers) graph.join(own, `${path} stays whole`)
+  for (const { first, next } of lessons?.steps ?? []) {
+    const [a, b] = [findByKey(commits, first), findByKey(commits, next)]
+    if (a !== undefined && b !== undefined) graph.order(a, b, 'a check fails between them')
+  }
+  if (!isWorthIt()) return undefined
+
+  const { draft, links } = await linkWhole(studied)
+  orderByWords(history, graph)
+  orderByLinks(history, draft, links, graph)
+  const start = files.flatMap(({ path, start: after }) =>
+    sameEntry(after, change.before.entry(path)) ? [] : { path, after },
+  )
+  await joinFragments(request, change, history, graph)
+  await joinBrokenImports(change, start, graph)
+  const landings = await findLandings(change, history, graph)
+  if (!landings) return undefined
+  const cut = { studied, draft, links, history, graph, landings, start }
+  if (landings.size) joinFollowUps(cut)
+  joinDownTo(config.maxParts, history, graph)
+  const paths = new Set(graph.steps().flatMap(({ edits }) => edits.map(({ path }) => path)))
+  const hidesConflict = [...change.files.values()].some(({ path, conflict }) => conflict && !paths.has(path))
+  return isWorthIt() && !hidesConflict ? cut : undefined
+}
+
+/** Studies a change with what its history tells, and cuts it into the author's steps where those are a guide. */
+export async function readSteps(request: PlanRequest): Promise<Reading> {
+  const { config, earlier = [] } = request
+  const isKept = config.history === 'keep'
+  const commits = config.history === 'ignore' || config.commits.length ? [] : await listCommits(request)
+  const isUnderWay = earlier.some(({ step }) => findByKey(commits, step) !== undefined)
+  const isBySteps = isKept || earlier.some(({ step }) => step)
+  if (commits.length < (isBySteps ? 1 : 2)) return { studied: await study(request) }
+
+  const change = await readChange(request, [])
+  const history = await readHistory(request, change, commits)
+  if (!history) return { studied: await study({ ...request, change }) }
+  const commitsOf = (piece: Piece): Commit[] => history.commitsOf(piece).flatMap((index) => commits[index] ?? [])
+  const studied = await study({ ...request, ...(request.title ? {} : wordsOf(history)), change, commitsOf })
+  // A split that was inferred stays so, since a new one moves as little as it can.
+  const isGuide = isKept || isUnderWay || (isDeliberate(history) && (isBySteps || !earlier.length))
+  return {
+    studied,
+    cut: isGuide && !isArranged(config, change) ? await cutInSteps(studied, history, isUnderWay) : undefined,
+  }
+}

@@ -1,0 +1,69 @@
+import { indexBy } from '../../collections.js'
+import { CONFIG_PATHS } from '../../config/config.js'
+import { isUnanalysedSource, languageOf } from '../../languages/index.js'
+import { foldersAbove } from '../../languages/source-tree.js'
+import { MANIFESTS, manifestOf, stemOf } from '../changes/file-kinds.js'
+import type { History } from './history.js'
+import { splitPrefix, subjectOf } from './messages.js'
+import type { StepGraph } from './steps.js'
+import { BASE, type Weave } from './weave.js'
+import { isCompound, wordsInText, wordsOf } from './words.js'
+
+/** A shorter word of a subject is seldom what the commit is about. */
+const SHORTEST_TOPIC = 6
+
+/** A manifest, a build script or a tool's setting may matter to any code, and no word need show it. */
+function isSetting({ path, role }: Weave): boolean {
+  if (CONFIG_PATHS.includes(path)) return false
+  const isSource = languageOf(path) !== undefined || isUnanalysedSource(path)
+  return (
+    role === 'code' &&
+    (MANIFESTS.some((name) => manifestOf(path).endsWith(name)) ||
+      (!isSource && !/\.(?:s?css|html|svg|png)$/.test(path)))
+  )
+}
+
+/**
+ * Keeps the author's order between commits that words show to be related, in any language: they change lines with the
+ * same rare word, their subjects share a topic, or a file of one names a file of the other.
+ */
+export function orderByWords({ commits, lines, words, files }: History, graph: StepGraph): void {
+  const byPath = new Map(files.map((file) => [file.path, file]))
+  const touched = graph.edits.map((edits) => edits.flatMap(({ path }) => byPath.get(path) ?? []))
+  const keysOf = (commit: number): Set<string> => {
+    const spelt = new Set(lines[commit]?.flatMap(wordsOf))
+    const [, subject] = splitPrefix(subjectOf(commits[commit] ?? { message: '' }))
+    // The first word is the verb.
+    const topics = wordsInText(subject.toLowerCase().replace(/^\S+/, '')).filter(
+      ({ length }) => length >= SHORTEST_TOPIC,
+    )
+    return new Set([
+      ...[...spelt].filter((word) => isCompound(word) || words.isRare(word, BASE + 1)),
+      ...topics.map((topic) => ` ${topic}`),
+    ])
+  }
+  const active = [...commits.keys()].filter((commit) => touched[commit]?.length)
+  for (const sharing of indexBy(active, keysOf).values()) {
+    for (const [at, commit] of sharing.entries()) graph.order(sharing[at - 1] ?? commit, commit)
+  }
+
+  const writers = new Map(files.map((file) => [file, active.filter((commit) => touched[commit]?.includes(file))]))
+  const relate = (these: readonly number[], those: readonly number[]): void => {
+    for (const a of these) for (const b of those) graph.order(Math.min(a, b), Math.max(a, b))
+  }
+  const withCode = active.filter((commit) => touched[commit]?.some(({ role }) => role !== 'prose'))
+  for (const [file, own] of writers) {
+    const users = new Set(words.linesWith(stemOf(file.path)).map((line) => line.file))
+    if (own.length && file.role !== 'prose')
+      relate(own, isSetting(file) ? withCode : [...new Set([...users].flatMap((user) => writers.get(user) ?? []))])
+  }
+}
+
+/** Joins the commits in which a file and a folder trade places, as a state between them could have both. */
+export function joinSwaps(graph: StepGraph): void {
+  const writers = indexBy(graph.edits.keys(), (commit) => graph.edits[commit]?.map(({ path }) => path) ?? [])
+  for (const [path, own] of writers) {
+    const above = foldersAbove(path).flatMap((folder) => writers.get(folder) ?? [])
+    if (above.length) graph.join([...above, ...own], `${path} takes the place of a file`)
+  }
+}

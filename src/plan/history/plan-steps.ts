@@ -1,0 +1,180 @@
+import { groupBy, reach } from '../../collections.js'
+import { PartNames } from '../../config/names.js'
+import { readCodeowners } from '../changes/codeowners.js'
+import { insistOnExact } from '../checks/exact.js'
+import { linesOfOriginal } from '../parts/sizes.js'
+import { listMoves } from '../parts/moved-code.js'
+import { findUntested } from '../parts/untested.js'
+import type { EarlierPart, Lessons, Plan, PlannedPart } from '../plan.js'
+import type { PlanRequest } from '../planner.js'
+import { findMissedFiles } from './boundaries.js'
+import { type Cut, type Progress, progressOf } from './cut.js'
+import { partsOfStep, requestForStep } from './divide.js'
+import { findByKey } from './keys.js'
+import { fits, type Size, sizeOf } from './sizes.js'
+import type { Step } from './steps.js'
+import { tell, type Telling } from './telling.js'
+
+/** Plans a step that is too large to be one part. */
+export type Divider = (request: PlanRequest) => Promise<Plan>
+
+interface Stage extends Progress {
+  telling: Telling
+  size: Size
+  /** Its parts in the split that is under way. */
+  earlier: EarlierPart[]
+}
+
+/** Whether a step needs a plan of its own: to be smaller, to get a title or stubs, or to keep the parts that it has. */
+function needsDividing(
+  { studied }: Cut,
+  { step, telling, size, earlier, left }: Stage,
+  missed: ReadonlySet<string>,
+): boolean {
+  const { config } = studied.request
+  const wasDivided = [...groupBy(earlier, (part) => part.step).values()].some(({ length }) => length > 1)
+  if (earlier.some(({ kind }) => kind === 'remove-stubs')) return true
+  if (!left.length || (config.history === 'keep' && telling.title)) return false
+  if (wasDivided && earlier.some(({ isSettled }) => !isSettled)) return true
+  if (earlier.length && telling.title) return !fits(size, config)
+  const paths = new Set(step.edits.map(({ path }) => path))
+  const isMove = step.reasons.length > 0 && studied.old.places.some(({ file }) => paths.has(file.path))
+  return !telling.title || !fits(size, config) || isMove || [...missed].some((path) => paths.has(path))
+}
+
+/** Gives a step that is one part. */
+async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => PlannedPart> {
+  const { change, request } = cut.studied
+  const [ownersOf, untested] = await Promise.all([
+    readCodeowners(change.before),
+    findUntested(change.after, request.base, change.files.keys()),
+  ])
+  const isConflict = (path: string): boolean => change.files.get(path)?.conflict ?? false
+  return ({ telling, size, earlier, left }) => {
+    const { key, title = '', body, origins, notes } = telling
+    const files = left.map(({ path }) => path)
+    const owners = files.flatMap((path) => ownersOf?.(path) ?? []).filter((owner) => owner.startsWith('@'))
+    const known = earlier.find(({ isSettled }) => !isSettled) ?? earlier.at(-1)
+    const edits = left.filter(({ path }) => !isConflict(path))
+    return {
+      name: known?.kind === 'group' ? known.name : names.take([...telling.names, 'step']),
+      kind: 'group',
+      title,
+      body,
+      step: key,
+      after: [],
+      commits: [{ subject: title, body, origins: origins.map(({ id }) => id), edits }],
+      files,
+      lines: size.lines,
+      reviewers: [...new Set(owners)].sort().map((owner) => owner.slice(1)),
+      labels: request.config.labels,
+      conflicts: files.filter(isConflict),
+      notes,
+      untested: files.filter((path) => untested.has(path)),
+      movedCode: [],
+    }
+  }
+}
+
+/** Each part after those that it needs and the last that changed each of its files, naming only direct prerequisites. */
+function chained(parts: readonly PlannedPart[], isStack: boolean): PlannedPart[] {
+  const direct = new Map<string, string[]>()
+  const directOf = (name: string): string[] => direct.get(name) ?? []
+  const writers = new Map<string, string>()
+  return parts.map((part, at) => {
+    const followsAll = isStack || part.kind === 'remove-stubs'
+    const wanted = followsAll
+      ? parts.slice(0, at).map(({ name }) => name)
+      : [...part.after, ...part.files.flatMap((path) => writers.get(path) ?? [])]
+    const implied = reach(wanted.flatMap(directOf), directOf)
+    const after = [...new Set(wanted)].filter((name) => !implied.has(name))
+    direct.set(part.name, after)
+    for (const path of part.files) writers.set(path, part.name)
+    return { ...part, after }
+  })
+}
+
+function allLessons(own: Lessons | undefined, plans: readonly Plan[]): Lessons | undefined {
+  const all = [own, ...plans.map(({ lessons }) => lessons)].filter((lessons) => lessons !== undefined)
+  const links = new Map(all.flatMap((lessons) => lessons.links).map((link) => [JSON.stringify(link), link]))
+  const unbridged = new Set(all.flatMap((lessons) => lessons.unbridged))
+  return all.length ? { ...own, links: [...links.values()], unbridged: [...unbridged] } : undefined
+}
+
+/** A part for each step, or several for one that needs dividing. */
+export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
+  const { studied, draft, history } = cut
+  const { request, change } = studied
+  const { store, config, earlier = [] } = request
+  const stages = await Promise.all(
+    progressOf(cut).map(async (progress): Promise<Stage> => {
+      const isOwn = ({ step }: EarlierPart): boolean =>
+        progress.step.commits.includes(findByKey(history.commits, step) ?? NaN)
+      return {
+        ...progress,
+        telling: tell(history, progress.step),
+        size: await sizeOf(change, progress.left),
+        earlier: earlier.filter(isOwn),
+      }
+    }),
+  )
+  const names = new PartNames()
+  for (const { name } of earlier) names.take([name])
+  const [missed, asPart] = await Promise.all([findMissedFiles(studied), partMaker(cut, names)])
+  const divided = stages.filter((stage) => needsDividing(cut, stage, missed))
+
+  const partsOf = new Map<Step, PlannedPart[]>()
+  const plans: Plan[] = []
+  let stubbed: Plan | undefined
+  // Each divided step has one part, and its share of those that no step has.
+  let spare = config.maxParts - stages.length
+  for (const [at, stage] of stages.entries()) {
+    const { step, telling, size, left } = stage
+    let own: PlannedPart[]
+    if (divided.includes(stage)) {
+      const rest = divided.slice(divided.indexOf(stage)).reduce((sum, other) => sum + other.size.lines + 1, 0)
+      const room = 1 + Math.max(0, Math.floor((spare * (size.lines + 1)) / rest))
+      const plan = await divide(await requestForStep(cut, stage, telling, stage.earlier, room))
+      // The stubs can wait for the end only if no later step changes their files.
+      const removal = plan.parts.find(({ kind }) => kind === 'remove-stubs')
+      const later = new Set(stages.slice(at + 1).flatMap((other) => other.left.map(({ path }) => path)))
+      const wasOthers = earlier.some((part) => part.kind === 'remove-stubs' && !stage.earlier.includes(part))
+      if ((removal ?? plan.stubs[0]) && !wasOthers && !removal?.files.some((path) => later.has(path))) stubbed ??= plan
+      own = partsOfStep(plan, telling, stage.earlier, names, stubbed === plan)
+      plans.push(plan)
+      spare -= Math.max(0, own.length - 1)
+    } else {
+      own = left.length ? [asPart(stage)] : []
+    }
+    const needs = [...step.needs]
+      .flatMap((other) => partsOf.get(other) ?? [])
+      .filter(({ kind }) => kind !== 'remove-stubs')
+    partsOf.set(
+      step,
+      own.map((part) => ({ ...part, after: [...needs.map(({ name }) => name), ...part.after] })),
+    )
+  }
+
+  const isLast = ({ kind }: PlannedPart): number => Number(kind === 'remove-stubs')
+  const plan: Plan = {
+    base: request.base,
+    head: request.head,
+    mergeBase: change.mergeBase,
+    tree: change.mergedTree,
+    lines: await linesOfOriginal(draft),
+    parts: chained(
+      [...partsOf.values()].flat().sort((a, b) => isLast(a) - isLast(b)),
+      config.layout === 'stack',
+    ),
+    moves: stubbed?.moves ?? (await listMoves(draft)).map(({ from, to }) => ({ from, to })),
+    stubs: stubbed?.stubs ?? [],
+    stragglers: stubbed?.stragglers ?? [],
+    mentions: stubbed?.mentions ?? [],
+    published: stubbed?.published ?? [],
+    warnings: [...new Set([...studied.warnings, ...plans.flatMap(({ warnings }) => warnings)])],
+    lessons: allLessons(request.lessons, plans),
+  }
+  const landed = [...history.landed].map(([path, { entry }]) => ({ path, after: entry }))
+  await insistOnExact(store, await store.editTree(change.baseTree, landed), plan)
+  return plan
+}

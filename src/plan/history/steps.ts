@@ -1,0 +1,88 @@
+import { remembered } from '../../caches.js'
+import { groupBy, reach } from '../../collections.js'
+import { type Edit, sameEntry } from '../../git/objects.js'
+import type { ObjectStore } from '../../git/store.js'
+import { stronglyConnected } from '../components.js'
+import { BASE, NEVER, type Weave } from './weave.js'
+
+/** Commits that land as one. */
+export interface Step {
+  /** Indexes into the history, in its order. */
+  commits: number[]
+  edits: Edit[]
+  /** The steps that land before it, directly or not. */
+  needs: Set<Step>
+  /** Why commits that the author kept apart are together. Clauses. */
+  reasons: string[]
+}
+
+/** The edits of each commit, as the weaves now have them. */
+export function editsByCommit(files: readonly Weave[], count: number, store: ObjectStore): Edit[][] {
+  const edits = Array.from({ length: count }, (): Edit[] => [])
+  for (const file of files) {
+    const commits = new Set(file.lines.flatMap(({ from, until }) => (from < until ? [from, until] : [])))
+    let before = file.entryAfter(BASE, store)
+    for (const commit of [...commits].filter((index) => index > BASE && index < NEVER).sort((a, b) => a - b)) {
+      const after = file.entryAfter(commit, store)
+      if (!sameEntry(before, after)) edits[commit]?.push({ path: file.path, before, after })
+      before = after
+    }
+  }
+  return edits
+}
+
+/** Edits that follow one another, as one for each path. */
+export function composed(edits: readonly Edit[]): Edit[] {
+  return [...groupBy(edits, ({ path }) => path)]
+    .map(([path, own]) => ({ path, before: own[0]?.before, after: own.at(-1)?.after }))
+    .filter(({ before, after }) => !sameEntry(before, after))
+    .sort((a, b) => (a.path < b.path ? -1 : 1))
+}
+
+/**
+ * Which commits land no later than which. Those on a cycle are one step, so joining two takes in whatever must come
+ * between them. Commits that share a file keep their order, which keeps every edit valid however the others fall.
+ */
+export class StepGraph {
+  readonly edits: readonly Edit[][]
+  /** For each commit, those that land no later, with the reason where that is against the author's order. */
+  readonly #earlier = new Map<number, Map<number, string | undefined>>()
+
+  constructor(edits: readonly Edit[][]) {
+    this.edits = edits
+    const writers = new Map<string, number>()
+    for (const [commit, own] of edits.entries()) {
+      for (const { path } of own) {
+        this.order(writers.get(path) ?? commit, commit)
+        writers.set(path, commit)
+      }
+    }
+  }
+
+  order(first: number, next: number, reason?: string): void {
+    const earlier = remembered(this.#earlier, next, () => new Map<number, string | undefined>())
+    if (first !== next && !earlier.get(first)) earlier.set(first, first > next ? reason : undefined)
+  }
+
+  join(commits: readonly number[], reason?: string): void {
+    for (const [at, commit] of commits.entries()) {
+      this.order(commit, commits[0] ?? commit, reason)
+      this.order(commits[at - 1] ?? commit, commit, reason)
+    }
+  }
+
+  /** In the author's order, as far as that can land. A step that changes nothing is left out. */
+  steps(): Step[] {
+    const earlier = (commit: number): number[] => [...(this.#earlier.get(commit)?.keys() ?? [])].sort((a, b) => a - b)
+    const steps: Step[] = []
+    for (const component of stronglyConnected(this.edits.keys(), earlier)) {
+      const commits = component.sort((a, b) => a - b)
+      const edits = composed(commits.flatMap((commit) => this.edits[commit] ?? []))
+      const reached = reach(commits, (commit) => this.#earlier.get(commit)?.keys() ?? [])
+      const needs = new Set(steps.filter((step) => step.commits.some((commit) => reached.has(commit))))
+      const reasons = commits.flatMap((next) => commits.flatMap((first) => this.#earlier.get(next)?.get(first) ?? []))
+      if (edits.length) steps.push({ commits, edits, needs, reasons: [...new Set(reasons)] })
+    }
+    return steps
+  }
+}

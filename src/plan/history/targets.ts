@@ -1,0 +1,105 @@
+import type { Config } from '../../config/config.js'
+import type { Commit } from '../../git/objects.js'
+import { manifestOf, stemOf, subjectOf as testedBy } from '../changes/file-kinds.js'
+import { fixupTargetOf, intentOf, isTelling, subjectOf } from './messages.js'
+import { changesCode, countOf, onlyReformats, type Patch, sizeOfHunks } from './patches.js'
+import { BASE, type Hunk, latest } from './weave.js'
+import { type Concordance, isCompound, wordsOf } from './words.js'
+
+/** The history before the commit that is being folded. */
+export interface Past {
+  commits: readonly Commit[]
+  /** The hunks that each of them now has. */
+  hunks: readonly Hunk[][]
+  words: Concordance
+  config: Config
+}
+
+const CHANGELOG = /change(?:log|s)|release.?notes|\bnews\b|upgrad/i
+
+const lastWithCode = ({ hunks }: Past): number => hunks.findLastIndex((own) => own.some(changesCode))
+
+/** The commit whose code a patch of tests, prose, comments or generated files is about, or `BASE`. */
+function accompaniedBy({ hunks }: Patch, past: Past): number {
+  const { words } = past
+  const isBrought = (word: string): boolean =>
+    isCompound(word) && words.linesWith(word).every(({ from }) => from > BASE)
+  const named = new Set(
+    [...new Set(hunks.flatMap(({ added }) => added.flatMap(wordsOf)))]
+      .filter(isBrought)
+      .flatMap((word) => words.linesWith(word).find(({ file }) => file.role === 'code')?.file ?? []),
+  )
+  const subjects = new Set(hunks.map(({ file }) => testedBy(manifestOf(file.path)).toLowerCase()))
+  // A test may rely on whatever has happened to its code since, so the last commit to change that counts. A long suite
+  // that names nothing new tests the file, and not a small change to it.
+  const writer = past.hunks.findLastIndex((own) => {
+    const isSmall = countOf(hunks, 'added') <= 2 * sizeOfHunks(own) + 40
+    return own.some(
+      ({ file }) =>
+        file.role === 'code' && (named.has(file) || (isSmall && subjects.has(stemOf(file.path).toLowerCase()))),
+    )
+  })
+  const amidNew = hunks.filter(({ removed, neighbours }) =>
+    (removed.length ? removed : neighbours).every(({ isNew }) => isNew),
+  )
+  const target = latest([writer, ...amidNew.map(({ floor }) => floor)])
+  const followsAny = ({ file }: Hunk): boolean =>
+    file.role === 'generated' || (file.role === 'prose' && CHANGELOG.test(file.path))
+  return target === BASE && hunks.every(followsAny) ? lastWithCode(past) : target
+}
+
+/** The commit that a repair's patch belongs in: the one that a `fixup!` names, or that wrote its lines or its files. */
+function repairedBy(commit: Commit, patch: Patch, past: Past): number {
+  const start = fixupTargetOf(commit)
+  const named = start
+    ? past.commits.findIndex((other) => subjectOf(other).startsWith(start) || other.id.startsWith(start))
+    : BASE
+  const isCompanion = !patch.hunks.some((hunk) => changesCode(hunk) || onlyReformats(hunk))
+  const target = latest([named, patch.floor, isCompanion && named === BASE ? accompaniedBy(patch, past) : BASE])
+  const files = new Set(patch.hunks.map(({ file }) => file))
+  return target > BASE ? target : past.hunks.findLastIndex((own) => own.some(({ file }) => files.has(file)))
+}
+
+/** A test that changes along with code may pin that change, though they share no word. Then they move together. */
+function keepTestsWithCode(targets: Map<Patch, number>): void {
+  const pins = (hunk: Hunk): boolean => ['test', 'generated'].includes(hunk.file.role) && !onlyReformats(hunk)
+  const code = [...targets].filter(([{ hunks }]) => hunks.some(changesCode))
+  const strays = [...targets].filter(
+    ([{ hunks }, target]) => hunks.some(pins) && !code.some(([, other]) => other === target),
+  )
+  if (!code.length || !strays.length) return
+  const target = latest([...code, ...strays].map(([, own]) => own))
+  for (const [patch] of [...code, ...strays]) targets.set(patch, target)
+}
+
+/**
+ * The earlier commit that each patch of a repair goes to, or of a commit with no code. No commit is left as a scrap
+ * under its old title: where most of it finds a place the rest follows, and otherwise it all stays.
+ */
+export function targetsOf(commit: Commit, patches: readonly Patch[], repairs: boolean, past: Past): Map<Patch, number> {
+  const own = new Map(
+    patches.map((patch) => [patch, repairs ? repairedBy(commit, patch, past) : accompaniedBy(patch, past)]),
+  )
+  const sizeOf = (some: readonly Patch[]): number => sizeOfHunks(some.flatMap(({ hunks }) => hunks))
+  const placed = patches.filter((patch) => own.get(patch) !== BASE).sort((a, b) => sizeOf([b]) - sizeOf([a]))
+  const isVague = intentOf(commit) === 'vague'
+  const main = placed[0] && (isVague || 2 * sizeOf(placed) >= sizeOf(patches)) ? own.get(placed[0]) : undefined
+  const fallback = main ?? (isVague ? lastWithCode(past) : BASE)
+  if (fallback === BASE) return new Map()
+
+  const targets = new Map(
+    [...own].map(([patch, target]) => [patch, Math.max(patch.floor, target === BASE ? fallback : target)]),
+  )
+  keepTestsWithCode(targets)
+  const isOverfull = (target: number): boolean => {
+    const arriving = patches.flatMap((patch) => (targets.get(patch) === target ? patch.hunks : []))
+    const hunks = past.hunks[target] ?? []
+    const limit = 2 * past.config.maxLines
+    return countOf(hunks, 'added') <= limit && countOf([...hunks, ...arriving], 'added') > limit
+  }
+  // "wip" is better joined to the commit that finishes it, whose title it then has.
+  const isUntitled = (target: number): boolean => !isTelling(past.commits[target] ?? commit)
+  const stays =
+    intentOf(commit) === 'deliberate' && [...new Set(targets.values())].some(repairs ? isUntitled : isOverfull)
+  return stays ? new Map() : targets
+}
