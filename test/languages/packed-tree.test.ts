@@ -1,9 +1,12 @@
 import { expect, test } from '@jest/globals'
 import fc from 'fast-check'
-import { readFileSync } from 'node:fs'
-import { Language, type Node, Parser } from 'web-tree-sitter'
+import { type Node, Parser } from 'web-tree-sitter'
+import { readGrammar } from '../../src/languages/kit/grammars.js'
 import type { Syntax } from '../../src/languages/kit/syntax-tree.js'
 import { loadGrammar } from '../../src/languages/kit/tree-sitter.js'
+
+// A program that uses the library itself may have started it first.
+await Parser.init()
 
 const SAMPLES = {
   python:
@@ -24,13 +27,11 @@ function publicOutlineOf(node: Node, field: string | null = null) {
   return { type: node.type, field, start: node.parent ? node.startIndex : 0, end: node.endIndex, children }
 }
 
-// The walk calls functions that the library does not publish, so an upgrade could change them unannounced.
 test.each(Object.entries(SAMPLES))(
   "a %s tree is the one that the library's public interface shows",
   async (name, text) => {
     const parse = await loadGrammar(name, { leaves: /(?!)/ })
-    const grammar = readFileSync(`node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`)
-    const parser = new Parser().setLanguage(await Language.load(new Uint8Array(grammar)))
+    const parser = new Parser().setLanguage(await readGrammar(name))
     for (const sample of [text, '', text.repeat(50), text.replace(')', '')]) {
       const { root, comments, errorAt } = parse(sample).unpack()
       const { rootNode } = parser.parse(sample)!

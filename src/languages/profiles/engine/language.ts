@@ -1,18 +1,20 @@
 import type { Language, Project } from '../../language.js'
 import { baseNameOf, type SourceTree } from '../../source-tree.js'
 import type { Profile } from '../profile.js'
+import { findLoads } from './loads.js'
 import { findUses, type ReadSource, trace } from './lookup.js'
 import { findConstraints } from './order/constraints.js'
 import { layoutOf, outlineOf } from './outline.js'
 import { readSource } from './read.js'
 import type { Source } from './source.js'
 
-function projectOf(tree: SourceTree, { lookup }: Profile, read: ReadSource): Project {
+function projectOf(tree: SourceTree, profile: Profile, read: ReadSource): Project {
   return {
     outline: (path) => read(tree, path).then((source) => source && outlineOf(source)),
     layout: (path) => read(tree, path).then((source) => (source && !source.unsure ? layoutOf(source) : undefined)),
     uses: (path) => read(tree, path).then((source) => (source ? findUses(tree, source, read) : [])),
-    trace: (place) => trace(tree, lookup, place, read),
+    loads: (path) => findLoads(tree, profile, path),
+    trace: (place) => trace(tree, profile.lookup, place, read),
   }
 }
 

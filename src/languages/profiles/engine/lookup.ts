@@ -33,7 +33,11 @@ export function mayMean(source: Source, { name, qualifier }: Mention, namespace:
 }
 
 /** The files that a path in an import may lead to: the one beside the importer, or else each whose path ends so. */
-export function filesAt(tree: SourceTree, { path, profile: { lookup } }: Source, specifier: string): string[] {
+export function filesAt(
+  tree: SourceTree,
+  { path, profile: { lookup } }: Pick<Source, 'path' | 'profile'>,
+  specifier: string,
+): string[] {
   const name =
     lookup.by === 'global' && !specifier.endsWith(lookup.extension) ? specifier + lookup.extension : specifier
   const beside = joinPath(folderOf(path), name)
