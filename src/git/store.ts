@@ -138,7 +138,12 @@ export class ObjectStore {
    * The paths among `files` whose blob holds any of the terms, or passes `orElse`. It is quickest where most files are
    * as in `commit`.
    */
-  async filesContaining(commit: Oid, files: ReadonlyMap<string, Entry>, terms: readonly string[], orElse?: (bytes: Buffer) => boolean): Promise<string[]> {
+  async filesContaining(
+    commit: Oid,
+    files: ReadonlyMap<string, Entry>,
+    terms: readonly string[],
+    orElse?: (bytes: Buffer) => boolean,
+  ): Promise<string[]> {
     if (terms.length === 0) return []
     const holdsTerm = termMatcher(terms)
     const matching = new Set<Oid>()

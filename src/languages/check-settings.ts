@@ -4,23 +4,25 @@ const CHECK_SETTINGS =
 
 /** An option that forbids something once it is true, as `noImplicitAny` and `disallow_untyped_defs` do. */
 const FORBIDS = String.raw`\b(?:strict|no[A-Z_]|disallow|exact|verbatim|isolated|erasable|warn_|check[A-Z_])\w*\W+`
-const TURNS_ON = new RegExp(
-  String.raw`${FORBIDS}[Tt]rue|["' ](?:error|warn|strict)["',\n]|Enabled: true|\b(?:select|enable)\s*[=:]`,
-  'g',
-)
-const TURNS_OFF = new RegExp(
-  String.raw`${FORBIDS}[Ff]alse|["' ]off["',\n]|Enabled: false|\b(?:ignore|disable)\s*[=:]`,
-  'g',
-)
+const TURNS_ON = new RegExp(String.raw`${FORBIDS}[Tt]rue|["' ](?:error|warn|strict)["',\n]|Enabled: true`, 'g')
+const TURNS_OFF = new RegExp(String.raw`${FORBIDS}[Ff]alse|["' ]off["',\n]|Enabled: false`, 'g')
 
 /** A tool's configuration, which may cap a bundle's size or the number of warnings. */
 const TOOL_SETTINGS = /(?:^|\/)(?:[^/]*\.config\.\w+|\.[\w-]+(?:rc(?:\.\w+)?|\.json)|package\.json)$/
 const LIMIT = /(?:limit|budget|\bmax)[\w-]{0,30}[^\w\n]{1,5}(\d+(?:\.\d+)?)/gi
 
+/** A list of rules to turn on or off: in brackets, or on the lines below its key. */
+const RULE_LIST =
+  /\b(select|enable|ignore|disable)\w*["']?\s*[=:](\s*\[[^\]]*|.*(?:\n[ \t]+(?:- .*|[\w-]+,?[ \t]*(?=\n)))*)/g
+
 /** How many checks the settings turn on, less those that they turn off. */
 function strictnessOf(text: string): number {
+  const listed = Array.from(text.matchAll(RULE_LIST), ([, key = '', list = '']) => {
+    const rules = list.replace(/#.*/g, '').match(/\w[\w-]*/g)?.length ?? 0
+    return /select|enable/.test(key) ? rules : -rules
+  })
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0
-  return count(TURNS_ON) - count(TURNS_OFF)
+  return listed.reduce((sum, rules) => sum + rules, count(TURNS_ON) - count(TURNS_OFF))
 }
 
 /** How many limits are lowered, less those that are raised. */

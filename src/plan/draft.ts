@@ -30,8 +30,10 @@ export interface Draft extends Analysis {
   bridgePieces: ReadonlyMap<Bridged, readonly Piece[]>
   /** The edits that take the stubs away again. */
   finishing: readonly Edit[]
-  /** Files that fail as a stub, or when kept. */
+  /** Files that get no stub and are not kept. */
   unbridged: ReadonlySet<string>
+  /** Whether the callers of moved code may land after it. */
+  isStaged: boolean
   /** Whether the old code stays beside the new for a while. */
   isKept: (path: string, name?: string) => boolean
 }
@@ -43,6 +45,8 @@ export interface DraftRequest {
   /** The API changes to write bridges for. */
   bridged: readonly ApiChange[]
   unbridged: ReadonlySet<string>
+  /** They may unless this is `false`. */
+  isStaged?: boolean | undefined
 }
 
 /** Bridges that undo nothing that has landed. */
@@ -79,7 +83,7 @@ export async function makeDraft(original: Analysis, old: OldPlaces, request: Dra
   const pieces = await cutPieces({ change, moves, effects, forwarded, isKept, apiChanges }, wholeStubs)
   const bridgePieces = await findBridgePieces(change, pieces, apiChanges)
   const finishing = interim.map(({ path, after }) => ({ path, before: after, after: whole.after.entry(path) }))
-  const { base, unbridged } = request
+  const { base, unbridged, isStaged = true } = request
   const start = await whole.before.store.editTree(whole.baseTree, landed.edits)
   return {
     base,
@@ -94,6 +98,7 @@ export async function makeDraft(original: Analysis, old: OldPlaces, request: Dra
     bridgePieces,
     finishing,
     unbridged,
+    isStaged,
     isKept,
   }
 }

@@ -56,6 +56,7 @@ export interface EarlierPart {
   files: readonly string[]
   pieces?: readonly string[] | undefined
   step?: string | undefined
+  lines?: number | undefined
   /** Those of its files that it, or a follow-up to it, has changed on the base. */
   landedFiles?: readonly string[] | undefined
   /** It has landed, or can no longer change, so a part of its name is a follow-up. */
@@ -68,10 +69,10 @@ export interface Guide {
   focus: readonly string[]
   /** How many of its files change only imports, comments or moved names. */
   ported: number
-  /** The parts that first use code which is new, and unused, in this one. */
-  laterUsers: readonly string[]
-  /** Those of its notes that ask for a decision: why it is over the limit, and what it risks to stay under. */
+  /** Those of its notes that say why it is over the limit. */
   cautions: readonly string[]
+  /** The later parts that it may need, though nothing shows it for sure. Joining the two is a person's choice. */
+  choices?: readonly { partner: string; reason: string }[] | undefined
 }
 
 /** All texts are plain and may quote user input: escape them for display. */

@@ -1,6 +1,6 @@
 import { remembered } from '../caches.js'
 import type { Config } from '../config/config.js'
-import type { Commit, Oid } from '../git/objects.js'
+import type { Oid } from '../git/objects.js'
 import { languageOf } from '../languages/index.js'
 import type { Stub } from '../languages/language.js'
 import type { ApiChange } from './bridges/api-change.js'
@@ -8,20 +8,22 @@ import { type BridgeChoice, chooseBridges } from './bridges/choose.js'
 import { type ChangedFile, type ChangeRequest, readChange } from './changes/change.js'
 import { listDoubts } from './checks/doubts.js'
 import { insistOnExact } from './checks/exact.js'
-import { findBreakages } from './checks/resolution.js'
+import { findBreakages, type Remedy } from './checks/resolution.js'
 import { type State, statesOf } from './checks/states.js'
 import { type Draft, makeDraft } from './draft.js'
 import { isVendored } from './changes/generated.js'
 import { findLinks, type Linked } from './links/find-links.js'
-import type { Link, Links } from './links/links.js'
+import type { Link } from './links/links.js'
 import { findEffects } from './moves/effects.js'
 import { findMoves } from './moves/moves.js'
-import { linesIn } from './order/cluster-graph.js'
-import { placePieces } from './order/placement.js'
+import { partition, unitsOf } from './partition/partition.js'
+import { choosesStaging, type Trial } from './staging.js'
 import { assemblePart } from './parts/assemble.js'
-import { mainPartOf } from './parts/main-part.js'
+import type { AuthorWords } from './parts/captions.js'
+import { explainBentWishes } from './parts/notes.js'
+import { nameParts } from './parts/slots.js'
 import { listMoves } from './parts/moved-code.js'
-import { linesOfOriginal, linesToReview } from './parts/sizes.js'
+import { linesOfOriginal } from './parts/sizes.js'
 import { findUntested } from './parts/untested.js'
 import type { Piece } from './pieces/piece.js'
 import type { EarlierPart, Lessons, Plan } from './plan.js'
@@ -30,18 +32,10 @@ import { mentionTerms } from './stubs/mentions.js'
 import { findOldPlaces, type OldPlaces } from './stubs/old-places.js'
 import { listStragglers } from './stubs/stragglers.js'
 
-export interface PlanRequest extends ChangeRequest {
+export interface PlanRequest extends ChangeRequest, AuthorWords {
   config: Config
-  /** The original's, for the part that holds the real change. */
-  title?: string | undefined
-  /** What the author wrote below that title. */
-  description?: string | undefined
-  /** The author's commits that change a piece. They are one signal of what belongs together, and a source of titles. */
-  commitsOf?: ((piece: Piece) => readonly Pick<Commit, 'id' | 'message'>[]) | undefined
   /** A previous split of the same change, whose automatic groups keep their names and pieces. */
   earlier?: readonly EarlierPart[] | undefined
-  /** That split was cut by whole files, and its parts are not to be divided now. */
-  keepsEarlier?: boolean | undefined
   /** The base's tree with the parts of that split that have landed. The plan's parts start from there. */
   landed?: Oid | undefined
   /** What verifying that split showed. */
@@ -56,22 +50,21 @@ export interface Study extends Analysis {
   /** By the files that go without a stub, the bridges, and what has landed. */
   drafts: Map<string, Promise<{ draft: Draft; linked: Linked }>>
   /** By the files that go without a stub. */
-  bridgeChoices: Map<string, Promise<BridgeChoice>>
+  stubbings: Map<string, Promise<Stubbing & BridgeChoice>>
 }
 
-export interface Arrangement {
+export interface Arrangement extends Linked {
   draft: Draft
-  links: Links
   lessons: Lessons
-  overruled: Link[]
+  /** The pieces that are in the foundation for their own sake. */
+  core: ReadonlySet<Piece>
+  /** The possible links that the order goes against. */
+  unmet: Link[]
   states: State[]
   warnings: string[]
 }
 
 export const NO_LESSONS: Lessons = { links: [], unbridged: [] }
-
-/** How often a part that turns out longer than its pieces is cut again. */
-const MAX_TIGHTENINGS = 3
 
 export async function study(request: PlanRequest): Promise<Study> {
   const warnings: string[] = []
@@ -84,96 +77,80 @@ export async function study(request: PlanRequest): Promise<Study> {
     old: await findOldPlaces(analysis, request.base),
     warnings,
     drafts: new Map(),
-    bridgeChoices: new Map(),
+    stubbings: new Map(),
   }
+}
+
+/** Which stubs a draft has. */
+interface Stubbing {
+  isStaged: boolean
+  bridged: readonly ApiChange[]
 }
 
 function draftOf(
   studied: Study,
-  { unbridged }: Lessons,
-  bridged: readonly ApiChange[],
+  lessons: Lessons,
+  { isStaged, bridged }: Stubbing,
 ): Promise<{ draft: Draft; linked: Linked }> {
   const { base, landed, config } = studied.request
-  const key = JSON.stringify([
-    unbridged,
-    landed,
-    bridged.map(({ declarers, bridge }) => [declarers[0]?.next.path, bridge]),
-  ])
-  return remembered(studied.drafts, key, async () => {
-    const draft = await makeDraft(studied, studied.old, {
-      base,
-      landed,
-      forwarding: config.stubs,
-      bridged,
-      unbridged: new Set(unbridged),
-    })
+  const bridges = bridged.map(({ declarers, bridge }) => [declarers[0]?.next.path, bridge])
+  return remembered(studied.drafts, JSON.stringify([lessons.unbridged, landed, isStaged, bridges]), async () => {
+    // A file that cannot be read may have callers that nothing shows, so it is kept even where other moves are not staged.
+    const read = [...studied.change.files.values()].filter(({ before }) => before?.outline && !before.outline.unsure)
+    const unbridged = new Set([...lessons.unbridged, ...(isStaged ? [] : read.map(({ path }) => path))])
+    const request = { base, landed, forwarding: config.stubs, bridged, unbridged, isStaged }
+    const draft = await makeDraft(studied, studied.old, request)
     return { draft, linked: await findLinks(draft) }
   })
 }
 
-/** The trials leave out what has landed and how it was grouped before, so that each new plan comes to the same choice. */
-function bridgeChoiceOf(studied: Study, lessons: Lessons): Promise<BridgeChoice> {
-  const { config } = studied.request
+/** The trials leave out what has landed, so that each new plan comes to the same choice. */
+function stubbingOf(studied: Study, lessons: Lessons): Promise<Stubbing & BridgeChoice> {
   const afresh = { ...studied, request: { ...studied.request, landed: undefined } }
-  return remembered(studied.bridgeChoices, lessons.unbridged.join('\0'), () =>
-    chooseBridges(studied, lessons.unbridged, async (bridged) => {
-      const { draft, linked } = await draftOf(afresh, lessons, bridged)
-      const request = { config, earlier: [], keepsEarlier: false }
-      const { slots } = await placePieces(draft, { ...linked, links: linked.links.copy() }, request, [])
-      return { draft, clusters: slots.flatMap(({ clusters }) => clusters) }
-    }),
-  )
+  const tryWith = async (stubbing: Stubbing): Promise<Trial> => {
+    const { draft, linked } = await draftOf(afresh, lessons, stubbing)
+    return { draft, units: unitsOf(draft, linked.links.copy(), studied.request.config).clusters() }
+  }
+  return remembered(studied.stubbings, lessons.unbridged.join('\0'), async () => {
+    const isStaged = await choosesStaging(studied, (staged) => tryWith({ isStaged: staged, bridged: [] }))
+    const choice = await chooseBridges(studied, lessons.unbridged, (bridged) => tryWith({ isStaged, bridged }))
+    return { isStaged, ...choice }
+  })
 }
 
-async function arrangeOnce(
-  studied: Study,
-  lessons: Lessons,
-  remedies: readonly Link[],
-  maxLines: number,
-): Promise<Arrangement> {
-  const { config, earlier = [], keepsEarlier = false } = studied.request
-  const { draft, linked } = await draftOf(studied, lessons, (await bridgeChoiceOf(studied, lessons)).bridged)
-  const links = linked.links.copy()
-  for (const { first, next, ...why } of remedies) links.order(first, next, why)
+async function arrangeOnce(studied: Study, lessons: Lessons, remedies: readonly Remedy[]): Promise<Arrangement> {
+  const { draft, linked: found } = await draftOf(studied, lessons, await stubbingOf(studied, lessons))
+  const links = found.links.copy()
+  for (const { first, next, reason } of remedies) links.order(first, next, { rule: 'name', reason })
   for (const { first, next } of lessons.links) {
     const reason = `verification fails with the change to ${next.path} but not that to ${first.path}`
-    links.order(draft.pieces.at(first), draft.pieces.at(next), { reason })
+    links.order(draft.pieces.at(first), draft.pieces.at(next), { rule: 'check', reason })
   }
   const warnings = [...studied.warnings, ...draft.bridges.notes]
-  const request = { config: { ...config, maxLines }, earlier, keepsEarlier }
-  const { slots, overruled } = await placePieces(draft, { ...linked, links }, request, warnings)
-  return { draft, links, lessons, overruled, states: await statesOf(draft, slots), warnings }
-}
-
-/** A diff can be longer than its pieces add up to. By how many lines that takes a part over the limit. */
-async function overshootOf({ draft, states }: Arrangement, aim: number, maxLines: number): Promise<number> {
-  const fitting = states.filter(({ slot }) => slot.kind !== 'remove-stubs' && linesIn(slot.clusters) <= aim)
-  const divided = fitting.filter(({ own }) => own.some(({ path }) => draft.pieces.divided.has(path)))
-  const overshoots = await Promise.all(
-    divided.map(async (state) => {
-      const lines = await linesToReview(draft, state)
-      return lines > maxLines ? aim - linesIn(state.slot.clusters) + Math.min(lines - maxLines, maxLines / 10) : 0
-    }),
-  )
-  return Math.max(0, ...overshoots.filter((overshoot) => overshoot < maxLines / 3))
-}
-
-async function arrangeToFit(studied: Study, lessons: Lessons, remedies: readonly Link[]): Promise<Arrangement> {
-  const { maxLines } = studied.request.config
-  for (let [aim, round] = [maxLines, 0]; ; round++) {
-    const arranged = await arrangeOnce(studied, lessons, remedies, aim)
-    const overshoot = round < MAX_TIGHTENINGS ? await overshootOf(arranged, aim, maxLines) : 0
-    if (!overshoot) return arranged
-    aim = Math.max(1, Math.floor(aim - overshoot))
+  const [linked, request] = [
+    { ...found, links },
+    { ...studied.request, earlier: studied.request.earlier ?? [] },
+  ]
+  const parted = await partition(draft, linked, request, warnings)
+  const slots = nameParts(draft, linked, parted, request)
+  warnings.push(...explainBentWishes(draft, slots, links, request.config))
+  return {
+    ...linked,
+    draft,
+    lessons,
+    core: parted.ends.core,
+    unmet: parted.unmet,
+    states: await statesOf(draft, slots),
+    warnings,
   }
 }
 
 /** Places every piece, checks that imports resolve on each branch, and mends once what does not. */
 export async function arrange(studied: Study, lessons: Lessons): Promise<Arrangement> {
-  let arranged = await arrangeToFit(studied, lessons, [])
+  let arranged = await arrangeOnce(studied, lessons, [])
   let breakages = await findBreakages(arranged.draft, arranged.states)
   if (breakages.length) {
-    const mended = await arrangeToFit(
+    const mended = await arrangeOnce(
       studied,
       lessons,
       breakages.flatMap(({ remedies }) => remedies),
@@ -192,25 +169,13 @@ function keptFilesOf({ draft, states }: Arrangement): string[] {
 
 export async function conclude(studied: Study, arranged: Arrangement): Promise<Plan> {
   const { request, change } = studied
-  const { draft, states, links, overruled, lessons } = arranged
+  const { draft, states, lessons } = arranged
   const { bridges, old } = draft
-  const { maxLines, labels } = request.config
+
   const moves = await listMoves(draft)
   const untested = await findUntested(change.after, request.base, change.files.keys())
-  const { obstructed } = await bridgeChoiceOf(studied, lessons)
-  const { title, earlier = [] } = request
-  const slots = states.map(({ slot }) => slot)
-  const facts = {
-    states,
-    main: { slot: title ? mainPartOf(draft, slots, title, earlier) : undefined, title },
-    obstructed,
-    links,
-    overruled,
-    maxLines,
-    moves,
-    untested,
-    labels,
-  }
+  const { obstructed } = await stubbingOf(studied, lessons)
+  const facts = { ...arranged, request, obstructed, moves, untested }
   const keptFiles = keptFilesOf(arranged)
   const standIns = keptFiles.filter((path) => change.files.get(path)?.before?.outline)
   const stubs: Stub[] = [...bridges.stubs, ...standIns.map((path) => ({ path, whole: true, forwards: [], kept: [] }))]
@@ -242,7 +207,7 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
     mergeBase: change.mergeBase,
     tree: change.mergedTree,
     lines: await linesOfOriginal(draft),
-    parts: await Promise.all(states.map((state) => assemblePart(draft, state, facts))),
+    parts: await Promise.all(states.map((state) => assemblePart(state, facts))),
     moves: moves.map(({ from, to }) => ({ from, to })),
     stubs,
     stragglers: found.filter(({ advice }) => !advice),

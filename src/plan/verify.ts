@@ -106,9 +106,9 @@ async function verifyInferred(studied: Study, check: Check): Promise<VerifiedPla
     arranged = mended
     failing = await firstFailure(arranged, checkEdits)
   }
-  // A run has settled the doubts.
-  const overruled = failing ? arranged.overruled : []
-  const plan = await conclude(studied, { ...arranged, overruled, warnings: [...arranged.warnings, ...mends] })
+  // A run has settled the possible links.
+  const unmet = failing ? arranged.unmet : []
+  const plan = await conclude(studied, { ...arranged, unmet, warnings: [...arranged.warnings, ...mends] })
   if (failing) return { plan, failure: { label: failing.state.slot.name, output: failing.output } }
   const isRun = (name: string): boolean => arranged.states.some(({ slot, isHeld }) => slot.name === name && !isHeld)
   return {

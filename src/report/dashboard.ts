@@ -19,6 +19,7 @@ import {
 } from './markdown.js'
 import {
   cautionsOf,
+  choicesOf,
   changedOriginal,
   headline,
   largestPart,
@@ -65,8 +66,10 @@ function overview(view: SplitView, most: number): string {
   const parts = shownParts(view)
   const voice = commentVoice(view.parts)
   const graph = orderGraph(parts, view.baseBranch)
-  const notes = parts.flatMap((part) => part.notes.map((note) => ({ part, note })))
-  const cautions = cautionsOf(view)
+  const notes = parts.flatMap((part) =>
+    part.notes.filter((note) => !part.cautions?.includes(note)).map((note) => ({ part, note })),
+  )
+  const [cautions, choices] = [cautionsOf(view), choicesOf(view, voice, text)]
   const missing =
     view.phase === 'aborted' ? [] : parts.filter(({ state }) => state === 'closed' || state === 'reverted')
   const pathList = (chosen: readonly PartView[], key: 'files' | 'conflicts'): string =>
@@ -92,8 +95,9 @@ function overview(view: SplitView, most: number): string {
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),
     section('Mended', bullets(view.mends ?? [], most, text)),
+    foldedIfLong('To decide', choices.length, bullets(choices, most, String)),
     foldedIfLong(
-      'To decide',
+      'Over the limit',
       cautions.length,
       bullets(cautions, most, ({ part, caution }) => `${code(part)}: ${text(caution)}`),
     ),

@@ -10,19 +10,21 @@ import {
   folded,
   foldedIfLong,
   moveList,
+  prose,
   quotedMarkdown,
   section,
   text,
   unlinked,
 } from './markdown.js'
-import { PUBLISHED_NOTE } from './phrases.js'
+import { choiceOf, PUBLISHED_NOTE } from './phrases.js'
+import { commentVoice } from './voice.js'
 import { clip, count, printable, sizeOf } from './words.js'
 
 const TITLE_LIMIT = 256
 
 const PURPOSES: Record<PartKind, string> = {
   foundation: 'It holds what the other parts need first. Where code moved, the old place keeps working until the end.',
-  group: 'It holds one group of the changed files, and can land without the groups that it does not wait for.',
+  group: '',
   deprecate: 'It makes each stub warn, naming the old and the new place. The stubs still work.',
   port: 'It ports callers of the old place that the original missed, or that arrived since.',
   'remove-stubs': 'It removes what was kept for callers of the old place, and lands last, once nothing uses that.',
@@ -44,17 +46,27 @@ export function partDescription(part: PartBrief): string {
   const described = new Set(part.movedCode.map(({ from }) => from))
   const moves = part.moves.filter(({ from }) => !described.has(from))
   const concernsStubs = part.kind !== 'group' && part.kind !== 'port'
-  const cautions = part.guide?.cautions ?? []
+  const { cautions = [], choices = [] } = part.guide ?? {}
   const reasons = part.notes.filter((note) => !cautions.includes(note))
   return fitted((most) =>
     blocks(
-      `This is the ${code(part.name)} part of #${part.original}: ${sizeOf(part)} to review. ${PURPOSES[part.kind]}`,
+      prose(part.body ?? '', most),
+      [
+        `This is the ${code(part.name)} part of #${part.original}: ${sizeOf(part)} to review.`,
+        PURPOSES[part.kind],
+        ...cautions.map(text),
+      ]
+        .filter(Boolean)
+        .join(' '),
       readingGuide(part, most),
       prerequisites.length > 0
         ? `**Waits for** ${series(prerequisites, most + 1)}. Merge it once ${prerequisites.length > 1 ? 'those have' : 'that has'} landed; it is retargeted for you.`
         : 'It waits for no other part.',
       part.order && ORDERS[part.order],
-      section('To decide', bullets(cautions, most, text)),
+      section(
+        'To decide',
+        bullets(choices, most, (choice) => choiceOf(part.name, choice, commentVoice(), text)),
+      ),
       folded(`Notes (${reasons.length})`, bullets(reasons, most, text)),
       movedCodeSections(part.movedCode, most),
       foldedIfLong('Moves', moves.length, moveList(moves, most)),
@@ -79,9 +91,9 @@ export function partDescription(part: PartBrief): string {
   )
 }
 
-/** What to look at, what can be skipped, and where new code comes into use. */
+/** What to look at, and what can be skipped. */
 function readingGuide({ guide, movedCode }: PartBrief, most: number): string {
-  const { focus = [], ported = 0, laterUsers = [] } = guide ?? {}
+  const { focus = [], ported = 0 } = guide ?? {}
   const unchanged = movedCode.filter(({ difference }) => difference === undefined).length
   const routine = [
     ported > 0 && `${count(ported, 'file')} in which only imports, comments or moved names change`,
@@ -90,8 +102,6 @@ function readingGuide({ guide, movedCode }: PartBrief, most: number): string {
   return [
     focus.length > 0 && `- **Look first at** ${series(focus.map(code), most + 1)}.`,
     routine.length > 0 && `- **You can skip** ${routine.join(', and ')}.`,
-    laterUsers.length > 0 &&
-      `- **New code that is unused as yet** comes into use in ${series(laterUsers.map(code), most + 1)}.`,
   ]
     .filter(Boolean)
     .join('\n')

@@ -1,4 +1,4 @@
-import type { SplitView } from '../publish/view/types.js'
+import type { PartView, SplitView } from '../publish/view/types.js'
 import { shownParts } from './phrases.js'
 import { printableJson, type Failure } from './words.js'
 
@@ -17,12 +17,14 @@ export function jsonReport(view: SplitView): string {
       name: part.name,
       kind: part.kind,
       title: part.title,
+      body: part.body ?? '',
       state: part.state,
       branch: part.branch,
       commit: part.commit,
       parent: part.parent,
       after: part.after,
       files: part.files,
+      pieces: piecesOf(part),
       lines: part.lines,
       order: part.order,
       reviewers: part.reviewers,
@@ -46,6 +48,14 @@ export function jsonReport(view: SplitView): string {
     landing: view.landing && { on: !view.landing.paused, paused: view.landing.paused },
     mends: view.mends,
     next: view.next,
+  })
+}
+
+/** A file that no other part shares goes by its path. */
+function piecesOf({ files, pieces = [] }: PartView): string[] {
+  return files.flatMap((path) => {
+    const own = pieces.filter((id) => id.startsWith(`${path}#`))
+    return own.length ? own : path
   })
 }
 

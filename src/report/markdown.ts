@@ -60,6 +60,20 @@ export function text(value: string): string {
     .join('')
 }
 
+/** Plain text of several paragraphs, as a commit message has, with its lists and indented code. */
+export function prose(value: string, most: number): string {
+  const paragraphs = printableLines(value)
+    .split(/\n\s*\n/)
+    .filter((paragraph) => paragraph.trim() !== '')
+  const shown = paragraphs.slice(0, Math.min(most, LONG_LIST * 2)).map((paragraph) => {
+    if (/^(?: {4}|\t|```)/.test(paragraph))
+      return codeBlock('text', clip(paragraph.replace(/^```.*\n?|\n```$/g, ''), 2000))
+    const [opening = '', ...items] = paragraph.split(/^ {0,3}[-*] /m)
+    return blocks(text(opening), bullets(items, most, text))
+  })
+  return blocks(...shown)
+}
+
 function escaped(value: string): string {
   return unlinked(value)
     .replace(/[\\`*_[\]|~$]|^[#=+-]|(?<=^\d+)[.)]/g, '\\$&')

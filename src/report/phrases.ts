@@ -49,10 +49,34 @@ export function ownWarnings({ warnings, parts }: SplitView): string[] {
   return warnings.filter((warning) => !notes.has(warning))
 }
 
-/** What the parts that have not landed ask a person to decide. */
+function openParts(view: SplitView): PartView[] {
+  return shownParts(view).filter(({ state }) => state !== 'landed' && view.phase !== 'aborted')
+}
+
+/** Why the parts that have not landed are over the limit. */
 export function cautionsOf(view: SplitView): { part: string; caution: string }[] {
-  const open = shownParts(view).filter(({ state }) => state !== 'landed' && view.phase !== 'aborted')
-  return open.flatMap(({ name, cautions = [] }) => cautions.map((caution) => ({ part: name, caution })))
+  return openParts(view).flatMap(({ name, cautions = [] }) => cautions.map((caution) => ({ part: name, caution })))
+}
+
+/** A choice, with the command that makes it. `plain` makes the reason fit to show. */
+export function choiceOf(
+  part: string,
+  { partner, reason }: NonNullable<PartView['choices']>[number],
+  voice: Voice,
+  plain: (text: string) => string,
+): string {
+  const [first, later] = [part, partner].map((name) => voice.part(name))
+  return `${first} may need ${later}, which lands after it: ${plain(reason)}. If it does, ${voice.command(`join ${part} ${partner}`)}.`
+}
+
+/** What a person may want to decide about the parts that have not landed. */
+export function choicesOf(view: SplitView, voice: Voice, plain: (text: string) => string): string[] {
+  const open = openParts(view)
+  return open.flatMap(({ name, choices = [] }) =>
+    choices
+      .filter(({ partner }) => open.some((other) => other.name === partner))
+      .map((choice) => choiceOf(name, choice, voice, plain)),
+  )
 }
 
 export function stateOf(part: PartView, view: SplitView, voice: Voice): string {

@@ -5,6 +5,7 @@ import { landingNote, obstacleNote } from './landing.js'
 import { painter, type Paint, type Style } from './paint.js'
 import {
   cautionsOf,
+  choicesOf,
   changedOriginal,
   headline,
   largestPart,
@@ -81,10 +82,11 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
         'Moves',
         view.moves.map(({ from, to }) => `${from} → ${to}`),
       ),
+    list('To decide', choicesOf(view, { ...voice, command: (step) => `run \`${options.command(step)}\`` }, String)),
     explain
       ? list('Notes', byPart('notes'))
       : list(
-          'To decide',
+          'Over the limit',
           cautionsOf(view).map(({ part, caution }) => `${part}: ${caution}`),
         ),
     list(

@@ -74,7 +74,7 @@ describe('where no forwarder can stand in', () => {
     const split = await plan({
       base: { ...ESM, 'old.js': code, 'a/a.js': caller('one', '../old.js', 'one()') },
       head: { 'old.js': null, 'new.js': code, 'a/a.js': caller('one', '../new.js', 'one()') },
-      config: 'stubs: false',
+      config: 'stubs: false\nmaxFiles: 1',
     })
     expect(split.parts.map(({ files }) => files)).toEqual([['new.js'], ['a/a.js'], ['old.js']])
     await split.expectGreen(LOAD_ALL)
@@ -112,7 +112,7 @@ describe('where no forwarder can stand in', () => {
       },
       head: { 'gone.js': null, 'a/a.js': 'export {}\n', 'b/b.js': 'export {}\n' },
     })
-    expect(split.parts.map(({ name }) => name)).toEqual(['a', 'b', 'remove-stubs'])
+    expect(split.parts.map(({ files }) => files)).toEqual([['a/a.js'], ['b/b.js'], ['gone.js']])
     await split.expectGreen(LOAD_ALL)
   })
 })

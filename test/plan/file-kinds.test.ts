@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals'
 import { readCodeowners } from '../../src/plan/changes/codeowners.js'
-import { isGenerated, subjectOf } from '../../src/plan/groups/index.js'
+import { subjectOf } from '../../src/plan/changes/file-kinds.js'
+import { isGenerated } from '../../src/plan/changes/generated.js'
 import { treeOf } from '../support/files.js'
 
 const CODEOWNERS = `\ufeff*       @all

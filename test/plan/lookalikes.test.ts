@@ -127,7 +127,7 @@ describe('a kept definition', () => {
     const read = 'def read():\n    return open(__file__[:-6] + "words.txt").read()\n'
     const stay = 'def stay():\n    pass\n'
     const split = await plan({
-      config: 'stubs: false',
+      config: 'stubs: false\nmaxFiles: 1',
       base: { 'old.py': read + stay, 'words.txt': 'hello\n', 'a.py': 'from old import read\n' },
       head: {
         'old.py': stay,

@@ -56,8 +56,20 @@ describe('finding moves', () => {
 
   test('two modules that merge both forward to the one', async () => {
     const split = await plan({
-      base: { ...ESM, 'money.js': money('fmt'), 'text.js': trim, ...callers('fmt', '../money.js'), 'z/use.js': caller('trim', '../text.js', 'trim') },
-      head: { 'money.js': null, 'text.js': null, 'all.js': money('fmt') + trim, ...callers('fmt', '../all.js'), 'z/use.js': caller('trim', '../all.js', 'trim') },
+      base: {
+        ...ESM,
+        'money.js': money('fmt'),
+        'text.js': trim,
+        ...callers('fmt', '../money.js'),
+        'z/use.js': caller('trim', '../text.js', 'trim'),
+      },
+      head: {
+        'money.js': null,
+        'text.js': null,
+        'all.js': money('fmt') + trim,
+        ...callers('fmt', '../all.js'),
+        'z/use.js': caller('trim', '../all.js', 'trim'),
+      },
     })
     expect(split.part('remove-stubs').files).toEqual(['money.js', 'text.js'])
     await split.expectGreen(LOAD_ALL)

@@ -48,7 +48,7 @@ describe('order between groups', () => {
     await split.expectGreen(LOAD_ALL)
   })
 
-  test('a foundation that a cycle calls for counts toward maxParts', async () => {
+  test('folders that need each other fall into layers, within maxParts', async () => {
     const users = (folder: string, others: string[]) =>
       Object.fromEntries(
         others.map((other) => [`${folder}/use-${other}.js`, caller(other, `../${other}/own.js`, other)]),
@@ -65,7 +65,7 @@ describe('order between groups', () => {
       })),
     )
     const roomy = await plan({ base: ESM, head, config: 'rest: directory' })
-    expect(roomy.parts.map(({ kind }) => kind)).toEqual(['foundation', 'group', 'group', 'group'])
+    expect(roomy.parts.map(({ files }) => new Set(files.map((path) => path[0])).size)).toEqual([1, 1, 1, 1, 1])
     const split = await plan({ base: ESM, head, config: 'rest: directory\nmaxParts: 3' })
     expect(split.parts.length).toBeLessThanOrEqual(3)
     await split.expectGreen(LOAD_ALL)
@@ -73,7 +73,7 @@ describe('order between groups', () => {
 
   test('where a dependency turns round, the old import goes before the new one comes', async () => {
     const leaf = 'const one = () => 1\nmodule.exports = { one }\n'
-    const user = (other: string) => `const { one: theirs } = require('../${other}/${other}.js')\ntheirs()\n${leaf}`
+    const user = (other: string) => `const { one: ${other} } = require('../${other}/${other}.js')\n${other}()\n${leaf}`
     const split = await plan({
       base: { 'a/a.js': leaf, 'b/b.js': user('a') },
       head: { 'a/a.js': user('b'), 'b/b.js': leaf },
@@ -97,7 +97,7 @@ describe('order between groups', () => {
         'c/c.js': `// Zero.\n${caller('f', '../a/f.js', 'f(1, 1) === 0')}`,
       },
     })
-    expect(split.parts.map(({ files }) => files)).toEqual([['a/f.js', 'b/b.js'], ['c/c.js']])
+    expect(split.parts.map(({ files }) => files)).toEqual([['c/c.js'], ['a/f.js', 'b/b.js']])
     await split.expectGreen(LOAD_ALL)
   })
 

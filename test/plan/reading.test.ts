@@ -62,11 +62,9 @@ describe("the original's title", () => {
 test('a part says what to read, what to skip, and which part comes to use its new code', async () => {
   const split = await titled(feature)
   const user = split.partOf('canvas/paint.js')
-  expect(split.partOf('theme/darken.js').guide).toMatchObject({
-    focus: ['theme/darken.js#darken'],
-    laterUsers: [user.name],
-  })
-  expect(user.guide).toMatchObject({ focus: ['canvas/paint.js#paint'], ported: 0, laterUsers: [] })
+  expect(split.partOf('theme/darken.js').guide).toMatchObject({ focus: ['theme/darken.js#darken'] })
+  expect(split.partOf('theme/darken.js').body).toContain(`Nothing uses darken yet: that comes with “${TITLE}”.`)
+  expect(user.guide).toMatchObject({ focus: ['canvas/paint.js#paint'], ported: 0 })
   expect(split.partOf('billing/a.js').guide).toMatchObject({ focus: [], ported: 1 })
 })
 
@@ -92,7 +90,7 @@ describe('a title', () => {
       'actions/b.js': caller(name, '../math/index.js', `${name}(2)`),
     })
     const base = { ...ESM, 'math/index.js': "export * from './point.js'\n", ...files('point') }
-    expect(await titlesOf({ base, head: files('pointFrom'), config: 'maxFiles: 5' })).toContain(
+    expect(await titlesOf({ base, head: files('pointFrom'), config: 'maxFiles: 2' })).toContain(
       'Port actions to math/point',
     )
   })
@@ -104,7 +102,7 @@ describe('a title', () => {
       base: { ...move.base, 'billing/a.js': user('lib', 1), 'search/a.js': move.base['billing/a.js'] },
       head: { ...move.head, 'billing/a.js': user('text', 9), 'search/a.js': move.head['billing/a.js'] },
     })
-    expect(titles).toEqual(expect.arrayContaining(['Update bill in a.js', 'Port search to text/pad']))
+    expect(titles).toEqual(expect.arrayContaining(['Extend bill', 'Port search to text/pad']))
   })
 
   test('names the one real edit of a group that mostly changes comments', async () => {
@@ -113,29 +111,17 @@ describe('a title', () => {
       'shapes/b.js': `${unused}${body('bounds', 2)}`,
     })
     const base = { ...ESM, ...files('Old', 'const cache = 1\n\n') }
-    expect(await titlesOf({ base, head: files('New', ''), config: 'maxFiles: 5' })).toEqual(['Remove cache from b.js'])
+    expect(await titlesOf({ base, head: files('New', ''), config: 'maxFiles: 5' })).toEqual(['Remove cache'])
   })
 
-  test("calls a default export by its file's name, and a lone file by its path", async () => {
+  test("calls a default export and a file in no known language by the file's name", async () => {
     const base = { ...ESM, 'ui/Dialog.js': 'export default () => 1\n', 'ops/deploy.sh': 'true\n' }
     const head = { 'ui/Dialog.js': 'export default () => 2\n', 'ops/deploy.sh': 'false\n' }
-    expect((await titlesOf({ base, head })).sort()).toEqual(['Update Dialog in Dialog.js', 'Update ops/deploy.sh'])
+    expect((await titlesOf({ base, head })).sort()).toEqual(['Rework Dialog', 'Rework deploy.sh'])
   })
 })
 
-test("a name does not repeat its folder's", async () => {
-  const files = (value: number) =>
-    Object.fromEntries(
-      ['actionAlign', 'actionFlip'].map((name) => [
-        `actions/${name}.js`,
-        `console.log('${name}', ${value * name.length})\n`,
-      ]),
-    )
-  const { parts } = await titled({ base: { ...ESM, ...files(1) }, head: files(2) })
-  expect(parts.map(({ name }) => name)).toEqual(['actions-align', 'actions-flip'])
-})
-
-test('parts that share a test file have one name with a letter, and the title of their own test', async () => {
+test('parts that share a test file go by their own test', async () => {
   const testOf = (name: string) => `it('${name}', () => {\n${`  console.log('${name}')\n`.repeat(8)}})\n`
   const suite = (...names: string[]) => ({ 'cart/cart.test.js': names.map(testOf).join('\n') })
   const { parts } = await titled(
@@ -143,8 +129,8 @@ test('parts that share a test file have one name with a letter, and the title of
     { title: undefined },
   )
   expect(parts.map(({ name, title }) => [name, title])).toEqual([
-    ['cart-tests', 'Add the test "adds" to cart.test.js'],
-    ['cart-tests-b', 'Add the test "two lines" to cart.test.js'],
+    ['test-cart-adds', 'Test cart: adds'],
+    ['test-cart-two-lines', 'Test cart: two lines'],
   ])
 })
 

@@ -60,7 +60,10 @@ test.each(cases)('%s, seed %i', (language, seed) => {
     )
   const repository = createRepository('--bare')
   const base = repository.commit({ ...project, ...saved(versions.base) })
-  const head = repository.commit({ ...saved(versions.head), ...Object.fromEntries(deleted.map((path) => [path, null])) })
+  const head = repository.commit({
+    ...saved(versions.head),
+    ...Object.fromEntries(deleted.map((path) => [path, null])),
+  })
 
   const args = ['split', '-C', repository.folder, '--base', base, '--head', head, '--config', '-', '--json']
   const { status, stdout, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', ...args], {

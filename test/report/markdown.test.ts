@@ -79,17 +79,28 @@ test('a description says what to skip, what to read, what it waits for and what 
   expect(description).toMatch(/\nCloses #7$/)
 })
 
-test('a description opens with a guide to reading it, and folds the reasons', () => {
-  const guide = { focus: ['a.ts#paint'], ported: 12, laterUsers: ['canvas'], cautions: ['It is over 400 lines.'] }
+test('a description opens with why the part exists and a guide to reading it, and folds the reasons', () => {
+  const guide = {
+    focus: ['a.ts#paint'],
+    ported: 12,
+    cautions: ['It is over 400 lines.'],
+    choices: [{ partner: 'canvas', reason: 'paint and fill both change' }],
+  }
   const notes = [...guide.cautions, 'b.ts is here.']
-  const paragraphs = wording.partDescription(briefOf({ guide, notes, movedCode: [{ from: 'a#x', to: 'b#x' }] }))
-  expect(paragraphs.split('\n\n')[1]?.split('\n')).toEqual([
+  const paragraphs = wording.partDescription(
+    briefOf({ body: 'Why __init__ changes.\n\n- one\n- <two>', guide, notes, movedCode: [{ from: 'a#x', to: 'b#x' }] }),
+  )
+  expect(paragraphs.split('\n\n').slice(0, 3)).toEqual([
+    'Why \\_\\_init\\_\\_ changes.',
+    '- one\n- &lt;two&gt;',
+    expect.stringMatching(/to review\. It is over 400 lines\.$/),
+  ])
+  expect(paragraphs.split('\n\n')[3]?.split('\n')).toEqual([
     '- **Look first at** `a.ts#paint`.',
     '- **You can skip** 12 files in which only imports, comments or moved names change, and 1 move with no change on the way.',
-    '- **New code that is unused as yet** comes into use in `canvas`.',
   ])
   expect(paragraphs).toContain(
-    '### To decide\n\n- It is over 400 lines.\n\n<details>\n<summary>Notes (1)</summary>\n\n- b.ts is here.',
+    '### To decide\n\n- `billing` may need `canvas`, which lands after it: paint and fill both change. If it does, comment `/split join billing canvas`.\n\n<details>\n<summary>Notes (1)</summary>\n\n- b.ts is here.',
   )
 })
 

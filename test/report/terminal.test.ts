@@ -24,14 +24,20 @@ test('draws the parts as a tree, and names the next command', () => {
 test('shows what needs a decision, and keeps the reasons for --explain', () => {
   const [reason, caution] = ['No forwarder can stand in for a.', 'This part is over 400 lines.']
   const notes = [caution, reason, ...Array.from({ length: 30 }, (_, index) => `f${index} is here.`)]
-  const parts = [partOf('a', { lines: 450, notes, cautions: [caution] }), partOf('b')]
+  const parts = [
+    partOf('a', { lines: 450, notes, cautions: [caution], choices: [{ partner: 'b', reason: 'both change' }] }),
+    partOf('b'),
+  ]
   const view = viewOf({ parts, lines: 1667, warnings: [reason, 'No CODEOWNERS.'] })
   const [short, long] = [false, true].map((explain) => terminalReport(view, { ...options, explain }))
 
   expect(short).toContain('The largest part has 450 lines to review, against 1,667 lines in the original.')
-  expect(short).toContain(`To decide\n  a: ${caution}\n\nWarnings\n  No CODEOWNERS.\n\n`)
+  expect(short).toMatch(
+    /To decide\n {2}a may need b, which lands after it: both change\. If it does, run `.*join a b`\.\n/,
+  )
+  expect(short).toContain(`Over the limit\n  a: ${caution}\n\nWarnings\n  No CODEOWNERS.\n\n`)
   expect(short).toContain('--explain adds 1 move, 32 notes and the plan as configuration.')
-  expect(short.split('\n').length).toBeLessThan(24)
+  expect(short.split('\n').length).toBeLessThan(27)
   for (const hidden of [reason, 'f29 is here.', 'src/util.ts#fmt →', 'groups:']) {
     expect([short, long].map((report) => report.split(hidden).length - 1)).toEqual([0, 1])
   }

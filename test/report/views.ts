@@ -67,7 +67,7 @@ export function filledWith(text, length = 1) {
     files: texts,
     notes: texts,
     untested: texts,
-    guide: { focus: texts, ported: 1, laterUsers: texts, cautions: texts },
+    guide: { focus: texts, ported: 1, cautions: texts, choices: texts.map((reason) => ({ partner: 'a', reason })) },
   }
   const few = texts.slice(0, 6)
   const ownLists = { files: few, notes: few, cautions: few, conflicts: few, reviewers: few, after: few, waitsFor: few }

@@ -26,7 +26,8 @@ export const perl: FullLanguage = {
     bridgeSettings,
     listing: {
       terms: ['keys'],
-      modulesIn: (text) => Array.from(text.matchAll(/\bkeys[\s(]*%\{?\s*["']?(?:\w+::)*?(\w+)::(?!\w)/g), ([, word = '']) => word),
+      modulesIn: (text) =>
+        Array.from(text.matchAll(/\bkeys[\s(]*%\{?\s*["']?(?:\w+::)*?(\w+)::(?!\w)/g), ([, word = '']) => word),
     },
     isPublished: async (stub, tree) => isPublished(stub, tree),
     aftercare: {

@@ -80,6 +80,7 @@ export function bridgeSettings(path: string, before: string, after: string, isLo
   if (path.endsWith('.yaml')) return bridgeWorkspaces(before, after)
   const settings = readJson(after)
   const written = Object.keys(settings).length > 0 ? jsonTree(after) : undefined
-  const rules = baseNameOf(path) === 'package.json' ? { ...PACKAGE_RULES, ...(!isLocked && LOCKED_RULES) } : COMPILER_RULES
+  const rules =
+    baseNameOf(path) === 'package.json' ? { ...PACKAGE_RULES, ...(!isLocked && LOCKED_RULES) } : COMPILER_RULES
   return written ? replaceSpans(after, join(after, written, rules, readJson(before), settings)) : after
 }

@@ -4,9 +4,10 @@ import { firstMatcher } from '../../config/paths.js'
 import type { Oid } from '../../git/objects.js'
 import { markOf } from '../../languages/kit/bridge-text.js'
 import { isRefused } from '../../languages/kit/kept-code.js'
-import type { Draft } from '../draft.js'
-import { areasOf, packageFolders } from '../groups/areas.js'
-import type { PieceCluster } from '../order/clustering.js'
+
+import { areasOf, packageFolders } from '../partition/areas.js'
+import type { Unit } from '../partition/units.js'
+import type { Trial } from '../staging.js'
 import { linesOf, pathsOf } from '../pieces/piece.js'
 import { readLanded } from '../remaining.js'
 import type { Analysis } from '../stubs/demands.js'
@@ -21,7 +22,7 @@ import { writeBridges } from './write.js'
 
 /** What the choice needs of the planner's study. */
 interface Study extends Analysis {
-  request: { base: Oid; head: Oid; config: Config; landed?: Oid | undefined; keepsEarlier?: boolean | undefined }
+  request: { base: Oid; head: Oid; config: Config; landed?: Oid | undefined }
 }
 
 export interface BridgeChoice {
@@ -30,17 +31,11 @@ export interface BridgeChoice {
   obstructed: ApiChange[]
 }
 
-/** How the whole change would be clustered with some bridges. */
-export interface Trial {
-  draft: Draft
-  clusters: readonly PieceCluster[]
-}
-
-/** Bridges must take away at least this share of what their clusters are over the limits. */
+/** Bridges must take away at least this share of what their units are over the limits. */
 const LEAST_RELIEF = 0.25
 
-/** By how many parts' worth a cluster is too long, too wide, or spread over groups that the configuration asks for. */
-function excessMeter({ change, request: { config } }: Study): (cluster: PieceCluster) => number {
+/** By how many parts' worth a unit is too long, too wide, or spread over groups that the configuration asks for. */
+function excessMeter({ change, request: { config } }: Study): (unit: Unit) => number {
   const { groups, maxLines, maxFiles, rest }: Config = config
   const namedGroupOf = firstMatcher(groups.map(({ paths }) => paths))
   const packages = rest === 'directory' ? packageFolders([change.before, change.after]) : undefined
@@ -53,10 +48,10 @@ function excessMeter({ change, request: { config } }: Study): (cluster: PieceClu
   }
 }
 
-/** The clusters that hold a change's declarations. */
-async function clustersOf({ draft, clusters }: Trial, subject: ApiChange): Promise<PieceCluster[]> {
+/** The units that hold a change's declarations. */
+async function unitsHolding({ draft, units }: Trial, subject: ApiChange): Promise<Unit[]> {
   const own = new Set(await piecesOfChange(draft.change, draft.pieces, subject))
-  return clusters.filter(({ members }) => members.some((piece) => own.has(piece)))
+  return units.filter(({ members }) => members.some((piece) => own.has(piece)))
 }
 
 /** Whether the bridge of a change has landed, and so must go on standing. */
@@ -82,7 +77,12 @@ async function findObstacles(
     const result = await writeBridges(change, change.after, subject)
     if (isRefused(result)) subject.obstacle = result.reason
     for (const { path, bridge, visibleTo } of isRefused(result) ? [] : result.bridged.written) {
-      subject.obstacle ??= await whyVisible(change, request.base, { path, name: bridge.owner ?? bridge.name }, visibleTo)
+      subject.obstacle ??= await whyVisible(
+        change,
+        request.base,
+        { path, name: bridge.owner ?? bridge.name },
+        visibleTo,
+      )
     }
   }
   const open = subjects.filter(({ obstacle }) => obstacle === undefined)
@@ -96,7 +96,7 @@ async function findObstacles(
 const withNeeds = (subjects: Iterable<ApiChange>): Set<ApiChange> => reach(subjects, ({ needs }) => needs)
 
 /**
- * A bridge is code to write, review and remove, so a change gets one only where it ties a cluster that is over the
+ * A bridge is code to write, review and remove, so a change gets one only where it ties a unit that is over the
  * limits, and a trial shows that its callers can then land apart.
  */
 export async function chooseBridges(
@@ -104,21 +104,21 @@ export async function chooseBridges(
   unbridged: readonly string[],
   tryWith: (bridged: readonly ApiChange[]) => Promise<Trial>,
 ): Promise<BridgeChoice> {
-  const { config, keepsEarlier, landed } = studied.request
-  const all = config.stubs && !keepsEarlier ? await findApiChanges(studied) : []
+  const { config, landed } = studied.request
+  const all = config.stubs ? await findApiChanges(studied) : []
   const called = all.filter(({ callers, declarers }) =>
     callers.some((path) => !declarers.some(({ next }) => next.path === path)),
   )
   if (!called.length) return { bridged: [], obstructed: [] }
   const excessOf = excessMeter(studied)
-  const sumOf = (clusters: Iterable<PieceCluster>): number => [...clusters].reduce((sum, one) => sum + excessOf(one), 0)
+  const sumOf = (units: Iterable<Unit>): number => [...units].reduce((sum, one) => sum + excessOf(one), 0)
 
   const plain = await tryWith([])
-  const burdens = new Map<ApiChange, PieceCluster[]>()
+  const burdens = new Map<ApiChange, Unit[]>()
   const standing: ApiChange[] = []
   for (const subject of called) {
-    const ties = ({ members }: PieceCluster): boolean => pathsOf(members).some((path) => subject.callers.includes(path))
-    const own = (await clustersOf(plain, subject)).filter((cluster) => excessOf(cluster) > 0 && ties(cluster))
+    const ties = ({ members }: Unit): boolean => pathsOf(members).some((path) => subject.callers.includes(path))
+    const own = (await unitsHolding(plain, subject)).filter((unit) => excessOf(unit) > 0 && ties(unit))
     if (own.length) burdens.set(subject, own)
     if (landed && (await hasLanded(studied, subject))) standing.push(subject)
   }
@@ -129,7 +129,7 @@ export async function chooseBridges(
 
   const useful = possible.length ? await thoseThatFree(await tryWith(inOrder(possible)), possible) : []
   const trial = useful.length ? await tryWith(inOrder(useful)) : plain
-  const relief = sumOf(plain.clusters) - sumOf(trial.clusters)
+  const relief = sumOf(plain.units) - sumOf(trial.units)
   const cost = (linesOf(trial.draft.pieces.all) - linesOf(plain.draft.pieces.all)) / config.maxLines
   const burden = sumOf(new Set(useful.flatMap((subject) => burdens.get(subject) ?? [])))
   const isWorthIt = relief >= burden * LEAST_RELIEF && relief > cost
@@ -141,7 +141,7 @@ export async function chooseBridges(
 async function thoseThatFree(trial: Trial, subjects: readonly ApiChange[]): Promise<ApiChange[]> {
   const freeing: ApiChange[] = []
   for (const subject of subjects) {
-    const tied = new Set((await clustersOf(trial, subject)).flatMap(({ members }) => members))
+    const tied = new Set((await unitsHolding(trial, subject)).flatMap(({ members }) => members))
     const calls = subject.callers.flatMap((path) => trial.draft.pieces.in(path))
     if (calls.some((piece) => !tied.has(piece) && goesOver(piece, subject))) freeing.push(subject)
   }

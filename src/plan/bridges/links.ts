@@ -1,6 +1,6 @@
 import type { Draft } from '../draft.js'
 import { isDocument } from '../changes/file-kinds.js'
-import { labelOf, type Links } from '../links/links.js'
+import { type Evidence, labelOf, type Links } from '../links/links.js'
 import { ImportWalk } from '../links/reach/import-walk.js'
 import { codeOf, moduleOf, type Piece } from '../pieces/piece.js'
 import { outlineOf } from '../changes/readings.js'
@@ -42,12 +42,15 @@ async function callersOf(draft: Draft, double: Piece, callers: readonly Piece[])
 export async function linkByBridges(draft: Draft, links: Links): Promise<void> {
   for (const [change, own] of draft.bridgePieces) {
     const label = qualifiedName(change.bridge)
-    links.tieAll(own, { reason: `${label} changes together with its stubs and overrides` })
+    links.tieAll(own, { rule: 'signature', reason: `${label} changes together with its stubs and overrides` })
     const others = draft.pieces.all.filter((piece) => !own.includes(piece) && !isDocument(piece.file.path))
     const callers = others.filter((piece) => goesOver(piece, change))
-    links.order(own, callers, { reason: `the callers of ${label} change over`, inferred: true })
+    links.order(own, callers, { rule: 'own-key', reason: `the callers of ${label} change over` })
     for (const double of others.filter((piece) => isBypassed(piece, change))) {
-      const why = { reason: `${labelOf(double)} names ${label} in a way that a stub does not pass on`, inferred: true }
+      const why: Evidence = {
+        rule: 'own-key',
+        reason: `${labelOf(double)} names ${label} in a way that a stub does not pass on`,
+      }
       const served = double.file.language ? await callersOf(draft, double, callers) : []
       links.tie(double, [...own, ...served], why)
     }

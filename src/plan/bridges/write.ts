@@ -37,7 +37,11 @@ async function writeOne(
   if (!edits.length) return undefined
   const imports = bridge.parameters && !bridge.keywords ? await importsFor(change.before, tree, old) : []
   if (isRefused(imports)) return imports
-  return { text: applyEdits(next.text, [...imports, ...edits]), bridge: { ...bridge, ...(helpers && { helpers }) }, visibleTo }
+  return {
+    text: applyEdits(next.text, [...imports, ...edits]),
+    bridge: { ...bridge, ...(helpers && { helpers }) },
+    visibleTo,
+  }
 }
 
 /** The tree with every bridge of one API change, or why there can be none. */

@@ -1,6 +1,6 @@
 import { isTooCostly, literalFolderOf, pathMatcher } from '../../config/paths.js'
 import { folderOf, foldersAbove, type SourceTree } from '../../languages/source-tree.js'
-import { append } from '../../collections.js'
+import { append, groupBy } from '../../collections.js'
 
 /** A path's owners, sorted, as written: `@user`, `@org/team` or an email address. */
 export type Owners = (path: string) => readonly string[]
@@ -13,6 +13,8 @@ interface Rule {
 
 export const CODEOWNERS_PLACES = ['.github/CODEOWNERS', 'CODEOWNERS', 'docs/CODEOWNERS']
 const GITHUB_SIZE_LIMIT = 3 * 1024 * 1024
+/** GitHub takes no more in one request for reviews. */
+const MOST_REVIEWERS = 15
 const OWNER = /^(@[\w-]+(\/[\w.-]+)?|[^@\s]+@[^@\s]+)$/
 /** Stands for any base name. No real path holds it. */
 const ANY_FILE = '\0'
@@ -54,4 +56,13 @@ function matcherOf(typed: string): (path: string) => boolean {
   if (!pattern.endsWith('/*')) return pathMatcher([pattern])
   const matches = pathMatcher([pattern.slice(0, -1) + ANY_FILE])
   return (path) => matches(path.includes('/') ? `${folderOf(path)}/${ANY_FILE}` : ANY_FILE)
+}
+
+/** Who is asked to review some files: those who own the most of them first. An email address cannot be asked. */
+export function reviewersOf(paths: readonly string[], owners: Owners | undefined): string[] {
+  const handles = paths.flatMap((path) => owners?.(path) ?? []).filter((owner) => owner.startsWith('@'))
+  return [...groupBy(handles, (handle) => handle.toLowerCase()).values()]
+    .sort((a, b) => b.length - a.length)
+    .slice(0, MOST_REVIEWERS)
+    .map(([handle = '']) => handle.slice(1))
 }

@@ -84,6 +84,12 @@ export function isDocument(path: string): boolean {
   return /\.(mdx?|rst|adoc|pod)$|(^|\/)(README|CHANGELOG|Changes)(\.txt)?$|^docs?\/.*\.txt$/.test(path)
 }
 
+export function isMigration(path: string): boolean {
+  return /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions)\/[^/]*\d{3}[^/]*$|(?:^|\/)migrations\/\d+[^/]*\/[^/]+$/i.test(
+    path,
+  )
+}
+
 /** The base name without its extension. */
 export function stemOf(path: string): string {
   return baseNameOf(path).replace(/(?<=.)\.(d\.[cm]?ts|[cm]?js\.flow|[^.]*)$/, '')
@@ -98,4 +104,17 @@ export function subjectOf(testPath: string): string {
 
 export function withoutTestAffix(name: string): string {
   return name.replace(TEST_AFFIX, '') || name
+}
+
+/** The same for a file and those that are about it: `cart_total.py`, `CartTotal.test.ts` and `cart-total/index.ts`. */
+export function topicOfFile(path: string): string {
+  const name = subjectOf(path)
+  const topic = /^(?:index|__init__|mod|main)$/.test(name) && path.includes('/') ? baseNameOf(folderOf(path)) : name
+  return topic.toLowerCase().replace(/[_-]/g, '')
+}
+
+export function isChangelog(path: string): boolean {
+  return /(?:^|\/)(?:change(?:log|s)|history|news|release[-_]?notes|upgrad(?:e|ing)|\.changeset)(?:\.\w+$|$|(?:\.d)?\/)/i.test(
+    path,
+  )
 }

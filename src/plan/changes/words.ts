@@ -32,3 +32,9 @@ export function longNamesOf(path: string): string[] {
   const parts = [...path.split('/').slice(0, -1), stemOf(path)].filter((part) => !/^(index|__init__)$/.test(part))
   return parts.slice(0, -1).flatMap((_, start) => ['/', '.'].map((separator) => parts.slice(start).join(separator)))
 }
+
+/** Roughly the stems of the words in a name or a sentence: `pasting frames` and `pasteIntoFrame` share two. */
+export function stemsOf(text: string): string[] {
+  const words = text.match(/[A-Z]?[a-z]{3,}|[A-Z]{3,}(?![a-z])/g) ?? []
+  return words.map((word) => word.toLowerCase().replace(/(?<=...)(?:ing|ed|es|s|e)$/, ''))
+}

@@ -4,17 +4,23 @@ import { SIDES } from '../changes/change.js'
 import { provides } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import type { Draft } from '../draft.js'
-import type { Link } from '../links/links.js'
+
 import type { Piece } from '../pieces/piece.js'
 import { isSettings } from '../stubs/bridges.js'
 import { usesOf } from '../changes/readings.js'
 import type { State } from './states.js'
 
+export interface Remedy {
+  first: Piece
+  next: Piece
+  reason: string
+}
+
 /** An import that does not resolve on some part's branch. */
 export interface Breakage {
   warning: string
   /** Order that may mend it. */
-  remedies: Link[]
+  remedies: Remedy[]
 }
 
 export async function failingUses(tree: Snapshot, path: string): Promise<Use[]> {
@@ -37,7 +43,7 @@ async function findBroken({ change }: Draft, state: Snapshot, path: string): Pro
 }
 
 /** What a new use leads to must come sooner, and what an old one leads to must go later. */
-function remediesFor({ pieces }: Draft, path: string, use: Use, settings: readonly string[], reason: string): Link[] {
+function remediesFor({ pieces }: Draft, path: string, use: Use, settings: readonly string[], reason: string): Remedy[] {
   return SIDES.flatMap((side) => {
     const users = pieces.in(path).filter((piece) => piece[side]?.uses.some((own) => isSameUse(own, use)))
     const target = users[0]?.[side]?.uses.find((own) => isSameUse(own, use))?.path

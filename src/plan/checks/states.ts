@@ -1,7 +1,8 @@
 import { reach } from '../../collections.js'
 import { type Edit, sameEntry } from '../../git/objects.js'
 import type { Draft } from '../draft.js'
-import { piecesOf, type Slot } from '../order/placement.js'
+import { piecesOf } from '../partition/partition.js'
+import type { Slot } from '../parts/slots.js'
 import type { Piece } from '../pieces/piece.js'
 
 /** A part's branch: the base, its prerequisites and itself. */

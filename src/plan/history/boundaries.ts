@@ -1,3 +1,4 @@
+import { perObject } from '../../caches.js'
 import type { Edit } from '../../git/objects.js'
 import type { Change } from '../changes/change.js'
 import type { Use } from '../../languages/language.js'
@@ -7,6 +8,7 @@ import { usesOf } from '../changes/readings.js'
 import { type Draft, makeDraft } from '../draft.js'
 import { findLinks } from '../links/find-links.js'
 import type { Links } from '../links/links.js'
+import type { Piece } from '../pieces/piece.js'
 import type { Study } from '../planner.js'
 import type { History } from './history.js'
 import { linkJudge } from './overturn.js'
@@ -32,10 +34,14 @@ export async function linkWhole(studied: Study): Promise<{ draft: Draft; links: 
 export function orderByLinks(history: History, { pieces }: Draft, links: Links, graph: StepGraph): void {
   const { commitsOf } = history
   const stands = linkJudge(history, pieces.all)
+  const commitsIn = perObject((some: readonly Piece[]) => [...new Set(some.flatMap((piece) => commitsOf(piece)))])
+  for (const { firsts, nexts } of links.diffuse)
+    for (const a of commitsIn(firsts)) for (const b of commitsIn(nexts)) graph.order(Math.min(a, b), Math.max(a, b))
   for (const next of pieces.all) {
     const later = commitsOf(next)
     const binding = new Set(links.before(next))
-    for (const [first, { reason }] of links.into(next)) {
+    for (const [first, { evidence }] of links.into(next)) {
+      const { reason } = evidence[0]
       const earlier = commitsOf(first)
       for (const a of earlier) for (const b of later) graph.order(Math.min(a, b), Math.max(a, b))
       const [begun, finished] = [earlier[0], later.at(-1)]

@@ -82,7 +82,10 @@ export function partsOfStep(
       ...(commit.subject === words && { body: telling.body }),
       origins: telling.origins.map(({ id }) => id),
     })),
-    guide: part.guide && { ...part.guide, laterUsers: part.guide.laterUsers.map(rename) },
+    guide: part.guide && {
+      ...part.guide,
+      choices: part.guide.choices?.map((choice) => ({ ...choice, partner: rename(choice.partner) })),
+    },
   }))
 }
 

@@ -8,7 +8,19 @@ import type { Piece } from '../pieces/piece.js'
 import { hasRoom } from '../stubs/old-places.js'
 import { linkByConstraints } from './structure/constraints.js'
 import { linkByContracts } from './reach/users.js'
-import { linkByConventions, linkByStrictness } from './structure/tools.js'
+import { linkByTools } from './structure/tools.js'
+import { linkMethodsToTypes } from './structure/methods.js'
+import { linkPatches } from './structure/patches.js'
+import { corroborate } from './edits/same-edit.js'
+import { tieCallbacks } from './edits/callbacks.js'
+import { tieRepackaged, tieRetyped } from './edits/signatures.js'
+import { tieEnumerations } from './keys/enumerations.js'
+import { linkByHeadings } from './keys/headings.js'
+import { linkUnseenCalls } from './reach/unseen-calls.js'
+import { linkByCheckers } from './safe-order/checkers.js'
+import { linkGuards } from './safe-order/guards.js'
+import { linkHandovers } from './safe-order/handovers.js'
+import { linkAcrossWires } from './safe-order/wire.js'
 import { Links } from './links.js'
 import { linkByMembers } from './keys/members.js'
 import { linkByMentions, mentionFinder } from './keys/paths.js'
@@ -24,6 +36,7 @@ import { linkByWords } from './keys/words.js'
 
 export interface Linked {
   links: Links
+  vocabulary: Vocabulary
   /** Files whose deletion waits for the last part unless something needs it sooner. */
   lingering: ReadonlySet<string>
 }
@@ -63,37 +76,63 @@ function importing({ pieces }: Draft, path: string, side: Side): readonly Piece[
 }
 
 function addPrecedence(draft: Draft, { first, next, reason, about }: Precedence, links: Links): void {
-  if (about === 'imports') links.order(importing(draft, first, 'before'), importing(draft, next, 'after'), { reason })
-  else links.order(draft.pieces.in(first), draft.pieces.in(next), { reason })
+  if (about === 'imports')
+    links.order(importing(draft, first, 'before'), importing(draft, next, 'after'), { rule: 'tool', reason })
+  else links.order(draft.pieces.in(first), draft.pieces.in(next), { rule: 'tool', reason })
 }
 
-/** Two pieces are independent only where no rule finds a link between them. Earlier rules' doubts weigh more. */
-export async function findLinks(draft: Draft): Promise<Linked> {
-  const { change, bridges } = draft
-  const links = new Links()
-  const vocabulary = new Vocabulary(draft)
-  const lingering = await findLingering(draft)
-  await linkByNames(draft, links)
-  await linkWithinFiles(draft, links)
-  linkByMoves(draft, lingering, links)
-  linkByConventions(draft, links)
-  linkByMentions(draft, vocabulary, links)
-  linkByPlaces(draft, vocabulary, links)
-  await linkByBridges(draft, links)
-  await linkByContracts(draft, vocabulary, links)
-  await linkByMembers(draft, vocabulary, links)
-  await linkByWords(draft, vocabulary, links)
-  await linkByTests(draft, vocabulary, links)
-  await linkExamples(draft, vocabulary, links)
-  linkUnused(draft, links)
+async function linkByLanguages(draft: Draft, links: Links): Promise<void> {
+  const { change, bridges, original } = draft
   await linkByConstraints(draft, links)
-  const whole = draft.original.change
   for (const language of LANGUAGES) {
     const changed = [...change.files.values()].filter((file) => file.language === language).map(({ path }) => path)
     if (!changed.length) continue
-    const context = { before: change.before, after: whole.after, changed, stubs: bridges.stubs }
+    const context = { before: change.before, after: original.change.after, changed, stubs: bridges.stubs }
     for (const precedence of (await language.precedences?.(context)) ?? []) addPrecedence(draft, precedence, links)
   }
-  linkByStrictness(draft, links)
-  return { links, lingering }
+}
+
+/** Two pieces are independent only where no rule finds a link between them. `rules.ts` weighs what the rules find. */
+export async function findLinks(draft: Draft): Promise<Linked> {
+  const links = new Links()
+  const vocabulary = new Vocabulary(draft)
+  const lingering = await findLingering(draft)
+
+  // What the code shows.
+  await linkByNames(draft, links)
+  await linkWithinFiles(draft, links)
+  await linkMethodsToTypes(draft, links)
+  linkByMoves(draft, lingering, links)
+  linkByTools(draft, links)
+  await linkByBridges(draft, links)
+  linkUnused(draft, links)
+  await linkByLanguages(draft, links)
+
+  // One piece offers a key that another needs.
+  linkByMentions(draft, vocabulary, links)
+  linkByPlaces(draft, vocabulary, links)
+  await linkByMembers(draft, vocabulary, links)
+  await linkByWords(draft, vocabulary, links)
+  tieEnumerations(vocabulary, links)
+  linkByHeadings(vocabulary, links)
+
+  // Several pieces make the same edit.
+  tieRetyped(draft, vocabulary, links)
+  tieRepackaged(draft, links)
+  tieCallbacks(vocabulary, links)
+
+  // One changed piece reaches another.
+  await linkByContracts(draft, vocabulary, links)
+  await linkUnseenCalls(draft, vocabulary, links)
+  corroborate(links)
+  await linkByTests(draft, vocabulary, links)
+  await linkExamples(draft, vocabulary, links)
+  for (const file of draft.change.files.values()) linkPatches(draft, file, links)
+
+  // The safe order, which follows the links so far to see what switches new code on.
+  linkHandovers(vocabulary, links)
+  linkGuards(vocabulary, links)
+  linkAcrossWires(draft, vocabulary, links)
+  await linkByCheckers(draft, links)
+  return { links, lingering, vocabulary }
 }

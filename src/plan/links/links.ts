@@ -1,106 +1,104 @@
 import { remembered } from '../../caches.js'
-import { groupBy, reach } from '../../collections.js'
+import { reach } from '../../collections.js'
 import type { Side } from '../changes/change.js'
-import { folderOf } from '../../languages/source-tree.js'
-import { subjectOf } from '../changes/file-kinds.js'
 import type { Piece } from '../pieces/piece.js'
+import { LIKELY, type Rule, WEIGHTS } from './rules.js'
 
-/** Why one piece must land no later than another. */
-export interface Why {
+/** A sign that one piece must land no later than another. */
+export interface Evidence {
+  rule: Rule
   /** A clause that names its own subject. */
   reason: string
-  /** It rests on the words that the pieces spell, and not on names that the language resolves. */
-  inferred?: boolean | undefined
-  /** Nothing shows that it is needed, or that it is not. It gives way only where it would make a part too large. */
-  doubt?: boolean | undefined
-  /** A doubt that only turns an order into a tie, and so gives way first. */
-  faint?: boolean | undefined
 }
 
-export interface Link extends Why {
+export interface Link {
   first: Piece
   next: Piece
+  /** The weightiest first, with each rule once. */
+  evidence: readonly [Evidence, ...Evidence[]]
+  weight: number
 }
 
-/** At least one of `firsts` must land no later than at least one of `nexts`. */
-export interface Choice {
+/** Evidence about two sets of pieces. */
+export interface SetLink {
   firsts: readonly Piece[]
   nexts: readonly Piece[]
-  why: Why
+  evidence: Evidence
 }
 
 type Some = Piece | readonly Piece[]
 
 const listOf = (some: Some): readonly Piece[] => ('file' in some ? [some] : some)
 
+const NONE: ReadonlyMap<Piece, Link> = new Map()
+
+/** Whether a link is certain or likely, and so always followed. */
+export const isBinding = (link: Link | undefined): boolean => link !== undefined && link.weight >= LIKELY
+
+/** The evidence of a key. `isOwn` where nothing but these pieces can be meant by it. */
+export const keyEvidence = (isOwn: boolean, reason: string): Evidence => ({
+  rule: isOwn ? 'own-key' : 'common-key',
+  reason,
+})
+
 /** Which pieces must land no later than which. Two opposite links tie their pieces. */
 export class Links {
-  readonly choices: Choice[] = []
-  readonly #earlier = new Map<Piece, Map<Piece, Why>>()
-  readonly #later = new Map<Piece, Map<Piece, Why>>()
-  readonly #doubts: Link[] = []
-  readonly #ties: Link[] = []
+  /** In each, at least one of the firsts must land no later than at least one of the nexts. */
+  readonly choices: SetLink[] = []
+  /**
+   * In each, any of the nexts may need any of the firsts. Such evidence is too light to add up to anything, and there
+   * would be too many pairs to keep: every test may reach every edit.
+   */
+  readonly diffuse: SetLink[] = []
+  readonly #into = new Map<Piece, Map<Piece, Link>>()
+  readonly #from = new Map<Piece, Map<Piece, Link>>()
 
-  order(firsts: Some, nexts: Some, why: Why): void {
-    for (const next of listOf(nexts)) {
-      for (const first of listOf(firsts)) {
-        const known = this.why(first, next)
-        if (first === next || (known && (why.doubt || !known.doubt))) continue
-        remembered(this.#earlier, next, () => new Map<Piece, Why>()).set(first, why)
-        remembered(this.#later, first, () => new Map<Piece, Why>()).set(next, why)
-        const back = this.why(next, first)
-        if (why.doubt) this.#doubts.push({ first, next, ...why })
-        else if (back && !back.doubt) this.#ties.push({ first, next, ...why })
-      }
-    }
+  order(firsts: Some, nexts: Some, evidence: Evidence): void {
+    if (evidence.rule === 'reaches') this.diffuse.push({ firsts: listOf(firsts), nexts: listOf(nexts), evidence })
+    else for (const next of listOf(nexts)) for (const first of listOf(firsts)) this.#add(first, next, evidence)
   }
 
   /** What is on the new side comes before its users, and what is on the old side goes after them. */
-  serve(side: Side, providers: Some, users: Some, why: Why): void {
-    if (side === 'after') this.order(providers, users, why)
-    else this.order(users, providers, why)
+  serve(side: Side, providers: Some, users: Some, evidence: Evidence): void {
+    if (side === 'after') this.order(providers, users, evidence)
+    else this.order(users, providers, evidence)
   }
 
-  tie(these: Some, those: Some, why: Why): void {
-    this.order(these, those, why)
-    this.order(those, these, why)
+  tie(these: Some, those: Some, evidence: Evidence): void {
+    this.order(these, those, evidence)
+    this.order(those, these, evidence)
   }
 
   /** Ties each piece to the first, which is enough to tie them all. */
-  tieAll([first, ...others]: readonly Piece[], why: Why): void {
-    if (first) this.tie(first, others, why)
+  tieAll([first, ...others]: readonly Piece[], evidence: Evidence): void {
+    if (first) this.tie(first, others, evidence)
   }
 
-  choose(firsts: readonly Piece[], nexts: readonly Piece[], why: Why): void {
-    if (firsts.length && nexts.length) this.choices.push({ firsts, nexts, why })
+  choose(firsts: readonly Piece[], nexts: readonly Piece[], evidence: Evidence): void {
+    if (firsts.length && nexts.length) this.choices.push({ firsts, nexts, evidence })
   }
 
-  why(first: Piece, next: Piece): Why | undefined {
-    return this.#earlier.get(next)?.get(first)
+  between(first: Piece, next: Piece): Link | undefined {
+    return this.#into.get(next)?.get(first)
   }
 
-  /** The links that end at a piece, doubts included. */
-  into(next: Piece): ReadonlyMap<Piece, Why> {
-    return this.#earlier.get(next) ?? new Map()
+  /** The links of every strength that end at a piece, by where they start. */
+  into(next: Piece): ReadonlyMap<Piece, Link> {
+    return this.#into.get(next) ?? NONE
   }
 
+  /** The pieces that certainly or likely land no later than this one. */
   before(piece: Piece): Piece[] {
-    return certainOf(this.#earlier.get(piece))
+    return boundIn(this.into(piece))
   }
 
+  /** The pieces that certainly or likely land no earlier than this one. */
   after(piece: Piece): Piece[] {
-    return certainOf(this.#later.get(piece))
+    return boundIn(this.#from.get(piece) ?? NONE)
   }
 
-  /** The weightiest first. */
-  doubts(): Link[] {
-    const open = this.#doubts.filter(({ first, next }) => this.why(first, next)?.doubt)
-    return [...groupBy(open, remotenessOf)].sort(([a], [b]) => a - b).flatMap(([, doubts]) => doubts)
-  }
-
-  /** The certain links that turned an order into a tie. */
-  ties(): readonly Link[] {
-    return this.#ties
+  all(): Link[] {
+    return [...this.#into.values()].flatMap((links) => [...links.values()])
   }
 
   /** The pieces and all that must land no later than they do, not looking past `settled`. */
@@ -110,25 +108,27 @@ export class Links {
 
   copy(): Links {
     const copy = new Links()
-    for (const [next, firsts] of this.#earlier) copy.#earlier.set(next, new Map(firsts))
-    for (const [first, nexts] of this.#later) copy.#later.set(first, new Map(nexts))
-    for (const doubt of this.#doubts) copy.#doubts.push(doubt)
-    for (const tie of this.#ties) copy.#ties.push(tie)
+    for (const [next, links] of this.#into) copy.#into.set(next, new Map(links))
+    for (const [first, links] of this.#from) copy.#from.set(first, new Map(links))
     for (const choice of this.choices) copy.choices.push(choice)
+    for (const link of this.diffuse) copy.diffuse.push(link)
     return copy
+  }
+
+  #add(first: Piece, next: Piece, added: Evidence): void {
+    const known = this.between(first, next)
+    if (first === next || known?.evidence.some(({ rule }) => rule === added.rule)) return
+    const evidence: [Evidence, ...Evidence[]] = known ? [...known.evidence, added] : [added]
+    evidence.sort((a, b) => Number(WEIGHTS[a.rule] < WEIGHTS[b.rule]) - Number(WEIGHTS[a.rule] > WEIGHTS[b.rule]))
+    const link = { first, next, evidence, weight: (known?.weight ?? 0) + WEIGHTS[added.rule] }
+    remembered(this.#into, next, () => new Map<Piece, Link>()).set(first, link)
+    remembered(this.#from, first, () => new Map<Piece, Link>()).set(next, link)
   }
 }
 
-/** Pieces that lie near each other are the likeliest to have a link that nothing shows. */
-function remotenessOf({ first, next, faint }: Link): number {
-  const [a, b] = [first.file.path, next.file.path]
-  const distance = a === b ? 0 : folderOf(a) === folderOf(b) || subjectOf(a) === subjectOf(b) ? 1 : 2
-  return distance + (faint ? 1.5 : 0)
-}
-
-function certainOf(links: ReadonlyMap<Piece, Why> | undefined): Piece[] {
+function boundIn(links: ReadonlyMap<Piece, Link>): Piece[] {
   const pieces: Piece[] = []
-  for (const [piece, { doubt }] of links ?? []) if (!doubt) pieces.push(piece)
+  for (const [piece, link] of links) if (isBinding(link)) pieces.push(piece)
   return pieces
 }
 

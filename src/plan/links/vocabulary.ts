@@ -1,5 +1,5 @@
 import { remembered } from '../../caches.js'
-import { append } from '../../collections.js'
+import { append, indexBy } from '../../collections.js'
 import { isRegularFile } from '../../git/objects.js'
 import { termMatcher } from '../../git/terms.js'
 import { withoutComments } from '../../languages/unanalysed.js'
@@ -23,7 +23,10 @@ export const isCompound = (word: string): boolean => isTelling(word) && /[_\d-]|
 
 /** Nothing runs prose, a lock file only repeats its manifest, and splitbot's configuration names files of its own accord. */
 function hasTellingWords({ path, language }: ChangedFile): boolean {
-  return language !== undefined || !(isDocument(path) || isLockFile(path) || CONFIG_PATHS.includes(path))
+  return (
+    language !== undefined ||
+    !((isDocument(path) && !isTestFile(path)) || isLockFile(path) || CONFIG_PATHS.includes(path))
+  )
 }
 
 /** The words on a piece's changed lines, without those that only its comments have. */
@@ -48,6 +51,7 @@ export class Vocabulary {
   readonly #draft: Draft
   readonly #touching = { before: new Map<string, Piece[]>(), after: new Map<string, Piece[]>() }
   readonly #files = new Map<Side, Map<string, number>>()
+  #spelling: Map<string, Piece[]> | undefined
 
   constructor(draft: Draft) {
     this.#draft = draft
@@ -62,6 +66,12 @@ export class Vocabulary {
   /** The pieces that have the word on a changed line. */
   touching(side: Side, word: string): readonly Piece[] {
     return this.#touching[side].get(word) ?? []
+  }
+
+  /** The pieces whose old code has the word on any line. */
+  spellingBefore(word: string): readonly Piece[] {
+    this.#spelling ??= indexBy(this.pieces, (piece) => codeOf(piece, 'before').words)
+    return this.#spelling.get(word) ?? []
   }
 
   words(side: Side): Iterable<string> {

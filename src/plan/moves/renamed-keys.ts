@@ -22,7 +22,8 @@ function oldCodeOf({ before: { text = '', outline } = {} }: { before?: Partial<V
 function keysIn(layout: Layout | undefined, exported: readonly string[]): Set<string> {
   const statements = layout?.blocks.filter(({ kind }) => kind === 'statement') ?? []
   const keys = layout?.members.filter(
-    ({ name, start }) => !exported.includes(name) || !statements.some((span) => span.start <= start && start < span.end),
+    ({ name, start }) =>
+      !exported.includes(name) || !statements.some((span) => span.start <= start && start < span.end),
   )
   return new Set(keys?.map(({ name }) => name))
 }
@@ -44,10 +45,15 @@ export async function findRenamedKeys(
     const lone = Array.from(oldCodeOf(file).matchAll(LONE_NAME), ([, word = '']) => word)
     const words = lone.filter((word) => renames.has(word))
     if (!words.length) return []
-    const [old, next] = await Promise.all([layoutOf(change.before, path), layoutOf(change.after, fileMoves.get(path) ?? path)])
+    const [old, next] = await Promise.all([
+      layoutOf(change.before, path),
+      layoutOf(change.after, fileMoves.get(path) ?? path),
+    ])
     const exported = before?.outline?.definitions.flatMap((found) => (found.exported ? found.name : [])) ?? []
     const [oldKeys, newKeys] = [keysIn(old, exported), keysIn(next, [])]
-    return words.filter((name) => oldKeys.has(name) && newKeys.has(renames.get(name) ?? '')).map((name) => ({ path, name }))
+    return words
+      .filter((name) => oldKeys.has(name) && newKeys.has(renames.get(name) ?? ''))
+      .map((name) => ({ path, name }))
   }
   const declared = renames.size ? (await mapInWindows(change.files.values(), renamedIn)).flat() : []
   const fields = new Set(declared.map(({ name }) => name))

@@ -1,38 +1,41 @@
 import { groupBy } from '../../collections.js'
+import type { Config } from '../../config/config.js'
 import type { ApiChange } from '../bridges/api-change.js'
 import { explainObstacles } from '../bridges/wording.js'
 import type { State } from '../checks/states.js'
 import type { Draft } from '../draft.js'
-import type { Link, Links } from '../links/links.js'
-import { piecesOf, type Slot } from '../order/placement.js'
+import type { Linked } from '../links/find-links.js'
+import type { Link } from '../links/links.js'
+import { piecesOf } from '../partition/partition.js'
 import { idOf, type Piece } from '../pieces/piece.js'
 import type { PlannedPart } from '../plan.js'
+import { bodyOf } from './body.js'
+import type { AuthorWords } from './captions.js'
 import { foundationCommits } from './foundation-commits.js'
 import { guideTo } from './guide.js'
 import type { ListedMove } from './moved-code.js'
-import { basisOf, explainGuests, explainRisk, explainSameEdit, explainSize } from './notes.js'
+import { basisOf, choicesOf, explainGuests, explainSameEdit, explainSize } from './notes.js'
 import { linesToReview } from './sizes.js'
-import { foundationTitle, removalTitle, titleByPieces } from './titles.js'
+import { foundationTitle, removalTitle } from './titles.js'
 
-export interface PartFacts {
+export interface PartFacts extends Linked {
+  draft: Draft
+  request: AuthorWords & { config: Config }
   states: readonly State[]
-  /** The part that takes the original's title. */
-  main: { slot: Slot | undefined; title: string | undefined }
-  links: Links
-  overruled: readonly Link[]
-  maxLines: number
+  core: ReadonlySet<Piece>
+  unmet: readonly Link[]
   /** The API changes that tie too much, and can have no bridge. */
   obstructed: readonly ApiChange[]
   untested: ReadonlySet<string>
   moves: readonly ListedMove[]
-  /** For every part. */
-  labels: readonly string[]
 }
 
-export async function assemblePart(draft: Draft, state: State, facts: PartFacts): Promise<PlannedPart> {
+export async function assemblePart(state: State, facts: PartFacts): Promise<PlannedPart> {
+  const { draft, links, request } = facts
   const { change, bridges, pieces } = draft
   const { slot } = state
-  const { links, maxLines } = facts
+  const { maxLines, labels } = request.config
+  const slots = facts.states.map((other) => other.slot)
   const files = state.own.map(({ path }) => path)
   const edits = state.own.filter(({ path }) => !change.files.get(path)?.conflict)
   const own = piecesOf(slot)
@@ -45,33 +48,29 @@ export async function assemblePart(draft: Draft, state: State, facts: PartFacts)
 
   const lines = await linesToReview(draft, state)
   const isFoundation = slot.kind === 'foundation'
-  const usual = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
-  const originalTitle = facts.main.slot === slot ? facts.main.title : undefined
-  const title = originalTitle ?? ((slot.isFreshlyNamed && titleByPieces(own, slot.followsMove ?? false)) || usual)
+  const title = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
   const tooLarge = lines > maxLines ? explainSize(slot, links, maxLines) : []
-  const risks = explainRisk(state, facts.overruled)
   return {
     name: slot.name,
     kind: slot.kind,
     title,
+    body: bodyOf(slot, slots, draft, facts, request),
     after: slot.after,
-    commits: isFoundation ? await foundationCommits(draft, links, edits, originalTitle) : [{ subject: title, edits }],
+    commits: isFoundation ? await foundationCommits(draft, links, edits, slot.title) : [{ subject: title, edits }],
     files,
     ...(own.some(isShared) && { pieces: own.filter(isShared).map(idOf).sort() }),
     lines,
     order: basisOf(slot, links),
     reviewers: slot.reviewers,
-    labels: [...new Set([...facts.labels, ...slot.labels])],
+    labels: [...new Set([...labels, ...slot.labels])],
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
     notes: [
       ...tooLarge,
       ...(lines > maxLines ? explainSameEdit(slot) : []),
       ...explainObstacles(facts.obstructed, [...piecesIn.keys()]),
-      ...risks,
-      ...(isFoundation ? bridges.notes : []),
-      ...explainGuests(slot, links),
+      ...(isFoundation ? [...bridges.notes, ...explainGuests(draft, slot, facts.core, links)] : []),
     ],
-    guide: { ...guideTo(slot, facts.states, links), cautions: [...tooLarge, ...risks] },
+    guide: { ...guideTo(own), cautions: tooLarge, choices: choicesOf(slot, slots, facts.unmet) },
     untested: files.filter((path) => piecesIn.has(path) && facts.untested.has(path)),
     movedCode: facts.moves
       .filter(({ destination }) => holds(destination))

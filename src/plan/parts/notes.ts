@@ -1,51 +1,101 @@
 import { groupBy } from '../../collections.js'
-import type { State } from '../checks/states.js'
+import type { Config } from '../../config/config.js'
 import { isDocument } from '../changes/file-kinds.js'
-import { labelOf, type Link, type Links } from '../links/links.js'
-import { listed } from '../listing.js'
-import { piecesOf, type Slot } from '../order/placement.js'
+import type { Draft } from '../draft.js'
+import { isBinding, labelOf, type Link, type Links } from '../links/links.js'
+import { strengthOf, WEIGHTS } from '../links/rules.js'
+import { extentOf } from '../partition/cost.js'
+import { wishFinder } from '../partition/named-groups.js'
+import { piecesOf } from '../partition/partition.js'
 import { pathsOf, type Piece, type Swap } from '../pieces/piece.js'
-import type { OrderBasis } from '../plan.js'
+import type { Guide, OrderBasis } from '../plan.js'
+import type { Slot } from './slots.js'
 
 /** An edit is worth showing once where at least this many files make it. */
 const MANY_FILES = 4
 const LONGEST_EDIT = 120
 
-/** Why each guest's file is in a part that it would not have chosen. */
-export function explainGuests(slot: Slot, links: Links): string[] {
-  const companions = new Set(piecesOf(slot))
-  return [...groupBy(slot.guests, ({ file }) => file)].flatMap(([file, guests]) => {
-    const isOther = (piece: Piece): boolean => companions.has(piece) && piece.file !== file
-    const others = [...companions].filter(isOther)
-    const reasons = guests.flatMap((guest) =>
-      [others.map((next) => links.why(guest, next)), others.map((first) => links.why(first, guest))].flatMap(
-        (whys) => whys.find(Boolean) ?? [],
-      ),
-    )
-    return reasons[0] ? `${file.path} is here because ${reasons[0].reason}.` : []
+/** For the file of each guest, the reason of a link that holds it in the part, if it has one. */
+function reasonsToStay(guests: readonly Piece[], slot: Slot, links: Links): [path: string, reason?: string][] {
+  const [companions, strangers] = [new Set(piecesOf(slot)), new Set(guests)]
+  return [...groupBy(guests, ({ file }) => file)].map(([file, own]) => {
+    const holding = own.flatMap((guest) => [
+      ...links
+        .after(guest)
+        .flatMap((next) =>
+          companions.has(next) && next.file !== file ? { other: next, link: links.between(guest, next) } : [],
+        ),
+      ...links
+        .before(guest)
+        .flatMap((first) =>
+          companions.has(first) && first.file !== file ? { other: first, link: links.between(first, guest) } : [],
+        ),
+    ])
+    const [found = holding[0]] = holding.filter(({ other }) => !strangers.has(other))
+    return [file.path, found?.link?.evidence[0].reason]
   })
 }
 
-/** What keeps the largest cluster of a part over the limit. */
-export function explainSize({ clusters }: Slot, links: Links, maxLines: number): string[] {
-  const { members, lines } = clusters.reduce((a, b) => (b.lines > a.lines ? b : a), {
-    members: [] as Piece[],
-    lines: 0,
+/** Why the foundation has files that are no end of a move. */
+export function explainGuests(
+  { change, moves, bridges }: Draft,
+  slot: Slot,
+  core: ReadonlySet<Piece>,
+  links: Links,
+): string[] {
+  const own = new Set(pathsOf([...core]))
+  const isGuest = ({ file: { path } }: Piece): boolean =>
+    !own.has(path) && change.before.has(path) && !moves.files.has(path) && !bridges.edits.has(path)
+  const reasons = reasonsToStay(piecesOf(slot).filter(isGuest), slot, links)
+  return reasons.flatMap(([path, reason]) => (reason ? `${path} is here because ${reason}.` : []))
+}
+
+/** Each file that a group's `paths` name and that is, wholly or in part, in another part. */
+export function explainBentWishes(
+  { moves, bridges }: Draft,
+  slots: readonly Slot[],
+  links: Links,
+  config: Config,
+): string[] {
+  const wishOf = wishFinder(config)
+  const ends = new Set([...moves.files].flat())
+  return slots.flatMap((slot) => {
+    const isBent = (piece: Piece): boolean =>
+      (wishOf(piece)?.name ?? slot.name) !== slot.name &&
+      (slot.kind === 'group' || !(ends.has(piece.file.path) || bridges.edits.has(piece.file.path)))
+    return [...groupBy(piecesOf(slot).filter(isBent), wishOf)].flatMap(([wish, guests]) =>
+      reasonsToStay(guests, slot, links).map(
+        ([path, reason = 'of the order that the links ask for']) =>
+          `${path} has changes in ${slot.name}, and not in ${wish?.name}, because ${reason}.`,
+      ),
+    )
   })
-  if (lines <= maxLines) return []
-  const largest = members.reduce((a, b) => (b.lines > a.lines ? b : a))
+}
+
+/** What keeps a part over the limit. */
+export function explainSize({ units }: Slot, links: Links, maxLines: number): string[] {
   const opening = `This part is over ${maxLines} lines because`
-  if (largest.lines > maxLines) {
+  const { code, lines } = extentOf(piecesOf({ units }))
+  if (code > 0 && code <= maxLines && lines > maxLines)
+    return [`${opening} its tests and docs stay with its ${Math.round(code)} lines of code.`]
+  const [{ members } = { members: [] }] = units
+    .filter((unit) => unit.lines > maxLines)
+    .sort((a, b) => b.lines - a.lines)
+  const [largest] = members.toSorted((a, b) => b.lines - a.lines)
+  if (!largest) return []
+  if (largest.lines > maxLines)
     return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} lines as one piece.`]
-  }
+
   const inside = new Set(members)
-  const ties = groupBy(
-    links.ties().filter(({ first }) => inside.has(first)),
-    ({ reason }) => reason,
+  const ties = members.flatMap((next) =>
+    [...links.into(next).values()].filter(
+      (link) => inside.has(link.first) && isBinding(link) && isBinding(links.between(next, link.first)),
+    ),
   )
   const weightOf = (own: readonly Link[]): number =>
     own.reduce((sum, { first, next }) => sum + Math.min(first.lines, next.lines) + 1, 0)
-  const [main, second] = [...ties].sort((a, b) => weightOf(b[1]) - weightOf(a[1])).map(([reason]) => reason)
+  const byReason = [...groupBy(ties, ({ evidence }) => evidence[0].reason)]
+  const [main, second] = byReason.sort((a, b) => weightOf(b[1]) - weightOf(a[1])).map(([reason]) => reason)
   const size = `${members.length} pieces can only land at once`
   if (main === undefined)
     return [`${opening} ${size}: they need each other in a circle that takes in ${labelOf(largest)}.`]
@@ -85,19 +135,21 @@ export function explainSameEdit(slot: Slot): string[] {
   return [`Apart from imports, ${alike.length} files make only this edit: ${shown.join('; ')}.${rest}`]
 }
 
-/** The doubts that a part's branch goes against: it has a piece, and lacks one that the piece may need. */
-export function explainRisk({ slot, needs }: State, overruled: readonly Link[]): string[] {
-  const [own, present] = [new Set(piecesOf(slot)), new Set([slot, ...needs].flatMap(piecesOf))]
-  const open = overruled.filter(({ first, next, faint }) => !faint && own.has(next) && !present.has(first))
-  if (!open[0]) return []
-  const later = listed(pathsOf(open.map(({ first }) => first)))
-  return [`To stay within maxLines, this lands before changes to ${later} that it may need: ${open[0].reason}.`]
+/** The later parts that a part may need. A link is worth a person's look only if one piece names the other. */
+export function choicesOf(slot: Slot, slots: readonly Slot[], unmet: readonly Link[]): NonNullable<Guide['choices']> {
+  const own = new Set(piecesOf(slot))
+  const open = unmet.filter(({ next, weight }) => own.has(next) && weight >= WEIGHTS.uses)
+  return (open.length ? slots : []).flatMap((other) => {
+    const theirs = new Set(piecesOf(other))
+    const link = open.find(({ first }) => theirs.has(first))
+    return link && other.kind !== 'remove-stubs' ? { partner: other.name, reason: link.evidence[0].reason } : []
+  })
 }
 
 /** Whether a part's place in the order rests on names alone. */
 export function basisOf(slot: Slot, links: Links): OrderBasis {
   const isInferred = (piece: Piece): boolean =>
     (!piece.file.language && !isDocument(piece.file.path)) ||
-    [...links.into(piece).values()].some(({ inferred, doubt }) => inferred === true || doubt)
+    [...links.into(piece).values()].some((link) => strengthOf(link) !== 'certain')
   return piecesOf(slot).some(isInferred) ? 'inferred' : 'resolved'
 }

@@ -16,7 +16,8 @@ export async function findNeedless(
   takenWhole: ReadonlyMap<string, unknown>,
 ): Promise<Demand[]> {
   const open = [...demands].filter(
-    ({ place: { path }, target, hasFollower }) => target && !hasFollower && !moves.files.has(path) && !takenWhole.has(path),
+    ({ place: { path }, target, hasFollower }) =>
+      target && !hasFollower && !moves.files.has(path) && !takenWhole.has(path),
   )
   const wordOf = ({ place }: Demand): string => [...wordsIn(wordFor(place))].at(-1) ?? ''
   const spellers = new Map(open.map((demand) => [wordOf(demand), new Set<string>()]))

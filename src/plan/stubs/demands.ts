@@ -70,7 +70,9 @@ export class Demands {
     const { change } = this.#analysis
     const byName = groupBy(this.byPlace.values(), ({ place }) => place.name)
     for (const barrel of chains.flatMap((chain) => chain.slice(0, -1))) {
-      const passed = (await trace(change.before, barrel)).slice(1).flatMap((place) => this.byPlace.get(keyOf(place)) ?? [])
+      const passed = (await trace(change.before, barrel))
+        .slice(1)
+        .flatMap((place) => this.byPlace.get(keyOf(place)) ?? [])
       const takesAll = ({ place }: Demand): boolean =>
         !!change.files.get(barrel.path)?.after?.uses.some(({ path, name }) => path === place.path && name === undefined)
       for (const demand of [...passed, ...(byName.get(barrel.name)?.filter(takesAll) ?? [])]) {

@@ -33,8 +33,14 @@ async function listedBy(tree: Snapshot, path: string): Promise<string[]> {
 }
 
 /** Rules out any stub that would be one more name in a module which some file lists, as `Object.values(rules)` does. */
-export async function refuseListed(change: Change, paths: readonly string[], demands: readonly Demand[]): Promise<void> {
-  const found = await Promise.all(paths.map(async (lister) => ({ lister, listed: await listedBy(change.after, lister) })))
+export async function refuseListed(
+  change: Change,
+  paths: readonly string[],
+  demands: readonly Demand[],
+): Promise<void> {
+  const found = await Promise.all(
+    paths.map(async (lister) => ({ lister, listed: await listedBy(change.after, lister) })),
+  )
   const listers = new Map(found.flatMap(({ lister, listed }) => listed.map((path) => [path, lister] as const)))
   for (const [path, lister] of listers) {
     for (const demand of demands) {

@@ -72,7 +72,11 @@ export async function whyVisible(
   const asStubs = observers.map(({ path }) => ({ path, whole: true, forwards: [], kept: [] }))
   const namers = new Set(await filesWith(tree, base, sources, [name]))
   const byPath = new Map(observers.map((observer) => [observer.path, observer]))
-  for (const path of new Set([...byPath.keys(), ...namers, ...(await findPossibleUsers(tree, base, asStubs, sources))])) {
+  for (const path of new Set([
+    ...byPath.keys(),
+    ...namers,
+    ...(await findPossibleUsers(tree, base, asStubs, sources)),
+  ])) {
     const near = await withImports(tree, path)
     if (!near.some((other) => namers.has(other))) continue
     const far = await Promise.all(near.map((other) => withImports(tree, other)))

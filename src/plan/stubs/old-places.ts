@@ -106,10 +106,14 @@ async function findOutsiders({ change, moves }: Analysis, base: Oid): Promise<st
   if (!drafts.length) return []
   const unchanged = change.before.paths().filter((path) => !change.files.has(path))
   const staysInFolder = [...moves.files].some(([from, to]) => folderOf(from) === folderOf(to))
-  return findPossibleUsers(change.before, base, drafts, unchanged, [
-    ...mentionTerms(drafts),
-    ...(staysInFolder ? FOLDER_SCANS : []),
-  ], listerTest(drafts))
+  return findPossibleUsers(
+    change.before,
+    base,
+    drafts,
+    unchanged,
+    [...mentionTerms(drafts), ...(staysInFolder ? FOLDER_SCANS : [])],
+    listerTest(drafts),
+  )
 }
 
 export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldPlaces> {
@@ -146,7 +150,12 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
   const readers = callers.map(({ path }) => path)
   for (const demand of await findNeedless(analysis, demands.byPlace.values(), readers, takers)) demands.withdraw(demand)
   if (demands.byPlace.size) {
-    await demands.refuseShadowing(await traceAll(change.after, ported.flatMap(({ uses }) => uses)))
+    await demands.refuseShadowing(
+      await traceAll(
+        change.after,
+        ported.flatMap(({ uses }) => uses),
+      ),
+    )
     await refuseListed(change, readers, [...demands.byPlace.values()])
   }
 

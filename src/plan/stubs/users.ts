@@ -59,7 +59,12 @@ export async function findPossibleUsers(
     named.map(async (stub) => (await languageOf(stub.path)?.stubs?.searchTerms(stub, tree)) ?? plainTerms(stub, tree)),
   )
   const sufficient = [...stubs.flatMap(({ bridges = [] }) => bridges.map(calleeOf)), ...anyFileTerms]
-  const holders = await tree.store.filesContaining(commit, others, [...new Set([...terms.flat(), ...sufficient])], orElse)
+  const holders = await tree.store.filesContaining(
+    commit,
+    others,
+    [...new Set([...terms.flat(), ...sufficient])],
+    orElse,
+  )
   const narrower = named.map((stub) => languageOf(stub.path)?.stubs?.narrowingTerms?.(stub))
   const isSearchable = named.every(({ path }) => languageOf(path)?.stubs)
   if (!isSearchable || !narrower.some(Boolean)) return [...neighbours, ...holders]

@@ -81,7 +81,13 @@ function draftStub(
   const sorted = demands.toSorted((a, b) => (order.get(a.place.name) ?? 0) - (order.get(b.place.name) ?? 0))
   const forwards = sorted.flatMap((demand) =>
     choices.of(demand) === 'forward' && demand.target
-      ? [{ name: demand.place.name, to: demand.target, ...((demand.isAssigned ?? assigned.has(keyOf(demand.target))) && { assigned: true }) }]
+      ? [
+          {
+            name: demand.place.name,
+            to: demand.target,
+            ...((demand.isAssigned ?? assigned.has(keyOf(demand.target))) && { assigned: true }),
+          },
+        ]
       : [],
   )
   const kept = sorted.filter((demand) => choices.of(demand) === 'keep').map((demand) => demand.place.name)
@@ -147,7 +153,8 @@ export async function writeStubs(
         const result = await language?.stubs?.write({ stub, stubs, users, before, after: change.after })
         const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
         const { text, refused, visibleTo }: WrittenStub = result ?? { text: '', refused: unwritten }
-        const reason = visibleTo && (await whyVisible(change, base, { path: stub.path, name: visibleTo.name }, visibleTo.terms))
+        const reason =
+          visibleTo && (await whyVisible(change, base, { path: stub.path, name: visibleTo.name }, visibleTo.terms))
         return { place, stub, text, refused: reason ? [{ name: visibleTo.name, reason }] : refused }
       }),
     )

@@ -39,7 +39,7 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
     guide: {
       focus: all(({ guide }) => guide?.focus),
       ported: parts.reduce((sum, { guide }) => sum + (guide?.ported ?? 0), 0),
-      laterUsers: all(({ guide }) => guide?.laterUsers).filter((name) => !names.includes(name)),
+      choices: parts.flatMap(({ guide }) => guide?.choices ?? []).filter(({ partner }) => !names.includes(partner)),
       cautions: all(({ guide }) => guide?.cautions),
     },
     untested: all(({ untested }) => untested),

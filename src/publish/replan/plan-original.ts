@@ -70,6 +70,7 @@ function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierP
     title: own[0]?.title ?? name,
     step: own.at(-1)?.step,
     files: own.flatMap(({ files }) => files),
+    lines: parts.find((part) => part.planned === name)?.lines,
     pieces: own.flatMap(({ pieces = [] }) => pieces),
     landedFiles: own.flatMap(({ isSettled, files }) => (isSettled ? files : [])),
     isSettled: own.every(({ isSettled }) => isSettled),

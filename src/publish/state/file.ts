@@ -2,6 +2,7 @@ import type { Oid } from '../../git/objects.js'
 import { RefMoved, type RefUpdate } from '../../git/repository.js'
 import type { ObjectStore } from '../../git/store.js'
 import { Refusal } from '../../refusal.js'
+import { series } from '../../series.js'
 import { activeRef, keptRef, OWN_REFS, stateRef } from '../names.js'
 import type { SplitState } from './schema.js'
 
@@ -105,7 +106,16 @@ export async function readState(store: ObjectStore, id: string, commit: Oid): Pr
  */
 function migrated(json: unknown): unknown {
   const isOlder = typeof json === 'object' && json && 'version' in json && (json.version === 1 || json.version === 2)
-  return isOlder ? { ...json, version: 3 } : json
+  if (!isOlder) return json
+  const parts = 'parts' in json && Array.isArray(json.parts) ? { parts: json.parts.map(withBody) } : {}
+  return { ...json, ...parts, version: 3 }
+}
+
+/** Version 2 lists the later users of a part's new code, which a body says now. */
+function withBody(part: { guide?: { laterUsers?: unknown } } | null): unknown {
+  const users = part?.guide?.laterUsers
+  const hasUsers = Array.isArray(users) && users.length > 0
+  return hasUsers ? { ...part, body: `Its new code comes into use in ${series(users.map(String))}.` } : part
 }
 
 function parseJson(text: string): unknown {

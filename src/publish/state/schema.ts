@@ -175,7 +175,14 @@ const part = z.object({
   /** Paths of the original that conflicted with the base when it was planned. */
   conflicts: texts,
   notes: texts,
-  guide: z.object({ focus: texts, ported: z.number(), laterUsers: texts, cautions: texts }).optional(),
+  guide: z
+    .object({
+      focus: texts,
+      ported: z.number(),
+      cautions: texts,
+      choices: z.array(z.object({ partner: z.string(), reason: z.string() })).optional(),
+    })
+    .optional(),
   untested: texts,
   movedCode: z.array(move.extend({ difference: z.string().optional() })),
   source: range,

@@ -96,6 +96,8 @@ function summaryOf(id: string, part: Part | PlannedPart): Omit<PartView, 'state'
     conflicts,
     notes,
     cautions: part.guide?.cautions,
+    choices: part.guide?.choices,
+    pieces: part.pieces,
     untested,
   }
 }

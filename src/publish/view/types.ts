@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
-import type { Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
+import type { Guide, Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
 import type { Obstacle } from '../landing/obstacle.js'
 import type { Pause } from '../state/schema.js'
 import type { CiStatus, ReviewStatus } from './statuses.js'
@@ -71,8 +71,11 @@ export interface PartView {
   /** What the host refused to do for it, and how to mend that. */
   refusal?: { message: string; fix: string } | undefined
   notes: readonly string[]
-  /** Those of the notes that ask for a decision. */
+  /** Those of the notes that say why it is over the limit. */
   cautions?: readonly string[] | undefined
+  choices?: Guide['choices']
+  /** Its pieces of the files that it shares with other parts. */
+  pieces?: readonly string[] | undefined
   untested: readonly string[]
   order?: OrderBasis | undefined
   pull?: (PullLink & { draft: boolean }) | undefined

@@ -168,7 +168,7 @@ test('what an oversized foundation needs lands in groups before it', async () =>
       'money/rates.js': file(routine('region'), routine('band', 'region()'), routine('tax', 'band()')),
       'pages/cart.js': page('../money/total.js'),
     },
-    config: 'maxLines: 25',
+    config: 'maxLines: 25\nmaxFiles: 2',
   })
   expect(split.parts.slice(0, 2).map(({ kind }) => kind)).toEqual(['group', 'foundation'])
   expect(split.precedes('money/rates.js', 'money/total.js')).toBe(true)

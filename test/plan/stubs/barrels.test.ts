@@ -11,7 +11,9 @@ const shop = (swap: Swap) => ({
   ...ESM,
   'lib/old.js': `${swap(price('cents', 'whole'), '')}export const one = 1\n`,
   'lib/new.js': swap(null, price('cents, rate', 'whole * rate')),
-  ...callers('use.js', () => caller('price', swap('../lib/old.js', '../lib/new.js'), swap('price(200) === 2', 'price(200, 2) === 4'))),
+  ...callers('use.js', () =>
+    caller('price', swap('../lib/old.js', '../lib/new.js'), swap('price(200) === 2', 'price(200, 2) === 4')),
+  ),
 })
 
 test('with no barrel, the old definition is kept', async () => {
@@ -32,7 +34,10 @@ test.each([
 })
 
 test.each([
-  ['beside them', (swap: Swap) => ({ 'api/all.ts': `export * from '../lib/old'\n${swap('', "export * from '../lib/new'\n")}` })],
+  [
+    'beside them',
+    (swap: Swap) => ({ 'api/all.ts': `export * from '../lib/old'\n${swap('', "export * from '../lib/new'\n")}` }),
+  ],
   [
     'of barrels, which does not change,',
     (swap: Swap) => ({
@@ -49,7 +54,11 @@ test.each([
     'lib/old.ts': `${swap(slip('T', 'number'), '')}export const one = 1\n`,
     'lib/new.ts': swap(null, slip('T, Time', 'Time')),
     ...barrels(swap),
-    ...callers('use.ts', () => `import type { Slip } from '../lib/${swap('old', 'new')}'\n\nexport const isPaid = (slip: Slip<string${swap('', ', Date')}>) => slip.paid\n`),
+    ...callers(
+      'use.ts',
+      () =>
+        `import type { Slip } from '../lib/${swap('old', 'new')}'\n\nexport const isPaid = (slip: Slip<string${swap('', ', Date')}>) => slip.paid\n`,
+    ),
   }))
   await result.expectGreen(TSC)
 })
@@ -59,7 +68,8 @@ describeWith('python3')('Python', () => {
     const define = (parameters: string, result: string) =>
       `def price(${parameters}):\n    whole = round(cents / 100)\n    return ${result}\n`
     const result = await split((swap) => {
-      const use = (module: string) => `from ${module} import price\n\nassert ${swap('price(200) == 2', 'price(200, 2) == 4')}\n`
+      const use = (module: string) =>
+        `from ${module} import price\n\nassert ${swap('price(200) == 2', 'price(200, 2) == 4')}\n`
       return {
         'lib/__init__.py': `${swap('', 'from .new import *\n')}from .old import *\n`,
         'lib/old.py': `${swap(`${define('cents', 'whole')}\n\n`, '')}ONE = 1\n`,

@@ -44,7 +44,11 @@ describeWith('javac')('Java', () => {
       const name = swap('core.Tax', moved)
       const simple = name.split('.')[1]
       const service = type(`public interface ${simple}`, 'int rate(int cents, String country);', 'String label();')
-      const provider = type(`public class Flat implements ${simple}`, 'public int rate(int cents, String country) {\n    return 1;\n}', 'public String label() {\n    return "";\n}')
+      const provider = type(
+        `public class Flat implements ${simple}`,
+        'public int rate(int cents, String country) {\n    return 1;\n}',
+        'public String label() {\n    return "";\n}',
+      )
       return {
         'src/main/resources/META-INF/services/core.Tax': null,
         [`src/main/resources/META-INF/services/${name}`]: 'a.Flat\n',
@@ -68,7 +72,11 @@ describeWith('javac')('Java', () => {
         [`src/main/resources/shop/${name}.properties`]: 'title=Due\n',
         ...sources({
           'shop.Bill': null,
-          [`shop.${name}`]: type(`public class ${name}`, finder, 'public static int total(int cents, int tax) {\n    return cents + cents * tax / 100;\n}'),
+          [`shop.${name}`]: type(
+            `public class ${name}`,
+            finder,
+            'public static int total(int cents, int tax) {\n    return cents + cents * tax / 100;\n}',
+          ),
           'check.Check': checking(`shop.${name}`, `${name}.texts() != null`),
         }),
       }

@@ -34,6 +34,9 @@ test.each([
     ...manifests(swap),
     'util.js': swap(price('cash', 'cents'), null),
     'money.js': swap(null, price('coins', parameters)),
-    ...callers('use.js', () => `import { price } from '../${swap('util', 'money')}.js'\n\nprice(${swap('cents', parameters)})\n`),
+    ...callers(
+      'use.js',
+      () => `import { price } from '../${swap('util', 'money')}.js'\n\nprice(${swap('cents', parameters)})\n`,
+    ),
   })),
 )

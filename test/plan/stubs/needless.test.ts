@@ -57,19 +57,37 @@ test('a class whose callers must all land with it gets no stub', async () => {
 
 describeWith('perl')('Perl', () => {
   const subs = (end: number) =>
-    Array.from({ length: 12 }, (_, at) => `sub step${at} {\n    my ($n) = @_;\n    return $n + ${at + end};\n}\n\n`).join('')
+    Array.from(
+      { length: 12 },
+      (_, at) => `sub step${at} {\n    my ($n) = @_;\n    return $n + ${at + end};\n}\n\n`,
+    ).join('')
   const ROUNDER = 'sub round_off {\n    my ($cents) = @_;\n    return int($cents / 100) * 100;\n}\n\n'
 
   test.each([
     ['whose line ends change', '\r\n', ''],
     ['that is divided', '\n', ''],
-    ['that comes to load the new module itself', '\n', 'use Money ();\n\nsub total {\n    return Money::round_off(1);\n}\n\n'],
-    ['that comes to take the defaults of the new module', '\n', 'use Money;\n\nsub total {\n    return Money::round_off(1);\n}\n\n'],
-    ['that comes to require the new module', '\n', 'require Money;\n\nsub total {\n    return Money::round_off(1);\n}\n\n'],
+    [
+      'that comes to load the new module itself',
+      '\n',
+      'use Money ();\n\nsub total {\n    return Money::round_off(1);\n}\n\n',
+    ],
+    [
+      'that comes to take the defaults of the new module',
+      '\n',
+      'use Money;\n\nsub total {\n    return Money::round_off(1);\n}\n\n',
+    ],
+    [
+      'that comes to require the new module',
+      '\n',
+      'require Money;\n\nsub total {\n    return Money::round_off(1);\n}\n\n',
+    ],
   ])('the stub in a file %s lands with its `use`', async (_, lineEnd, added) => {
     const result = await split(
       (swap) => ({
-        'lib/Util.pm': `package Util;\nuse strict;\n\n${swap(subs(0) + ROUNDER, added + subs(1))}1;\n`.replaceAll('\n', swap(lineEnd, '\n')),
+        'lib/Util.pm': `package Util;\nuse strict;\n\n${swap(subs(0) + ROUNDER, added + subs(1))}1;\n`.replaceAll(
+          '\n',
+          swap(lineEnd, '\n'),
+        ),
         'lib/Money.pm': swap(null, `package Money;\nuse strict;\n\n${ROUNDER}1;\n`),
         'a/use.pl': `use strict;\nuse ${swap('Util', 'Money')} ();\n\n${swap('Util', 'Money')}::round_off(250) == 200 or die;\n`,
       }),

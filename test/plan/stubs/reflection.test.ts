@@ -38,7 +38,10 @@ describeWith('python3')('Python', () => {
 
   const mailer = (swap: Swap) => ({
     'store.py': `class Store:\n    def take(self, key${swap('', ', shelf')}):\n        return 7\n`,
-    ...callers('use.py', () => `from store import Store\n\n\ndef run(store: Store):\n    store.take(1${swap('', ', 2')})\n`),
+    ...callers(
+      'use.py',
+      () => `from store import Store\n\n\ndef run(store: Store):\n    store.take(1${swap('', ', 2')})\n`,
+    ),
   })
 
   test.each([
@@ -84,7 +87,10 @@ describeWith('python3')('Python', () => {
     const result = await split((swap) => ({
       'rules.py': `def ${swap('short', 'brief')}${body}${own}`,
       'check.py': code,
-      ...callers('use.py', () => `from rules import ${swap('short', 'brief')}\n\nassert ${swap('short', 'brief')}("")\n`),
+      ...callers(
+        'use.py',
+        () => `from rules import ${swap('short', 'brief')}\n\nassert ${swap('short', 'brief')}("")\n`,
+      ),
     }))
     await result.expectGreen(check)
   })
@@ -92,7 +98,11 @@ describeWith('python3')('Python', () => {
 
 describe('JavaScript and TypeScript', () => {
   test.each([
-    ['a class', 'class Cart {\n  NAME() {\n    return 3\n  }\n}\nexport const cart = new Cart()', 'Object.getOwnPropertyNames(Object.getPrototypeOf(cart)).length === 2'],
+    [
+      'a class',
+      'class Cart {\n  NAME() {\n    return 3\n  }\n}\nexport const cart = new Cart()',
+      'Object.getOwnPropertyNames(Object.getPrototypeOf(cart)).length === 2',
+    ],
     ['an object', 'const cart = {\n  NAME() {\n    return 3\n  },\n}', 'Object.keys(cart).length === 1'],
   ])('%s whose members are listed has one name for each', async (_, code, truth) => {
     const result = await split((swap) => ({
@@ -109,7 +119,10 @@ describe('JavaScript and TypeScript', () => {
       'tsconfig.json': tsconfig(),
       'cart.ts': `export class Cart {\n  ${swap('total', 'sum')}(): number {\n    return 3\n  }\n}\n`,
       'labels.ts': `import type { Cart } from './cart'\n\nexport const labels: Record<keyof Cart, string> = { ${swap('total', 'sum')}: 'Due' }\n`,
-      ...callers('use.ts', () => `import { Cart } from '../cart'\n\nexport const due = new Cart().${swap('total', 'sum')}()\n`),
+      ...callers(
+        'use.ts',
+        () => `import { Cart } from '../cart'\n\nexport const due = new Cart().${swap('total', 'sum')}()\n`,
+      ),
     }))
     await result.expectGreen(TSC)
   })
@@ -126,17 +139,20 @@ describe('JavaScript and TypeScript', () => {
   // Enough files that the users are searched for, and not all read.
   const filler = Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`other/${at}.txt`, `${at}\n`]))
 
-  test.each(['./lib/rules.js', './lib/all.js'])('a module listed through %s has one name for each function', async (from) => {
-    const result = await split((swap) => ({
-      ...ESM,
-      ...filler,
-      'lib/rules.js': `export function ${swap('short', 'brief')}(line) {\n  return line.trim().length < 80\n}\n`,
-      'lib/all.js': "export * from './rules.js'\n",
-      'check.js': `import assert from 'node:assert'\nimport * as every from '${from}'\n\nassert(Object.values(every).length === 1)\n`,
-      ...callers('use.js', () => caller(swap('short', 'brief'), '../lib/rules.js', `${swap('short', 'brief')}('')`)),
-    }))
-    await result.expectGreen(LOAD_ALL)
-  })
+  test.each(['./lib/rules.js', './lib/all.js'])(
+    'a module listed through %s has one name for each function',
+    async (from) => {
+      const result = await split((swap) => ({
+        ...ESM,
+        ...filler,
+        'lib/rules.js': `export function ${swap('short', 'brief')}(line) {\n  return line.trim().length < 80\n}\n`,
+        'lib/all.js': "export * from './rules.js'\n",
+        'check.js': `import assert from 'node:assert'\nimport * as every from '${from}'\n\nassert(Object.values(every).length === 1)\n`,
+        ...callers('use.js', () => caller(swap('short', 'brief'), '../lib/rules.js', `${swap('short', 'brief')}('')`)),
+      }))
+      await result.expectGreen(LOAD_ALL)
+    },
+  )
 })
 
 describeWith('go')('Go', () => {
@@ -178,14 +194,24 @@ describeWith('javac')('Java', () => {
   const checking = (truth: string) =>
     `package check;\n\n${type('public class Check', `public static void main(String[] args) throws Exception {\n    assert ${truth};\n}`)}\n`
   const using = (code: string) =>
-    callers('Use.java', (folder) => `package ${folder};\n\n${type('public class Use', `public static Object run(shop.Bill bill) {\n    ${code}\n}`)}\n`)
+    callers(
+      'Use.java',
+      (folder) =>
+        `package ${folder};\n\n${type('public class Use', `public static Object run(shop.Bill bill) {\n    ${code}\n}`)}\n`,
+    )
   const bill = (heading: string, ...members: string[]) => `package shop;\n\n${type(heading, ...members)}\n`
 
   test.each([
     ['a getter', 'int getPin()', 'int getCode()', 'return bill.getPin();', 'return bill.getCode();'],
     ['a flag', 'boolean isPaid()', 'boolean isDone()', 'return bill.isPaid();', 'return bill.isDone();'],
     ['a setter', 'Bill setPin(int pin)', 'Bill setCode(int pin)', 'return bill.setPin(1);', 'return bill.setCode(1);'],
-    ['a getter that gains a parameter', 'int getPin()', 'int getPin(int key)', 'return bill.getPin();', 'return bill.getPin(1);'],
+    [
+      'a getter that gains a parameter',
+      'int getPin()',
+      'int getPin(int key)',
+      'return bill.getPin();',
+      'return bill.getPin(1);',
+    ],
   ])('%s gets no bridge, which would be a property of the bean', async (_, old, next, oldCall, newCall) => {
     const result = await split((swap) => ({
       'shop/Bill.java': bill('public class Bill', `public ${swap(old, next)} {\n    throw new Error();\n}`),
@@ -230,7 +256,11 @@ describeWith('javac')('Java', () => {
       'shop/Bill.java': swap(`package shop;\n\n${code}\n`, null),
       'books/Bill.java': swap(null, `package books;\n\n${code}\n`),
       'check/Check.java': checking(truth),
-      ...callers('Use.java', (folder) => `package ${folder};\n\nimport ${swap('shop', 'books')}.Bill;\n\n${type('public class Use', 'public static Object make() {\n    return new Bill();\n}')}\n`),
+      ...callers(
+        'Use.java',
+        (folder) =>
+          `package ${folder};\n\nimport ${swap('shop', 'books')}.Bill;\n\n${type('public class Use', 'public static Object make() {\n    return new Bill();\n}')}\n`,
+      ),
     }))
     expect(result.stubs).toEqual([])
   })

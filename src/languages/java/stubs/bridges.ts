@@ -5,7 +5,15 @@ import { indentationAt, lineStart } from '../../spans.js'
 import { readFile } from '../resolution/classes.js'
 import { resolverOf } from '../resolution/resolver.js'
 import { loadAnalyser } from '../syntax/file.js'
-import { accessOf, ACCESS, CONSTRUCTOR, withNested, type JavaFile, type JavaType, type Member } from '../syntax/model.js'
+import {
+  accessOf,
+  ACCESS,
+  CONSTRUCTOR,
+  withNested,
+  type JavaFile,
+  type JavaType,
+  type Member,
+} from '../syntax/model.js'
 import { counterpartOf, delegation, keywordsOf } from './context.js'
 import { missedBy } from './old-body.js'
 import { isAccessor, MEMBER_LISTS } from './reflection.js'

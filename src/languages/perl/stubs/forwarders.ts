@@ -146,12 +146,17 @@ function canShareGlob({ stub, old, current }: StubContext, { name, to }: Forward
       (each) =>
         each.name === other + bare && each.to.path === to.path && each.to.name === other + withoutSigil(to.name),
     )
-  return sigil !== '' && ['', '$', '@', '%'].every((other) => other === sigil || !isInUse(other + bare) || goesAlong(other))
+  return (
+    sigil !== '' && ['', '$', '@', '%'].every((other) => other === sigil || !isInUse(other + bare) || goesAlong(other))
+  )
 }
 
 async function isLocalised({ before, users = [] }: StubContext, name: string): Promise<boolean> {
   const texts = await Promise.all(users.map((path) => before.read(path)))
-  const variables = texts.flatMap((text) => text?.match(/(?<=\blocal\b)[^=;]*/g) ?? []).join(' ').match(/[$@%][\w:]+/g)
+  const variables = texts
+    .flatMap((text) => text?.match(/(?<=\blocal\b)[^=;]*/g) ?? [])
+    .join(' ')
+    .match(/[$@%][\w:]+/g)
   return variables?.some((variable) => variable.replace(/(?:\w*::)+/, '') === name) ?? false
 }
 

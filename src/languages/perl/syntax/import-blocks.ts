@@ -20,7 +20,9 @@ export function importBlock(plain: Block, load: Load, statement: string, used: R
   const onlyLoads = isSpeltOut && /^use\s+[\w:]+\s*\(\s*\)\s*;$/.test(statement)
   const items: ImportItem[] = isList
     ? load.imports.map((text) => ({ specifier, text, word: used.has(text) ? text : undefined }))
-    : onlyLoads ? [] : [{ specifier, text: statement }]
+    : onlyLoads
+      ? []
+      : [{ specifier, text: statement }]
   if (isSpeltOut) items.push({ specifier, word: specifier, text: NO_NAMES })
   const declares = items.flatMap(({ word }) => word ?? [])
   return { ...plain, kind: 'import', name: `${load.how === 'use' ? 'use' : 'require'} ${specifier}`, declares, items }

@@ -20,7 +20,8 @@ export const memberLists = (owner = ''): string[] => [
 export const SIGNATURE_CHECKS = ['autospec', 'create_autospec', 'getcallargs(', 'getfullargspec(', '__code__']
 
 const LISTED = /\b(?:dir|vars|getmembers)\(\s*(?:\w+\.)*(\w+)\s*[,)]|\b(\w+)\.__(?:dict|all)__/g
-const OWN_NAMES = /\bglobals\(\)(?:\.(?:items|values|keys|copy)\(|\s*[:)\]])|\b(?:dir|vars|getmembers)\(\s*sys\.modules\[__name__\]/
+const OWN_NAMES =
+  /\bglobals\(\)(?:\.(?:items|values|keys|copy)\(|\s*[:)\]])|\b(?:dir|vars|getmembers)\(\s*sys\.modules\[__name__\]/
 
 export const listing: Listing = {
   terms: ['dir(', 'vars(', 'getmembers(', 'globals(', '.__dict__', '.__all__'],

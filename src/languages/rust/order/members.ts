@@ -4,7 +4,7 @@ import type { Constraint } from '../../constraints.js'
 import { isVisible, reachOf } from '../resolution/names.js'
 import { interfaceOf } from '../resolution/usage.js'
 import { isMember, mayBeUnused, spellSignature } from '../syntax/items.js'
-import { handOver, isTestCode } from './names.js'
+import { handOver, inEveryBuild, isTestCode } from './names.js'
 import { holderOf, type MentionSite, type Site, tie, type Version } from './version.js'
 
 /** A member or an `impl` of a changed file, and what it is in the other version, in whatever file. */
@@ -67,7 +67,7 @@ function keepUsed(version: Version, site: Site, others: readonly Site[], publish
         user.item !== member.item &&
         (isTestCode(member) || !isTestCode(user)),
     )
-  const [users, label] = [keepers(version, site), `${item.owner}::${item.name}`]
+  const [users, label] = [inEveryBuild(site, keepers(version, site)), `${item.owner}::${item.name}`]
   if (others[0])
     return version.side === 'after' ? handOver(version, users, keepers(version.other, others[0]), label) : []
   const gained = version.gained(users).filter((user) => isVisible({ module, item }, user.module))
@@ -126,9 +126,26 @@ function implConstraints(version: Version, { site, others }: Tracked): Constrain
   ]
 }
 
+/** Members that Clippy's default lints want to see together. A new type comes with its `impl Default` anyway. */
+const PAIRS = [
+  ['len', 'is_empty'],
+  ['new', 'default'],
+]
+
+function tiePairs(version: Version, tracked: readonly Tracked[]): Constraint[] {
+  const own = tracked.filter(({ others }) => !others.length).map(({ site }) => site)
+  return [...groupBy(own, ({ item }) => item.owner)].flatMap(([owner, members]) =>
+    PAIRS.flatMap((pair) => {
+      const [one = [], other = []] = pair.map((name) => version.spots(members.filter(({ item }) => item.name === name)))
+      return tie(one, other, `Clippy wants ${owner} to have ${pair.join(' with ')}`)
+    }),
+  )
+}
+
 export function allMemberConstraints(version: Version): Constraint[] {
   const published = new Set(version.crates.flatMap((crate) => [...interfaceOf(crate)].map(({ name }) => name)))
-  const ofChanged = track(version).flatMap((tracked) => {
+  const changed = track(version)
+  const ofChanged = changed.flatMap((tracked) => {
     const { site, others, isChanged } = tracked
     const { kind, name, parent } = site.item
     const isOwn = version.isOwn(site)
@@ -150,6 +167,7 @@ export function allMemberConstraints(version: Version): Constraint[] {
   )
   return [
     ...ofChanged,
+    ...tiePairs(version, changed),
     ...lasting.flatMap((site) =>
       version.counterparts(site).length ? keepUsed(version, site, version.counterparts(site), published) : [],
     ),

@@ -98,7 +98,20 @@ function keepers(version: Version, site: Site): Site[] {
       !(user.item.kind === 'import' && mayBeUnused(user.item)),
   )
   const real = users.filter((user) => !isTestCode(user))
-  return real.length ? real : users
+  return inEveryBuild(site, real.length ? real : users)
+}
+
+function conditionsOf({ module, item }: Site): string[] {
+  const own = around(item).flatMap(({ attributes }) => attributes.filter((text) => text.startsWith('#[cfg(')))
+  const { parent, declaration } = module
+  return parent && declaration ? [...own, ...conditionsOf({ module: parent, item: declaration })] : own
+}
+
+/** Those of an item's users that are compiled whenever it is, if there are any. One behind a feature is not. */
+export function inEveryBuild<User extends Site>(site: Site, users: User[]): User[] {
+  const own = conditionsOf(site)
+  const steady = users.filter((user) => conditionsOf(user).every((condition) => own.includes(condition)))
+  return steady.length ? steady : users
 }
 
 export function isTestCode({ module, item }: Site): boolean {

@@ -22,7 +22,14 @@ interface CompilerOptions {
 }
 
 const FOLDER_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'declarationDir'] as const
-const PLAIN_OPTIONS = ['module', 'composite', 'jsx', 'jsxFactory', 'jsxFragmentFactory', 'rewriteRelativeImportExtensions'] as const
+const PLAIN_OPTIONS = [
+  'module',
+  'composite',
+  'jsx',
+  'jsxFactory',
+  'jsxFragmentFactory',
+  'rewriteRelativeImportExtensions',
+] as const
 const MAIN_CONFIG = /^[jt]sconfig\.json$/
 const OTHER_CONFIG = /^tsconfig[.-].*\.json$/
 const CONFIG_DIR = '${configDir}'

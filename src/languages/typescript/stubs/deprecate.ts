@@ -205,7 +205,8 @@ class Deprecation {
     if ((await directivesAt(tree, offer.place.path)).length > 0) return false
     const local = offer.definition.localName ?? offer.definition.name
     const isAlsoType = (await tree.analyse(offer.place.path, typeNamesIn))?.includes(local)
-    if (isAlsoType || (await clashingBarrel({ before: tree, after: tree }, { path: stub.path, name })) !== undefined) return false
+    if (isAlsoType || (await clashingBarrel({ before: tree, after: tree }, { path: stub.path, name })) !== undefined)
+      return false
     return to.path === stub.path || (await this.#cycleWith(to.path)) === 'none'
   }
 

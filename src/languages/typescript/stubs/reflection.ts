@@ -16,7 +16,8 @@ export const memberLists = (owner = ''): string[] => [
 /** Code that lists the keys of an object. */
 export const KEY_LISTS = ['Object.keys(', 'Object.values(', 'Object.entries(']
 
-const LISTED = /\b(?:Object\.(?:keys|values|entries|getOwnPropertyNames)\(|for \((?:const|let|var) [\w$]+ in )\s*(?:await )?([\w$]+)/g
+const LISTED =
+  /\b(?:Object\.(?:keys|values|entries|getOwnPropertyNames)\(|for \((?:const|let|var) [\w$]+ in )\s*(?:await )?([\w$]+)/g
 const MODULE_BINDING = /\* as ([\w$]+)|([\w$]+) = (?:require|await import)\(/g
 
 export const listing: Listing = {

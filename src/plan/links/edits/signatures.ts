@@ -6,7 +6,7 @@ import { keyOf } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { takesParameters } from '../reach/contracts.js'
 
@@ -51,13 +51,13 @@ export function tieRetyped({ effects }: Draft, vocabulary: Vocabulary, links: Li
     const [from = '', to = ''] = alike[0]?.swap ?? []
     const pieces = [...new Set(alike.map(({ piece }) => piece))]
     const change = from && to ? `exchange ${from} for ${to}` : from ? `lose ${from}` : `gain ${to}`
-    const why = { reason: `several signatures ${change}`, inferred: true }
+    const why: Evidence = { rule: 'own-edit', reason: `several signatures ${change}` }
     const isCallback = pieces.some((piece) => isType(piece) && takesParameters(piece))
     for (const [index, piece] of pieces.entries()) {
       const near = from && to ? pieces.slice(0, index).findLast((other) => areNeighbours(piece, other)) : undefined
       if (near) links.tie(piece, near, why)
     }
-    links.tieAll(pieces, { ...why, doubt: !isCallback })
+    links.tieAll(pieces, isCallback ? why : { ...why, rule: 'same-edit' })
   }
 }
 
@@ -82,7 +82,7 @@ export function tieRepackaged({ change, pieces }: Draft, links: Links): void {
   for (const [reason, alike] of groupBy(swaps, (swap) => swap.reason)) {
     links.tieAll(
       alike.map(({ piece }) => piece),
-      { reason, inferred: true, doubt: true },
+      { rule: 'same-edit', reason },
     )
   }
 }

@@ -5,7 +5,7 @@ import { wordFor } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import { keyEvidence, type Links } from '../links.js'
 import { isTelling, isText, type Vocabulary } from '../vocabulary.js'
 
 const ownWordsOf = perObject(({ outline }: Version) => new Set(outline?.definitions.map(wordFor)))
@@ -45,11 +45,7 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
   for (const [name, providers] of declarers) {
     if (providers.every(({ action }) => action === 'ports') || !isTelling(name) || !vocabulary.isRare(other, name))
       continue
-    const why = {
-      reason: `${name} is spelt where no import shows it`,
-      inferred: true,
-      doubt: !vocabulary.isAbsent(other, name),
-    }
+    const why = keyEvidence(vocabulary.isAbsent(other, name), `${name} is spelt where no import shows it`)
     const mayUse = (user: Piece): boolean =>
       user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
     links.serve(
@@ -67,8 +63,8 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
       if (isResolved(piece, word) || !spells(piece.file[side], word)) continue
       const providers = declarers.get(word)?.filter(({ file }) => file !== piece.file && !file[side]?.uses.length) ?? []
       links.serve(side, providers, piece, {
+        rule: 'own-key',
         reason: `${piece.file.path} uses ${word} without importing it`,
-        inferred: true,
       })
     }
   }

@@ -24,7 +24,7 @@ export function linkDottedKeys(vocabulary: Vocabulary, side: Side, links: Links)
     for (const key of pathsIn(codeOf(piece, side).changedLines)) {
       const providers = definers.get(key)
       if (providers && !providers.includes(piece))
-        links.serve(side, providers, piece, { reason: `${piece.file.path} asks for the key ${key}`, inferred: true })
+        links.serve(side, providers, piece, { rule: 'own-key', reason: `${piece.file.path} asks for the key ${key}` })
     }
   }
 }

@@ -1,6 +1,6 @@
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { keyEvidence, labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 
 /** Fewer names than this are no sign of a list that code goes through. */
@@ -14,6 +14,10 @@ function namesOf(piece: Piece, side: Side): string[] {
   return declares.length > 1 ? [...declares] : members.map(({ name }) => name)
 }
 
+function branches(user: Piece, side: Side): boolean {
+  return ['case', 'match', 'when'].some((keyword) => codeOf(user, side).words.has(keyword))
+}
+
 /** Code that names nearly all of a group of constants, and gains or loses one with it, may have to cover them all. */
 export function tieEnumerations(vocabulary: Vocabulary, links: Links): void {
   for (const piece of vocabulary.pieces.filter(({ action }) => action === 'edits')) {
@@ -25,7 +29,7 @@ export function tieEnumerations(vocabulary: Vocabulary, links: Links): void {
       for (const name of namesOf(piece, side).filter((found) => !others.has(found))) {
         const users = vocabulary.touching(side, name).filter((user) => !user.file.isTest && covers(user))
         const reason = `code that covers all of ${labelOf(piece)} has a case for ${name}`
-        links.tie(piece, users, { reason, inferred: true, doubt: true })
+        for (const user of users) links.tie(piece, user, keyEvidence(branches(user, side), reason))
       }
     }
   }

@@ -3,8 +3,8 @@ import { groupBy } from '../../../collections.js'
 import type { MemberMention } from '../../../languages/layout.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { type Code, codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
-import type { Vocabulary } from '../vocabulary.js'
+import { keyEvidence, labelOf, type Links } from '../links.js'
+import { isCompound, type Vocabulary } from '../vocabulary.js'
 import type { MemberChange } from './member-changes.js'
 import { areOfOneType, Nearness, nearness } from './nearness.js'
 
@@ -38,14 +38,14 @@ export function linkReaders(
   side: Side,
   links: Links,
 ): void {
-  const why = { reason: `${labelOf(writer)} fills ${name} for those that read it`, inferred: true }
+  const reason = `${labelOf(writer)} fills ${name} for those that read it`
   for (const reader of vocabulary.touching(side, name)) {
     const reads = codeOf(reader, side).selected.has(name) && !namesWithRole(reader, side, 'supplies').includes(name)
     if (!reads || writer.file.isTest || nearness(reader, piece, side) < Nearness.beside) continue
-    links.serve(side, writer, reader, { ...why, doubt: moduleOf(writer) !== moduleOf(piece) })
+    links.serve(side, writer, reader, keyEvidence(moduleOf(writer) === moduleOf(piece), reason))
   }
   // The other methods of a class count on its own factory.
-  if (areOfOneType(writer, piece, side)) links.tie(piece, writer, why)
+  if (areOfOneType(writer, piece, side)) links.tie(piece, writer, { rule: 'own-key', reason })
 }
 
 /** An object whose type is inferred has the members that it is given, so a key stands in for a declaration. */
@@ -60,10 +60,15 @@ export function linkKeys(vocabulary: Vocabulary, piece: Piece, declared: Readonl
       const readers = vocabulary
         .touching(side, key)
         .filter((user) => reads(user) && nearness(user, piece, side) > Nearness.none)
-      links.serve(side, piece, readers, {
-        reason: `${labelOf(piece)} ${side === 'after' ? 'gains' : 'loses'} ${key}`,
-        inferred: true,
-      })
+      links.serve(
+        side,
+        piece,
+        readers,
+        keyEvidence(
+          isCompound(key) || vocabulary.isRare(OTHER_SIDE[side], key),
+          `${labelOf(piece)} ${side === 'after' ? 'gains' : 'loses'} ${key}`,
+        ),
+      )
     }
   }
 }

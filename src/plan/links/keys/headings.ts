@@ -2,7 +2,7 @@ import { isUnanalysedSource } from '../../../languages/index.js'
 import { headedFunctions, withoutComments } from '../../../languages/unanalysed.js'
 import { SIDES } from '../../changes/change.js'
 import type { Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 
 /** In a language that is not analysed, a function whose heading changes agrees with each changed line that names it. */
@@ -14,7 +14,7 @@ export function linkByHeadings(vocabulary: Vocabulary, links: Links): void {
     )
     for (const [name, heading] of old ?? []) {
       if ((next?.get(name) ?? heading) === heading) continue
-      const why = { reason: `the heading of ${name} changes in ${piece.file.path}`, inferred: true }
+      const why: Evidence = { rule: 'own-key', reason: `the heading of ${name} changes in ${piece.file.path}` }
       for (const side of SIDES) links.serve(side, piece, vocabulary.touching(side, name).filter(isSource), why)
     }
   }

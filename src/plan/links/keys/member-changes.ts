@@ -91,7 +91,7 @@ export async function memberChangesOf(draft: Draft, piece: Piece): Promise<Membe
     const isRequired = sides.some((side) => (side === 'before' ? was : is).some(({ role }) => role === 'requires'))
     const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
     const isAssigned = [...was, ...is].every(({ signature }) => !signature) && piece.kind !== 'definition'
-    const isIncidental = !isOwn && (isAssigned || (isCallable && !isClass(piece)))
+    const isIncidental = !isOwn && (isAssigned || piece.kind === 'member' || (isCallable && !isClass(piece)))
     return sides.length ? [{ piece, name, sides, isRequired: isRequired && !isIncidental, withType, isIncidental }] : []
   })
   return (await Promise.all(changes)).flat()

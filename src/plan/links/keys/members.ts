@@ -6,13 +6,13 @@ import { wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive } from '../../moves/reshape.js'
 import { type Code, codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
-import { shareOwnWord, stopsHandingOver } from '../reach/contracts.js'
-import { labelOf, type Links } from '../links.js'
+import { adaptsToResult, shareOwnWord, stopsHandingOver } from '../reach/contracts.js'
+import { type Evidence, isBinding, keyEvidence, labelOf, type Links } from '../links.js'
 import { type MemberChange, memberChangesOf } from './member-changes.js'
 import { linkKeys, linkReaders, makesValues, namesWithRole } from './fields.js'
-import { linkMethodsToTypes } from '../structure/methods.js'
+
 import { areOfOneType, canSee, Nearness, nearness } from './nearness.js'
-import type { Vocabulary } from '../vocabulary.js'
+import { isCompound, type Vocabulary } from '../vocabulary.js'
 
 function reasonFor({ piece, name, sides }: MemberChange): string {
   const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
@@ -51,7 +51,10 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
     user.action === 'edits' && code.selected.has(name) && SIDES.every((at) => piece[at]?.member?.name === name)
   return (
     adaptsCall ||
-    (isNearest && (near > Nearness.none || user.action === 'edits' || vocabulary.isRare(OTHER_SIDE[side], name)))
+    (isNearest &&
+      (near > Nearness.none ||
+        (user.action === 'edits' && isCompound(name)) ||
+        vocabulary.isRare(OTHER_SIDE[side], name)))
   )
 }
 
@@ -110,32 +113,42 @@ function linkUsers(
     const isOnlyOne = visible.length === 1 && vocabulary.isAbsent(OTHER_SIDE[side], name)
     for (const change of visible.filter((found) => !standsAlone(user, found, side))) {
       const near = nearness(user, change.piece, side)
-      const why = { reason: reasonFor(change), inferred: true }
-      const doubt = !isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
-      if (!doubt || isAccessed(user, side, name) || near > Nearness.none)
-        links.serve(side, change.piece, user, { ...why, doubt })
+      const reason = reasonFor(change)
+      const isSure = isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
+      if (isSure || isAccessed(user, side, name) || near > Nearness.none)
+        links.serve(side, change.piece, user, keyEvidence(isSure, reason))
       if (user.action !== 'edits' || !namesWithRole(user, side, 'supplies').includes(name)) continue
       // A value that lacks what its type requires fails, and so does one that has what its type does not know.
-      if (change.isRequired) links.tie(change.piece, user, { ...why, doubt: !makesValues(user, change, side) })
+      if (change.isRequired) links.tie(change.piece, user, keyEvidence(makesValues(user, change, side), reason))
       else if (!change.isIncidental) linkReaders(vocabulary, user, change, side, links)
     }
   }
 }
 
-/** Code that changes over to a new member, from one that no piece is seen to drop, shows that the type renames it. */
+/** Code that changes over to a new member shows that the type renames it, from one that it drops or from one that is not seen. */
 function tieRenames(
   vocabulary: Vocabulary,
   { piece, name }: MemberChange,
-  dropped: ReadonlySet<string>,
+  dropping: ReadonlyMap<string, MemberChange[]>,
   links: Links,
 ): void {
-  // A method is a piece of its own, so its old name would be seen to go.
-  if (piece.after?.member?.name === name) return
-  for (const user of piece.rewrites ? vocabulary.touching('after', name) : []) {
+  const isMethod = piece.after?.member?.name === name
+  for (const user of isMethod || piece.rewrites ? vocabulary.touching('after', name) : []) {
     const old = user.swaps.find(({ from, to }) => to === name && codeOf(user, 'before').selected.has(from))?.from
-    const isCertainUser = links.why(piece, user) && !links.why(piece, user)?.doubt
-    if (old === undefined || dropped.has(old) || !isCertainUser) continue
-    links.order(user, piece, { reason: `${labelOf(piece)} may rename ${old} to ${name}`, inferred: true })
+    if (old === undefined || !isBinding(links.between(piece, user))) continue
+    const why: Evidence = { rule: 'own-edit', reason: `${labelOf(piece)} may rename ${old} to ${name}` }
+    const isOfType = ({ file, before }: Piece): boolean =>
+      file === piece.file && before?.member?.owner === piece.after?.member?.owner
+    if (isMethod)
+      links.tie(
+        piece,
+        dropping
+          .get(old)
+          ?.map((change) => change.piece)
+          .filter(isOfType) ?? [],
+        why,
+      )
+    else if (!dropping.has(old)) links.order(user, piece, why)
   }
 }
 
@@ -148,7 +161,7 @@ function linkUncalled(vocabulary: Vocabulary, change: MemberChange, side: Side, 
   const namers = vocabulary
     .touching(side, member.owner)
     .filter((user) => user.kind !== 'member' && nearness(user, piece, side) === Nearness.named)
-  links.serve(side, piece, namers, { reason: `${labelOf(piece)} may make its type fit an interface`, inferred: true })
+  links.serve(side, piece, namers, { rule: 'own-key', reason: `${labelOf(piece)} may make its type fit an interface` })
 }
 
 /** What implements a member is there before a type requires it, and for as long. */
@@ -159,12 +172,13 @@ function linkImplementations(contract: MemberChange, namesakes: readonly MemberC
     for (const side of sides.filter((at) => contract.sides.includes(at))) {
       // A type that is new or gone is written against one form of the interface, and asks nothing else of it.
       if (!withType)
-        links.serve(side, piece, contract.piece, {
-          reason,
-          inferred: true,
-          doubt: piece.kind === 'definition' && moduleOf(piece) !== moduleOf(contract.piece),
-        })
-      else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { reason, inferred: true })
+        links.serve(
+          side,
+          piece,
+          contract.piece,
+          keyEvidence(piece.kind !== 'definition' || moduleOf(piece) === moduleOf(contract.piece), reason),
+        )
+      else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { rule: 'own-key', reason })
     }
   }
 }
@@ -173,10 +187,9 @@ function linkImplementations(contract: MemberChange, namesakes: readonly MemberC
 function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void {
   const name = method.after?.member?.name ?? ''
   if (!isDistinctive(name)) return
-  for (const user of vocabulary.pieces) {
+  for (const user of vocabulary.spellingBefore(name)) {
     const old = codeOf(user, 'before')
-    if (user === method || !old.words.has(name) || old.member?.name === name || !canSee(user, method, 'before'))
-      continue
+    if (user === method || old.member?.name === name || !canSee(user, method, 'before')) continue
     if (!nearness(user, method, 'before') && !vocabulary.isRare('before', name)) continue
     // A call that goes over to another receiver may be to another type's method.
     const [were = [], are = []] = SIDES.map((side) => receiversOf(codeOf(user, side), name))
@@ -184,14 +197,12 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
     const rewritesCall = user.action === 'edits' && user.rewrites && old.selected.has(name) && !changesReceiver
     const isAdapted =
       (rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))) ||
+      adaptsToResult(method, user, name) ||
       stopsHandingOver(vocabulary, method, user)
-    const why = {
-      reason: `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`,
-      inferred: true,
-      doubt: !isAdapted,
-    }
+    const reason = `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`
+    const why: Evidence = { rule: isAdapted ? 'adapts' : old.selected.has(name) ? 'uses' : 'common-key', reason }
     if (user.action === 'edits') links.order(method, user, why)
-    links.order(user, method, { ...why, faint: !old.selected.has(name) })
+    links.order(user, method, why)
   }
 }
 
@@ -199,8 +210,9 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
 export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   const code = vocabulary.pieces.filter(({ file }) => file.language)
   const changes = (await Promise.all(code.map((piece) => memberChangesOf(draft, piece)))).flat()
-  const dropped = new Set(
-    changes.flatMap(({ name, sides, withType }) => (!withType && sides.includes('before') ? name : [])),
+  const dropped = groupBy(
+    changes.filter(({ sides, withType }) => !withType && sides.includes('before')),
+    ({ name }) => name,
   )
   for (const [name, namesakes] of groupBy(changes, (change) => change.name)) {
     for (const side of SIDES) {
@@ -217,5 +229,4 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
   const declared = new Set(changes.flatMap(({ name, withType }) => (withType ? [] : name)))
   for (const piece of code)
     if (piece.action === 'edits' && !piece.file.isTest) linkKeys(vocabulary, piece, declared, links)
-  await linkMethodsToTypes(draft, links)
 }

@@ -7,7 +7,7 @@ import { longNamesOf, pathsIn, wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDocument, isTestFile, stemOf } from '../../changes/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import { keyEvidence, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
 
 /** A name that fits more files than this says nothing about any of them. */
@@ -45,7 +45,9 @@ function filesByOwnName({ change }: Draft, paths: readonly string[], side: Side)
 function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: Links): void {
   const { change, pieces } = draft
   const paths = [...change.files.values()]
-    .filter((file) => file[side] && isBlank(file[OTHER_SIDE[side]]) && !isDocument(file.path))
+    .filter(
+      (file) => file[side] && isBlank(file[OTHER_SIDE[side]]) && (isTestFile(file.path) || !isDocument(file.path)),
+    )
     .map(({ path }) => path)
   const [find, byName] = [mentionFinder(paths), filesByOwnName(draft, paths, side)]
   for (const piece of vocabulary.pieces) {
@@ -53,7 +55,11 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
     const { changedLines, quoted } = codeOf(piece, side)
     const why = (named: string): string => `${path} names ${named}${side === 'after' ? '' : ', which goes away'}`
     for (const named of find(changedLines, isUnanalysedSource(path))) {
-      if (named !== path) links.serve(side, pieces.in(named), piece, { reason: why(named), inferred: true })
+      if (named === path) continue
+      links.serve(side, pieces.in(named), piece, { rule: 'own-key', reason: why(named) })
+      // A test that reads a whole folder of fixtures fails with one that it does not expect, too.
+      const isFixture = piece.file.isTest && isTestFile(named) && !subjectIsTest(named) && piece.action === 'edits'
+      if (isFixture) links.serve(side, piece, pieces.in(named), { rule: 'tests', reason: why(named) })
     }
     for (const folder of pathsIn(changedLines)) {
       // One word is a folder's name only where it is written as a path.
@@ -64,7 +70,7 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
         side,
         inside.flatMap((named) => pieces.in(named)),
         piece,
-        { reason: why(folder), inferred: true },
+        { rule: 'own-key', reason: why(folder) },
       )
     }
     for (const word of quoted) {
@@ -74,11 +80,7 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
           : !change.files.get(named)?.language
         const isCertain = vocabulary.isAbsent(OTHER_SIDE[side], word) && (isData || /[_\d-]/.test(word))
         if (isCertain || isData)
-          links.serve(side, pieces.in(named), piece, {
-            reason: why(named),
-            inferred: true,
-            doubt: !isCertain && !isTestFile(named),
-          })
+          links.serve(side, pieces.in(named), piece, keyEvidence(isCertain || isTestFile(named), why(named)))
       }
     }
   }
@@ -125,7 +127,7 @@ function tiePins({ moves, pieces, bridges, isKept }: Draft, vocabulary: Vocabula
     const ends = Object.entries({ before: from, after: to }).flatMap(([side, { path, name: own }]) =>
       own === undefined ? pieces.in(path) : pieces.holding(side as Side, { path, name: own }),
     )
-    links.tie(own, ends, { reason: `the name of ${from.path} is spelt as text`, inferred: true })
+    links.tie(own, ends, { rule: 'own-key', reason: `the name of ${from.path} is spelt as text` })
   }
 }
 

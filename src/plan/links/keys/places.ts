@@ -4,7 +4,7 @@ import { definedWords } from '../../../languages/unanalysed.js'
 import { OTHER_SIDE, SIDES } from '../../changes/change.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { keyEvidence, labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import type { Vocabulary } from '../vocabulary.js'
 
@@ -22,11 +22,7 @@ function linkComputedPaths({ change }: Draft, vocabulary: Vocabulary, links: Lin
         const loaded = (byFolder.get(baseNameOf(folder)) ?? []).filter(
           ({ file }) => file[side] && file !== loader.file && (!isExact || file.path.includes(`${folder}/`)),
         )
-        links.serve(side, loaded, loader, {
-          reason: `${labelOf(loader)} loads files from ${folder}`,
-          inferred: true,
-          doubt: true,
-        })
+        links.serve(side, loaded, loader, { rule: 'uses', reason: `${labelOf(loader)} loads files from ${folder}` })
       }
     }
   }
@@ -55,11 +51,14 @@ function tieRecords({ change }: Draft, vocabulary: Vocabulary, links: Links): vo
             (piece) =>
               piece.file !== record.file && !isOfTests(piece) && has(piece, side) && !has(piece, OTHER_SIDE[side]),
           )
-        links.tie(record, subjects, {
-          reason: `${record.file.path} records the change to ${word}`,
-          inferred: true,
-          doubt: !vocabulary.isAbsent('before', word) && side === 'after',
-        })
+        links.tie(
+          record,
+          subjects,
+          keyEvidence(
+            side === 'before' || vocabulary.isAbsent('before', word),
+            `${record.file.path} records the change to ${word}`,
+          ),
+        )
       }
     }
   }

@@ -6,9 +6,9 @@ import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { linkDeclaredNames } from './declared-names.js'
-import { tieHandovers } from '../safe-order/handovers.js'
+
 import { linkDottedKeys } from './dotted-keys.js'
-import type { Links } from '../links.js'
+import { keyEvidence, type Links } from '../links.js'
 import { isCompound, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
 /** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
@@ -43,7 +43,7 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
     const declares = (piece: Piece): boolean =>
       codeOf(piece, side).members.some(({ name, role }) => name === word && role !== 'supplies')
     const definers = pieces.filter((piece) => remembered(implied, piece, () => impliedBy(piece, side)).has(word))
-    const reason = `${word} ${side === 'after' ? 'comes into' : 'goes out of'} use`
+    const reason = `each of them ${side === 'after' ? 'starts' : 'stops'} using “${word}”`
     const isQuoted = (piece: Piece): boolean => codeOf(piece, side).quoted.has(word)
     const edits = pieces.filter(({ action }) => action === 'edits')
     if (!definers.length) {
@@ -63,16 +63,15 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
           ? isText(reader) && declaring.includes(definer)
           : definer.action === 'edits' && !definer.after?.signature
     for (const definer of definers) {
-      for (const reader of readers)
-        links.serve(side, definer, reader, { reason, inferred: true, doubt: !isCertain(definer, reader) })
+      for (const reader of readers) links.serve(side, definer, reader, keyEvidence(isCertain(definer, reader), reason))
     }
     // A table that has a key for each of a type's literals changes with the type.
     const tables = definers.filter((piece) => piece.action === 'edits' && !isText(piece) && !piece.after?.signature)
-    links.tieAll(tables, { reason, inferred: true, doubt: declaring.length > 0 || !tables.some(isQuoted) })
+    links.tieAll(tables, keyEvidence(!declaring.length && tables.some(isQuoted), reason))
     if (definers.some((piece) => edits.includes(piece) && isQuoted(piece) && !isText(piece)))
       links.tieAll(
         edits.filter((piece) => isQuoted(piece) && (definers.includes(piece) || !piece.rewrites)),
-        { reason, inferred: true, doubt: true },
+        { rule: 'common-key', reason },
       )
   }
   return undefinedWords
@@ -108,7 +107,9 @@ const isSwap = ({ words }: Sharing): boolean => words.length === 2
 const mayDefine = (piece: Piece): boolean => isText(piece) && !isTestData(piece) && !showsDefinitions(piece.file.path)
 
 /** Whether the pieces must agree, provided that their words are the change's own. */
-function mayBind({ words: [, next], pieces }: Sharing): boolean {
+function mayBind({ words: [first, next], pieces }: Sharing): boolean {
+  // A string such as SHOP_MODE that is set in one place and read in another.
+  if (!next && first && isCompound(first.word)) return true
   const quotesNext = (piece: Piece): boolean =>
     !!next && !isTestData(piece) && codeOf(piece, 'after').quoted.has(next.word)
   return pieces.some(mayDefine) || pieces.some(quotesNext)
@@ -132,7 +133,7 @@ function looksLikeName(word: string, pieces: readonly Piece[]): boolean {
   return isCompound(word) || (word.length >= FEWEST_LETTERS && pieces.every(isText))
 }
 
-/** Ties the pieces that share a word: for certain where the word is the change's own, and else as a doubt. */
+/** Ties the pieces that share a word: as likely where the word is the change's own, and else as possible. */
 async function tieSharings(sharings: readonly Sharing[], vocabulary: Vocabulary, links: Links): Promise<void> {
   const isOwn = ({ word, side }: Sharing['words'][number]): boolean => vocabulary.isAbsent(OTHER_SIDE[side], word)
   const binding = new Set(sharings.filter((sharing) => sharing.words.every(isOwn) && mayBind(sharing)))
@@ -145,7 +146,10 @@ async function tieSharings(sharings: readonly Sharing[], vocabulary: Vocabulary,
     const isCommon = words.some(({ word }) => common.has(word))
     if (!isSwap(sharing) && (isCommon || !words.every(({ word }) => looksLikeName(word, pieces)))) continue
     const isCertain = (binding.has(sharing) && !isCommon) || followsMember(sharing)
-    links.tieAll(pieces, { reason, inferred: true, doubt: !isCertain })
+    links.tieAll(
+      pieces,
+      isSwap(sharing) ? { rule: isCertain ? 'own-edit' : 'same-edit', reason } : keyEvidence(isCertain, reason),
+    )
   }
 }
 
@@ -166,5 +170,4 @@ export async function linkByWords(draft: Draft, vocabulary: Vocabulary, links: L
     vocabulary,
     links,
   )
-  tieHandovers(vocabulary, links)
 }

@@ -1,8 +1,10 @@
-import { reach } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { indexBy, reach } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { stemsOf } from '../../changes/words.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
-import type { Vocabulary } from '../vocabulary.js'
+import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
 import { isOfTests } from './reach.js'
 
 /** A word that more pieces than this take up, or drop, points to none of them. */
@@ -12,7 +14,9 @@ function codeTouching(vocabulary: Vocabulary, side: Side, word: string): Piece[]
   return vocabulary.touching(side, word).filter((piece) => !isOfTests(piece))
 }
 
-const editsAmong = (pieces: readonly Piece[]): Set<Piece> => new Set(pieces.filter(({ action }) => action === 'edits'))
+export const editsAmong = perObject(
+  (pieces: readonly Piece[]) => new Set(pieces.filter(({ action }) => action === 'edits')),
+)
 
 /** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
 function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
@@ -69,12 +73,6 @@ export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, ca
   })
 }
 
-/** Roughly the stems of the words in a name or title: `pasting frames` and `pasteIntoFrame` share two. */
-function stemsOf(text = ''): Set<string> {
-  const words = text.match(/[A-Za-z][a-z]{3,}/g) ?? []
-  return new Set(words.map((word) => word.toLowerCase().replace(/(?:ing|ed|es|s|e)$/, '')))
-}
-
 /** Whether a test comes to expect other texts or numbers. */
 export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
   return (
@@ -83,15 +81,30 @@ export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
   )
 }
 
-/** Among more edits than this, none is likelier than the rest. */
-const FEW_EDITS = 8
-
-/** The edits that a test is likeliest to be about: all if they are few, and else the few that its title speaks of most. */
-export function likeliestFor(test: Piece, edits: readonly Piece[]): readonly Piece[] {
-  if (edits.length <= FEW_EDITS) return edits
-  const title = stemsOf(test.name)
-  const scores = edits.map(({ name }) => [...stemsOf(name)].filter((stem) => title.has(stem)).length)
-  const best = Math.max(0, ...scores)
-  const named = edits.filter((_, index) => scores[index] === best)
-  return named.length <= FEW_EDITS ? named : []
+/**
+ * The changes that a test seems to be about: those that it names, that its title speaks of, or with which it shares a
+ * changed word. A sign counts for less the more of the candidates have it.
+ */
+export function subjectsOf(test: Piece, candidates: readonly Piece[]): Piece[] {
+  const index = signsAmong(candidates)
+  const signs = SIDES.flatMap((side) => [
+    ...ownWords(test, side).filter((word) => isCompound(word) || codeOf(test, side).quoted.has(word)),
+    ...[...codeOf(test, side).words].map((word) => `name ${word}`),
+  ])
+  const scores = new Map<Piece, number>()
+  for (const sign of new Set([...signs, ...stemsOf(test.name ?? '').map((stem) => `stem ${stem}`)])) {
+    const pieces = index.get(sign) ?? []
+    if (pieces.length > FEW_SOURCES) continue
+    for (const piece of pieces) scores.set(piece, (scores.get(piece) ?? 0) + 1 / pieces.length)
+  }
+  const best = [...scores.values()].reduce((most, score) => Math.max(most, score), 0)
+  return [...scores].flatMap(([piece, score]) => (score * 3 >= best ? piece : []))
 }
+
+const signsAmong = perObject((pieces: readonly Piece[]) =>
+  indexBy(pieces, (piece) => {
+    const name = piece.name?.split(/ > |\./).at(-1) ?? ''
+    const words = SIDES.flatMap((side) => ownWords(piece, side)).filter(isTelling)
+    return new Set([...words, `name ${name}`, ...stemsOf(name).map((stem) => `stem ${stem}`)])
+  }),
+)

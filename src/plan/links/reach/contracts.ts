@@ -1,9 +1,13 @@
 import { OTHER_SIDE, type Side } from '../../changes/change.js'
+
 import { losesWords } from '../../moves/effects.js'
 import { isDistinctive, type Reshape } from '../../moves/reshape.js'
+
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import type { Evidence } from '../links.js'
+import type { Rule } from '../rules.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { hasMoved } from './reliances.js'
+import { hasMoved, touchesResult } from './reliances.js'
 
 /** A piece that changes a definition, and a changed piece that names it. */
 export interface Contract {
@@ -55,28 +59,39 @@ function breaksAsType(vocabulary: Vocabulary, { reshape, changer, user, word }: 
   return !changer.before?.members.length || ownWords(changer, 'before').some((lost) => old.words.has(lost))
 }
 
+/**
+ * Whether a callee returns something else, and its caller rewrites a line that has the result:
+ *
+ *     const amount = price(item)
+ *   - return fee + amount
+ *   + return fee + amount / 100
+ */
+export function adaptsToResult(callee: Piece, caller: Piece, name: string): boolean {
+  if (caller.action !== 'edits' || !caller.rewrites || !codeOf(callee, 'before').touched.has('return')) return false
+  return touchesResult(caller, 'before', name)
+}
+
 /** Why the old code of a user cannot work with what the definition becomes. Missing where nothing shows that. */
-export function whyBroken(vocabulary: Vocabulary, contract: Contract): string | undefined {
+export function whyBroken(vocabulary: Vocabulary, contract: Contract): Evidence | undefined {
   const { reshape, changer, user, word } = contract
   const { kind } = reshape.old.definition
   const isTouched = codeOf(user, 'before').touched.has(word)
   const breaksCalls = reshape.calls === 'different'
+  const breaks = (isBroken: boolean, reason: string): Evidence | undefined =>
+    isBroken ? { rule: 'signature', reason } : undefined
   if (changer.kind === 'member')
-    return isCalledUnnamed(changer) && breaksCalls && isTouched ? 'its signature changes' : undefined
-  if (kind !== reshape.next.definition.kind) return `it becomes a ${reshape.next.definition.kind}`
-  if (reshape.through) return isTouched ? 'a type that it takes changes' : undefined
-  if (kind === 'type') return breaksCalls && breaksAsType(vocabulary, contract) ? 'the type changes' : undefined
-  if (breaksCalls) return 'its signature changes'
+    return breaks(isCalledUnnamed(changer) && breaksCalls && isTouched, 'its signature changes')
+  if (kind !== reshape.next.definition.kind) return breaks(true, `it becomes a ${reshape.next.definition.kind}`)
+  if (reshape.through) return breaks(isTouched, 'a type that it takes changes')
+  if (kind === 'type') return breaks(breaksCalls && breaksAsType(vocabulary, contract), 'the type changes')
+  if (breaksCalls) return breaks(true, 'its signature changes')
   if (user.action !== 'edits' || reshape.calls === 'wider') return undefined
 
   const adaptsCall = isTouched && user.rewrites && changer.rewrites
   const expectsOtherwise = user.file.isTest && user.rewrites && kind === 'function'
   const isAdapted =
-    adaptsCall ||
-    expectsOtherwise ||
-    shareOwnWord(vocabulary, 'before', user, changer) ||
-    stopsHandingOver(vocabulary, changer, user)
-  return isAdapted ? 'it changes together with them' : undefined
+    adaptsCall || expectsOtherwise || adaptsToResult(changer, user, word) || stopsHandingOver(vocabulary, changer, user)
+  return isAdapted ? { rule: 'adapts', reason: 'they adapt to its change' } : undefined
 }
 
 /** The new words of a piece that it may be giving its users: members, keys, texts, or the parts of a type. */
@@ -88,16 +103,22 @@ function newlyOffered(piece: Piece): string[] {
   )
 }
 
-/** Whether the new code of a user shows that it counts on what the definition becomes. */
-export function countsOn({ reshape, changer, user, word }: Contract): boolean {
+/** How plainly the new code of a user counts on what the definition becomes. */
+export function needOfNewCode(vocabulary: Vocabulary, { reshape, changer, user, word }: Contract): Rule {
   const { touched, changed } = codeOf(user, 'after')
   const { kind } = reshape.next.definition
-  if (kind !== reshape.old.definition.kind || hasMoved(reshape) || (kind === 'type' && losesWords(reshape))) return true
+  if (kind !== reshape.old.definition.kind || hasMoved(reshape) || (kind === 'type' && losesWords(reshape)))
+    return 'signature'
   const isCalled = changer.kind === 'member' ? isCalledUnnamed(changer) : kind !== 'type' || takesParameters(changer)
-  if (isCalled && (reshape.calls === 'different' || (reshape.calls === 'wider' && touched.has(word)))) return true
+  if (isCalled && (reshape.calls === 'different' || (reshape.calls === 'wider' && touched.has(word))))
+    return 'signature'
 
   const adaptsCall = user.action === 'edits' && changer.rewrites && kind === 'function' && touched.has(word)
   const testsIt = user.file.isTest && kind !== 'type' && changer.kind !== 'member'
   const offered = reshape.through ? ownWords(changer, 'after') : newlyOffered(changer)
-  return adaptsCall || testsIt || offered.some((own) => changed.has(own))
+  if (testsIt) return 'tests'
+  if (offered.some((own) => changed.has(own))) return 'own-key'
+  return adaptsCall || adaptsToResult(changer, user, word) || stopsHandingOver(vocabulary, changer, user)
+    ? 'adapts'
+    : 'uses'
 }

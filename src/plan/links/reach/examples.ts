@@ -33,6 +33,6 @@ export async function linkExamples({ change, pieces }: Draft, vocabulary: Vocabu
   )
   for (const { path, old, next } of examples) {
     if ([...next].every((line) => old.has(line))) continue
-    links.order(code, pieces.in(path), { reason: `${path} has a new example`, inferred: true, doubt: true })
+    links.order(code, pieces.in(path), { rule: 'reaches', reason: `${path} has a new example` })
   }
 }

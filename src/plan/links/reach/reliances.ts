@@ -1,8 +1,10 @@
 import type { NamedPlace } from '../../../languages/language.js'
 import type { Side } from '../../changes/change.js'
 import { isNamed, keyOf, placesOf, trace, wordFor } from '../../changes/places.js'
+import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive, type Reshape } from '../../moves/reshape.js'
+import { textOf } from '../../pieces/alignment.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 
 /** A definition that a piece names, and the places through which it gets there. */
@@ -14,11 +16,34 @@ export interface Reliance {
   inferred?: boolean | undefined
 }
 
+/** Words that stand before a new variable's name, or go with any call that may fail. */
+const DECLARES = /^(?:const|let|var|val|my|mut|final|auto|if|self|this|err|_)$/
+
+/** The variables that a text gives the result of calling a function, by assignment or in a loop. */
+function resultsOf(callee: string, text: string): string[] {
+  return text.split('\n').flatMap((line) => {
+    const [, variables = '', value = ''] =
+      /^\W*for\b(.*?)(?: in | of |:=| : )(.*)/.exec(line) ?? /^([^=(]*)=(?![=>])(.*)/.exec(line) ?? []
+    return value.includes(`${callee}(`) ? [...wordsIn(variables)].filter((word) => !DECLARES.test(word)) : []
+  })
+}
+
+/** Whether a piece changes a line that has the result of a call. A statement may have that from any other in its file. */
+export function touchesResult(piece: Piece, side: Side, callee: string): boolean {
+  const [{ spans, touched }, text = ''] = [codeOf(piece, side), piece.file[side]?.text]
+  return resultsOf(callee, piece.kind === 'statement' ? text : textOf(text, spans)).some((variable) =>
+    touched.has(variable),
+  )
+}
+
 export async function reliancesOf({ change, effects }: Draft, piece: Piece, side: Side): Promise<Reliance[]> {
   const code = codeOf(piece, side)
   const { path } = piece.file
   const own = piece.file[side]?.outline?.definitions.filter((found) => code.refers.has(wordFor(found))) ?? []
-  const named = [...code.uses.filter(isNamed), ...placesOf(path, own)]
+  const held = (piece.kind === 'statement' ? (piece.file[side]?.uses ?? []) : []).filter(
+    (use) => change.files.has(use.path ?? '') && touchesResult(piece, side, wordFor(use)),
+  )
+  const named = [...[...new Set([...code.uses, ...held])].filter(isNamed), ...placesOf(path, own)]
   // In a file that is not divided, only the definitions that change count.
   const scope =
     piece.kind === 'file' && piece.action === 'edits' ? effects.realChanges.get(path)?.().inScope : undefined

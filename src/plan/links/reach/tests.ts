@@ -1,18 +1,23 @@
+import { memoize } from '../../../caches.js'
 import { groupBy } from '../../../collections.js'
-import { SIDES } from '../../changes/change.js'
+import { OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
+import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { stemOf, subjectOf } from '../../changes/file-kinds.js'
+import { stemOf, subjectOf, TEST_FOLDER } from '../../changes/file-kinds.js'
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { type Evidence, labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
-import { causesOf, expectsOtherwise, likeliestFor, suspectsOf } from './causes.js'
-import { linkPatches } from '../structure/patches.js'
+import { causesOf, editsAmong, expectsOtherwise, subjectsOf, suspectsOf } from './causes.js'
+
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
 
-/** A new test follows the code that it reaches, an old one goes before that changes, and a changed one lands with it. */
+/** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
+const FEW_EDITS = { namesake: 8, other: 3 }
+
+/** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(
   vocabulary: Vocabulary,
   test: Piece,
@@ -20,28 +25,48 @@ function linkTest(
   swaps: readonly Swap[],
   links: Links,
 ): void {
-  const why = { reason: `${labelOf(test)} tests code that changes`, inferred: true }
-  const doubt = { ...why, doubt: true }
-  if (test.action !== 'edits') {
-    const side = test.action === 'adds' ? 'after' : 'before'
-    links.serve(side, nearest, test, why)
-    return links.serve(side, all, test, doubt)
-  }
-  const found = causesOf(vocabulary, links, test, all)
-  const edits = (isNamesake ? nearest : all).filter(({ action }) => action === 'edits')
-  // Where behaviour has changed and nothing says where, the likeliest place is taken for certain.
-  const isExplained = found.length > 0 || links.after(test).some((piece) => all.includes(piece))
+  const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} tests code that changes` }
+  const side = test.action === 'removes' ? 'before' : 'after'
+  links.serve(side, all, test, { ...why, rule: 'reaches' })
+  const causes = causesOf(vocabulary, links, test, all)
+  const subjects = causes.length ? causes : subjectsOf(test, nearest)
+  if (test.action !== 'edits') return links.serve(side, subjects.length ? subjects : nearest, test, why)
+
+  links.order(causes, test, why)
+  links.order(test, causes, test.rewrites ? why : { ...why, rule: 'uses' })
+  links.tie(test, suspectsOf(vocabulary, links, test, all), why)
+  // An edit that many tests make alike is about how they are written.
+  if (!swaps.length) return
+  if (!test.rewrites) return links.order(subjects.length ? subjects : nearest, test, why)
   const isRestyled = swaps.length < test.swaps.length
   const expects =
     expectsOtherwise(test) && (!isRestyled || swaps.some(({ from, to }) => from && to && /["'`]|\b\d/.test(from + to)))
-  const tested = swaps.length && (isNamesake || (expects && !isExplained)) ? likeliestFor(test, edits) : []
-  links.tie(test, tested, why)
-  links.order(found, test, why)
-  links.order(test, found, test.rewrites ? why : doubt)
-  links.tie(test, suspectsOf(vocabulary, links, test, all), why)
-  links.tie(test, nearest, doubt)
-  links.order(all, test, doubt)
-  if (test.rewrites) links.order(test, all, { ...doubt, faint: true })
+  if (causes.length || links.after(test).some((piece) => editsAmong(all).has(piece))) return
+  const edited = subjects.filter(({ action }) => action === 'edits')
+  const candidates = editsAmong(isNamesake ? nearest : all)
+  const areFew = candidates.size <= FEW_EDITS[isNamesake && expects ? 'namesake' : 'other']
+  const tested = edited.length ? edited : areFew ? [...candidates] : []
+  links.tie(test, tested, isNamesake || expects ? why : { ...why, rule: 'uses' })
+}
+
+/** Finds the changes that some test data is about: those around its test folder, where there are any. */
+function surroundingsFinder(changes: readonly Piece[]): (data: Piece) => readonly Piece[] {
+  const under = memoize((home) => changes.filter(({ file }) => file.path.startsWith(`${home}/`)))
+  return ({ file }) => {
+    const folders = file.path.split('/')
+    const near = under(
+      folders
+        .slice(
+          0,
+          Math.max(
+            0,
+            folders.findIndex((folder) => TEST_FOLDER.test(folder)),
+          ),
+        )
+        .join('/'),
+    )
+    return near.length ? near : changes
+  }
 }
 
 /** The changed pieces of the one test file that a data file is named after. */
@@ -59,21 +84,22 @@ function linkData(
   links: Links,
 ): void {
   const { path } = data.file
-  const why = { reason: `${path} holds what tests expect`, inferred: true }
+  const why: Evidence = { rule: 'tests', reason: `${path} holds what tests expect` }
+  const unless = (isUnsure: boolean): Evidence => (isUnsure ? { ...why, rule: 'reaches' } : why)
   const words = new Set(SIDES.flatMap((side) => [...codeOf(data, side).touched]))
   const isRecorded = ({ name = '' }: Piece): boolean => (name.match(/\w+/g) ?? []).every((word) => words.has(word))
-  for (const test of owners) links.tie(data, test, { ...why, doubt: !isRecorded(test) && owners.some(isRecorded) })
+  for (const test of owners) links.tie(data, test, unless(!isRecorded(test) && owners.some(isRecorded)))
 
   // Data that no changed test reads may be found by where it lies, and then any change may be what it pins.
   const isRead = links.after(data).length > 0 || links.before(data).length > 0
   if (data.action !== 'edits')
-    return links.serve(data.action === 'adds' ? 'after' : 'before', changes, data, { ...why, doubt: isRead })
+    return links.serve(data.action === 'adds' ? 'after' : 'before', changes, data, unless(isRead))
   const namesakes = owners.length ? [] : changes.filter(({ file }) => stemOf(file.path) === subjectOf(path))
   const causes = [...causesOf(vocabulary, links, data, changes), ...namesakes]
   const isExplained = causes.length > 0 || isRead
   links.tie(data, causes, why)
-  links.order(changes, data, { ...why, doubt: isExplained })
-  links.order(data, changes, { ...why, doubt: isExplained || !data.rewrites, faint: true })
+  links.order(changes, data, unless(isExplained))
+  if (!isExplained && data.rewrites) links.order(data, changes, why)
 }
 
 /** What a test records depends on the fixtures that it imports, as much as on the code. */
@@ -89,7 +115,21 @@ async function tieInputs(
   const inputs = uses
     .flatMap((use) => pieces.holding('after', use))
     .filter((piece) => isOfTests(piece) && piece.action === 'edits')
-  links.tie(data, inputs, { reason: `${path} records what tests make of a fixture that changes`, inferred: true })
+  links.tie(data, inputs, { rule: 'tests', reason: `${path} records what tests make of a fixture that changes` })
+}
+
+/** Code that registers itself under a string, as `@handles('pow')` does, is run by the tests and data that spell it. */
+function linkRegistered(vocabulary: Vocabulary, links: Links): void {
+  for (const piece of vocabulary.pieces.filter((one) => one.file.language && !isOfTests(one))) {
+    for (const side of SIDES.filter((at) => !piece[OTHER_SIDE[at]])) {
+      const heading = /^(?:\s*(?:@|#\[|\[).*\n)*/.exec(codeOf(piece, side).changedLines)?.[0] ?? ''
+      for (const key of compoundsIn(heading)) {
+        if (!codeOf(piece, side).quoted.has(key) || !vocabulary.isAbsent(OTHER_SIDE[side], key)) continue
+        const tests = vocabulary.touching(side, key).filter(isOfTests)
+        links.serve(side, piece, tests, { rule: 'tests', reason: `tests ask for ${labelOf(piece)} as “${key}”` })
+      }
+    }
+  }
 }
 
 export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
@@ -103,12 +143,12 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const files = [...groupBy(tests, ({ file }) => file)]
   const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
 
-  const ownSwapsOf = ownSwapsFinder(vocabulary)
+  const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
   for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, ownSwapsOf(test), links)
   for (const data of ofTests.filter(({ file }) => !file.language)) {
     const owners = ownersOf(data, tests)
     if (data.action === 'edits') await tieInputs(draft, data, owners, links)
-    linkData(vocabulary, data, owners, (owners[0] && reaches.get(owners[0].file)?.all) ?? changes, links)
+    linkData(vocabulary, data, owners, (owners[0] && reaches.get(owners[0].file)?.all) ?? changesAround(data), links)
   }
-  for (const file of draft.change.files.values()) linkPatches(draft, file, links)
+  linkRegistered(vocabulary, links)
 }

@@ -21,6 +21,6 @@ export async function linkUnseenCalls(draft: Draft, vocabulary: Vocabulary, link
     if (!(await hasOwner(draft, method, member.owner, OTHER_SIDE[side]))) continue
     const handlers = edits.filter((user) => canSee(user, method, side) && nearness(user, method, side) > Nearness.none)
     const reason = `${labelOf(method)} may be called where no code names it`
-    links.serve(side, method, handlers, { reason, inferred: true, doubt: true })
+    links.serve(side, method, handlers, { rule: 'reaches', reason })
   }
 }

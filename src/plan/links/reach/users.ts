@@ -1,15 +1,19 @@
 import { keyOf, spell } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
-import type { Piece } from '../../pieces/piece.js'
+import { ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
-import type { Vocabulary } from '../vocabulary.js'
-import { tieEnumerations } from '../keys/enumerations.js'
-import { countsOn, shareOwnWord, stopsHandingOver, whyBroken } from './contracts.js'
-import { linkIndirectly } from './indirect.js'
+import { isCompound, type Vocabulary } from '../vocabulary.js'
+
+import { needOfNewCode, shareOwnWord, whyBroken } from './contracts.js'
+
 import { changersOf, reliancesOf } from './reliances.js'
-import { tieRepackaged, tieRetyped } from '../edits/signatures.js'
-import { linkByHeadings } from '../keys/headings.js'
-import { linkUnseenCalls } from './unseen-calls.js'
+
+function shareNewName(vocabulary: Vocabulary, user: Piece, changer: Piece): boolean {
+  const gained = new Set(ownWords(changer, 'after'))
+  return ownWords(user, 'after').some(
+    (word) => gained.has(word) && isCompound(word) && vocabulary.isAbsent('before', word),
+  )
+}
 
 /** A user's new code waits for the changes to what it names. */
 async function linkNewCode(draft: Draft, vocabulary: Vocabulary, user: Piece, links: Links): Promise<void> {
@@ -18,8 +22,9 @@ async function linkNewCode(draft: Draft, vocabulary: Vocabulary, user: Piece, li
     if (!reshape || reshape.onlyGrew) continue
     const reason = `${labelOf(user)} uses ${spell(definition)}, which changes`
     for (const changer of changersOf(draft, reshape, 'after', user, way)) {
-      const isNeeded = countsOn({ reshape, changer, user, word }) || stopsHandingOver(vocabulary, changer, user)
-      links.order(changer, user, { reason, inferred, doubt: !isNeeded })
+      const rule = needOfNewCode(vocabulary, { reshape, changer, user, word })
+      if (shareNewName(vocabulary, user, changer)) links.order(changer, user, { rule: 'rare-word', reason })
+      links.order(changer, user, { rule: rule === 'signature' && inferred ? 'adapts' : rule, reason })
     }
   }
 }
@@ -31,11 +36,14 @@ async function linkOldCode(draft: Draft, vocabulary: Vocabulary, user: Piece, li
     if (!reshape || reshape.onlyGrew || draft.isKept(definition.path, definition.name)) continue
     for (const changer of changersOf(draft, reshape, 'before', user, way)) {
       const broken = whyBroken(vocabulary, { reshape, changer, user, word })
-      if (!broken && reshape.calls === 'wider' && !shareOwnWord(vocabulary, 'before', user, changer)) continue
+      const losesWord = shareOwnWord(vocabulary, 'before', user, changer)
+      if (!broken && reshape.calls === 'wider' && !losesWord) continue
       const reason = broken
-        ? `${spell(definition)} must agree with its users, as ${broken}`
+        ? `${spell(definition)} must agree with its users, as ${broken.reason}`
         : `${labelOf(user)} and ${spell(definition)}, which it uses, both change`
-      links.order(user, changer, { reason, inferred, doubt: !broken, faint: !user.rewrites })
+      if (losesWord && user.action === 'edits') links.order(user, changer, { rule: 'rare-word', reason })
+      const rule = broken?.rule ?? (user.rewrites ? 'uses' : 'common-key')
+      links.order(user, changer, { rule: rule === 'signature' && inferred ? 'adapts' : rule, reason })
     }
   }
 }
@@ -46,10 +54,4 @@ export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, link
     await linkNewCode(draft, vocabulary, user, links)
     await linkOldCode(draft, vocabulary, user, links)
   }
-  tieRetyped(draft, vocabulary, links)
-  tieRepackaged(draft, links)
-  tieEnumerations(vocabulary, links)
-  linkByHeadings(vocabulary, links)
-  await linkUnseenCalls(draft, vocabulary, links)
-  await linkIndirectly(draft, vocabulary, links)
 }

@@ -2,7 +2,7 @@ import { groupBy } from '../../../collections.js'
 import type { Spot } from '../../../languages/constraints.js'
 import type { Draft } from '../../draft.js'
 import type { Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 
 function piecesAt({ pieces }: Draft, { path, side, offset, imported }: Spot): readonly Piece[] {
   const [all, divided] = [pieces.in(path), pieces.divided.get(path)]
@@ -19,7 +19,8 @@ export async function linkByConstraints(draft: Draft, links: Links): Promise<voi
   const at = (spots: readonly Spot[]): Piece[] => [...new Set(spots.flatMap((spot) => piecesAt(draft, spot)))]
   for (const [language, own] of groupBy(files.values(), (file) => file.language)) {
     const constraints = await language?.constraints?.({ before, after, changed: own.map(({ path }) => path) })
-    for (const { firsts, nexts, isChoice, ...why } of constraints ?? []) {
+    for (const { firsts, nexts, isChoice, reason, doubt } of constraints ?? []) {
+      const why: Evidence = { rule: doubt ? 'reaches' : 'tool', reason }
       if (isChoice) links.choose(at(firsts), at(nexts), why)
       else links.order(at(firsts), at(nexts), why)
     }

@@ -2,7 +2,7 @@ import { groupBy } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import type { Draft } from '../../draft.js'
 import { moduleOf, type Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 import { hasOwner } from '../keys/member-changes.js'
 
 /** A type that comes or goes does so with all of its methods, since together they fulfil its interfaces. */
@@ -23,7 +23,7 @@ async function tieMethodsToType(
     )
     const comesOrGoes = !(await hasOwner(draft, method, owner, other))
     const types = declaring.filter((type) => comesOrGoes || !isThere(type, other))
-    const why = { reason: `${owner} comes and goes with its methods` }
+    const why: Evidence = { rule: 'structure', reason: `${owner} comes and goes with its methods` }
     links.serve(side, types, method, why)
     // A test's extra methods need their type, but the type does not need them.
     links.tie(

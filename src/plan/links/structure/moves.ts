@@ -5,7 +5,7 @@ import type { Draft } from '../../draft.js'
 import { folderShift } from '../../moves/file-moves.js'
 import { followsFile } from '../../moves/moves.js'
 import { isSettings } from '../../stubs/bridges.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 
 /** A package that keeps its name moves in one step, with the settings that say where it is. */
 function tiePackages({ change, moves, pieces }: Draft, links: Links): void {
@@ -20,7 +20,7 @@ function tiePackages({ change, moves, pieces }: Draft, links: Links): void {
     const reason = `the package of ${moved.from} moves to ${moved.to} under the same name`
     links.tieAll(
       [moved.to, ...moved.paths, ...locating].flatMap((path) => pieces.in(path)),
-      { reason },
+      { rule: 'move', reason },
     )
   }
 }
@@ -28,7 +28,7 @@ function tiePackages({ change, moves, pieces }: Draft, links: Links): void {
 /** One implementation at a time: code leaves its old place as it arrives, unless it is meant to stay a while. */
 function tieEnds({ change, moves, pieces, isKept }: Draft, lingering: ReadonlySet<string>, links: Links): void {
   for (const [from, to] of moves.files) {
-    const why = { reason: `${from} becomes ${to}` }
+    const why: Evidence = { rule: 'move', reason: `${from} becomes ${to}` }
     links.order(pieces.in(to), pieces.in(from), why)
     if (!lingering.has(from)) links.order(pieces.in(from), pieces.in(to), why)
   }
@@ -40,8 +40,9 @@ function tieEnds({ change, moves, pieces, isKept }: Draft, lingering: ReadonlySe
     const reason = `${from.name} moves from ${from.path} to ${to.path}`
     // Two copies of a private function do no harm, where two of a class or a variable are not the same one.
     const mayBeTwice = !definition.exported && (definition.kind === 'function' || definition.kind === 'type')
-    links.order(target, source, { reason, doubt: mayBeTwice })
-    if (!lingering.has(from.path)) links.order(source, target, { reason, doubt: mayBeTwice })
+    const why: Evidence = { rule: mayBeTwice ? 'uses' : 'move', reason }
+    links.order(target, source, why)
+    if (!lingering.has(from.path)) links.order(source, target, why)
   }
 }
 
@@ -61,7 +62,7 @@ function tieFolders({ change, moves, pieces, old, original }: Draft, links: Link
       const users = file?.isTest ? neighbours.filter(([other]) => change.files.get(other)?.isTest) : neighbours
       // Tying each to one neighbour is enough to tie them all.
       for (const [oldUser, user] of isPlaced ? users.slice(0, 1) : users) {
-        const why = { reason: `${to} moves along with ${user}` }
+        const why: Evidence = { rule: 'move', reason: `${to} moves along with ${user}` }
         links.order(pieces.in(to), pieces.in(user), why)
         links.order(pieces.in(oldUser), pieces.in(from), why)
         if (!isPlaced) continue

@@ -82,7 +82,10 @@ function ownClaims(piece: Piece, side: Side): string[] {
 function tieRedeclarations({ pieces }: Draft, links: Links): void {
   const coming = indexBy(pieces.all, (piece) => ownClaims(piece, 'after'))
   for (const [key, leaving] of indexBy(pieces.all, (piece) => ownClaims(piece, 'before'))) {
-    links.tie(leaving, coming.get(key) ?? [], { reason: `${key.split('\0').at(-1)} must be defined exactly once` })
+    links.tie(leaving, coming.get(key) ?? [], {
+      rule: 'name',
+      reason: `${key.split('\0').at(-1)} must be defined exactly once`,
+    })
   }
 }
 
@@ -106,7 +109,7 @@ export async function linkByNames(draft: Draft, links: Links): Promise<void> {
         const providers = side === 'after' ? await neededBy(draft, file, use, users) : await lostTo(draft, file, use)
         if (!providers.length) continue
         const reason = `${file.path} uses ${spell({ path: use.path ?? '', name: use.name })}${side === 'after' ? '' : ', which goes away'}`
-        links.serve(side, providers, users, { reason, inferred: use.inferred })
+        links.serve(side, providers, users, { rule: use.inferred ? 'own-key' : 'name', reason })
       }
     }
   }

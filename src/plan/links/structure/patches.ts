@@ -4,7 +4,7 @@ import { keyOf, spell } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isTestFile, stemOf } from '../../changes/file-kinds.js'
 import type { Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 
 /** A patch replaces a name at one place only, so the test changes along with the code that looks the name up. */
 export function linkPatches({ change, moves, pieces }: Draft, test: ChangedFile, links: Links): void {
@@ -33,7 +33,7 @@ export function linkPatches({ change, moves, pieces }: Draft, test: ChangedFile,
       ...mocks.flatMap((from) => pieces.in(from)),
     ]
     const own = pieces.in(test.path).filter(({ before }) => before?.uses.includes(patch))
-    const why = { reason: `${test.path} patches ${spell({ path, name })}` }
+    const why: Evidence = { rule: 'name', reason: `${test.path} patches ${spell({ path, name })}` }
     links.order(own, affected, why)
     links.order(
       affected,

@@ -2,7 +2,7 @@ import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { flatten, type Pair, sectionOf } from '../../pieces/alignment.js'
 import type { DividedFile } from '../../pieces/divided-file.js'
 import type { Piece } from '../../pieces/piece.js'
-import { labelOf, type Links, type Why } from '../links.js'
+import { labelOf, type Links, type Evidence } from '../links.js'
 
 /** Links what a file, class or suite has inside it. */
 class ContainerLinker {
@@ -11,7 +11,7 @@ class ContainerLinker {
   readonly #links: Links
   readonly #children: readonly Pair[]
   readonly #descendants: readonly Pair[]
-  readonly #why: Why
+  readonly #why: Evidence
 
   constructor(file: DividedFile, container: Pair, links: Links) {
     this.#file = file
@@ -19,7 +19,7 @@ class ContainerLinker {
     this.#links = links
     this.#children = container.children ?? []
     this.#descendants = this.#children.flatMap(flatten)
-    this.#why = { reason: `the tests of ${file.pieces[0]?.file.path} need what surrounds them` }
+    this.#why = { rule: 'structure', reason: `the tests of ${file.pieces[0]?.file.path} need what surrounds them` }
   }
 
   link(): void {
@@ -38,7 +38,7 @@ class ContainerLinker {
   #linkSetUp(side: Side): void {
     const setUp = this.#children.filter((pair) => pair[side]?.kind === 'statement' || pair[side]?.kind === 'member')
     const changed = this.#piecesOf(setUp).filter(({ action }) => action !== 'ports')
-    this.#links.serve(side, changed, this.#testsOn(side), { ...this.#why, doubt: side === 'before' })
+    this.#links.serve(side, changed, this.#testsOn(side), { ...this.#why, rule: side === 'before' ? 'uses' : 'tests' })
   }
 
   /** A field with no default is there only while something gives it a value. */
@@ -47,7 +47,7 @@ class ContainerLinker {
     for (const pair of this.#children.filter((child) => setterOf(child, side) && !setterOf(child, OTHER_SIDE[side]))) {
       const setters = this.#piecesOf(this.#children.filter((child) => child[side]?.name === setterOf(pair, side)))
       const reason = `${sectionOf(pair).name} has no default, and must be given a value`
-      this.#links.serve(side, setters, this.#piecesOf([pair]), { reason })
+      this.#links.serve(side, setters, this.#piecesOf([pair]), { rule: 'structure', reason })
     }
   }
 
@@ -62,7 +62,10 @@ class ContainerLinker {
       else this.#links.choose([heading], occupants, this.#why)
     } else if (heading.action !== 'ports') {
       const changed = contents.filter(({ action }) => action !== 'ports')
-      this.#links.tie(heading, changed, { reason: `the members of ${labelOf(heading)} may depend on its heading` })
+      this.#links.tie(heading, changed, {
+        rule: 'structure',
+        reason: `the members of ${labelOf(heading)} may depend on its heading`,
+      })
     }
   }
 

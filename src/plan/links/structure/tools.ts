@@ -1,7 +1,6 @@
-import { groupBy, reach } from '../../../collections.js'
+import { groupBy } from '../../../collections.js'
 import { isTooCostly, pathMatcher } from '../../../config/paths.js'
-import { strictnessGain } from '../../../languages/check-settings.js'
-import { isUnanalysedSource } from '../../../languages/index.js'
+
 import type { Use } from '../../../languages/language.js'
 import { baseNameOf, folderOf, foldersAbove, joinPath } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
@@ -9,15 +8,16 @@ import { wordFor } from '../../changes/places.js'
 import { changedLines, pathsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { LOCK_FILES, VENDOR_FOLDERS } from '../../changes/file-kinds.js'
-import { codeOf, type Piece } from '../../pieces/piece.js'
+import { codeOf } from '../../pieces/piece.js'
 import { isSettings } from '../../stubs/bridges.js'
 import type { Links } from '../links.js'
 
-const isUnder = (folder: string, path: string): boolean => folder === '' || path.startsWith(`${folder}/`)
+export const isUnder = (folder: string, path: string): boolean => folder === '' || path.startsWith(`${folder}/`)
 
 /** Changes that git, or a package manager, can only take together. */
 function tieInseparables({ change, old, pieces }: Draft, links: Links): void {
-  const tie = (a: string, b: string, reason: string): void => links.tie(pieces.in(a), pieces.in(b), { reason })
+  const tie = (a: string, b: string, reason: string): void =>
+    links.tie(pieces.in(a), pieces.in(b), { rule: 'tool', reason })
   const byName = groupBy(change.files.keys(), baseNameOf)
   for (const { path, edit } of change.files.values()) {
     for (const folder of foldersAbove(path)) {
@@ -64,8 +64,8 @@ function tieAttributes({ change, pieces }: Draft, attributes: ChangedFile, links
       (before.text === undefined ||
         after.text === undefined ||
         before.text.includes('\r') !== after.text.includes('\r'))
-    if (isRestored) links.tie(pieces.in(path), pieces.in(attributes.path), { reason })
-    else links.serve(after ? 'after' : 'before', pieces.in(attributes.path), pieces.in(path), { reason })
+    if (isRestored) links.tie(pieces.in(path), pieces.in(attributes.path), { rule: 'tool', reason })
+    else links.serve(after ? 'after' : 'before', pieces.in(attributes.path), pieces.in(path), { rule: 'tool', reason })
   }
 }
 
@@ -91,7 +91,7 @@ function linkSettings({ pieces }: Draft, settings: ChangedFile, links: Links): v
           side === 'after'
             ? `${piece.file.path} needs ${name} from ${path}`
             : `${piece.file.path} uses ${name}, which ${path} drops`
-        if (name !== undefined) links.serve(side, pieces.in(path), piece, { reason })
+        if (name !== undefined) links.serve(side, pieces.in(path), piece, { rule: 'tool', reason })
         const bumped = use.path === undefined ? packagesOf(use).findLast((found) => listed[side].has(found)) : undefined
         if (bumped === undefined || !reworded.has(bumped) || !rewritten.has(bumped) || piece.action === 'ports')
           continue
@@ -99,9 +99,8 @@ function linkSettings({ pieces }: Draft, settings: ChangedFile, links: Links): v
           side === 'after' ||
           (piece.action === 'edits' && piece.rewrites && codeOf(piece, side).changed.has(wordFor(use)))
         links.serve(side, pieces.in(path), piece, {
+          rule: isAdapted ? 'adapts' : 'common-key',
           reason: `${path} changes the version of ${bumped}`,
-          inferred: true,
-          doubt: !isAdapted,
         })
       }
     }
@@ -109,29 +108,10 @@ function linkSettings({ pieces }: Draft, settings: ChangedFile, links: Links): v
 }
 
 /** What git and the package managers require of the files that they keep. */
-export function linkByConventions(draft: Draft, links: Links): void {
+export function linkByTools(draft: Draft, links: Links): void {
   tieInseparables(draft, links)
   for (const file of draft.change.files.values()) {
     if (baseNameOf(file.path) === '.gitattributes') tieAttributes(draft, file, links)
     if (isSettings(file)) linkSettings(draft, file, links)
-  }
-}
-
-/**
- * A check is turned on after the fixes that it asks for, and off before the code that it would refuse. This runs after
- * the other rules, and leaves out the code that they have put on the other side of the settings.
- */
-export function linkByStrictness({ change, pieces }: Draft, links: Links): void {
-  for (const { path, before, after } of change.files.values()) {
-    const gain = before && after ? strictnessGain(path, before.text ?? '', after.text ?? '') : 0
-    if (!gain) continue
-    const settings = pieces.in(path)
-    const opposed = reach(settings, (piece) => (gain > 0 ? links.after(piece) : links.before(piece)))
-    const isChecked = ({ file }: Piece): boolean =>
-      isUnder(folderOf(path), file.path) && !!file.after && (!!file.language || isUnanalysedSource(file.path))
-    const code = pieces.all.filter((piece) => isChecked(piece) && !opposed.has(piece))
-    const why = { reason: `${path} makes a check ${gain > 0 ? 'stricter' : 'looser'}`, inferred: true, doubt: true }
-    if (gain > 0) links.order(code, settings, why)
-    else links.order(settings, code, why)
   }
 }

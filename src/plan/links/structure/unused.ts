@@ -7,7 +7,7 @@ import type { Draft } from '../../draft.js'
 import { flatten, type Pair } from '../../pieces/alignment.js'
 import type { DividedFile } from '../../pieces/divided-file.js'
 import { moduleOf, type Piece } from '../../pieces/piece.js'
-import type { Links } from '../links.js'
+import type { Evidence, Links } from '../links.js'
 
 /** A private definition or member that has at least one of the two versions of its file. */
 interface Private {
@@ -61,14 +61,14 @@ export function linkUnused({ pieces }: Draft, links: Links): void {
         return code.uses.some((use) => use.path === path && use.name === name)
       }
       const [old = [], next = []] = SIDES.map((side) => neighbours.filter((other) => uses(other, side)))
-      const why = { reason: `what is private to ${path} must not be unused` }
+      const why: Evidence = { rule: 'structure', reason: `what is private to ${path} must not be unused` }
       if (sides.size === 2) {
         if (!old.some((user) => next.includes(user))) links.choose(next, old, why)
       } else if (piece) {
         const [firsts, nexts] = sides.has('after') ? [next, [piece]] : [[piece], old]
         links.choose(firsts, nexts, why)
         // A variable that is only written to counts as unused too, and which user reads it is not known.
-        if (!isCallable) links.order(firsts, nexts, { ...why, doubt: true, faint: true })
+        if (!isCallable) links.order(firsts, nexts, { ...why, rule: 'common-key' })
       }
     }
   }

@@ -5,7 +5,7 @@ import type { Draft } from '../../draft.js'
 import { flatten, PREAMBLE, sectionOf, textOf } from '../../pieces/alignment.js'
 import type { DividedFile } from '../../pieces/divided-file.js'
 import type { Piece } from '../../pieces/piece.js'
-import { labelOf, type Links, type Why } from '../links.js'
+import { labelOf, type Links, type Evidence } from '../links.js'
 import { linkSuites } from './suites.js'
 
 function referringTo(pieces: readonly Piece[], side: Side, names: readonly string[]): Piece[] {
@@ -43,13 +43,16 @@ async function linkReferences(draft: Draft, file: DividedFile, links: Links): Pr
     for (const side of SIDES) {
       const own = piece[side]?.declares.filter((name) => !piece[OTHER_SIDE[side]]?.declares.includes(name)) ?? []
       const names = isImport ? everyName : piece.kind === 'member' ? [] : own
-      links.serve(side, piece, referringTo(pieces, side, names), { reason: `${piece.file.path} refers to ${names[0]}` })
+      links.serve(side, piece, referringTo(pieces, side, names), {
+        rule: 'name',
+        reason: `${piece.file.path} refers to ${names[0]}`,
+      })
     }
   }
 }
 
 /** A directive at the top of a file may concern anything in it. A new file's opening comes with its first real code. */
-function linkPreamble({ pieces, root }: DividedFile, why: Why, links: Links): void {
+function linkPreamble({ pieces, root }: DividedFile, why: Evidence, links: Links): void {
   const preamble = pieces.find(({ name }) => name === PREAMBLE)
   if (!preamble) return
   if (root.before) {
@@ -64,7 +67,7 @@ function linkPreamble({ pieces, root }: DividedFile, why: Why, links: Links): vo
 }
 
 /** An import that binds no name may be needed by anything in the file. */
-function linkNamelessImports({ pieces, imports }: DividedFile, why: Why, links: Links): void {
+function linkNamelessImports({ pieces, imports }: DividedFile, why: Evidence, links: Links): void {
   const names = new Set(
     imports.flatMap(({ item, piece }) => (item.word === undefined && !item.passesOn && piece) || []),
   )
@@ -92,10 +95,11 @@ function linkLoading({ pieces, root }: DividedFile, links: Links): void {
         const neighbours = [...referred, ...referringTo(pieces, side, code?.declares ?? [])]
         const runsAtLoad = (other: Piece): boolean => !other[side]?.signature || !code?.signature
         const reason = `${labelOf(piece)} changes its position in the file`
-        for (const other of neighbours) links.tie(piece, other, { reason, doubt: !runsAtLoad(other) })
+        for (const other of neighbours)
+          links.tie(piece, other, { rule: runsAtLoad(other) ? 'structure' : 'uses', reason })
       } else if (piece.kind === 'statement' && !piece.file.isTest) {
         const own = referred.filter((other) => !other[OTHER_SIDE[side]] && !other[side]?.signature)
-        links.tie(piece, own, { reason: `${piece.file.path} sets up what it defines as it loads` })
+        links.tie(piece, own, { rule: 'structure', reason: `${piece.file.path} sets up what it defines as it loads` })
       }
     }
   }
@@ -128,14 +132,17 @@ function tieStub(
   // Where each forwarder stands alone, each can land alone.
   const isDeclared = (name: string): boolean => pieces.some(({ after }) => after?.declares.includes(name))
   if (made.every(forwards) && [...forwarded].every(isDeclared)) return
-  links.tieAll([...made, ...pieces.filter(forwards)], { reason: `the forwarders of ${path} share their code` })
+  links.tieAll([...made, ...pieces.filter(forwards)], {
+    rule: 'structure',
+    reason: `the forwarders of ${path} share their code`,
+  })
 }
 
 /** The links among the pieces of each file that keep every state of it whole. */
 export async function linkWithinFiles(draft: Draft, links: Links): Promise<void> {
   for (const [path, file] of draft.pieces.divided) {
     await linkReferences(draft, file, links)
-    const opening = { reason: `all of ${path} may depend on how it starts` }
+    const opening: Evidence = { rule: 'structure', reason: `all of ${path} may depend on how it starts` }
     linkPreamble(file, opening, links)
     linkNamelessImports(file, opening, links)
     linkSuites(file, links)

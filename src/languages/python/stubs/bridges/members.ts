@@ -45,7 +45,9 @@ function forwardingMethod(
   return [
     ...(manner ? [`@${manner}`] : []),
     `${awaits ? 'async ' : ''}def ${bridge.name}${generic}(${declared.join(', ')})${result && ` -> ${result}`}:`,
-    isPlain && yields(method) ? `\t${delegation(textOf(text, method), call)}` : `\treturn ${awaits ? 'await ' : ''}${call}`,
+    isPlain && yields(method)
+      ? `\t${delegation(textOf(text, method), call)}`
+      : `\treturn ${awaits ? 'await ' : ''}${call}`,
   ]
 }
 

@@ -72,7 +72,8 @@ export function acceptOldCalls({ bridge, old, next }: BridgeRequest, location: L
   const isTyped = next.signature?.parameters?.some(({ types }) => types.length > 0) ?? false
   const lacksAny = isTyped && !/^from typing import (?:\([^)]*|.*)\bAny\b/m.test(text.slice(0, outermost.start))
   const imports = lacksAny ? ['from typing import Any  # noqa: E402', '', ''] : []
-  if (helperAt === -1) insert(outermost.start, [...imports, style.finish(decoratorLines(kind, isTyped, isAsync)), '', ''])
+  if (helperAt === -1)
+    insert(outermost.start, [...imports, style.finish(decoratorLines(kind, isTyped, isAsync)), '', ''])
   else if (helperAt > next.start) return { reason: 'the stub that it needs is defined below it' }
   if (!bridge.keywords)
     insert(statement.start, [mark, oldCode.replace(/(def\s+)\w+/, `$1${copy}`), '', ...(owner ? [] : [''])])

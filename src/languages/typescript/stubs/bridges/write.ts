@@ -16,7 +16,9 @@ export function write(request: BridgeRequest): WrittenBridge | Refused {
   if (!location || !earlier) return { reason: 'it is no plain function or member' }
   const isRename = bridge.kind !== 'parameters'
   if (isRename && HOOK.test(bridge.name)) return { reason: `the runtime would still find its ${bridge.name} method` }
-  const written = isRename ? forwardMember(request, location, style) : acceptOldCalls(request, [earlier, location], style)
+  const written = isRename
+    ? forwardMember(request, location, style)
+    : acceptOldCalls(request, [earlier, location], style)
   if (isRefused(written) || bridge.owner === undefined) return written
   const isEnumerable = location.node.type === 'Property' || (!isRename && location.node.type === 'PropertyDefinition')
   return { ...written, visibleTo: [...memberLists(bridge.owner), ...(isEnumerable ? KEY_LISTS : [])] }

@@ -19,9 +19,3 @@ export function homeFinder(earlier: readonly EarlierPart[]): (pieces: readonly P
   }
   return (pieces) => commonest(pieces.flatMap((piece) => homeOf(piece) ?? []))
 }
-
-/** The parts that are open already, in the order that they have, and then the rest: a chain is not restacked for a newcomer. */
-export function openFirst<T extends { name: string }>(parts: readonly T[], earlier: readonly EarlierPart[]): T[] {
-  const open = earlier.flatMap(({ name, isSettled }) => (isSettled ? [] : parts.filter((part) => part.name === name)))
-  return [...new Set([...open, ...parts])]
-}

@@ -5,30 +5,28 @@ import { SIDES } from '../changes/change.js'
 import type { Stub } from '../../languages/language.js'
 import { provides, wordFor } from '../changes/places.js'
 import type { Draft } from '../draft.js'
-import { subjectOf } from '../groups/index.js'
+import { subjectOf } from '../changes/file-kinds.js'
+import type { EarlierPart } from '../plan.js'
 import { definedAt } from '../moves/definitions.js'
 import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
 import { type ClusterGraph, linesIn } from './cluster-graph.js'
-import type { PieceCluster } from './clustering.js'
+import { homeFinder } from './earlier.js'
+import type { Unit } from './units.js'
 
 /** The changes that land before, and after, the other groups. */
 export interface Ends {
-  /** What the foundation needs and has no room for. It lands in groups before it. */
-  early: Set<PieceCluster>
-  /** Tests of that, which need not wait for the foundation, nor it for them. */
-  earlyTests: Set<PieceCluster>
-  foundation: Set<PieceCluster>
+  /** What the foundation needs and has no room for. It lands in groups before it, and so do its tests. */
+  early: Set<Unit>
+
+  foundation: Set<Unit>
   /** The pieces of the foundation that are there for their own sake. */
   core: ReadonlySet<Piece>
-  last: Set<PieceCluster>
+  last: Set<Unit>
 }
 
 export interface EndsRequest {
   config: Config
-  /** The kind of part in which a previous split had a piece. */
-  earlierKind: (piece: Piece) => string | undefined
-  /** Whether the foundation may be cut down to the limit. */
-  mayDivide: boolean
+  earlier: readonly EarlierPart[]
 }
 
 /** The pieces of the stubs' files that declare some of each stub's names. */
@@ -57,6 +55,7 @@ async function findCore(draft: Draft): Promise<Piece[]> {
   }
   const stays = (path: string): boolean => bridges.edits.has(path) || bridges.keptFiles.has(path)
   for (const [from, to] of moves.files) if (stays(from)) core.push(...pieces.in(to))
+  if (!draft.isStaged) return core
   for (const { from, to } of moves.names.values()) {
     const [source, target] = [original.change.files.get(from.path), original.change.files.get(to.path)]
     if (!source || source.isTest || source.before?.outline?.module === target?.after?.outline?.module) continue
@@ -91,7 +90,7 @@ function addTests(
       return file && !file.isTest && !paths.has(target)
     })
     if (testsOthers && !moves.origins.has(path) && !subjects.has(subjectOf(path))) continue
-    const isOpen = (cluster: PieceCluster): boolean => !foundation.has(cluster) && !early.has(cluster)
+    const isOpen = (cluster: Unit): boolean => !foundation.has(cluster) && !early.has(cluster)
     const needed = [
       ...reach(graph.clusters(pieces.in(path)).filter(isOpen), ({ earlier }) => [...earlier].filter(isOpen)),
     ]
@@ -102,12 +101,12 @@ function addTests(
 }
 
 /** Takes from the foundation what does not fit. The stubs come last in it, so they are what stays. */
-function cutDown({ moves }: Draft, foundation: Set<PieceCluster>, maxLines: number): Set<PieceCluster> {
+function cutDown({ moves }: Draft, foundation: Set<Unit>, maxLines: number): Set<Unit> {
   const all = [...foundation].sort((a, b) => b.rank - a.rank)
   // A file that only moves is not read line by line, so a pure move has one foundation.
   const isRead = ({ action, file }: Piece): boolean => action !== 'ports' || !moves.origins.has(file.path)
-  const linesRead = ({ members }: PieceCluster): number => linesOf(members.filter(isRead))
-  const early = new Set<PieceCluster>()
+  const linesRead = ({ members }: Unit): number => linesOf(members.filter(isRead))
+  const early = new Set<Unit>()
   if (all.reduce((sum, cluster) => sum + linesRead(cluster), 0) <= maxLines) return early
   let lines = 0
   for (const cluster of all) {
@@ -122,10 +121,15 @@ export async function findEnds(
   draft: Draft,
   graph: ClusterGraph<Piece>,
   lingering: ReadonlySet<string>,
-  { config, earlierKind, mayDivide }: EndsRequest,
+  { config, earlier }: EndsRequest,
   warnings: string[],
 ): Promise<Ends> {
   const { pieces, change, moves, bridges, original } = draft
+  const homeOf = homeFinder(earlier)
+  const earlierKind = (piece: Piece): string | undefined => {
+    const home = homeOf([piece])
+    return home && (home.kind ?? 'group')
+  }
   const matching = (patterns: string[]): Piece[] => {
     const matches = pathMatcher(patterns)
     return pieces.all.filter(({ file }) => matches(file.path))
@@ -140,26 +144,24 @@ export async function findEnds(
       change.before.entry(piece.file.path) !== original.change.before.entry(piece.file.path),
   )
   const core = new Set([...(await findCore(draft)), ...matching(config.foundation), ...followUps])
-  const neededBy = (some: readonly Piece[]): Set<PieceCluster> => reach(graph.clusters(some), ({ earlier }) => earlier)
+  const neededBy = (some: readonly Piece[]): Set<Unit> => reach(graph.clusters(some), ({ earlier }) => earlier)
   // A definition that is only kept works wherever it stands, so it is the first to make room.
   const withKept = neededBy([...core, ...stubPieces(draft, ({ kept }) => kept)])
-  const foundation = !mayDivide || linesIn(withKept) <= config.maxLines ? withKept : neededBy([...core])
-  const early = mayDivide ? cutDown(draft, foundation, config.maxLines) : new Set<PieceCluster>()
-  addTests(draft, graph, { foundation, early }, mayDivide ? config.maxLines : Infinity)
+  const foundation = linesIn(withKept) <= config.maxLines ? withKept : neededBy([...core])
+  const early = cutDown(draft, foundation, config.maxLines)
+  addTests(draft, graph, { foundation, early }, config.maxLines)
   const named = matching(config.last)
   const configured = new Set(
     graph.clusters([...named, ...(early.size ? config.groups : []).flatMap(({ paths }) => matching(paths))]),
   )
-  const earlyTests = new Set<PieceCluster>()
+  const isFirst = (cluster: Unit): boolean => foundation.has(cluster) || early.has(cluster)
   for (const cluster of early.size ? graph.clusters() : []) {
     const isTest =
       cluster.members.every(({ file, action }) => file.isTest && action !== 'edits' && file.after) &&
       !configured.has(cluster)
-    const followsEarly = [...cluster.earlier].every((first) => early.has(first) || earlyTests.has(first))
-    if (isTest && followsEarly && cluster.earlier.size && !early.has(cluster) && !foundation.has(cluster))
-      earlyTests.add(cluster)
+    const followsEarly = [...cluster.earlier].every((first) => early.has(first))
+    if (isTest && followsEarly && cluster.earlier.size && !isFirst(cluster)) early.add(cluster)
   }
-  const isFirst = (cluster: PieceCluster): boolean => foundation.has(cluster) || early.has(cluster)
   for (const path of pathsOf(named.filter((piece) => isFirst(graph.of(piece)))).filter(
     (found) => !bridges.edits.has(found),
   )) {
@@ -172,18 +174,19 @@ export async function findEnds(
   // What is tied to a lingering file lingers with it, if it is a deletion too.
   const mayLinger = (piece: Piece): boolean =>
     lingering.has(piece.file.path) || isUndone(piece) || (!piece.file.after && !moves.files.has(piece.file.path))
-  const onlyDeletes = (cluster: PieceCluster): boolean => !isFirst(cluster) && cluster.members.every(mayLinger)
+  const onlyDeletes = (cluster: Unit): boolean => !isFirst(cluster) && cluster.members.every(mayLinger)
   const candidates = reach(
     graph.clusters(pieces.all.filter((piece) => lingering.has(piece.file.path) || isUndone(piece))).filter(onlyDeletes),
     ({ later }) => [...later].filter(onlyDeletes),
   )
   const others = graph.clusters().filter((cluster) => !waiting.has(cluster) && !candidates.has(cluster))
   const neededSooner = reach(others, ({ earlier }) => earlier)
-  return {
-    early,
-    earlyTests,
-    foundation,
-    core,
-    last: new Set([...waiting, ...[...candidates].filter((cluster) => !neededSooner.has(cluster))]),
-  }
+  const last = new Set([...waiting, ...[...candidates].filter((cluster) => !neededSooner.has(cluster))])
+
+  // A foundation that nothing builds on is just a part, and so is a last part with nothing before it.
+  const isAll = graph.clusters().every((cluster) => foundation.has(cluster) || last.has(cluster))
+  const hasBothEnds = foundation.size > 0 && last.size + draft.finishing.length > 0
+  if (isAll && !hasBothEnds && change.before === original.change.before)
+    for (const end of [foundation, last]) end.clear()
+  return { early, foundation, core, last }
 }

@@ -1,0 +1,55 @@
+import { indexBy } from '../../../collections.js'
+import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { labelOf, type Links } from '../links.js'
+import { isOfTests } from '../reach/reach.js'
+import type { Vocabulary } from '../vocabulary.js'
+import { droppedCalls, withSwitches } from './handovers.js'
+
+/** The words by which code that decides who may do what is usually named. */
+const GUARD =
+  /auth(?!ors?\b|ors?[A-Z_])|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
+const ADDRESS = /["'`](\/[\w-][\w./:{}<>-]*)/g
+
+/** The addresses, such as `/internal/dump`, that a piece newly quotes. */
+function addressesOf(piece: Piece): string[] {
+  const [old = [], next = []] = (['before', 'after'] as const).map((side) =>
+    Array.from(codeOf(piece, side).changedLines.matchAll(ADDRESS), ([, address = '']) => address.replace(/\/$/, '')),
+  )
+  return next.filter((address) => !old.includes(address))
+}
+
+function prefixesOf(address: string): string[] {
+  return address.split('/').map((_, at, parts) => parts.slice(0, at + 1).join('/'))
+}
+
+/**
+ * No check need fail while a door stands open, so the order is the cautious one: a guard is taken away no earlier than
+ * any new guard arrives, and a new address lands no earlier than a guard that names it or its prefix.
+ */
+export function linkGuards(vocabulary: Vocabulary, links: Links): void {
+  const code = vocabulary.pieces.filter((piece) => !isOfTests(piece) && piece.action !== 'removes')
+  const guards = new Set(
+    code.filter((piece) => GUARD.test(labelOf(piece)) || ownWords(piece, 'after').some((word) => GUARD.test(word))),
+  )
+  const lifting = code.filter((piece) => droppedCalls(piece).some((name) => GUARD.test(name)))
+  const arriving = lifting.length ? [...guards].filter((guard) => !lifting.includes(guard)) : []
+  for (const guard of arriving) {
+    const reason = `${labelOf(guard)} may take over a check that another piece gives up`
+    links.order(withSwitches(guard, links).all, lifting, { rule: 'guard', reason })
+  }
+
+  const covering = indexBy(code, addressesOf)
+  for (const piece of code) {
+    for (const address of addressesOf(piece)) {
+      for (const prefix of prefixesOf(address)) {
+        const isGuard = (other: Piece): boolean =>
+          prefix === address ? guards.has(other) && !guards.has(piece) : guards.has(other) || other.action === 'edits'
+        for (const guard of covering.get(prefix)?.filter(isGuard) ?? [])
+          links.order(withSwitches(guard, links).all, piece, {
+            rule: 'guard',
+            reason: `${labelOf(guard)} may guard ${address}`,
+          })
+      }
+    }
+  }
+}

@@ -1,0 +1,183 @@
+import TinyQueue from 'tinyqueue'
+import type { Topic } from '../affinity/topics.js'
+import type { Piece } from '../pieces/piece.js'
+import { costOf, type Extent, extentOf, fits, joined, type Limits, topicCost } from './cost.js'
+import type { Block, PartGraph } from './pins.js'
+import type { Unit } from './units.js'
+
+export interface SearchRules {
+  limits: Limits
+  /** The most parts that there may be among the open ones. */
+  room: number
+  /** Whether some parts may become one, by a unit of each. `isForced` where there are too many. */
+  mayJoin: (blocks: readonly Block[], isForced: boolean) => boolean
+}
+
+/** A part as the search sees it. It is replaced when it grows. */
+interface Node {
+  unit: Unit
+  extent: Extent
+  cost: number
+  /** The topics that it shares with other parts, each with the number of its own pieces that have it. */
+  topics: Map<Shared, number>
+  isGone: boolean
+}
+
+interface Shared {
+  weight: number
+  holders: Map<Node, number>
+}
+
+/** A topic with more holders than this points to none of them, and counts only between parts that have more in common. */
+const MOST_HOLDERS = 60
+/** How much more a small part is drawn to its best neighbour than a large one. */
+const EAGERNESS = 0.9
+
+/** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
+class Search {
+  readonly #graph: PartGraph
+  readonly #rules: SearchRules
+  readonly #nodes = new Map<Block, Node>()
+  readonly #queue = new TinyQueue<{ ends: Node[]; closeness: number }>([], (a, b) => b.closeness - a.closeness)
+
+  constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[], rules: SearchRules) {
+    this.#graph = graph
+    this.#rules = rules
+    const nodeOf = new Map<Piece, Node>()
+    for (const block of open) {
+      const pieces = block.members.flatMap(({ members }) => members)
+      const node = this.#add(block, extentOf(pieces))
+      for (const piece of pieces) nodeOf.set(piece, node)
+    }
+    for (const { weight, pieces } of topics) {
+      const shared: Shared = { weight, holders: new Map() }
+      for (const node of pieces.flatMap((piece) => nodeOf.get(piece) ?? []))
+        shared.holders.set(node, (shared.holders.get(node) ?? 0) + 1)
+      if (shared.holders.size > 1) for (const [node, count] of shared.holders) node.topics.set(shared, count)
+    }
+  }
+
+  /** Gives whether some parts had to grow past the limits. */
+  run(): boolean {
+    const offered = new Set<Node>()
+    for (const node of this.#nodes.values()) this.#offer(node, offered.add(node))
+    for (let next = this.#queue.pop(); next; next = this.#queue.pop()) {
+      const nodes = next.ends.some(({ isGone }) => isGone) ? undefined : this.#between(next.ends, false)
+      if (!nodes) continue
+      const extents = nodes.map(({ extent }) => extent)
+      if (fits(extents, this.#rules.limits) && (nodes.length === 2 || this.#saving(nodes) > 0))
+        this.#offer(this.#join(nodes))
+    }
+    return this.#squeeze()
+  }
+
+  /** While there are too many parts, joins the neighbours in order that lose least by it. */
+  #squeeze(): boolean {
+    let hasGrown = false
+    while (this.#nodes.size > this.#rules.room) {
+      const ordered = [...this.#nodes].sort(([a], [b]) => a.rank - b.rank).map(([, node]) => node)
+      const pairs = ordered.slice(1).map((node, at) => {
+        const ends = [ordered[at] as Node, node]
+        const isFitting = fits([ends[0]?.extent as Extent, node.extent], this.#rules.limits)
+        return { ends, isFitting, saving: this.#saving(ends) }
+      })
+      pairs.sort((a, b) => Number(b.isFitting) - Number(a.isFitting) || b.saving - a.saving)
+      // Many joins a round keep thousands of parts from taking thousands of rounds.
+      let wanted = Math.ceil((this.#nodes.size - this.#rules.room) / 4)
+      const before = this.#nodes.size
+      for (const { ends, isFitting } of pairs) {
+        const nodes = wanted > 0 && !ends.some(({ isGone }) => isGone) ? this.#between(ends, true) : undefined
+        if (!nodes) continue
+        this.#join(nodes)
+        hasGrown ||= !isFitting
+        wanted--
+      }
+      if (this.#nodes.size === before) break
+    }
+    return hasGrown
+  }
+
+  #add(block: Block, extent: Extent): Node {
+    const cost = costOf(extent, this.#rules.limits)
+    const node: Node = { unit: block.members[0] as Unit, extent, cost, topics: new Map(), isGone: false }
+    this.#nodes.set(block, node)
+    return node
+  }
+
+  /** Queues each join with a neighbour that would save something. */
+  #offer(node: Node, skipped?: ReadonlySet<Node>): void {
+    const affinities = new Map<Node, number>()
+    const wide: [Shared, number][] = []
+    const savingOn = ({ weight }: Shared, own: number, theirs: number): number =>
+      weight * (topicCost(own) + topicCost(theirs) - topicCost(own + theirs))
+    for (const [topic, own] of node.topics) {
+      if (topic.holders.size > MOST_HOLDERS) wide.push([topic, own])
+      else
+        for (const [other, theirs] of topic.holders)
+          if (other !== node && !skipped?.has(other))
+            affinities.set(other, (affinities.get(other) ?? 0) + savingOn(topic, own, theirs))
+    }
+    for (const [other, narrow] of affinities) {
+      const affinity = wide.reduce(
+        (sum, [topic, own]) => sum + savingOn(topic, own, other.topics.get(topic) ?? 0),
+        narrow,
+      )
+      const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
+      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
+      if (affinity > growth) this.#queue.push({ ends: [node, other], closeness })
+    }
+  }
+
+  /** The ends, and all that must land between them. Missing where these may not become one part. */
+  #between(ends: readonly Node[], isForced: boolean): Node[] | undefined {
+    const blocks = this.#graph.mergedByTie(ends.map(({ unit }) => unit))
+    const nodes = blocks.flatMap((block) => this.#nodes.get(block) ?? [])
+    return nodes.length === blocks.length && this.#rules.mayJoin(blocks, isForced) ? nodes : undefined
+  }
+
+  /** By how much the cost of the split falls if these become one part. */
+  #saving(nodes: readonly Node[]): number {
+    let saving = -costOf(joined(nodes.map(({ extent }) => extent)), this.#rules.limits)
+    for (const { cost, topics } of nodes) {
+      saving += cost
+      for (const [{ weight }, count] of topics) saving += weight * topicCost(count)
+    }
+    for (const [{ weight }, count] of topicsOf(nodes)) saving -= weight * topicCost(count)
+    return saving
+  }
+
+  #join(nodes: readonly Node[]): Node {
+    const topics = topicsOf(nodes)
+    for (const node of nodes) {
+      node.isGone = true
+      this.#nodes.delete(this.#graph.of(node.unit))
+      for (const { holders } of node.topics.keys()) holders.delete(node)
+    }
+    const units = nodes.map(({ unit }) => unit)
+    this.#graph.tie(units)
+    const whole = this.#add(this.#graph.of(units[0] as Unit), joined(nodes.map(({ extent }) => extent)))
+    for (const [topic, count] of topics) {
+      if (!topic.holders.size) continue
+      topic.holders.set(whole, count)
+      whole.topics.set(topic, count)
+    }
+    return whole
+  }
+}
+
+function topicsOf(nodes: readonly Node[]): Map<Shared, number> {
+  const counts = new Map<Shared, number>()
+  for (const { topics } of nodes)
+    for (const [topic, count] of topics) counts.set(topic, (counts.get(topic) ?? 0) + count)
+  return counts
+}
+
+/** Joins the open parts of the graph. Gives whether some had to grow past the limits to keep within the room. */
+export function search(
+  graph: PartGraph,
+  open: readonly Block[],
+  topics: readonly Topic[],
+  rules: SearchRules,
+): boolean {
+  return new Search(graph, open, topics, rules).run()
+}

@@ -1,0 +1,54 @@
+import { groupBy, indexBy } from '../../collections.js'
+import { editsOf } from '../links/edits/same-edit.js'
+import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
+import type { Unit } from './units.js'
+
+/** Fewer files than this may make the same edit by chance. */
+const FEWEST_FILES = 4
+/** So few lines of comments or formatting go with the real change in their file. */
+const FEW_LINES = 10
+
+/** The same edit in many files. */
+export interface Sweep {
+  /** `port` follows a move, `cosmetic` changes only comments and layout, and `edit` is any other. */
+  kind: 'port' | 'cosmetic' | 'edit'
+  units: Unit[]
+}
+
+/** The sweeps among the units. `followsMove` where stubs let the callers of a move land apart from it. */
+export function findSweeps(units: readonly Unit[], followsMove: (piece: Piece) => boolean): Sweep[] {
+  const pieces = units.flatMap(({ members }) => members)
+  const byFile = groupBy(pieces, ({ file }) => file)
+  const makers = new Map([...indexBy(pieces, editsOf)].map(([edit, own]) => [edit, pathsOf(own).length]))
+  const commonEditOf = (piece: Piece): string | undefined => {
+    const edits = [...editsOf(piece)].sort((a, b) => (makers.get(b) ?? 0) - (makers.get(a) ?? 0))
+    const isPlain = edits.length * 2 >= piece.swaps.length || piece.swaps.every(({ from, to }) => from && to)
+    return isPlain && edits.every((edit) => (makers.get(edit) ?? 0) >= FEWEST_FILES) ? edits[0] : undefined
+  }
+  const keys = new Map<Piece, string | undefined>()
+  for (const own of byFile.values()) {
+    const [ports, real] = [
+      own.filter(({ action }) => action === 'ports'),
+      own.filter(({ action }) => action !== 'ports'),
+    ]
+    const edits = real.map(commonEditOf)
+    real.forEach((piece, at) => keys.set(piece, edits[at] && `edit ${edits[at]}`))
+    const isFollower = !real.length && ports.some(followsMove)
+    const isCosmetic = ({ kind, before, after, file }: Piece): boolean =>
+      kind !== 'import' && !!before && !!after && !!file.before && !!file.after
+    const standsAlone = !real.length || linesOf(ports.filter(isCosmetic)) > FEW_LINES
+    // Imports and comments change for the sake of a file's other edits.
+    const usual = edits.every((edit) => edit === edits[0]) ? edits[0] && `edit ${edits[0]}` : undefined
+    for (const piece of ports) {
+      keys.set(piece, isFollower ? 'port' : (usual ?? (standsAlone && isCosmetic(piece) ? 'cosmetic' : undefined)))
+    }
+  }
+  const keyOf = ({ members }: Unit): string | undefined => {
+    const [only, other] = new Set(members.map((piece) => keys.get(piece)))
+    return other === undefined && members.every((piece) => keys.get(piece) === only) ? only : undefined
+  }
+  return [...groupBy(units, keyOf)].flatMap(([key, own]) => {
+    const isWide = key === 'port' || pathsOf(own.flatMap(({ members }) => members)).length >= FEWEST_FILES
+    return key && isWide ? { kind: key === 'port' || key === 'cosmetic' ? key : ('edit' as const), units: own } : []
+  })
+}

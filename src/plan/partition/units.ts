@@ -1,0 +1,43 @@
+import type { Links, SetLink } from '../links/links.js'
+import type { Piece } from '../pieces/piece.js'
+import { type Cluster, ClusterGraph, linesIn } from './cluster-graph.js'
+
+/** Pieces that can only land at once: a strongly connected component of the certain and likely links. */
+export type Unit = Cluster<Piece>
+
+/** How many of the pieces that could meet a choice are tried. */
+const MOST_CANDIDATES = 12
+/** Lines that a choice may cost to stay within one file. */
+const SAME_FILE_BONUS = 20
+
+/** Meets a choice with the pair of pieces that ties the fewest lines. */
+function decide({ firsts, nexts, evidence }: SetLink, graph: ClusterGraph<Piece>, links: Links): void {
+  const rankOf = (piece: Piece): number => graph.of(piece).rank
+  const later = new Set(nexts.map((next) => graph.of(next)))
+  if (firsts.some((first) => later.has(graph.of(first)))) return
+  const earliest = firsts.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, MOST_CANDIDATES)
+  const latest = nexts.toSorted((a, b) => rankOf(b) - rankOf(a)).slice(0, MOST_CANDIDATES)
+  const options = earliest.flatMap((first) =>
+    latest.map((next) => {
+      const cost = linesIn(graph.mergedByOrder(first, next)) + (first.file === next.file ? 0 : SAME_FILE_BONUS)
+      return { first, next, cost }
+    }),
+  )
+  const { first, next } = options.reduce((a, b) => (b.cost < a.cost ? b : a))
+  graph.order(first, next)
+  links.order(first, next, evidence)
+}
+
+/** The units, with the order between them. Adds to `links` the link by which it meets each choice. */
+export function formUnits(pieces: readonly Piece[], links: Links): ClusterGraph<Piece> {
+  const graph = new ClusterGraph(
+    pieces,
+    (piece) => links.before(piece),
+    ({ lines }) => lines,
+  )
+  // Users come first, so that what they need is placed in the light of where they are.
+  const latestOf = ({ nexts }: SetLink): number => nexts.reduce((rank, next) => Math.max(rank, graph.of(next).rank), 0)
+  const choices = links.choices.map((choice) => ({ choice, rank: latestOf(choice) })).sort((a, b) => b.rank - a.rank)
+  for (const { choice } of choices) decide(choice, graph, links)
+  return graph
+}

@@ -1,0 +1,64 @@
+import { series } from '../../series.js'
+import type { Draft } from '../draft.js'
+import type { Linked } from '../links/find-links.js'
+import { isCode } from '../partition/cost.js'
+import { piecesOf } from '../partition/partition.js'
+import type { Piece } from '../pieces/piece.js'
+import type { AuthorWords } from './captions.js'
+import type { Slot } from './slots.js'
+import { spokenName } from './speech.js'
+import { contentsOf, docOf, Summariser } from './summary.js'
+
+const LONGEST_OPENING = 1200
+
+/** The paragraphs with which a description opens, up to its first list or template. */
+function openingOf(description: string): string {
+  const prose = description.replace(/<!--[^]*?(?:-->|$)|^#+ .*/gm, '').replaceAll('\r', '')
+  const paragraphs = prose.trim().split(/\n{2,}/)
+  const end = paragraphs.findIndex(
+    (paragraph, at) =>
+      /^\s*(?:[-*+] |```|<|!\[)/.test(paragraph) || paragraphs.slice(0, at + 1).join().length > LONGEST_OPENING,
+  )
+  return paragraphs.slice(0, end === -1 ? undefined : end).join('\n\n')
+}
+
+/** Says which later parts are the first to use what a part adds. Its own code may use the rest. */
+function laterUseOf(slot: Slot, slots: readonly Slot[], { links }: Linked): string {
+  const own = new Set(piecesOf(slot))
+  const usersOf = (piece: Piece): Piece[] =>
+    links.after(piece).filter((user) => isCode(user) && user.action !== 'ports')
+  const unused = [...own].filter(
+    (piece) =>
+      piece.action === 'adds' &&
+      !piece.origin &&
+      isCode(piece) &&
+      usersOf(piece).length > 0 &&
+      !usersOf(piece).some((user) => own.has(user)),
+  )
+  const users = new Set(unused.flatMap(usersOf))
+  const titles = slots
+    .filter((other) => piecesOf(other).some((piece) => users.has(piece)))
+    .map(({ title, name }) => `“${title ?? name}”`)
+  const names = series([...new Set(unused.sort((a, b) => b.lines - a.lines).map(spokenName))], 3)
+  return titles.length ? `Nothing uses ${names} yet: that comes with ${series(titles, 3)}.` : ''
+}
+
+/** Why a part exists, in the author's words where there are any, and what it changes. */
+export function bodyOf(
+  slot: Slot,
+  slots: readonly Slot[],
+  draft: Draft,
+  linked: Linked,
+  words: AuthorWords,
+): string | undefined {
+  if (slot.kind === 'remove-stubs') return undefined
+  const pieces = piecesOf(slot)
+  const subject = new Summariser(draft, linked).subjectOf(pieces)
+  const doc = subject && docOf(subject)
+  const isMain = slot.title !== undefined && slot.title === words.title
+  const why =
+    (isMain && openingOf(words.description ?? '')) || slot.caption || (doc && `${spokenName(subject)}: ${doc}`)
+  const whole = !isMain && words.title?.includes(' ') ? `This is one step of “${words.title}”.` : ''
+  const paragraphs = [why, [whole, contentsOf(pieces), laterUseOf(slot, slots, linked)].filter(Boolean).join(' ')]
+  return paragraphs.filter(Boolean).join('\n\n')
+}

@@ -1,0 +1,69 @@
+import { commonFolder } from '../../config/names.js'
+import { baseNameOf, folderOf } from '../../languages/source-tree.js'
+import { stemOf } from '../changes/file-kinds.js'
+import { isContainer } from '../partition/areas.js'
+import type { Piece } from '../pieces/piece.js'
+
+// How titles and descriptions speak of pieces, files and folders.
+
+const LONGEST_NAME = 32
+const LITTLE_WORDS = /^(?:a|an|and|as|at|by|for|from|in|into|is|it|of|on|or|that|the|through|to|when|which|with)$/
+
+/** Text from a file or a path, made fit for a title. */
+export function oneLine(text: string): string {
+  return text.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' ')
+}
+
+/** `array lit` for array_lit, ArrayLit or array.lit. */
+export function inWords(name: string): string {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1$3 $2$4')
+    .replace(/[_.]+/g, ' ')
+    .trim()
+    .toLowerCase()
+}
+
+/** Wishes for a part's name: a title's first words, and then more of them for parts that start alike. */
+export function namesFor(title: string): string[] {
+  const all = inWords(title.replace(/['’]/g, '')).match(/[\p{L}\p{N}]+/gu) ?? []
+  const words = [...new Set(all)].filter((word) => !LITTLE_WORDS.test(word))
+  const names = words.map((_, at) => words.slice(0, at + 1).join('-'))
+  const usual = Math.max(
+    0,
+    names.findLastIndex(({ length }) => length <= LONGEST_NAME),
+  )
+  // A name that ends in a number would pass for a follow-up.
+  return [...names.slice(usual), ...names.toReversed()].filter((name) => !/-\d+$/.test(name))
+}
+
+/** A file's name, with its folder where the name alone says nothing. */
+export function fileLabel(path: string): string {
+  const isVague = /^(?:index|__init__|mod|main|types|utils?|common|base|http|package|README)$/.test(stemOf(path))
+  return path
+    .split('/')
+    .slice(isVague ? -2 : -1)
+    .join('/')
+}
+
+/** The one file, or the last telling names of the folder that holds them all. Empty for the root. */
+export function placeLabel(paths: readonly string[]): string {
+  if (new Set(paths).size === 1) return fileLabel(paths[0] ?? '')
+  const folders = commonFolder(paths).split('/')
+  return folders
+    .filter((name) => !isContainer(name))
+    .slice(-2)
+    .join('/')
+}
+
+/** What a person would call a piece: `Cart.total`, or its file's name where it has no name of its own. */
+export function spokenName({ file, name, kind }: Piece): string {
+  const steps = kind === 'file' ? [] : (name?.split(' > ') ?? []).filter((step) => !/^[(#]\w|\s/.test(step))
+  const spoken = steps.slice(-2).map((step) => step.split('::').slice(-2).join('::'))
+  const stem = stemOf(file.path) === 'index' ? baseNameOf(folderOf(file.path)) : stemOf(file.path)
+  return spoken.length ? spoken.join('.').replace(/^default\b/, () => stem) : fileLabel(file.path)
+}
+
+export const lowerFirst = (text: string): string =>
+  text.replace(/^\p{Lu}(?=\p{Ll}*(?:\s|$))/u, (first) => first.toLowerCase())
+export const upperFirst = (text: string): string =>
+  text.replace(/^\p{Ll}(?=\p{Ll}*\s)/u, (first) => first.toUpperCase())
