@@ -120,7 +120,7 @@ export interface StubRequest {
   after: SourceTree
   /** Every stub of the plan, this one included: what kept code may rely on, and what may close a cycle. */
   stubs: readonly Stub[]
-  /** The files that are known to use the stub's names or its whole module, and those that the change adds. */
+  /** The files that are known to use the stub's names or its whole module, and the new ones that spell a name. */
   users?: readonly string[] | undefined
 }
 
@@ -207,6 +207,8 @@ export interface Language {
   /** The name under which a manifest offers its folder, where no two folders of a repository may share one. */
   packageName?(path: string, text: string): string | undefined
   open(tree: SourceTree): Promise<Project>
+  /** Whether the module comes with the language. Tools that sort imports put those first. */
+  isStandard?(specifier: string): boolean
   /** The text to put in place of a model's span, formatted as the models are. */
   writeImport(request: ImportRequest): Promise<string>
   /** Order that uses do not show, such as an import cycle that only a half-landed change would have. */

@@ -284,3 +284,21 @@ describe('around a move', () => {
     expect(split.warnings).toEqual([])
   })
 })
+
+describe('likeness alone', () => {
+  const record = (name: string) => `export interface ${name} {\n  id: string\n  name: string\n  slug: string\n}\n`
+  const rest = 'export const one = 1\n'
+
+  test('does not make a move of two small records in different files', async () => {
+    const { moves } = await plan({
+      base: { 'api.ts': record('Tag') + rest },
+      head: { 'api.ts': rest, 'filter.ts': record('Organizer') },
+    })
+    expect(moves).toEqual([])
+  })
+
+  test('does make a rename of them in one file', async () => {
+    const { moves } = await plan({ base: { 'api.ts': record('Tag') }, head: { 'api.ts': record('Label') } })
+    expect(moves).toEqual([{ from: 'api.ts#Tag', to: 'api.ts#Label' }])
+  })
+})

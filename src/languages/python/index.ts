@@ -9,6 +9,7 @@ import { openProject } from './project.js'
 import { bridges } from './stubs/bridges/index.js'
 import { deprecate } from './stubs/deprecate.js'
 import { writeStub } from './stubs/write-stub.js'
+import { isStandard } from './resolution/standard-library.js'
 import { listing } from './stubs/reflection.js'
 import { LEXICON } from './syntax/lexicon.js'
 import { isTest } from './syntax/file-kinds.js'
@@ -19,6 +20,7 @@ export const python: FullLanguage = {
   owns: (path) => /\.pyi?$/.test(path),
   lexicon: LEXICON,
   isTest,
+  isStandard,
   isSettings: (path) => MANIFESTS.includes(baseNameOf(path)),
   open: async (tree) => openProject(tree),
   writeImport: async (request) => writeImport(request),

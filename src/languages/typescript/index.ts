@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module'
 import { stubbedNames } from '../kit/stub-index.js'
 import type { FullLanguage } from '../language.js'
 import { baseNameOf, perTree } from '../source-tree.js'
@@ -12,6 +13,7 @@ export const typescript: FullLanguage = {
   owns: holdsCode,
   lexicon: LEXICON,
   isTest,
+  isStandard: isBuiltin,
   isSettings,
   packageName: (path, text) => (baseNameOf(path) === 'package.json' ? stringsOf(readJson(text).name)[0] : undefined),
   open: perTree(async (tree) => (await import('./project.js')).openProject(tree)),

@@ -51,9 +51,13 @@ export class Defined implements NamedPlace {
 const definedOf = perTree(() => new Map<string, Promise<Defined | undefined>>())
 const definitionsByName = perObject((outline: Outline) => groupBy(outline.definitions, ({ name }) => name))
 
+export function definitionsNamed(outline: Outline | undefined, name: string): readonly Definition[] {
+  return (outline && definitionsByName(outline).get(name)) ?? []
+}
+
 async function readDefined(tree: SourceTree, { path, name }: NamedPlace): Promise<Defined | undefined> {
   const outline = await outlineOf(tree, path)
-  const [first, ...others] = (outline && definitionsByName(outline).get(name)) ?? []
+  const [first, ...others] = definitionsNamed(outline, name)
   if (!outline || !first) return undefined
   return new Defined(path, (await tree.read(path)) ?? '', outline.inert, [first, ...others])
 }

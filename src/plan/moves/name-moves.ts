@@ -18,6 +18,8 @@ export interface NameMove {
 const LIKENESS = { callersAgree: 0.3, sameName: 0.45, nothingElse: 0.8 }
 /** Shorter definitions all look alike. */
 const MIN_TOKENS_FOR_LIKENESS = 12
+/** So do types of up to this length that only list fields, such as `{ id: string; name: string }`. */
+const MAX_TOKENS_OF_RECORD = 40
 const MAX_COMPARISONS = 500_000
 
 /** The definitions of one version of a file that the other version does not make itself. */
@@ -43,6 +45,11 @@ const similarity = (a: Defined, b: Defined): number => likeness(fingerprintOf(a)
 /** A definition that became a member of another resembles it, but is not it. */
 const holds = (next: Defined, old: Defined): boolean =>
   old.definition.kind !== 'class' && next.definition.members.some(({ name }) => name === old.name)
+
+function isSmallRecord({ definition: { kind }, words }: Defined): boolean {
+  const hasCode = words.some((word, at) => word === '(' && at > words.findIndex((other) => other === ':' || other === '{'))
+  return (kind === 'type' || kind === 'class') && words.length <= MAX_TOKENS_OF_RECORD && !hasCode
+}
 
 class Matcher {
   readonly moves = new Map<string, NameMove>()
@@ -137,7 +144,11 @@ export async function findNameMoves(
   const strays = matcher.unmatched(own).filter(substantial)
   const strangers = matcher.unclaimed(arrived).filter(substantial)
   if (strays.length * strangers.length <= MAX_COMPARISONS) {
-    for (const old of strays) matcher.matchLikest(old, strangers.filter(fits(old)), LIKENESS.nothingElse)
+    for (const old of strays) {
+      const homes = isSmallRecord(old) ? [old.path, fileMoves.get(old.path)] : undefined
+      const candidates = strangers.filter(fits(old)).filter(({ path }) => homes?.includes(path) ?? true)
+      matcher.matchLikest(old, candidates, LIKENESS.nothingElse)
+    }
   }
 
   for (const old of matcher.unmatched(left)) {

@@ -14,6 +14,8 @@ export interface Pair {
   piece: string | undefined
   /** The classes and suites around it. */
   within: readonly string[]
+  /** Set where the file has a blank line between imports of different groups, and between no others. */
+  importGroup?: number | undefined
   /** Where it has these, the rest speaks only of its shell. */
   children: Pair[] | undefined
 }

@@ -4,6 +4,7 @@ import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
 import { align, flatten, sectionOf, spansOf } from './alignment.js'
 import type { Comparer } from './comparer.js'
 import { codesOf, contentsOf } from './contents.js'
+import { sortImports } from './import-order.js'
 import { isImport, type Names, readImports } from './imports.js'
 import { countPairLines, shareLines } from './lines.js'
 import { joinMovedTests } from './moved-tests.js'
@@ -40,6 +41,7 @@ function alignFile(file: ChangedFile, layouts: Layouts, comparer: Comparer): Ali
     before,
     after,
   )
+  sortImports(file, root.children ?? [])
   const imports = readImports(root, { before: namesIn(layouts.before), after: namesIn(layouts.after) })
   const references = { before: layouts.before?.references ?? [], after: layouts.after?.references ?? [] }
   return { language: file.language, texts, root, imports, references }

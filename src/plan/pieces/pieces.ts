@@ -5,6 +5,7 @@ import { type Change, type ChangedFile, type Side, SIDES } from '../changes/chan
 import { layoutOf } from '../changes/readings.js'
 import { wordFor } from '../changes/places.js'
 import { isGenerated } from '../changes/generated.js'
+import { definitionsNamed } from '../moves/definitions.js'
 import { PREAMBLE } from './alignment.js'
 import { Comparer, type Surroundings } from './comparer.js'
 import { type DividedFile, divideFile } from './divided-file.js'
@@ -52,7 +53,7 @@ export class Pieces {
   holding(side: Side, { path, name }: NamedPlace): readonly Piece[] {
     const pieces = this.in(path)
     if (!this.divided.get(path)?.language) return pieces
-    const definitions = pieces[0]?.file[side]?.outline?.definitions.filter((found) => found.name === name) ?? []
+    const definitions = definitionsNamed(pieces[0]?.file[side]?.outline, name)
     return pieces.filter((piece) =>
       piece[side]?.spans.some(({ start, end }) => definitions.some(({ span }) => start < span.end && span.start < end)),
     )
@@ -62,7 +63,7 @@ export class Pieces {
   offering(side: Side, place: NamedPlace): readonly Piece[] {
     const pieces = this.in(place.path)
     if (!this.divided.get(place.path)?.language) return pieces
-    const definition = pieces[0]?.file[side]?.outline?.definitions.find(({ name }) => name === place.name)
+    const [definition] = definitionsNamed(pieces[0]?.file[side]?.outline, place.name)
     const words = [wordFor(place), ...(definition ? [wordFor(definition)] : [])]
     const declares = (piece: Piece): boolean => words.some((word) => piece[side]?.declares.includes(word))
     const refers = (piece: Piece): boolean => words.some((word) => piece[side]?.refers.has(word))

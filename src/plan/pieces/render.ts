@@ -105,7 +105,7 @@ class Renderer {
     const present = rendered.flatMap((section, at) => (section ? { ...section, at } : []))
     const withGaps = present.map((section, index) => {
       const previous = present[index - 1]
-      return (previous ? gapBetween(pairs, previous, section) : '') + section.text
+      return (previous ? gapBetween(pairs, previous, section, this.#lineEnding) : '') + section.text
     })
     return withGaps.join('')
   }

@@ -53,7 +53,7 @@ class SectionReader {
     const sections: Section[] = []
     for (const block of blocks) {
       const previous = sections.at(-1)
-      const end = this.#lineEnd(block.end)
+      const end = previous && block.end <= previous.end ? previous.end : this.#lineEnd(block.end)
       const sharesName = block.name !== '' && block.name === previous?.name && block.kind !== 'import'
       if (previous && (sharesName || block.start < previous.end)) {
         previous.blocks.push(block)

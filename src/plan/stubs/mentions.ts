@@ -37,9 +37,8 @@ function namesOf(stub: Stub): [string, string][] {
 /** Each text that names an old place holds one of these. */
 export function mentionTerms(stubs: readonly Stub[]): string[] {
   const names = [...new Set(stubs.flatMap(namesOf).map(([name]) => name))].sort((a, b) => a.length - b.length)
-  const shortest: string[] = []
-  for (const name of names) if (!shortest.some((other) => name.endsWith(other))) shortest.push(name)
-  return shortest
+  const all = new Set(names)
+  return names.filter((name) => !name.split('').some((_, at) => at > 0 && all.has(name.slice(at))))
 }
 
 /** The old place that each name stands for, leaving out the names that fit a lasting file too. */

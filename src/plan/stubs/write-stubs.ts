@@ -1,6 +1,10 @@
+import { once } from '../../caches.js'
+import { indexBy } from '../../collections.js'
+import { stubbedNames } from '../../languages/kit/stub-index.js'
 import type { Stub, WrittenStub } from '../../languages/language.js'
 import type { Change } from '../changes/change.js'
 import { isNamed, keyOf, spell } from '../changes/places.js'
+import { wordsIn } from '../changes/words.js'
 import type { Demand, Demands } from './demands.js'
 import { whyVisible } from './observers.js'
 import type { OldPlace, OldPlaces } from './old-places.js'
@@ -121,7 +125,10 @@ export async function writeStubs(
           .map(keyOf) ?? [],
     ),
   )
-  const added = [...change.files.values()].filter(({ before }) => !before).map(({ path }) => path)
+  const added = [...change.files.values()].filter(({ before }) => !before)
+  const addedByWord = once(() => indexBy(added, ({ after }) => wordsIn(after?.text ?? '')))
+  const addedUsersOf = (stub: Stub): string[] =>
+    stubbedNames(stub).flatMap((name) => addedByWord().get(name)?.map(({ path }) => path) ?? [])
   // To a language, a stub's old file is at the stub's own path.
   const before = change.before.with(
     places.flatMap(({ file: { path, edit }, host }) => (host ? [{ path }, { path: host, after: edit.before }] : [])),
@@ -149,7 +156,7 @@ export async function writeStubs(
       drafts.map(async ({ place, stub }) => {
         const { language } = place.file
         const callers = place.demands.flatMap((demand) => [...demand.callers])
-        const users = [...new Set([...callers, ...(place.takers ?? []), ...added])]
+        const users = [...new Set([...callers, ...(place.takers ?? []), ...addedUsersOf(stub)])]
         const result = await language?.stubs?.write({ stub, stubs, users, before, after: change.after })
         const unwritten = isKeptWhole(place, stub) ? [] : [{ reason: `splitbot writes no stubs in ${language?.name}` }]
         const { text, refused, visibleTo }: WrittenStub = result ?? { text: '', refused: unwritten }

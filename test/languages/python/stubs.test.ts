@@ -25,7 +25,7 @@ describe('the text of a stub', () => {
     expect(files['pkg/util.py']).toBe(
       rest.replace(
         ' as m\n',
-        ' as m\n\n# fmt (now render) moved to pkg.money.\nfrom pkg.money import render as fmt  # noqa: F401\n',
+        ' as m\n\n# fmt (now render) moved to pkg.money.\nfrom pkg.money import render as fmt  # noqa: F401  # isort: skip\n',
       ),
     )
   })
@@ -36,7 +36,7 @@ describe('the text of a stub', () => {
     const stub = stubOf('pkg/old.py', { 'pkg/new.py': ['a', 'b'] }, { movedTo: 'pkg/new.py' })
     const { files } = await foundation({ ...INIT, 'pkg/old.py': text }, { ...INIT, 'pkg/new.py': text }, [stub])
     expect(files['pkg/old.py']).toBe(
-      "\ufeff#!/usr/bin/env python\r\n# Copyright Example\r\n\r\n# Moved to pkg.new.\r\nfrom .new import a, b  # noqa: F401\r\n\r\n__all__ = ['a']\r\n",
+      "\ufeff#!/usr/bin/env python\r\n# Copyright Example\r\n\r\n# Moved to pkg.new.\r\nfrom .new import a, b  # noqa: F401  # isort: skip\r\n\r\n__all__ = ['a']\r\n",
     )
   })
 

@@ -118,3 +118,53 @@ test('Perl: a sub comes with its documentation and imports, before the end of th
   const withOnly = await between('lib/Shop.pm', file('max', high), file('max min sum', high, low, all))
   expect(await withOnly('of_sum')).toBe(file('max sum', high, all))
 })
+
+describe("a state between two versions has its imports in the author's order", () => {
+  const python = (...groups: string[][]) => groups.map((lines) => `${lines.join('\n')}\n`).join('\n')
+  const using = (name: string, ...words: string[]) => `\n\ndef ${name}():\n    return ${words.join(', ')}\n`
+
+  test.each([
+    [
+      'plain imports before those with from',
+      [['from os import path']],
+      [['import json']],
+      [['import json', 'from os import path']],
+    ],
+    [
+      'the standard library before packages',
+      [['from attr import path']],
+      [['from zlib import json']],
+      [['from zlib import json'], ['from attr import path']],
+    ],
+    [
+      'relative imports last',
+      [['from .tools import path']],
+      [['from yaml import json']],
+      [['from yaml import json'], ['from .tools import path']],
+    ],
+    [
+      'one group, where the author has no other',
+      [['from attr import a', 'from os import path']],
+      [['from attr import a', 'from babel import json']],
+      [['from attr import a', 'from babel import json', 'from os import path']],
+    ],
+  ])('%s', async (_, old, next, both) => {
+    const shared = old[0].length > 1 ? ['a'] : []
+    const [was, is] = [using('was', 'path', ...shared), using('now', 'json', ...shared)]
+    const withOnly = await between('a.py', python(...old) + was, python(...next) + is)
+    expect(await withOnly('now')).toBe(python(...both) + was + is)
+  })
+
+  test('one blank line above an assignment, though the last import had two', async () => {
+    const [shared, was] = ['import json\n', using('was', 'json', 'os')]
+    const withOnly = await between('a.py', `${shared}import os\n${was}`, `${shared}\nLIMIT = 1\n${using('was', 'json')}`)
+    expect(await withOnly('LIMIT')).toBe(`${shared}import os\n\nLIMIT = 1\n${was}`)
+  })
+
+  test('packages before relative paths in JavaScript', async () => {
+    const [was, is] = ['export const was = () => a + near\n', 'export const now = () => a + zod\n']
+    const [a, near, zod] = ["import a from 'ajv'\n", "import near from './near.js'\n", "import zod from 'zod'\n"]
+    const withOnly = await between('a.js', join(a, near, was), join(a + zod, is))
+    expect(await withOnly('now')).toBe(join(a + zod, near, was, is))
+  })
+})

@@ -1,6 +1,8 @@
-import type { Spot } from '../../constraints.js'
+import { perObject } from '../../../caches.js'
+import { groupBy } from '../../../collections.js'
+import type { OpenChange, Spot } from '../../constraints.js'
 import { textOf } from '../../spans.js'
-import { folderOf } from '../../source-tree.js'
+import { baseNameOf, folderOf } from '../../source-tree.js'
 import { isInPackage, readFile } from '../resolution/classes.js'
 import { resolverOf } from '../resolution/resolver.js'
 import { buildFilesOf, dependenciesIn, languageLevelIn } from '../settings.js'
@@ -10,10 +12,13 @@ import { importsOnlyIn, onSides, OTHER, SIDES, spotOfImport, type Side, type Sid
 
 const whole = (side: Side, ...paths: string[]): { spots: Spot[] } => ({ spots: paths.map((path) => ({ path, side })) })
 
+const changedByFolderName = perObject(({ changed }: OpenChange) => groupBy(changed, (path) => baseNameOf(folderOf(path))))
+
 /** A package that a wildcard or a module names must hold a class. */
 function orderPackage(orders: Orders, side: Side, name: string, user: { spots: Spot[] }): void {
   const { change } = orders
-  const classes = change.changed.filter((path) => isInPackage(path, name) && change[side].has(path))
+  const namesakes = changedByFolderName(change).get(name.slice(name.lastIndexOf('.') + 1)) ?? []
+  const classes = namesakes.filter((path) => isInPackage(path, name) && change[side].has(path))
   const lasts = (path: string): boolean => isInPackage(path, name) && change[OTHER[side]].has(path)
   if (classes.some((path) => change[side].filesIn(folderOf(path)).some(lasts))) return
   orders.serve(side, whole(side, ...classes), user, `the package ${name} must not be empty`, { isChoice: true })
@@ -35,21 +40,22 @@ async function orderImportsOf(
   files: Sides<JavaFile | undefined>,
   side: Side,
 ): Promise<void> {
-  const { change, units, offers } = orders
+  const { change, unitsByPath, offersByName } = orders
   const file = files[side]
   if (!file) return
   const providers = await providersOf(orders, path, side)
   const packages = files[OTHER[side]] ? [file.packageName, ...file.imports.map(({ name }) => name)] : []
   const moduleOf = (source: string): string | undefined => buildFilesOf(source, change[side])[0]
   for (const found of importsOnlyIn(files, side)) {
-    const users = units.filter(
-      (unit) => unit.path === path && unit.uses[side].some(({ meaning }) => meaning.via === found),
+    const users = (unitsByPath.get(path) ?? []).filter(
+      (unit) => unit.uses[side].some(({ meaning }) => meaning.via === found),
     )
     const statement = { spots: [spotOfImport(path, side, found)] }
     const user = { spots: [...statement.spots, ...users.flatMap(({ spots }) => spots)] }
     const { type, members = [], from = type } = await resolverOf(change[side]).imported(found, file)
     if (!from && found.word === undefined) orderPackage(orders, side, found.name, user)
-    for (const { unit, own } of offers) {
+    const names = [found.word, from?.name, ...members.map(({ name }) => name)]
+    for (const { unit, own } of new Set(names.flatMap((name) => offersByName.get(name ?? '') ?? []))) {
       if (
         own[side].some(
           (member) => members.includes(member) || (member === from?.heading && !unit.owner.after?.heading.stub),

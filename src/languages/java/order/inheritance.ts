@@ -17,7 +17,7 @@ type Inherited = (type: JavaType) => Promise<Offer[]>
 async function orderOverrides(orders: Orders, unit: Unit, side: Side, inheritedBy: Inherited): Promise<void> {
   const [type, [member]] = [unit.owner[side], unit.members[side]]
   if (!type) return
-  const offer = orders.offers.find((found) => found.unit === unit)
+  const offer = orders.offersByUnit.get(unit)
   const name = (member ?? unit.members[OTHER[side]][0])?.name
   const takesOnAll = name === '' && (!unit.owner[OTHER[side]] || !!offer?.supertypes[side].length)
   for (const { unit: above, redeclared } of await inheritedBy(type)) {
@@ -71,7 +71,7 @@ async function orderConversions(orders: Orders, unit: Unit, side: Side, concerne
     const meetsBase = gained.some((base) => !base.type) || bases.flat().some(({ id }) => met.has(id))
     const reason = `${unit.label} may count on what ${type.name} extends`
     if (above.has(type)) orders.serve(side, provider, unit, reason, { doubt: !meetsBase && side === 'before' })
-    else if (!orders.offers.some((offer) => offer.unit === unit && offer.own[OTHER[side]].length)) continue
+    else if (!orders.offersByUnit.get(unit)?.own[OTHER[side]].length) continue
     // Unchanged code may hand such a value to a signature that comes to take the supertype.
     else if (gained.some((base) => met.has(idOf(base)))) orders.serve(side, provider, unit, reason)
   }

@@ -1,3 +1,4 @@
+import { groupBy, indexBy } from '../../../collections.js'
 import type { Constraint, OpenChange, Spot } from '../../constraints.js'
 import type { Offer } from './offers.js'
 import type { Side, Unit } from './units.js'
@@ -13,11 +14,21 @@ export class Orders {
   /** Of the changed files, whether or not they change themselves. */
   readonly units: readonly Unit[]
   readonly offers: readonly Offer[]
+  readonly unitsByPath: ReadonlyMap<string, Unit[]>
+  readonly offersByUnit: ReadonlyMap<Unit, Offer>
+  /** By the label of its unit, and by the name of each member and class that it has on either side. */
+  readonly offersByName: ReadonlyMap<string, Offer[]>
 
   constructor(change: OpenChange, units: readonly Unit[], offers: readonly Offer[]) {
     this.change = change
     this.units = units
     this.offers = offers
+    this.unitsByPath = groupBy(units, ({ path }) => path)
+    this.offersByUnit = new Map(offers.map((offer) => [offer.unit, offer]))
+    this.offersByName = indexBy(
+      offers,
+      ({ unit, own }) => new Set([unit.label, ...[...own.before, ...own.after].map(({ name, owner }) => name || owner.name)]),
+    )
   }
 
   /** What is on the new side comes before its user, and what is on the old side goes after it. */

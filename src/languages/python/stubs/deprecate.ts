@@ -73,7 +73,7 @@ function warnOnUse({ modules }: Resolver, stub: Stub, { text, source }: File, ro
     ({ name, fate }) => `${style.string(name)}: ${style.string(`${module}.${name} is deprecated: ${fate}`)},`,
   )
   const lines = [
-    ...typeCheckingImport(source, text.length).map((line) => line && `${line}  # noqa: E402`),
+    ...typeCheckingImport(source, text.length, '  # noqa: E402'),
     'if not TYPE_CHECKING:',
     '',
     ...indented([

@@ -6,7 +6,7 @@ import { join } from '../resolution/modules.js'
 import type { Resolver } from '../resolution/resolver.js'
 import { type Source } from '../syntax/source.js'
 import { displayName } from './spelling.js'
-import { bracketed, importStatements, indented, type Importable, type Style } from './style.js'
+import { bracketed, importStatements, indented, type Importable, type Style, UNSORTED } from './style.js'
 import type { OpenStub } from './open-stub.js'
 import type { Forwarder, Forwarding, Route } from './forwarders.js'
 
@@ -23,9 +23,9 @@ export function describeMoves({ modules }: Resolver, forwards: readonly Forward[
 }
 
 /** Imports `TYPE_CHECKING`, unless the file has by the offset. */
-export function typeCheckingImport(source: Source | undefined, offset: number): string[] {
+export function typeCheckingImport(source: Source | undefined, offset: number, pragmas = ''): string[] {
   const has = source?.bindings.get('TYPE_CHECKING')?.some(({ span }) => span.end <= offset)
-  return has ? [] : ['from typing import TYPE_CHECKING', '']
+  return has ? [] : [`from typing import TYPE_CHECKING${pragmas}${UNSORTED}`, '']
 }
 
 /** The last lines of a module's `__getattr__`. A star import asks it for `__all__`, and would miss its names otherwise. */
@@ -49,7 +49,7 @@ function importLines({ path, after }: OpenStub, forwarders: readonly Forwarder[]
       name: to.name,
       alias: typed || name !== to.name ? name : undefined,
     }))
-    return importStatements(items, '  # noqa: F401').flat()
+    return importStatements(items, `  # noqa: F401${UNSORTED}`).flat()
   }
   const either = forwarders.filter(({ route }) => route.maybeScript)
   return [
@@ -116,7 +116,7 @@ export function forwardingLines(
   const { forwarders, submodules, stars } = forwarding
   const lazy = forwarders.filter((forwarder) => forwarder.lazy)
   const eager = [
-    ...importStatements(stars, '  # noqa: F401,F403').flat(),
+    ...importStatements(stars, `  # noqa: F401,F403${UNSORTED}`).flat(),
     ...importLines(
       opened,
       forwarders.filter((forwarder) => !forwarder.lazy),

@@ -4,6 +4,9 @@ import type { Import, Source } from '../syntax/source.js'
 const LINE_LENGTH = 88
 const HEADER = /^#!|coding[:=]|copyright|licen[cs]e|spdx-|^# *(?:type|pylint|flake8|mypy|ruff|pyright):/im
 
+/** A stub's imports stand apart from the file's own, where a sorter of imports would otherwise fail them. */
+export const UNSORTED = '  # isort: skip'
+
 /** One thing to import: `from specifier import name as alias`, or `import specifier as alias`. */
 export type Importable = Pick<Import, 'specifier'> & Partial<Pick<Import, 'name' | 'alias'>>
 
@@ -47,6 +50,11 @@ export function bracketed(open: string, items: readonly string[], close: string)
 
 export function itemText({ specifier, name, alias }: Importable): string {
   return (name ?? specifier) + (alias ? ` as ${alias}` : '')
+}
+
+/** A sentence as comment lines that pass a linter's usual limit. */
+export function commentLines(sentence: string): string[] {
+  return (sentence.match(/\S.{0,76}(?= |$)|\S+/g) ?? []).map((line) => `# ${line}`)
 }
 
 /** Import statements, each as its lines, with the names from one module gathered. */

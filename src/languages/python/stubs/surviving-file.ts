@@ -6,7 +6,7 @@ import type { OpenStub, File } from './open-stub.js'
 import { starredNames, type Forwarding } from './forwarders.js'
 import { describeMoves, forwardingLines } from './forwarding-code.js'
 import type { Kept } from './kept.js'
-import { bracketed, importStatements, paragraphAt, preambleEnd } from './style.js'
+import { bracketed, commentLines, importStatements, paragraphAt, preambleEnd, UNSORTED } from './style.js'
 
 /** After the imports that open the file, but before any whose modules may come back for the old names. */
 async function forwardersOffset(opened: OpenStub, { text, source }: File): Promise<number> {
@@ -49,10 +49,10 @@ export async function survivingText(
   }
 
   const offset = await forwardersOffset(opened, current)
-  const comments = describeMoves(after, forwarding.forwarders, habit.roots).map((clause) => `# ${clause}.`)
+  const comments = describeMoves(after, forwarding.forwarders, habit.roots).flatMap((clause) => commentLines(`${clause}.`))
   if (forwarding.submodules.length > 0)
     comments.push(`# Still an attribute, though moved: ${forwarding.submodules.join(', ')}.`)
-  const imports = importStatements(kept.imports).flat()
+  const imports = importStatements(kept.imports, UNSORTED).flat()
   const forwarders = [...comments, ...forwardingLines(opened, forwarding, undefined, offset)]
   insert(offset, [...imports, ...(imports.length > 0 && forwarders.length > 0 ? [''] : []), ...forwarders], 1)
   for (const { name, to } of forwarding.renames) {

@@ -7,7 +7,7 @@ import { routeTo, starredNames, type Forwarding } from './forwarders.js'
 import { describeMoves, forwardingLines, routeText } from './forwarding-code.js'
 import type { Kept } from './kept.js'
 import { absoluteSpecifier, displayName } from './spelling.js'
-import { bracketed, headerOf, importStatements, indented } from './style.js'
+import { bracketed, commentLines, headerOf, importStatements, indented, UNSORTED } from './style.js'
 
 /** Why no file can stand at the old path. */
 export function obstacleToWholeStub({ path, after, request: { stub } }: OpenStub): string | undefined {
@@ -56,10 +56,10 @@ export async function wholeText(opened: OpenStub, forwarding: Forwarding, kept: 
     habit.roots,
   )
   const moves = movedTo ? [`Moved to ${displayName(after.modules, movedTo, habit.roots)}`, ...elsewhere] : elsewhere
-  const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).map((clause) => `# ${clause}.`)
+  const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).flatMap((clause) => commentLines(`${clause}.`))
   if (kept.statements.length > 0) lines.push(...(old.text.match(/^from __future__ import [\w, ]+\b/gm) ?? []))
   const script = scriptLines(opened)
-  lines.push(...script, ...importStatements(kept.imports).flat())
+  lines.push(...script, ...importStatements(kept.imports, UNSORTED).flat())
 
   const route = movedTo === undefined ? undefined : await routeTo(opened, movedTo)
   lines.push(...forwardingLines(opened, forwarding, old.source.dynamic ? route : undefined, 0))

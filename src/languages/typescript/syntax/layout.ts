@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import type { Block, Layout } from '../../layout.js'
-import { mergeSpans, textOf, type Span } from '../../spans.js'
+import { firstEndingAfter, mergeSpans, textOf, type Span } from '../../spans.js'
 import { isDeclaration, isTest } from './file-kinds.js'
 import { isScript, withSource, type Source } from './facts.js'
 import { importBlock } from './import-blocks.js'
@@ -118,9 +118,9 @@ function layoutOf(source: Source, path: string): FileLayout | undefined {
   const signatures = new Signatures(new Shapes(text, mergeSpans(inert)), topLevelFunctions(program.body))
   const reader = new BlockReader(source, path, signatures)
   const blocks = reader.blocksIn(program)
-  for (const block of blocks) {
-    const own = source.exports.filter(({ span }) => block.start <= span.start && span.start < block.end)
-    if (own.length > 0) block.exports = own.map(({ name }) => name)
+  for (const { name, span } of source.exports) {
+    const block = blocks[firstEndingAfter(blocks, span.start)]
+    if (block && block.start <= span.start) (block.exports ??= []).push(name)
   }
   const shebang = /^\ufeff?#!.*/.exec(text)
   if (shebang) blocks.unshift({ kind: 'preamble', name: '', declares: [], start: 0, end: shebang[0].length })
