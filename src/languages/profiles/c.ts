@@ -31,6 +31,7 @@ export const c: Profile = {
     (comment) @comment
     [(identifier) (type_identifier) (field_identifier)] @reference
     (preproc_arg) @words
+    (case_statement value: (_) @case)
 
     (preproc_include path: (_) @name) @import
     (preproc_ifdef name: (_) @name) @conditional

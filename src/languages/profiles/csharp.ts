@@ -15,6 +15,7 @@ export const csharp: Profile = {
     (comment) @comment
     ((comment) @words (#match? @words "cref="))
     (identifier) @reference
+    (switch_expression_arm . (_) @case)
 
     (using_directive name: (_)? @alias [(identifier) (qualified_name) (generic_name)] @name .) @import
     (file_scoped_namespace_declaration name: (_) @name) @namespace

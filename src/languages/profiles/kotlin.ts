@@ -18,6 +18,7 @@ export const kotlin: Profile = {
     [(line_comment) (block_comment)] @comment
     ((block_comment) @words (#match? @words "\\[[A-Z]"))
     (identifier) @reference
+    (when_entry condition: (_) @case)
     ((string_literal) @words (#match? @words "[$]"))
     ((multiline_string_literal) @words (#match? @words "[$]"))
 

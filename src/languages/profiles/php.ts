@@ -20,6 +20,7 @@ export const php: Profile = {
     (comment) @comment
     ((comment) @words (#match? @words "@"))
     (name) @reference
+    (match_condition_list) @case
 
     [(php_tag) (declare_statement) (text_interpolation)] @preamble
     (namespace_definition name: (_)? @name body: (_)? @body) @namespace

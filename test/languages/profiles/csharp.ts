@@ -65,6 +65,8 @@ namespace Shop
 {
     public class Gift : IItem
     {
++        public Gift(string note) { }
++
         public int Total() => 0;
 +
 +        public int Weight => 1;
@@ -97,6 +99,9 @@ using Shop;
 
 class Program
 {
+-    static object Wrap() => new Gift();
++    static object Wrap() => new Gift("hi");
+
     static int Notify() => Mail.Send();
 
     static int Main()

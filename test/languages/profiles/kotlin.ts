@@ -62,6 +62,22 @@ class Cart(private val cents: Int) : Item {
 +
 +fun label(cart: Cart) = "\${cart.name()} in \${currency()}"
 `,
+    'shop/Size.kt': `
+package shop
+
+enum class Size {
+    SMALL,
++    LARGE,
+}
+`,
+    'shop/Box.kt': `
+package shop
+
+fun width(size: Size) = when (size) {
+    Size.SMALL -> 1
++    Size.LARGE -> 2
+}
+`,
     'tax/Rates.kt': `
 +package tax
 +

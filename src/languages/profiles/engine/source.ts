@@ -65,6 +65,7 @@ export interface Source {
   contexts: (Span & { scope: Span })[]
   /** Statements that give later code something without declaring it. */
   provisions: Span[]
+  cases: Span[]
   unsure: string | undefined
 }
 

@@ -4,7 +4,7 @@ import type { Profile } from '../../profile.js'
 import type { ReadSource } from '../lookup.js'
 import type { Source } from '../source.js'
 import { orderByBuildFiles } from './build-files.js'
-import { orderByInheritance } from './inheritance.js'
+import { orderByInheritance, orderSwitches } from './inheritance.js'
 import { findOffers, tieDeclarations } from './offers.js'
 import { Orders, type Side } from './orders.js'
 import { orderBySurroundings } from './surroundings.js'
@@ -23,6 +23,7 @@ export async function findConstraints(profile: Profile, change: OpenChange, read
   orderPrivates(orders, offers)
   tieFields(orders, offers)
   orderByInheritance(orders, offers)
+  orderSwitches(orders, offers)
   orderBySurroundings(orders, offers)
   await orderByBuildFiles(orders)
   return [...orders.constraints, ...((await profile.constraints?.(change)) ?? [])]

@@ -1,7 +1,8 @@
 import { groupBy, indexBy, reach } from '../../../../collections.js'
+import { textOf } from '../../../spans.js'
 import type { Entity } from '../source.js'
 import type { Offer } from './offers.js'
-import { type Orders, SIDES } from './orders.js'
+import { type Orders, OTHER, SIDES, spotOf } from './orders.js'
 
 const hasMark = ({ own }: Offer, mark: 'abstract' | 'override'): boolean =>
   SIDES.some((side) => own[side].some(({ marks }) => marks.has(mark)))
@@ -41,6 +42,38 @@ export function orderByInheritance(orders: Orders, offers: readonly Offer[]): vo
     for (const { entity, spots, label } of requirements) {
       if (!ancestors.has(entity.owner ?? '')) continue
       for (const side of type.sides) orders.serve(side, spots, type.spots, `${type.label} must fit ${label}`)
+    }
+  }
+}
+
+/** A switch that covers an enum or a sealed type lacks a case that is on the other side alone. */
+export function orderSwitches(orders: Orders, offers: readonly Offer[]): void {
+  for (const side of SIDES) {
+    const sources = [...orders.sources[OTHER[side]].values()]
+    const labels = sources.flatMap(({ path, text, cases }) =>
+      cases.flatMap((span) =>
+        (textOf(text, span).match(/\w+/g) ?? []).map((name) => ({ name, path, start: span.start })),
+      ),
+    )
+    const labelled = groupBy(labels, ({ name }) => name)
+    const familiesOf = ({ kind, owner, parents }: Entity): readonly string[] =>
+      kind === 'type' ? parents : kind === 'value' && owner !== undefined ? [owner] : []
+    const relatives = indexBy(
+      sources.flatMap(({ entities }) => entities),
+      familiesOf,
+    )
+    // Only a name that some switch has is known to be a case.
+    const isCase = ({ name }: Entity): boolean =>
+      [...orders.sources[side].values()].some(({ text, cases }) =>
+        cases.some((span) => textOf(text, span).includes(name)),
+      )
+    for (const { entity, own, spots, label } of labels.length ? offers : []) {
+      if (own[OTHER[side]].length || entity.isLocal || !(entity.marks.has('free') || isCase(entity))) continue
+      const siblings = familiesOf(entity).flatMap((family) => relatives.get(family) ?? [])
+      const switches = siblings
+        .flatMap(({ name }) => labelled.get(name) ?? [])
+        .map((found) => spotOf(OTHER[side], found))
+      orders.serve(side, switches, spots, `a switch must cover ${label}`)
     }
   }
 }

@@ -69,9 +69,12 @@ function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Sp
 /** What a name needs comes before the code that spells it, and goes after. A name that may mean several links to all. */
 export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
   const namesakes = groupBy(offers, ({ entity }) => entity.name)
-  for (const { own, spots, sides, label, withType } of offers) {
-    for (const side of sides) {
-      const entity = own[side][0] as Entity
+  for (const { entity: sample, own, spots, sides, label, withType } of offers) {
+    // A type's first constructor takes the default one away, and its last brings that back.
+    const displaces = !withType && own.before.length !== own.after.length && sample.marks.has('constructor')
+    for (const side of displaces ? SIDES : sides) {
+      const declared = own[side].length ? own[side] : [sample]
+      const entity = declared[0] as Entity
       if (entity.isLocal) continue
       const isMember = entity.owner !== undefined && !entity.marks.has('constructor')
       const isFamiliar =
@@ -79,12 +82,11 @@ export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
         [...orders.sources[OTHER[side]].values()].some((other) => mentionsIn(other).has(entity.name))
       const rivals = namesakes.get(entity.name)?.flatMap((offer) => offer.own[side].filter(({ isLocal }) => !isLocal))
       for (const source of orders.sources[side].values()) {
-        if (!own[side].some((found) => canSee(orders, source, found))) continue
+        if (!declared.some((found) => canSee(orders, source, found))) continue
         const users = usersIn(orders, side, source, entity)
         const isKnown = (found: Entity): boolean => knowsOwner(source, found)
         // A member of a type that the file never names is probably not meant, if the name has another meaning.
-        const doubt =
-          users.length > 0 && isMember && !own[side].some(isKnown) && (isFamiliar || !!rivals?.some(isKnown))
+        const doubt = users.length > 0 && isMember && !declared.some(isKnown) && (isFamiliar || !!rivals?.some(isKnown))
         // Whatever hands the file a value of a new type names that type.
         if (doubt && withType) continue
         orders.serve(side, spots, users, `${source.path} uses ${label}${side === 'before' ? ' as it was' : ''}`, {
