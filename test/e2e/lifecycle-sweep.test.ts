@@ -54,9 +54,9 @@ const READS: [string, RegExp | string, Setting?][] = [
   ['the comments', `GET ${REPOSITORY}/issues/{issue_number}/comments`],
 ]
 
-/** The other reads: of objects, and of settings that no step changes. */
+/** The other reads: of objects, and of settings and issues that no step changes. */
 const STEADY_READS =
-  /^query (object|ref|viewer)$|git\/(blobs|trees|commits)|compare|tarball|codeload|\/(user|permission)$|\/branches\/|{repo}$/
+  /^query (object|ref|viewer)$|git\/(blobs|trees|commits)|compare|tarball|codeload|\/(user|permission)$|\/branches\/|{repo}$|{issue_number}$/
 
 /** Each does what people do, and gives the command that follows. */
 const STEPS: ((shop: Shop) => string | void)[] = [
