@@ -7,7 +7,8 @@ import type { Lexicon } from '../kit/tokens.js'
  * Declarations, which may nest:
  * - `@type`, `@function`, `@value`: a definition or member. A value that has `@parameters` is a function
  * - `@field`: a member that a statement creates, even inside a function
- * - `@statement`: one that declares nothing, but can be told from its siblings by its `@name`
+ * - `@statement`: one that declares nothing, but can be told from its siblings by its `@name`. Without a `@body`,
+ *   what is declared inside it is local
  * - `@namespace`: without a `@body`, it lasts to the end of the file
  * - `@conditional`: code that only some builds have
  * - `@import`: it takes the module or definition in `@name`, perhaps as `@alias`

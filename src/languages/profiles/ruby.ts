@@ -2,6 +2,14 @@ import { quotedBy } from '../kit/tokens.js'
 import type { Profile } from './profile.js'
 import { orderRails, underscore } from './rails.js'
 
+// The methods whose calls declare something: each symbol that they are given, the first one, a test or a suite.
+const DECLARES_ALL = '[cm]?attr_.*|delegate|store_accessor'
+const DECLARES_FIRST = 'has_.*|belongs_to|scope|attribute|enum|alias_.*|define_method|let!?|subject'
+const TEST = '(.*_)?test|it|specify|scenario|should'
+const SUITE = 'describe|context|feature'
+const PLAIN_CALL = `(call !receiver method: (_) @name arguments: (_ . [(simple_symbol) (string) (regex)] @name)
+  (#not-match? @name "^(require.*|${DECLARES_ALL}|${DECLARES_FIRST}|${TEST}|${SUITE})$")) @statement`
+
 export const ruby: Profile = {
   name: 'Ruby',
   files: /\.(?:rb|rake)$/,
@@ -38,21 +46,20 @@ export const ruby: Profile = {
     (assignment left: (identifier) @private)
     (assignment left: [(instance_variable) (class_variable)] @name) @field
     (call !receiver method: (_) @_method arguments: (_ (simple_symbol) @name)
-      (#match? @_method "^(c?attr_|mattr_|delegate$|store_accessor$)")) @value
+      (#match? @_method "^(${DECLARES_ALL})$")) @value
     (call !receiver method: (_) @_method arguments: (_ . (simple_symbol) @name) block: (_)? @body
-      (#match? @_method "^(has_|belongs_to$|scope$|attribute$|enum$|alias_|define_method$|let!?$|subject$)")) @value
+      (#match? @_method "^(${DECLARES_FIRST})$")) @value
 
     (call !receiver method: (_) @_method arguments: (_ . (string) @name) block: (_) @body
-      (#any-of? @_method "test" "it" "specify" "scenario" "should")) @function @test
+      (#match? @_method "^(${TEST})$")) @function @test
     (method name: (_) @test (#match? @test "^test_"))
     (call method: (_) @_method arguments: (_ . (_) @name) block: (do_block body: (_) @body)
-      (#any-of? @_method "describe" "context" "feature")) @type @test
+      (#match? @_method "^(${SUITE})$")) @type @test
 
     ; Any other call is told from its siblings by its method and first argument, as in routes and callbacks.
-    (body_statement (call !receiver method: (_) @name arguments: (_ . [(simple_symbol) (string)] @name)
-      (#not-match? @name "^(c?attr_|mattr_|has_|alias_|let!?$)")
-      (#not-any-of? @name "delegate" "store_accessor" "belongs_to" "scope" "attribute" "enum" "define_method" "subject"
-        "test" "it" "specify" "scenario" "should" "describe" "context" "feature")) @statement)
+    (program ${PLAIN_CALL})
+    (body_statement ${PLAIN_CALL})
+    (call !receiver method: (_) @name !arguments block: (_) (#any-of? @name "setup" "teardown" "before" "after")) @statement
     (call !receiver method: (_) @_method block: (do_block body: (_) @body) (#any-of? @_method "namespace" "resources"))
     (call method: (_) @name !arguments block: (do_block body: (_) @body)
       (#any-of? @name "draw" "included" "class_methods" "configure")) @statement

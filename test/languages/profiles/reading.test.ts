@@ -64,6 +64,11 @@ test('a function with a syntax error is one block, and leaves its neighbours alo
   expect(await blocksOf('a.c', text)).toEqual(['definition a', 'definition b'])
 })
 
+test('a call with a block is named by its first argument, and not by the variables in it', async () => {
+  const text = 'Given(/a cart/) do\n  cart = 1\nend\n\nsetup do\n  tax = 1\nend\n'
+  expect(await blocksOf('steps.rb', text)).toEqual(['statement Given /a cart/', 'statement setup'])
+})
+
 test('a conditional with several branches is one block', async () => {
   const text = 'int a;\n#if X\nint b;\n#else\nlong b;\n#endif\n#ifdef Y\nint c;\n#endif\n'
   expect(await blocksOf('a.c', text)).toEqual([

@@ -31,7 +31,8 @@ export class EntityReader {
         this.namespaces.push(namespace.join('.'))
         this.read(inner, { ...scope, namespace })
         if (!body) scope = { ...scope, namespace }
-      } else if (kind === 'statement' || kind === 'conditional' || kind === 'import') this.read(inner, scope)
+      } else if (kind === 'conditional' || kind === 'import') this.read(inner, scope)
+      else if (kind === 'statement') this.read(inner, { ...scope, isLocal: scope.isLocal || !body })
       else if (declaration.marks.has('test')) this.read(inner, { ...scope, isLocal: kind !== 'type' })
       else this.#define(declaration, scope)
     }

@@ -69,7 +69,7 @@ export function findOffers(orders: Orders): Offer[] {
 /** A declaration and its definition, `expect` and `actual`, and the two ends of a move each land together. */
 export function tieDeclarations(orders: Orders, offers: readonly Offer[]): void {
   for (const { label, spots, entity } of offers) {
-    if (entity.isLocal) continue
-    orders.tie(spots.slice(0, 1), spots.slice(1), `the declarations of ${label} must agree`)
+    if (entity.isLocal || spots.length < 2) continue
+    orders.serve('after', spots, spots, `the declarations of ${label} must agree`)
   }
 }
