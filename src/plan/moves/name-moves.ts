@@ -47,7 +47,9 @@ const holds = (next: Defined, old: Defined): boolean =>
   old.definition.kind !== 'class' && next.definition.members.some(({ name }) => name === old.name)
 
 function isSmallRecord({ definition: { kind }, words }: Defined): boolean {
-  const hasCode = words.some((word, at) => word === '(' && at > words.findIndex((other) => other === ':' || other === '{'))
+  const hasCode = words.some(
+    (word, at) => word === '(' && at > words.findIndex((other) => other === ':' || other === '{'),
+  )
   return (kind === 'type' || kind === 'class') && words.length <= MAX_TOKENS_OF_RECORD && !hasCode
 }
 

@@ -12,9 +12,16 @@ import type { Piece } from '../pieces/piece.js'
 
 export const COSTS = {
   /** A pull request has to be opened, reviewed and landed, however small it is. */
-  part: 0.55,
-  /** More, for tests or docs with no code. */
-  withoutCode: 0.8,
+  part: 0.7,
+  /** Tests or docs with no code, and a few lines of code, mean nothing apart from the part that they are linked to. */
+  leftover: 8,
+  orphan: 60,
+  fragment: 10,
+  swallow: 0,
+  /** Code is a fragment below this share of `maxLines`. */
+  fragmentShare: 0.1,
+  /** Parts with this much in common belong together as if they were linked. */
+  kinship: 2,
   /** For a weight of 100. It grows faster than the weight does, as a reader must keep all of a part in mind. */
   weight: 8.4,
   weightExponent: 1.9,
@@ -35,6 +42,8 @@ export interface Extent {
   /** The lines and the files that are not tests, test data or docs. */
   code: number
   files: ReadonlySet<ChangedFile>
+  /** The lines of new tests and test data. */
+  newTests: number
 }
 
 export function isCode({ file, kind }: Piece): boolean {
@@ -47,11 +56,14 @@ function lineWeightOf(piece: Piece): number {
 }
 
 export function extentOf(pieces: readonly Piece[]): Extent {
-  const extent = { weight: 0, lines: 0, code: 0, files: new Set<ChangedFile>() }
+  const extent = { weight: 0, lines: 0, code: 0, newTests: 0, files: new Set<ChangedFile>() }
   for (const piece of pieces) {
     extent.weight += (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
     extent.lines += piece.lines
-    if (!isCode(piece)) continue
+    if (!isCode(piece)) {
+      if (!isDocument(piece.file.path) && !piece.rewrites && piece.action !== 'ports') extent.newTests += piece.lines
+      continue
+    }
     extent.code += piece.lines
     extent.files.add(piece.file)
   }
@@ -59,12 +71,14 @@ export function extentOf(pieces: readonly Piece[]): Extent {
 }
 
 export function joined(extents: readonly Extent[]): Extent {
-  const sum = (key: 'weight' | 'lines' | 'code'): number => extents.reduce((total, extent) => total + extent[key], 0)
+  const sum = (key: 'weight' | 'lines' | 'code' | 'newTests'): number =>
+    extents.reduce((total, extent) => total + extent[key], 0)
   let files: ReadonlySet<ChangedFile> | undefined
   return {
     weight: sum('weight'),
     lines: sum('lines'),
     code: sum('code'),
+    newTests: sum('newTests'),
     // Most joins are only weighed, and never made.
     get files() {
       return (files ??= new Set(extents.flatMap((extent) => [...extent.files])))
@@ -78,13 +92,19 @@ export function topicCost(pieces: number): number {
 }
 
 /** What a part costs besides its topics. */
-export function costOf({ weight, lines, code }: Extent, { maxLines }: Limits): number {
+export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number {
   return (
     COSTS.part +
-    (code > 0 ? 0 : COSTS.withoutCode) +
     COSTS.weight * (weight / 100) ** COSTS.weightExponent +
     COSTS.overLimit * Math.max(0, lines / maxLines - 1)
   )
+}
+
+/** What a part costs besides, for as long as it is apart from one that it belongs to. */
+export function leftoverCost({ code, lines, files, newTests }: Extent, { maxLines }: Limits): number {
+  if (!files.size) return newTests * 2 > lines ? COSTS.orphan : COSTS.leftover
+  // A small fix with its own test stands alone.
+  return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * COSTS.fragmentShare))
 }
 
 /**
@@ -97,7 +117,7 @@ export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits)
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
   return (
     within(maxLines, ({ code }) => code) &&
-    within(whole.code > 0 ? maxLines + Math.max(maxLines, whole.code) : maxLines, ({ lines }) => lines) &&
+    within(whole.code > 0 ? 2 * Math.max(maxLines, whole.code) : maxLines, ({ lines }) => lines) &&
     within(maxFiles, ({ files }) => files.size)
   )
 }

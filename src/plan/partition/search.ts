@@ -1,7 +1,7 @@
 import TinyQueue from 'tinyqueue'
 import type { Topic } from '../affinity/topics.js'
 import type { Piece } from '../pieces/piece.js'
-import { costOf, type Extent, extentOf, fits, joined, type Limits, topicCost } from './cost.js'
+import { costOf, COSTS, leftoverCost, type Extent, extentOf, fits, joined, type Limits, topicCost } from './cost.js'
 import type { Block, PartGraph } from './pins.js'
 import type { Unit } from './units.js'
 
@@ -31,13 +31,14 @@ interface Shared {
 /** A topic with more holders than this points to none of them, and counts only between parts that have more in common. */
 const MOST_HOLDERS = 60
 /** How much more a small part is drawn to its best neighbour than a large one. */
-const EAGERNESS = 0.9
+export const S = { EAGERNESS: 0.9 }
 
 /** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
 class Search {
   readonly #graph: PartGraph
   readonly #rules: SearchRules
   readonly #nodes = new Map<Block, Node>()
+  #countsLeftovers = false
   readonly #queue = new TinyQueue<{ ends: Node[]; closeness: number }>([], (a, b) => b.closeness - a.closeness)
 
   constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[], rules: SearchRules) {
@@ -59,16 +60,27 @@ class Search {
 
   /** Gives whether some parts had to grow past the limits. */
   run(): boolean {
+    // At first every part is a fragment, so leftovers are told only once the concerns have formed.
+    this.#descend()
+    this.#countsLeftovers = true
+    this.#descend()
+    return this.#squeeze()
+  }
+
+  #descend(): void {
     const offered = new Set<Node>()
     for (const node of this.#nodes.values()) this.#offer(node, offered.add(node))
     for (let next = this.#queue.pop(); next; next = this.#queue.pop()) {
       const nodes = next.ends.some(({ isGone }) => isGone) ? undefined : this.#between(next.ends, false)
       if (!nodes) continue
       const extents = nodes.map(({ extent }) => extent)
-      if (fits(extents, this.#rules.limits) && (nodes.length === 2 || this.#saving(nodes) > 0))
+      if (
+        fits(extents, this.#rules.limits) &&
+        (nodes.length === 2 ||
+          this.#saving(nodes) + (this.#countsLeftovers ? COSTS.swallow * this.#leftoverOf(next.ends) : 0) > 0)
+      )
         this.#offer(this.#join(nodes))
     }
-    return this.#squeeze()
   }
 
   /** While there are too many parts, joins the neighbours in order that lose least by it. */
@@ -123,9 +135,23 @@ class Search {
         narrow,
       )
       const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
-      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
-      if (affinity > growth) this.#queue.push({ ends: [node, other], closeness })
+      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** S.EAGERNESS
+      const relief =
+        this.#countsLeftovers && this.#belongTogether(node, other, affinity) ? this.#leftoverOf([node, other]) : 0
+      if (affinity + relief > growth) this.#queue.push({ ends: [node, other], closeness })
     }
+  }
+
+  #belongTogether(a: Node, b: Node, affinity: number): boolean {
+    const [block, other] = [this.#graph.of(a.unit), this.#graph.of(b.unit)]
+    return affinity >= COSTS.kinship || block.earlier.has(other) || block.later.has(other)
+  }
+
+  /** Two leftovers that join are still one. */
+  #leftoverOf(nodes: readonly Node[]): number {
+    const { limits } = this.#rules
+    const extents = nodes.map(({ extent }) => extent)
+    return Math.max(...extents.map((extent) => leftoverCost(extent, limits))) - leftoverCost(joined(extents), limits)
   }
 
   /** The ends, and all that must land between them. Missing where these may not become one part. */

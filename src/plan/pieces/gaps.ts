@@ -19,10 +19,14 @@ function gapBelowImports(siblings: readonly Pair[], { at, side }: Position): str
     section?.blocks.some(({ signature, children }) => signature?.parameters ?? children) ?? false
   const firstCodeIn = (version: Side): Section | undefined => {
     const lastImport = siblings.slice(0, at).findLastIndex((pair) => pair[version] && isImport(pair))
-    return lastImport === -1 ? undefined : siblings.find((pair, index) => index > lastImport && pair[version])?.[version]
+    return lastImport === -1
+      ? undefined
+      : siblings.find((pair, index) => index > lastImport && pair[version])?.[version]
   }
   const models = [side, OTHER_SIDE[side]].flatMap((version) => firstCodeIn(version) ?? [])
-  return models.find((model) => model.kind !== 'import' && !isImportWrapper(model) && hasBody(model) === hasBody(siblings[at]?.[side]))?.gap
+  return models.find(
+    (model) => model.kind !== 'import' && !isImportWrapper(model) && hasBody(model) === hasBody(siblings[at]?.[side]),
+  )?.gap
 }
 
 /** The blank lines between two sections, which need not be neighbours in either version. */
@@ -32,7 +36,10 @@ export function gapBetween(siblings: readonly Pair[], first: Position, next: Pos
   if (upper?.importGroup !== undefined && lower?.importGroup !== undefined && !shareVersion) {
     return upper.importGroup === lower.importGroup ? '' : lineEnd
   }
-  const opening = upper && lower && isImport(upper) && !isImport(lower) && !isImportWrapper(sectionOf(lower)) ? gapBelowImports(siblings, next) : undefined
+  const opening =
+    upper && lower && isImport(upper) && !isImport(lower) && !isImportWrapper(sectionOf(lower))
+      ? gapBelowImports(siblings, next)
+      : undefined
   if (opening !== undefined) return opening
 
   const sectionsUpToNext = (side: Side): Section[] =>

@@ -27,7 +27,11 @@ const ORDERS = [
   [byGroup, byDistance, byName],
   [byRelativeLast, byDistance, byName],
   [byName],
-].map((steps): Comparison => (a, b) => steps.map((compare) => compare(a, b)).find(Boolean) ?? 0)
+].map(
+  (steps): Comparison =>
+    (a, b) =>
+      steps.map((compare) => compare(a, b)).find(Boolean) ?? 0,
+)
 
 function runsOfImports(siblings: readonly Pair[]): { start: number; pairs: Pair[] }[] {
   const runs: { start: number; pairs: Pair[] }[] = []
@@ -50,14 +54,22 @@ export function sortImports(file: ChangedFile, siblings: Pair[]): void {
   const read = (pair: Pair): Statement => {
     const { name, blocks } = sectionOf(pair)
     const specifier = blocks[0]?.items?.[0]?.specifier ?? ''
-    const group = specifier.startsWith('.') ? 3 : own.has(specifier) ? 2 : file.language?.isStandard?.(specifier) ? 0 : 1
+    const group = specifier.startsWith('.')
+      ? 3
+      : own.has(specifier)
+        ? 2
+        : file.language?.isStandard?.(specifier)
+          ? 0
+          : 1
     return { pair, group, isFrom: name.startsWith('from '), specifier: specifier.toLowerCase() }
   }
   for (const { start, pairs } of runsOfImports(siblings)) {
     const statements = pairs.map(read)
     const neighbours = SIDES.flatMap((side) => {
       const present = statements.filter(({ pair }) => pair[side])
-      return present.slice(1).map((lower, at) => ({ upper: present[at] as Statement, lower, gap: lower.pair[side]?.gap }))
+      return present
+        .slice(1)
+        .map((lower, at) => ({ upper: present[at] as Statement, lower, gap: lower.pair[side]?.gap }))
     })
     const order = ORDERS.find((compare) => neighbours.every(({ upper, lower }) => compare(upper, lower) <= 0))
     if (!order) continue

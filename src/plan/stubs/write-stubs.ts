@@ -128,7 +128,12 @@ export async function writeStubs(
   const added = [...change.files.values()].filter(({ before }) => !before)
   const addedByWord = once(() => indexBy(added, ({ after }) => wordsIn(after?.text ?? '')))
   const addedUsersOf = (stub: Stub): string[] =>
-    stubbedNames(stub).flatMap((name) => addedByWord().get(name)?.map(({ path }) => path) ?? [])
+    stubbedNames(stub).flatMap(
+      (name) =>
+        addedByWord()
+          .get(name)
+          ?.map(({ path }) => path) ?? [],
+    )
   // To a language, a stub's old file is at the stub's own path.
   const before = change.before.with(
     places.flatMap(({ file: { path, edit }, host }) => (host ? [{ path }, { path: host, after: edit.before }] : [])),

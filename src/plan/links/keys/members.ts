@@ -176,7 +176,12 @@ function linkImplementations(contract: MemberChange, namesakes: readonly MemberC
           side,
           piece,
           contract.piece,
-          keyEvidence(piece.kind !== 'definition' || moduleOf(piece) === moduleOf(contract.piece), reason),
+          keyEvidence(
+            piece.kind === 'member' ||
+              (piece.kind !== 'definition' && isCompound(contract.name)) ||
+              moduleOf(piece) === moduleOf(contract.piece),
+            reason,
+          ),
         )
       else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { rule: 'own-key', reason })
     }

@@ -6,7 +6,7 @@ import { isDocument, isLockFile, isSnapshot } from '../../changes/file-kinds.js'
 import { isGenerated, isVendored } from '../../changes/generated.js'
 import type { Draft } from '../../draft.js'
 import type { Piece } from '../../pieces/piece.js'
-import type { Evidence, Links } from '../links.js'
+import type { Evidence, Link, Links } from '../links.js'
 import { isUnder } from '../structure/tools.js'
 
 /**
@@ -39,9 +39,11 @@ async function tieGenerated({ change, pieces }: Draft, links: Links): Promise<vo
     const hasOwnRule = isLockFile(path) || isSnapshot(path) || isVendored(path, change.after)
     if (!before || !after || hasOwnRule || !(await isGenerated(path, change.after, after.text))) continue
     for (const piece of pieces.in(path)) {
+      const isSource = (other: Piece, link: Link | undefined, action: Piece['action']): boolean =>
+        !other.file.language || (other.action === action && link?.weight === Infinity)
       const sources = [
-        ...links.before(piece).filter(({ action }) => action !== 'removes'),
-        ...links.after(piece).filter(({ action, file }) => action === 'removes' || !file.language),
+        ...links.before(piece).filter((first) => isSource(first, links.between(first, piece), 'adds')),
+        ...links.after(piece).filter((next) => isSource(next, links.between(piece, next), 'removes')),
       ]
       links.tie(piece, sources, { rule: 'checker', reason: `${path} is generated from it` })
     }

@@ -18,6 +18,8 @@ function addressesOf(piece: Piece): string[] {
   return next.filter((address) => !old.includes(address))
 }
 
+const isNamedGuard = (piece: Piece): boolean => GUARD.test(labelOf(piece))
+
 function prefixesOf(address: string): string[] {
   return address.split('/').map((_, at, parts) => parts.slice(0, at + 1).join('/'))
 }
@@ -28,11 +30,10 @@ function prefixesOf(address: string): string[] {
  */
 export function linkGuards(vocabulary: Vocabulary, links: Links): void {
   const code = vocabulary.pieces.filter((piece) => !isOfTests(piece) && piece.action !== 'removes')
-  const guards = new Set(
-    code.filter((piece) => GUARD.test(labelOf(piece)) || ownWords(piece, 'after').some((word) => GUARD.test(word))),
-  )
+  const isGuarding = (piece: Piece): boolean =>
+    isNamedGuard(piece) || ownWords(piece, 'after').some((word) => GUARD.test(word))
   const lifting = code.filter((piece) => droppedCalls(piece).some((name) => GUARD.test(name)))
-  const arriving = lifting.length ? [...guards].filter((guard) => !lifting.includes(guard)) : []
+  const arriving = lifting.length ? code.filter((piece) => isGuarding(piece) && !lifting.includes(piece)) : []
   for (const guard of arriving) {
     const reason = `${labelOf(guard)} may take over a check that another piece gives up`
     links.order(withSwitches(guard, links).all, lifting, { rule: 'guard', reason })
@@ -43,7 +44,9 @@ export function linkGuards(vocabulary: Vocabulary, links: Links): void {
     for (const address of addressesOf(piece)) {
       for (const prefix of prefixesOf(address)) {
         const isGuard = (other: Piece): boolean =>
-          prefix === address ? guards.has(other) && !guards.has(piece) : guards.has(other) || other.action === 'edits'
+          prefix === address
+            ? isNamedGuard(other) && !isNamedGuard(piece)
+            : isNamedGuard(other) || other.action === 'edits'
         for (const guard of covering.get(prefix)?.filter(isGuard) ?? [])
           links.order(withSwitches(guard, links).all, piece, {
             rule: 'guard',

@@ -13,7 +13,7 @@ const FEWEST_WORDS = 3
 const FEW_PIECES = 2
 
 /** What stands before a line's arguments, as in `await auth.check(`, `if (!isAdmin(` or `before_action :log_in`. */
-const HEAD_OF_LINE = /^(?:(?:if|unless)[ (!]+)?[@[]?[\w$.:!? ]+(?=\(|\]|,|$)/
+const HEAD_OF_LINE = /^(?:(?:if|unless)[ (!]+)?[\w$.:!? ]+(?=\()|^[@[][\w$.]+|^\w+[!?]?(?: :\w+|$)/
 
 const changedLinesOf = (piece: Piece, side: Side): string[] =>
   codeOf(piece, side)
@@ -60,11 +60,14 @@ const takeover = (arrival: Piece, giver: Piece, what: string): Evidence => ({
 })
 
 /** An entry of a table, such as a route, is there exactly once. So is a line that a function runs for its effect. */
-function linkEntries(givers: readonly Piece[], code: readonly Piece[], links: Links): void {
+function linkEntries(vocabulary: Vocabulary, givers: readonly Piece[], code: readonly Piece[], links: Links): void {
   const taking = indexBy(code, (piece) => entriesOf(piece, 'after'))
   for (const [entry, leaving] of indexBy(givers, (piece) => entriesOf(piece, 'before'))) {
     const arrivals = taking.get(entry) ?? []
     if (leaving.length > FEW_PIECES || arrivals.length > FEW_PIECES) continue
+    // A line such as `defer body.Close()` is a habit even where only one piece gives it up.
+    const entryIsRare =
+      arrivals.length > 0 && [...wordsIn(entry)].some((word) => word.length > 3 && vocabulary.isRare('before', word))
     for (const arrival of arrivals) {
       const { switches, all } = withSwitches(arrival, links)
       for (const giver of leaving.filter((piece) => !switches.includes(piece))) {
@@ -74,7 +77,7 @@ function linkEntries(givers: readonly Piece[], code: readonly Piece[], links: Li
           links.choose(switches, [arrival], why)
         } else if (switches.length <= FEW_PIECES) {
           const possible: Evidence = { ...why, rule: 'uses' }
-          const isForEffect = droppedCalls(giver).some((name) => entry.includes(`${name}(`))
+          const isForEffect = droppedCalls(giver).some((name) => entry.includes(`${name}(`)) && entryIsRare
           links.order(all, giver, isForEffect ? why : possible)
           links.order(giver, switches, isForEffect ? why : possible)
         }
@@ -108,6 +111,7 @@ export function linkHandovers(vocabulary: Vocabulary, links: Links): void {
   const givers = code.filter(({ action, kind }) => action === 'edits' || kind === 'statement')
   const ofProduct = givers.filter((piece) => !isOfTests(piece))
   linkEntries(
+    vocabulary,
     givers.filter((piece) => !isOfTests(piece) || !runsOnLoading(piece)),
     code,
     links,
