@@ -1,6 +1,6 @@
 /**
  * What each kind of topic weighs: how much is saved when two pieces that have it are read in one part. For scale, being
- * a pull request at all costs about a half. `npm run bench -- tangles squashed` shows what a change here does.
+ * a pull request at all costs 0.7. `npm run bench -- tangles squashed` shows what a change here does.
  */
 export const AFFINITY = {
   // Where the pieces lie.
@@ -12,7 +12,7 @@ export const AFFINITY = {
   container: 1.8,
   /** Files of one name: a test and what it tests, a header and its source, a component and its styles. */
   namesake: 4,
-  folder: 0.9,
+  folder: 1.3,
   parentFolder: 0.3,
   /** New files of one folder. */
   newFolder: 0.4,
@@ -22,7 +22,7 @@ export const AFFINITY = {
 
   // What they say. A word that unchanged lines have too weighs less for each file that has it.
   /** A word that only changed lines have. */
-  ownWord: 3.7,
+  ownWord: 5,
   word: 0.45,
   /** The share of that for a plain word, which may be part of any sentence. */
   plainShare: 0.25,

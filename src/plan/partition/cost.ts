@@ -13,26 +13,28 @@ import type { Piece } from '../pieces/piece.js'
 export const COSTS = {
   /** A pull request has to be opened, reviewed and landed, however small it is. */
   part: 0.7,
-  /** Tests or docs with no code, and a few lines of code, mean nothing apart from the part that they are linked to. */
-  leftover: 8,
-  orphan: 60,
-  fragment: 10,
-  swallow: 0,
-  /** Code is a fragment below this share of `maxLines`. */
-  fragmentShare: 0.1,
-  /** Parts with this much in common belong together as if they were linked. */
-  kinship: 2,
   /** For a weight of 100. It grows faster than the weight does, as a reader must keep all of a part in mind. */
-  weight: 8.4,
+  weight: 11,
   weightExponent: 1.9,
   /** A topic that several pieces of a part have is mostly learnt once. */
   topicExponent: 0.5,
   /** For as many lines over `maxLines` as that allows. Only a part's own tests and docs can take it there. */
-  overLimit: 4.4,
+  overLimit: 20,
+
+  // Leftovers mean nothing apart from the part that they belong to.
+  /** New tests with no code. */
+  orphan: 40,
+  /** Docs, or edits to tests, with no code. They may be a change of their own. */
+  companion: 12,
+  /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
+  fragment: 20,
+  fragmentShare: 0.1,
+  /** Parts with this much in common belong together, as parts with a link between them do. */
+  kinship: 2.5,
 }
 
-/** What a line weighs, beside one of new code. A piece weighs two lines more than it has. */
-export const LINE_WEIGHTS = { test: 1.7, document: 2, port: 1.1, removal: 2.2, base: 0.9, exponent: 0.78 }
+/** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
+export const LINE_WEIGHTS = { base: 0.9, exponent: 0.78, test: 1.7, document: 2, port: 1.1, removal: 2.2 }
 
 export type Limits = Pick<Config, 'maxLines' | 'maxFiles'>
 
@@ -102,7 +104,7 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
 export function leftoverCost({ code, lines, files, newTests }: Extent, { maxLines }: Limits): number {
-  if (!files.size) return newTests * 2 > lines ? COSTS.orphan : COSTS.leftover
+  if (!files.size) return newTests * 2 > lines ? COSTS.orphan : COSTS.companion
   // A small fix with its own test stands alone.
   return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * COSTS.fragmentShare))
 }

@@ -31,7 +31,7 @@ interface Shared {
 /** A topic with more holders than this points to none of them, and counts only between parts that have more in common. */
 const MOST_HOLDERS = 60
 /** How much more a small part is drawn to its best neighbour than a large one. */
-export const S = { EAGERNESS: 0.9 }
+const EAGERNESS = 0.3
 
 /** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
 class Search {
@@ -76,8 +76,7 @@ class Search {
       const extents = nodes.map(({ extent }) => extent)
       if (
         fits(extents, this.#rules.limits) &&
-        (nodes.length === 2 ||
-          this.#saving(nodes) + (this.#countsLeftovers ? COSTS.swallow * this.#leftoverOf(next.ends) : 0) > 0)
+        (nodes.length === 2 || this.#saving(nodes) + (this.#countsLeftovers ? this.#leftoverOf(next.ends) : 0) > 0)
       )
         this.#offer(this.#join(nodes))
     }
@@ -135,7 +134,7 @@ class Search {
         narrow,
       )
       const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
-      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** S.EAGERNESS
+      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
       const relief =
         this.#countsLeftovers && this.#belongTogether(node, other, affinity) ? this.#leftoverOf([node, other]) : 0
       if (affinity + relief > growth) this.#queue.push({ ends: [node, other], closeness })
