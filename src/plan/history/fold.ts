@@ -1,5 +1,6 @@
 import { type Config, CONFIG_PATHS } from '../../config/config.js'
 import type { Commit } from '../../git/objects.js'
+import { intentOf } from './messages.js'
 import { changesCode, countOf, type Patch, patchesOf } from './patches.js'
 import { isRepair, markInherited } from './repairs.js'
 import type { Replay } from './replay.js'
@@ -38,17 +39,17 @@ export function fold({ commits, files: replayed, entangled }: Replay, config: Co
     markInherited(hunks)
     for (const { added } of hunks) words.add(added)
     const whole = { hunks, floor: BASE }
-    const isRepairing = index > 0 && isRepair(commit, hunks, config)
+    const past = { commits: commits.slice(0, index), hunks: held.slice(0, index), words, config }
+    const isRepairing = index > 0 && isRepair(commit, hunks, past)
     const goesBack = isRepairing || (index > 0 && config.history !== 'keep' && !hunks.some(changesCode))
     // A commit that was not replayed by itself has changes that its hunks do not show.
     const isEntangled = entangled.some((group) => group.length > 1 && group.includes(index))
     const patches = !isEntangled && (goesBack || dropsSecret(whole)) ? patchesOf(hunks, index, words) : [whole]
 
     const deletionIn = deletionFinder(hunks)
-    const past = { commits: commits.slice(0, index), hunks: held.slice(0, index), words, config }
     const targets = goesBack && !isEntangled ? targetsOf(commit, patches, isRepairing, past) : new Map<Patch, number>()
     for (const patch of patches) {
-      const onlyTakesBack = isRepairing && countOf(patch.hunks, 'added') === 0
+      const onlyTakesBack = isRepairing && intentOf(commit) !== 'deliberate' && countOf(patch.hunks, 'added') === 0
       deletions.push(...patch.hunks.flatMap((hunk) => deletionIn(hunk, onlyTakesBack) ?? []))
       const target = targets.get(patch) ?? (patch.floor > BASE && dropsSecret(patch) ? patch.floor : index)
       held[target] = held[target]?.concat(patch.hunks) ?? []

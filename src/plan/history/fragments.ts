@@ -1,3 +1,4 @@
+import type { Commit } from '../../git/objects.js'
 import type { Change } from '../changes/change.js'
 import type { PlanRequest } from '../planner.js'
 import type { History } from './history.js'
@@ -5,7 +6,7 @@ import { findByKey } from './keys.js'
 import { intentOf, isTelling, subjectOf } from './messages.js'
 import { fits, sizeOf } from './sizes.js'
 import { composed, type Step, type StepGraph } from './steps.js'
-import { BASE, isHeading, type Line } from './weave.js'
+import { isHeading, type Line, NEVER } from './weave.js'
 import { isCompound, wordsOf } from './words.js'
 
 /** A step that adds fewer lines than this, and only for a later one to use, means nothing alone. */
@@ -18,6 +19,7 @@ function areNeighbours(first: Step, next: Step): boolean {
   return next.needs.has(first) && ![...next.needs].some(({ needs }) => needs.has(first))
 }
 
+const commitsIn = ({ commits }: History, step: Step): Commit[] => step.commits.flatMap((index) => commits[index] ?? [])
 const linesIn = ({ lines }: History, { commits }: Step): Line[] => commits.flatMap((commit) => lines[commit] ?? [])
 
 /** Whether one step's lines spell a name that the code of another brings. */
@@ -31,33 +33,43 @@ function uses(history: History, user: Step, provider: Step): boolean {
   })
 }
 
-/** The step that one which cannot stand alone belongs with. `isNeeded` says that the limits give way. */
-function partnerOf(
-  history: History,
-  step: Step,
-  steps: readonly Step[],
-): { partner: Step | undefined; isNeeded?: boolean } {
-  const commits = step.commits.flatMap((commit) => history.commits[commit] ?? [])
-  const lines = linesIn(history, step)
-  const later = steps.filter((other) => areNeighbours(step, other))
-  const earlier = steps.findLast((other) => areNeighbours(other, step))
-  const isOnlyTests = lines.every(({ file }) => file.role === 'test')
-  // A test that comes before its code fails until then.
-  const tested = isOnlyTests
-    ? steps.findLast((other) => other.needs.has(step) && uses(history, step, other))
-    : undefined
-  if (tested) return { partner: tested, isNeeded: true }
-  if (commits.every((commit) => intentOf(commit) === 'unfinished') && later[0])
-    return { partner: later[0], isNeeded: true }
-  if (!commits.some(isTelling)) return { partner: (isOnlyTests ? later[0] : undefined) ?? earlier ?? later[0] }
-  if (isOnlyTests)
-    return { partner: commits.some((commit) => FAILS.test(subjectOf(commit))) ? later[0] : undefined, isNeeded: true }
-  const onlyAdds = lines.every(({ from }) => from > BASE && step.commits.includes(from))
-  const isTiny = onlyAdds && lines.filter((line) => !isHeading(line) && line.text.trim()).length < FEWEST_LINES
-  return { partner: isTiny ? later.find((other) => uses(history, other, step)) : undefined }
+/** The step without which one of tests fails, or one of "wip" is unfinished. */
+function completerOf(history: History, step: Step, steps: readonly Step[]): Step | undefined {
+  const commits = commitsIn(history, step)
+  const next = steps.find((other) => areNeighbours(step, other))
+  if (linesIn(history, step).some(({ file }) => file.role !== 'test')) {
+    return commits.every((commit) => intentOf(commit) === 'unfinished') ? next : undefined
+  }
+  const tested = steps.findLast((other) => other.needs.has(step) && uses(history, step, other))
+  return tested ?? (commits.some((commit) => FAILS.test(subjectOf(commit))) ? next : undefined)
 }
 
-/** Joins each step that means nothing alone to a neighbour. One that is a part already stays as it is. */
+/** The neighbour of a step that is not worth reviewing alone: one with no title, a draft, or a few lines that serve another. */
+function partnerOf(history: History, step: Step, steps: readonly Step[]): Step | undefined {
+  const later = steps.filter((other) => areNeighbours(step, other))
+  const earlier = steps.filter((other) => areNeighbours(other, step))
+  if (!commitsIn(history, step).some(isTelling)) return earlier.at(-1) ?? later[0]
+
+  const lines = linesIn(history, step).filter((line) => !isHeading(line) && line.text.trim())
+  const added = lines.filter(({ from, until }) => step.commits.includes(from) && !step.commits.includes(until))
+  const drafted = added.filter(({ isNew, until }) => isNew && until !== NEVER)
+  if (2 * drafted.length > added.length && added.length >= FEWEST_LINES) {
+    return later.find(
+      ({ commits }) => 2 * drafted.filter(({ until }) => commits.includes(until)).length > drafted.length,
+    )
+  }
+  if (lines.length >= FEWEST_LINES) return undefined
+  // Its title was for work that has since been taken back.
+  const erased = history.files.flatMap((file) =>
+    file.lines.filter(({ from, until }) => from === until && step.commits.includes(from)),
+  )
+  if (erased.length > 2 * FEWEST_LINES) return earlier.at(-1) ?? later[0]
+  if (added.length < lines.length) return undefined
+  if (lines.every(({ file }) => file.role === 'test')) return earlier.at(-1)
+  return later.find((other) => uses(history, other, step)) ?? earlier.findLast((other) => uses(history, step, other))
+}
+
+/** Joins each step that cannot stand alone to another. One that is a part already is joined only where it would fail. */
 export async function joinFragments(
   request: PlanRequest,
   change: Change,
@@ -65,18 +77,19 @@ export async function joinFragments(
   graph: StepGraph,
 ): Promise<void> {
   const { config, earlier = [] } = request
-  const settled = new Set(earlier.map(({ step }) => findByKey(history.commits, step)))
-  const hasPart = ({ commits }: Step): boolean => commits.some((commit) => settled.has(commit))
+  const withPart = new Set(earlier.map(({ step }) => findByKey(history.commits, step)))
+  const allFit = async (some: readonly Step[]): Promise<boolean> =>
+    fits(await sizeOf(change, composed(some.flatMap(({ edits }) => edits))), config)
   let steps = graph.steps()
   for (const commit of history.commits.keys()) {
     const step = steps.find(({ commits }) => commits.at(-1) === commit)
     if (!step) continue
-    const { partner, isNeeded } = partnerOf(history, step, steps)
+    const completer = completerOf(history, step, steps)
+    const staysApart = config.history === 'keep' || step.commits.some((own) => withPart.has(own))
+    const partner = completer ?? (staysApart ? undefined : partnerOf(history, step, steps))
     if (!partner) continue
     const both = steps.filter((other) => other === step || other === partner)
-    const isOptional = config.history === 'keep' || hasPart(step)
-    if (!isNeeded && (isOptional || !fits(await sizeOf(change, composed(both.flatMap(({ edits }) => edits))), config)))
-      continue
+    if (!completer && (await allFit([partner])) && !(await allFit(both))) continue
     graph.join(both.flatMap(({ commits }) => commits))
     steps = graph.steps()
   }

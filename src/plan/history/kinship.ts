@@ -4,13 +4,9 @@ import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { foldersAbove } from '../../languages/source-tree.js'
 import { MANIFESTS, manifestOf, stemOf } from '../changes/file-kinds.js'
 import type { History } from './history.js'
-import { splitPrefix, subjectOf } from './messages.js'
 import type { StepGraph } from './steps.js'
 import { BASE, type Weave } from './weave.js'
-import { isCompound, wordsInText, wordsOf } from './words.js'
-
-/** A shorter word of a subject is seldom what the commit is about. */
-const SHORTEST_TOPIC = 6
+import { topicsOf, wordsOf } from './words.js'
 
 /** A manifest, a build script or a tool's setting may matter to any code, and no word need show it. */
 function isSetting({ path, role }: Weave): boolean {
@@ -30,18 +26,10 @@ function isSetting({ path, role }: Weave): boolean {
 export function orderByWords({ commits, lines, words, files }: History, graph: StepGraph): void {
   const byPath = new Map(files.map((file) => [file.path, file]))
   const touched = graph.edits.map((edits) => edits.flatMap(({ path }) => byPath.get(path) ?? []))
-  const keysOf = (commit: number): Set<string> => {
-    const spelt = new Set(lines[commit]?.flatMap(wordsOf))
-    const [, subject] = splitPrefix(subjectOf(commits[commit] ?? { message: '' }))
-    // The first word is the verb.
-    const topics = wordsInText(subject.toLowerCase().replace(/^\S+/, '')).filter(
-      ({ length }) => length >= SHORTEST_TOPIC,
-    )
-    return new Set([
-      ...[...spelt].filter((word) => isCompound(word) || words.isRare(word, BASE + 1)),
-      ...topics.map((topic) => ` ${topic}`),
-    ])
-  }
+  const keysOf = (commit: number): string[] => [
+    ...[...new Set(lines[commit]?.flatMap(wordsOf))].filter((word) => words.isRare(word, BASE + 1)),
+    ...topicsOf(commits[commit] ?? { message: '' }).map((topic) => ` ${topic}`),
+  ]
   const active = [...commits.keys()].filter((commit) => touched[commit]?.length)
   for (const sharing of indexBy(active, keysOf).values()) {
     for (const [at, commit] of sharing.entries()) graph.order(sharing[at - 1] ?? commit, commit)

@@ -18,19 +18,19 @@ const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
 const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
 const UNFINISHED = /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit)\b|\bwip\W*$/i
 const REVIEW =
-  /^(?:address|appl|respon|incorporat|resolv|follow)\w* .*\b(?:reviews?|feedback|comments?|suggestions?|nits)\b|\b(?:after|per|from|on|to) (?:the )?(?:code |pr )?review$|^(?:code |pr )?review(?::| (?:fix|comment|feedback|change))/i
+  /^(?:address|appl|respon|incorporat|resolv|follow)\w* .*\b(?:reviews?|feedback|comments?|suggestions?|nits)\b|\b(?:after|per|from|on|to) (?:the )?(?:code |pr )?review$|^fix\w* (?:for )?(?:pr )?review\b(?! \w)|^(?:code |pr )?review(?::| (?:fix|comment|feedback|change))/i
 const REPAIR =
   /^(?:fix|revert|undo|correct|repair)|\b(?:typos?|lint\w*|oops|forgot\w*|missed|missing|accidental\w*|leftover)\b/i
 
 /** A subject made only of these says nothing of the change. */
 const FILLER = new Set(
   `a add added adding adjust after again all also an and another apply attempt auto back black broken bug build change
-  changed changelog check ci clean cleanup clippy code com comment commit compilation compile conflict coverage cr debug
-  doc documentation done error eslint failing failure feedback few file final finish fix fixe fixed fixing fixup flake8 fmt
+  changed changelog check ci clean cleanup clippy code codeql com comment commit compilation compile complaint conflict coverage cr debug
+  doc documentation done edit error eslint failing failure feedback few file final finish fix fixe fixed fixing fixup flake8 fmt
   for format formatting from go gofmt green happy hook import improve improvement in information isort issue it last
-  lint linter linting little log logging make merge minor misc missing more mypy new nit of oop output pass please polish
+  lint linter linting little log logging main make master merge minor misc missing more mypy new nit of oop output pass please polish
   pr pre prettier print progress rebase refactor refactoring remove removed revert review rework rubocop ruff run rustfmt
-  save see simplify small snapshot some spelling stuff style suggestion test testing the thing this tidy to try tweak type typo
+  save see simplify small snapshot some sonar spelling stuff style suggestion test testing the thing this tidy to try tweak type typo
   unit unused up update updated warning whitespace wording work`.split(/\s+/),
 )
 
@@ -58,6 +58,12 @@ export function fixupTargetOf(commit: Message): string | undefined {
   const subject = subjectOf(commit)
   return AUTOSQUASH.test(subject) ? subject.replace(AUTOSQUASH, '') : undefined
 }
+
+/** Whether the subject promises that nothing behaves differently. */
+export const isRefactoring = (commit: Message): boolean =>
+  /\b(?:refactor|move|rename|extract|split|inline|simplif|(?:re)?format|reorgani[sz]|restructur|clean|tidy)/i.test(
+    subjectOf(commit),
+  )
 
 export const isRevert = (commit: Message): boolean => /^(?:revert|undo)\b/i.test(subjectOf(commit))
 

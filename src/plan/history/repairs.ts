@@ -1,13 +1,14 @@
-import type { Config } from '../../config/config.js'
 import type { Commit } from '../../git/objects.js'
-import { fixupTargetOf, intentOf, isRevert } from './messages.js'
+import { fixupTargetOf, intentOf, isRefactoring, isRevert } from './messages.js'
 import { changesCode, countOf, gistOf, sizeOfHunks } from './patches.js'
+import type { Past } from './targets.js'
 import { BASE, type Hunk, type Line } from './weave.js'
 
 /** The share of a commit that must rework the branch's own lines for it to be a repair, by what its subject says. */
 const REPAIR_SHARE = { repair: 0.5, deliberate: 0.75 }
-/** A vague commit that changes no more code than this is a repair, whatever lines it changes. */
-const MOST_VAGUE_LINES = 40
+const MOST_SMALL_LINES = 40
+/** A commit is far larger than another where it has this many times the lines. */
+const DWARFING = 8
 
 /** A line that moves or alters code of the base is not the branch's own, so changing it again is no repair. */
 export function markInherited(hunks: readonly Hunk[]): void {
@@ -41,22 +42,32 @@ function shareRewritten(hunks: readonly Hunk[]): number {
 }
 
 /** Whether a commit repairs earlier ones. The less its subject says, the less its lines need to show. */
-export function isRepair(commit: Commit, all: readonly Hunk[], { history, maxLines }: Config): boolean {
+export function isRepair(commit: Commit, all: readonly Hunk[], past: Past): boolean {
   if (fixupTargetOf(commit) !== undefined) return true
+  const { history, maxLines } = past.config
   const code = all.filter(changesCode)
   // Tests follow the code, so they count only where there is none.
   const hunks = code.length ? code : all
+  const sizes = past.hunks.map(sizeOfHunks)
   const isWritten = ({ from }: Line): boolean => from > BASE
+  // A small change to what a far larger commit wrote finishes that, unless it would hide in a refactoring.
+  const isTouchedUp = ({ from, isNew }: Line): boolean =>
+    (sizes[from] ?? 0) >= DWARFING * sizeOfHunks(all) && (isNew || !isRefactoring(past.commits[from] ?? commit))
   switch (intentOf(commit)) {
     case 'vague':
-      return sizeOfHunks(code) <= MOST_VAGUE_LINES || shareAmid(hunks, isWritten) >= REPAIR_SHARE.repair
+      return sizeOfHunks(code) <= MOST_SMALL_LINES || shareAmid(hunks, isWritten) >= REPAIR_SHARE.repair
     case 'unfinished':
       return shareRewritten(hunks) >= REPAIR_SHARE.repair
     case 'repair':
-      return shareAmid(hunks, isRevert(commit) ? isWritten : ({ isNew }) => isNew) >= REPAIR_SHARE.repair
-    case 'deliberate':
       return (
-        history !== 'keep' && countOf(all, 'added') <= maxLines / 4 && shareRewritten(hunks) >= REPAIR_SHARE.deliberate
+        shareAmid(hunks, isRevert(commit) ? isWritten : (line) => line.isNew || isTouchedUp(line)) >=
+        REPAIR_SHARE.repair
+      )
+    case 'deliberate':
+      if (history === 'keep' || countOf(all, 'added') > maxLines / 4) return false
+      return (
+        shareRewritten(hunks) >= REPAIR_SHARE.deliberate ||
+        (sizeOfHunks(hunks) <= MOST_SMALL_LINES && shareAmid(hunks, isTouchedUp) >= REPAIR_SHARE.repair)
       )
   }
 }

@@ -4,7 +4,7 @@ import { manifestOf, stemOf, subjectOf as testedBy } from '../changes/file-kinds
 import { fixupTargetOf, intentOf, isTelling, subjectOf } from './messages.js'
 import { changesCode, countOf, onlyReformats, type Patch, sizeOfHunks } from './patches.js'
 import { BASE, type Hunk, latest } from './weave.js'
-import { type Concordance, isCompound, wordsOf } from './words.js'
+import { type Concordance, isCompound, topicsOf, wordsOf } from './words.js'
 
 /** The history before the commit that is being folded. */
 export interface Past {
@@ -20,7 +20,7 @@ const CHANGELOG = /change(?:log|s)|release.?notes|\bnews\b|upgrad/i
 const lastWithCode = ({ hunks }: Past): number => hunks.findLastIndex((own) => own.some(changesCode))
 
 /** The commit whose code a patch of tests, prose, comments or generated files is about, or `BASE`. */
-function accompaniedBy({ hunks }: Patch, past: Past): number {
+function accompaniedBy(commit: Commit, { hunks }: Patch, past: Past): number {
   const { words } = past
   const isBrought = (word: string): boolean =>
     isCompound(word) && words.linesWith(word).every(({ from }) => from > BASE)
@@ -30,6 +30,9 @@ function accompaniedBy({ hunks }: Patch, past: Past): number {
       .flatMap((word) => words.linesWith(word).find(({ file }) => file.role === 'code')?.file ?? []),
   )
   const subjects = new Set(hunks.map(({ file }) => testedBy(manifestOf(file.path)).toLowerCase()))
+  const topics = new Set(topicsOf(commit))
+  const onTopic = past.commits.findLastIndex((other) => topicsOf(other).filter((topic) => topics.has(topic)).length > 1)
+  for (const { file } of past.hunks[onTopic] ?? []) subjects.add(stemOf(file.path).toLowerCase())
   // A test may rely on whatever has happened to its code since, so the last commit to change that counts. A long suite
   // that names nothing new tests the file, and not a small change to it.
   const writer = past.hunks.findLastIndex((own) => {
@@ -55,7 +58,7 @@ function repairedBy(commit: Commit, patch: Patch, past: Past): number {
     ? past.commits.findIndex((other) => subjectOf(other).startsWith(start) || other.id.startsWith(start))
     : BASE
   const isCompanion = !patch.hunks.some((hunk) => changesCode(hunk) || onlyReformats(hunk))
-  const target = latest([named, patch.floor, isCompanion && named === BASE ? accompaniedBy(patch, past) : BASE])
+  const target = latest([named, patch.floor, isCompanion && named === BASE ? accompaniedBy(commit, patch, past) : BASE])
   const files = new Set(patch.hunks.map(({ file }) => file))
   return target > BASE ? target : past.hunks.findLastIndex((own) => own.some(({ file }) => files.has(file)))
 }
@@ -78,7 +81,7 @@ function keepTestsWithCode(targets: Map<Patch, number>): void {
  */
 export function targetsOf(commit: Commit, patches: readonly Patch[], repairs: boolean, past: Past): Map<Patch, number> {
   const own = new Map(
-    patches.map((patch) => [patch, repairs ? repairedBy(commit, patch, past) : accompaniedBy(patch, past)]),
+    patches.map((patch) => [patch, repairs ? repairedBy(commit, patch, past) : accompaniedBy(commit, patch, past)]),
   )
   const sizeOf = (some: readonly Patch[]): number => sizeOfHunks(some.flatMap(({ hunks }) => hunks))
   const placed = patches.filter((patch) => own.get(patch) !== BASE).sort((a, b) => sizeOf([b]) - sizeOf([a]))
@@ -94,12 +97,18 @@ export function targetsOf(commit: Commit, patches: readonly Patch[], repairs: bo
   const isOverfull = (target: number): boolean => {
     const arriving = patches.flatMap((patch) => (targets.get(patch) === target ? patch.hunks : []))
     const hunks = past.hunks[target] ?? []
-    const limit = 2 * past.config.maxLines
-    return countOf(hunks, 'added') <= limit && countOf([...hunks, ...arriving], 'added') > limit
+    const fits = (some: readonly Hunk[]): boolean =>
+      countOf(some.filter(changesCode), 'added') <= past.config.maxLines &&
+      countOf(some, 'added') <= 2 * past.config.maxLines
+    return fits(hunks) && !fits([...hunks, ...arriving]) && countOf(arriving, 'added') > countOf(arriving, 'removed')
   }
   // "wip" is better joined to the commit that finishes it, whose title it then has.
   const isUntitled = (target: number): boolean => !isTelling(past.commits[target] ?? commit)
-  const stays =
-    intentOf(commit) === 'deliberate' && [...new Set(targets.values())].some(repairs ? isUntitled : isOverfull)
-  return stays ? new Map() : targets
+  // Where the work itself is tests, its commits are steps like any others.
+  const isUnrelated = (target: number): boolean =>
+    !past.hunks[target]?.some(changesCode) &&
+    patches.some(({ hunks }) => hunks.some(({ file }) => file.role === 'test'))
+  const cannotTake = (target: number): boolean =>
+    isOverfull(target) || (repairs ? isUntitled(target) : isUnrelated(target))
+  return intentOf(commit) === 'deliberate' && [...new Set(targets.values())].some(cannotTake) ? new Map() : targets
 }

@@ -1,11 +1,14 @@
 import { perObject } from '../../caches.js'
 import { append } from '../../collections.js'
+import type { Commit } from '../../git/objects.js'
 import { manifestOf, stemOf } from '../changes/file-kinds.js'
+import { splitPrefix, subjectOf } from './messages.js'
 import { isHeading, type Line, NEVER } from './weave.js'
 
 const COMMENT = /^\s*(?:\/\/|\/\*|\*(?:\s|\/|$)|#(?:\s|$)|--\s|<!--)/
 /** A word on more lines than this, beside those that change, ties no two changes together. */
 const MOST_RARE_LINES = 12
+const SHORTEST_TOPIC = 5
 
 /** Words that any two pieces of code, or of prose, may share. */
 const STOCK = new Set(
@@ -24,8 +27,14 @@ export const isComment = ({ text }: Line): boolean => COMMENT.test(text)
 /** `taxRate`, `tax_rate` or `TaxRate`, which prose would not say by chance. */
 export const isCompound = (word: string): boolean => /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}|[^\W_]_[^\W_]/.test(word)
 
-export function wordsInText(text: string): string[] {
+function wordsInText(text: string): string[] {
   return [...new Set(text.match(/[A-Za-z_]\w+/g))].filter((word) => !STOCK.has(word.toLowerCase()))
+}
+
+/** What a subject is about: its longer words after the verb. */
+export function topicsOf(commit: Pick<Commit, 'message'>): string[] {
+  const [, subject] = splitPrefix(subjectOf(commit))
+  return wordsInText(subject.toLowerCase().replace(/^\S+/, '')).filter(({ length }) => length >= SHORTEST_TOPIC)
 }
 
 /** A heading has the name by which others know its file. Of comments and prose, only compounds count. */
