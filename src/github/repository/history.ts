@@ -28,6 +28,7 @@ interface Page {
 export class History {
   private readonly api: RepositoryApi
   private readonly commits = new Map<Oid, Commit>()
+  private readonly lists = new Map<string, Commit[]>()
   private readonly mergeBases = new Map<string, Oid | undefined>()
 
   constructor(api: RepositoryApi) {
@@ -56,8 +57,12 @@ export class History {
   }
 
   async list(from: Oid, to: Oid): Promise<Commit[]> {
-    const known = this.knownLine(from, to)
-    if (known) return known
+    const commits = this.lists.get(`${from} ${to}`) ?? this.knownLine(from, to) ?? (await this.fetchList(from, to))
+    this.lists.set(`${from} ${to}`, commits)
+    return [...commits]
+  }
+
+  private async fetchList(from: Oid, to: Oid): Promise<Commit[]> {
     const compared = await this.listCompared(from, to)
     if (compared) return parentsFirst(compared)
     const all = await this.api.list('GET /repos/{owner}/{repo}/commits', { sha: to, per_page: PER_PAGE })

@@ -43,7 +43,7 @@ export function orderByLinks(history: History, { pieces }: Draft, links: Links, 
     for (const [first, { evidence }] of links.into(next)) {
       const { reason } = evidence[0]
       const earlier = commitsOf(first)
-      for (const a of earlier) for (const b of later) graph.order(Math.min(a, b), Math.max(a, b))
+      graph.relate(earlier, later)
       const [begun, finished] = [earlier[0], later.at(-1)]
       if (
         begun !== undefined &&

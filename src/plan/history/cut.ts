@@ -1,4 +1,3 @@
-import { indexBy } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
 import { type Commit, type Edit, sameEntry } from '../../git/objects.js'
@@ -100,8 +99,7 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   const isWorthIt = (): boolean => graph.steps().length > (isUnderWay || config.history === 'keep' ? 0 : 1)
   for (const group of entangled) graph.join(group)
   joinSwaps(graph)
-  const writers = indexBy(commits.keys(), (commit) => graph.edits[commit]?.map(({ path }) => path) ?? [])
-  if (config.divide === false) for (const [path, own] of writers) graph.join(own, `${path} stays whole`)
+  if (config.divide === false) for (const [path, own] of graph.writers()) graph.join(own, `${path} stays whole`)
   for (const { first, next } of lessons?.steps ?? []) {
     const [a, b] = [findByKey(commits, first), findByKey(commits, next)]
     if (a !== undefined && b !== undefined) graph.order(a, b, 'a check fails between them')

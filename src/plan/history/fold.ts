@@ -29,7 +29,7 @@ export function fold({ commits, files: replayed, entangled }: Replay, config: Co
   const held = commits.map((): Hunk[] => [])
   const deletions: Deletion[] = []
   const dropsSecret = ({ hunks }: Patch): boolean =>
-    hunks.some(({ removed }) => removed.some((line) => hasDroppedSecret(line, files)))
+    hunks.some(({ removed }) => removed.some((line) => hasDroppedSecret(line, words)))
 
   for (const [index, commit] of commits.entries()) {
     const hunks = replayed.flatMap(({ versions }, at) => {

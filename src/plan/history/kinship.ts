@@ -31,25 +31,24 @@ export function orderByWords({ commits, lines, words, files }: History, graph: S
     ...topicsOf(commits[commit] ?? { message: '' }).map((topic) => ` ${topic}`),
   ]
   const active = [...commits.keys()].filter((commit) => touched[commit]?.length)
-  for (const sharing of indexBy(active, keysOf).values()) {
-    for (const [at, commit] of sharing.entries()) graph.order(sharing[at - 1] ?? commit, commit)
-  }
+  for (const sharing of indexBy(active, keysOf).values()) graph.chain(sharing)
 
-  const writers = new Map(files.map((file) => [file, active.filter((commit) => touched[commit]?.includes(file))]))
-  const relate = (these: readonly number[], those: readonly number[]): void => {
-    for (const a of these) for (const b of those) graph.order(Math.min(a, b), Math.max(a, b))
-  }
+  const writers = graph.writers()
   const withCode = active.filter((commit) => touched[commit]?.some(({ role }) => role !== 'prose'))
-  for (const [file, own] of writers) {
+  for (const file of files) {
+    const own = writers.get(file.path) ?? []
     const users = new Set(words.linesWith(stemOf(file.path)).map((line) => line.file))
     if (own.length && file.role !== 'prose')
-      relate(own, isSetting(file) ? withCode : [...new Set([...users].flatMap((user) => writers.get(user) ?? []))])
+      graph.relate(
+        own,
+        isSetting(file) ? withCode : [...new Set([...users].flatMap((user) => writers.get(user.path) ?? []))],
+      )
   }
 }
 
 /** Joins the commits in which a file and a folder trade places, as a state between them could have both. */
 export function joinSwaps(graph: StepGraph): void {
-  const writers = indexBy(graph.edits.keys(), (commit) => graph.edits[commit]?.map(({ path }) => path) ?? [])
+  const writers = graph.writers()
   for (const [path, own] of writers) {
     const above = foldersAbove(path).flatMap((folder) => writers.get(folder) ?? [])
     if (above.length) graph.join([...above, ...own], `${path} takes the place of a file`)

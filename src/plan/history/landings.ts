@@ -32,18 +32,17 @@ async function nearestCommit(
 /** Missing where a landed file is not as the original has it, and no step could take it there. */
 export async function findLandings(change: Change, history: History, graph: StepGraph): Promise<Landings | undefined> {
   const landings = new Map<string, { entry: Entry | undefined; commit: number }>()
+  const starts = new Map(history.files.map(({ path, start }) => [path, start]))
+  const writers = graph.writers()
   const active = new Set(graph.steps().flatMap(({ commits }) => commits))
   for (const [path, { entry, commits }] of history.landed) {
-    const start = history.files.find((file) => file.path === path)?.start
     const known = commits.filter((commit) => commit !== undefined).filter((commit) => active.has(commit))
-    if (!known.length && sameEntry(start, entry)) continue
+    if (!known.length && sameEntry(starts.get(path), entry)) continue
     const commit = known.length ? latest(known) : await nearestCommit(change, path, entry, graph)
     if (commit === undefined) return undefined
     landings.set(path, { entry, commit })
-    // The file's later commits start from what this one leaves, and its earlier ones have landed with it, or else must now.
-    for (const [other, edits] of graph.edits.entries()) {
-      if (edits.some((edit) => edit.path === path)) graph.order(Math.min(other, commit), Math.max(other, commit))
-    }
+    // The commit of a landed part may no longer change the file, and must still stand in line with those that do.
+    graph.relate(writers.get(path) ?? [], [commit])
   }
   return landings
 }

@@ -12,6 +12,8 @@ export interface Patch {
 
 /** A shorter line, such as a closing brace, is the same as another by chance. */
 const SHORTEST_MOVED_LINE = 8
+/** A commit with more hunks is one patch, as placing each would take too long. */
+const MOST_HUNKS = 1000
 
 const linesOfHunk = ({ removed, added }: Hunk): Line[] => [...removed, ...added]
 const wordsOn = (lines: readonly Line[]): Set<string> => new Set(lines.flatMap(wordsOf))
@@ -107,6 +109,7 @@ function reshapesBlock({ removed, added }: Hunk): boolean {
 
 /** Divides the hunks of the latest commit into patches. */
 export function patchesOf(hunks: readonly Hunk[], commit: number, words: Concordance): Patch[] {
+  if (hunks.length > MOST_HUNKS) return [{ hunks: [...hunks], floor: commit - 1 }]
   const ties = new Map(hunks.map((hunk) => [hunk, tiesOf(hunk, commit, words)]))
   const tied = indexBy(hunks, (hunk) => ties.get(hunk) ?? [])
   const take = (tie: string): Hunk[] => tied.get(tie)?.splice(0) ?? []

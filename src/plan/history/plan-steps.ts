@@ -5,6 +5,7 @@ import { insistOnExact } from '../checks/exact.js'
 import { linesOfOriginal } from '../parts/sizes.js'
 import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
+import { idOf } from '../pieces/piece.js'
 import type { EarlierPart, Lessons, Plan, PlannedPart } from '../plan.js'
 import type { PlanRequest } from '../planner.js'
 import { findMissedFiles } from './boundaries.js'
@@ -50,9 +51,16 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
     findUntested(change.after, request.base, change.files.keys()),
   ])
   const isConflict = (path: string): boolean => change.files.get(path)?.conflict ?? false
-  return ({ telling, size, earlier, left }) => {
+  const writers = cut.graph.writers()
+  return ({ step, telling, size, earlier, left }) => {
     const { key, title = '', body, origins, notes } = telling
     const files = left.map(({ path }) => path)
+    const isOwn = (commit: number): boolean => step.commits.includes(commit)
+    const shared = files.filter((path) => !writers.get(path)?.every(isOwn))
+    const pieces = shared.flatMap((path) => {
+      const own = cut.draft.pieces.in(path).filter((piece) => cut.history.commitsOf(piece).some(isOwn))
+      return own.length ? own.map(idOf) : [path]
+    })
     const owners = files.flatMap((path) => ownersOf?.(path) ?? []).filter((owner) => owner.startsWith('@'))
     const known = earlier.find(({ isSettled }) => !isSettled) ?? earlier.at(-1)
     const edits = left.filter(({ path }) => !isConflict(path))
@@ -65,6 +73,7 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
       after: [],
       commits: [{ subject: title, body, origins: origins.map(({ id }) => id), edits }],
       files,
+      ...(pieces.length && { pieces: pieces.sort() }),
       lines: size.lines,
       reviewers: [...new Set(owners)].sort().map((owner) => owner.slice(1)),
       labels: request.config.labels,

@@ -1,5 +1,5 @@
 import { remembered } from '../../caches.js'
-import { groupBy, reach } from '../../collections.js'
+import { groupBy, indexBy, reach } from '../../collections.js'
 import { type Edit, sameEntry } from '../../git/objects.js'
 import type { ObjectStore } from '../../git/store.js'
 import { stronglyConnected } from '../components.js'
@@ -50,13 +50,22 @@ export class StepGraph {
 
   constructor(edits: readonly Edit[][]) {
     this.edits = edits
-    const writers = new Map<string, number>()
-    for (const [commit, own] of edits.entries()) {
-      for (const { path } of own) {
-        this.order(writers.get(path) ?? commit, commit)
-        writers.set(path, commit)
-      }
-    }
+    for (const own of this.writers().values()) this.chain(own)
+  }
+
+  /** For each path, the commits that change it. */
+  writers(): Map<string, number[]> {
+    return indexBy(this.edits.keys(), (commit) => this.edits[commit]?.map(({ path }) => path) ?? [])
+  }
+
+  /** Keeps commits in the order given. */
+  chain(commits: readonly number[], reason?: string): void {
+    for (const [at, commit] of commits.entries()) this.order(commits[at - 1] ?? commit, commit, reason)
+  }
+
+  /** Keeps the author's order between each of these and each of those. */
+  relate(these: readonly number[], those: readonly number[]): void {
+    for (const a of these) for (const b of those) this.order(Math.min(a, b), Math.max(a, b))
   }
 
   order(first: number, next: number, reason?: string): void {
@@ -65,10 +74,7 @@ export class StepGraph {
   }
 
   join(commits: readonly number[], reason?: string): void {
-    for (const [at, commit] of commits.entries()) {
-      this.order(commit, commits[0] ?? commit, reason)
-      this.order(commits[at - 1] ?? commit, commit, reason)
-    }
+    this.chain([...commits, ...commits.slice(0, 1)], reason)
   }
 
   /** In the author's order, as far as that can land. A step that changes nothing is left out. */

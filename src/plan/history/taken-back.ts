@@ -17,12 +17,12 @@ const INERT =
   /^\s*(?:[\w.:]{0,30}(?:print\w*|console\.\w+|debug\w*|dbg|puts|dump|breakpoint)\b|[\w\s:]{1,80}=\s*(?:\d+|'[^']*'|"[^"]*");?\s*$|$)/i
 
 /** Whether a line of the branch has what looks like a secret, which no line that stays has. */
-export function hasDroppedSecret({ text, from, until }: Line, files: readonly Weave[]): boolean {
+export function hasDroppedSecret({ text, from, until }: Line, words: Concordance): boolean {
   if (from === BASE || from === until || until === NEVER || isHeading({ text })) return false
   const stays = (secret: string): boolean =>
-    files.some(({ lines }) =>
-      lines.some((line) => (line.from === BASE || line.until === NEVER) && line.text.includes(secret)),
-    )
+    words
+      .linesWith(/[A-Za-z_]\w+/.exec(secret)?.[0] ?? '')
+      .some((line) => (line.from === BASE || line.until === NEVER) && line.text.includes(secret))
   return [...text.matchAll(SECRET)].some(([, quoted, bare, long]) => !stays(quoted ?? bare ?? long ?? ''))
 }
 
@@ -82,6 +82,6 @@ export function eraseTakenBack(
     erasable = erasable.filter(({ lines }) => !lines.some((line) => isShown(line) && isNeeded(line, going, words)))
   }
   for (const { lines } of erasable) for (const line of lines) line.until = line.from
-  const secrets = files.flatMap(({ lines }) => lines.filter((line) => hasDroppedSecret(line, files)))
+  const secrets = files.flatMap(({ lines }) => lines.filter((line) => hasDroppedSecret(line, words)))
   return [...wanted.filter(isShown), ...secrets].map(({ from, until }) => [from, until])
 }

@@ -19,7 +19,7 @@ export function settledParts({ parts }: SplitState): Part[] {
   const graph = new PartGraph(parts)
   const merged = ended.filter(({ fate }) => fate?.is === 'merged')
   const beneath = merged.flatMap((part) =>
-    graph.prerequisites(part).filter((other) => other.pieces?.length && sharesFile(other, part)),
+    graph.prerequisites(part).filter((other) => (other.step ?? other.pieces?.length) && sharesFile(other, part)),
   )
   return parts.filter((part) => ended.includes(part) || beneath.includes(part))
 }
