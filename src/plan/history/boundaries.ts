@@ -7,12 +7,13 @@ import type { Snapshot } from '../changes/snapshot.js'
 import { usesOf } from '../changes/readings.js'
 import { type Draft, makeDraft } from '../draft.js'
 import { findLinks } from '../links/find-links.js'
-import type { Links } from '../links/links.js'
+import { isBinding, type Links } from '../links/links.js'
 import type { Piece } from '../pieces/piece.js'
 import type { Study } from '../planner.js'
 import type { History } from './history.js'
-import { linkJudge } from './overturn.js'
+import { LinkJudge } from './overturn.js'
 import type { StepGraph } from './steps.js'
+import { BASE, NEVER } from './weave.js'
 
 /** The pieces and links of the whole change with no stubs, since the author's commits have none. */
 export async function linkWhole(studied: Study): Promise<{ draft: Draft; links: Links }> {
@@ -33,28 +34,16 @@ export async function linkWhole(studied: Study): Promise<{ draft: Draft; links: 
  */
 export function orderByLinks(history: History, { pieces }: Draft, links: Links, graph: StepGraph): void {
   const { commitsOf } = history
-  const stands = linkJudge(history, pieces.all)
+  const judge = new LinkJudge(history, pieces.all)
   const commitsIn = perObject((some: readonly Piece[]) => [...new Set(some.flatMap((piece) => commitsOf(piece)))])
-  for (const { firsts, nexts } of links.diffuse)
-    for (const a of commitsIn(firsts)) for (const b of commitsIn(nexts)) graph.order(Math.min(a, b), Math.max(a, b))
-  for (const next of pieces.all) {
-    const later = commitsOf(next)
-    const binding = new Set(links.before(next))
-    for (const [first, { evidence }] of links.into(next)) {
-      const { reason } = evidence[0]
-      const earlier = commitsOf(first)
-      graph.relate(earlier, later)
-      const [begun, finished] = [earlier[0], later.at(-1)]
-      if (
-        begun !== undefined &&
-        finished !== undefined &&
-        finished < begun &&
-        binding.has(first) &&
-        stands({ first, next, reason })
-      ) {
-        graph.order(begun, finished, reason)
-      }
-    }
+  for (const { firsts, nexts } of links.diffuse) graph.relate(commitsIn(firsts), commitsIn(nexts))
+  for (const link of links.all().sort((a, b) => (commitsOf(a.first)[0] ?? BASE) - (commitsOf(b.first)[0] ?? BASE))) {
+    const [earlier, later] = [commitsOf(link.first), commitsOf(link.next)]
+    graph.relate(earlier, later)
+    const [begun = BASE, finished = NEVER] = [earlier[0], later.at(-1)]
+    const evidence =
+      finished < begun && isBinding(link) ? link.evidence.find((own) => judge.upholds(link, own)) : undefined
+    if (evidence) graph.order(begun, finished, evidence.reason)
   }
 }
 

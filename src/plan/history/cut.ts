@@ -10,7 +10,7 @@ import { joinBrokenImports, linkWhole, orderByLinks } from './boundaries.js'
 import { joinDownTo, joinFragments } from './fragments.js'
 import { type History, readHistory } from './history.js'
 import { findByKey } from './keys.js'
-import { joinSwaps, orderByWords } from './kinship.js'
+import { joinIndivisible, orderByWords } from './kinship.js'
 import { findLandings, landedOf, type Landings, remainderOf } from './landings.js'
 import { bodyOf, isTelling, splitPrefix, subjectOf } from './messages.js'
 import { listCommits } from './replay.js'
@@ -98,8 +98,7 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   const graph = new StepGraph(editsByCommit(files, commits.length, store))
   const isWorthIt = (): boolean => graph.steps().length > (isUnderWay || config.history === 'keep' ? 0 : 1)
   for (const group of entangled) graph.join(group)
-  joinSwaps(graph)
-  if (config.divide === false) for (const [path, own] of graph.writers()) graph.join(own, `${path} stays whole`)
+  joinIndivisible(graph, config.divide === false)
   for (const { first, next } of lessons?.steps ?? []) {
     const [a, b] = [findByKey(commits, first), findByKey(commits, next)]
     if (a !== undefined && b !== undefined) graph.order(a, b, 'a check fails between them')

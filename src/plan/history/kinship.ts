@@ -2,7 +2,7 @@ import { indexBy } from '../../collections.js'
 import { CONFIG_PATHS } from '../../config/config.js'
 import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { foldersAbove } from '../../languages/source-tree.js'
-import { MANIFESTS, manifestOf, stemOf } from '../changes/file-kinds.js'
+import { isMigration, MANIFESTS, manifestOf, stemOf } from '../changes/file-kinds.js'
 import type { History } from './history.js'
 import type { StepGraph } from './steps.js'
 import { BASE, type Weave } from './weave.js'
@@ -46,11 +46,13 @@ export function orderByWords({ commits, lines, words, files }: History, graph: S
   }
 }
 
-/** Joins the commits in which a file and a folder trade places, as a state between them could have both. */
-export function joinSwaps(graph: StepGraph): void {
+/** Joins the commits that change a file which can have no state in between. */
+export function joinIndivisible(graph: StepGraph, keepsFilesWhole: boolean): void {
   const writers = graph.writers()
   for (const [path, own] of writers) {
     const above = foldersAbove(path).flatMap((folder) => writers.get(folder) ?? [])
     if (above.length) graph.join([...above, ...own], `${path} takes the place of a file`)
+    if (isMigration(path)) graph.join(own, `${path} runs only once`)
+    if (keepsFilesWhole) graph.join(own, `${path} stays whole`)
   }
 }

@@ -1,18 +1,17 @@
 import { perObject } from '../../caches.js'
 import { indexBy } from '../../collections.js'
+import { folderOf } from '../../languages/source-tree.js'
 import { OTHER_SIDE, type Side } from '../changes/change.js'
+import { isLockFile } from '../changes/file-kinds.js'
 import { wordsIn } from '../changes/words.js'
-import type { Piece } from '../pieces/piece.js'
+import type { Evidence, Link } from '../links/links.js'
+import { GUARD } from '../links/safe-order/guards.js'
+import { idOf, type Piece } from '../pieces/piece.js'
 import type { History } from './history.js'
 import { BASE, isIn, type Line, NEVER } from './weave.js'
 import { isCompound } from './words.js'
 
-/** A certain or likely link whose `next` the author finished before beginning its `first`. */
-export interface BackwardLink {
-  first: Piece
-  next: Piece
-  reason: string
-}
+const MOST_COMMITS_BETWEEN = 1
 
 /** A member with a plain name, such as `update`, may be any type's. */
 function namesOf(piece: Piece, side: Side): readonly string[] {
@@ -27,70 +26,148 @@ const changedWords = perObject(({ before, after }: Piece) => ({
 
 const changes = (piece: Piece, side: Side, word: string): boolean => changedWords(piece)[side].has(word)
 
-/** Whether one of the pieces changes how many parameters a function has, and the other how many a call passes. */
-function isRecast({ first, next }: BackwardLink, word: string): boolean {
-  const commasIn = (piece: Piece, side: Side): number => piece[side]?.changedLines.split(/,|\(\)/).length ?? 0
-  const recasts = (piece: Piece): boolean =>
-    changes(piece, 'before', word) &&
-    changes(piece, 'after', word) &&
-    (commasIn(piece, 'before') !== commasIn(piece, 'after') ||
-      piece.before?.changedLines.includes(`${word}()`) !== piece.after?.changedLines.includes(`${word}()`))
+/** Whether both pieces rewrite a line that names a function, which one of them declares. */
+function areAtBothEnds({ first, next }: Link, word: string): boolean {
   const declares = ({ after }: Piece): boolean =>
     !!after?.signature && (after.member?.name === word || after.declares.includes(word))
-  return [first, next].every(recasts) && [first, next].some(declares)
+  return (
+    [first, next].every((piece) => changes(piece, 'before', word) && changes(piece, 'after', word)) &&
+    [first, next].some(declares)
+  )
+}
+
+/** Whether a piece changes how many arguments follow a name. */
+function changesArity(piece: Piece, word: string): boolean {
+  const [old, next] = [piece.before, piece.after].map((code) => {
+    const line = code?.changedLines.split('\n').find((text) => text.includes(word)) ?? ''
+    return line.includes(`${word}()`) ? 0 : line.split(',').length
+  })
+  return old !== next
 }
 
 /**
- * Gives a test of whether the history bears a backward link out. Links are drawn for a change that has no order, and
- * err towards caution; that the author made `next` without `first` is evidence against one. So it stands only where the
+ * Judges links whose `next` the author finished before beginning their `first`. Links are drawn for a change that has
+ * no order, and err towards caution, and the author's order is evidence against them. So one stands only where the
  * lines show, for a word that its reason names, that the state between the two commits is broken.
  */
-export function linkJudge(history: History, pieces: readonly Piece[]): (link: BackwardLink) => boolean {
-  const { commitsOf, words, lines } = history
-  const declarers = {
-    before: indexBy(pieces, (piece) => namesOf(piece, 'before')),
-    after: indexBy(pieces, (piece) => namesOf(piece, 'after')),
-  }
-  const hasCode = lines.map((own) => own.some(({ file }) => file.role === 'code'))
+export class LinkJudge {
+  readonly #history: History
+  readonly #declarers: Record<Side, Map<string, Piece[]>>
+  readonly #hasCode: boolean[]
+  readonly #generated: ReadonlySet<string>
+  /** For a commit that breaks a link, the last that is known to mend one. */
+  readonly #mendedBy = new Map<number, number>()
 
-  return (link) => {
-    const { first, next, reason } = link
-    const between = commitsOf(next).at(-1) ?? BASE
-    const spellers = (word: string): Line[] => words.linesWith(word).filter((line) => isIn(line, between))
-    const isDeclared = (side: Side, word: string): boolean =>
-      (declarers[side].get(word) ?? []).some(
-        (piece) =>
-          piece[OTHER_SIDE[side]] ?? commitsOf(piece).some((commit) => (side === 'after') === commit <= between),
-      )
+  constructor(history: History, pieces: readonly Piece[]) {
+    this.#history = history
+    this.#declarers = {
+      before: indexBy(pieces, (piece) => namesOf(piece, 'before')),
+      after: indexBy(pieces, (piece) => namesOf(piece, 'after')),
+    }
+    this.#generated = new Set(history.files.flatMap(({ path, role }) => (role === 'generated' ? path : [])))
+    this.#hasCode = history.lines.map((own) => own.some(({ file }) => file.role === 'code'))
+  }
+
+  /** Ask in the order in which the links' `first` are begun. */
+  upholds(link: Link, evidence: Evidence): boolean {
+    const isUpheld = this.#isBorneOut(link, evidence)
+    if (isUpheld) this.#mendedBy.set(this.#between(link), this.#begun(link))
+    return isUpheld
+  }
+
+  #isBorneOut(link: Link, { rule, reason }: Evidence): boolean {
+    const { first, next } = link
+    const words = [...wordsIn(reason)]
+    if (rule === 'guard') return this.#guards(link, words) || words.some((word) => this.#lapses(link, word))
+    // Files that lie side by side are not the two ends of a wire.
+    if (rule === 'wire') return folderOf(first.file.path) !== folderOf(next.file.path)
+    // A commit that only generates a file afresh has been folded into its source's.
+    if (rule === 'checker') return ![first, next].some(({ file }) => this.#generated.has(file.path))
+    if (rule === 'tool' && [first, next].some(({ file }) => isLockFile(file.path))) return true
+    // An author who has broken something soon notices, so only the language's own word counts from further off.
+    if (rule !== 'name' && rule !== 'signature' && this.#distance(link) > MOST_COMMITS_BETWEEN) return false
+    const isRecast = (word: string): boolean =>
+      areAtBothEnds(link, word) && (rule === 'signature' || [first, next].every((piece) => changesArity(piece, word)))
+    return (
+      this.#updatesTest(link) ||
+      words.some((word) => this.#comesLate(link, word) || this.#goesEarly(link, word) || isRecast(word))
+    )
+  }
+
+  #begun({ first }: Link): number {
+    return this.#history.commitsOf(first)[0] ?? BASE
+  }
+
+  /** How many commits lie between the two, other than those that mend the same one. */
+  #distance(link: Link): number {
+    const from = this.#mendedBy.get(this.#between(link)) ?? this.#between(link)
+    return this.#history.lines.slice(from + 1, this.#begun(link)).filter(({ length }) => length).length
+  }
+
+  /** The commit after which the link is broken, if it is true. */
+  #between({ next }: Link): number {
+    return this.#history.commitsOf(next).at(-1) ?? BASE
+  }
+
+  #spellers(link: Link, word: string): Line[] {
+    return this.#history.words.linesWith(word).filter((line) => isIn(line, this.#between(link)))
+  }
+
+  /** Whether some piece declares the name by then, or still does. */
+  #isDeclared(link: Link, side: Side, word: string): boolean {
+    const isThere = (commit: number): boolean => (side === 'after') === commit <= this.#between(link)
+    return (this.#declarers[side].get(word) ?? []).some(
+      (piece) => piece[OTHER_SIDE[side]] ?? this.#history.commitsOf(piece).some(isThere),
+    )
+  }
+
+  /** Whether `first` changes a word that nothing declares, and that cannot be there by chance. */
+  #isKey({ first, next }: Link, side: Side, word: string): boolean {
     const makeSameEdit = first.swaps.some((swap) =>
       next.swaps.some(({ from, to }) => from && to && swap.from === from && swap.to === to),
     )
-    const isKey = (side: Side, word: string): boolean =>
-      changes(first, side, word) && (makeSameEdit || isCompound(word))
+    return changes(first, side, word) && (makeSameEdit || isCompound(word))
+  }
 
-    /** `next` uses a name that nothing offers until `first` does. */
-    const comesLate = (word: string): boolean =>
-      changes(next, 'after', word) &&
-      !isDeclared('after', word) &&
-      spellers(word).length > 0 &&
-      spellers(word).every(
-        ({ from, file }) =>
-          from > BASE &&
-          (namesOf(first, 'after').includes(word) || (isKey('after', word) && file.path === next.file.path)),
-      )
-    /** `next` takes away a name that `first` still uses. */
-    const goesEarly = (word: string): boolean =>
-      changes(next, 'before', word) &&
-      changes(first, 'before', word) &&
-      !isDeclared('before', word) &&
-      spellers(word).length > 0 &&
-      (namesOf(next, 'before').includes(word) ||
-        (isKey('before', word) && spellers(word).every(({ until }) => until !== NEVER)))
-    // Where a commit changes code too, that explains the change to its tests.
-    const updatesTest =
-      first.file.isTest && first.rewrites && !next.file.isTest && !commitsOf(first).some((commit) => hasCode[commit])
+  /** `next` uses a name that nothing offers until `first` does. */
+  #comesLate(link: Link, word: string): boolean {
+    const { first, next } = link
+    if (!changes(next, 'after', word) || this.#isDeclared(link, 'after', word)) return false
+    const spellers = this.#spellers(link, word)
+    if (!spellers.length || spellers.some(({ from }) => from === BASE)) return false
+    if (namesOf(first, 'after').includes(word)) return !first.after?.member || !!next.after?.selected.has(word)
+    return this.#isKey(link, 'after', word) && spellers.every(({ file }) => file.path === next.file.path)
+  }
+
+  /** `next` takes away a name that `first` still uses. */
+  #goesEarly(link: Link, word: string): boolean {
+    const { first, next } = link
+    if (![first, next].every((piece) => changes(piece, 'before', word)) || this.#isDeclared(link, 'before', word))
+      return false
+    const spellers = this.#spellers(link, word)
+    const isGivenUp = (): boolean => this.#isKey(link, 'before', word) && spellers.every(({ until }) => until !== NEVER)
+    return spellers.length > 0 && (namesOf(next, 'before').includes(word) || isGivenUp())
+  }
+
+  /** `first` changes what a test expects, in a commit with no code of its own to explain that. */
+  #updatesTest({ first, next }: Link): boolean {
+    const isExplained = this.#history.commitsOf(first).some((commit) => this.#hasCode[commit])
+    return first.file.isTest && first.rewrites && !next.file.isTest && !isExplained
+  }
+
+  /** `first` decides who may do what, which `next` stops deciding or needs decided. No check would show it late. */
+  #guards({ first, next }: Link, words: readonly string[]): boolean {
+    const isGuard = GUARD.test(idOf(first)) || GUARD.test(first.after?.changedLines ?? '')
     return (
-      updatesTest || [...wordsIn(reason)].some((word) => comesLate(word) || goesEarly(word) || isRecast(link, word))
+      GUARD.test(next.before?.changedLines ?? '') || (isGuard && words.some((word) => changes(first, 'after', word)))
     )
+  }
+
+  /** A commit stops doing something, does it nowhere else, and the very next commit takes it up. */
+  #lapses(link: Link, word: string): boolean {
+    if (!changes(link.next, 'before', word) || wordsIn(idOf(link.next)).has(word) || this.#distance(link) > 0)
+      return false
+    const adders = new Set(this.#history.words.linesWith(word).map(({ from }) => from))
+    return !adders.has(this.#between(link)) && adders.has(this.#begun(link))
   }
 }

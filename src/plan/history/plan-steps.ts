@@ -2,6 +2,7 @@ import { groupBy, reach } from '../../collections.js'
 import { PartNames } from '../../config/names.js'
 import { readCodeowners } from '../changes/codeowners.js'
 import { insistOnExact } from '../checks/exact.js'
+import { guideTo } from '../parts/guide.js'
 import { linesOfOriginal } from '../parts/sizes.js'
 import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
@@ -56,11 +57,10 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
     const { key, title = '', body, origins, notes } = telling
     const files = left.map(({ path }) => path)
     const isOwn = (commit: number): boolean => step.commits.includes(commit)
-    const shared = files.filter((path) => !writers.get(path)?.every(isOwn))
-    const pieces = shared.flatMap((path) => {
-      const own = cut.draft.pieces.in(path).filter((piece) => cut.history.commitsOf(piece).some(isOwn))
-      return own.length ? own.map(idOf) : [path]
-    })
+    const own = files
+      .flatMap((path) => cut.draft.pieces.in(path))
+      .filter((piece) => cut.history.commitsOf(piece).some(isOwn))
+    const pieces = own.filter(({ file }) => !writers.get(file.path)?.every(isOwn)).map(idOf)
     const owners = files.flatMap((path) => ownersOf?.(path) ?? []).filter((owner) => owner.startsWith('@'))
     const known = earlier.find(({ isSettled }) => !isSettled) ?? earlier.at(-1)
     const edits = left.filter(({ path }) => !isConflict(path))
@@ -79,6 +79,7 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
       labels: request.config.labels,
       conflicts: files.filter(isConflict),
       notes,
+      guide: { ...guideTo(own), cautions: [] },
       untested: files.filter((path) => untested.has(path)),
       movedCode: [],
     }

@@ -27,7 +27,8 @@ function shareAmid(hunks: readonly Hunk[], isOwn: (line: Line) => boolean): numb
   const amid = hunks.filter(({ removed, added, neighbours, gone }) =>
     removed.length
       ? removed.filter(isOwn).length * 2 >= removed.length
-      : neighbours.every(isOwn) || added.every(({ text }) => gone.some((line) => line.text === text)),
+      : (neighbours.length > 0 && neighbours.every(isOwn)) ||
+        added.every(({ text }) => gone.some((line) => line.text === text)),
   )
   return sizeOfHunks(amid) / sizeOfHunks(hunks)
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js'
 import type { Commit } from '../../git/objects.js'
 import { manifestOf, stemOf, subjectOf as testedBy } from '../changes/file-kinds.js'
-import { fixupTargetOf, intentOf, isTelling, subjectOf } from './messages.js'
+import { fixupTargetOf, intentOf, isRefactoring, isTelling, subjectOf } from './messages.js'
 import { changesCode, countOf, onlyReformats, type Patch, sizeOfHunks } from './patches.js'
 import { BASE, type Hunk, latest } from './weave.js'
 import { type Concordance, isCompound, topicsOf, wordsOf } from './words.js'
@@ -34,12 +34,14 @@ function accompaniedBy(commit: Commit, { hunks }: Patch, past: Past): number {
   const onTopic = past.commits.findLastIndex((other) => topicsOf(other).filter((topic) => topics.has(topic)).length > 1)
   for (const { file } of past.hunks[onTopic] ?? []) subjects.add(stemOf(file.path).toLowerCase())
   // A test may rely on whatever has happened to its code since, so the last commit to change that counts. A long suite
-  // that names nothing new tests the file, and not a small change to it.
-  const writer = past.hunks.findLastIndex((own) => {
-    const isSmall = countOf(hunks, 'added') <= 2 * sizeOfHunks(own) + 40
+  // tests what a commit adds, and is not about a small change to its file, or a refactoring.
+  const writer = past.hunks.findLastIndex((own, index) => {
+    const isShort = countOf(hunks, 'added') <= 2 * sizeOfHunks(own) + 40
+    const addsNames = isShort || !isRefactoring(past.commits[index] ?? commit)
     return own.some(
       ({ file }) =>
-        file.role === 'code' && (named.has(file) || (isSmall && subjects.has(stemOf(file.path).toLowerCase()))),
+        file.role === 'code' &&
+        ((addsNames && named.has(file)) || (isShort && subjects.has(stemOf(file.path).toLowerCase()))),
     )
   })
   const amidNew = hunks.filter(({ removed, neighbours }) =>
@@ -100,7 +102,9 @@ export function targetsOf(commit: Commit, patches: readonly Patch[], repairs: bo
     const fits = (some: readonly Hunk[]): boolean =>
       countOf(some.filter(changesCode), 'added') <= past.config.maxLines &&
       countOf(some, 'added') <= 2 * past.config.maxLines
-    return fits(hunks) && !fits([...hunks, ...arriving]) && countOf(arriving, 'added') > countOf(arriving, 'removed')
+    const growth = countOf(arriving, 'added') - countOf(arriving, 'removed')
+    // A step that is too large already can take a little more.
+    return growth > (fits(hunks) ? 0 : past.config.maxLines / 4) && !fits([...hunks, ...arriving])
   }
   // "wip" is better joined to the commit that finishes it, whose title it then has.
   const isUntitled = (target: number): boolean => !isTelling(past.commits[target] ?? commit)

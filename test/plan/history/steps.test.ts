@@ -109,6 +109,50 @@ describe('a boundary that is not safe', () => {
     await plan.expectGreen(LOAD_ALL)
   })
 
+  test('is dropped where a route loses its check before the router has one', async () => {
+    const route = (...body: string[]) => lines(...body, '  return request.files', '}')
+    const [opening, importing] = ['export function open(request) {', "import { requireAdmin } from './auth.js'"]
+    const router = (...body: string[]) =>
+      lines("import { open } from './route.js'", ...body, '  return open(request)', '}')
+    const plan = await planCommits(
+      {
+        ...BASE,
+        'src/auth.js': lines('export function requireAdmin({ user }) {', '  if (!user.admin) throw new Error()', '}'),
+        'src/route.js': route(importing, opening, '  requireAdmin(request)'),
+        'src/router.js': router('export function serve(request) {'),
+      },
+      [
+        ['Slim down the route', { 'src/route.js': route(opening) }],
+        REFACTOR,
+        UNRELATED,
+        [
+          'Check access in the router',
+          { 'src/router.js': router(importing, 'export function serve(request) {', '  requireAdmin(request)') },
+        ],
+      ],
+    )
+    expect(
+      plan.states.filter((files) => !(files['src/route.js'] + files['src/router.js']).includes('requireAdmin(')),
+    ).toEqual([])
+    expect(plan.titles).toEqual(expect.arrayContaining([TITLES[0], TITLES[2]]))
+  })
+
+  test('is not one where the author first adds a function and later gives it another caller', async () => {
+    const { titles } = await planCommits(BASE, [
+      FEATURE,
+      [
+        'Show the tax on receipts',
+        {
+          'src/receipt.js': lines(
+            "import { taxOn } from './tax.js'",
+            ...Array.from({ length: 15 }, (_, n) => `export const line${n} = taxOn(${n})`),
+          ),
+        },
+      ],
+    ])
+    expect(titles).toHaveLength(2)
+  })
+
   test('a move whose callers are ported over several commits is cut by caller, behind stubs', async () => {
     const teams = ['admin', 'billing', 'mail']
     const use = (path: string) => caller('taxOn', path, 'taxOn(10) === 2')

@@ -6,7 +6,7 @@ import type { Vocabulary } from '../vocabulary.js'
 import { droppedCalls, withSwitches } from './handovers.js'
 
 /** The words by which code that decides who may do what is usually named. */
-const GUARD =
+export const GUARD =
   /auth(?!ors?\b|ors?[A-Z_])|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
 const ADDRESS = /["'`](\/[\w-][\w./:{}<>-]*)/g
 
