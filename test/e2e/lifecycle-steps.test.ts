@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals'
 import { join, planHosted } from '../../src/publish/index.js'
 import { lines } from '../plan/history/branch.js'
 import { BASE, CASELESS, FEATURE, REDUCED, REFACTOR, TAX, TAXED, UNRELATED } from '../plan/history/shop.js'
+import { caller } from '../plan/planning.js'
 import { landAll, mergeBaseInto, openShop, type Shop } from '../publish/hosted.js'
 import { BEFORE } from '../publish/shop.js'
 
@@ -40,6 +41,8 @@ test("a part's commit has its author's message, made inert, and credits only its
   expect(first).toContain('The loop hid how simple it is.\n\nrefs #5, as @\u200bann asked. [\u200bskip ci]')
   expect(first.match(/^[\w-]+-by: \w+/gm)).toEqual(['Co-authored-by: author', 'Signed-off-by: author'])
   expect(second.match(/^[\w-]+-by: \w+/gm)).toEqual(['Co-authored-by: reviewer'])
+  expect(shop.pull(SUM).body).toContain('The loop hid how simple it is.')
+  expect(shop.pull(SUM).body).not.toMatch(/fixes #5|@ann/i)
   expect(await shop.writesOf(shop.split)).toEqual([])
 })
 
@@ -92,6 +95,31 @@ test.each<[string, (shop: Shop) => void]>([
   expect((await openParts(shop)).sort()).toEqual([CHARGE, IGNORE])
   expect(shop.github.tip(shop.branch(CHARGE))).toBe(sha)
   await expectFinished(shop, 3)
+})
+
+test('a step that is a move keeps its stubs and its parts through landings and a rebase', async () => {
+  const teams = ['admin', 'billing', 'mail']
+  const callers = (path: string) =>
+    Object.fromEntries(teams.map((team) => [`src/${team}/page.js`, caller('taxOn', path, 'taxOn(10) === 2')]))
+  const shop = await openShop({
+    files: { ...FILES, ...callers('../tax.js'), 'src/tax.js': TAX },
+    refactor: UNRELATED[1] as Record<string, string>,
+    config: 'maxFiles: 1\n',
+  })
+  const moved = { 'src/tax.js': null, 'src/common/tax.js': TAX, ...callers('../common/tax.js') }
+  rewrite(shop, [UNRELATED, ['Move tax to common', moved], REFACTOR])
+  const { parts } = await shop.split()
+  expect(parts.filter(({ kind }) => kind !== 'group').map(({ name }) => name)).toEqual(['foundation', 'remove-stubs'])
+  for (const name of [IGNORE, 'foundation']) {
+    shop.land(name)
+    await shop.status()
+  }
+  const open = parts.map(({ name }) => name).filter((name) => name !== IGNORE && name !== 'foundation')
+  shop.github.push('refactor', { 'src/cart.js': REDUCED.replace('a + b', 'b + a') }, { message: 'fix' })
+  expect((await openParts(shop)).sort()).toEqual(open.sort())
+  rewrite(shop, [['Move tax to common', moved], REFACTOR])
+  expect((await openParts(shop)).sort()).toEqual(open)
+  await expectFinished(shop, parts.length)
 })
 
 test('a split by steps is finished by inference once the author squashes', async () => {

@@ -38,7 +38,7 @@ test('carries on a split that version 1 saved', async () => {
   expect(shop.github.pulls).toHaveLength(6)
 })
 
-test('an oversized part of a split that version 1 began stays whole when the original changes', async () => {
+test('an oversized part of a split that version 1 began keeps what it has when the original changes', async () => {
   const shop = await openChain(`${CHAIN.config}divide: false\n`)
   const { parts } = await shop.split()
   const saved = JSON.parse(shop.github.git('show', 'refs/splitbot/1/state:state.json'))
@@ -46,8 +46,10 @@ test('an oversized part of a split that version 1 began stays whole when the ori
 
   for (const added of ['bill', 'refund']) {
     shop.github.push('refactor', { 'src/cart.js': file(CHAIN.head['src/cart.js'], routine(added)) })
-    expect((await shop.split(block(CHAIN.config))).parts).toMatchObject([{ name: parts[0].name, lines: 44 }])
+    const [first] = (await shop.split(block(CHAIN.config))).parts
+    expect(first).toMatchObject({ name: parts[0].name, commit: parts[0].commit })
   }
+  expect(JSON.parse(shop.github.git('show', 'refs/splitbot/1/state:state.json')).version).toBe(3)
   expect(await landAll(shop)).toMatchObject({ phase: 'finished', leftOver: [] })
   expect(shop.github.treeOf('main')).toBe(shop.github.treeOf('refactor'))
 })
