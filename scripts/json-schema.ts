@@ -15,9 +15,10 @@ export function jsonSchema(): Schema {
         properties[key] = { description, default: fallback, anyOf: [list, list.items as Schema] }
     }
   }
-  group.required = ['name', 'paths']
+  group.required = ['name']
+  group.anyOf = ['paths', 'pieces', 'commits'].map((key) => ({ properties: { [key]: true }, required: [key] }))
   const { name: _, ...unnamed } = fields
-  const byName = { anyOf: [fields.paths!, { ...group, properties: unnamed, required: ['paths'] }] }
+  const byName = { anyOf: [fields.paths!, { ...group, properties: unnamed, required: [] }] }
   top.groups!.anyOf![1] = { type: 'object', additionalProperties: byName }
   return { ...schema, title: 'splitbot configuration', description: 'How /split cuts a pull request into parts.' }
 }

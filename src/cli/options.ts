@@ -7,6 +7,10 @@ export interface Options {
   head?: string
   config?: string
   history?: HistoryMode
+  maxLines?: number
+  parts?: number
+  save?: string
+  part?: string
   json?: boolean
   explain?: boolean
   verify?: string
@@ -36,7 +40,9 @@ export function commandLine(step: string, options: Options): string {
     '-C': options.directory,
     '--base': options.base,
     '--head': options.head,
-    '--config': step === 'split' ? options.config : undefined,
+    '--config': step === 'split' ? (options.save ?? options.config) : undefined,
+    '--max-lines': step === 'split' ? options.maxLines?.toString() : undefined,
+    '--parts': step === 'split' && !options.save ? options.parts?.toString() : undefined,
     '--history': step === 'split' ? options.history : undefined,
     // Planning again without it would undo what it mended.
     '--verify': step === 'split' ? options.verify : undefined,

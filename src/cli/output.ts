@@ -12,6 +12,8 @@ interface Display {
   /** About how the command line was read, which the split itself does not keep. */
   warnings?: readonly string[]
   command: (step: string) => string
+  /** The user has the plan as a file, so it is not printed as configuration. */
+  hasFile?: boolean
 }
 
 function isTerminal(stream: NodeJS.WriteStream): boolean {
@@ -23,9 +25,9 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 /** Prints the split, and gives the exit status that goes with it. */
-export function printView(split: SplitView, { json, explain, warnings = [], command }: Display): number {
+export function printView(split: SplitView, { json, explain, warnings = [], command, hasFile }: Display): number {
   const view = { ...split, warnings: [...warnings, ...split.warnings] }
-  const options = { colour: hasColour(process.stdout), piped: !process.stdout.isTTY, explain, command }
+  const options = { colour: hasColour(process.stdout), piped: !process.stdout.isTTY && !hasFile, explain, command }
   process.stdout.write(`${json ? jsonReport(view) : terminalReport(view, options)}\n`)
   return view.parts.some(({ state }) => state === 'held') ? EXIT.failed : EXIT.done
 }

@@ -14,7 +14,11 @@ export async function diffOfPart(store: ObjectStore, part: PlannedPart): Promise
   for (const edit of part.commits.flatMap((commit) => commit.edits)) {
     edits.set(edit.path, { ...edit, before: (edits.get(edit.path) ?? edit).before })
   }
-  return (await Promise.all(Array.from(edits.values(), (edit) => diffOfFile(store, edit)))).join('')
+  return diffOfEdits(store, [...edits.values()])
+}
+
+export async function diffOfEdits(store: ObjectStore, edits: readonly Edit[]): Promise<string> {
+  return (await Promise.all(edits.map((edit) => diffOfFile(store, edit)))).join('')
 }
 
 async function diffOfFile(store: ObjectStore, { path, before, after }: Edit): Promise<string> {

@@ -3,12 +3,14 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
 import { HISTORY_MODES } from '../config/config.js'
+import { LIMITS } from '../config/limits.js'
 import { PACKAGE_ROOT } from '../package-root.js'
 import { Refusal } from '../refusal.js'
 import { printableLines } from '../report/words.js'
 import { DEFAULT_VERIFY_TIMEOUT, EXIT, STEPS, type Options, type Step } from './options.js'
 import { printFailure } from './output.js'
 
+const MOST_LINES = 1_000_000_000
 const LONGEST_TIMEOUT = 7 * 24 * 60 * 60
 
 const EXPLAIN = 'add the moves, the reasons for each part, and a plan as configuration'
@@ -16,6 +18,7 @@ const EXPLAIN = 'add the moves, the reasons for each part, and a plan as configu
 const EPILOGUE = `
 Examples:
   splitbot plan                        see how the current branch would be split
+  splitbot plan --save plan.yml        write the plan to edit, and hand it back with --config
   splitbot split                       write the parts as branches under split/<branch>/
   splitbot split --verify 'npm test'   prove each part first, and mend the plan where one fails
   splitbot status                      restack after merging a part
@@ -75,6 +78,8 @@ function buildProgram(exit: (status: number) => void): Command {
       .addOption(
         new Option('--history <mode>', 'how far the commits decide the parts (default: auto)').choices(HISTORY_MODES),
       )
+      .option('--max-lines <n>', 'most lines in an automatic part (default: 400)', wholeNumber(MOST_LINES))
+      .option('--parts <n>', 'make this many parts, if the links allow', wholeNumber(LIMITS.parts))
       .option('--json', 'print one JSON object, and nothing else on standard output')
       .option('--explain', EXPLAIN)
       .action(async function (this: Command) {
@@ -85,7 +90,16 @@ function buildProgram(exit: (status: number) => void): Command {
 
   local('plan', 'print the plan for a branch, and write no ref', async (options) =>
     (await import('./split.js')).plan(options),
-  ).addHelpText('after', '\nExample:\n  splitbot plan --base release --head refactor --config groups.yml')
+  )
+    .option('--save <file>', 'write the plan as configuration, to edit and pass to --config')
+    .addHelpText('after', '\nExample:\n  splitbot plan --base release --head refactor --save plan.yml')
+
+  local('pieces', 'list the pieces that parts are made of, or print the diffs of some', async (options, ids) =>
+    (await import('./pieces.js')).pieces(ids, options),
+  )
+    .argument('[id...]', 'pieces, files or folders')
+    .option('--part <name>', 'list only the pieces of this part')
+    .addHelpText('after', "\nExample:\n  splitbot pieces 'src/cart.ts#total'")
 
   local('split', 'write the parts as branches; the work tree, index and HEAD stay as they are', async (options) =>
     (await import('./split.js')).split(options),
@@ -131,6 +145,13 @@ function buildProgram(exit: (status: number) => void): Command {
     .description('run the GitHub App')
     .action(async () => (await import('../app/serve.js')).serve(process.env))
   return program
+}
+
+function wholeNumber(most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(`Give a whole number from 1 to ${most}.`)
+  }
 }
 
 function seconds(text: string): number {

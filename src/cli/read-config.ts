@@ -9,8 +9,13 @@ import type { Options } from './options.js'
 
 /** That of `--config`, else the repository's own, as committed. An option overrides the key of its name. */
 export async function readConfig(branch: Branch, options: Options): Promise<Config> {
-  const { history } = options
-  return { ...(await readFile(branch, options)), ...(history && { history }) }
+  const { history, maxLines, parts } = options
+  return {
+    ...(await readFile(branch, options)),
+    ...(history && { history }),
+    ...(maxLines && { maxLines }),
+    ...(parts && { parts }),
+  }
 }
 
 async function readFile({ split, head }: Branch, { config, directory = '.' }: Options): Promise<Config> {

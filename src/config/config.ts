@@ -6,6 +6,21 @@ export interface GroupConfig {
   reviewers: string[]
   labels: string[]
   after: string[]
+  // The keys below are absent unless given, for the same reason as those of `Config`.
+  /** Pins: each is the id of a piece, a file or a folder. */
+  pieces?: string[] | undefined
+  /** Pins: commit ids, perhaps short. */
+  commits?: string[] | undefined
+  /** The commits of the step that `paths` and `pieces` divide. */
+  within?: string[] | undefined
+  /** Opens the description. */
+  body?: string | undefined
+  /** Whether it overrules likely links. */
+  force?: boolean | undefined
+}
+
+export function hasPins({ groups }: Pick<Config, 'groups'>): boolean {
+  return groups.some(({ pieces, commits, within }) => pieces ?? commits ?? within)
 }
 
 /** In order of preference. */
@@ -43,6 +58,12 @@ export interface Config {
   mergeMethod?: MergeMethod | undefined
   /** A duration, such as `2d`. */
   remindAfter?: string | undefined
+  /** Whether the callers of moved code may land after it, behind stubs. Missing leaves that to the planner. */
+  staged?: boolean | undefined
+  /** The renamed members and changed signatures that get a bridge. Missing leaves that to the planner. */
+  bridges?: string[] | undefined
+  /** How many parts to aim for. */
+  parts?: number | undefined
 }
 
 export const DEFAULT_CONFIG: Config = {

@@ -41,6 +41,21 @@ export function nearest(typed: string, known: Iterable<string>): string | undefi
   return best
 }
 
+/** The three known texts that share the most pairs of letters with a typed one. */
+export function mostAlike(typed: string, known: readonly string[]): string[] {
+  const pairsOf = (text: string): Set<string> =>
+    new Set(Array.from(text, (_, at) => text.slice(at, at + 2).toLowerCase()))
+  const wanted = pairsOf(typed)
+  const scored = known.map((text) => {
+    const pairs = [...pairsOf(text)]
+    return { text, score: pairs.filter((pair) => wanted.has(pair)).length / (pairs.length + wanted.size) }
+  })
+  return scored
+    .sort((a, b) => b.score - a.score)
+    .slice(0, 3)
+    .map(({ text }) => text)
+}
+
 function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, index) => index)
   for (let i = 0; i < a.length; i++) {

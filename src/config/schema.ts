@@ -71,6 +71,9 @@ const commit = text('Write a commit id.')
   .toLowerCase()
   .meta({ type: ['string', 'number'] })
 
+const commits = listOf(commit, /[\s,;]+/)
+const piece = z.string('Write an id from `splitbot pieces`, in quotes.').min(1, 'Write an id from `splitbot pieces`.')
+
 const titlePrefix = z
   .string('Write the prefix in quotes, such as "refactor: ".')
   .max(100, 'Write a prefix of at most 100 characters.')
@@ -79,10 +82,10 @@ const titlePrefix = z
 const DURATION_FIX = 'Write a number and a unit (s, m, h, d or w), such as 2d.'
 const duration = text(DURATION_FIX).toLowerCase().regex(DURATION, DURATION_FIX)
 
-const group = z.strictObject(
+const groupFields = z.strictObject(
   {
     name: name.describe('Names the part and its branch.'),
-    paths: patterns.refine((list) => list.length > 0, 'Name at least one path.').describe('The files of the group.'),
+    paths: patterns.default([]).describe('The files of the group. They give way only to certain and likely links.'),
     title: text('Write the title on one line, in quotes if it holds a colon.')
       .max(256, 'GitHub allows 256 characters in a title.')
       .overwrite((title) => title.replace(/\s+/g, ' '))
@@ -93,9 +96,19 @@ const group = z.strictObject(
       .describe('Users and teams to ask for a review.'),
     labels: labels.default([]).describe('Labels for this part.'),
     after: listOf(name, /,/).default([]).describe('Groups that must land first, on top of the order from imports.'),
+    pieces: listOf(piece, /\n/).optional().describe('Pins: ids from `splitbot pieces`, or whole files and folders.'),
+    commits: commits.optional().describe('Pins: the commits that the group is made of.'),
+    within: commits.optional().describe("The commits of the step that this group's paths and pieces divide."),
+    body: z.string('Write the description as text.').trim().optional().describe('Opens the description.'),
+    force: flag.optional().describe('Whether the group overrules likely links.'),
   },
   'Give each group a name and paths, such as "- { name: billing, paths: [src/billing/] }".',
 )
+
+const group = groupFields.refine(({ paths, pieces, commits: own }) => paths.length > 0 || !!(pieces ?? own), {
+  path: ['paths'],
+  message: 'Give a list of at least one path, or give the group "pieces" or "commits".',
+})
 
 const move = z.strictObject(
   { from: place.describe('The old place: path or path#name.'), to: place.describe('The new place.') },
@@ -116,9 +129,7 @@ export const configSchema = z.strictObject(
     layout: choice(['parallel', 'stack']).default(DEFAULT_CONFIG.layout).describe('Side by side, or one chain.'),
     stubs: flag.default(DEFAULT_CONFIG.stubs).describe('Whether old names forward to the new ones.'),
     moves: listOf(move).default([]).describe('Moves that detection misses or gets wrong.'),
-    commits: listOf(commit, /[\s,;]+/)
-      .default([])
-      .describe('Split only what these commits change.'),
+    commits: commits.default([]).describe('Split only what these commits change.'),
     draft: flag.default(DEFAULT_CONFIG.draft).describe('Whether every part opens as a draft.'),
     labels: labels.default([]).describe('Labels for every part.'),
     history: choice(HISTORY_MODES)
@@ -131,6 +142,11 @@ export const configSchema = z.strictObject(
     maxOpen: count(LIMITS.parts).optional().describe('Most open pull requests at a time.'),
     mergeMethod: choice(MERGE_METHODS).optional().describe('How `/split land` merges a part.'),
     remindAfter: duration.optional().describe('How long a ready part waits before its silent reviewers are reminded.'),
+    staged: flag.optional().describe('Whether the callers of moved code may land after it, behind stubs.'),
+    bridges: listOf(text('Write a name, such as Cart.total.'), /,/)
+      .optional()
+      .describe('The renamed members and changed signatures that get a bridge.'),
+    parts: count(LIMITS.parts).optional().describe('How many parts to make, if the links allow.'),
   },
   'Write "key: value" lines, such as "maxFiles: 20".',
 )
@@ -138,6 +154,6 @@ export const configSchema = z.strictObject(
 /** The keys of each kind of mapping, by the top-level key that it stands under. */
 export const KEYS = {
   top: Object.keys(configSchema.shape),
-  groups: Object.keys(group.shape),
+  groups: Object.keys(groupFields.shape),
   moves: Object.keys(move.shape),
 }

@@ -18,7 +18,7 @@ export function respell(root: Typed): Typed {
 function groupsOf(groups: Typed): Typed[] {
   if (!(groups.value instanceof Map)) return [groups]
   const keys = new Set([...groups.value.keys()].map(fold))
-  if (keys.has('name') && keys.has('paths')) return [groups]
+  if (keys.has('name') && ['paths', 'pieces', 'commits'].some((key) => keys.has(key))) return [groups]
   return [...groups.value].map(([name, entry]) => {
     const fields = new Map(entry.value instanceof Map ? entry.value : [['paths', entry]])
     if (fields.has('name')) throw repeatedKey('name', fields.get('name')?.keyOffset ?? entry.offset)

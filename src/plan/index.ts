@@ -1,6 +1,8 @@
 export { findStragglers, planDeprecation, planPort } from './aftercare.js'
+export { type ListedPiece, listPieces } from './list-pieces.js'
 export { findLostNeeds, type UndoneEdit } from './lost-needs.js'
 export { type Failure, planMendedSplit } from './mend.js'
+export { type PinChange, PinRefusal } from './pin-refusal.js'
 export type * from './plan.js'
 export type { PlanRequest } from './planner.js'
 export { planSplit } from './split.js'

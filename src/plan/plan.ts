@@ -63,6 +63,27 @@ export interface EarlierPart {
   isSettled?: boolean | undefined
 }
 
+/** The pieces that `move` has put in a part. It is stored with the split. */
+export interface StoredPin {
+  part: string
+  /** Each is the id of a piece, a file or a folder. */
+  pieces: readonly string[]
+  /** It has just been asked for, so an id that matches nothing is refused, and not dropped. */
+  isNew?: boolean | undefined
+}
+
+/** What a group needs, besides the part's files and pieces, to give the part again. */
+export interface Recipe {
+  title: string
+  /** What opens the description. The rest follows from the contents. */
+  body?: string | undefined
+  /** The commits of the step that the part is, or that it is cut from. */
+  commits?: Oid[] | undefined
+  within?: Oid[] | undefined
+  /** The foundation needs it, so only pins can name its files. */
+  isEarly?: boolean | undefined
+}
+
 /** How to read a part. */
 export interface Guide {
   /** Its largest real changes, as `path` or `path#name`. Tests and docs come last. */
@@ -107,6 +128,8 @@ export interface PlannedPart {
   /** Changed source files that no test imports or is named after. */
   untested: string[]
   movedCode: MovedCode[]
+  /** Missing for a part that no group can stand for, as the foundation. */
+  recipe?: Recipe | undefined
 }
 
 /** Plain data, fit for JSON. */
@@ -130,4 +153,7 @@ export interface Plan {
   warnings: string[]
   /** For the next plan of the same change. */
   lessons?: Lessons | undefined
+  pins?: readonly StoredPin[] | undefined
+  /** The planner's choice of stubs, as the configuration would fix it. A key is missing where there was no choice. */
+  stubbing?: { staged?: boolean; bridges?: string[] } | undefined
 }

@@ -16,6 +16,7 @@ import { findLinks, type Linked } from './links/find-links.js'
 import type { Link } from './links/links.js'
 import { findEffects } from './moves/effects.js'
 import { findMoves } from './moves/moves.js'
+import { findClaims } from './partition/claims.js'
 import { partition, unitsOf } from './partition/partition.js'
 import { choosesStaging, type Trial } from './staging.js'
 import { assemblePart } from './parts/assemble.js'
@@ -26,7 +27,7 @@ import { listMoves } from './parts/moved-code.js'
 import { linesOfOriginal } from './parts/sizes.js'
 import { findUntested } from './parts/untested.js'
 import type { Piece } from './pieces/piece.js'
-import type { EarlierPart, Lessons, Plan } from './plan.js'
+import type { EarlierPart, Lessons, Plan, StoredPin } from './plan.js'
 import type { Analysis } from './stubs/demands.js'
 import { mentionTerms } from './stubs/mentions.js'
 import { findOldPlaces, type OldPlaces } from './stubs/old-places.js'
@@ -40,6 +41,8 @@ export interface PlanRequest extends ChangeRequest, AuthorWords {
   landed?: Oid | undefined
   /** What verifying that split showed. */
   lessons?: Lessons | undefined
+  /** The pins that are stored with that split, the oldest first. */
+  pins?: readonly StoredPin[] | undefined
 }
 
 /** What reading the change gives. It holds however the pieces are then arranged. */
@@ -61,6 +64,8 @@ export interface Arrangement extends Linked {
   /** The possible links that the order goes against. */
   unmet: Link[]
   states: State[]
+  /** The stored pins that still name something. */
+  pins: StoredPin[]
   warnings: string[]
 }
 
@@ -126,20 +131,23 @@ async function arrangeOnce(studied: Study, lessons: Lessons, remedies: readonly 
     const reason = `verification fails with the change to ${next.path} but not that to ${first.path}`
     links.order(draft.pieces.at(first), draft.pieces.at(next), { rule: 'check', reason })
   }
-  const warnings = [...studied.warnings, ...draft.bridges.notes]
+  const { earlier = [] } = studied.request
+  const claims = findClaims(draft, { ...studied.request, earlier })
+  const warnings = [...studied.warnings, ...claims.warnings, ...draft.bridges.notes]
   const [linked, request] = [
     { ...found, links },
-    { ...studied.request, earlier: studied.request.earlier ?? [] },
+    { ...studied.request, earlier, claims },
   ]
   const parted = await partition(draft, linked, request, warnings)
   const slots = nameParts(draft, linked, parted, request)
-  warnings.push(...explainBentWishes(draft, slots, links, request.config))
+  warnings.push(...explainBentWishes(draft, slots, links, claims))
   return {
     ...linked,
     draft,
     lessons,
     core: parted.ends.core,
     unmet: parted.unmet,
+    pins: claims.kept,
     states: await statesOf(draft, slots),
     warnings,
   }
@@ -174,7 +182,8 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
 
   const moves = await listMoves(draft)
   const untested = await findUntested(change.after, request.base, change.files.keys())
-  const { obstructed } = await stubbingOf(studied, lessons)
+  const { obstructed, isStaged, names } = await stubbingOf(studied, lessons)
+  const hasMoves = studied.moves.files.size + studied.moves.names.size + old.places.length + old.missed.size > 0
   const facts = { ...arranged, request, obstructed, moves, untested }
   const keptFiles = keptFilesOf(arranged)
   const standIns = keptFiles.filter((path) => change.files.get(path)?.before?.outline)
@@ -215,6 +224,8 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
     published: stubs.filter((_, index) => isPublished[index]).map(({ path }) => path),
     warnings: [...arranged.warnings, ...(await listDoubts(draft, keptFiles))],
     ...((lessons.links.length || lessons.unbridged.length) && { lessons }),
+    pins: arranged.pins,
+    stubbing: { ...(hasMoves && { staged: isStaged }), ...(names && { bridges: names }) },
   }
   await insistOnExact(request.store, draft.start, plan)
   return plan

@@ -1,4 +1,6 @@
-import type { Config } from '../config/config.js'
+import { type Config, hasPins } from '../config/config.js'
+import { firstMatcher } from '../config/paths.js'
+import type { ChangedFile } from './changes/change.js'
 import { readCodeowners } from './changes/codeowners.js'
 import { provides } from './changes/places.js'
 import { usesOf } from './changes/readings.js'
@@ -54,10 +56,32 @@ async function isPublished({ change, old }: Study): Promise<boolean> {
   return (await Promise.all(answers)).includes(true)
 }
 
+/** Whether one group has both ends of each move, and no other group has a caller of it. */
+function staysWithinGroups({ change, moves, request }: Study): boolean {
+  const groupOf = firstMatcher(request.config.groups.map(({ paths }) => paths))
+  const ways = [...moves.files, ...[...moves.names.values()].map(({ from, to }) => [from.path, to.path] as const)]
+  const homes = new Map(ways.map(([from]) => [from, groupOf(from)]))
+  const isAtHome = ({ path, before }: ChangedFile): boolean =>
+    groupOf(path) < 0 ||
+    (before?.uses ?? []).every((use) => (homes.get(use.path ?? '') ?? groupOf(path)) === groupOf(path))
+  return (
+    ways.length > 0 &&
+    ways.every(([from, to]) => groupOf(to) >= 0 && groupOf(to) === homes.get(from)) &&
+    [...change.files.values()].every(isAtHome)
+  )
+}
+
 export async function choosesStaging(studied: Study, tryWith: (isStaged: boolean) => Promise<Trial>): Promise<boolean> {
   const { change, moves, old } = studied
   const { config, earlier = [] } = studied.request
-  const isAskedFor = config.groups.length + config.foundation.length + config.last.length > 0 || config.rest !== 'auto'
+  if (config.staged !== undefined) return config.staged
+  // Pins name the pieces of the plan that there would be without them.
+  const groups = hasPins(config) ? [] : config.groups
+  const isWithinGroups = groups.length > 0 && staysWithinGroups(studied)
+  const isAskedFor =
+    (groups.length > 0 && !isWithinGroups) ||
+    config.foundation.length + config.last.length > 0 ||
+    config.rest !== 'auto'
   if (isAskedFor || earlier.some(({ kind = 'group' }) => kind !== 'group')) return true
 
   const ends = new Set(
@@ -68,7 +92,7 @@ export async function choosesStaging(studied: Study, tryWith: (isStaged: boolean
     .filter(({ path }) => !ends.has(path))
     .map(({ path }) => path)
   if ((old.places.length > 0 || old.missed.size > 0) && (await hasStragglers(studied))) return true
-  if (!ends.size || earlier.length > 0) return false
+  if (!ends.size || earlier.length > 0 || isWithinGroups) return false
 
   const holdersOf = ({ units }: Trial): Unit[] =>
     units.filter(({ members }) => members.some(({ file }) => ends.has(file.path)))

@@ -1,3 +1,4 @@
+import type { ListedPiece, PinRefusal } from '../plan/index.js'
 import type { PartView, SplitView } from '../publish/view/types.js'
 import { shownParts } from './phrases.js'
 import { printableJson, type Failure } from './words.js'
@@ -59,8 +60,13 @@ function piecesOf({ files, pieces = [] }: PartView): string[] {
   })
 }
 
-export function jsonFailure(error: Failure): string {
-  return serialised({ version: VERSION, error: { message: error.message, fix: error.fix, output: error.output } })
+export function jsonFailure(error: Failure & Partial<Pick<PinRefusal, 'conflicts' | 'badPins' | 'changes'>>): string {
+  const { message, fix, output, conflicts, badPins, changes } = error
+  return serialised({ version: VERSION, error: { message, fix, output, conflicts, badPins, changes } })
+}
+
+export function jsonPieces(pieces: readonly (ListedPiece & { diff?: string | undefined })[]): string {
+  return serialised({ version: VERSION, pieces })
 }
 
 function serialised(value: object): string {

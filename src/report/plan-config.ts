@@ -1,74 +1,67 @@
 import { DEFAULT_CONFIG, type Config } from '../config/config.js'
-import { commonFolder } from '../config/names.js'
-import { exactPattern } from '../config/paths.js'
-import { foldersAbove } from '../languages/source-tree.js'
 import { groupBy } from '../collections.js'
-import type { PartView, SplitView } from '../publish/view/types.js'
-import { printableJson, unicodeEscape } from './words.js'
+import type { SplitView } from '../publish/view/types.js'
+import { series } from '../series.js'
+import { contentsOf } from './plan-contents.js'
+import { printableJson, printableLines, unicodeEscape } from './words.js'
 
 type Value = string | number | boolean | readonly Value[] | { readonly [key: string]: Value }
-
-const SHARED_FILES = [
-  '# Parts that share a file are not listed, since a named group keeps its files whole.',
-  '# They are formed from the files that no group names, and may come out differently.',
-]
 
 /** A plan of what is left lacks the groups that have landed, so it makes no configuration for the whole change. */
 export function showsConfig({ phase, landedParts }: SplitView): boolean {
   return phase === 'plan' && !landedParts
 }
 
-/** YAML that names the plan's groups. It gives the same plan when it is pasted back, or else opens by saying why not. */
-export function planAsConfig({ parts, layout, config = DEFAULT_CONFIG }: SplitView): string {
-  const allGroups = parts.filter(({ kind, files }) => kind === 'group' && files.length > 0)
-  const writers = groupBy(
-    parts.flatMap(({ kind, files }) => (kind === 'remove-stubs' ? [] : files)),
-    (path) => path,
-  )
-  const groups = allGroups.filter(({ files }) => files.every((path) => writers.get(path)?.length === 1))
+/** YAML that names every group of the plan, and gives the same parts when it is handed back. */
+export function planAsConfig({ parts, layout, stubbing, config = DEFAULT_CONFIG }: SplitView): string {
+  const groups = parts.filter(({ recipe }) => recipe)
   const names = new Set(groups.map(({ name }) => name))
   const configured = new Map(config.groups.map((group) => [group.name, group]))
-  const patternsOf = patternFinder(groups, parts)
+  // The paths of a divided step are read within that step.
+  const steps = groupBy(parts, ({ recipe }) => recipe?.within?.join())
+  const unnamed = parts.filter(({ recipe }) => !recipe)
+  const contents = new Map([...steps].flatMap(([step, own]) => contentsOf(step ? [...own, ...unnamed] : own)))
 
-  const lines = groups.flatMap((part) => {
+  const entries = groups.map((part) => {
+    const { title = part.title, body, commits, within } = part.recipe ?? {}
     const group = configured.get(part.name)
-    const lists = {
+    const short = {
+      commits: commits?.map(abbreviated),
+      within: within?.map(abbreviated),
+      after: part.after.filter((name) => names.has(name)),
       reviewers: part.reviewers,
-      labels: group?.labels ?? [],
-      after: group?.after.filter((name) => names.has(name)) ?? [],
+      labels: group?.labels,
     }
+    const long = commits ? {} : (contents.get(part) ?? {})
     return [
       `  - name: ${yaml(part.name)}`,
-      `    title: ${yaml(part.title)}`,
-      ...Object.entries(lists).flatMap(([key, list]) => (list.length > 0 ? [`    ${key}: ${yaml(list)}`] : [])),
-      '    paths:',
-      ...patternsOf(part).map((pattern) => `      - ${yaml(pattern)}`),
-    ]
+      `    title: ${yaml(title)}`,
+      ...(body ? [`    body: ${prose(body)}`] : []),
+      ...(group?.force ? ['    force: true'] : []),
+      ...Object.entries(short).flatMap(([key, list]) => (list?.length ? `    ${key}: ${yaml(list)}` : [])),
+      ...Object.entries<string[]>(long).flatMap(([key, list]) =>
+        list.length > 0 ? [`    ${key}:`, ...list.map((item) => `      - ${yaml(item)}`)] : [],
+      ),
+    ].join('\n')
   })
-  const { groups: _, ...settings } = { ...config, layout, maxParts: Math.max(config.maxParts, allGroups.length) }
+  const maxParts = Math.max(config.maxParts, groups.length)
+  const { groups: _, parts: __, ...settings } = { ...config, ...stubbing, layout, maxParts }
   const changed = Object.entries(settings)
     .filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(DEFAULT_CONFIG[key as keyof Config]))
-    .map(([key, value]) => `${key}: ${yaml(value)}`)
-  const caveat = groups.length < allGroups.length ? SHARED_FILES : []
-  return [...caveat, groups.length > 0 ? 'groups:' : 'groups: []', ...lines, ...changed].join('\n')
+    .map(([key, value]) => `${key}: ${yaml(value as Value)}`)
+  const own = unnamed.map(({ name }) => name)
+  const note = own.length > 0 ? [`# splitbot adds ${series(own)} itself.`] : []
+  return [...note, groups.length > 0 ? `groups:\n${entries.join('\n\n')}` : 'groups: []', ...changed].join('\n')
 }
 
-/** A folder stands for a group's files where no other changed file lies under it. */
-function patternFinder(groups: readonly PartView[], parts: readonly PartView[]): (group: PartView) => string[] {
-  const partOf = new Map([...parts, ...groups].flatMap((part) => part.files.map((path) => [path, part] as const)))
-  const soleOwner = new Map<string, PartView | undefined>()
-  for (const [path, part] of partOf) {
-    for (const folder of foldersAbove(path)) {
-      soleOwner.set(folder, soleOwner.has(folder) && soleOwner.get(folder) !== part ? undefined : part)
-    }
-  }
-  return (group) => {
-    const widest = (path: string): string =>
-      foldersAbove(path).findLast((folder) => folder !== '' && soleOwner.get(folder) === group) ?? path
-    return [...groupBy(group.files, widest)].map(([place, files]) =>
-      exactPattern(files.length > 1 && !files.includes(place) ? `${commonFolder(files)}/` : files[0]!),
-    )
-  }
+const abbreviated = (id: string): string => id.slice(0, 10)
+
+/** A block where that can hold the text as it is. */
+function prose(text: string): string {
+  const isSafe =
+    printableLines(text) === text && !/^\s|\s$|^\s+$|```|<!|#\d|^\s*\/split/m.test(text.replaceAll('\n\n', '\n'))
+  if (!text.includes('\n') || !isSafe) return scalar(text)
+  return `|-\n${text.replace(/^(?=.)/gm, '      ')}`
 }
 
 function yaml(value: Value): string {
@@ -83,7 +76,7 @@ function yaml(value: Value): string {
 /** Escapes what a Markdown block would have to alter, so that the text can be copied from one. */
 function scalar(value: string): string {
   const isPlain =
-    /^[\p{L}/._][\p{L}\p{N}/._() -]*$/u.test(value) && !/^(null|true|false|\.\w+|\/split.*)$| $/i.test(value)
+    /^[\p{L}/._][\p{L}\p{N}/._()#' -]*$/u.test(value) && !/^(null|true|false|\.\w+|\/split.*)$| $| #|#\d/i.test(value)
   if (isPlain) return value
   const json = JSON.stringify(value).replace(/\\[\\bfr]/g, (escape) =>
     escape === '\\\\' ? escape : unicodeEscape(JSON.parse(`"${escape}"`) as string),

@@ -33,7 +33,11 @@ export function helpReply(): string {
 }
 
 export function refusalReply(refusal: Pick<Refusal, 'message' | 'fix'>): string {
-  return blocks(`⚠️ ${text(refusal.message)}`, text(refusal.fix))
+  const [cause = '', ...details] = refusal.message.split('\n')
+  const fixes = refusal.fix.split('\n')
+  return fitted((most) =>
+    blocks(`⚠️ ${text(cause)}`, bullets(details, most, text), ...fixes.slice(0, most + 1).map(text)),
+  )
 }
 
 /** For a fault of our own. The error stays in the log, where `reference` finds it, since it may hold a secret. */
@@ -52,7 +56,12 @@ export function configCheck(outcome: Config | Refusal): { passed: boolean; title
   const summary = fitted((most) =>
     blocks(
       `It names ${count(outcome.groups.length, 'group')}. Other files are grouped by ${code(`rest: ${outcome.rest}`)}.`,
-      bullets(outcome.groups, most, ({ name, paths }) => `${code(name)}: ${series(paths.map(code))}`),
+      bullets(
+        outcome.groups,
+        most,
+        ({ name, paths, pieces = [], commits = [] }) =>
+          `${code(name)}: ${series([...paths, ...pieces, ...commits].map(code))}`,
+      ),
     ),
   )
   return { passed: true, title: 'The split configuration is valid', summary }

@@ -52,8 +52,8 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     command: (step) => `run ${paint('cyan', `\`${printable(options.command(step))}\``)}`,
   }
   const parts = shownParts(view)
-  const list = (heading: string, items: readonly string[]): string | false => {
-    const shown = (explain ? items : items.slice(0, MOST_ITEMS)).map((item) => `  ${printable(item)}`)
+  const list = (heading: string, items: readonly string[], isWhole = explain): string | false => {
+    const shown = (isWhole ? items : items.slice(0, MOST_ITEMS)).map((item) => `  ${printable(item)}`)
     if (items.length > shown.length) shown.push(`  … and ${items.length - shown.length} more; --explain lists them all`)
     return items.length > 0 && [paint('bold', heading), ...shown].join('\n')
   }
@@ -101,7 +101,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
     list(MENTIONS_NOTE, view.mentions?.map(({ path, line, uses }) => `${path}:${line} names ${uses}`) ?? []),
     list(PUBLISHED_NOTE, view.published),
     list('Left over', view.leftOver),
-    list('Warnings', ownWarnings(view)),
+    list('Warnings', ownWarnings(view), true),
     !explain && hidden.length > 0 && paint('dim', `--explain adds ${series(hidden)}.`),
     `${paint('bold', 'Next:')} ${nextStep(view, voice)}`,
     printsConfig &&

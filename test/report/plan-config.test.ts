@@ -10,12 +10,14 @@ const pasted = (view) => parseConfig(splitBlockOf(wording.dashboard(view)), 'the
 test('the preview ends with the groups, by folder where that is exact', () => {
   expect(wording.dashboard(viewOf()).split('```split\n')[1]).toBe(
     [
+      '# splitbot adds foundation and remove-stubs itself.',
       'groups:',
       '  - name: billing',
       '    title: Port billing',
       '    reviewers: [acme/payments]',
       '    paths:',
       '      - src/billing/',
+      '',
       '  - name: search',
       '    title: Port search',
       '    paths:',
@@ -27,13 +29,28 @@ test('the preview ends with the groups, by folder where that is exact', () => {
   )
 })
 
-test('groups that share a file are left to be formed again, and the block says so', () => {
-  const parts = Object.entries({ add: ['a.js'], drop: ['a.js', 'b.js'], docs: ['README.md'] }).map(([name, files]) =>
-    partOf(name, { files }),
-  )
-  const view = viewOf({ parts })
-  expect(pasted(view).groups.map(({ name }) => name)).toEqual(['docs'])
-  expect(wording.dashboard(view)).toContain('may come out differently')
+test('a shared file goes by its path in the group that has most of it, and by piece in the others', () => {
+  const parts = [
+    partOf('add', { files: ['a.js'], pieces: ['a.js#one', 'a.js#two'] }),
+    partOf('drop', { files: ['a.js', 'b.js'], pieces: ['a.js#Cart > old'], after: ['add'] }),
+  ]
+  expect(pasted(viewOf({ parts })).groups).toMatchObject([
+    { name: 'add', paths: ['/a.js'] },
+    { name: 'drop', paths: ['/b.js'], pieces: ['a.js#Cart > old'], after: ['add'] },
+  ])
+})
+
+test('pasted back, a description is the same text', () => {
+  const line = fc.string({
+    unit: fc.constantFrom(...'a #1:-|"\t'.split(''), '```', '<!--', '/split', '\x1b'),
+    maxLength: 5,
+  })
+  const check = (lines) => {
+    const body = `Why\n${lines.join('\n')}\nEnd`
+    const parts = [partOf('add', { recipe: { title: 'Add', body } })]
+    expect(pasted(viewOf({ parts })).groups[0].body).toBe(body)
+  }
+  fc.assert(fc.property(fc.array(line, { maxLength: 4 }), check), { seed: 1, numRuns: 300 })
 })
 
 test('other settings are carried over', () => {
@@ -47,7 +64,8 @@ test('other settings are carried over', () => {
      moves: [{from: "a#b", to: "c#d"}]`.replace(/^ {5}/gm, ''),
     'test',
   )
-  expect(pasted(viewOf({ config }))).toEqual(config)
+  const parts = [partOf('billing', { after: ['search'], reviewers: ['acme/payments'] }), partOf('search')]
+  expect(pasted(viewOf({ config, parts }))).toEqual(config)
 })
 
 test('pasted back, it puts each file in its own group, whatever the names', () => {

@@ -12,6 +12,7 @@ export function partOf(name, fields = {}) {
     branch: `split/12/${name}`,
     files,
     lines: 4,
+    ...(!fields.kind && { recipe: { title: fields.title ?? `Port ${name}` } }),
     ...lists,
     ...fields,
   }

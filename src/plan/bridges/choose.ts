@@ -1,5 +1,5 @@
 import { reach } from '../../collections.js'
-import type { Config } from '../../config/config.js'
+import { type Config, hasPins } from '../../config/config.js'
 import { firstMatcher } from '../../config/paths.js'
 import type { Oid } from '../../git/objects.js'
 import { markOf } from '../../languages/kit/bridge-text.js'
@@ -12,7 +12,7 @@ import { linesOf, pathsOf } from '../pieces/piece.js'
 import { readLanded } from '../remaining.js'
 import type { Analysis } from '../stubs/demands.js'
 import { whyVisible } from '../stubs/observers.js'
-import type { ApiChange } from './api-change.js'
+import { type ApiChange, qualifiedName } from './api-change.js'
 import { findApiChanges } from './find.js'
 import { goesOver } from './links.js'
 import { needing } from './old-body.js'
@@ -29,6 +29,8 @@ export interface BridgeChoice {
   bridged: ApiChange[]
   /** The changes that tie too much, and can have no bridge. */
   obstructed: ApiChange[]
+  /** The names of those with a bridge. Missing where none could have had one. */
+  names?: string[]
 }
 
 /** Bridges must take away at least this share of what their units are over the limits. */
@@ -37,7 +39,7 @@ const LEAST_RELIEF = 0.25
 /** By how many parts' worth a unit is too long, too wide, or spread over groups that the configuration asks for. */
 function excessMeter({ change, request: { config } }: Study): (unit: Unit) => number {
   const { groups, maxLines, maxFiles, rest }: Config = config
-  const namedGroupOf = firstMatcher(groups.map(({ paths }) => paths))
+  const namedGroupOf = firstMatcher(hasPins(config) ? [] : groups.map(({ paths }) => paths))
   const packages = rest === 'directory' ? packageFolders([change.before, change.after]) : undefined
   const areas = packages && areasOf([...change.files.keys()], packages)
   return ({ members, lines }) => {
@@ -122,10 +124,11 @@ export async function chooseBridges(
     if (own.length) burdens.set(subject, own)
     if (landed && (await hasLanded(studied, subject))) standing.push(subject)
   }
+  standing.push(...called.filter(({ bridge }) => config.bridges?.includes(qualifiedName(bridge))))
   await findObstacles(studied, [...withNeeds([...burdens.keys(), ...standing])], unbridged)
   const obstructed = [...burdens.keys()].filter(({ obstacle }) => obstacle !== undefined)
   const inOrder = (some: Iterable<ApiChange>): ApiChange[] => all.filter((subject) => withNeeds(some).has(subject))
-  const possible = [...burdens.keys()].filter(({ obstacle }) => obstacle === undefined)
+  const possible = (config.bridges ? [] : [...burdens.keys()]).filter(({ obstacle }) => obstacle === undefined)
 
   const useful = possible.length ? await thoseThatFree(await tryWith(inOrder(possible)), possible) : []
   const trial = useful.length ? await tryWith(inOrder(useful)) : plain
@@ -134,7 +137,8 @@ export async function chooseBridges(
   const burden = sumOf(new Set(useful.flatMap((subject) => burdens.get(subject) ?? [])))
   const isWorthIt = relief >= burden * LEAST_RELIEF && relief > cost
   const kept = standing.filter(({ obstacle }) => obstacle === undefined)
-  return { bridged: inOrder([...kept, ...(isWorthIt ? useful : [])]), obstructed }
+  const bridged = inOrder([...kept, ...(isWorthIt ? useful : [])])
+  return { bridged, obstructed, names: bridged.map(({ bridge }) => qualifiedName(bridge)) }
 }
 
 /** The changes of which some caller is no longer tied to the declaration. */

@@ -1,4 +1,4 @@
-import type { Config } from '../../config/config.js'
+import { hasPins } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
 import { type Commit, type Edit, sameEntry } from '../../git/objects.js'
 import { type Change, readChange } from '../changes/change.js'
@@ -13,6 +13,14 @@ import { findByKey } from './keys.js'
 import { joinIndivisible, orderByWords } from './kinship.js'
 import { findLandings, landedOf, type Landings, remainderOf } from './landings.js'
 import { bodyOf, isTelling, splitPrefix, subjectOf } from './messages.js'
+import {
+  commitsNamedBy,
+  followsSteps,
+  namesCommits,
+  noSteps,
+  orderPinnedSteps,
+  requireCommits,
+} from './pinned-commits.js'
 import { listCommits } from './replay.js'
 import { editsByCommit, type Step, StepGraph } from './steps.js'
 import { BASE } from './weave.js'
@@ -58,7 +66,10 @@ export function progressOf({
 }
 
 /** Whether the configuration says where some of the change goes, which steps could not obey. */
-function isArranged({ groups, foundation, last, rest }: Config, change: Change): boolean {
+function isArranged({ config, pins = [] }: PlanRequest, change: Change): boolean {
+  const { foundation, last, rest } = config
+  const groups = config.groups.filter((group) => !followsSteps(group))
+  if (pins.length > 0 || hasPins({ groups })) return true
   const patterns = [foundation, last, ...groups.map(({ paths }) => paths)].filter(({ length }) => length)
   return rest !== 'auto' || patterns.some((list) => [...change.files.keys()].some(pathMatcher(list)))
 }
@@ -96,8 +107,9 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   const { config, store, lessons } = request
   const { commits, files, entangled } = history
   const graph = new StepGraph(editsByCommit(files, commits.length, store))
-  const isWorthIt = (): boolean => graph.steps().length > (isUnderWay || config.history === 'keep' ? 0 : 1)
-  for (const group of entangled) graph.join(group)
+  const isWorthIt = (): boolean =>
+    graph.steps().length > (isUnderWay || config.history === 'keep' || hasPins(config) ? 0 : 1)
+  for (const group of [...entangled, ...config.groups.map((own) => commitsNamedBy(own, commits))]) graph.join(group)
   joinIndivisible(graph, config.divide === false)
   for (const { first, next } of lessons?.steps ?? []) {
     const [a, b] = [findByKey(commits, first), findByKey(commits, next)]
@@ -113,34 +125,38 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   )
   await joinFragments(request, change, history, graph)
   await joinBrokenImports(change, start, graph)
+  orderPinnedSteps(config, history, graph)
   const landings = await findLandings(change, history, graph)
   if (!landings) return undefined
   const cut = { studied, draft, links, history, graph, landings, start }
   if (landings.size) joinFollowUps(cut)
-  joinDownTo(config.maxParts, history, graph)
+  if (!hasPins(config)) joinDownTo(config.parts ?? config.maxParts, history, graph)
   const paths = new Set(graph.steps().flatMap(({ edits }) => edits.map(({ path }) => path)))
   const hidesConflict = [...change.files.values()].some(({ path, conflict }) => conflict && !paths.has(path))
-  return isWorthIt() && !hidesConflict ? cut : undefined
+  const isTooFew = graph.steps().length < (config.parts ?? 0) && !isUnderWay && !hasPins(config)
+  return isWorthIt() && !isTooFew && !hidesConflict ? cut : undefined
 }
 
 /** Studies a change with what its history tells, and cuts it into the author's steps where those are a guide. */
 export async function readSteps(request: PlanRequest): Promise<Reading> {
   const { config, earlier = [] } = request
-  const isKept = config.history === 'keep'
-  const commits = config.history === 'ignore' || config.commits.length ? [] : await listCommits(request)
+  const isPinned = config.groups.some(namesCommits)
+  const isKept = config.history === 'keep' || isPinned
+  const commits = (config.history === 'ignore' && !isPinned) || config.commits.length ? [] : await listCommits(request)
+  requireCommits(request, commits)
   const isUnderWay = earlier.some(({ step }) => findByKey(commits, step) !== undefined)
   const isBySteps = isKept || earlier.some(({ step }) => step)
   if (commits.length < (isBySteps ? 1 : 2)) return { studied: await study(request) }
 
   const change = await readChange(request, [])
   const history = await readHistory(request, change, commits)
+  if (!history && isPinned) throw noSteps()
   if (!history) return { studied: await study({ ...request, change }) }
   const commitsOf = (piece: Piece): Commit[] => history.commitsOf(piece).flatMap((index) => commits[index] ?? [])
   const studied = await study({ ...request, ...(request.title ? {} : wordsOf(history)), change, commitsOf })
   // A split that was inferred stays so, since a new one moves as little as it can.
   const isGuide = isKept || isUnderWay || (isDeliberate(history) && (isBySteps || !earlier.length))
-  return {
-    studied,
-    cut: isGuide && !isArranged(config, change) ? await cutInSteps(studied, history, isUnderWay) : undefined,
-  }
+  const cut = isGuide && !isArranged(request, change) ? await cutInSteps(studied, history, isUnderWay) : undefined
+  if (!cut && config.groups.some(({ within }) => within)) throw noSteps()
+  return { studied, cut }
 }

@@ -1,9 +1,11 @@
+import type { GroupConfig } from '../../config/config.js'
 import type { PartNames } from '../../config/names.js'
 import { changeBetween } from '../changes/change.js'
 import type { EarlierPart, PartKind, Plan, PlannedPart } from '../plan.js'
 import type { PlanRequest } from '../planner.js'
 import type { Cut, Progress } from './cut.js'
 import { splitPrefix } from './messages.js'
+import { groupsOf } from './pinned-commits.js'
 import type { Telling } from './telling.js'
 
 /** A split has one part of each of these kinds. Another step's are groups, named `<step>.<kind>`. */
@@ -29,7 +31,8 @@ export async function requestForStep(
     config: {
       ...request.config,
       maxParts,
-      groups: [],
+      parts: undefined,
+      groups: groupsOf(step, request.config, history),
       foundation: [],
       last: [],
       moves: request.config.moves.filter(isInStep),
@@ -52,10 +55,11 @@ export function partsOfStep(
   earlier: readonly EarlierPart[],
   names: PartNames,
   hasStubs: boolean,
+  groups: readonly GroupConfig[],
 ): PlannedPart[] {
   const [prefix, words] = splitPrefix(telling.title ?? '')
   const nameOf = ({ name, kind }: PlannedPart): string => {
-    if (kind === 'group') return earlier.some((part) => part.name === name) ? name : names.take([name])
+    if (kind === 'group') return [...earlier, ...groups].some((part) => part.name === name) ? name : names.take([name])
     if (hasStubs) return name
     return (
       earlier.find((part) => kindInName(part.name) === kind)?.name ??

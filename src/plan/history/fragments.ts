@@ -4,6 +4,7 @@ import type { PlanRequest } from '../planner.js'
 import type { History } from './history.js'
 import { findByKey } from './keys.js'
 import { intentOf, isTelling, subjectOf } from './messages.js'
+import { commitsNamedBy } from './pinned-commits.js'
 import { fits, sizeOf } from './sizes.js'
 import { composed, type Step, type StepGraph } from './steps.js'
 import { isHeading, type Line, NEVER } from './weave.js'
@@ -77,7 +78,10 @@ export async function joinFragments(
   graph: StepGraph,
 ): Promise<void> {
   const { config, earlier = [] } = request
-  const withPart = new Set(earlier.map(({ step }) => findByKey(history.commits, step)))
+  const withPart = new Set([
+    ...earlier.map(({ step }) => findByKey(history.commits, step)),
+    ...config.groups.flatMap((group) => commitsNamedBy(group, history.commits)),
+  ])
   const allFit = async (some: readonly Step[]): Promise<boolean> =>
     fits(await sizeOf(change, composed(some.flatMap(({ edits }) => edits))), config)
   let steps = graph.steps()

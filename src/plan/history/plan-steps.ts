@@ -1,4 +1,5 @@
 import { groupBy, reach } from '../../collections.js'
+import type { GroupConfig } from '../../config/config.js'
 import { PartNames } from '../../config/names.js'
 import { readCodeowners } from '../changes/codeowners.js'
 import { insistOnExact } from '../checks/exact.js'
@@ -13,6 +14,7 @@ import { findMissedFiles } from './boundaries.js'
 import { type Cut, type Progress, progressOf } from './cut.js'
 import { partsOfStep, requestForStep } from './divide.js'
 import { findByKey } from './keys.js'
+import { groupsOf } from './pinned-commits.js'
 import { fits, type Size, sizeOf } from './sizes.js'
 import type { Step } from './steps.js'
 import { tell, type Telling } from './telling.js'
@@ -25,15 +27,18 @@ interface Stage extends Progress {
   size: Size
   /** Its parts in the split that is under way. */
   earlier: EarlierPart[]
+  /** The one that names it, or those that divide it. */
+  groups: GroupConfig[]
 }
 
 /** Whether a step needs a plan of its own: to be smaller, to get a title or stubs, or to keep the parts that it has. */
 function needsDividing(
   { studied }: Cut,
-  { step, telling, size, earlier, left }: Stage,
+  { step, telling, size, earlier, left, groups }: Stage,
   missed: ReadonlySet<string>,
 ): boolean {
   const { config } = studied.request
+  if (groups[0]) return !!groups[0].within && left.length > 0
   const wasDivided = [...groupBy(earlier, (part) => part.step).values()].some(({ length }) => length > 1)
   if (earlier.some(({ kind }) => kind === 'remove-stubs')) return true
   if (!left.length || (config.history === 'keep' && telling.title)) return false
@@ -53,8 +58,9 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
   ])
   const isConflict = (path: string): boolean => change.files.get(path)?.conflict ?? false
   const writers = cut.graph.writers()
-  return ({ step, telling, size, earlier, left }) => {
-    const { key, title = '', body, origins, notes } = telling
+  return ({ step, telling, size, earlier, left, groups: [group] }) => {
+    const { key, origins, notes } = telling
+    const [title, body] = [group?.title ?? telling.title ?? group?.name ?? '', group?.body ?? telling.body]
     const files = left.map(({ path }) => path)
     const isOwn = (commit: number): boolean => step.commits.includes(commit)
     const own = files
@@ -65,7 +71,7 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
     const known = earlier.find(({ isSettled }) => !isSettled) ?? earlier.at(-1)
     const edits = left.filter(({ path }) => !isConflict(path))
     return {
-      name: known?.kind === 'group' ? known.name : names.take([...telling.names, 'step']),
+      name: group?.name ?? (known?.kind === 'group' ? known.name : names.take([...telling.names, 'step'])),
       kind: 'group',
       title,
       body,
@@ -75,8 +81,8 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
       files,
       ...(pieces.length && { pieces: pieces.sort() }),
       lines: size.lines,
-      reviewers: [...new Set(owners)].sort().map((owner) => owner.slice(1)),
-      labels: request.config.labels,
+      reviewers: group?.reviewers ?? [...new Set(owners)].sort().map((owner) => owner.slice(1)),
+      labels: [...new Set([...request.config.labels, ...(group?.labels ?? [])])],
       conflicts: files.filter(isConflict),
       notes,
       guide: { ...guideTo(own), cautions: [] },
@@ -125,11 +131,12 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
         telling: tell(history, progress.step),
         size: await sizeOf(change, progress.left),
         earlier: earlier.filter(isOwn),
+        groups: groupsOf(progress.step, config, history),
       }
     }),
   )
   const names = new PartNames()
-  for (const { name } of earlier) names.take([name])
+  for (const { name } of [...config.groups, ...earlier]) names.take([name])
   const [missed, asPart] = await Promise.all([findMissedFiles(studied), partMaker(cut, names)])
   const divided = stages.filter((stage) => needsDividing(cut, stage, missed))
 
@@ -137,20 +144,20 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
   const plans: Plan[] = []
   let stubbed: Plan | undefined
   // Each divided step has one part, and its share of those that no step has.
-  let spare = config.maxParts - stages.length
+  let spare = (config.parts ?? config.maxParts) - stages.length
   for (const [at, stage] of stages.entries()) {
     const { step, telling, size, left } = stage
     let own: PlannedPart[]
     if (divided.includes(stage)) {
       const rest = divided.slice(divided.indexOf(stage)).reduce((sum, other) => sum + other.size.lines + 1, 0)
-      const room = 1 + Math.max(0, Math.floor((spare * (size.lines + 1)) / rest))
+      const room = 1 + Math.max(stage.groups.length, Math.floor((spare * (size.lines + 1)) / rest))
       const plan = await divide(await requestForStep(cut, stage, telling, stage.earlier, room))
       // The stubs can wait for the end only if no later step changes their files.
       const removal = plan.parts.find(({ kind }) => kind === 'remove-stubs')
       const later = new Set(stages.slice(at + 1).flatMap((other) => other.left.map(({ path }) => path)))
       const wasOthers = earlier.some((part) => part.kind === 'remove-stubs' && !stage.earlier.includes(part))
       if ((removal ?? plan.stubs[0]) && !wasOthers && !removal?.files.some((path) => later.has(path))) stubbed ??= plan
-      own = partsOfStep(plan, telling, stage.earlier, names, stubbed === plan)
+      own = partsOfStep(plan, telling, stage.earlier, names, stubbed === plan, stage.groups)
       plans.push(plan)
       spare -= Math.max(0, own.length - 1)
     } else {
@@ -159,9 +166,17 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
     const needs = [...step.needs]
       .flatMap((other) => partsOf.get(other) ?? [])
       .filter(({ kind }) => kind !== 'remove-stubs')
+    const commits = step.commits.flatMap((commit) => history.commits[commit]?.id ?? [])
     partsOf.set(
       step,
-      own.map((part) => ({ ...part, after: [...needs.map(({ name }) => name), ...part.after] })),
+      own.map((part) => ({
+        ...part,
+        after: [...needs.map(({ name }) => name), ...part.after],
+        recipe:
+          own.length > 1
+            ? part.recipe && { ...part.recipe, within: commits }
+            : { title: part.title, body: part.body, commits },
+      })),
     )
   }
 

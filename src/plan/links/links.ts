@@ -17,6 +17,8 @@ export interface Link {
   /** The weightiest first, with each rule once. */
   evidence: readonly [Evidence, ...Evidence[]]
   weight: number
+  /** It was likely, until a group's `force`. */
+  isOverruled?: boolean
 }
 
 /** Evidence about two sets of pieces. */
@@ -104,6 +106,13 @@ export class Links {
   /** The pieces and all that must land no later than they do, not looking past `settled`. */
   withEarlier(pieces: Iterable<Piece>, settled?: ReadonlySet<Piece>): Set<Piece> {
     return reach(pieces, (piece) => this.before(piece).filter((earlier) => !settled?.has(earlier)))
+  }
+
+  /** Makes a likely link the weightiest of the possible ones. */
+  overrule(link: Link): void {
+    const weaker = { ...link, weight: LIKELY - Number.EPSILON, isOverruled: true }
+    this.#into.get(link.next)?.set(link.first, weaker)
+    this.#from.get(link.first)?.set(link.next, weaker)
   }
 
   copy(): Links {

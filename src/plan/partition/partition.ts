@@ -8,15 +8,18 @@ import type { Linked } from '../links/find-links.js'
 import type { Link, Links } from '../links/links.js'
 import { followerTest } from './followers.js'
 import { pathsOf, type Piece } from '../pieces/piece.js'
+import { PinRefusal } from '../pin-refusal.js'
 import type { EarlierPart } from '../plan.js'
 import { packageFolders } from './areas.js'
 import { load } from './batches.js'
 import { cutByPlace, ownersKey, type Placed, placeUnits } from './by-place.js'
+import type { Claims } from './claims.js'
 import { ClusterGraph, linesIn } from './cluster-graph.js'
+import { findConflicts } from './conflicts.js'
 import { extentOf, type Limits } from './cost.js'
 import { homeFinder } from './earlier.js'
 import { type Ends, findEnds } from './ends.js'
-import { formNamedGroups, patternWarnings, wishFinder } from './named-groups.js'
+import { formNamedGroups, formPinnedGroups, patternWarnings, yieldToPins } from './named-groups.js'
 import { followPossibleLinks } from './order.js'
 import { type Block, gather, type PartGraph } from './pins.js'
 import { search } from './search.js'
@@ -28,6 +31,7 @@ export interface PartitionRequest {
   /** A previous split of the same change, whose parts keep their pieces. */
   earlier: readonly EarlierPart[]
   commitsOf?: CommitsOf | undefined
+  claims: Claims
 }
 
 /** What made some units one part before the search began. */
@@ -108,16 +112,17 @@ class Partitioner {
     return members.some((unit) => this.#ends.early.has(unit))
   }
 
-  pinEndsAndGroups(): void {
+  pinEndsAndGroups(claims: Claims): void {
+    const formed = formPinnedGroups(this.graph, this.loose(), claims)
+    yieldToPins(this.#ends, this.graph, formed)
     for (const by of ['foundation', 'last'] as const) this.#pin([...this.#ends[by]], { by })
-    const late = this.loose().filter((unit) => !this.#ends.early.has(unit))
-    for (const [group, unit] of formNamedGroups(this.graph, late, this.#config))
-      this.#pins.set(unit, { by: 'group', group })
+    formNamedGroups(this.graph, this.loose(), formed, { claims, ends: this.#ends, maxParts: this.#config.maxParts })
+    for (const [group, unit] of formed) this.#pins.set(unit, { by: 'group', group })
   }
 
   /** Pieces stay where reviewers have already seen them. */
-  pinEarlier(earlier: readonly EarlierPart[], { maxLines }: Limits): void {
-    const named = new Set(this.#config.groups.map(({ name }) => name.toLowerCase()))
+  pinEarlier(earlier: readonly EarlierPart[], { maxLines }: Limits, { groups }: Claims): void {
+    const named = new Set(groups.map(({ name }) => name.toLowerCase()))
     const homeOf = homeFinder(earlier)
     for (const [part, units] of groupBy(this.loose(), ({ members }) => homeOf(members))) {
       if (!part || (part.kind ?? 'group') !== 'group' || named.has(part.name.toLowerCase())) continue
@@ -144,7 +149,7 @@ class Partitioner {
       const all = placeUnits(units, new Set(packages), lines).filter((placed) => !this.#joinEarlier(placed))
       const hasOneOwner = new Set(all.map(({ main }) => ownersKey(main, this.#owners))).size === 1
       if (kind && kind !== 'port' && hasOneOwner && load({ files, lines }, all) <= 1) {
-        gather(this.graph, units, () => false)
+        gather(this.graph, units)
         continue
       }
       for (const placed of cutByPlace(all, { files, lines }, rest, this.#owners)) {
@@ -180,7 +185,7 @@ class Partitioner {
   }
 
   #pin(units: readonly Unit[], pin: Pin): Unit[] {
-    const taken = gather(this.graph, units, () => false)
+    const taken = gather(this.graph, units)
     if (taken[0]) this.#pins.set(taken[0], pin)
     return taken
   }
@@ -201,20 +206,22 @@ function isConfiguration({ members, earlier, later }: Unit): boolean {
 }
 
 /** The units of a change. Adds to `links` what the configuration asks for, and how each choice is met. */
-export function unitsOf({ pieces }: Draft, links: Links, config: Config): ClusterGraph<Piece> {
+export function unitsOf({ pieces }: Draft, links: Links, config: Config, claims?: Claims): ClusterGraph<Piece> {
   for (const [path, { pieces: own }] of config.divide === false ? pieces.divided : [])
     links.tieAll(own, { rule: 'configuration', reason: `${path} stays whole` })
-  return formUnits(pieces.all, links)
+  return formUnits(pieces.all, links, claims)
 }
 
 export async function partition(
   draft: Draft,
   linked: Linked,
-  { config, earlier, commitsOf }: PartitionRequest,
+  { config, earlier, commitsOf, claims }: PartitionRequest,
   warnings: string[],
 ): Promise<Partition> {
   const { change, pieces } = draft
-  const units = unitsOf(draft, linked.links, config)
+  const units = unitsOf(draft, linked.links, config, claims)
+  const conflicts = [...claims.conflicts, ...findConflicts(units.clusters(), linked.links, claims)]
+  if (claims.badPins.length || conflicts.length) throw new PinRefusal(claims.badPins, conflicts)
   const ends = await findEnds(draft, units, linked.lingering, { config, earlier }, warnings)
   const owners =
     config.rest === 'auto' || config.rest === 'codeowners' ? await readCodeowners(change.before) : undefined
@@ -222,8 +229,8 @@ export async function partition(
     warnings.push('"rest" is codeowners, but the base branch has no CODEOWNERS file, so files are grouped by folder.')
   warnings.push(...patternWarnings(config, [...draft.original.change.files.keys()]))
 
-  const wishOf = wishFinder(config)
-  const isNamed = (unit: Unit): boolean => ends.foundation.has(unit) || ends.last.has(unit) || unit.members.some(wishOf)
+  const isNamed = (unit: Unit): boolean =>
+    ends.foundation.has(unit) || ends.last.has(unit) || unit.members.some(claims.groupOf)
   const unnamed = units.clusters().filter((unit) => isConfiguration(unit) && !isNamed(unit))
   const configuration = unnamed.length < units.clusters().length ? unnamed : []
   const partitioner = new Partitioner(
@@ -234,19 +241,28 @@ export async function partition(
     owners,
   )
   const { graph } = partitioner
-  partitioner.pinEndsAndGroups()
+  partitioner.pinEndsAndGroups(claims)
   const fixed = new Set(partitioner.pins().keys())
-  const room = Math.max(1, config.maxParts - fixed.size - Number(!ends.last.size && draft.finishing.length > 0))
+  const room = Math.max(
+    1,
+    (config.parts ?? config.maxParts) - fixed.size - Number(!ends.last.size && draft.finishing.length > 0),
+  )
   const limits = limitsFor(partitioner.loose(), room, config)
-  partitioner.pinEarlier(earlier, limits)
+  partitioner.pinEarlier(earlier, limits, claims)
   partitioner.pinByPlace(limits)
 
   const open = graph.clusters().filter((block) => !fixed.has(block))
   const hasWork = open.length > 1 && (open.length > room || partitioner.loose().length > 0)
   const topics = hasWork ? findTopics(pieces.all, linked.links, commitsOf) : []
-  const isSqueezed = search(graph, open, topics, { limits, room, mayJoin: partitioner.joinTest() })
+  const isSqueezed = search(graph, open, topics, {
+    limits,
+    room,
+    least: config.parts ? room : 1,
+    mayJoin: partitioner.joinTest(),
+  })
   if (
     config.rest !== 'single' &&
+    !config.parts &&
     (isSqueezed || limits.maxLines > config.maxLines || limits.maxFiles > config.maxFiles)
   )
     warnings.push(`Some groups are larger than maxFiles or maxLines, to keep within maxParts (${config.maxParts}).`)
@@ -256,7 +272,8 @@ export async function partition(
   const [foundation, last] = [blockOf('foundation')?.members[0], blockOf('last')?.members[0]]
   for (const block of graph.clusters()) {
     const [unit] = block.members as [Unit]
-    if (foundation && !partitioner.isEarly(block)) graph.order(foundation, unit)
+    if (foundation && !partitioner.isEarly(block) && !graph.mergedByOrder(foundation, unit).length)
+      graph.order(foundation, unit)
     if (last) graph.order(unit, last)
   }
   const [first] = graph.clusters()
@@ -266,7 +283,8 @@ export async function partition(
   const cells = new Map<Block, Cell>()
   for (const block of graph.clusters()) {
     const after = [...block.earlier].flatMap((other) => cells.get(other) ?? [])
-    cells.set(block, { units: [...block.members], pin: pins.get(block), isEarly: partitioner.isEarly(block), after })
+    const own = block.members.toSorted((a, b) => a.rank - b.rank)
+    cells.set(block, { units: own, pin: pins.get(block), isEarly: partitioner.isEarly(block), after })
   }
   return { cells: [...cells.values()], configuration, ends, owners, unmet }
 }

@@ -9,6 +9,8 @@ export interface SearchRules {
   limits: Limits
   /** The most parts that there may be among the open ones. */
   room: number
+  /** The fewest. */
+  least: number
   /** Whether some parts may become one, by a unit of each. `isForced` where there are too many. */
   mayJoin: (blocks: readonly Block[], isForced: boolean) => boolean
 }
@@ -70,7 +72,7 @@ class Search {
   #descend(): void {
     const offered = new Set<Node>()
     for (const node of this.#nodes.values()) this.#offer(node, offered.add(node))
-    for (let next = this.#queue.pop(); next; next = this.#queue.pop()) {
+    for (let next = this.#queue.pop(); next && this.#nodes.size > this.#rules.least; next = this.#queue.pop()) {
       const nodes = next.ends.some(({ isGone }) => isGone) ? undefined : this.#between(next.ends, false)
       if (!nodes) continue
       const extents = nodes.map(({ extent }) => extent)

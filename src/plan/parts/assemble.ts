@@ -14,7 +14,7 @@ import type { AuthorWords } from './captions.js'
 import { foundationCommits } from './foundation-commits.js'
 import { guideTo } from './guide.js'
 import type { ListedMove } from './moved-code.js'
-import { basisOf, choicesOf, explainGuests, explainSameEdit, explainSize } from './notes.js'
+import { basisOf, choicesOf, explainGuests, explainOverruled, explainSameEdit, explainSize } from './notes.js'
 import { linesToReview } from './sizes.js'
 import { foundationTitle, removalTitle } from './titles.js'
 
@@ -50,11 +50,13 @@ export async function assemblePart(state: State, facts: PartFacts): Promise<Plan
   const isFoundation = slot.kind === 'foundation'
   const title = slot.title ?? (isFoundation ? foundationTitle(draft, files) : removalTitle(draft, files))
   const tooLarge = lines > maxLines ? explainSize(slot, links, maxLines) : []
+  const { why, body } = bodyOf(slot, slots, draft, facts, request)
   return {
     name: slot.name,
     kind: slot.kind,
     title,
-    body: bodyOf(slot, slots, draft, facts, request),
+    body,
+    ...(slot.kind === 'group' && { recipe: { title, body: why, isEarly: slot.isEarly } }),
     after: slot.after,
     commits: isFoundation ? await foundationCommits(draft, links, edits, slot.title) : [{ subject: title, edits }],
     files,
@@ -66,6 +68,7 @@ export async function assemblePart(state: State, facts: PartFacts): Promise<Plan
     conflicts: files.filter((path) => change.files.get(path)?.conflict),
     notes: [
       ...tooLarge,
+      ...explainOverruled(slot, facts.unmet),
       ...(lines > maxLines ? explainSameEdit(slot) : []),
       ...explainObstacles(facts.obstructed, [...piecesIn.keys()]),
       ...(isFoundation ? [...bridges.notes, ...explainGuests(draft, slot, facts.core, links)] : []),

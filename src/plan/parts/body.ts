@@ -43,22 +43,23 @@ function laterUseOf(slot: Slot, slots: readonly Slot[], { links }: Linked): stri
   return titles.length ? `Nothing uses ${names} yet: that comes with ${series(titles, 3)}.` : ''
 }
 
-/** Why a part exists, in the author's words where there are any, and what it changes. */
+/** Why a part exists, in the author's words where there are any, and the whole body: that and what it changes. */
 export function bodyOf(
   slot: Slot,
   slots: readonly Slot[],
   draft: Draft,
   linked: Linked,
   words: AuthorWords,
-): string | undefined {
-  if (slot.kind === 'remove-stubs') return undefined
+): { why?: string | undefined; body?: string } {
+  if (slot.kind === 'remove-stubs') return {}
   const pieces = piecesOf(slot)
   const subject = new Summariser(draft, linked).subjectOf(pieces)
   const doc = subject && docOf(subject)
   const isMain = slot.title !== undefined && slot.title === words.title
   const why =
-    (isMain && openingOf(words.description ?? '')) || slot.caption || (doc && `${spokenName(subject)}: ${doc}`)
+    slot.body ??
+    ((isMain && openingOf(words.description ?? '')) || slot.caption || (doc && `${spokenName(subject)}: ${doc}`))
   const whole = !isMain && words.title?.includes(' ') ? `This is one step of “${words.title}”.` : ''
   const paragraphs = [why, [whole, contentsOf(pieces), laterUseOf(slot, slots, linked)].filter(Boolean).join(' ')]
-  return paragraphs.filter(Boolean).join('\n\n')
+  return { why, body: paragraphs.filter(Boolean).join('\n\n') }
 }

@@ -1,11 +1,10 @@
 import { groupBy } from '../../collections.js'
-import type { Config } from '../../config/config.js'
 import { isDocument } from '../changes/file-kinds.js'
 import type { Draft } from '../draft.js'
 import { isBinding, labelOf, type Link, type Links } from '../links/links.js'
 import { strengthOf, WEIGHTS } from '../links/rules.js'
 import { extentOf } from '../partition/cost.js'
-import { wishFinder } from '../partition/named-groups.js'
+import type { Claims } from '../partition/claims.js'
 import { piecesOf } from '../partition/partition.js'
 import { pathsOf, type Piece, type Swap } from '../pieces/piece.js'
 import type { Guide, OrderBasis } from '../plan.js'
@@ -55,9 +54,8 @@ export function explainBentWishes(
   { moves, bridges }: Draft,
   slots: readonly Slot[],
   links: Links,
-  config: Config,
+  { groupOf: wishOf }: Claims,
 ): string[] {
-  const wishOf = wishFinder(config)
   const ends = new Set([...moves.files].flat())
   return slots.flatMap((slot) => {
     const isBent = (piece: Piece): boolean =>
@@ -70,6 +68,17 @@ export function explainBentWishes(
       ),
     )
   })
+}
+
+/** The likely links that `force` has overruled, of those that a part has an end of. */
+export function explainOverruled(slot: Slot, unmet: readonly Link[]): string[] {
+  const own = new Set(piecesOf(slot))
+  return unmet
+    .filter(({ isOverruled, first, next }) => isOverruled && (own.has(first) || own.has(next)))
+    .map(
+      ({ first, next, evidence }) =>
+        `By "force", ${labelOf(next)} lands before ${labelOf(first)}, though ${evidence[0].reason}.`,
+    )
 }
 
 /** What keeps a part over the limit. */
@@ -138,7 +147,7 @@ export function explainSameEdit(slot: Slot): string[] {
 /** The later parts that a part may need. A link is worth a person's look only if one piece names the other. */
 export function choicesOf(slot: Slot, slots: readonly Slot[], unmet: readonly Link[]): NonNullable<Guide['choices']> {
   const own = new Set(piecesOf(slot))
-  const open = unmet.filter(({ next, weight }) => own.has(next) && weight >= WEIGHTS.uses)
+  const open = unmet.filter(({ next, weight, isOverruled }) => own.has(next) && !isOverruled && weight >= WEIGHTS.uses)
   return (open.length ? slots : []).flatMap((other) => {
     const theirs = new Set(piecesOf(other))
     const link = open.find(({ first }) => theirs.has(first))

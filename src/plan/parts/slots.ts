@@ -8,6 +8,7 @@ import { reviewersOf } from '../changes/codeowners.js'
 import type { Draft } from '../draft.js'
 import { isTelling } from '../history/messages.js'
 import type { Linked } from '../links/find-links.js'
+import type { Claims } from '../partition/claims.js'
 import { isCode } from '../partition/cost.js'
 import { followerTest } from '../partition/followers.js'
 import { inLandingOrder } from '../partition/order.js'
@@ -32,6 +33,10 @@ export interface Slot {
   title: string | undefined
   /** What the author wrote about it. */
   caption: string | undefined
+  /** Its group's, which opens the description. */
+  body?: string | undefined
+  /** The foundation needs it. */
+  isEarly: boolean
   units: Unit[]
   files: string[]
   /** Direct prerequisites. */
@@ -43,6 +48,7 @@ export interface Slot {
 export interface NamingRequest extends AuthorWords {
   config: Config
   earlier: readonly EarlierPart[]
+  claims: Claims
 }
 
 /**
@@ -112,7 +118,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
   const cells = [...partition.cells, ...(draft.finishing.length && !hasLast ? [removal] : [])]
   const taken = new PartNames()
   // A name is not given to other files even when its part is now empty: its pull request may have landed.
-  for (const { name } of [...config.groups, ...earlier]) taken.take([name])
+  for (const { name } of [...request.claims.groups, ...earlier]) taken.take([name])
 
   const { title = '' } = request
   const isTitleFree =
@@ -125,7 +131,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
     const { pin, units } = cell
     const [pieces, place, caption] = [piecesOf(cell), byPlace(cell), captions[at]]
     const files = pathsOf(pieces)
-    const slot = { units, files, after: [], reviewers: [], labels: [], caption: caption?.text }
+    const slot = { units, files, after: [], reviewers: [], labels: [], caption: caption?.text, isEarly: cell.isEarly }
     const ownTitle = cell === main ? title : undefined
     if (pin?.by === 'last') return { ...slot, kind: 'remove-stubs', name: 'remove-stubs', title: undefined }
     if (pin?.by === 'foundation') {
@@ -140,7 +146,8 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
     const told = (): string =>
       clip(oneLine(ownTitle ?? place?.title ?? caption?.title ?? summariser.titleOf(pieces)), TITLE_LIMIT)
     if (pin?.by === 'group') {
-      const { name, reviewers, labels } = pin.group
+      const { name, labels, body } = pin.group
+      const reviewers = config.groups.includes(pin.group) ? pin.group.reviewers : reviewersOf(files, owners)
       const usual = place?.title ?? caption?.title ?? summariser.titleOf(pieces)
       return {
         ...slot,
@@ -148,6 +155,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
         name,
         reviewers,
         labels,
+        body,
         title: pin.group.title ?? clip(oneLine(usual), TITLE_LIMIT),
       }
     }

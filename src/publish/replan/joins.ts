@@ -19,11 +19,12 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
   ]
   const title = members.find(({ name }) => name === lead.name)?.title ?? lead.title
   const others = names.filter((name) => name !== lead.name)
+  const joinedTitle = others.length > 0 ? `${title} (with ${series(others, 3)})` : title
   const pieces = all((part) => part.pieces).sort()
   return {
     name: lead.name,
     kind: parts.some(({ kind }) => kind === 'foundation') ? 'foundation' : 'group',
-    title: others.length > 0 ? `${title} (with ${series(others, 3)})` : title,
+    title: joinedTitle,
     body: all(({ body }) => (body ? [body] : [])).join('\n\n') || undefined,
     members,
     after: all(({ after }) => after).filter((name) => !names.includes(name) && name !== lead.name),
@@ -44,6 +45,11 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
     },
     untested: all(({ untested }) => untested),
     movedCode: parts.flatMap(({ movedCode }) => movedCode),
+    recipe: lead.recipe && {
+      ...lead.recipe,
+      title: joinedTitle,
+      commits: lead.recipe.commits && all(({ recipe }) => recipe?.commits ?? recipe?.within),
+    },
   }
 }
 

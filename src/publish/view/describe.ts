@@ -21,13 +21,15 @@ export function viewOfPlan(plan: Plan, context: Pick<SplitView, 'id' | 'baseBran
   const held = new Set<string>()
   const parts = plan.parts.map((part): PartView => {
     if (part.conflicts.length > 0 || part.after.some((name) => held.has(name))) held.add(part.name)
-    return { ...summaryOf(context.id, part), state: held.has(part.name) ? 'held' : 'planned', waitsFor: part.after }
+    const state = held.has(part.name) ? 'held' : 'planned'
+    return { ...summaryOf(context.id, part), recipe: part.recipe, state, waitsFor: part.after }
   })
   const { base, head, lines, moves, stragglers, mentions, published, warnings } = plan
   const rest = { otherPulls: [], leftOver: [], next: { do: 'split' } as const }
   return {
     ...context,
     phase: 'plan',
+    stubbing: plan.stubbing,
     base,
     head,
     lines,

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
-import type { Guide, Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
+import type { Plan, Recipe, Guide, Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
 import type { Obstacle } from '../landing/obstacle.js'
 import type { Pause } from '../state/schema.js'
 import type { CiStatus, ReviewStatus } from './statuses.js'
@@ -74,6 +74,8 @@ export interface PartView {
   /** Those of the notes that say why it is over the limit. */
   cautions?: readonly string[] | undefined
   choices?: Guide['choices']
+  /** Only in a plan. */
+  recipe?: Recipe | undefined
   /** Its pieces of the files that it shares with other parts. */
   pieces?: readonly string[] | undefined
   untested: readonly string[]
@@ -140,6 +142,7 @@ export interface SplitView {
   phase: 'plan' | 'active' | 'finished' | 'aborted'
   /** Only for a plan: what it was made under. */
   config?: Config
+  stubbing?: Plan['stubbing']
   /** Only for a plan that starts from parts which have landed: how many. It does not list them. */
   landedParts?: number
   /** Lines to review in the original. */
