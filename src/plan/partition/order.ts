@@ -1,4 +1,4 @@
-import { perObject } from '../../caches.js'
+import { perObject, remembered } from '../../caches.js'
 import { reach } from '../../collections.js'
 import { stronglyConnected } from '../components.js'
 import { isBinding, type Link, type Links } from '../links/links.js'
@@ -8,10 +8,16 @@ import type { Unit } from './units.js'
 
 /** Orders the parts by the possible links, the weightiest first, where that joins none. Gives the links left unmet. */
 export function followPossibleLinks(graph: PartGraph, links: Links, unitOf: (piece: Piece) => Unit): Link[] {
+  const refused = new Map<Block, Set<Block>>()
   const follow = (first: Unit, next: Unit): boolean => {
-    const isFree = graph.of(first) === graph.of(next) || !graph.mergedByOrder(first, next).length
-    if (isFree) graph.order(first, next)
-    return isFree
+    const [a, b] = [graph.of(first), graph.of(next)]
+    if (a === b || a.later.has(b)) return true
+    if (refused.get(a)?.has(b) || graph.mergedByOrder(first, next).length) {
+      remembered(refused, a, () => new Set<Block>()).add(b)
+      return false
+    }
+    graph.order(first, next)
+    return true
   }
   const possible = links.all().filter((link) => !isBinding(link))
   const unmet = possible

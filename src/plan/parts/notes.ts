@@ -147,10 +147,13 @@ export function explainSameEdit(slot: Slot): string[] {
 /** The later parts that a part may need. A link is worth a person's look only if one piece names the other. */
 export function choicesOf(slot: Slot, slots: readonly Slot[], unmet: readonly Link[]): NonNullable<Guide['choices']> {
   const own = new Set(piecesOf(slot))
-  const open = unmet.filter(({ next, weight, isOverruled }) => own.has(next) && !isOverruled && weight >= WEIGHTS.uses)
-  return (open.length ? slots : []).flatMap((other) => {
-    const theirs = new Set(piecesOf(other))
-    const link = open.find(({ first }) => theirs.has(first))
+  const open = new Map(
+    unmet
+      .filter(({ next, weight, isOverruled }) => own.has(next) && !isOverruled && weight >= WEIGHTS.uses)
+      .map((link) => [link.first, link]),
+  )
+  return (open.size ? slots : []).flatMap((other) => {
+    const [link] = piecesOf(other).flatMap((piece) => open.get(piece) ?? [])
     return link && other.kind !== 'remove-stubs' ? { partner: other.name, reason: link.evidence[0].reason } : []
   })
 }

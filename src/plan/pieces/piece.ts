@@ -1,3 +1,4 @@
+import { perObject } from '../../caches.js'
 import type { Use } from '../../languages/language.js'
 import type { Block, MemberMention, Signature } from '../../languages/layout.js'
 import type { Span } from '../../languages/spans.js'
@@ -85,10 +86,19 @@ export function codeOf(piece: Piece, side: 'before' | 'after'): Code {
   return (side === 'before' ? (piece.origin ?? piece.before) : piece.after) ?? NO_CODE
 }
 
+const ownWordsOf = perObject((piece: Piece) => {
+  const [old, next] = [codeOf(piece, 'before'), codeOf(piece, 'after')]
+  const only = (code: Code, other: Code): string[] => [...code.changed].filter((word) => !other.words.has(word))
+  return { before: only(old, next), after: only(next, old) }
+})
+
 /** The words that a piece has on this side alone. */
-export function ownWords(piece: Piece, side: 'before' | 'after'): string[] {
-  const other = codeOf(piece, side === 'before' ? 'after' : 'before')
-  return [...codeOf(piece, side).changed].filter((word) => !other.words.has(word))
+export function ownWords(piece: Piece, side: 'before' | 'after'): readonly string[] {
+  return ownWordsOf(piece)[side]
+}
+
+export function hasOwnWord(piece: Piece, side: 'before' | 'after', word: string): boolean {
+  return codeOf(piece, side).changed.has(word) && !codeOf(piece, side === 'before' ? 'after' : 'before').words.has(word)
 }
 
 export function moduleOf({ file }: Piece): string | undefined {

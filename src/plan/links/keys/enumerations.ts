@@ -1,3 +1,4 @@
+import { perObject } from '../../../caches.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, labelOf, type Links } from '../links.js'
@@ -24,8 +25,11 @@ export function tieEnumerations(vocabulary: Vocabulary, links: Links): void {
     for (const side of SIDES) {
       const others = new Set(namesOf(piece, OTHER_SIDE[side]))
       if (others.size < FEWEST_NAMES) continue
-      const covers = (user: Piece): boolean =>
-        [...others].filter((name) => codeOf(user, OTHER_SIDE[side]).words.has(name)).length >= others.size * NEARLY_ALL
+      const covers = perObject(
+        (user: Piece): boolean =>
+          [...others].filter((name) => codeOf(user, OTHER_SIDE[side]).words.has(name)).length >=
+          others.size * NEARLY_ALL,
+      )
       for (const name of namesOf(piece, side).filter((found) => !others.has(found))) {
         const users = vocabulary.touching(side, name).filter((user) => !user.file.isTest && covers(user))
         const reason = `code that covers all of ${labelOf(piece)} has a case for ${name}`

@@ -14,6 +14,8 @@ import { linkKeys, linkReaders, makesValues, namesWithRole } from './fields.js'
 import { areOfOneType, canSee, Nearness, nearness } from './nearness.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 
+const MANY_TYPES = 50
+
 function reasonFor({ piece, name, sides }: MemberChange): string {
   const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
   if (isOwn) return `${labelOf(piece)} must agree with its callers`
@@ -105,8 +107,15 @@ function linkUsers(
   side: Side,
   links: Links,
 ): void {
+  const byOwner = groupBy(changes, ({ piece }) => codeOf(piece, side).member?.owner)
+  const required = changes.filter(({ isRequired }) => isRequired)
+  // Among very many types, a user means those that it names, or the interface that they share.
+  const candidatesFor = ({ words, member }: Code): readonly MemberChange[] =>
+    changes.length <= MANY_TYPES
+      ? changes
+      : [...new Set([...required, ...[...words, member?.owner].flatMap((word) => byOwner.get(word) ?? [])])]
   for (const user of vocabulary.touching(side, name)) {
-    const visible = changes.filter(({ piece }) => piece !== user && canSee(user, piece, side))
+    const visible = candidatesFor(codeOf(user, side)).filter(({ piece }) => piece !== user && canSee(user, piece, side))
     // Where several types change a member of this name, the nearest are meant, and a piece's own is nearest of all.
     const hasOwn = changes.some(({ piece }) => piece === user)
     const nearest = hasOwn ? Nearness.named : Math.max(...visible.map(({ piece }) => nearness(user, piece, side)))

@@ -2,7 +2,7 @@ import { perObject } from '../../../caches.js'
 import { indexBy, reach } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { stemsOf } from '../../changes/words.js'
-import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
 import { isOfTests } from './reach.js'
@@ -23,8 +23,7 @@ function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string
   const code = codeTouching(vocabulary, side, word)
   if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code
   // A word of a message may live on elsewhere.
-  const losesText = (piece: Piece): boolean =>
-    codeOf(piece, side).quoted.has(word) && ownWords(piece, side).includes(word)
+  const losesText = (piece: Piece): boolean => codeOf(piece, side).quoted.has(word) && hasOwnWord(piece, side, word)
   return side === 'before' && vocabulary.isRare('after', word) && losesText(test) ? code.filter(losesText) : []
 }
 

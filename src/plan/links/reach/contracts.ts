@@ -3,7 +3,7 @@ import { OTHER_SIDE, type Side } from '../../changes/change.js'
 import { losesWords } from '../../moves/effects.js'
 import { isDistinctive, type Reshape } from '../../moves/reshape.js'
 
-import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Evidence } from '../links.js'
 import type { Rule } from '../rules.js'
 import type { Vocabulary } from '../vocabulary.js'
@@ -20,8 +20,7 @@ export interface Contract {
 
 /** Whether both pieces stop, or both start, spelling some uncommon word. */
 export function shareOwnWord(vocabulary: Vocabulary, side: Side, a: Piece, b: Piece): boolean {
-  const theirs = new Set(ownWords(b, side))
-  return ownWords(a, side).some((word) => theirs.has(word) && vocabulary.isRare(OTHER_SIDE[side], word))
+  return ownWords(a, side).some((word) => hasOwnWord(b, side, word) && vocabulary.isRare(OTHER_SIDE[side], word))
 }
 
 function reshapesType({ action, before, rewrites }: Piece, name: string): boolean {

@@ -76,7 +76,9 @@ export function changersOf(
   const onTheWay = hasMoved(reshape) ? way.flatMap((place) => pieces.offering(side, place)) : []
   const servesOldCalls = (piece: Piece): boolean =>
     side === 'before' && piece.action === 'adds' && [...bridgePieces.values()].some((own) => own.includes(piece))
-  return [...new Set([...holders.filter(mayMatter), ...onTheWay])].filter((piece) => !servesOldCalls(piece))
+  return [...new Set([...holders.filter(mayMatter), ...onTheWay])].filter(
+    (piece) => piece !== user && !servesOldCalls(piece),
+  )
 }
 
 export function hasMoved({ old, next }: Reshape): boolean {

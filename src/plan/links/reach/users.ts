@@ -1,6 +1,6 @@
 import { keyOf, spell } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
-import { ownWords, type Piece } from '../../pieces/piece.js'
+import { hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 
@@ -9,9 +9,8 @@ import { needOfNewCode, shareOwnWord, whyBroken } from './contracts.js'
 import { changersOf, reliancesOf } from './reliances.js'
 
 function shareNewName(vocabulary: Vocabulary, user: Piece, changer: Piece): boolean {
-  const gained = new Set(ownWords(changer, 'after'))
   return ownWords(user, 'after').some(
-    (word) => gained.has(word) && isCompound(word) && vocabulary.isAbsent('before', word),
+    (word) => hasOwnWord(changer, 'after', word) && isCompound(word) && vocabulary.isAbsent('before', word),
   )
 }
 

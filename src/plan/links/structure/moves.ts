@@ -2,6 +2,7 @@ import { groupBy } from '../../../collections.js'
 import { folderOf, foldersAbove } from '../../../languages/source-tree.js'
 import { changedLines, wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
+import { definitionsNamed } from '../../moves/definitions.js'
 import { folderShift } from '../../moves/file-moves.js'
 import { followsFile } from '../../moves/moves.js'
 import { isSettings } from '../../stubs/bridges.js'
@@ -34,7 +35,7 @@ function tieEnds({ change, moves, pieces, isKept }: Draft, lingering: ReadonlySe
   }
   for (const move of moves.names.values()) {
     const { from, to } = move
-    const definition = change.files.get(from.path)?.before?.outline?.definitions.find(({ name }) => name === from.name)
+    const [definition] = definitionsNamed(change.files.get(from.path)?.before?.outline, from.name)
     if (!definition || definition.kind === 'alias' || followsFile(moves, move) || isKept(from.path, from.name)) continue
     const [source, target] = [pieces.holding('before', from), pieces.holding('after', to)]
     const reason = `${from.name} moves from ${from.path} to ${to.path}`

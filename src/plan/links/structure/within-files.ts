@@ -1,4 +1,5 @@
-import { groupBy } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy, indexBy, without } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { isNamed, keyOf, trace } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
@@ -8,8 +9,13 @@ import type { Piece } from '../../pieces/piece.js'
 import { labelOf, type Links, type Evidence } from '../links.js'
 import { linkSuites } from './suites.js'
 
+const referrersIn = perObject((pieces: readonly Piece[]) => ({
+  before: indexBy(pieces, ({ before }) => before?.refers ?? []),
+  after: indexBy(pieces, ({ after }) => after?.refers ?? []),
+}))
+
 function referringTo(pieces: readonly Piece[], side: Side, names: readonly string[]): Piece[] {
-  return pieces.filter((piece) => names.some((name) => piece[side]?.refers.has(name)))
+  return [...new Set(names.flatMap((name) => referrersIn(pieces)[side].get(name) ?? []))]
 }
 
 /** Whether an import leads to the same definition before and after, so that the file's code can use either. */
@@ -41,7 +47,7 @@ async function linkReferences(draft: Draft, file: DividedFile, links: Links): Pr
     if (isImport && (await isPlainRebinding(draft, file, piece))) continue
     const everyName = [...(piece.before?.declares ?? []), ...(piece.after?.declares ?? [])]
     for (const side of SIDES) {
-      const own = piece[side]?.declares.filter((name) => !piece[OTHER_SIDE[side]]?.declares.includes(name)) ?? []
+      const own = without(piece[side]?.declares ?? [], piece[OTHER_SIDE[side]]?.declares ?? [])
       const names = isImport ? everyName : piece.kind === 'member' ? [] : own
       links.serve(side, piece, referringTo(pieces, side, names), {
         rule: 'name',
@@ -86,7 +92,7 @@ function linkLoading({ pieces, root }: DividedFile, links: Links): void {
   for (const piece of pieces) {
     const pairs = pairsOf.get(piece.name) ?? []
     const changesPosition = piece.kind === 'definition' && piece.before && piece.after && pairs.length > 1
-    for (const side of SIDES) {
+    for (const side of changesPosition || piece.kind === 'statement' ? SIDES : []) {
       const code = piece[side]
       const referred = pieces.filter(
         (other) => other.kind === 'definition' && other[side]?.declares.some((name) => code?.refers.has(name)),
