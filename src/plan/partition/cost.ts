@@ -1,7 +1,8 @@
 import type { Config } from '../../config/config.js'
+import { isUnanalysedSource } from '../../languages/index.js'
 import type { ChangedFile } from '../changes/change.js'
-import { isCompanion, isDocument } from '../changes/file-kinds.js'
-import type { Piece } from '../pieces/piece.js'
+import { isDocument } from '../changes/file-kinds.js'
+import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 
 // A split costs what its parts cost their reviewers. One part costs
 //
@@ -24,17 +25,24 @@ export const COSTS = {
   // Leftovers mean nothing apart from the part that they belong to.
   /** New tests with no code. */
   orphan: 40,
-  /** Docs, or edits to tests, with no code. They may be a change of their own. */
+  /** Docs, settings or edits to tests, with no code. They may be a change of their own. */
   companion: 12,
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
   fragment: 20,
   fragmentShare: 0.1,
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 2.5,
+
+  // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
+  /** The factors for its topics, and for its leftovers. */
+  titledTopic: 2,
+  titledLeftover: 12,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
 export const LINE_WEIGHTS = { base: 0.9, exponent: 0.78, test: 1.7, document: 2, port: 1.1, removal: 2.2 }
+
+const SLACK = 1.1
 
 export type Limits = Pick<Config, 'maxLines' | 'maxFiles'>
 
@@ -44,12 +52,12 @@ export interface Extent {
   /** The lines and the files that are not tests, test data or docs. */
   code: number
   files: ReadonlySet<ChangedFile>
+  /** Its pieces of code in a programming language, as opposed to settings and data. */
+  sources: number
   /** The lines of new tests and test data. */
   newTests: number
-}
-
-export function isCode({ file, kind }: Piece): boolean {
-  return kind !== 'test' && !file.isTest && !isCompanion(file.path) && !isDocument(file.path)
+  /** The lines of code of the largest unit, or pinned part, that it is made of. */
+  indivisible: number
 }
 
 function lineWeightOf(piece: Piece): number {
@@ -58,35 +66,40 @@ function lineWeightOf(piece: Piece): number {
 }
 
 export function extentOf(pieces: readonly Piece[]): Extent {
-  const extent = { weight: 0, lines: 0, code: 0, newTests: 0, files: new Set<ChangedFile>() }
-  for (const piece of pieces) {
-    extent.weight += (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
-    extent.lines += piece.lines
-    if (!isCode(piece)) {
-      if (!isDocument(piece.file.path) && !piece.rewrites && piece.action !== 'ports') extent.newTests += piece.lines
-      continue
-    }
-    extent.code += piece.lines
-    extent.files.add(piece.file)
+  const code = pieces.filter(isCode)
+  const isNewTest = (piece: Piece): boolean =>
+    !isCode(piece) && !isDocument(piece.file.path) && !piece.rewrites && piece.action !== 'ports'
+  const weightOf = (piece: Piece): number =>
+    (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
+  return {
+    weight: pieces.reduce((sum, piece) => sum + weightOf(piece), 0),
+    lines: linesOf(pieces),
+    code: linesOf(code),
+    files: new Set(code.map(({ file }) => file)),
+    sources: code.filter(({ file }) => file.language ?? isUnanalysedSource(file.path)).length,
+    newTests: linesOf(pieces.filter(isNewTest)),
+    indivisible: linesOf(code),
   }
-  return extent
 }
 
 export function joined(extents: readonly Extent[]): Extent {
-  const sum = (key: 'weight' | 'lines' | 'code' | 'newTests'): number =>
-    extents.reduce((total, extent) => total + extent[key], 0)
+  const sum = (key: Exclude<keyof Extent, 'files'>): number => extents.reduce((total, extent) => total + extent[key], 0)
   let files: ReadonlySet<ChangedFile> | undefined
   return {
     weight: sum('weight'),
     lines: sum('lines'),
     code: sum('code'),
-    newTests: sum('newTests'),
     // Most joins are only weighed, and never made.
     get files() {
       return (files ??= new Set(extents.flatMap((extent) => [...extent.files])))
     },
+    sources: sum('sources'),
+    newTests: sum('newTests'),
+    indivisible: extents.reduce((most, { indivisible }) => Math.max(most, indivisible), 0),
   }
 }
+
+export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
 
 /** What a topic of weight 1 costs a part in which this many pieces have it. */
 export function topicCost(pieces: number): number {
@@ -103,23 +116,24 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 }
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
-export function leftoverCost({ code, lines, files, newTests }: Extent, { maxLines }: Limits): number {
-  if (!files.size) return newTests * 2 > lines ? COSTS.orphan : COSTS.companion
+export function leftoverCost(extent: Extent, { maxLines }: Limits): number {
+  const { code, lines, sources } = extent
+  if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   // A small fix with its own test stands alone.
   return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * COSTS.fragmentShare))
 }
 
 /**
  * Whether parts may become one: the code keeps within the limits, and its tests and docs within as much again. What
- * is over a limit already may take in only what does not count toward that.
+ * can only land at once is over the limit whatever is done, so it may take in a little more, such as its fragments.
  */
 export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
   return (
-    within(maxLines, ({ code }) => code) &&
-    within(whole.code > 0 ? 2 * Math.max(maxLines, whole.code) : maxLines, ({ lines }) => lines) &&
+    within(whole.indivisible > maxLines ? whole.indivisible * SLACK : maxLines, ({ code }) => code) &&
+    within(2 * Math.max(maxLines, whole.code), ({ lines }) => lines) &&
     within(maxFiles, ({ files }) => files.size)
   )
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../../collections.js'
 import { type Config, CONFIG_PATHS, type GroupConfig } from '../../config/config.js'
 
+import { matcherOf } from '../affinity/mentions.js'
 import { type CommitsOf, findTopics } from '../affinity/topics.js'
 import { type Owners, readCodeowners } from '../changes/codeowners.js'
 import type { Draft } from '../draft.js'
@@ -32,6 +33,7 @@ export interface PartitionRequest {
   earlier: readonly EarlierPart[]
   commitsOf?: CommitsOf | undefined
   claims: Claims
+  title?: string | undefined
 }
 
 /** What made some units one part before the search began. */
@@ -61,7 +63,10 @@ export interface Partition {
   unmet: Link[]
 }
 
+/** How much an earlier part that is over the limit may grow. */
 const GROWTH = 1.25
+/** A title speaks of a change that has this share of its words. */
+const TELLING_SHARE = 0.5
 
 export function piecesOf({ units }: Pick<Cell, 'units'>): Piece[] {
   return units.flatMap(({ members }) => members)
@@ -215,7 +220,7 @@ export function unitsOf({ pieces }: Draft, links: Links, config: Config, claims?
 export async function partition(
   draft: Draft,
   linked: Linked,
-  { config, earlier, commitsOf, claims }: PartitionRequest,
+  { config, earlier, commitsOf, claims, title = '' }: PartitionRequest,
   warnings: string[],
 ): Promise<Partition> {
   const { change, pieces } = draft
@@ -258,6 +263,7 @@ export async function partition(
     limits,
     room,
     least: config.parts ? room : 1,
+    isTitled: hasWork && title.includes(' ') && (matcherOf([pieces.all])(title)[0] ?? 0) >= TELLING_SHARE,
     mayJoin: partitioner.joinTest(),
   })
   if (

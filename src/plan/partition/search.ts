@@ -1,12 +1,25 @@
 import TinyQueue from 'tinyqueue'
 import type { Topic } from '../affinity/topics.js'
 import type { Piece } from '../pieces/piece.js'
-import { costOf, COSTS, leftoverCost, type Extent, extentOf, fits, joined, type Limits, topicCost } from './cost.js'
+import {
+  costOf,
+  COSTS,
+  leftoverCost,
+  type Extent,
+  extentOf,
+  fits,
+  isOrphan,
+  joined,
+  type Limits,
+  topicCost,
+} from './cost.js'
 import type { Block, PartGraph } from './pins.js'
 import type { Unit } from './units.js'
 
 export interface SearchRules {
   limits: Limits
+  /** Whether the change has a title that speaks of it. */
+  isTitled: boolean
   /** The most parts that there may be among the open ones. */
   room: number
   /** The fewest. */
@@ -35,12 +48,18 @@ const MOST_HOLDERS = 60
 /** How much more a small part is drawn to its best neighbour than a large one. */
 const EAGERNESS = 0.3
 
+/**
+ * In a titled change, new tests go to their code first, so that it does not grow without room for them. Leftovers are
+ * told last, since at first every part is a fragment.
+ */
+const PHASES = ['tests', 'concerns', 'leftovers'] as const
+
 /** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
 class Search {
   readonly #graph: PartGraph
   readonly #rules: SearchRules
   readonly #nodes = new Map<Block, Node>()
-  #countsLeftovers = false
+  #phase: (typeof PHASES)[number] = 'tests'
   readonly #queue = new TinyQueue<{ ends: Node[]; closeness: number }>([], (a, b) => b.closeness - a.closeness)
 
   constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[], rules: SearchRules) {
@@ -53,7 +72,7 @@ class Search {
       for (const piece of pieces) nodeOf.set(piece, node)
     }
     for (const { weight, pieces } of topics) {
-      const shared: Shared = { weight, holders: new Map() }
+      const shared: Shared = { weight: weight * (rules.isTitled ? COSTS.titledTopic : 1), holders: new Map() }
       for (const node of pieces.flatMap((piece) => nodeOf.get(piece) ?? []))
         shared.holders.set(node, (shared.holders.get(node) ?? 0) + 1)
       if (shared.holders.size > 1) for (const [node, count] of shared.holders) node.topics.set(shared, count)
@@ -62,10 +81,7 @@ class Search {
 
   /** Gives whether some parts had to grow past the limits. */
   run(): boolean {
-    // At first every part is a fragment, so leftovers are told only once the concerns have formed.
-    this.#descend()
-    this.#countsLeftovers = true
-    this.#descend()
+    for (this.#phase of PHASES) if (this.#phase !== 'tests' || this.#rules.isTitled) this.#descend()
     return this.#squeeze()
   }
 
@@ -78,7 +94,8 @@ class Search {
       const extents = nodes.map(({ extent }) => extent)
       if (
         fits(extents, this.#rules.limits) &&
-        (nodes.length === 2 || this.#saving(nodes) + (this.#countsLeftovers ? this.#leftoverOf(next.ends) : 0) > 0)
+        (nodes.length === 2 ||
+          this.#saving(nodes) + (this.#phase === 'leftovers' ? this.#leftoverOf(next.ends) : 0) > 0)
       )
         this.#offer(this.#join(nodes))
     }
@@ -131,6 +148,8 @@ class Search {
             affinities.set(other, (affinities.get(other) ?? 0) + savingOn(topic, own, theirs))
     }
     for (const [other, narrow] of affinities) {
+      const isTested = (isTestOf(node, other) || isTestOf(other, node)) && this.#areLinked(node, other)
+      if (this.#phase === 'tests' && !isTested) continue
       const affinity = wide.reduce(
         (sum, [topic, own]) => sum + savingOn(topic, own, other.topics.get(topic) ?? 0),
         narrow,
@@ -138,21 +157,28 @@ class Search {
       const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
       const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
       const relief =
-        this.#countsLeftovers && this.#belongTogether(node, other, affinity) ? this.#leftoverOf([node, other]) : 0
+        this.#phase !== 'concerns' && (affinity >= COSTS.kinship || this.#areLinked(node, other))
+          ? this.#leftoverOf([node, other])
+          : 0
+
       if (affinity + relief > growth) this.#queue.push({ ends: [node, other], closeness })
     }
   }
 
-  #belongTogether(a: Node, b: Node, affinity: number): boolean {
+  #areLinked(a: Node, b: Node): boolean {
     const [block, other] = [this.#graph.of(a.unit), this.#graph.of(b.unit)]
-    return affinity >= COSTS.kinship || block.earlier.has(other) || block.later.has(other)
+    return block.earlier.has(other) || block.later.has(other)
   }
 
-  /** Two leftovers that join are still one. */
+  /** What joining saves in leftovers. */
   #leftoverOf(nodes: readonly Node[]): number {
-    const { limits } = this.#rules
+    const { limits, isTitled } = this.#rules
     const extents = nodes.map(({ extent }) => extent)
-    return Math.max(...extents.map((extent) => leftoverCost(extent, limits))) - leftoverCost(joined(extents), limits)
+    const saving = extents.reduce(
+      (sum, extent) => sum + leftoverCost(extent, limits),
+      -leftoverCost(joined(extents), limits),
+    )
+    return saving * (isTitled ? COSTS.titledLeftover : 1)
   }
 
   /** The ends, and all that must land between them. Missing where these may not become one part. */
@@ -190,6 +216,10 @@ class Search {
     }
     return whole
   }
+}
+
+function isTestOf(test: Node, code: Node): boolean {
+  return isOrphan(test.extent) && code.extent.sources > 0
 }
 
 function topicsOf(nodes: readonly Node[]): Map<Shared, number> {

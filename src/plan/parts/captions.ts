@@ -1,10 +1,11 @@
 import { groupBy } from '../../collections.js'
 import type { CommitsOf } from '../affinity/topics.js'
-import { changedWordsOf, sourceOf } from '../affinity/words.js'
+import { matcherOf } from '../affinity/mentions.js'
+import { sourceOf } from '../affinity/words.js'
 import { isChangelog } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
-import { bodyOf, isTelling, subjectOf } from '../history/messages.js'
-import { isCode } from '../partition/cost.js'
+import { bodyOf, intentOf, isTelling, subjectOf } from '../history/messages.js'
+
 import { linesOf, type Piece } from '../pieces/piece.js'
 import { oneLine, upperFirst } from './speech.js'
 
@@ -47,31 +48,6 @@ export function asTitle(text: string): string | undefined {
   return sentence.length <= LONGEST_TITLE && sentence.split(' ').length >= 3 ? upperFirst(sentence) : undefined
 }
 
-/** Gives how much of what a text speaks of lies in each part, from 0 to 1. */
-export function matcherOf(parts: readonly (readonly Piece[])[]): (text: string) => number[] {
-  const weights = new Map<string, number[]>()
-  for (const [at, pieces] of parts.entries()) {
-    for (const piece of pieces.filter(({ file }) => !isChangelog(file.path))) {
-      const weight = Math.sqrt(1 + piece.lines) * (isCode(piece) ? 1 : 0.3)
-      const named = new Set(stemsOf(`${piece.file.path} ${piece.name ?? ''}`))
-      for (const stem of new Set([...named, ...stemsOf(changedWordsOf(piece).join(' '))])) {
-        const row = weights.get(stem) ?? parts.map(() => 0)
-        row[at] = (row[at] ?? 0) + weight * (named.has(stem) ? 3 : 1)
-        weights.set(stem, row)
-      }
-    }
-  }
-  return (text) => {
-    const shares = [...new Set(stemsOf(text))].flatMap((stem) => {
-      const row = weights.get(stem)
-      const total = row?.reduce((sum, weight) => sum + weight) ?? 0
-      return row ? [row.map((weight) => weight / total)] : []
-    })
-    // One word in common may be chance.
-    return parts.map((_, at) => shares.reduce((sum, row) => sum + (row[at] ?? 0), 0) / Math.max(2, shares.length))
-  }
-}
-
 /** A commit that has most of a part, and most of which is in that part. */
 function commitCaptions(parts: readonly (readonly Piece[])[], commitsOf: CommitsOf): (Caption | undefined)[] {
   const shares = (pieces: readonly Piece[]): Map<string, { message: string; lines: number }[]> =>
@@ -109,7 +85,9 @@ export function captionsOf(parts: readonly (readonly Piece[])[], words: AuthorWo
   const commits = words.commitsOf ? commitCaptions(parts, words.commitsOf) : []
   const bullets = [...new Set([...bulletsIn(words.description ?? ''), ...changelogEntries(parts.flat())])]
   const sharesOf = bullets.length ? matcherOf(parts) : () => []
-  const scored = bullets.filter((message) => isTelling({ message })).map((text) => ({ text, shares: sharesOf(text) }))
+  const scored = bullets
+    .filter((message) => intentOf({ message }) === 'deliberate' || stemsOf(message).length > 3)
+    .map((text) => ({ text, shares: sharesOf(text) }))
   return parts.map((_, at) => {
     const own = scored.filter(({ shares }) => (shares[at] ?? 0) >= MOST)
     const [best] = own.toSorted((a, b) => (b.shares[at] ?? 0) - (a.shares[at] ?? 0))

@@ -1,7 +1,6 @@
 import { groupBy } from '../../collections.js'
 import { labelOf } from '../links/links.js'
-import { isCode } from '../partition/cost.js'
-import { linesOf, type Piece } from '../pieces/piece.js'
+import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 import type { Guide } from '../plan.js'
 
 /** More than this is a list of files, and no place to start. */

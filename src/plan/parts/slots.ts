@@ -3,20 +3,21 @@ import { groupBy } from '../../collections.js'
 import type { Config } from '../../config/config.js'
 import { PartNames } from '../../config/names.js'
 import { series } from '../../series.js'
+import { matcherOf } from '../affinity/mentions.js'
 import { qualifiedName } from '../bridges/api-change.js'
 import { reviewersOf } from '../changes/codeowners.js'
 import type { Draft } from '../draft.js'
 import { isTelling } from '../history/messages.js'
 import type { Linked } from '../links/find-links.js'
 import type { Claims } from '../partition/claims.js'
-import { isCode } from '../partition/cost.js'
+
 import { followerTest } from '../partition/followers.js'
 import { inLandingOrder } from '../partition/order.js'
 import { type Cell, type Partition, piecesOf } from '../partition/partition.js'
 import type { Unit } from '../partition/units.js'
-import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
+import { isCode, linesOf, pathsOf, type Piece } from '../pieces/piece.js'
 import type { EarlierPart } from '../plan.js'
-import { type AuthorWords, captionsOf, matcherOf } from './captions.js'
+import { type AuthorWords, captionsOf } from './captions.js'
 import { destinationOf, placeNamer } from './places.js'
 import { namesFor, oneLine } from './speech.js'
 import { commonSwapOf, ofCosmetics, Summariser } from './summary.js'
@@ -24,6 +25,8 @@ import { commonSwapOf, ofCosmetics, Summariser } from './summary.js'
 const TITLE_LIMIT = 256
 /** Below this share of all lines, edits are what a move brings along, and not the point of the change. */
 const LEAST_SHARE = 0.1
+/** A line that is edited says this much more about where behaviour switches than one that is added. */
+const EDIT_FACTOR = 5
 
 /** A part before its commits are made. */
 export interface Slot {
@@ -53,7 +56,7 @@ export interface NamingRequest extends AuthorWords {
 
 /**
  * The part that takes the original's title: one that the title speaks of and that edits much existing code, since that
- * is where behaviour switches. Where little is edited, new code counts instead. A pure move has no such part.
+ * is where behaviour switches. New code that only a later part uses switches nothing. A pure move has no such part.
  */
 function mainCellOf({ moves }: Draft, cells: readonly Cell[], title: string): Cell | undefined {
   if (cells.length === 1) return cells[0]
@@ -63,9 +66,12 @@ function mainCellOf({ moves }: Draft, cells: readonly Cell[], title: string): Ce
     parts.map((pieces) => linesOf(pieces.filter((piece) => piece.action === kind && isOwnWork(piece)))),
   )
   const sum = (lines: readonly number[]): number => lines.reduce((total, more) => total + more, 0)
-  const work = [edited, added].find((lines) => sum(lines) > linesOf(parts.flat()) * LEAST_SHARE)
-  if (!work) return undefined
-  const scores = matcherOf(parts)(title).map((share, at) => (0.25 + share) * Math.sqrt(work[at] ?? 0))
+  if (sum([...edited, ...added]) <= linesOf(parts.flat().filter(isCode)) * LEAST_SHARE) return undefined
+  const scores = matcherOf(parts)(title).map((share, at) => {
+    const work = (edited[at] ?? 0) * EDIT_FACTOR + (added[at] ?? 0)
+    const isUsedLater = cells.some((cell, other) => (edited[other] ?? 0) > 0 && cell.after.includes(cells[at] as Cell))
+    return (0.25 + share) * Math.sqrt(work) * (isUsedLater && !edited[at] ? 0.2 : 1)
+  })
   return cells[scores.indexOf(Math.max(...scores))]
 }
 

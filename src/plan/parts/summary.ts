@@ -9,8 +9,7 @@ import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
 import { isCompound } from '../links/vocabulary.js'
 import { isContainer } from '../partition/areas.js'
-import { isCode } from '../partition/cost.js'
-import { codeOf, linesOf, ownWords, pathsOf, type Piece } from '../pieces/piece.js'
+import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece } from '../pieces/piece.js'
 import { asTitle } from './captions.js'
 import { fileLabel, inWords, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
 
@@ -84,7 +83,7 @@ export class Summariser {
       (code.length && linesOf(code) * 10 >= linesOf(pieces) - linesOf(tests)
         ? this.#ofEdits(code, tests)
         : undefined) ??
-      (tests.length && linesOf(tests) * 2 >= linesOf(pieces) ? ofTests(tests) : undefined) ??
+      (tests.length && linesOf(tests) >= linesOf(documents) ? ofTests(tests) : undefined) ??
       (linesOf(documents) * 2 > linesOf(pieces) ? ofDocuments(documents) : ofCosmetics(pieces))
     return oneLine(title)
   }
@@ -252,7 +251,9 @@ export function commonSwapOf(pieces: readonly Piece[]): string | undefined {
 function ofTests(tests: readonly Piece[]): string {
   const [main] = [...groupBy(tests, ({ file }) => file.path)].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
   const isOneFile = linesOf(main?.[1] ?? []) * 2 > linesOf(tests)
-  const subject = isOneFile ? subjectOf(main?.[0] ?? '') : placeLabel(pathsOf(tests))
+  const subject = isOneFile
+    ? subjectOf(main?.[0] ?? '')
+    : placeLabel(pathsOf(tests)).replace(/(?:^|\/)_*tests?_*(?=\/|$)\/?/, '')
   const [added, removed] = ['adds', 'removes'].map((kind) => linesOf(tests.filter(({ action }) => action === kind)))
   const cases = tests.filter(({ kind }) => kind === 'test')
   const swap = commonSwapOf(tests)

@@ -3,6 +3,7 @@ import type { Use } from '../../languages/language.js'
 import type { Block, MemberMention, Signature } from '../../languages/layout.js'
 import type { Span } from '../../languages/spans.js'
 import type { ChangedFile } from '../changes/change.js'
+import { isCompanion, isDocument } from '../changes/file-kinds.js'
 
 /** A piece as it is on one side of the change. */
 export interface Code {
@@ -113,4 +114,9 @@ export function linesOf(pieces: Iterable<Piece>): number {
 
 export function pathsOf(pieces: readonly Piece[]): string[] {
   return [...new Set(pieces.map(({ file }) => file.path))].sort()
+}
+
+/** Whether a piece is of the product, and no test, test data or prose. */
+export function isCode({ file, kind }: Piece): boolean {
+  return kind !== 'test' && !file.isTest && !isCompanion(file.path) && !isDocument(file.path)
 }

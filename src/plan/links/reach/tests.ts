@@ -5,7 +5,7 @@ import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
 import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { stemOf, subjectOf, TEST_FOLDER } from '../../changes/file-kinds.js'
+import { stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Links } from '../links.js'
 import type { Vocabulary } from '../vocabulary.js'
@@ -30,7 +30,11 @@ function linkTest(
   links.serve(side, all, test, { ...why, rule: 'reaches' })
   const causes = causesOf(vocabulary, links, test, all)
   const subjects = causes.length ? causes : subjectsOf(test, nearest)
-  if (test.action !== 'edits') return links.serve(side, subjects.length ? subjects : nearest, test, why)
+  // A test that is named after a new file is about that, which it names.
+  const isOfNewFile = links
+    .before(test)
+    .some(({ file }) => !file.before && !file.isTest && topicOfFile(test.file.path).includes(topicOfFile(file.path)))
+  if (test.action !== 'edits') return links.serve(side, subjects.length || isOfNewFile ? subjects : nearest, test, why)
 
   links.order(causes, test, why)
   links.order(test, causes, test.rewrites ? why : { ...why, rule: 'uses' })
