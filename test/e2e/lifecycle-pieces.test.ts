@@ -148,7 +148,7 @@ test("a stub in a divided file is deprecated, ported and removed, and the file's
     [CART]: file(routine('open'), routine('total', '12')),
     'src/pages/pay.js': page('../cart.js'),
   }
-  const shop = await openShop({ files, refactor, config: 'maxLines: 25\n' })
+  const shop = await openShop({ files, refactor, config: 'maxLines: 25\nfoundation: [src/money.js]\n' })
   const { github } = shop
   const { parts } = await shop.split()
   expect(parts.filter((part) => part.kind !== 'remove-stubs' && part.files.includes(CART)).length).toBeGreaterThan(1)
