@@ -72,6 +72,14 @@ test.each<[string, Files, string[]]>([
     ['Lists.cs < C.cs'],
   ],
   [
+    'a constant that tests share changes with the tests that use it',
+    {
+      'tests/data.h': '\n-#define URL "a"\n+#define URL "b"\n',
+      'tests/url.c': '\nvoid fill(void) {\n-  set("a");\n+  set("b");\n}\nvoid test_url(void) { check(URL); }\n',
+    },
+    ['tests/data.h < tests/url.c', 'tests/url.c < tests/data.h'],
+  ],
+  [
     "a static function is no other file's",
     { 'a.c': '\n+static int f(void) { return 1; }\n', 'b.c': '\n+int g(void) { return f(); }\n' },
     [],

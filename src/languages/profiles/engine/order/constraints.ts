@@ -8,6 +8,7 @@ import { orderByInheritance, orderSwitches } from './inheritance.js'
 import { findOffers, tieDeclarations } from './offers.js'
 import { Orders, type Side } from './orders.js'
 import { orderBySurroundings } from './surroundings.js'
+import { tieTestData } from './test-data.js'
 import { orderPrivates, orderUsers, tieFields } from './users.js'
 
 /** The order that a compiler or loader asks for, from how the declarations of the changed files differ. */
@@ -25,6 +26,7 @@ export async function findConstraints(profile: Profile, change: OpenChange, read
   orderByInheritance(orders, offers)
   orderSwitches(orders, offers)
   orderBySurroundings(orders, offers)
+  tieTestData(orders)
   await orderByBuildFiles(orders)
   return [...orders.constraints, ...((await profile.constraints?.(change)) ?? [])]
 }

@@ -8,7 +8,11 @@ import type { Offer } from './offers.js'
 import { type Orders, OTHER, type Side, SIDES, spotOf, spotOfImport } from './orders.js'
 
 /** A spot for each block of code in a span of a file. */
-function codeIn(side: Side, { path, blocks, text }: Source, span: Span = { start: 0, end: text.length }): Spot[] {
+export function codeIn(
+  side: Side,
+  { path, blocks, text }: Source,
+  span: Span = { start: 0, end: text.length },
+): Spot[] {
   const code = withChildren(blocks).filter((block) => block.kind !== 'import' && contains(span, block))
   return blocks.length ? code.map(({ start }) => spotOf(side, { path, start })) : [{ path, side }]
 }
