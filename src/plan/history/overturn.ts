@@ -6,6 +6,7 @@ import { isLockFile } from '../changes/file-kinds.js'
 import { wordsIn } from '../changes/words.js'
 import type { Evidence, Link } from '../links/links.js'
 import { GUARD } from '../links/safe-order/guards.js'
+import { droppedCalls } from '../links/safe-order/handovers.js'
 import { idOf, type Piece } from '../pieces/piece.js'
 import type { History } from './history.js'
 import { BASE, isIn, type Line, NEVER } from './weave.js'
@@ -157,10 +158,12 @@ export class LinkJudge {
 
   /** `first` decides who may do what, which `next` stops deciding or needs decided. No check would show it late. */
   #guards({ first, next }: Link, words: readonly string[]): boolean {
+    if (droppedCalls(next).some((name) => GUARD.test(name))) return true
     const isGuard = GUARD.test(idOf(first)) || GUARD.test(first.after?.changedLines ?? '')
-    return (
-      GUARD.test(next.before?.changedLines ?? '') || (isGuard && words.some((word) => changes(first, 'after', word)))
+    const opensAddress = words.some(
+      (word) => next.after?.changedLines.includes(`/${word}`) && next.after.quoted.has(word),
     )
+    return isGuard && opensAddress && words.some((word) => changes(first, 'after', word))
   }
 
   /** A commit stops doing something, does it nowhere else, and the very next commit takes it up. */

@@ -137,6 +137,22 @@ describe('a boundary that is not safe', () => {
     expect(plan.titles).toEqual(expect.arrayContaining([TITLES[0], TITLES[2]]))
   })
 
+  test('is dropped where a new address comes before its guard', async () => {
+    const routes = (...paths: string[]) => lines('export const routes = [', ...paths.map((path) => `  '${path}',`), ']')
+    const guard = (test: string) => lines('export function needsLogin(path) {', `  return ${test}`, '}')
+    const plan = await planCommits({ ...BASE, 'src/routes.js': routes('/home'), 'src/auth.js': guard('false') }, [
+      ['Serve a dump of the database', { 'src/routes.js': routes('/home', '/internal/dump') }],
+      REFACTOR,
+      ['Close the internal pages', { 'src/auth.js': guard("path.startsWith('/internal')") }],
+    ])
+    expect(
+      plan.states.filter(
+        (files) => files['src/routes.js'].includes('dump') && !files['src/auth.js'].includes('internal'),
+      ),
+    ).toEqual([])
+    expect(plan.titles).toContain(TITLES[0])
+  })
+
   test('is not one where the author first adds a function and later gives it another caller', async () => {
     const { titles } = await planCommits(BASE, [
       FEATURE,
