@@ -1,10 +1,10 @@
 import { reconcile, type SplitView } from '../publish/index.js'
 import { Refusal } from '../refusal.js'
-import { apiSettings, PUBLIC_API_URL, type Environment } from './environment.js'
+import type { Environment } from './environment.js'
 import { COMMAND_WORDS, commandOf } from './events/command.js'
 import { runCommand } from './events/run-command.js'
 import { Patience } from './patience.js'
-import { openTokenSession, refuseIfPassing } from './token-session.js'
+import { openTokenSession, refuseIfPassing, requireApiOf } from './token-session.js'
 
 export interface PullRequestCommand {
   /** The pull request's web address. */
@@ -24,7 +24,7 @@ export async function runPullRequestCommand({
   if (!parsed || parsed.name === 'help') {
     throw new Refusal(
       parsed ? '`splitbot pr` does what a `/split` comment does.' : `"${command}" is not a command.`,
-      `Give no command to split, or one of ${COMMAND_WORDS.join(', ')}, or join with its parts; for a fork, give the head's commit id.`,
+      `Give no command to split, or one of ${COMMAND_WORDS.join(', ')}, or join or move with their arguments; for a fork, give the head's commit id.`,
     )
   }
   const { owner, repo, number } = locate(url, environment)
@@ -45,12 +45,6 @@ function locate(url: string, environment: Environment): { owner: string; repo: s
       'Give one like https://github.com/acme/shop/pull/12.',
     )
   }
-  // The address never decides where the token goes.
-  if (host.toLowerCase() !== 'github.com' && apiSettings(environment).apiUrl === PUBLIC_API_URL) {
-    throw new Refusal(
-      `${host} is not github.com.`,
-      `Set GITHUB_API_URL to its REST root, such as https://${host}/api/v3.`,
-    )
-  }
+  requireApiOf(host, environment)
   return { owner, repo, number: Number(number) }
 }

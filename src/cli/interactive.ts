@@ -1,14 +1,25 @@
-import { createInterface, type Interface } from 'node:readline'
-import type { PlannedPart } from '../plan/plan.js'
-import { planLocal, splitLocal, type LocalRequest, type LocalSplit, type SplitView } from '../publish/index.js'
-import { terminalDiff } from '../report/terminal.js'
+import { listPieces, type Plan, type PlannedPart } from '../plan/index.js'
+import {
+  type LocalRequest,
+  type LocalSplit,
+  planLocal,
+  planRequestLocal,
+  retitled,
+  splitLocal,
+  type SplitView,
+  withJoin,
+} from '../publish/index.js'
+import { Refusal } from '../refusal.js'
+import { terminalFailure } from '../report/terminal.js'
 import { count, printable, sizeOf } from '../report/words.js'
+import { series } from '../series.js'
+import { Dialogue } from './dialogue.js'
 import type { Options } from './options.js'
-import { hasColour, withProgress } from './output.js'
+import { withProgress } from './output.js'
 import { diffOfPart } from './part-diff.js'
 
 const PREVIEW_LINES = 300
-const QUESTION = 'Write this part? [y]es, [e]dit its message, show the whole [d]iff, [q]uit for now: '
+const QUESTION = 'Write this part? [y]es, [e]dit its title, [m]ove pieces, [j]oin, whole [d]iff, [q]uit for now: '
 
 /** Asks about each part that has no branch, and writes it once accepted, so that stopping loses nothing. */
 export async function splitInteractively(
@@ -17,88 +28,123 @@ export async function splitInteractively(
   options: Options,
 ): Promise<SplitView> {
   const plan = request.plan ?? (await withProgress('Planning', () => planLocal(split, request))).plan
-  const only: string[] = []
-  const write = (): Promise<SplitView> => splitLocal(split, { ...request, plan, only })
-  const byName = new Map(plan.parts.map((part) => [part.name, part]))
-
-  let view = await write()
-  // A follow-up to a part that has landed goes by that part's name and a number.
-  const pending = view.parts
-    .filter(({ state }) => state === 'planned')
-    .flatMap(({ name }) => byName.get(name) ?? byName.get(name.replace(/-\d+$/, '')) ?? [])
   const dialogue = new Dialogue(options.json ? process.stderr : process.stdout)
   try {
-    for (const [index, part] of pending.entries()) {
-      dialogue.say(`Part ${index + 1} of ${pending.length}: ${printable(part.name)} (${sizeOf(part)})\n`)
-      if (!(await review(part, await diffOfPart(split.store, part), dialogue))) break
-      only.push(part.name)
-      view = await write()
-    }
+    return await new Review(split, request, plan, dialogue).run()
   } finally {
     dialogue.close()
   }
-  return view
 }
 
-/** Whether the part is accepted. An edited message is put into the part. */
-async function review(part: PlannedPart, diff: string, dialogue: Dialogue): Promise<boolean> {
-  const lines = diff.split('\n')
-  dialogue.showDiff(lines.slice(0, PREVIEW_LINES).join('\n'))
-  if (lines.length > PREVIEW_LINES) dialogue.say(`… and ${count(lines.length - PREVIEW_LINES, 'more line')}\n`)
-  const [first] = part.commits
-  for (;;) {
-    dialogue.say(`Message: ${printable(first?.subject ?? part.title)}`)
-    const answer = (await dialogue.ask(QUESTION))?.trim().toLowerCase() ?? 'quit'
-    if (/^(y|yes|a|accept)$/.test(answer)) return true
-    if (/^(q|quit|s|stop|n|no)$/.test(answer)) return false
-    if (/^(d|diff)$/.test(answer)) dialogue.showDiff(diff)
-    else if (/^(e|edit)$/.test(answer) && first) {
-      const message = (await dialogue.ask('New message (empty keeps it): ', printable(first.subject)))?.trim()
-      if (message) part.title = first.subject = message
-    } else dialogue.say('Answer y, e, d or q.')
-  }
-}
+class Review {
+  readonly #split: LocalSplit
+  readonly #request: LocalRequest
+  readonly #dialogue: Dialogue
+  readonly #accepted: string[] = []
+  readonly #titles = new Map<string, string>()
+  #plan: Plan
 
-/** Questions and answers, from a terminal or a pipe. Lines that arrive early wait for their question. */
-class Dialogue {
-  readonly #output: NodeJS.WriteStream
-  readonly #reader: Interface
-  readonly #lines: AsyncIterator<string, undefined>
-  #isClosed = false
-
-  constructor(output: NodeJS.WriteStream) {
-    this.#output = output
-    this.#reader = createInterface({
-      input: process.stdin,
-      output,
-      terminal: process.stdin.isTTY && output.isTTY === true,
-    })
-    this.#reader.once('close', () => (this.#isClosed = true))
-    this.#lines = this.#reader[Symbol.asyncIterator]()
+  constructor(split: LocalSplit, request: LocalRequest, plan: Plan, dialogue: Dialogue) {
+    this.#split = split
+    this.#request = request
+    this.#plan = plan
+    this.#dialogue = dialogue
   }
 
-  say(text: string): void {
-    this.#output.write(`${text}\n`)
+  async run(): Promise<SplitView> {
+    for (;;) {
+      const view = await splitLocal(this.#split, { ...this.#request, plan: this.#plan, only: this.#accepted })
+      // A follow-up to a part that has landed goes by that part's name and a number.
+      const pending = view.parts
+        .filter(({ state }) => state === 'planned')
+        .flatMap(({ name }) => this.#part(name) ?? this.#part(name.replace(/-\d+$/, '')) ?? [])
+        .filter(({ name }) => !this.#accepted.includes(name))
+      const [part] = pending
+      if (!part) return view
+      const done = this.#accepted.length
+      this.#dialogue.say(`Part ${done + 1} of ${done + pending.length}: ${printable(part.name)} (${sizeOf(part)})\n`)
+      if (!(await this.#review(part, pending.slice(1)))) return view
+    }
   }
 
-  showDiff(diff: string): void {
-    this.say(terminalDiff(diff, hasColour(this.#output)))
+  #part(name: string): PlannedPart | undefined {
+    return this.#plan.parts.find((part) => part.name === name)
   }
 
-  /** Missing once the input has ended, as it does on Ctrl-C and Ctrl-D. A terminal starts with `draft` typed in. */
-  async ask(question: string, draft = ''): Promise<string | undefined> {
-    const isLive = this.#reader.terminal && !this.#isClosed
-    if (isLive) {
-      this.#reader.setPrompt(question)
-      this.#reader.prompt()
-      this.#reader.write(draft)
-    } else this.#output.write(question)
-    const { value } = await this.#lines.next()
-    this.say(isLive && value !== undefined ? '' : '\n')
-    return value
+  #adopt(plan: Plan): void {
+    this.#plan = { ...plan, parts: plan.parts.map((part) => retitled(part, this.#titles.get(part.name) ?? part.title)) }
   }
 
-  close(): void {
-    this.#reader.close()
+  /** Ends once the part is accepted or the plan has changed. False where the user stops. */
+  async #review(part: PlannedPart, later: readonly PlannedPart[]): Promise<boolean> {
+    const dialogue = this.#dialogue
+    const diff = await diffOfPart(this.#split.store, part)
+    const lines = diff.split('\n')
+    dialogue.showDiff(lines.slice(0, PREVIEW_LINES).join('\n'))
+    if (lines.length > PREVIEW_LINES) dialogue.say(`… and ${count(lines.length - PREVIEW_LINES, 'more line')}\n`)
+    for (;;) {
+      const message = printable(this.#part(part.name)?.commits[0]?.subject ?? part.title)
+      dialogue.say(`Message: ${message}`)
+      const answer = (await dialogue.ask(QUESTION))?.trim().toLowerCase() ?? 'quit'
+      if (/^(q|quit|s|stop|n|no)$/.test(answer)) return false
+      if (/^(y|yes|a|accept)$/.test(answer)) return this.#accepted.push(part.name) > 0
+      if (/^(d|diff)$/.test(answer)) dialogue.showDiff(diff)
+      else if (/^(e|edit|t|title)$/.test(answer)) {
+        const title = (await dialogue.ask('New message (empty keeps it): ', message))?.trim()
+        if (title) this.#titles.set(part.name, title)
+        this.#adopt(this.#plan)
+      } else if (/^(m|move|j|join)$/.test(answer)) {
+        if (await this.#rearrange(() => (answer.startsWith('m') ? this.#move(part) : this.#join(part, later))))
+          return true
+      } else dialogue.say('Answer y, e, m, j, d or q.')
+    }
+  }
+
+  /** Whether the plan has changed. A refusal is shown, and leaves it as it was. */
+  async #rearrange(change: () => Promise<Plan | undefined>): Promise<boolean> {
+    try {
+      const plan = await change()
+      if (!plan) return false
+      this.#adopt(plan)
+      if (this.#request.plan) this.#dialogue.say('This arrangement has not been verified: split with --verify again.\n')
+      return true
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      this.#dialogue.say(`${terminalFailure(error, false)}\n`)
+      return false
+    }
+  }
+
+  async #move(part: PlannedPart): Promise<Plan | undefined> {
+    const [split, request, dialogue] = [this.#split, this.#request, this.#dialogue]
+    const { pieces } = await withProgress('Listing pieces', async () =>
+      listPieces(await planRequestLocal(split, request)),
+    )
+    const names = (part.members ?? [part]).map(({ name }) => name)
+    const own = pieces.filter((piece) => names.includes(piece.part ?? ''))
+    for (const [at, { id, lines }] of own.entries())
+      dialogue.say(`  ${at + 1}  ${printable(id)} (${count(lines, 'line')})`)
+    const typed = (await dialogue.ask('Which pieces? Numbers or ids, with spaces between: '))?.match(/[^\s,]+/g)
+    const others = this.#plan.parts.filter((other) => other.name !== part.name && other.kind === 'group')
+    const choices = series([...others.map(({ name }) => printable(name)), 'any new name'], 30)
+    const target = typed && (await dialogue.ask(`To which part? There is ${choices}: `))?.trim()
+    if (!target) return undefined
+    const move = [...typed.map((word) => own[Number(word) - 1]?.id ?? word), target]
+    return (await withProgress('Planning', () => planLocal(split, { ...request, move }))).plan
+  }
+
+  async #join(part: PlannedPart, later: readonly PlannedPart[]): Promise<Plan | undefined> {
+    const joinable = later.filter(({ kind }) => kind !== 'remove-stubs')
+    if (!joinable.length) throw new Refusal('No later part can be joined to this one.', 'Accept it, or quit.')
+    const names = series(
+      joinable.map(({ name }) => printable(name)),
+      30,
+    )
+    const typed = (await this.#dialogue.ask(`With which part? There is ${names}: `))?.trim()
+    if (!typed) return undefined
+    const other = joinable.find(({ name }) => name === typed)
+    if (!other) throw new Refusal(`"${typed}" is not a later part.`, `Name one of ${names}.`)
+    const both = this.#plan.parts.filter(({ name }) => name === part.name || name === other.name)
+    return withJoin(this.#plan, other.kind === 'foundation' ? other.name : part.name, both)
   }
 }

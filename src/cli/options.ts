@@ -11,6 +11,7 @@ export interface Options {
   parts?: number
   save?: string
   part?: string
+  remote?: string
   json?: boolean
   explain?: boolean
   verify?: string

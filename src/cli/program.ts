@@ -21,6 +21,7 @@ Examples:
   splitbot plan --save plan.yml        write the plan to edit, and hand it back with --config
   splitbot split                       write the parts as branches under split/<branch>/
   splitbot split --verify 'npm test'   prove each part first, and mend the plan where one fails
+  splitbot submit                      push the branch, and open the parts as pull requests
   splitbot status                      restack after merging a part
   splitbot pr https://github.com/acme/shop/pull/12 plan
   splitbot pr https://github.com/acme/shop/pull/12 land
@@ -106,7 +107,7 @@ function buildProgram(exit: (status: number) => void): Command {
   )
     .option('--verify <command>', 'run this on the base, the head and each part in a scratch checkout', shellCommand)
     .option('--verify-timeout <seconds>', `time limit for each run (default: ${DEFAULT_VERIFY_TIMEOUT})`, seconds)
-    .option('--interactive', 'show each part, to accept it, edit its message, or stop and resume later')
+    .option('--interactive', 'show each part, to accept, retitle or join it, move its pieces, or stop and resume later')
     .addHelpText('after', "\nExample:\n  splitbot split --verify 'npx tsc --noEmit && npm test'")
 
   for (const [step, description] of Object.entries(STEPS)) {
@@ -119,13 +120,25 @@ function buildProgram(exit: (status: number) => void): Command {
     .argument('<part...>', 'two or more parts, by name')
     .addHelpText('after', '\nExample:\n  splitbot join billing search')
 
+  local('move', 'move pieces or files to another part, or to a new one', async (options, words) =>
+    (await import('./steps.js')).movePieces(words, options),
+  )
+    .argument('<id...>', 'pieces, files or folders, and last the part')
+    .addHelpText('after', "\nExample:\n  splitbot move 'src/cart.ts#total' billing")
+
+  local('submit', 'push the branch, and open it and its parts as pull requests, with GITHUB_TOKEN', async (options) =>
+    (await import('./submit.js')).submitBranch(options),
+  )
+    .option('--remote <name>', "the GitHub repository's remote (default: where git would push)")
+    .addHelpText('after', '\nExample:\n  GITHUB_TOKEN=$(gh auth token) splitbot submit')
+
   program
     .command('pr')
     .description('do what a /split comment would do, with GITHUB_TOKEN and no server')
     .argument('<url>', "the pull request's address")
     .argument(
       '[command...]',
-      `plan, land, pause, mend, join <part>..., ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`,
+      `plan, land, pause, mend, join <part>..., move <id>... <part>, ${Object.keys(STEPS).join(', ')}, or a fork's head commit (default: split)`,
     )
     .option('--json', 'print one JSON object, and nothing else on standard output')
     .option('--explain', EXPLAIN)
@@ -134,7 +147,7 @@ function buildProgram(exit: (status: number) => void): Command {
       '\nExample:\n  GITHUB_TOKEN=$(gh auth token) splitbot pr https://github.com/acme/shop/pull/12',
     )
     .action(async (url: string, command: string[], options: Options) =>
-      exit(await (await import('./pull-request.js')).pullRequest(url, command.join(' '), options)),
+      exit(await (await import('./pull-request.js')).pullRequest(url, command, options)),
     )
   program
     .command('action')

@@ -1,12 +1,14 @@
+import { quotedWord } from '../app/events/command.js'
 import { runPullRequestCommand } from '../app/pull-request-command.js'
 import { shellWord, type Options } from './options.js'
 import { printView, withProgress } from './output.js'
 
 export async function pullRequest(
   url: string,
-  command: string | undefined,
+  [name = '', ...words]: readonly string[],
   { json, explain }: Options,
 ): Promise<number> {
+  const command = [name, ...(name === 'move' ? words.map(quotedWord) : words)].join(' ')
   const view = await withProgress(`Working on ${url}`, () =>
     runPullRequestCommand({ url, command, environment: process.env }),
   )

@@ -7,11 +7,11 @@ import { Refusal } from '../refusal.js'
 import type { Branch } from './locate.js'
 import type { Options } from './options.js'
 
-/** That of `--config`, else the repository's own, as committed. An option overrides the key of its name. */
-export async function readConfig(branch: Branch, options: Options): Promise<Config> {
+/** That of `--config`, else `last`, else the repository's own, as committed. An option overrides the key of its name. */
+export async function readConfig(branch: Branch, options: Options, last?: Config): Promise<Config> {
   const { history, maxLines, parts } = options
   return {
-    ...(await readFile(branch, options)),
+    ...((options.config === undefined && last) || (await readFile(branch, options))),
     ...(history && { history }),
     ...(maxLines && { maxLines }),
     ...(parts && { parts }),

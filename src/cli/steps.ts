@@ -1,4 +1,4 @@
-import { join, OPERATIONS, type LocalSplit, type SplitView } from '../publish/index.js'
+import { join, move, OPERATIONS, type LocalSplit, type SplitView } from '../publish/index.js'
 import { locateSplit } from './locate.js'
 import { commandLine, type Options, type Step } from './options.js'
 import { printView, withProgress } from './output.js'
@@ -9,6 +9,10 @@ export function takeStep(step: Step, options: Options): Promise<number> {
 
 export function joinParts(parts: readonly string[], options: Options): Promise<number> {
   return workOnSplit((split) => join(split, parts), options)
+}
+
+export function movePieces(words: readonly string[], options: Options): Promise<number> {
+  return workOnSplit((split) => move(split, words), options)
 }
 
 async function workOnSplit(operation: (split: LocalSplit) => Promise<SplitView>, options: Options): Promise<number> {

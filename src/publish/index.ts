@@ -8,6 +8,7 @@ export {
   join,
   land,
   mend,
+  move,
   OPERATIONS,
   pause,
   port,
@@ -15,10 +16,12 @@ export {
   restore,
   status,
 } from './commands/operations.js'
-export { planHosted, planLocal, planRequestLocal, splitHosted, splitLocal } from './commands/split.js'
+export { planHosted, planLocal, planRequestLocal, planToSubmit, splitHosted, splitLocal } from './commands/split.js'
+export { lastLocalConfig, retitled } from './commands/submit.js'
 export * from './forge.js'
 export type * from './inputs.js'
 export { WaitNotice } from './pulls/wait-notice.js'
+export { withJoin } from './replan/joins.js'
 export { listSplits, splitsConcerning } from './state/known-splits.js'
 export type * from './view/types.js'
 export type * from './wording.js'

@@ -40,6 +40,8 @@ export interface HostedRequest {
   comment?: string | undefined
   /** The head that the writer named, as in `/split <sha>`. */
   sha?: string | undefined
+  /** The local plan that `submit` is to open. */
+  submitted?: Plan | undefined
 }
 
 export interface LocalRequest {
@@ -47,6 +49,8 @@ export interface LocalRequest {
   config: Config
   /** One from `planLocal`, perhaps mended. A commit's `subject` may go on, after a blank line, with a body. */
   plan?: Plan | undefined
+  /** For `planLocal`: a move to make first, as its pieces and then the part. */
+  move?: readonly string[] | undefined
   /** Write only these parts, and those written before. The rest stay `planned` until a later `splitLocal`. */
   only?: readonly string[] | undefined
 }

@@ -13,6 +13,7 @@ const COMMANDS: [command: string, meaning: string][] = [
   ['/split pause', 'Stops merging'],
   ['/split mend', 'Rearranges the parts by what their failed CI says'],
   ['/split join <part> <part>…', 'Makes one part of several'],
+  ['/split move <piece or path>… <part>', 'Moves a function or file to another part, or to a new one'],
   ['/split deprecate', 'Opens a part that makes each stub warn'],
   ['/split port', 'Opens a part that ports the remaining callers of the old place'],
   ['/split restore', 'Opens a part that brings removed stubs back'],

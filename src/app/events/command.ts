@@ -14,6 +14,8 @@ const SLIPS = /^\/(split[\w-]*|spilt|slpit|splti|splt|spli)[.,:;!?]*$/i
 export type Command =
   | { name: (typeof COMMAND_WORDS)[number] }
   | { name: 'join'; parts: string[] }
+  /** The pieces or paths, and then the part. */
+  | { name: 'move'; words: string[] }
   /** `sha` is the head that the writer names for a fork. */
   | { name: 'split'; sha?: string }
 
@@ -31,8 +33,22 @@ export function commandOf(words: string): Command | Help | undefined {
   if (/^[0-9a-f]{7,40}$/.test(word)) return { name: 'split', sha: word }
   const [first, ...parts] = word.split(/[\s,]+/).filter(Boolean)
   if (first === 'join') return { name: 'join', parts }
+  if (first === 'move') return { name: 'move', words: quotedWords(words).slice(1) }
   const name = COMMAND_WORDS.find((known) => known === word)
   return name && { name }
+}
+
+/** Words, where quotes keep spaces. Inside double quotes a backslash keeps the next character. */
+function quotedWords(text: string): string[] {
+  return Array.from(
+    text.matchAll(/"((?:[^"\\]|\\.)*)"|'([^']*)'|\S+/g),
+    ([word, double, single]) => double?.replace(/\\(.)/g, '$1') ?? single ?? word,
+  )
+}
+
+/** The word as `commandOf` reads it back. */
+export function quotedWord(word: string): string {
+  return /^['"]|\s/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word
 }
 
 /** A quick test that lets most comments be dropped unread. */
@@ -43,7 +59,11 @@ export function mayHoldCommand(comment: string): boolean {
 /** The first command in a comment; failing that, help for the first near miss. */
 export function findCommand(comment: string): Command | Help | undefined {
   let help: Help | undefined
-  for (const line of proseLines(comment)) {
+  // An id is best written as code, which elsewhere hides a command.
+  const unticked = comment.replace(/^ {0,3}\/split +move .*/gim, (line) =>
+    line.replace(/(?<= )`([^`]+)`(?= |$)/g, (_, id: string) => quotedWord(id)),
+  )
+  for (const line of proseLines(unticked)) {
     const typed = line.trim()
     const [word = ''] = typed.split(/\s/, 1)
     if (!SLIPS.test(word)) continue

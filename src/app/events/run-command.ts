@@ -1,4 +1,12 @@
-import { HOSTED_OPERATIONS, join, OPERATIONS, planHosted, splitHosted, type SplitView } from '../../publish/index.js'
+import {
+  HOSTED_OPERATIONS,
+  join,
+  move,
+  OPERATIONS,
+  planHosted,
+  splitHosted,
+  type SplitView,
+} from '../../publish/index.js'
 import type { Command } from './command.js'
 import type { Session } from './session.js'
 
@@ -8,6 +16,7 @@ export function runCommand(session: Session, number: number, command: Command, c
     if (command.name === 'split') return splitHosted(split, { comment, sha: command.sha })
     if (command.name === 'plan') return planHosted(split, { comment })
     if (command.name === 'join') return join(split, command.parts)
+    if (command.name === 'move') return move(split, command.words)
     return { ...OPERATIONS, ...HOSTED_OPERATIONS }[command.name](split)
   })
 }

@@ -11,6 +11,7 @@ import { ObjectReader } from './object-reader.js'
 import { PendingObjects } from './pack.js'
 import { Prefetcher, promisorRemote } from './partial-clone.js'
 import { branchesInUse, readRefs, updateRefs, upstreamOf, type Upstream } from './refs.js'
+import { pushBranch, type Remote, remoteFor } from './remotes.js'
 import { openScratchTree, type ScratchTree } from './scratch.js'
 
 export type { ScratchTree }
@@ -194,6 +195,14 @@ export class LocalRepository implements Repository {
       for (const remote of remotes) if (refs.has(`refs/remotes/${remote}/${name}`)) return `${remote}/${name}`
     }
     throw new Refusal('splitbot cannot tell which branch is the default one.', 'Name the base branch with --base.')
+  }
+
+  remoteFor(branch: string, typed: string | undefined): Promise<Remote> {
+    return remoteFor(this.git, branch, typed)
+  }
+
+  push(remote: Remote, branch: string): Promise<void> {
+    return pushBranch(this.git, remote, branch)
   }
 
   async isShallow(): Promise<boolean> {

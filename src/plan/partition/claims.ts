@@ -82,11 +82,11 @@ export function findClaims(draft: Draft, { config, earlier, pins: stored = [], c
     if (alsoIn !== group.name) badPins.push({ id, group: group.name, nearest: [], alsoIn })
     else if (!pin(id, group)) refuse(id, group.name)
   }
-  for (const { isNew, ...own } of stored.filter(({ part }) => !settled.has(part))) {
+  for (const { isNew, ...own } of stored.filter((one) => one.isNew ?? !settled.has(one.part))) {
     const { part: name } = own
     const { title } = earlier.find((part) => part.name === name) ?? {}
     const group = named.get(name) ?? { name, title, paths: [], reviewers: [], labels: [], after: [] }
-    const gone = own.pieces.filter((id) => !pin(id, group))
+    const gone = own.pieces.filter((id) => !pin(id, group) || (isNew && !find(id).length))
     if (isNew) for (const id of gone) refuse(id, name)
     else if (gone.length) warnings.push(`The pin of ${series(gone)} to ${name} is dropped: that no longer changes.`)
     if (gone.length === own.pieces.length) continue

@@ -58,16 +58,20 @@ export async function joinParts(run: Run, names: readonly string[]): Promise<voi
   await requireNoConflict(run, lead)
 }
 
-function partNamed(run: Run, typed: string): Part {
-  const { parts } = run.state
+/** By its name, branch or pull request. */
+export function findPart(run: Run, typed: string): Part | undefined {
   const wanted = typed.toLowerCase()
-  const found = parts.find((part) =>
+  return run.state.parts.find((part) =>
     [part.name, partBranch(run.id, part), part.pull && `#${part.pull.number}`].some(
       (name) => name?.toLowerCase() === wanted,
     ),
   )
+}
+
+function partNamed(run: Run, typed: string): Part {
+  const found = findPart(run, typed)
   if (found) return found
-  const open = parts.filter(isOpen).map(({ name }) => name)
+  const open = run.state.parts.filter(isOpen).map(({ name }) => name)
   throw new Refusal(
     `This split has no part "${typed.slice(0, MOST_QUOTED)}".`,
     open.length > 0

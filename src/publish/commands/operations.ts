@@ -12,6 +12,7 @@ import { addDeprecation, addPort, addRestore } from './add-part.js'
 import { converge } from './converge.js'
 import { joinParts } from './join.js'
 import { mendParts } from './mend.js'
+import { movePieces } from './move.js'
 import { splitHosted } from './split.js'
 
 type Split = HostedSplit | LocalSplit
@@ -56,6 +57,11 @@ export function restore(split: Split): Promise<SplitView> {
 /** `names` are those of parts, their branches or their pull requests. */
 export function join(split: Split, names: readonly string[]): Promise<SplitView> {
   return addTo(split, (run) => joinParts(run, names))
+}
+
+/** `words` are the ids of pieces, files or folders, and then the part. */
+export function move(split: Split, words: readonly string[]): Promise<SplitView> {
+  return addTo(split, (run) => movePieces(run, words))
 }
 
 export function mend(split: HostedSplit): Promise<SplitView> {

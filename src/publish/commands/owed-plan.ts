@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config.js'
 import { findConfig, type FoundConfig } from '../../config/find.js'
 import { Refusal } from '../../refusal.js'
 import { digestOf } from '../names.js'
@@ -21,6 +22,14 @@ export async function planWhatIsOwed(run: Run, host: Host): Promise<void> {
     if (!(error instanceof Refusal)) throw error
     run.unplanned = error
   }
+}
+
+/** Missing for a split that an earlier release made. */
+export async function localConfigOf({ state: { localConfig } }: Run): Promise<Config | undefined> {
+  if (localConfig === undefined) return undefined
+  const { parseConfig } = await import('../../config/parse.js')
+  // The keys keep their order, and so the configuration its digest.
+  return { ...(JSON.parse(localConfig) as object), ...parseConfig(localConfig, 'the configuration of the last split') }
 }
 
 /** Missing where it has changed since. */

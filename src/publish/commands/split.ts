@@ -18,13 +18,15 @@ import { Run, type Host } from '../run.js'
 import { hasLanded, isFinished, isOpen, needsReopening } from '../state/parts.js'
 import { setDeferred } from '../state/transitions/branch.js'
 import { openAgain } from '../state/transitions/fate.js'
-import { forgetPlan, recordConfigComment, recordOriginalText } from '../state/transitions/plan.js'
+import { forgetPlan, recordConfigComment, recordLocalConfig, recordOriginalText } from '../state/transitions/plan.js'
 import { setBaseBranch, startAfresh } from '../state/transitions/split.js'
 import { hostedLinks, viewOfPlan } from '../view/describe.js'
 import type { NextStep, SplitView } from '../view/types.js'
 import { resume, takeDown } from './abort.js'
 import { converge } from './converge.js'
 import { configFor } from './hosted-config.js'
+import { pinOf } from './move.js'
+import { adoptPins, asWritten, planAsSubmitted } from './submit.js'
 
 const LONGEST_LAG_MS = 60_000
 const WIDENING =
@@ -49,7 +51,11 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     await resumeIfAborted(run)
     recordOriginalText(run.state, host.original)
     reopenReverted(run)
-    const plan = async (): Promise<void> => takePlan(run, await planOriginal(run, run.head, config), config)
+    const { submitted } = request
+    if (submitted) adoptPins(run, submitted)
+    const planned = (): Promise<Plan> =>
+      submitted ? planAsSubmitted(run, submitted, config) : planOriginal(run, run.head, config)
+    const plan = async (): Promise<void> => takePlan(run, await planned(), config)
     run.unplanned = needsPlan(run, config) ? await refusalOf(plan) : undefined
     if (run.unplanned && !run.hasSplit) throw run.unplanned
     if (!run.unplanned) recordConfigComment(run.state, comment)
@@ -63,9 +69,17 @@ export function planLocal(split: LocalSplit, request: LocalRequest): Promise<{ p
     await observe(run)
     await forgetIfReused(run)
     reopenReverted(run)
-    const plan = await planOriginal(run, request.head, request.config)
+    const plan = await planOriginal(run, request.head, request.config, request.move && pinOf(run, request.move))
     return { plan, view: { ...previewOf(run, plan, request.config), baseBranch: split.baseBranch } }
   })
+}
+
+/** As `planLocal`, with the titles that the written parts have been given. */
+export async function planToSubmit(split: LocalSplit, request: LocalRequest): Promise<Plan> {
+  const { plan } = await planLocal(split, request)
+  return Run.attempt(split, async (run) =>
+    run.state.config === digestOf(request.config) ? asWritten(run, plan) : plan,
+  )
 }
 
 /** What `planLocal` would ask the planner, for a caller that plans in its own way. */
@@ -86,6 +100,7 @@ export function splitLocal(split: LocalSplit, { head, config, plan, only }: Loca
     await resumeIfAborted(run)
     reopenReverted(run)
     if (plan ?? needsPlan(run, config)) await takePlan(run, plan ?? (await planOriginal(run, head, config)), config)
+    recordLocalConfig(run.state, config)
     for (const part of run.state.parts) {
       setDeferred(part, !!only && !part.placed && !!part.planned && !only.includes(part.planned))
     }

@@ -1,8 +1,7 @@
 import { reach } from '../../collections.js'
 import type { Plan, PlannedPart } from '../../plan/plan.js'
 import { series } from '../../series.js'
-import { isUnsettled } from '../state/parts.js'
-import type { SplitState } from '../state/schema.js'
+import type { Part } from '../state/schema.js'
 
 // The planner knows nothing of joins. It is told of a joined part's members as they were, so it plans them again, and
 // they are then put together again here.
@@ -53,23 +52,27 @@ export function joined(lead: PlannedPart, parts: readonly PlannedPart[]): Planne
   }
 }
 
-/** The plan, with the joins of the parts that have not landed. A part that now lies between members joins them. */
-export function withJoins({ parts: known }: SplitState, plan: Plan): Plan {
-  let { parts } = plan
-  for (const { planned, members } of known.filter(isUnsettled)) {
-    const named = parts.filter((part) => !part.members && members?.some(({ name }) => name === part.name))
-    if (planned === undefined || !named[0]) continue
-    const before = new Map(parts.map((part) => [part, reach([part], prerequisitesIn(parts))]))
-    const isAfter = (part: PlannedPart): boolean => named.some((member) => before.get(part)?.has(member))
-    const inside = parts.filter((part) => isAfter(part) && named.some((member) => before.get(member)?.has(part)))
-    const whole = joined(named.find(({ name }) => name === planned) ?? { ...named[0], name: planned }, inside)
-    const nameOf = (name: string): string => (inside.some((part) => part.name === name) ? whole.name : name)
-    const later = parts
-      .filter((part) => isAfter(part) && !inside.includes(part))
-      .map((part) => ({ ...part, after: [...new Set(part.after.map(nameOf))] }))
-    parts = [...parts.filter((part) => !isAfter(part)), whole, ...later]
-  }
-  return { ...plan, parts }
+/** The plan, with the joins of these parts. */
+export function withJoins(known: readonly Pick<Part, 'planned' | 'members'>[], plan: Plan): Plan {
+  return known.reduce((sofar, { planned, members = [] }) => {
+    const named = sofar.parts.filter((part) => !part.members && members.some(({ name }) => name === part.name))
+    return planned === undefined ? sofar : withJoin(sofar, planned, named)
+  }, plan)
+}
+
+/** The plan with one part of this name in place of several. A part that lies between them joins too. */
+export function withJoin(plan: Plan, name: string, named: readonly PlannedPart[]): Plan {
+  const { parts } = plan
+  if (!named[0]) return plan
+  const before = new Map(parts.map((part) => [part, reach([part], prerequisitesIn(parts))]))
+  const isAfter = (part: PlannedPart): boolean => named.some((member) => before.get(part)?.has(member))
+  const inside = parts.filter((part) => isAfter(part) && named.some((member) => before.get(member)?.has(part)))
+  const whole = joined(named.find((part) => part.name === name) ?? { ...named[0], name }, inside)
+  const nameOf = (other: string): string => (inside.some((part) => part.name === other) ? whole.name : other)
+  const later = parts
+    .filter((part) => isAfter(part) && !inside.includes(part))
+    .map((part) => ({ ...part, after: [...new Set(part.after.map(nameOf))] }))
+  return { ...plan, parts: [...parts.filter((part) => !isAfter(part)), whole, ...later] }
 }
 
 function prerequisitesIn(parts: readonly PlannedPart[]): (part: PlannedPart) => PlannedPart[] {

@@ -3,19 +3,23 @@ import { sameEntry, type Oid } from '../../git/objects.js'
 import { groupBy } from '../../collections.js'
 import { bodyOf, subjectOf } from '../../plan/history/messages.js'
 import { type PlanRequest, planSplit } from '../../plan/index.js'
-import type { EarlierPart, Plan } from '../../plan/plan.js'
+import type { EarlierPart, Plan, StoredPin } from '../../plan/plan.js'
 import type { StartPoint } from '../branches/start-point.js'
 import { withoutPrefix } from '../branches/subject-style.js'
 import { treeOf } from '../branches/tree-change.js'
 import type { Run } from '../run.js'
-import { joinedInto } from '../state/parts.js'
-import type { CommitRange, Part, SplitState } from '../state/schema.js'
+import { isUnsettled, joinedInto } from '../state/parts.js'
+import type { CommitRange, Part } from '../state/schema.js'
 import { withJoins } from './joins.js'
 import { settledParts, withSettled } from './settled.js'
 import { withoutLandedParts } from './take-back.js'
 
-export async function planOriginal(run: Run, head: Oid, config: Config): Promise<Plan> {
-  return withJoins(run.state, await planSplit(await planRequestOf(run, head, config)))
+/** `pin` is a move that has just been asked for. */
+export async function planOriginal(run: Run, head: Oid, config: Config, pin?: StoredPin): Promise<Plan> {
+  const request = await planRequestOf(run, head, config)
+  const isRepeat = ({ part, pieces }: StoredPin): boolean => part === pin?.part && pieces.join() === pin.pieces.join()
+  const pins = [...(request.pins ?? []).filter((old) => !isRepeat(old)), ...(pin ? [pin] : [])]
+  return withJoins(run.state.parts.filter(isUnsettled), await planSplit({ ...request, pins }))
 }
 
 /**
@@ -25,7 +29,7 @@ export async function planOriginal(run: Run, head: Oid, config: Config): Promise
 export async function planRequestOf(run: Run, head: Oid, config: Config): Promise<PlanRequest> {
   const { store, state } = run
   const settled = settledParts(state)
-  const earlier = earlierParts(state, settled)
+  const earlier = earlierParts(state.parts, settled)
   const base = await withoutLandedParts(run, run.base)
   const hadLandings = base !== run.base || state.parts.some(({ fate }) => fate?.is === 'dropped' && fate.landedIn)
   const shared = hadLandings ? await run.mergeBase(run.base, head) : undefined
@@ -41,6 +45,7 @@ export async function planRequestOf(run: Run, head: Oid, config: Config): Promis
     earlier,
     landed,
     lessons: state.lessons,
+    pins: state.pins,
   }
 }
 
@@ -57,8 +62,10 @@ async function wordsOf(
   return { title: withoutPrefix(subjectOf(only)), description: bodyOf(only) }
 }
 
+type KnownPart = Pick<Part, 'planned' | 'kind' | 'title' | 'step' | 'files' | 'pieces' | 'members' | 'lines' | 'fate'>
+
 /** A part and its follow-ups are one part to the planner, under the title of the first. A joined part is its members. */
-function earlierParts({ parts }: SplitState, settled: readonly Part[]): EarlierPart[] {
+export function earlierParts(parts: readonly KnownPart[], settled: readonly KnownPart[]): EarlierPart[] {
   const planned = parts.flatMap((part) => {
     if (part.planned === undefined || joinedInto(part)) return []
     const isSettled = settled.includes(part)

@@ -4,7 +4,7 @@ import { takeCredits } from '../branches/credits.js'
 import { detailsOf, Sources } from '../branches/sources.js'
 import { digestOf } from '../names.js'
 import type { Run } from '../run.js'
-import { isOpen, versionOf } from '../state/parts.js'
+import { isOpen, isUnsettled, versionOf } from '../state/parts.js'
 import type { Part } from '../state/schema.js'
 import { markDropped } from '../state/transitions/fate.js'
 import { addPart, recordPlan, updatePart, withdrawPart } from '../state/transitions/plan.js'
@@ -20,7 +20,7 @@ import { settledBeneath, settledParts, withSettled } from './settled.js'
  */
 export async function takePlan(run: Run, unjoined: Plan, config: Config): Promise<void> {
   const { state, store } = run
-  const plan = withJoins(state, unjoined)
+  const plan = withJoins(state.parts.filter(isUnsettled), unjoined)
   const isFirst = !run.hasSplit
   const isRepeat = state.head === plan.head && state.config === digestOf(config)
   const sourcesBefore = digestOf(state.parts.map(({ source }) => source.tip).sort())

@@ -24,7 +24,7 @@ export function wasReverted({ fate }: Part): boolean {
 }
 
 /** The name of the part that `join` put it into. */
-export function joinedInto({ fate }: Part): string | undefined {
+export function joinedInto({ fate }: Pick<Part, 'fate'>): string | undefined {
   return fate?.is === 'dropped' ? fate.joinedInto : undefined
 }
 

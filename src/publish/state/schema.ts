@@ -214,6 +214,8 @@ export const stateSchema = z.object({
       steps: z.array(z.object({ first: z.string(), next: z.string() })).optional(),
     })
     .optional(),
+  /** What `move` has put where, the oldest first. */
+  pins: z.array(z.object({ part: partName, pieces: texts })).optional(),
   /** Each `/split mend` that changed something: the failed heads that it answered, and what it did. */
   mends: z.array(z.object({ heads: z.array(oid), told: texts })).optional(),
   /** Missing for a local split. */
@@ -226,6 +228,8 @@ export const stateSchema = z.object({
   config: z.string().transform((digest) => digest || undefined),
   /** The comment that the configuration came from, if it came from one. */
   configComment: z.string().optional(),
+  /** For a local split, the configuration itself as JSON, since it may have come from options. */
+  localConfig: z.string().optional(),
   layout: z.enum(['parallel', 'stack']),
   draft: z.boolean(),
   maxOpen: z.int().min(1).optional(),

@@ -1,5 +1,5 @@
 import type { Config } from '../../../config/config.js'
-import type { Plan } from '../../../plan/plan.js'
+import type { Plan, StoredPin } from '../../../plan/plan.js'
 import type { PullRequest } from '../../forge.js'
 import { digestOf } from '../../names.js'
 import { PartGraph } from '../graph.js'
@@ -58,6 +58,7 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.published = plan.published
   target.warnings = plan.warnings
   target.lessons = plan.lessons
+  target.pins = plan.pins?.length ? plan.pins : undefined
   target.config = digestOf(config)
   target.layout = config.layout
   target.draft = config.draft
@@ -81,6 +82,16 @@ export function recordMend(state: SplitState, mend: NonNullable<SplitState['mend
 /** The next `/split` plans again, though neither the original nor the configuration has changed. */
 export function forgetPlan(state: SplitState): void {
   writable(state).config = undefined
+}
+
+export function addPins(state: SplitState, pins: readonly StoredPin[]): void {
+  if (pins.length === 0) return
+  writable(state).pins = [...(state.pins ?? []), ...pins]
+  forgetPlan(state)
+}
+
+export function recordLocalConfig(state: SplitState, config: Config): void {
+  writable(state).localConfig = JSON.stringify(config)
 }
 
 export function recordConfigComment(state: SplitState, comment: string | undefined): void {

@@ -41,6 +41,7 @@ export function markOriginalReverted(state: SplitState): void {
 export function markAborted(state: SplitState): void {
   writable(state).aborted = true
   writable(state).landing = undefined
+  writable(state).pins = undefined
 }
 
 /** Takes an aborted split up again with only these parts. Those that have not landed get new pull requests. */
@@ -65,6 +66,7 @@ export function startAfresh(state: SplitState): void {
   writable(state).parts = []
   writable(state).manual = []
   writable(state).lessons = undefined
+  writable(state).pins = undefined
   writable(state).finished = undefined
 }
 
