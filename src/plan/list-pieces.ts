@@ -9,6 +9,7 @@ import { listCommits } from './history/replay.js'
 import { isBinding, type Links } from './links/links.js'
 import { type Strength, strengthOf } from './links/rules.js'
 import { pieceFinder } from './partition/claims.js'
+import { PREAMBLE } from './pieces/alignment.js'
 import { idOf, type Piece } from './pieces/piece.js'
 import type { Plan } from './plan.js'
 import { arrange, conclude, NO_LESSONS, type PlanRequest, study } from './planner.js'
@@ -84,10 +85,11 @@ function listOf(
     editsOf: (id) => {
       const own = new Set(named(id))
       const inFile = (piece: Piece): Piece[] => links.before(piece).filter(({ file }) => file === piece.file)
-      // A new member shows only once its class is there, and a new class only without its members.
+      // A new piece shows only once its class, and the start of its new file, are there.
       const depth = Math.min(...[...own].map(({ within }) => within.length))
-      const beneath = [...reach(own, inFile)].filter((piece) => !own.has(piece) && piece.within.length < depth)
-      return pieces.edits([...own], new Set(beneath.filter(({ action }) => action === 'adds')))
+      const holds = ({ name, action, within, file }: Piece): boolean =>
+        name === PREAMBLE ? !file.before : action === 'adds' && within.length < depth
+      return pieces.edits([...own], new Set([...reach(own, inFile)].filter((piece) => !own.has(piece) && holds(piece))))
     },
   }
 }

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { BASE, FEATURE, REFACTOR, TAX, UNRELATED } from '../plan/history/shop.js'
-import { scratchFolder } from '../support/files.js'
+import { type Files, scratchFolder } from '../support/files.js'
 import { createRepository } from '../support/repository.js'
 import { splitbot } from './splitbot.js'
 
@@ -16,7 +16,8 @@ function shop(...commits: [string, object][]) {
   git('checkout', '-q', '-b', 'work')
   for (const [message, files] of commits) repository.commit({ ...files }, message)
   const file = join(scratchFolder({ 'plan.yml': GROUPS }), 'plan.yml')
-  return { ...repository, git, file, run: (...args: string[]) => splitbot(folder, args) }
+  const commit = (files: Files, message: string) => repository.commit(files, message)
+  return { git, commit, file, run: (...args: string[]) => splitbot(folder, args) }
 }
 
 const squashed = () => shop(['Change the shop', { ...FEATURE[1], ...UNRELATED[1], 'src/tax.js': `${TAX}\n${ROUND}` }])
