@@ -42,7 +42,8 @@ export const c: Profile = {
     (preproc_call) @context
     [(preproc_def !value) (struct_specifier !body) (expression_statement)] @provision
     (preproc_def name: (_) @name) @value
-    (preproc_function_def name: (_) @name parameters: (_) @parameters value: (_)? @body) @function
+    ; A macro's text becomes its caller's, so all of it is its signature.
+    (preproc_function_def name: (_) @name parameters: (_) @parameters) @function
 
     (struct_specifier name: (_)? @name body: (_)) @type
     (union_specifier name: (_)? @name body: (_)) @type
@@ -55,6 +56,8 @@ export const c: Profile = {
     (function_declarator declarator: (parenthesized_declarator (_ [(identifier) (field_identifier) (type_identifier)] @name)))
     (function_declarator parameters: (_) @parameters)
     (init_declarator value: (_) @body)
+    (declaration type: (_) @positional declarator: (init_declarator value: (initializer_list . (_) @_first))
+      (#not-match? @_first "^([.]|0$)"))
     ((storage_class_specifier) @private (#eq? @private "static"))
 
     (function_definition declarator: (function_declarator declarator: (identifier) @test (#match? @test "^test_")))

@@ -24,6 +24,7 @@ import type { Lexicon } from '../kit/tokens.js'
  * - `@reference`: a name. `@words`: text in which each word may be one, such as a macro's body or a doc comment
  * - `@forward`: a name that looks like a reference, but needs no definition yet
  * - `@case`: a label of a switch that may have to cover every case
+ * - `@positional`: the type of a value whose fields are given by their order
  * - `@comment`; `@preamble`: what the file needs before any code
  * - `@context`: a statement that changes what its siblings mean, such as a mixin or `private:`
  * - `@provision`: one that only gives later code something, as an import does, such as a forward declaration

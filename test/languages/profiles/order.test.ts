@@ -80,6 +80,22 @@ test.each<[string, Files, string[]]>([
     ['tests/data.h < tests/url.c', 'tests/url.c < tests/data.h'],
   ],
   [
+    'a field goes with the values that list it by position',
+    {
+      'pair.h': '\ntypedef struct pair {\n-  int a;\n  char *b;\n} pair_t;\n',
+      'one.c': '\n-pair_t one = { 1, "x" };\n+pair_t one = { "x" };\n',
+    },
+    ['one.c < pair.h', 'pair.h < one.c'],
+  ],
+  [
+    "a macro's new text comes before its new users",
+    {
+      'm.h': '\n-#define STOP(x) if (x) { return; }\n+#define STOP(x) do { if (x) return; } while (0)\n',
+      'u.c': '\n+void f(int a) { if (a) STOP(a); else g(); }\n',
+    },
+    ['m.h < u.c'],
+  ],
+  [
     "a static function is no other file's",
     { 'a.c': '\n+static int f(void) { return 1; }\n', 'b.c': '\n+int g(void) { return f(); }\n' },
     [],

@@ -112,6 +112,7 @@ export async function readSource(profile: Profile, path: string, text: string): 
     contexts: spansOf('context').map((span) => ({ ...spanOf(span), scope: spanOf(scopeOf(span)) })),
     provisions: [...provisions, ...branching].map(spanOf),
     cases: spansOf('case'),
+    positionals: spansOf('positional'),
     unsure: blockReader.unparsed * 2 > text.length ? 'most of it does not parse' : undefined,
   }
 }

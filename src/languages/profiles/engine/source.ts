@@ -66,6 +66,8 @@ export interface Source {
   /** Statements that give later code something without declaring it. */
   provisions: Span[]
   cases: Span[]
+  /** The types of values whose fields are given by their order. */
+  positionals: Span[]
   unsure: string | undefined
 }
 

@@ -9,7 +9,7 @@ import { findOffers, tieDeclarations } from './offers.js'
 import { Orders, type Side } from './orders.js'
 import { orderBySurroundings } from './surroundings.js'
 import { tieTestData } from './test-data.js'
-import { orderPrivates, orderUsers, tieFields } from './users.js'
+import { orderPrivates, orderUsers, tieFields, tiePositionals } from './users.js'
 
 /** The order that a compiler or loader asks for, from how the declarations of the changed files differ. */
 export async function findConstraints(profile: Profile, change: OpenChange, read: ReadSource): Promise<Constraint[]> {
@@ -23,6 +23,7 @@ export async function findConstraints(profile: Profile, change: OpenChange, read
   orderUsers(orders, offers)
   orderPrivates(orders, offers)
   tieFields(orders, offers)
+  tiePositionals(orders, offers)
   orderByInheritance(orders, offers)
   orderSwitches(orders, offers)
   orderBySurroundings(orders, offers)

@@ -2,8 +2,9 @@ import { perObject } from '../../../../caches.js'
 import { groupBy } from '../../../../collections.js'
 import type { Spot } from '../../../constraints.js'
 import { baseNameOf } from '../../../source-tree.js'
+import { textOf } from '../../../spans.js'
 import { mayMean } from '../lookup.js'
-import { contains, type Entity, type Import, type Mention, type Source } from '../source.js'
+import { contains, type Entity, segmentsOf, type Import, type Mention, type Source } from '../source.js'
 import type { Offer } from './offers.js'
 import { type Orders, OTHER, type Side, SIDES, spotOf, spotOfImport } from './orders.js'
 
@@ -142,5 +143,26 @@ export function tieFields(orders: Orders, offers: readonly Offer[]): void {
         `${label} must be given a value`,
       )
     }
+  }
+}
+
+/** A value that lists its fields by position changes with any field that its type gains or loses. */
+export function tiePositionals(orders: Orders, offers: readonly Offer[]): void {
+  const values = SIDES.flatMap((side) =>
+    [...orders.sources[side].values()].flatMap(({ path, text, positionals }) =>
+      positionals.map((span) => ({
+        type: segmentsOf(textOf(text, span)).at(-1),
+        spot: spotOf(side, { path, ...span }),
+      })),
+    ),
+  )
+  const byType = groupBy(values, ({ type }) => type)
+  for (const { entity, own, spots, label, withType } of offers) {
+    if (withType || entity.owner === undefined || entity.isLocal) continue
+    // A struct also goes by the name of the typedef around it.
+    const around = orders.sources[own.after.length ? 'after' : 'before'].get(entity.path)?.entities ?? []
+    const types = around.filter((other) => other !== entity && contains(other, entity))
+    const users = types.flatMap(({ name }) => byType.get(name) ?? []).map(({ spot }) => spot)
+    orders.tie(spots, users, `${label} shifts the fields that are given by position`)
   }
 }
