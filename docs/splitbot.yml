@@ -52,12 +52,7 @@ jobs:
       queue: max
     steps:
       # Never add a checkout to this job: it holds a token that can write, even for a stranger's pull request.
-      - name: Run splitbot
-        # SPLITBOT_PACKAGE is a repository variable: your copy of splitbot, at a fixed commit or version.
-        run: npx --yes --package "${SPLITBOT_PACKAGE:?Set the repository variable SPLITBOT_PACKAGE}" splitbot action
-        env:
-          SPLITBOT_PACKAGE: ${{ vars.SPLITBOT_PACKAGE }}
-          # npm 12 refuses git and tarball URLs unless told. `root` allows them for this package alone.
-          npm_config_allow_git: root
-          npm_config_allow_remote: root
-          GITHUB_TOKEN: ${{ secrets.SPLITBOT_TOKEN || github.token }}
+      # Name the repository that has your copy of splitbot, and a commit of it.
+      - uses: OWNER/splitbot@COMMIT
+        with:
+          token: ${{ secrets.SPLITBOT_TOKEN || github.token }}

@@ -7,6 +7,7 @@ import { eventually } from '../app/eventually.js'
 import { scratchFolder } from '../support/files.js'
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url))
+const PLAN_IN_README = /\$ splitbot plan\n([^`]*)/.exec(readFileSync(`${ROOT}/README.md`, 'utf8'))![1]
 const WHOLE_STORY_MS = 600_000
 
 /** The demo, with a temporary folder of its own, so that whatever it leaves shows. */
@@ -25,11 +26,15 @@ function startDemo(...nodeOptions: string[]) {
 }
 
 test(
-  'the demo takes a refactor through all seven steps to a closed original, and lands another with one comment',
+  'the demo lands a feature, takes a refactor through all seven steps to a closed original, and lands another with one comment',
   async () => {
     const demo = startDemo()
     expect([await demo.status, demo.output()]).toEqual([0, expect.not.stringContaining('✗')])
     const story = [
+      // The README shows this very output.
+      ...PLAN_IN_README.split('\n'),
+      'comments /split',
+      '✓ main is exactly the original',
       'comments /split',
       "✓ The shop's tests pass on all 5 branches",
       'Split into 5 parts: 0 landed',

@@ -2,16 +2,13 @@ import { beforeAll, describe, expect, test } from '@jest/globals'
 import { execFileSync } from 'node:child_process'
 import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { parse } from 'yaml'
 import { scratchFolder } from '../support/files.js'
 import { createRepository, gitEnvironment, runGit } from '../support/repository.js'
 
 const INSTALL_TIMEOUT = 15 * 60_000
 
-const [JOB] = Object.values<any>(parse(readFileSync('docs/splitbot.yml', 'utf8')).jobs)
-const WORKFLOW_NPM_SETTINGS = Object.entries<string>(JOB.steps[0].env).filter(([name]) =>
-  name.startsWith('npm_config_'),
-)
+/** As the manual gives them, for a workflow that runs the package. */
+const WORKFLOW_NPM_SETTINGS = Object.entries({ npm_config_allow_git: 'root', npm_config_allow_remote: 'root' })
 /** The defaults of npm 12, which later releases of npm 11 obey too. */
 const NPM_12 = 'allow-git=none\nallow-remote=none\n'
 
@@ -78,6 +75,7 @@ function copyOfProject() {
     'tsconfig.json',
     '.gitignore',
     'app.yml',
+    'SKILL.md',
     'split.schema.json',
   ]) {
     cpSync(path, join(copy, path), { recursive: true })
@@ -125,12 +123,12 @@ describe.each(Object.keys(SOURCES))("installed from %s, with the workflow's sett
     for (const name of bundled) expect(notices).toContain(readFileSync(`node_modules/${name}/LICENSE`, 'utf8'))
   })
 
-  test("the library runs the manual's example, and comes with types and the schema", () => {
+  test("the library runs the manual's example, and comes with types, the schema and the skill", () => {
     const script = join(home, 'example.mjs')
     writeFileSync(script, /```js\n([^`]*)```/.exec(readFileSync('docs/command-line.md', 'utf8'))[1])
     const options = { cwd: refactorIn(SAMPLES.TypeScript).folder, env: gitEnvironment, encoding: 'utf8' } as const
     expect(execFileSync(process.execPath, [script], options)).toBe('foundation billing remove-stubs\n')
-    for (const path of ['dist/index.d.ts', 'split.schema.json']) {
+    for (const path of ['dist/index.d.ts', 'split.schema.json', 'SKILL.md']) {
       expect(existsSync(join(home, 'node_modules/splitbot', path))).toBe(true)
     }
   })
