@@ -7,9 +7,9 @@ import { editsOf } from '../links/edits/same-edit.js'
 import type { Link, Links } from '../links/links.js'
 import { strengthOf } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
-import type { Piece } from '../pieces/piece.js'
+import { isCode, type Piece } from '../pieces/piece.js'
 import { AFFINITY } from './weights.js'
-import { changedWordsOf, countSteadyWords } from './words.js'
+import { changedWordsOf, countSteadyWords, sourceOf } from './words.js'
 
 /** Something that several pieces have in common, and that a reviewer must learn anew in each part that has one. */
 export interface Topic {
@@ -28,12 +28,10 @@ const LEAST_WEIGHT = 0.005
 function byKey(
   pieces: readonly Piece[],
   keysOf: (piece: Piece) => Iterable<string>,
-  weigh: (key: string, files: number, first: Piece) => number,
+  weigh: (key: string, files: number, pieces: readonly Piece[]) => number,
 ): Topic[] {
   return [...indexBy(pieces, (piece) => new Set(keysOf(piece)))].flatMap(([key, own]) =>
-    own.length > 1
-      ? { weight: weigh(key, new Set(own.map(({ file }) => file)).size, own[0] as Piece), pieces: own }
-      : [],
+    own.length > 1 ? { weight: weigh(key, new Set(own.map(({ file }) => file)).size, own), pieces: own } : [],
   )
 }
 
@@ -53,7 +51,7 @@ function byPlace(pieces: readonly Piece[]): Topic[] {
     byKey(
       pieces,
       ({ file }) => [file.path],
-      (path, _, { file }) => (!file.before ? newFile : isDocument(path) ? document : usual),
+      (path, _, [first]) => (!first?.file.before ? newFile : isDocument(path) ? document : usual),
     ),
     byKey(
       pieces,
@@ -77,15 +75,20 @@ function byPlace(pieces: readonly Piece[]): Topic[] {
   ].flat()
 }
 
+/** Whether only tests have a word, and they all call it. */
+const isOfFramework = (word: string, pieces: readonly Piece[]): boolean =>
+  pieces.every((piece) => !isCode(piece) && sourceOf(piece, 'after').includes(`${word}(`))
+
 function byWords(pieces: readonly Piece[]): Topic[] {
-  const { ownWord, word: usual, plainShare, inOneFile, stem: ofStem, nameStem, editWord } = AFFINITY
+  const { ownWord, word: usual, plainShare, ofTests, inOneFile, stem: ofStem, nameStem, editWord } = AFFINITY
   const steady = countSteadyWords(new Set(pieces.map(({ file }) => file)))
   const rarity = (files = 0): number => (1 + Math.max(0, files)) ** -AFFINITY.commonnessExponent
   const reachOf = (files: number): number => (files > 1 ? spread(files) : inOneFile)
   return [
-    byKey(pieces, changedWordsOf, (word, files) => {
+    byKey(pieces, changedWordsOf, (word, files, own) => {
       const known = steady.words.get(word)
-      return (known ? usual * rarity(known - 1) : ownWord) * (isCompound(word) ? 1 : plainShare) * reachOf(files)
+      const share = (isCompound(word) ? 1 : plainShare) * (files > 1 && isOfFramework(word, own) ? ofTests : 1)
+      return (known ? usual * rarity(known - 1) : ownWord) * share * reachOf(files)
     }),
     byKey(
       pieces,

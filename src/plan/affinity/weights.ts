@@ -1,6 +1,6 @@
 /**
  * What each kind of topic weighs: how much is saved when two pieces that have it are read in one part. For scale, being
- * a pull request at all costs 0.7. `npm run bench -- tangles squashed` shows what a change here does.
+ * a pull request at all costs 0.9. `npm run bench -- tangles squashed` shows what a change here does.
  */
 export const AFFINITY = {
   // Where the pieces lie.
@@ -26,6 +26,8 @@ export const AFFINITY = {
   word: 0.45,
   /** The share of that for a plain word, which may be part of any sentence. */
   plainShare: 0.25,
+  /** The share for what only tests call, such as `toEqual` in two new test files. */
+  ofTests: 0.1,
   /** The factor for a word that only pieces of one file have. */
   inOneFile: 2.4,
   /** `retry` in `retries`, `maxRetry` and `RETRY_LIMIT`. */

@@ -75,6 +75,11 @@ export function isTestFile(path: string): boolean {
   )
 }
 
+/** A file that a test runner loads for all tests under its folder, though none imports it. */
+export function isTestSetUp(path: string): boolean {
+  return /(?:^|\/)(?:conftest\.py|(?:setupTests|(?:jest|vitest)[.-]setup)\.[cm]?[jt]sx?)$/.test(path)
+}
+
 /** A file that is about another: a test, a snapshot or a type file. */
 export function isCompanion(path: string): boolean {
   return TYPES.test(path) || isTestFile(path)
@@ -85,7 +90,7 @@ export function isDocument(path: string): boolean {
 }
 
 export function isMigration(path: string): boolean {
-  return /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions)\/[^/]*\d{3}[^/]*$|(?:^|\/)migrations\/\d+[^/]*\/[^/]+$/i.test(
+  return /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions)\/[^/]*(?:\d{3}|[a-f\d]{12})[^/]*$|(?:^|\/)migrations\/\d+[^/]*\/[^/]+$/i.test(
     path,
   )
 }

@@ -13,22 +13,25 @@ import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 
 export const COSTS = {
   /** A pull request has to be opened, reviewed and landed, however small it is. */
-  part: 0.7,
+  part: 0.9,
   /** For a weight of 100. It grows faster than the weight does, as a reader must keep all of a part in mind. */
-  weight: 11,
+  weight: 9.5,
   weightExponent: 1.9,
   /** A topic that several pieces of a part have is mostly learnt once. */
-  topicExponent: 0.5,
+  topicExponent: 0.55,
   /** For as many lines over `maxLines` as that allows. Only a part's own tests and docs can take it there. */
-  overLimit: 20,
+  overLimit: 40,
+
+  /** For joining parts that have no link. */
+  mixing: 4,
 
   // Leftovers mean nothing apart from the part that they belong to.
   /** New tests with no code. */
-  orphan: 40,
+  orphan: 20,
   /** Docs, settings or edits to tests, with no code. They may be a change of their own. */
-  companion: 12,
+  companion: 6,
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
-  fragment: 20,
+  fragment: 15,
   fragmentShare: 0.1,
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 2.5,
@@ -36,7 +39,7 @@ export const COSTS = {
   // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
   /** The factors for its topics, and for its leftovers. */
   titledTopic: 2,
-  titledLeftover: 12,
+  titledLeftover: 25,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
@@ -54,6 +57,8 @@ export interface Extent {
   files: ReadonlySet<ChangedFile>
   /** Its pieces of code in a programming language, as opposed to settings and data. */
   sources: number
+  /** Its pieces of code that arrive from another place. */
+  moved: number
   /** The lines of new tests and test data. */
   newTests: number
   /** The lines of code of the largest unit, or pinned part, that it is made of. */
@@ -77,6 +82,7 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     code: linesOf(code),
     files: new Set(code.map(({ file }) => file)),
     sources: code.filter(({ file }) => file.language ?? isUnanalysedSource(file.path)).length,
+    moved: code.filter(({ action, file }) => action === 'ports' && !file.before).length,
     newTests: linesOf(pieces.filter(isNewTest)),
     indivisible: linesOf(code),
   }
@@ -94,12 +100,20 @@ export function joined(extents: readonly Extent[]): Extent {
       return (files ??= new Set(extents.flatMap((extent) => [...extent.files])))
     },
     sources: sum('sources'),
+    moved: sum('moved'),
     newTests: sum('newTests'),
     indivisible: extents.reduce((most, { indivisible }) => Math.max(most, indivisible), 0),
   }
 }
 
 export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
+
+/** What it costs to join two parts that have no link, where each could be sent alone. */
+export function mixingCost(extents: readonly Extent[], { maxLines }: Limits): number {
+  const standsAlone = ({ sources, lines, moved }: Extent): boolean =>
+    sources > 0 && (moved > 0 || lines >= maxLines * COSTS.fragmentShare)
+  return extents.every(standsAlone) ? COSTS.mixing : 0
+}
 
 /** What a topic of weight 1 costs a part in which this many pieces have it. */
 export function topicCost(pieces: number): number {

@@ -11,6 +11,7 @@ import {
   isOrphan,
   joined,
   type Limits,
+  mixingCost,
   topicCost,
 } from './cost.js'
 import type { Block, PartGraph } from './pins.js'
@@ -161,7 +162,8 @@ class Search {
           ? this.#leftoverOf([node, other])
           : 0
 
-      if (affinity + relief > growth) this.#queue.push({ ends: [node, other], closeness })
+      const mixing = this.#areLinked(node, other) ? 0 : mixingCost([node.extent, other.extent], this.#rules.limits)
+      if (affinity + relief > growth + mixing) this.#queue.push({ ends: [node, other], closeness })
     }
   }
 

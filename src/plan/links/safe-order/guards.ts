@@ -7,7 +7,7 @@ import { droppedCalls, withSwitches } from './handovers.js'
 
 /** The words by which code that decides who may do what is usually named. */
 export const GUARD =
-  /auth(?!ors?\b|ors?[A-Z_])|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
+  /auth(?!or)|authori[sz]|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
 const ADDRESS = /["'`](\/[\w-][\w./:{}<>-]*)/g
 
 /** The addresses, such as `/internal/dump`, that a piece newly quotes. */

@@ -1,7 +1,7 @@
 import { groupBy, indexBy } from '../../../collections.js'
 import { folderOf } from '../../../languages/source-tree.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
-import { isMigration } from '../../changes/file-kinds.js'
+import { isMigration, stemOf } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
@@ -38,15 +38,23 @@ function keysOf(vocabulary: Vocabulary, piece: Piece, side: Side): Set<string> {
   return new Set(own.map((word) => word.toLowerCase().replace(/[_-]/g, '')))
 }
 
-/** New migrations of one folder run in the order of their names, and each may build on those before it. */
+/** What a later migration may call this one: its file's name, or the hash in that. */
+const idsOf = (path: string): string[] => [stemOf(path), ...(stemOf(path).match(/(?<![a-z\d])[a-f\d]{7,}/g) ?? [])]
+
+/** New migrations run after those that they name, and in the order of their numbers. Each may build on the last. */
 function chainMigrations({ change, pieces }: Draft, links: Links): void {
   const added = [...change.files.values()].filter(({ path, before }) => !before && isMigration(path))
+  const naming = indexBy(added, ({ after }) => new Set(after?.text?.match(/(?<=["'])[\w-]+(?=["'])/g)))
+  for (const { path } of added)
+    for (const later of idsOf(path).flatMap((id) => naming.get(id) ?? []))
+      if (!idsOf(later.path).some((id) => idsOf(path).includes(id)))
+        links.order(pieces.in(path), pieces.in(later.path), { rule: 'wire', reason: `${later.path} follows ${path}` })
   for (const files of groupBy(added, ({ path }) => folderOf(path)).values()) {
     const paths = files.map(({ path }) => path).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
     for (const [at, path] of paths.entries()) {
       // A migration is run once, so it must be whole when it first lands.
       links.tieAll(pieces.in(path), { rule: 'wire', reason: `${path} runs only once` })
-      // One that names its predecessor is ordered by that, and its own name may be a hash.
+
       const isNumbered = /^\D?\d{3,}[_.-]|^V\d/.test(path.slice(folderOf(path).length + 1))
       if (isNumbered)
         links.order(pieces.in(paths[at - 1]), pieces.in(path), { rule: 'wire', reason: 'migrations run in order' })

@@ -2,7 +2,7 @@ import type { Use } from '../../../languages/language.js'
 import type { ChangedFile } from '../../changes/change.js'
 import { keyOf, spell } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
-import { isTestFile, stemOf } from '../../changes/file-kinds.js'
+import { isTestFile, isTestSetUp, stemOf } from '../../changes/file-kinds.js'
 import type { Piece } from '../../pieces/piece.js'
 import type { Evidence, Links } from '../links.js'
 
@@ -11,7 +11,9 @@ export function linkPatches({ change, moves, pieces }: Draft, test: ChangedFile,
   const successor = change.files.get(moves.files.get(test.path) ?? test.path)
   const key = ({ path = '', name }: Use): string => keyOf({ path, name })
   const remaining = new Set(successor?.after?.uses.filter((use) => use.patches).map(key))
-  const imported = new Set(test.before?.uses.flatMap((use) => use.path ?? []))
+  const imported = new Set(
+    isTestSetUp(test.path) ? change.files.keys() : test.before?.uses.flatMap((use) => use.path ?? []),
+  )
   for (const patch of test.before?.uses ?? []) {
     const { path, name } = patch
     if (!patch.patches || path === undefined || remaining.has(key(patch))) continue
