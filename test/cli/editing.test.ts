@@ -99,3 +99,23 @@ test('`move` works on parts that follow the commits, and says what that costs', 
   expect(filesOf(moved)[tax.name]).toContain('src/search.js')
   expect(moved.warnings.join()).toContain('no longer follow the commits')
 })
+
+test('pins still hold once some of their pieces have landed, and a move over one is named', () => {
+  const { run, git, commit, file } = squashed()
+  const groups = [
+    'rate: { pieces: [src/tax.js] }',
+    'rest: { pieces: [src/cart.js, "src/tax.js#round", src/search.js] }',
+  ]
+  writeFileSync(file, `groups:\n${groups.map((group) => `  ${group}\n`).join('')}`)
+  run('split', '--config', file)
+  git('update-ref', 'refs/heads/main', 'split/work/rate')
+  commit({ 'src/tax.js': `${TAX}\n${ROUND.replace('Math.round', 'Math.ceil')}` }, 'wip')
+  expect(filesOf(run('split', '--config', file, '--json').json())).toEqual({
+    rate: ['src/tax.js'],
+    rest: ['src/cart.js', 'src/search.js', 'src/tax.js'],
+  })
+  expect(git('diff', 'split/work/rest', 'work')).toBe('')
+  expect(run('move', 'src/search.js', 'search').stdout).toContain(
+    'is pinned to rest, but has since been moved to search',
+  )
+})

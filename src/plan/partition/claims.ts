@@ -82,6 +82,7 @@ export function findClaims(draft: Draft, { config, earlier, pins: stored = [], c
     if (alsoIn !== group.name) badPins.push({ id, group: group.name, nearest: [], alsoIn })
     else if (!pin(id, group)) refuse(id, group.name)
   }
+  const configured = new Map(pins)
   for (const { isNew, ...own } of stored.filter((one) => one.isNew ?? !settled.has(one.part))) {
     const { part: name } = own
     const { title } = earlier.find((part) => part.name === name) ?? {}
@@ -92,6 +93,10 @@ export function findClaims(draft: Draft, { config, earlier, pins: stored = [], c
     if (gone.length === own.pieces.length) continue
     named.set(name, group)
     kept.push({ ...own, pieces: own.pieces.filter((id) => !gone.includes(id)) })
+  }
+  for (const [piece, { name }] of configured) {
+    const moved = pins.get(piece)?.name
+    if (moved !== name) warnings.push(`${idOf(piece)} is pinned to ${name}, but has since been moved to ${moved}.`)
   }
 
   const conflicts = [...shared].flatMap(([piece, [first, ...others]]): PinConflict[] => {
