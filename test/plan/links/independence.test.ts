@@ -38,10 +38,11 @@ test('tests that all go over to another assertion are not tied to the code, unle
       ]),
     )
   const base = { ...ESM, ...files('2', 'equal', '2') }
-  const restyled = await linked(base, files('1 + 1', 'strictEqual', '2'))
+  const config = 'groups:\n  tests: "*.test.js"\n  code: "*.js"\n'
+  const restyled = await linked(base, files('1 + 1', 'strictEqual', '2'), config)
   expect(restyled.partOf('east/east.test.js')).not.toBe(restyled.partOf('east/east.js'))
 
-  const changed = await linked(base, files('3', 'strictEqual', '3'))
+  const changed = await linked(base, files('3', 'strictEqual', '3'), config)
   changed.expectTied('east/east.test.js', 'east/east.js')
 })
 
