@@ -40,8 +40,11 @@ async function hasStragglers({ change, old }: Study): Promise<boolean> {
     const specifiers = new Map((await usesOf(change.after, path)).map((use) => [`${use.specifier} ${use.name}`, use]))
     for (const { specifier, name, path: target } of await usesOf(change.before, path)) {
       const use = specifiers.get(`${specifier} ${name}`)
-      if (!use || target === undefined || !(await provides(change.before, { path: target, name }))) continue
-      if (use.path === undefined || !(await provides(change.after, { path: use.path, name }))) return true
+      if (!use && change.files.has(path)) continue
+      if (target === undefined || !(await provides(change.before, { path: target, name }))) continue
+      // A language may read a use that leads nowhere as another one, or as none. Then the old place has to answer it.
+      const place = use ? use.path : target
+      if (place === undefined || !(await provides(change.after, { path: place, name }))) return true
     }
   }
   return false

@@ -10,7 +10,7 @@ const ROUND = fn('pub fn round(cents: u32) -> u32', '(cents + 50) / 100 * 100')
 const caller = (module: string) => source(`use ${module}::round;`, fn('pub fn run() -> u32', 'round(120)'))
 
 async function foundationOf(base: Files, head: FileChanges) {
-  const split = await plan({ base: inPackage(base), head })
+  const split = await plan({ base: inPackage(base), head, config: 'rest: directory\nmaxFiles: 1' })
   await split.expectGreen(CLEAN)
   const names = split.parts.map(({ name }) => name)
   return { ...split, names, files: await split.filesAfter(split.parts[0]!.commits) }
