@@ -143,7 +143,10 @@ function tieRenames(
 ): void {
   const isMethod = piece.after?.member?.name === name
   for (const user of isMethod || piece.rewrites ? vocabulary.touching('after', name) : []) {
-    const old = user.swaps.find(({ from, to }) => to === name && codeOf(user, 'before').selected.has(from))?.from
+    // A subclass may call a method by its bare name.
+    const isMember = (word: string): boolean =>
+      codeOf(user, 'before').selected.has(word) || (isMethod && dropping.has(word))
+    const old = user.swaps.find(({ from, to }) => to === name && isMember(from))?.from
     if (old === undefined || !isBinding(links.between(piece, user))) continue
     const why: Evidence = { rule: 'own-edit', reason: `${labelOf(piece)} may rename ${old} to ${name}` }
     const isOfType = ({ file, before }: Piece): boolean =>
