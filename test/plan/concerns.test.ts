@@ -12,7 +12,8 @@ async function split(scenario: Scenario, words: Partial<PlanRequest> = {}) {
   const request = await requestFor({ config: '{}', ...scenario })
   return inspect(request.store, await planSplit({ ...request, ...words }))
 }
-const filesOf = ({ parts }: Awaited<ReturnType<typeof split>>) => parts.map(({ files }) => files).sort()
+const filesOf = ({ parts }: Awaited<ReturnType<typeof split>>) =>
+  parts.map(({ files }) => files).sort((a, b) => (a.join() < b.join() ? -1 : 1))
 
 const TWO = {
   base: {

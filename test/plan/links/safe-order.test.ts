@@ -209,7 +209,7 @@ describe('callers that adapt to a changed result', () => {
       return links
         .all()
         .map((link) => [link.first.file.path, link.evidence[0].rule, strengthOf(link)])
-        .sort()
+        .sort((a, b) => (a.join() < b.join() ? -1 : 1))
     }
     const expected = [
       ['post/label.js', 'adapts', 'likely'],
