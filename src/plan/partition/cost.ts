@@ -33,6 +33,8 @@ export const COSTS = {
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
   fragment: 15,
   fragmentShare: 0.1,
+  /** How much nearer new tests are to code that they have a link with. */
+  tested: 2,
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 2.5,
 

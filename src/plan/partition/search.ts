@@ -156,7 +156,8 @@ class Search {
         narrow,
       )
       const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
-      const closeness = affinity / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
+      const closeness =
+        (affinity * (isTested ? COSTS.tested : 1)) / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
       const relief =
         this.#phase !== 'concerns' && (affinity >= COSTS.kinship || this.#areLinked(node, other))
           ? this.#leftoverOf([node, other])
