@@ -90,12 +90,12 @@ async function matchByTrace(change: Change, matcher: Matcher, old: Defined, move
   if (await isCertain(change.after, there)) matcher.match(old, (await trace(change.after, there))[0])
 }
 
-/** A re-export that was dropped goes to wherever its definition is now. */
-async function matchAlias(change: Change, matcher: Matcher, old: Defined): Promise<void> {
+/** A re-export that was dropped goes to wherever its definition is now. One that nothing used has not moved. */
+async function matchAlias(change: Change, matcher: Matcher, old: Defined, isUsed: boolean): Promise<void> {
   if (await provides(change.after, old)) return
   for (const place of (await trace(change.before, old)).slice(1).reverse()) {
     const moved = matcher.moves.get(keyOf(place))?.to
-    if (moved ?? (await provides(change.after, place))) return matcher.match(old, moved ?? place)
+    if (moved ?? (isUsed && (await provides(change.after, place)))) return matcher.match(old, moved ?? place)
   }
 }
 
@@ -158,6 +158,8 @@ export async function findNameMoves(
     const movedTo = fileMoves.get(old.path)
     if (movedTo !== undefined) matcher.match(old, (await trace(change.after, { path: movedTo, name: old.name }))[0])
   }
-  for (const old of matcher.unmatched(left)) if (old.definition.kind === 'alias') await matchAlias(change, matcher, old)
+  for (const old of matcher.unmatched(left))
+    if (old.definition.kind === 'alias') await matchAlias(change, matcher, old, used.has(keyOf(old)))
+
   return matcher.moves
 }
