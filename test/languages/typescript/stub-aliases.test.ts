@@ -16,7 +16,12 @@ function stubFor(line: string, from: string, to: string, settings: Files, newSet
 const KIT = { '@kit/*': ['./src/kit/*'] }
 
 test.each([
-  ['another entry of paths', '@kit/a', { 'tsconfig.json': config({ paths: { ...KIT, '@deep/*': ['./src/deep/*'] } }) }, {}],
+  [
+    'another entry of paths',
+    '@kit/a',
+    { 'tsconfig.json': config({ paths: { ...KIT, '@deep/*': ['./src/deep/*'] } }) },
+    {},
+  ],
   [
     'an entry that the change points elsewhere',
     '@kit/a',
@@ -26,7 +31,13 @@ test.each([
   ['another folder under baseUrl', 'kit/a', { 'tsconfig.json': config({ baseUrl: 'src' }) }, {}],
   ['#imports', '~/kit/a', { 'package.json': JSON.stringify({ imports: { '#deep/*': './src/deep/*' } }) }, {}],
 ])('a stub does not rely on %s, which its file never loaded through', async (_, specifier, settings, newSettings) => {
-  const { text } = await stubFor(`import { a } from '${specifier}'`, 'src/old.ts', 'src/deep/new.ts', settings, newSettings)
+  const { text } = await stubFor(
+    `import { a } from '${specifier}'`,
+    'src/old.ts',
+    'src/deep/new.ts',
+    settings,
+    newSettings,
+  )
   expect(text).toContain("from './deep/new'")
 })
 
@@ -41,6 +52,9 @@ test('a stub reaches another package by a relative path, where only paths names 
   expect((await crossing({})).text).toContain("from '../../libs/money/new'")
 })
 
-test.each([{ rootDir: '.' }, { composite: true }])('there is no stub where %j forbids that path too', async (options) => {
-  expect((await crossing(options)).refused).toMatchObject([{ reason: expect.stringContaining('alias') }])
-})
+test.each([{ rootDir: '.' }, { composite: true }])(
+  'there is no stub where %j forbids that path too',
+  async (options) => {
+    expect((await crossing(options)).refused).toMatchObject([{ reason: expect.stringContaining('alias') }])
+  },
+)

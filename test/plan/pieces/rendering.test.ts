@@ -157,7 +157,11 @@ describe("a state between two versions has its imports in the author's order", (
 
   test('one blank line above an assignment, though the last import had two', async () => {
     const [shared, was] = ['import json\n', using('was', 'json', 'os')]
-    const withOnly = await between('a.py', `${shared}import os\n${was}`, `${shared}\nLIMIT = 1\n${using('was', 'json')}`)
+    const withOnly = await between(
+      'a.py',
+      `${shared}import os\n${was}`,
+      `${shared}\nLIMIT = 1\n${using('was', 'json')}`,
+    )
     expect(await withOnly('LIMIT')).toBe(`${shared}import os\n\nLIMIT = 1\n${was}`)
   })
 

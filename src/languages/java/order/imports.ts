@@ -12,7 +12,9 @@ import { importsOnlyIn, onSides, OTHER, SIDES, spotOfImport, type Side, type Sid
 
 const whole = (side: Side, ...paths: string[]): { spots: Spot[] } => ({ spots: paths.map((path) => ({ path, side })) })
 
-const changedByFolderName = perObject(({ changed }: OpenChange) => groupBy(changed, (path) => baseNameOf(folderOf(path))))
+const changedByFolderName = perObject(({ changed }: OpenChange) =>
+  groupBy(changed, (path) => baseNameOf(folderOf(path))),
+)
 
 /** A package that a wildcard or a module names must hold a class. */
 function orderPackage(orders: Orders, side: Side, name: string, user: { spots: Spot[] }): void {
@@ -47,8 +49,8 @@ async function orderImportsOf(
   const packages = files[OTHER[side]] ? [file.packageName, ...file.imports.map(({ name }) => name)] : []
   const moduleOf = (source: string): string | undefined => buildFilesOf(source, change[side])[0]
   for (const found of importsOnlyIn(files, side)) {
-    const users = (unitsByPath.get(path) ?? []).filter(
-      (unit) => unit.uses[side].some(({ meaning }) => meaning.via === found),
+    const users = (unitsByPath.get(path) ?? []).filter((unit) =>
+      unit.uses[side].some(({ meaning }) => meaning.via === found),
     )
     const statement = { spots: [spotOfImport(path, side, found)] }
     const user = { spots: [...statement.spots, ...users.flatMap(({ spots }) => spots)] }

@@ -27,7 +27,8 @@ export class Orders {
     this.offersByUnit = new Map(offers.map((offer) => [offer.unit, offer]))
     this.offersByName = indexBy(
       offers,
-      ({ unit, own }) => new Set([unit.label, ...[...own.before, ...own.after].map(({ name, owner }) => name || owner.name)]),
+      ({ unit, own }) =>
+        new Set([unit.label, ...[...own.before, ...own.after].map(({ name, owner }) => name || owner.name)]),
     )
   }
 

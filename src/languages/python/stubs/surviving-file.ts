@@ -49,7 +49,9 @@ export async function survivingText(
   }
 
   const offset = await forwardersOffset(opened, current)
-  const comments = describeMoves(after, forwarding.forwarders, habit.roots).flatMap((clause) => commentLines(`${clause}.`))
+  const comments = describeMoves(after, forwarding.forwarders, habit.roots).flatMap((clause) =>
+    commentLines(`${clause}.`),
+  )
   if (forwarding.submodules.length > 0)
     comments.push(`# Still an attribute, though moved: ${forwarding.submodules.join(', ')}.`)
   const imports = importStatements(kept.imports, UNSORTED).flat()

@@ -56,7 +56,9 @@ export async function wholeText(opened: OpenStub, forwarding: Forwarding, kept: 
     habit.roots,
   )
   const moves = movedTo ? [`Moved to ${displayName(after.modules, movedTo, habit.roots)}`, ...elsewhere] : elsewhere
-  const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).flatMap((clause) => commentLines(`${clause}.`))
+  const lines = (moves.length > 0 ? moves : ['Kept until its callers have moved']).flatMap((clause) =>
+    commentLines(`${clause}.`),
+  )
   if (kept.statements.length > 0) lines.push(...(old.text.match(/^from __future__ import [\w, ]+\b/gm) ?? []))
   const script = scriptLines(opened)
   lines.push(...script, ...importStatements(kept.imports, UNSORTED).flat())
