@@ -50,7 +50,8 @@ const SAMPLES = {
 
 function refactorIn({ others, module, caller }) {
   const repository = createRepository()
-  repository.commit({ ...others, ...Object.fromEntries([module('util'), caller('util')]) })
+  const config = { '.github/split.yml': 'rest: directory\n' }
+  repository.commit({ ...others, ...config, ...Object.fromEntries([module('util'), caller('util')]) })
   repository.git('checkout', '-q', '-b', 'refactor')
   repository.commit(Object.fromEntries([[module('util')[0], null], module('money'), caller('money')]))
   return repository
