@@ -1,6 +1,10 @@
-/** The files that say how strict a compiler or linter is. */
-const CHECK_SETTINGS =
-  /(?:^|\/)(?:[tj]sconfig[\w.-]*\.json|\.(?:es|ox|style)lintrc[\w.]*|(?:es|style)lint\.config\.\w+|biome\.jsonc?|\.?ruff\.toml|\.?mypy\.ini|pyrightconfig\.json|pyproject\.toml|setup\.cfg|\.flake8|\.?pylintrc|\.golangci\.\w+|\.rubocop\.yml)$/
+/** The files that are there for a linter alone. A new one brings a new check. */
+const LINTER_SETTINGS =
+  /(?:^|\/)(?:\.(?:es|ox|style)lintrc[\w.]*|(?:es|style)lint\.config\.\w+|biome\.jsonc?|\.?ruff\.toml|\.?mypy\.ini|pyrightconfig\.json|\.flake8|\.?pylintrc|\.golangci\.\w+|\.rubocop\.yml)$/
+/** Other files that say how strict a compiler or linter is. */
+const PROJECT_SETTINGS = /(?:^|\/)(?:[tj]sconfig[\w.-]*\.json|pyproject\.toml|setup\.cfg)$/
+/** A hook or a plug-in that pre-commit runs. */
+const HOOK = /^\s*- (?:id: |flake8-)/gm
 
 /** An option that forbids something once it is true, as `noImplicitAny` and `disallow_untyped_defs` do. */
 const FORBIDS = String.raw`\b(?:strict|no[A-Z_]|disallow|exact|verbatim|isolated|erasable|warn_|check[A-Z_])\w*\W+`
@@ -33,7 +37,11 @@ function limitsLowered(before: string, after: string): number {
 }
 
 /** Above 0 where a change of settings makes a tool refuse more, and below 0 where less. It is 0 for any other file. */
-export function strictnessGain(path: string, before: string, after: string): number {
-  const checks = CHECK_SETTINGS.test(path) ? strictnessOf(after) - strictnessOf(before) : 0
+export function strictnessGain(path: string, before: string | undefined, after: string): number {
+  if (before === undefined) return Number(LINTER_SETTINGS.test(path))
+  if (path.endsWith('.pre-commit-config.yaml'))
+    return (after.match(HOOK)?.length ?? 0) - (before.match(HOOK)?.length ?? 0)
+  const isOfChecks = LINTER_SETTINGS.test(path) || PROJECT_SETTINGS.test(path)
+  const checks = isOfChecks ? strictnessOf(after) - strictnessOf(before) : 0
   return checks + (TOOL_SETTINGS.test(path) ? limitsLowered(before, after) : 0)
 }

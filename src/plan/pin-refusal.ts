@@ -15,6 +15,9 @@ export interface PinConflict {
   groups: [string, string]
   strength: Strength
   why: string
+  /** Where links lead the other way too, why the second group cannot simply come last. */
+  against?: string
+
   change: PinChange
 }
 
@@ -31,8 +34,8 @@ function describeBadPin({ id, group, nearest, alsoIn }: BadPin): string {
   return `${quoted(id)} (in ${group}) matches nothing that changes.${nearest.length ? ` Nearest: ${nearest.join(', ')}` : ''}`
 }
 
-function describeConflict({ pieces, groups, strength, why }: PinConflict): string {
-  return `${pieces[0]} (in ${groups[0]}) must land no later than ${pieces[1]} (in ${groups[1]}): ${why} (${strength}).`
+function describeConflict({ pieces, groups, strength, why, against }: PinConflict): string {
+  return `${pieces[0]} (in ${groups[0]}) must land no later than ${pieces[1]} (in ${groups[1]}): ${why} (${strength}).${against ? ` Yet ${against}.` : ''}`
 }
 
 function describeChange(change: PinChange): string {

@@ -164,6 +164,18 @@ describe('a sweep', () => {
     ])
   })
 
+  test("that is the whole change gives each place the original's title", async () => {
+    const files = (comment: string) =>
+      Object.fromEntries(
+        [...filesIn('cart', 4), ...filesIn('mail', 4)].map((path) => [path, `// ${comment}\n${routine('pad', 1)}`]),
+      )
+    const { parts } = await split(
+      { base: { ...ESM, ...files('Pads.') }, head: files('Pads a text.'), config: 'maxFiles: 4' },
+      { title: 'Explain padding better (#12)' },
+    )
+    expect(parts.map(({ title }) => title)).toEqual(['Explain padding better: cart', 'Explain padding better: mail'])
+  })
+
   test('is cut by owner, with the owners as reviewers', async () => {
     const owners = { CODEOWNERS: '/a/ @acme/payments\n/b/ @acme/payments\n/c/ @octocat dev@example.com\n' }
     const planned = await ported(['a/1.js', 'b/1.js', 'c/1.js', 'd/1.js'], owners)

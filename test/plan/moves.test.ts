@@ -12,6 +12,33 @@ const callers = (name: string, from: string) => ({
 const PUBLISHED = { 'package.json': '{ "name": "shop", "type": "module", "exports": "./util.js" }\n' }
 
 describe('finding moves', () => {
+  test('a short definition that only has the usual name of its kind has not moved', async () => {
+    const recipe = (name: string) => `import build\n\nrecipe = build.${name}()\n`
+    const split = await plan({
+      base: { 'recipes/tar/__init__.py': recipe('Tar') },
+      head: {
+        'recipes/tar/__init__.py': null,
+        'recipes/zip/__init__.py': `${recipe('Zip')}VERSION = [1, 2]\nHOSTS = ['a', 'b']\nDEBUG = False\n`,
+      },
+    })
+    expect([split.moves, split.stubs]).toEqual([[], []])
+  })
+
+  test('an import that goes under TYPE_CHECKING in a package has not moved', async () => {
+    const user = (heading: string) => ({
+      'shop/mail/__init__.py': `${heading}\n\n\ndef send(cart: 'Cart'):\n    pass\n`,
+    })
+    const split = await plan({
+      base: {
+        'shop/__init__.py': '',
+        'shop/cart.py': 'class Cart:\n    pass\n',
+        ...user('from shop.cart import Cart'),
+      },
+      head: user('from typing import TYPE_CHECKING\n\nif TYPE_CHECKING:\n    from shop.cart import Cart'),
+    })
+    expect([split.moves, split.stubs]).toEqual([[], []])
+  })
+
   test('a function that leaves a surviving module under a new name is forwarded', async () => {
     const split = await plan({
       base: { ...ESM, 'util.js': money('fmt') + trim, ...callers('fmt', '../util.js') },

@@ -7,9 +7,9 @@ import { editsOf } from '../links/edits/same-edit.js'
 import type { Link, Links } from '../links/links.js'
 import { strengthOf } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
-import { isCode, type Piece } from '../pieces/piece.js'
+import { isCode, type Piece, sourceOf } from '../pieces/piece.js'
 import { AFFINITY } from './weights.js'
-import { changedWordsOf, countSteadyWords, sourceOf } from './words.js'
+import { changedWordsOf, countSteadyWords } from './words.js'
 
 /** Something that several pieces have in common, and that a reviewer must learn anew in each part that has one. */
 export interface Topic {

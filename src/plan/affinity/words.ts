@@ -1,15 +1,8 @@
 import { perObject } from '../../caches.js'
-import type { ChangedFile, Side } from '../changes/change.js'
+import type { ChangedFile } from '../changes/change.js'
 import { isLockFile } from '../changes/file-kinds.js'
 import { changedLines, compoundsIn, stemsOf } from '../changes/words.js'
-import { textOf } from '../pieces/alignment.js'
-import type { Piece } from '../pieces/piece.js'
-
-/** A piece's text on one side, comments included. */
-export function sourceOf(piece: Piece, side: Side): string {
-  const text = piece.file[side]?.text ?? ''
-  return piece.name === undefined ? text : textOf(text, piece[side]?.spans ?? [])
-}
+import { type Piece, sourceOf } from '../pieces/piece.js'
 
 /** The words that a piece adds or removes, in comments too. Nobody reads those of a generated or merely moved file. */
 export const changedWordsOf = perObject((piece: Piece): string[] => {

@@ -18,6 +18,7 @@ import { tieEnumerations } from './keys/enumerations.js'
 import { linkByHeadings } from './keys/headings.js'
 import { linkUnseenCalls } from './reach/unseen-calls.js'
 import { linkByCheckers } from './safe-order/checkers.js'
+import { linkFixtures } from './safe-order/fixtures.js'
 import { linkGuards } from './safe-order/guards.js'
 import { linkHandovers } from './safe-order/handovers.js'
 import { linkAcrossWires } from './safe-order/wire.js'
@@ -58,7 +59,14 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
   const keepers = bridges.stubs.filter(({ kept }) => kept.length)
   const texts = await Promise.all(keepers.map(({ path }) => change.after.read(path)))
   const data = texts.flatMap((text = '') => findData(text, false))
-  return reach([...bridges.keptFiles, ...data, ...provingTests.map(({ path }) => path)], (path) =>
+  // Code that is only deleted, and whose users all change, needs no last part of its own.
+  const givers = new Set([...moves.files.keys(), ...[...moves.names.values()].map(({ from }) => from.path)])
+  const isSettled = (path: string): boolean => {
+    const outline = change.files.get(path)?.before?.outline
+    return !stubbed.size && !!outline && !outline.unsure && !givers.has(path) && !old.missed.has(path)
+  }
+  const kept = [...bridges.keptFiles].filter((path) => !isSettled(path))
+  return reach([...kept, ...data, ...provingTests.map(({ path }) => path)], (path) =>
     (change.files.get(path)?.before?.uses ?? [])
       .flatMap((use) => use.path ?? [])
       .filter((target) => canStay(target) && !moves.files.has(target)),
@@ -131,6 +139,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
 
   // The safe order, which follows the links so far to see what switches new code on.
   linkHandovers(vocabulary, links)
+  linkFixtures(vocabulary, links)
   linkGuards(vocabulary, links)
   linkAcrossWires(draft, vocabulary, links)
   await linkByCheckers(draft, links)

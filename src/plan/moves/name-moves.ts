@@ -42,6 +42,8 @@ function onlyIn(tree: Snapshot, path: string, version?: Version, other?: Version
 const placeOf = ({ path, name }: NamedPlace): NamedPlace => ({ path, name })
 const similarity = (a: Defined, b: Defined): number => likeness(fingerprintOf(a), fingerprintOf(b))
 
+const substantial = ({ words }: Defined): boolean => words.length >= MIN_TOKENS_FOR_LIKENESS
+
 /** A definition that became a member of another resembles it, but is not it. */
 const holds = (next: Defined, old: Defined): boolean =>
   old.definition.kind !== 'class' && next.definition.members.some(({ name }) => name === old.name)
@@ -139,10 +141,11 @@ export async function findNameMoves(
   const byWord = groupBy(arrived, (next) => wordFor(next.definition))
   for (const old of matcher.unmatched(own)) {
     const word = wordFor(old.definition)
-    if (word !== 'default') matcher.matchLikest(old, byWord.get(word)?.filter(fits(old)) ?? [], LIKENESS.sameName)
+    // A short definition that nothing imports may have its name by convention, as a plug-in's `recipe = Recipe()` does.
+    const least = substantial(old) || used.has(keyOf(old)) ? LIKENESS.sameName : 1
+    if (word !== 'default') matcher.matchLikest(old, byWord.get(word)?.filter(fits(old)) ?? [], least)
   }
 
-  const substantial = ({ words }: Defined): boolean => words.length >= MIN_TOKENS_FOR_LIKENESS
   const strays = matcher.unmatched(own).filter(substantial)
   const strangers = matcher.unclaimed(arrived).filter(substantial)
   if (strays.length * strangers.length <= MAX_COMPARISONS) {

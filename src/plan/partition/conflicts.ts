@@ -104,6 +104,15 @@ function chainTo(links: Links, starts: Piece[], side: 'before' | 'after', isSoug
   return []
 }
 
+/** The links by which the second of two groups must land no later than the first, in words. */
+function reversalOf(links: Links, { pins }: Claims, [first, next]: readonly string[]): string | undefined {
+  const starts = [...pins].flatMap(([piece, { name }]) => (name === next ? piece : []))
+  const chain = chainTo(links, starts, 'after', (piece) => pins.get(piece)?.name === first)
+  const [from, to] = [chain[0]?.first, chain.at(-1)?.next]
+  const reasons = [...new Set(chain.map(({ evidence }) => evidence[0].reason))]
+  return from && to && `${idOf(from)} must land no later than ${idOf(to)}: ${reasons.join('; ')}`
+}
+
 /** Every conflict among the pins, each with its share of the least change that settles them all. */
 export function findConflicts(units: readonly Unit[], links: Links, claims: Claims): PinConflict[] {
   const { pins } = claims
@@ -114,7 +123,9 @@ export function findConflicts(units: readonly Unit[], links: Links, claims: Clai
     const ends = [chain[0]?.first, chain.at(-1)?.next]
     const names = ends.map((piece, at) => (piece ? pins.get(piece) : groups[at])?.name ?? '') as [string, string]
     const reasons = [...new Set(chain.map(({ evidence }) => evidence[0].reason))]
+    const against = reversalOf(links, claims, names)
     return {
+      ...(against && { against }),
       pieces: ends.map((piece, at) => (piece ? idOf(piece) : names[at])) as [string, string],
       groups: names,
       strength: chain.map(strengthOf).find((strength) => strength !== 'certain') ?? 'certain',

@@ -1,12 +1,12 @@
 import { groupBy } from '../../collections.js'
 import type { CommitsOf } from '../affinity/topics.js'
 import { matcherOf } from '../affinity/mentions.js'
-import { sourceOf } from '../affinity/words.js'
+
 import { isChangelog } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
 import { bodyOf, intentOf, isTelling, subjectOf } from '../history/messages.js'
 
-import { linesOf, type Piece } from '../pieces/piece.js'
+import { linesOf, type Piece, sourceOf } from '../pieces/piece.js'
 import { oneLine, upperFirst } from './speech.js'
 
 /** What the author wrote about a change. */

@@ -70,15 +70,22 @@ export function explainBentWishes(
   })
 }
 
+const MOST_OVERRULED = 5
+
 /** The likely links that `force` has overruled, of those that a part has an end of. */
 export function explainOverruled(slot: Slot, unmet: readonly Link[]): string[] {
   const own = new Set(piecesOf(slot))
-  return unmet
-    .filter(({ isOverruled, first, next }) => isOverruled && (own.has(first) || own.has(next)))
-    .map(
-      ({ first, next, evidence }) =>
-        `By "force", ${labelOf(next)} lands before ${labelOf(first)}, though ${evidence[0].reason}.`,
-    )
+  const overruled = unmet.filter(({ isOverruled, first, next }) => isOverruled && (own.has(first) || own.has(next)))
+  const more = overruled.length - MOST_OVERRULED
+  return [
+    ...overruled
+      .slice(0, MOST_OVERRULED)
+      .map(
+        ({ first, next, evidence }) =>
+          `By "force", ${labelOf(next)} lands before ${labelOf(first)}, though ${evidence[0].reason}.`,
+      ),
+    ...(more > 0 ? [`"force" overrules ${more} more of this part's links.`] : []),
+  ]
 }
 
 /** What keeps a part over the limit. */

@@ -79,6 +79,7 @@ function mainCellOf({ moves }: Draft, cells: readonly Cell[], title: string): Ce
 function placeTitler(
   draft: Draft,
   { cells, owners }: Partition,
+  title: string,
 ): (cell: Cell) => { names: string[]; title?: string } | undefined {
   const nameOf = placeNamer([...new Set(cells.flatMap(({ pin }) => (pin?.by === 'place' ? pin.placed : [])))], owners)
   const followsMove = followerTest(draft.original, draft.bridges.apiChanges)
@@ -87,6 +88,10 @@ function placeTitler(
     2,
   )
   const destination = destinationOf(draft) ?? (bridged && `the new ${bridged}`)
+  // Where a titled change is mostly one sweep, its title says what each place gets.
+  const linesIn = (some: readonly Cell[]): number => linesOf(some.flatMap(piecesOf))
+  const swept = cells.filter(({ pin }) => pin?.by === 'place' && pin.sweep && pin.sweep !== 'port')
+  const isOneSweep = linesIn(swept) * 2 > linesIn(cells) && isTelling({ message: title })
   return ({ pin, units }) => {
     if (pin?.by !== 'place' && pin?.by !== 'group') return undefined
     const own = new Set(units)
@@ -101,6 +106,8 @@ function placeTitler(
       (linesOf(real) * 2 <= linesOf(pieces) || !!bridged)
     const swap = commonSwapOf(real)
     if (destination && isPort) return { names, title: `Port ${subject} to ${destination}` }
+    if (isOneSweep && pin.by === 'place' && !swap)
+      return { names, title: `${title.replace(/\.?(?: \(#\d+\))?$/, '')}: ${subject}` }
     if (!real.length) return { names, title: ofCosmetics(pieces, subject) }
     return { names, ...(swap && { title: `${swap} in ${subject}` }) }
   }
@@ -131,7 +138,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
     !earlier.some((part) => part.title === title) && (cells.length === 1 || isTelling({ message: title }))
   const main = title && isTitleFree ? mainCellOf(draft, partition.cells, title) : undefined
   const captions = captionsOf(cells.map(piecesOf), request)
-  const [summariser, byPlace] = [new Summariser(draft, linked), placeTitler(draft, partition)]
+  const [summariser, byPlace] = [new Summariser(draft, linked), placeTitler(draft, partition, title)]
 
   const slots = cells.map((cell, at): Slot => {
     const { pin, units } = cell

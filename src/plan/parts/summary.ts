@@ -1,6 +1,6 @@
 import { commonest, groupBy, indexBy, reach } from '../../collections.js'
 import { series } from '../../series.js'
-import { changedWordsOf, sourceOf } from '../affinity/words.js'
+import { changedWordsOf } from '../affinity/words.js'
 import { OTHER_SIDE, SIDES, type Side } from '../changes/change.js'
 import { isDocument, isLockFile, MANIFESTS, subjectOf } from '../changes/file-kinds.js'
 import { wordFor } from '../changes/places.js'
@@ -9,7 +9,7 @@ import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
 import { isCompound } from '../links/vocabulary.js'
 import { isContainer } from '../partition/areas.js'
-import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece } from '../pieces/piece.js'
+import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece, sourceOf } from '../pieces/piece.js'
 import { asTitle } from './captions.js'
 import { fileLabel, inWords, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
 
@@ -155,7 +155,7 @@ export class Summariser {
 
   #ofEdits(code: readonly Piece[], tests: readonly Piece[]): string {
     const removed = code.filter(({ action }) => action === 'removes')
-    if (removed.length * 2 > code.length || linesOf(removed) * 2 > linesOf(code)) return `Remove ${scopeOf(removed)}`
+    if (removed.length * 2 > code.length || linesOf(removed) * 2 > linesOf(code)) return ofRemovals(removed)
     const where = scopeOf(
       code.some(({ action }) => action === 'edits') ? code.filter(({ action }) => action === 'edits') : code,
     )
@@ -204,6 +204,13 @@ export class Summariser {
     })
     return scored.sort((a, b) => b.score - a.score).find(({ score }) => score * 2 > linesOf(code) + code.length)
   }
+}
+
+/** Only what is gone whole is called removed: a class or a file that loses some of its code is trimmed. */
+function ofRemovals(removed: readonly Piece[]): string {
+  const [names, scope] = [namesOf(removed), scopeOf(removed)]
+  const isGone = scope.split(' and ').every((name) => names.includes(name)) || removed.every(({ file }) => !file.after)
+  return `${isGone ? 'Remove' : 'Trim'} ${scope}`
 }
 
 /** What holds most of the pieces: one definition, their class, or else the two largest. */

@@ -2,8 +2,9 @@ import { perObject } from '../../caches.js'
 import type { Use } from '../../languages/language.js'
 import type { Block, MemberMention, Signature } from '../../languages/layout.js'
 import type { Span } from '../../languages/spans.js'
-import type { ChangedFile } from '../changes/change.js'
+import type { ChangedFile, Side } from '../changes/change.js'
 import { isCompanion, isDocument } from '../changes/file-kinds.js'
+import { textOf } from './alignment.js'
 
 /** A piece as it is on one side of the change. */
 export interface Code {
@@ -119,4 +120,10 @@ export function pathsOf(pieces: readonly Piece[]): string[] {
 /** Whether a piece is of the product, and no test, test data or prose. */
 export function isCode({ file, kind }: Piece): boolean {
   return kind !== 'test' && !file.isTest && !isCompanion(file.path) && !isDocument(file.path)
+}
+
+/** A piece's text on one side, comments included. */
+export function sourceOf(piece: Piece, side: Side): string {
+  const text = piece.file[side]?.text ?? ''
+  return piece.name === undefined ? text : textOf(text, piece[side]?.spans ?? [])
 }

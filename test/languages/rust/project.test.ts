@@ -16,6 +16,11 @@ const LIBRARY = {
   'src/money/cents.rs': 'pub struct Cents;\npub fn round() {}\nfn hidden() {}\n',
 }
 
+test('a macro that is named like a primitive type parses', async () => {
+  const project = await open({ 'src/lib.rs': 'pub fn f() { g(str![[r#"\nx\n"#]]); }\n' })
+  expect((await project.outline('src/lib.rs'))?.unsure).toBeUndefined()
+})
+
 describe('uses', () => {
   test.each([
     [

@@ -74,6 +74,7 @@ describe('pins by piece', () => {
       )
     }
     await expect(planWith(false)).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
+    await expect(planWith(false)).rejects.toThrow(/ Yet \S+ must land no later than /)
     const { parts } = await planWith(true)
     expect(parts.map(({ files }) => files)).toEqual([['read.js'], ['settings.json']])
     expect(parts[0].notes.join()).toContain('By "force"')

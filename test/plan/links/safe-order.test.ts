@@ -132,6 +132,27 @@ describe('a fixture', () => {
     await split.expectGreen(PYTEST)
   })
 
+  test('keeps a field until the tests of its subclasses stop reading it', async () => {
+    const suite = (setUp: string, argument: string) => ({
+      'test_cache.py': `class Base:\n    def setup_method(self):\n        self.pages = []\n${setUp}\n\nclass TestCache(Base):\n    def test_empty(self):\n        assert not list(${argument})\n`,
+    })
+    const { links } = await arrange(
+      await study(
+        await requestFor({
+          base: suite('        self.spider = []\n', 'self.spider'),
+          head: suite('', '[]'),
+          config: '{}',
+        }),
+      ),
+      NO_LESSONS,
+    )
+    expect(links.all().map((link) => [link.first.name, link.next.name, strengthOf(link)])).toContainEqual([
+      expect.stringContaining('test_empty'),
+      expect.stringContaining('Base'),
+      'likely',
+    ])
+  })
+
   test('that is deleted lands with the test that stops naming it', async () => {
     const check = (...names: string[]) =>
       `def test_samples():\n    assert listed() == [\n${names.map((name) => `        '${name}',\n`).join('')}    ]\n`
@@ -179,6 +200,17 @@ test("a linter's new rule lands after the fixes, and a rule that it drops goes f
   const [tightening, loosening] = [await linked(loose, strict), await linked(strict, loose)]
   for (const path of ['a/main.py', 'z/main.py'])
     expect([tightening.precedes(path, 'ruff.toml'), loosening.precedes('ruff.toml', path)]).toEqual([true, true])
+})
+
+test.each([
+  ['eslint.config.js', undefined, 'export default []\n'],
+  ['.pre-commit-config.yaml', 'hooks:\n  - id: black\n', 'hooks:\n  - id: black\n  - id: isort\n'],
+])('a new linter in %s lands after the fixes', async (settings, old, next) => {
+  const split = await linked(
+    { 'z/main.py': 'print(1)\n', ...(old && { [settings]: old }) },
+    { 'z/main.py': 'print(2)\n', [settings]: next },
+  )
+  expect(split.precedes('z/main.py', settings)).toBe(true)
 })
 
 test('a generated list lands with the source that it names', async () => {

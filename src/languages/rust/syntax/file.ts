@@ -94,8 +94,12 @@ function readFile(text: string, path: string, parse: (text: string) => ParsedTex
   }
 }
 
+/** The grammar takes the `str` of `str![…]` for the type. Another name of the same length keeps every offset. */
+const withPlainMacroNames = (code: string): string =>
+  code.replace(/\b(?:str|bool|char)!(?=[[({])/g, (name) => `_${name.slice(1)}`)
+
 export const loadAnalyser = once((): Promise<Analyser<RustFile>> =>
   loadGrammar('rust', { leaves: LEAVES }).then(
-    (parse) => (text, path) => readFile(text, path, (code) => parse(code).unpack()),
+    (parse) => (text, path) => readFile(text, path, (code) => parse(withPlainMacroNames(code)).unpack()),
   ),
 )

@@ -168,7 +168,11 @@ function tieRenames(
 function linkUncalled(vocabulary: Vocabulary, change: MemberChange, side: Side, links: Links): void {
   const { piece, name } = change
   const { member } = codeOf(piece, side)
-  if (member?.name !== name || vocabulary.touching(side, name).some((user) => codeOf(user, side).selected.has(name)))
+  if (
+    member?.name !== name ||
+    piece[side]?.isPrivate ||
+    vocabulary.touching(side, name).some((user) => codeOf(user, side).selected.has(name))
+  )
     return
   const namers = vocabulary
     .touching(side, member.owner)

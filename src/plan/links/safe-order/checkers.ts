@@ -15,7 +15,7 @@ import { isUnder } from '../structure/tools.js'
  */
 function linkSettings({ change, pieces }: Draft, links: Links): void {
   for (const { path, before, after } of change.files.values()) {
-    const gain = before && after ? strictnessGain(path, before.text ?? '', after.text ?? '') : 0
+    const gain = after ? strictnessGain(path, before && (before.text ?? ''), after.text ?? '') : 0
     if (!gain) continue
     const usersOf = (piece: Piece): Piece[] => (gain > 0 ? links.after(piece) : links.before(piece))
     // A manifest may hold a linter's settings beside dependencies, which code has to wait for.

@@ -1,6 +1,5 @@
 import { indexBy, reach } from '../../../collections.js'
 import { isBlank, OTHER_SIDE, type Side } from '../../changes/change.js'
-import { isTestSetUp } from '../../changes/file-kinds.js'
 import { wordFor } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
@@ -105,17 +104,6 @@ function linkCalls(vocabulary: Vocabulary, givers: readonly Piece[], links: Link
   }
 }
 
-/** A fixture or helper that tests find by its name alone is at its new place before it leaves the old one. */
-function linkFixtures(code: readonly Piece[], links: Links): void {
-  const fixtures = code.filter((piece) => isOfTests(piece) && piece.kind !== 'import' && piece.kind !== 'member')
-  const arriving = indexBy(fixtures, ({ before, after }) => (before ? [] : (after?.declares ?? [])))
-  for (const giver of fixtures.filter(({ after }) => !after))
-    for (const name of giver.before?.declares ?? [])
-      for (const arrival of arriving.get(name) ?? [])
-        if ([arrival, giver].some(({ file }) => isTestSetUp(file.path)))
-          links.order(arrival, giver, takeover(arrival, giver, name))
-}
-
 /** What one piece stops doing and another takes up is never left undone. */
 export function linkHandovers(vocabulary: Vocabulary, links: Links): void {
   // What serves tests, such as a fixture that cleans up, counts as code.
@@ -129,5 +117,4 @@ export function linkHandovers(vocabulary: Vocabulary, links: Links): void {
     links,
   )
   linkCalls(vocabulary, ofProduct, links)
-  linkFixtures(code, links)
 }
