@@ -17,6 +17,8 @@ export interface Constraint {
   reason: string
   /** It is enough that one of `firsts` lands no later than one of `nexts`. */
   isChoice?: boolean | undefined
+  /** It rests on a name alone, which may mean something else. */
+  isGuess?: boolean | undefined
   /** Nothing shows that it is needed, or that it is not. */
   doubt?: boolean | undefined
 }

@@ -1,4 +1,4 @@
-import { groupBy, reach } from '../../collections.js'
+import { groupBy } from '../../collections.js'
 import type { GroupConfig } from '../../config/config.js'
 import { PartNames } from '../../config/names.js'
 import { readCodeowners } from '../changes/codeowners.js'
@@ -8,6 +8,7 @@ import { linesOfOriginal } from '../parts/sizes.js'
 import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
 import { idOf } from '../pieces/piece.js'
+import { inLandingOrder } from '../partition/order.js'
 import type { EarlierPart, Lessons, Plan, PlannedPart } from '../plan.js'
 import type { PlanRequest } from '../planner.js'
 import { findMissedFiles } from './boundaries.js'
@@ -92,22 +93,12 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
   }
 }
 
-/** Each part after those that it needs and the last that changed each of its files, naming only direct prerequisites. */
+/** The parts of all steps in one order, with `remove-stubs` after all that stands before it. */
 function chained(parts: readonly PlannedPart[], isStack: boolean): PlannedPart[] {
-  const direct = new Map<string, string[]>()
-  const directOf = (name: string): string[] => direct.get(name) ?? []
-  const writers = new Map<string, string>()
-  return parts.map((part, at) => {
-    const followsAll = isStack || part.kind === 'remove-stubs'
-    const wanted = followsAll
-      ? parts.slice(0, at).map(({ name }) => name)
-      : [...part.after, ...part.files.flatMap((path) => writers.get(path) ?? [])]
-    const implied = reach(wanted.flatMap(directOf), directOf)
-    const after = [...new Set(wanted)].filter((name) => !implied.has(name))
-    direct.set(part.name, after)
-    for (const path of part.files) writers.set(path, part.name)
-    return { ...part, after }
-  })
+  const withEnd = parts.map((part, at) =>
+    part.kind === 'remove-stubs' ? { ...part, after: parts.slice(0, at).map(({ name }) => name) } : part,
+  )
+  return inLandingOrder(withEnd, isStack)
 }
 
 function allLessons(own: Lessons | undefined, plans: readonly Plan[]): Lessons | undefined {

@@ -19,8 +19,8 @@ export async function linkByConstraints(draft: Draft, links: Links): Promise<voi
   const at = (spots: readonly Spot[]): Piece[] => [...new Set(spots.flatMap((spot) => piecesAt(draft, spot)))]
   for (const [language, own] of groupBy(files.values(), (file) => file.language)) {
     const constraints = await language?.constraints?.({ before, after, changed: own.map(({ path }) => path) })
-    for (const { firsts, nexts, isChoice, reason, doubt } of constraints ?? []) {
-      const why: Evidence = { rule: doubt ? 'reaches' : 'tool', reason }
+    for (const { firsts, nexts, isChoice, reason, doubt, isGuess } of constraints ?? []) {
+      const why: Evidence = { rule: doubt ? 'reaches' : isGuess ? 'own-key' : 'tool', reason }
       if (isChoice) links.choose(at(firsts), at(nexts), why)
       else links.order(at(firsts), at(nexts), why)
     }

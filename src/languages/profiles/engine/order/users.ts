@@ -92,6 +92,7 @@ export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
         if (doubt && withType) continue
         orders.serve(side, spots, users, `${source.path} uses ${label}${side === 'before' ? ' as it was' : ''}`, {
           doubt,
+          isGuess: isMember && source.path !== entity.path,
         })
       }
     }
