@@ -38,9 +38,9 @@ export function checkParts(folder: string, workload: Workload, prefix: string, t
   checkTree(folder, removal, tree)
 }
 
-/** The parts are several, and their diffs, applied to `main` in the listed order, give the original's tree. */
-export function checkLanding(folder: string, parts: { parent: string; commit: string }[]): void {
-  assert(parts.length > 1, 'The change was not split')
+/** The parts are at least `fewest`, and their diffs, applied to `main` in the listed order, give the original's tree. */
+export function checkLanding(folder: string, parts: { parent: string; commit: string }[], fewest: number): void {
+  assert(parts.length >= fewest, 'The change was not split')
   git(folder, ['read-tree', 'main'])
   for (const { parent, commit } of parts)
     git(folder, ['apply', '--cached', '--unidiff-zero'], `${diff(folder, '-U0', parent, commit)}\n`)

@@ -7,13 +7,13 @@ import { fileURLToPath } from 'node:url'
 import { CORPUS_MEASURES } from './corpus/rows.js'
 import { GIGABYTE, whole, type Options, type Row } from './figures.js'
 import { scale, speed } from './local.js'
-import { mixed } from './mixed.js'
+import { mixed, shapes } from './growth.js'
 import { git } from './programs.js'
 import { budget, monorepo } from './requests.js'
 import { webhooks } from './webhooks.js'
 import { createWorkload } from './workload.js'
 
-const MEASURES = { speed, scale, mixed, api: budget, monorepo, webhooks, ...CORPUS_MEASURES }
+const MEASURES = { speed, scale, mixed, shapes, api: budget, monorepo, webhooks, ...CORPUS_MEASURES }
 type Name = keyof typeof MEASURES
 const BUILT_CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
 const NAMES = Object.keys(MEASURES) as Name[]
