@@ -11,7 +11,7 @@ async function liveThrough(bridge: BridgeSample, language: Sample) {
   const { before, after, caller, project = language.project, check = language.check, showWarnings } = bridge
   const callers = (ported: boolean) => ({ ...project, ...caller('billing', ported), ...caller('search', ported) })
   const head = { ...callers(true), ...after }
-  const local = await openLocalSplit({ ...callers(false), ...before }, head, 'rest: directory\nmaxFiles: 1')
+  const local = await openLocalSplit({ ...callers(false), ...before }, head, 'maxFiles: 1')
   const push = (files: Record<string, string>) =>
     local.moveMain(importCommit(local.folder, 'refs/heads/main', local.tips.main, files, 'Work on'))
   const land = async (name: string) => local.land((await local.status()).parts.find((part) => part.name === name)!)

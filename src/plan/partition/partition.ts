@@ -146,8 +146,9 @@ class Partitioner {
     const { rest } = this.#config
     const hasStubs = this.#draft.isStaged || this.#draft.bridgePieces.size > 0
     const followsMove = followerTest(this.#draft.original, this.#draft.bridges.apiChanges)
+    const bridged = new Set(this.#draft.bridges.apiChanges.flatMap(({ callers }) => callers))
     const sweeps = this.#byStage(this.loose()).flatMap((units): Partial<Sweep>[] =>
-      rest === 'auto' ? findSweeps(units, ({ file }) => hasStubs && followsMove(file)) : [{ units }],
+      rest === 'auto' ? findSweeps(units, ({ file }) => hasStubs && followsMove(file), bridged) : [{ units }],
     )
     const packages = rest === 'directory' || !sweeps.length ? [] : packageFolders([change.before, change.after])
     for (const { kind, units = [] } of sweeps) {

@@ -15,8 +15,15 @@ export interface Sweep {
   units: Unit[]
 }
 
-/** The sweeps among the units. `followsMove` where stubs let the callers of a move land apart from it. */
-export function findSweeps(units: readonly Unit[], followsMove: (piece: Piece) => boolean): Sweep[] {
+/**
+ * The sweeps among the units. `followsMove` where stubs let the callers of a move land apart from it. `bridged` are the
+ * files that call something which has a bridge.
+ */
+export function findSweeps(
+  units: readonly Unit[],
+  followsMove: (piece: Piece) => boolean,
+  bridged: ReadonlySet<string>,
+): Sweep[] {
   const pieces = units.flatMap(({ members }) => members)
   const byFile = groupBy(pieces, ({ file }) => file)
   const makers = new Map([...indexBy(pieces, editsOf)].map(([edit, own]) => [edit, pathsOf(own).length]))
@@ -31,6 +38,13 @@ export function findSweeps(units: readonly Unit[], followsMove: (piece: Piece) =
       own.filter(({ action }) => action === 'ports'),
       own.filter(({ action }) => action !== 'ports'),
     ]
+    // To follow a changed signature takes a real edit, but a small one.
+    const isSmallEdit = ({ action, lines, file }: Piece): boolean =>
+      action === 'edits' && lines <= FEW_LINES && bridged.has(file.path)
+    if (real.length && real.every(isSmallEdit)) {
+      for (const piece of own) keys.set(piece, 'port')
+      continue
+    }
     const edits = real.map(commonEditOf)
     real.forEach((piece, at) => keys.set(piece, edits[at] && `edit ${edits[at]}`))
     const isFollower = !real.length && ports.some(followsMove)
