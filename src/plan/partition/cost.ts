@@ -34,7 +34,7 @@ export const COSTS = {
   fragment: 15,
   fragmentShare: 0.1,
   /** How much nearer new tests are to code that they have a link with. */
-  tested: 2.5,
+  tested: 3,
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 2.5,
 
