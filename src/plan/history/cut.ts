@@ -23,7 +23,7 @@ import {
 } from './pinned-commits.js'
 import { listCommits } from './replay.js'
 import { editsByCommit, type Step, StepGraph } from './steps.js'
-import { BASE } from './weave.js'
+import { BASE, NEVER } from './weave.js'
 
 /** A change as the steps that its author took. */
 export interface Cut {
@@ -79,6 +79,20 @@ function isDeliberate({ commits, lines }: History): boolean {
   const weightOf = (isCounted: boolean): number =>
     commits.reduce((sum, commit, at) => sum + (isTelling(commit) === isCounted ? (lines[at]?.length ?? 0) : 0), 0)
   return weightOf(true) > weightOf(false)
+}
+
+/** With this many passing lines, and this share of the lasting ones, steps would have reviewers read drafts. */
+const DRAFTS = { lines: 200, share: 0.3 }
+/** A history with fewer repairs than this has been tidied, and its rewrites are meant. */
+const FEW_REPAIRS = 3
+
+/** Whether the author was still finding the way: after folding, much of what the commits write is still rewritten. */
+function isExploratory({ commits, lines, files }: History): boolean {
+  const written = files.flatMap((file) => file.lines).filter(({ from, until, text }) => from < until && /\w/.test(text))
+  const passing = written.filter(({ from, until }) => from > BASE && until < NEVER).length
+  const lasting = written.filter(({ from, until }) => from > BASE !== until < NEVER).length
+  const repairs = commits.filter((commit, at) => !lines[at]?.length || !isTelling(commit))
+  return passing > Math.max(DRAFTS.lines, lasting * DRAFTS.share) && repairs.length >= FEW_REPAIRS
 }
 
 /** Where one commit is left, the rest having repaired it, a local branch takes its words. */
@@ -155,7 +169,8 @@ export async function readSteps(request: PlanRequest): Promise<Reading> {
   const commitsOf = (piece: Piece): Commit[] => history.commitsOf(piece).flatMap((index) => commits[index] ?? [])
   const studied = await study({ ...request, ...(request.title ? {} : wordsOf(history)), change, commitsOf })
   // A split that was inferred stays so, since a new one moves as little as it can.
-  const isGuide = isKept || isUnderWay || (isDeliberate(history) && (isBySteps || !earlier.length))
+  const isGuide =
+    isKept || isUnderWay || (isDeliberate(history) && !isExploratory(history) && (isBySteps || !earlier.length))
   const cut = isGuide && !isArranged(request, change) ? await cutInSteps(studied, history, isUnderWay) : undefined
   if (!cut && config.groups.some(({ within }) => within)) throw noSteps()
   return { studied, cut }

@@ -65,8 +65,6 @@ export interface Extent {
   newTests: number
   /** The lines of code of the largest unit, or pinned part, that it is made of. */
   indivisible: number
-  /** The same with tests and docs. */
-  indivisibleLines: number
 }
 
 function lineWeightOf(piece: Piece): number {
@@ -89,14 +87,11 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     moved: code.filter(({ action, file }) => action === 'ports' && !file.before).length,
     newTests: linesOf(pieces.filter(isNewTest)),
     indivisible: linesOf(code),
-    indivisibleLines: linesOf(pieces),
   }
 }
 
 export function joined(extents: readonly Extent[]): Extent {
   const sum = (key: Exclude<keyof Extent, 'files'>): number => extents.reduce((total, extent) => total + extent[key], 0)
-  const most = (key: Exclude<keyof Extent, 'files'>): number =>
-    extents.reduce((top, extent) => Math.max(top, extent[key]), 0)
   let files: ReadonlySet<ChangedFile> | undefined
   return {
     weight: sum('weight'),
@@ -109,8 +104,7 @@ export function joined(extents: readonly Extent[]): Extent {
     sources: sum('sources'),
     moved: sum('moved'),
     newTests: sum('newTests'),
-    indivisible: most('indivisible'),
-    indivisibleLines: most('indivisibleLines'),
+    indivisible: extents.reduce((most, { indivisible }) => Math.max(most, indivisible), 0),
   }
 }
 
@@ -155,7 +149,7 @@ export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits)
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
   return (
     within(whole.indivisible > maxLines ? whole.indivisible * SLACK : maxLines, ({ code }) => code) &&
-    within(Math.max(2 * maxLines, 2 * whole.code, whole.indivisibleLines * SLACK), ({ lines }) => lines) &&
+    within(whole.code ? 2 * Math.max(maxLines, whole.code) : maxLines, ({ lines }) => lines) &&
     within(maxFiles, ({ files }) => files.size)
   )
 }

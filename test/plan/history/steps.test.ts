@@ -53,6 +53,20 @@ test('a history of "wip" is no guide', async () => {
   expect(parts.some(({ step }) => step)).toBe(false)
 })
 
+test('nor is one that rewrites its own drafts between repairs', async () => {
+  const draft = (word: string) => ({
+    'src/rates.js': lines('export const rates = [', ...Array.from({ length: 250 }, (_, n) => `  '${word} ${n}',`), ']'),
+  })
+  const rewrite: Commit[] = [
+    ['List the rates by town', draft('town')],
+    UNRELATED,
+    ['List the rates by county', draft('county')],
+  ]
+  const repairs = ['a', 'b', 'c'].map((name): Commit => ['fix lint', { [`${name}.txt`]: `${name}\n` }])
+  const hasSteps = async (commits: Commit[]) => (await planCommits(BASE, commits)).parts.some(({ step }) => step)
+  expect([await hasSteps(rewrite), await hasSteps([...rewrite, ...repairs])]).toEqual([true, false])
+})
+
 describe('a large step', () => {
   const module = (name: string) =>
     lines(
