@@ -59,14 +59,7 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
   const keepers = bridges.stubs.filter(({ kept }) => kept.length)
   const texts = await Promise.all(keepers.map(({ path }) => change.after.read(path)))
   const data = texts.flatMap((text = '') => findData(text, false))
-  // Code that is only deleted, and whose users all change, needs no last part of its own.
-  const givers = new Set([...moves.files.keys(), ...[...moves.names.values()].map(({ from }) => from.path)])
-  const isSettled = (path: string): boolean => {
-    const outline = change.files.get(path)?.before?.outline
-    return !stubbed.size && !!outline && !outline.unsure && !givers.has(path) && !old.missed.has(path)
-  }
-  const kept = [...bridges.keptFiles].filter((path) => !isSettled(path))
-  return reach([...kept, ...data, ...provingTests.map(({ path }) => path)], (path) =>
+  return reach([...bridges.keptFiles, ...data, ...provingTests.map(({ path }) => path)], (path) =>
     (change.files.get(path)?.before?.uses ?? [])
       .flatMap((use) => use.path ?? [])
       .filter((target) => canStay(target) && !moves.files.has(target)),
