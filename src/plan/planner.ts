@@ -175,6 +175,20 @@ function keptFilesOf({ draft, states }: Arrangement): string[] {
   return last.filter((path) => draft.bridges.keptFiles.has(path))
 }
 
+/** What a plan says of the original, however that is cut. */
+export async function describeOriginal(
+  { request, change }: Study,
+  draft: Draft,
+): Promise<Pick<Plan, 'base' | 'head' | 'mergeBase' | 'tree' | 'lines'>> {
+  return {
+    base: request.base,
+    head: request.head,
+    mergeBase: change.mergeBase,
+    tree: change.mergedTree,
+    lines: await linesOfOriginal(draft),
+  }
+}
+
 export async function conclude(studied: Study, arranged: Arrangement): Promise<Plan> {
   const { request, change } = studied
   const { draft, states, lessons } = arranged
@@ -211,11 +225,8 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
   )
 
   const plan: Plan = {
-    base: request.base,
-    head: request.head,
-    mergeBase: change.mergeBase,
-    tree: change.mergedTree,
-    lines: await linesOfOriginal(draft),
+    ...(await describeOriginal(studied, draft)),
+
     parts: await Promise.all(states.map((state) => assemblePart(state, facts))),
     moves: moves.map(({ from, to }) => ({ from, to })),
     stubs,

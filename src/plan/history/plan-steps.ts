@@ -4,13 +4,13 @@ import { PartNames } from '../../config/names.js'
 import { readCodeowners } from '../changes/codeowners.js'
 import { insistOnExact } from '../checks/exact.js'
 import { guideTo } from '../parts/guide.js'
-import { linesOfOriginal } from '../parts/sizes.js'
+
 import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
 import { idOf } from '../pieces/piece.js'
 import { inLandingOrder } from '../partition/order.js'
 import type { EarlierPart, Lessons, Plan, PlannedPart } from '../plan.js'
-import type { PlanRequest } from '../planner.js'
+import { describeOriginal, type PlanRequest } from '../planner.js'
 import { findMissedFiles } from './boundaries.js'
 import { type Cut, type Progress, progressOf } from './cut.js'
 import { partsOfStep, requestForStep } from './divide.js'
@@ -173,11 +173,8 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
 
   const isLast = ({ kind }: PlannedPart): number => Number(kind === 'remove-stubs')
   const plan: Plan = {
-    base: request.base,
-    head: request.head,
-    mergeBase: change.mergeBase,
-    tree: change.mergedTree,
-    lines: await linesOfOriginal(draft),
+    ...(await describeOriginal(studied, draft)),
+
     parts: chained(
       [...partsOf.values()].flat().sort((a, b) => isLast(a) - isLast(b)),
       config.layout === 'stack',
