@@ -87,6 +87,10 @@ export interface Project {
   uses(path: string): Promise<Use[]>
   /** Files that lead, step by step, to all that it may load, found without a parse. For a language whose `uses` is slow. */
   loads?(path: string): Promise<string[]>
+  /** The outline's `module`, where that is known without a parse. */
+  module?(path: string): Promise<string | undefined>
+  /** The files among `paths` with a use that may lead to one of `targets`, found without parsing them. */
+  mayUse?(paths: readonly string[], targets: readonly string[]): Promise<string[]>
   /** The places that a name passes through, from the given one to its definition. Empty where it is not there. */
   trace(place: NamedPlace): Promise<NamedPlace[]>
 }

@@ -1,11 +1,12 @@
 import { layoutOf } from './layout.js'
-import { indexBy } from '../../collections.js'
+import { groupBy, indexBy } from '../../collections.js'
 import type { Definition, NamedPlace, Outline, Project, Use } from '../language.js'
 import { folderOf } from '../source-tree.js'
 import { mergeSpans, type Span } from '../spans.js'
 import { bindImports, bindReferences, type BoundImport } from './resolution/bindings.js'
 import type { Declaration } from './syntax/declarations.js'
 import { isExternalTest, isStandalone, type GoFile } from './syntax/file.js'
+import { readHead } from './syntax/glance.js'
 import { fieldOrderOf, isExported, isTestFile } from './syntax/names.js'
 import type { Declared } from './resolution/file-set.js'
 import type { Packages } from './resolution/packages.js'
@@ -23,7 +24,7 @@ function reExported(declaration: Declaration, imports: readonly BoundImport[]): 
   return imports.find((bound) => bound.name === passesOn.qualifier && bound.folder !== undefined)
 }
 
-export function moduleOf(file: GoFile): string {
+export function moduleOf(file: Pick<GoFile, 'path' | 'packageName' | 'constraint'>): string {
   if (isStandalone(file)) return file.path
   return `${folderOf(file.path)}/${isExternalTest(file) ? '*_test.go' : '*.go'}`
 }
@@ -100,6 +101,31 @@ async function loads(packages: Packages, path: string): Promise<string[]> {
   return [...own.paths, ...folders.flatMap(firstOf)]
 }
 
+const wordsIn = (text: string): ReadonlySet<string> => new Set(text.match(/[\w\u0080-\uffff]+/g))
+
+/** A user sees a file's package and spells one of its names, unless that file speaks for the package as a whole. */
+async function mayUse(packages: Packages, paths: readonly string[], targets: readonly string[]): Promise<string[]> {
+  const { tree, modules } = packages
+  const targetsIn = groupBy(await packages.files(targets), ({ path }) => folderOf(path))
+  const isUser = async (path: string): Promise<boolean> => {
+    const imports = (await tree.analyse(path, readHead))?.imports ?? []
+    const imported = await Promise.all(imports.map((spec) => modules.resolve(folderOf(path), spec.path)))
+    for (const folder of [folderOf(path), ...imported]) {
+      if (folder === undefined || !targetsIn.has(folder)) continue
+      const [words, speaker] = await Promise.all([
+        tree.analyse(path, wordsIn),
+        packages.sources(folder).representative(),
+      ])
+      const isMeant = (target: GoFile): boolean =>
+        target.path === speaker?.path || target.declarations.some(({ name }) => words?.has(name))
+      if (targetsIn.get(folder)?.some(isMeant)) return true
+    }
+    return false
+  }
+  const verdicts = await Promise.all(paths.map(isUser))
+  return paths.filter((_, at) => verdicts[at])
+}
+
 async function nextStep(packages: Packages, { file, declaration }: Declared): Promise<Declared | undefined> {
   const { passesOn, isForwarder } = declaration
   if (!passesOn) return undefined
@@ -124,6 +150,8 @@ export function projectOf(packages: Packages): Project {
     layout: (path) => layoutOf(packages, path),
     uses: (path) => uses(packages, path),
     loads: (path) => loads(packages, path),
+    module: (path) => packages.tree.analyse(path, readHead).then((head) => head && moduleOf(head)),
+    mayUse: (paths, targets) => mayUse(packages, paths, targets),
     async trace(place) {
       const steps = await follow(packages, place)
       if (steps.length) return steps.map(({ file, declaration }) => ({ path: file.path, name: declaration.name }))

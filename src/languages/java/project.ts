@@ -4,6 +4,7 @@ import { lineFinder, mergeSpans, type Span } from '../spans.js'
 import { declaredIn, layoutOf, signatureOf } from './layout.js'
 import { bindingsOf, placeOf, placeOfType, type Binding } from './resolution/bindings.js'
 import { isTest, readFile } from './resolution/classes.js'
+import { findLoads } from './resolution/loads.js'
 import { resolverOf, type Meaning, type Resolver } from './resolution/resolver.js'
 import {
   accessOf,
@@ -131,6 +132,7 @@ export function projectOf(tree: SourceTree): Project {
     outline: (path) => reading(path, outlineOf),
     layout: (path) => reading(path, (file, bindings) => (file.unsure ? undefined : layoutOf(file, bindings))),
     uses: async (path) => (await reading(path, (file, bindings) => usesOf(resolver, file, bindings))) ?? [],
+    loads: (path) => findLoads(tree, path),
     trace: (place) => trace(tree, place),
   }
 }

@@ -6,10 +6,10 @@ const UNREADABLE = [
   // The brace that `extern "C"` opens or closes for C++ alone.
   String.raw`^#\s*if.*__cplusplus.*\s+(?:extern "C" \{|\}).*\s+#\s*endif.*`,
   // A macro on a line of its own, between declarations.
-  String.raw`(?<=^|[;{}/]\s*\n|#.*\w\s*\n|\n\s*\n)(?<![^\n])[A-Z][A-Z\d]*_[A-Z\d_]+(?=[^\S\n]*$)`,
+  String.raw`(?<![^\n])(?=[A-Z])(?<=^|[;{}/]\s*\n|#.*\w\s*\n|\n\s*\n)[A-Z][A-Z\d]*_[A-Z\d_]+(?=[^\S\n]*$)`,
   // A macro that gives a class an attribute, or a prototype one after its parameters.
-  String.raw`(?<=\b(?:class|struct) )[A-Z][A-Z\d_]+(?= \w+\s*[:{])`,
-  String.raw`(?<=^\w.*\) )[A-Z][A-Z\d]*_[A-Z\d_]+(?:\([\w, ]*\))?(?=;)`,
+  String.raw`(?=[A-Z])(?<=\b(?:class|struct) )[A-Z][A-Z\d_]+(?= \w+\s*[:{])`,
+  String.raw`(?=[A-Z])(?<=^\w.*\) )[A-Z][A-Z\d]*_[A-Z\d_]+(?:\([\w, ]*\))?(?=;)`,
 ]
 
 export const c: Profile = {

@@ -87,6 +87,7 @@ export function openProject(tree: SourceTree): Project {
     layout: (path) => resolver.source(path).then((source) => source && layoutOf(source, path)),
     uses: (path) => usesOf(resolver, path),
     loads: (path) => loadsOf(resolver, path),
+    module: async (path) => moduleIdOf(path),
     trace: (place) => resolver.trace(place),
   }
 }

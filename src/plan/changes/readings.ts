@@ -1,5 +1,5 @@
 import { remembered } from '../../caches.js'
-import { bisect, mapInWindows } from '../../collections.js'
+import { bisect, groupBy, mapInWindows } from '../../collections.js'
 import { languageOf } from '../../languages/index.js'
 import type { Outline, Project, Use } from '../../languages/language.js'
 import type { Layout } from '../../languages/layout.js'
@@ -23,6 +23,24 @@ export const outlineOf = reader<Outline | undefined>((project, path) => project.
 export const layoutOf = reader<Layout | undefined>((project, path) => project.layout(path), undefined)
 export const usesOf = reader<Use[]>((project, path) => project.uses(path), [])
 export const loadsOf = reader<string[] | undefined>(async (project, path) => project.loads?.(path), undefined)
+export const moduleOf = reader<string | undefined>(
+  async (project, path) => (await project.module?.(path)) ?? (await project.outline(path))?.module,
+  undefined,
+)
+
+/** Leaves out the files whose text shows that they use none of the targets. */
+export async function mayUse(
+  tree: SourceTree,
+  paths: readonly string[],
+  targets: readonly string[],
+): Promise<string[]> {
+  const targetsIn = groupBy(targets, languageOf)
+  const found = [...groupBy(paths, languageOf)].map(async ([language, own]) => {
+    const [project, sought] = [await language?.open(tree), targetsIn.get(language)]
+    return sought ? (project?.mayUse?.(own, sought) ?? own) : []
+  })
+  return (await Promise.all(found)).flat()
+}
 
 /** Reads the analysed ones among the files in one batch, and then works on a few at a time. */
 export async function mapFiles<T>(

@@ -3,7 +3,7 @@ import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { traceAll } from '../changes/places.js'
 import type { Snapshot } from '../changes/snapshot.js'
 import { isCompanion, isTestFile, subjectOf } from '../changes/file-kinds.js'
-import { usesOf } from '../changes/readings.js'
+import { mayUse, usesOf } from '../changes/readings.js'
 import { findPossibleUsers } from '../stubs/users.js'
 
 /** The changed source files that no test imports or is named after. */
@@ -19,13 +19,14 @@ export async function findUntested(after: Snapshot, base: Oid, changed: Iterable
   if (!tests.length || !untested.size) return untested
 
   const sought = [...untested].map((path) => ({ path, whole: true, forwards: [], kept: [] }))
-  const importers = await findPossibleUsers(after, base, sought, tests)
-  await Promise.all(
-    importers.map(async (test) => {
-      const uses = await usesOf(after, test)
-      const chains = await traceAll(after, uses)
-      for (const { path } of [...uses, ...chains.flat()]) untested.delete(path ?? '')
-    }),
-  )
+  let importers = await findPossibleUsers(after, base, sought, tests)
+  await Promise.all(importers.map((test) => after.read(test)))
+  // One importer settles a file, so the tests are parsed in growing rounds, while they may still tell something.
+  for (let round = 4; importers.length; round *= 4) {
+    importers = await mayUse(after, importers, [...untested])
+    const uses = (await Promise.all(importers.splice(0, round).map((test) => usesOf(after, test)))).flat()
+    const chains = await traceAll(after, uses)
+    for (const { path } of [...uses, ...chains.flat()]) untested.delete(path ?? '')
+  }
   return untested
 }

@@ -131,3 +131,16 @@ test.each([
   ['test/a/Helper.java', true],
   ['src/a/Contest.java', false],
 ])('%s is a test: %s', (path, expected) => expect(java.isTest(path)).toBe(expected))
+
+test.each([
+  ['the same package', '', 'Near near;', ['app.Near']],
+  ['an import', 'import lib.Text;', '', ['lib.Text']],
+  ['a static import', 'import static lib.Text.trim;', 'trim();', ['lib.Text']],
+  ['a wildcard', 'import lib.*;', 'Rich.trim();', ['lib.Rich']],
+  ['a full name', '', 'lib.Text.Part part;', ['lib.Text']],
+  ['no other package', 'import other.Color;', 'Color color;', []],
+  ['no comment or string', '', '/* Near */ print("lib.Text");', []],
+])('what a file loads is read from its text: %s', async (_, imports, body, expected) => {
+  const project = await java.open(treeOf({ ...LIBRARY, ...main(imports, body) }))
+  expect((await project.loads?.(MAIN))?.filter((path) => path !== MAIN)).toEqual(expected.map((name) => pathOf(name)))
+})

@@ -1,7 +1,7 @@
 import type { Node, Parser, Query } from 'web-tree-sitter'
 import { perObject } from '../../../caches.js'
 import { loadTreeSitter, readGrammar } from '../../kit/grammars.js'
-import type { Span } from '../../spans.js'
+import { replaceSpans, type Span, spanOf } from '../../spans.js'
 import type { Profile } from '../profile.js'
 
 export interface Capture extends Span {
@@ -49,14 +49,15 @@ function statementsIn(parent: Node): Statement[] {
 
 export async function capture(profile: Profile, text: string): Promise<Captured> {
   const { parser, query } = await toolsOf(profile)
-  const unreadable: Span[] = []
+  let unreadable: Span[] = []
   // The grammars expect a last line end, and take a byte-order mark or a byte that is not UTF-8 for an error.
   let readable = `${text.replace(/^\ufeff/, ' ').replace(/\p{Surrogate}/gu, 'x')}\n`
   if (profile.unreadable) {
-    for (const { 0: match, index } of readable.matchAll(profile.unreadable)) {
-      unreadable.push({ start: index, end: index + match.length })
-    }
-    readable = readable.replace(profile.unreadable, (match) => match.replace(/\S/g, ' '))
+    const blanks = Array.from(readable.matchAll(profile.unreadable), ({ 0: match, index }) => {
+      return { start: index, end: index + match.length, text: match.replace(/\S/g, ' ') }
+    })
+    unreadable = blanks.map(spanOf)
+    readable = replaceSpans(readable, blanks)
   }
   const tree = parser.parse(readable)
   if (!tree) throw new Error('The parser returned no tree')

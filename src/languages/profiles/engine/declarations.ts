@@ -43,8 +43,19 @@ export function nestDeclarations(text: string, captures: readonly Capture[]): De
     if (!kind) {
       if (owner) addPart(text, owner, capture)
     } else if (!open || !contains(capture, open)) {
-      const parts = { names: [], marks: new Set<never>(), parents: [], annotations: [] }
-      const declaration: Declaration = { ...spanOf(capture), kind, outer: open, inner: [], ...parts }
+      const { start, end } = capture
+      const marks: Declaration['marks'] = new Set()
+      const declaration: Declaration = {
+        start,
+        end,
+        kind,
+        outer: open,
+        inner: [],
+        names: [],
+        marks,
+        parents: [],
+        annotations: [],
+      }
       ;(open?.inner ?? top).push(declaration)
       open = declaration
     }

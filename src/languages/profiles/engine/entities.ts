@@ -1,4 +1,4 @@
-import { type Span, spanOf, textOf } from '../../spans.js'
+import { type Span, textOf } from '../../spans.js'
 import type { Profile } from '../profile.js'
 import { signatureOf } from './signature.js'
 import { type Declaration, type Entity, segmentsOf } from './source.js'
@@ -41,7 +41,7 @@ export class EntityReader {
   #define(declaration: Declaration, scope: Scope): void {
     const { profile, path, text } = this
     const { lookup } = profile
-    const { marks, outer } = declaration
+    const { start, end, marks, outer } = declaration
     const [type, member] = [scope.owner, ...segmentsOf(textOf(text, declaration.names[0]))].slice(-2)
     if (declaration.parameters && declaration.kind !== 'type' && type === member) marks.add('constructor')
     const signature = signatureOf(profile, text, this.comments, declaration)
@@ -57,7 +57,7 @@ export class EntityReader {
       if (lookup.by === 'include' && (owner !== undefined || lookup.headers.test(path))) marks.delete('private')
       const namespace = [...scope.namespace, ...qualifiers].join('.')
       const parents = kind === 'type' ? declaration.parents : scope.parents
-      return { ...spanOf(declaration), path, name, kind, namespace, owner, parents, marks, isLocal, signature }
+      return { start, end, path, name, kind, namespace, owner, parents, marks, isLocal, signature }
     })
     this.entities.push(...own)
     this.byDeclaration.set(declaration, own)

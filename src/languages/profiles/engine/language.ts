@@ -1,10 +1,10 @@
 import type { Language, Project } from '../../language.js'
 import { baseNameOf, type SourceTree } from '../../source-tree.js'
 import type { Profile } from '../profile.js'
-import { findLoads } from './loads.js'
+import { findLoaders, findLoads } from './loads.js'
 import { findUses, type ReadSource, trace } from './lookup.js'
 import { findConstraints } from './order/constraints.js'
-import { layoutOf, outlineOf } from './outline.js'
+import { isFoundByNamespace, layoutOf, outlineOf } from './outline.js'
 import { readSource } from './read.js'
 import type { Source } from './source.js'
 
@@ -14,6 +14,8 @@ function projectOf(tree: SourceTree, profile: Profile, read: ReadSource): Projec
     layout: (path) => read(tree, path).then((source) => (source && !source.unsure ? layoutOf(source) : undefined)),
     uses: (path) => read(tree, path).then((source) => (source ? findUses(tree, source, read) : [])),
     loads: (path) => findLoads(tree, profile, path),
+    module: async (path) => (isFoundByNamespace(profile) ? undefined : path),
+    mayUse: (paths, targets) => findLoaders(tree, profile, paths, targets),
     trace: (place) => trace(tree, profile.lookup, place, read),
   }
 }

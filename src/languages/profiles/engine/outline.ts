@@ -3,6 +3,7 @@ import type { Definition, Outline } from '../../language.js'
 import type { Layout, MemberMention, Signature } from '../../layout.js'
 import { baseNameOf } from '../../source-tree.js'
 import { spanOf } from '../../spans.js'
+import type { Profile } from '../profile.js'
 import { isTopLevel } from './lookup.js'
 import type { Entity, Source } from './source.js'
 
@@ -15,6 +16,10 @@ export function spell({ parameters, result }: Signature): string {
 
 function membersOf({ entities }: Source): Entity[] {
   return entities.filter(({ owner, isLocal, kind }) => owner !== undefined && !isLocal && kind !== 'type')
+}
+
+export function isFoundByNamespace({ lookup }: Profile): boolean {
+  return lookup.by === 'import' || lookup.by === 'namespace'
 }
 
 export function outlineOf(source: Source): Outline {
@@ -33,8 +38,7 @@ export function outlineOf(source: Source): Outline {
       members: own.map((member) => ({ name: member.name, signature: spell(member.signature) })),
     }
   })
-  const isFoundByNamespace = profile.lookup.by === 'import' || profile.lookup.by === 'namespace'
-  const module = isFoundByNamespace && namespaces[0] ? `${namespaces[0]}.${baseNameOf(path)}` : path
+  const module = isFoundByNamespace(profile) && namespaces[0] ? `${namespaces[0]}.${baseNameOf(path)}` : path
   return { module, definitions, inert, unsure }
 }
 

@@ -1,3 +1,4 @@
+import { perObject } from '../../../caches.js'
 import { groupBy, indexBy } from '../../../collections.js'
 import type { Constraint } from '../../constraints.js'
 import { isPassedOn } from '../layout.js'
@@ -101,8 +102,12 @@ function keepers(version: Version, site: Site): Site[] {
   return inEveryBuild(site, real.length ? real : users)
 }
 
+const conditionsAround = perObject((item: Item) =>
+  around(item).flatMap(({ attributes }) => attributes.filter((text) => text.startsWith('#[cfg('))),
+)
+
 function conditionsOf({ module, item }: Site): string[] {
-  const own = around(item).flatMap(({ attributes }) => attributes.filter((text) => text.startsWith('#[cfg(')))
+  const own = conditionsAround(item)
   const { parent, declaration } = module
   return parent && declaration ? [...own, ...conditionsOf({ module: parent, item: declaration })] : own
 }

@@ -71,7 +71,7 @@ export class Version {
     )
     this.#byKey = groupBy(this.items, keyOf)
     const mentions = tops.flatMap((top) =>
-      top.file.mentions.map((found) => ({ ...found, module: placed(top, found.item) })),
+      top.file.mentions.map((found) => ({ module: placed(top, found.item), ...found })),
     )
     this.#mentions = groupBy(mentions, ({ name }) => name)
   }

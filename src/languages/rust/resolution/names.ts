@@ -27,7 +27,8 @@ export interface Route {
   isMissing?: boolean | undefined
 }
 
-const START: Route = { chain: [], via: [], length: 1 }
+/** Has every field, since V8 is slow to add one to a copy. */
+const START: Route = { chain: [], via: [], length: 1, module: undefined, outside: undefined, isMissing: undefined }
 
 /** The definition that a route ends at. */
 export function endOf(route: Route | undefined): Step | undefined {

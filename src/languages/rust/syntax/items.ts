@@ -57,8 +57,20 @@ export function kindOf(node: Syntax): Item['kind'] | undefined {
 }
 
 export function newItem(kind: Item['kind'], name: string, { start, end }: Span, parent?: Item): Item {
-  const blank = { visibility: '', attributes: [], signature: { result: '' }, children: [], target: [] }
-  const item: Item = { ...blank, kind, name, start, end, codeStart: start, parent, isTest: parent?.isTest ?? false }
+  const item: Item = {
+    kind,
+    name,
+    start,
+    end,
+    codeStart: start,
+    parent,
+    isTest: parent?.isTest ?? false,
+    visibility: '',
+    attributes: [],
+    signature: { result: '' },
+    children: [],
+    target: [],
+  }
   parent?.children.push(item)
   return item
 }
@@ -161,7 +173,9 @@ export function within(item: Item): Item[] {
 
 /** The item, and all that holds it. */
 export function around(item: Item | undefined): Item[] {
-  return item ? [item, ...around(item.parent)] : []
+  const items: Item[] = []
+  for (let outer = item; outer; outer = outer.parent) items.push(outer)
+  return items
 }
 
 /** The compiler is told not to warn where it is unused. */

@@ -157,9 +157,9 @@ export class Walker {
     if (!isLocal && !isKeyword) this.paths.push({ segments, start, item: this.#item, role })
   }
 
-  #mention(segment: Segment, role: Mention['role'], owner?: string): void {
+  #mention({ name, start, end }: Segment, role: Mention['role'], owner?: string): void {
     const qualifier = owner === 'Self' ? around(this.#item).find((item) => item.owner)?.owner : owner
-    this.mentions.push({ ...segment, role, qualifier, item: this.#item })
+    this.mentions.push({ name, start, end, role, qualifier, item: this.#item })
   }
 
   #attribute(node: Syntax): void {

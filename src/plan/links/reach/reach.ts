@@ -1,6 +1,6 @@
 import { groupBy } from '../../../collections.js'
 import type { ChangedFile } from '../../changes/change.js'
-import { outlineOf } from '../../changes/readings.js'
+import { moduleOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
 import { isTestFile, subjectOf } from '../../changes/file-kinds.js'
 import type { Piece } from '../../pieces/piece.js'
@@ -33,9 +33,9 @@ export function behaviourChanges({ pieces }: Vocabulary): Piece[] {
 export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test: ChangedFile) => Promise<Reach> {
   const walk = new ImportWalk(change)
   const byModule = groupBy(changes, ({ file }) => file.after?.outline?.module ?? file.path)
-  const moduleOf = async (path: string): Promise<string> => (await outlineOf(change.after, path))?.module ?? path
+  const moduleAt = async (path: string): Promise<string> => (await moduleOf(change.after, path)) ?? path
   const changesIn = async (paths: readonly string[]): Promise<Piece[]> =>
-    [...new Set(await Promise.all(paths.map(moduleOf)))].flatMap((module) => byModule.get(module) ?? [])
+    [...new Set(await Promise.all(paths.map(moduleAt)))].flatMap((module) => byModule.get(module) ?? [])
 
   /**
    * The nearest changes are found by the names that code uses. Beyond them, what may be loaded is enough. Gives nothing
