@@ -19,8 +19,8 @@ default_permissions:
   checks: write
   # To show CI that reports through commit statuses.
   statuses: read
-  # To tell which workflow a check is from, and to read a failed job's log for /split mend. Without this, a failed run
-  # still shows after a new run has passed, and /split mend has only a check's annotations and output to go on.
+  # To tell which workflow a check is from, and to read a failed job's log for a mend. Without this, a failed run
+  # still shows after a new run has passed, and a mend has only a check's annotations and output to go on.
   actions: read
   # GitHub refuses any branch update that brings in a changed workflow file, even one from the base branch.
   # Without this, splitbot says so and stops at such an update. See docs/security.md.
@@ -35,7 +35,7 @@ default_events:
   - pull_request
   # The base branch moves, or someone pushes to a part.
   - push
-  # Reviews and CI, for the dashboard and for /split land.
+  # Reviews and CI, for the dashboard, to prove the parts, and for /split land.
   - pull_request_review
   - pull_request_review_thread
   - check_run

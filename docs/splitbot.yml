@@ -13,7 +13,7 @@ on:
   # Add every branch that split pull requests target.
   push:
     branches: [main]
-  # For the dashboard's CI column and for /split land. Name your own workflows, and the same branches as above.
+  # To prove the parts, and for /split land. Name your own workflows, and the same branches as above.
   workflow_run:
     workflows: [CI]
     types: [completed]
@@ -30,7 +30,7 @@ permissions:
   issues: write
   checks: write
   statuses: read
-  # To tell workflows apart, and to read a failed job's log for /split mend.
+  # To tell workflows apart, and to read a failed job's log for a mend.
   actions: read
 
 jobs:

@@ -16,6 +16,7 @@ export { ObjectStore } from './git/store.js'
 export type { Stub } from './languages/language.js'
 export {
   type Check,
+  type CheckProgress,
   type CheckResult,
   type PlanRequest,
   planSplit,

@@ -7,8 +7,8 @@ import {
   retitled,
   splitLocal,
   type SplitView,
-  withJoin,
 } from '../publish/index.js'
+import { withJoin } from '../plan/join-parts.js'
 import { Refusal } from '../refusal.js'
 import { terminalFailure } from '../report/terminal.js'
 import { count, printable, sizeOf } from '../report/words.js'

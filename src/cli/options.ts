@@ -15,6 +15,7 @@ export interface Options {
   json?: boolean
   explain?: boolean
   verify?: string
+  verifyRuns?: number
   /** Seconds. */
   verifyTimeout?: number
   interactive?: boolean
@@ -47,6 +48,7 @@ export function commandLine(step: string, options: Options): string {
     '--history': step === 'split' ? options.history : undefined,
     // Planning again without it would undo what it mended.
     '--verify': step === 'split' ? options.verify : undefined,
+    '--verify-runs': step === 'split' ? options.verifyRuns?.toString() : undefined,
   }
   const words = Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : [flag, shellWord(value)]))
   if (step === 'split' && options.interactive) words.push('--interactive')

@@ -5,12 +5,14 @@ import { setFlagsFromString } from 'node:v8'
 import { HISTORY_MODES } from '../config/config.js'
 import { LIMITS } from '../config/limits.js'
 import { PACKAGE_ROOT } from '../package-root.js'
+import { DEFAULT_VERIFY_RUNS } from '../plan/limits.js'
 import { Refusal } from '../refusal.js'
 import { printableLines } from '../report/words.js'
 import { DEFAULT_VERIFY_TIMEOUT, EXIT, STEPS, type Options, type Step } from './options.js'
 import { printFailure } from './output.js'
 
 const MOST_LINES = 1_000_000_000
+const MOST_VERIFY_RUNS = 10_000
 const LONGEST_TIMEOUT = 7 * 24 * 60 * 60
 
 const EXPLAIN = 'add the moves, the reasons for each part, and a plan as configuration'
@@ -106,6 +108,11 @@ function buildProgram(exit: (status: number) => void): Command {
     (await import('./split.js')).split(options),
   )
     .option('--verify <command>', 'run this on the base, the head and each part in a scratch checkout', shellCommand)
+    .option(
+      '--verify-runs <n>',
+      `most runs of that command (default: ${DEFAULT_VERIFY_RUNS})`,
+      wholeNumber(MOST_VERIFY_RUNS, 2),
+    )
     .option('--verify-timeout <seconds>', `time limit for each run (default: ${DEFAULT_VERIFY_TIMEOUT})`, seconds)
     .option('--interactive', 'show each part, to accept, retitle or join it, move its pieces, or stop and resume later')
     .addHelpText('after', "\nExample:\n  splitbot split --verify 'npx tsc --noEmit && npm test'")
@@ -160,10 +167,10 @@ function buildProgram(exit: (status: number) => void): Command {
   return program
 }
 
-function wholeNumber(most: number): (text: string) => number {
+function wholeNumber(most: number, least = 1): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text)
-    throw new InvalidArgumentError(`Give a whole number from 1 to ${most}.`)
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`)
   }
 }
 

@@ -42,6 +42,9 @@ export async function split(options: Options): Promise<number> {
   if (options.verifyTimeout !== undefined && options.verify === undefined) {
     throw new Refusal('--verify-timeout has no command to time.', 'Give one with --verify.')
   }
+  if (options.verifyRuns !== undefined && options.verify === undefined) {
+    throw new Refusal('--verify-runs has no command to run.', 'Give one with --verify.')
+  }
   if (options.interactive && options.config === '-') {
     throw new Refusal('--interactive and --config - both need standard input.', 'Put the configuration in a file.')
   }

@@ -62,6 +62,8 @@ export interface Config {
   staged?: boolean | undefined
   /** The renamed members and changed signatures that get a bridge. Missing leaves that to the planner. */
   bridges?: string[] | undefined
+  /** Whether a red part is mended unasked, and its reviewers wait for CI. Missing means `auto`. */
+  mend?: 'auto' | 'manual' | undefined
   /** How many parts to aim for. */
   parts?: number | undefined
 }

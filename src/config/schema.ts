@@ -135,6 +135,9 @@ export const configSchema = z.strictObject(
     history: choice(HISTORY_MODES)
       .optional()
       .describe('Follow the commits where they are a guide, keep a part for each, or ignore them.'),
+    mend: choice(['auto', 'manual'])
+      .optional()
+      .describe('Mend a red part unasked and ask reviewers once it is green, or do neither.'),
     divide: flag.optional().describe('Whether automatic groups may share a file.'),
     titlePrefix: titlePrefix
       .optional()

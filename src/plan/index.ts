@@ -1,9 +1,11 @@
 export { findStragglers, planDeprecation, planPort } from './aftercare.js'
 export { type ListedPiece, listPieces } from './list-pieces.js'
 export { findLostNeeds, type UndoneEdit } from './lost-needs.js'
-export { type Failure, planMendedSplit } from './mend.js'
+
 export { type PinChange, PinRefusal } from './pin-refusal.js'
 export type * from './plan.js'
 export type { PlanRequest } from './planner.js'
+export { type Answer, type Failure, planMendedSplit } from './proof/mend.js'
+export type { Check, CheckProgress, CheckResult } from './proof/runs.js'
+export { planVerifiedSplit, type VerifiedPlan } from './proof/verify.js'
 export { planSplit } from './split.js'
-export { type Check, type CheckResult, planVerifiedSplit, type VerifiedPlan } from './verify.js'

@@ -12,7 +12,8 @@ import { pieceFinder } from './partition/claims.js'
 import { PREAMBLE } from './pieces/alignment.js'
 import { idOf, type Piece } from './pieces/piece.js'
 import type { Plan } from './plan.js'
-import { arrange, conclude, NO_LESSONS, type PlanRequest, study } from './planner.js'
+import { arrange, conclude, type PlanRequest, study } from './planner.js'
+import { NO_LESSONS } from './proof/lessons.js'
 import { infer } from './split.js'
 
 export interface ListedPiece {

@@ -38,10 +38,19 @@ export interface MovedCode extends Move {
 /** What a part's place in the order rests on: names as the language resolves them, words, or a run of a check. */
 export type OrderBasis = 'resolved' | 'inferred' | 'verified'
 
+/** Each end is a file, or one piece of it. `first` lands no later than `next`. */
+export interface PlaceLink {
+  first: Place
+  next: Place
+}
+
 /** What running a check has shown about a change that reading it did not. */
 export interface Lessons {
-  /** Each end is a file, or one piece of it. `first` must land no later than `next`. */
-  links: { first: Place; next: Place }[]
+  /** The links without which a check fails. */
+  links: PlaceLink[]
+  /** The likely links without which a check passes. */
+  needless?: PlaceLink[] | undefined
+
   /** Files that fail as a stub, or when kept. */
   unbridged: string[]
   /** Each end is the key of a step of the history. `first` must land no later than `next`. */

@@ -2,7 +2,7 @@ import { remembered } from '../caches.js'
 import type { Config } from '../config/config.js'
 import type { Oid } from '../git/objects.js'
 import { languageOf } from '../languages/index.js'
-import type { Stub } from '../languages/language.js'
+import type { Place, Stub } from '../languages/language.js'
 import type { ApiChange } from './bridges/api-change.js'
 import { type BridgeChoice, chooseBridges } from './bridges/choose.js'
 import { type ChangedFile, type ChangeRequest, readChange } from './changes/change.js'
@@ -28,6 +28,7 @@ import { linesOfOriginal } from './parts/sizes.js'
 import { findUntested } from './parts/untested.js'
 import type { Piece } from './pieces/piece.js'
 import type { EarlierPart, Lessons, Plan, StoredPin } from './plan.js'
+import { applyLessons, asPlaces, mergeLessons } from './proof/lessons.js'
 import type { Analysis } from './stubs/demands.js'
 import { mentionTerms } from './stubs/mentions.js'
 import { findOldPlaces, type OldPlaces } from './stubs/old-places.js'
@@ -41,6 +42,8 @@ export interface PlanRequest extends ChangeRequest, AuthorWords {
   landed?: Oid | undefined
   /** What verifying that split showed. */
   lessons?: Lessons | undefined
+  /** The pieces between which likely links are set aside, for a check to try the cut. */
+  doubted?: readonly Place[] | undefined
   /** The pins that are stored with that split, the oldest first. */
   pins?: readonly StoredPin[] | undefined
 }
@@ -68,8 +71,6 @@ export interface Arrangement extends Linked {
   pins: StoredPin[]
   warnings: string[]
 }
-
-export const NO_LESSONS: Lessons = { links: [], unbridged: [] }
 
 export async function study(request: PlanRequest): Promise<Study> {
   const warnings: string[] = []
@@ -127,10 +128,8 @@ async function arrangeOnce(studied: Study, lessons: Lessons, remedies: readonly 
   const { draft, linked: found } = await draftOf(studied, lessons, await stubbingOf(studied, lessons))
   const links = found.links.copy()
   for (const { first, next, reason } of remedies) links.order(first, next, { rule: 'name', reason })
-  for (const { first, next } of lessons.links) {
-    const reason = `verification fails with the change to ${next.path} but not that to ${first.path}`
-    links.order(draft.pieces.at(first), draft.pieces.at(next), { rule: 'check', reason })
-  }
+  applyLessons(links, draft.pieces, lessons, studied.request.doubted)
+
   const { earlier = [] } = studied.request
   const claims = findClaims(draft, { ...studied.request, earlier })
   const warnings = [...studied.warnings, ...claims.warnings, ...draft.bridges.notes]
@@ -141,12 +140,13 @@ async function arrangeOnce(studied: Study, lessons: Lessons, remedies: readonly 
   const parted = await partition(draft, linked, request, warnings)
   const slots = nameParts(draft, linked, parted, request)
   warnings.push(...explainBentWishes(draft, slots, links, claims))
+  const needless = parted.unmet.filter(({ isNeedless }) => isNeedless)
   return {
     ...linked,
     draft,
-    lessons,
+    lessons: { ...lessons, needless: [...(lessons.needless ?? []), ...needless.map(asPlaces)] },
     core: parted.ends.core,
-    unmet: parted.unmet,
+    unmet: parted.unmet.filter(({ isNeedless }) => !isNeedless),
     pins: claims.kept,
     states: await statesOf(draft, slots),
     warnings,
@@ -234,7 +234,7 @@ export async function conclude(studied: Study, arranged: Arrangement): Promise<P
     mentions: found.filter(({ advice }) => advice),
     published: stubs.filter((_, index) => isPublished[index]).map(({ path }) => path),
     warnings: [...arranged.warnings, ...(await listDoubts(draft, keptFiles))],
-    ...((lessons.links.length || lessons.unbridged.length) && { lessons }),
+    lessons: mergeLessons([lessons]),
     pins: arranged.pins,
     stubbing: { ...(hasMoves && { staged: isStaged }), ...(names && { bridges: names }) },
   }

@@ -1,7 +1,8 @@
 import { readSteps } from './history/cut.js'
 import { planSteps } from './history/plan-steps.js'
 import type { Plan } from './plan.js'
-import { arrange, conclude, NO_LESSONS, type PlanRequest, type Study, study } from './planner.js'
+import { arrange, conclude, type PlanRequest, type Study, study } from './planner.js'
+import { NO_LESSONS } from './proof/lessons.js'
 
 /** Plans one change by inference. */
 export async function infer(studied: Study): Promise<Plan> {

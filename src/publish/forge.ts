@@ -256,6 +256,8 @@ export interface Forge {
   /** Takes it out of the merge queue, if it is still there. */
   dequeue(number: number): Promise<void>
   checksOf(commit: Oid): Promise<CommitChecks>
+  /** Whether what this identity pushes and opens starts workflows with nobody's approval. */
+  startsWorkflows(): Promise<boolean>
   /** What the commit's failed checks of these names printed, as far as the token may read it. Bounded, and untrusted. */
   failureOutput(commit: Oid, names: readonly string[]): Promise<FailureOutput>
 

@@ -21,7 +21,7 @@ export { lastLocalConfig, retitled } from './commands/submit.js'
 export * from './forge.js'
 export type * from './inputs.js'
 export { WaitNotice } from './pulls/wait-notice.js'
-export { withJoin } from './replan/joins.js'
+
 export { listSplits, splitsConcerning } from './state/known-splits.js'
 export type * from './view/types.js'
 export type * from './wording.js'

@@ -1,4 +1,4 @@
-import { remembered } from '../caches.js'
+import { memoize, remembered } from '../caches.js'
 import type { Oid } from '../git/objects.js'
 import { RefMoved, type RefUpdate } from '../git/repository.js'
 import type { ObjectStore } from '../git/store.js'
@@ -7,6 +7,7 @@ import { pathsOf, treeOf } from './branches/tree-change.js'
 import {
   HostRefusal,
   type BranchRules,
+  type CommitChecks,
   type Forge,
   type MergeRules,
   type PartPullRequest,
@@ -16,6 +17,7 @@ import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
 import type { Obstacle } from './landing/obstacle.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
+import type { Blame } from './proof/blame.js'
 import type { ApprovalRules, ExpectedCheck } from './pulls/demands.js'
 import { StateFile } from './state/file.js'
 import type { Part, RefusedWrite, SplitState } from './state/schema.js'
@@ -35,6 +37,8 @@ export interface Host {
   original: PullRequest
   /** Each part's pull request, kept up to date with this run's writes. */
   pulls: Map<Part, PartPullRequest>
+  /** What CI had said of a commit when this run first asked. */
+  checksAt(commit: Oid): Promise<CommitChecks>
   /** Read once, when first needed. */
   openPulls(): Promise<PullRequest[]>
   /** Those read so far, by branch. */
@@ -83,8 +87,10 @@ export class Run {
   /** While landing is on, why each open part is not merged now. */
   readonly obstacles = new Map<Part, Obstacle | undefined>()
   readonly obstacleDetails = new Map<Part, string | undefined>()
-  /** Red parts for which the split itself is the likely cause. */
-  suspects: readonly Part[] = []
+  /** Why each red part is so. */
+  blames: ReadonlyMap<Part, Blame> = new Map()
+  /** The original has been pushed by this very command. */
+  isSubmitted = false
   lookAgain: LookAgain | undefined
   private baseTip: Oid | undefined
   private readonly mergeBases = new Map<string, Promise<Oid | undefined>>()
@@ -139,6 +145,7 @@ export class Run {
       rules: new Map(),
       expectedChecks: new Map(),
       approvalRules: new Map(),
+      checksAt: memoize((commit) => forge.checksOf(commit)),
       openPulls: () => (openPulls ??= forge.openPullRequests()),
     })
   }

@@ -21,6 +21,8 @@ export interface PartBrief {
   files: readonly string[]
   lines: number
   notes: readonly string[]
+  /** What has been done unasked about its failures. Sentences. */
+  mends?: readonly string[] | undefined
   guide?: Guide | undefined
   untested: readonly string[]
   order?: OrderBasis | undefined

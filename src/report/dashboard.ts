@@ -33,6 +33,7 @@ import {
   type Voice,
 } from './phrases.js'
 import { planAsConfig, showsConfig } from './plan-config.js'
+import { proofNotes } from './proof.js'
 import { commentVoice } from './voice.js'
 import { clip, count, sizeOf } from './words.js'
 
@@ -94,6 +95,7 @@ function overview(view: SplitView, most: number): string {
     section('Conflicts', pathList(parts, 'conflicts')),
     section(`Missing from ${code(view.baseBranch)}`, pathList(missing, 'files')),
     section('Left over', bullets(view.leftOver, most, code)),
+    section('Not proved', bullets(proofNotes(view, voice), most, String)),
     section('Mended', bullets(view.mends ?? [], most, text)),
     foldedIfLong('To decide', choices.length, bullets(choices, most, String)),
     foldedIfLong(
@@ -128,7 +130,10 @@ function partTable(parts: readonly PartView[], view: SplitView, voice: Voice, mo
     const isDraft = part.pull?.draft && (part.state === 'ready' || part.state === 'waiting')
     return [
       ...shared,
-      part.ci ? CI[part.ci] + (part.isSuspect ? ', likely because of the split' : '') : '',
+      part.ci
+        ? CI[part.ci] +
+          (part.isSuspect ? ', likely because of the split' : part.proof?.is === 'unproven' ? ', unproven' : '')
+        : '',
       part.review ? REVIEW[part.review] : '',
       state + (isDraft ? ' (draft)' : ''),
       ...(isLanding ? [text(obstacleNote(part))] : []),

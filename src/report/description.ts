@@ -63,6 +63,7 @@ export function partDescription(part: PartBrief): string {
         ? `**Waits for** ${series(prerequisites, most + 1)}. Merge it once ${prerequisites.length > 1 ? 'those have' : 'that has'} landed; it is retargeted for you.`
         : 'It waits for no other part.',
       part.order && ORDERS[part.order],
+      section('Mended', bullets(part.mends ?? [], most, text)),
       section(
         'To decide',
         bullets(choices, most, (choice) => choiceOf(part.name, choice, commentVoice(), text)),

@@ -35,6 +35,7 @@ export function jsonReport(view: SplitView): string {
       untested: part.untested,
       pull: part.pull,
       ci: part.ci,
+      proof: part.proof,
       review: part.review,
       obstacle: part.obstacle,
       obstacleDetail: part.obstacleDetail,

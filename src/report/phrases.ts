@@ -91,7 +91,7 @@ export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
       if (view.next.do === 'abort') return 'not needed'
       return waitsFor ? `held back by ${waitsFor}` : 'held back'
     case 'waiting':
-      if (waitsFor) return `waits for ${waitsFor}`
+      if (waitsFor) return `${part.proof?.is === 'proving' ? 'being proved, ' : ''}waits for ${waitsFor}`
       return view.stragglers.length > 0 ? `waits for ${count(view.stragglers.length, 'straggler')}` : 'waiting'
     case 'unopened':
       return waitsFor ? `not opened yet, waits for ${waitsFor}` : 'not opened yet'
@@ -103,6 +103,8 @@ export function stateOf(part: PartView, view: SplitView, voice: Voice): string {
       return `merged, but not on ${voice.branch(view.baseBranch)}`
     case 'closed':
       return view.phase === 'aborted' ? 'closed' : `closed: ${count(part.files.length, 'file')} missing`
+    case 'ready':
+      return part.proof?.is === 'proving' ? 'being proved' : part.proof?.is === 'red' ? 'red' : 'ready'
     default:
       return part.state
   }
@@ -138,6 +140,8 @@ export function nextStep(view: SplitView, voice: Voice): string {
       return `wait for the merge queue to land ${parts}.`
     case 'mend':
       return `CI fails on ${parts}, but neither on the original nor on what ${next.parts.length > 1 ? 'they stand' : 'it stands'} on, so the split is the likely cause: ${type('mend')}.`
+    case 'await-proof':
+      return `wait: CI is proving ${parts}, and reviewers are asked once a part is green. Where nothing here follows CI's events, ${type('status')} when it has run.`
     case 'await-landing':
       return `review ${parts}. splitbot does the merging.`
     case 'land': {

@@ -19,6 +19,7 @@ import {
   type Voice,
 } from './phrases.js'
 import { planAsConfig, showsConfig } from './plan-config.js'
+import { proofNotes } from './proof.js'
 import { count, printable, printableLines, sizeOf, type Failure, shortId } from './words.js'
 
 export interface TerminalOptions {
@@ -76,6 +77,7 @@ export function terminalReport(view: SplitView, options: TerminalOptions): strin
       'Not merged yet',
       parts.flatMap((part) => (part.obstacle ? `${part.name}: ${obstacleNote(part)}` : [])),
     ),
+    list('Not proved', proofNotes(view, voice)),
     list('Mended', view.mends ?? []),
     explain &&
       list(

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process'
 const PROBES = {
   python3: ['python3', '--version'],
   pytest: ['pytest', '--version'],
+  ruff: ['ruff', '--version'],
   perl: ['perl', '-MTest::More', '-e1'],
   ppi: ['perl', '-MPPI', '-e1'],
   go: ['go', 'version'],

@@ -28,12 +28,13 @@ export async function verifiedPlan(
       if (dependencies.folders.length > 0) tell(`Copying ${series(dependencies.folders)} to a scratch checkout`)
       await dependencies.copy()
 
-      const check: Check = async (tree, label) => {
+      let spentMs = 0
+      const check: Check = async (tree, label, { run, mostRuns, expectedRuns }) => {
         const commit = await store.commit({ tree, parents: [base], message: 'Verify a part\n' })
         await dependencies.around(() => scratch.checkOut(commit))
         interruption.throwIfAborted()
         const started = Date.now()
-        const result = await withProgress(`Verifying ${label}`, () =>
+        const result = await withProgress(`Verifying ${label} (run ${run} of at most ${mostRuns})`, () =>
           runCommand({
             command,
             folder: scratch.folder,
@@ -43,10 +44,14 @@ export async function verifiedPlan(
           }),
         )
         interruption.throwIfAborted()
-        tell(`${result.passed ? 'passed' : 'failed'}  ${label} (${((Date.now() - started) / 1000).toFixed(1)} s)`)
+        const tookMs = Date.now() - started
+        spentMs += tookMs
+        const left = expectedRuns > 0 ? `, about ${duration((spentMs / run) * expectedRuns)} left` : ''
+        const progress = `run ${run} of at most ${mostRuns}${left}`
+        tell(`${result.passed ? 'passed' : 'failed'}  ${label} (${(tookMs / 1000).toFixed(1)} s; ${progress})`)
         return result
       }
-      return await planVerifiedSplit(request, check)
+      return await planVerifiedSplit(request, check, options.verifyRuns)
     } finally {
       await scratch.remove()
     }
@@ -64,6 +69,10 @@ async function cleaningUpOnSignal<T>(work: (interruption: AbortSignal) => Promis
     for (const signal of SIGNALS) process.off(signal, interrupt)
     if (controller.signal.aborted) process.exit(controller.signal.reason as number)
   }
+}
+
+function duration(ms: number): string {
+  return ms < 90_000 ? `${Math.ceil(ms / 1000)} s` : `${Math.round(ms / 60_000)} min`
 }
 
 function tell(line: string): void {

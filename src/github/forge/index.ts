@@ -18,6 +18,7 @@ import type {
   PullRequestChange,
   Push,
 } from '../../publish/forge.js'
+import { ACTIONS_LOGIN } from '../identity.js'
 import { ifRejected, isRejected, NOT_PERMITTED } from '../request/errors.js'
 import type { RepositoryApi } from '../request/repository-api.js'
 import { CheckWriter } from './checks.js'
@@ -56,6 +57,10 @@ export class GitHubForge implements Forge {
     this.parts = new PartQuery(api)
     this.checks = new CheckWriter(api)
     this.thread = new Comments(api, ownLogin)
+  }
+
+  async startsWorkflows(): Promise<boolean> {
+    return (await this.ownLogin()) !== ACTIONS_LOGIN
   }
 
   pullRequest(number: number): Promise<PullRequest> {

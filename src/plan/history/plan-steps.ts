@@ -9,8 +9,9 @@ import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
 import { idOf } from '../pieces/piece.js'
 import { inLandingOrder } from '../partition/order.js'
-import type { EarlierPart, Lessons, Plan, PlannedPart } from '../plan.js'
+import type { EarlierPart, Plan, PlannedPart } from '../plan.js'
 import { describeOriginal, type PlanRequest } from '../planner.js'
+import { mergeLessons } from '../proof/lessons.js'
 import { findMissedFiles } from './boundaries.js'
 import { type Cut, type Progress, progressOf } from './cut.js'
 import { partsOfStep, requestForStep } from './divide.js'
@@ -101,13 +102,6 @@ function chained(parts: readonly PlannedPart[], isStack: boolean): PlannedPart[]
   return inLandingOrder(withEnd, isStack)
 }
 
-function allLessons(own: Lessons | undefined, plans: readonly Plan[]): Lessons | undefined {
-  const all = [own, ...plans.map(({ lessons }) => lessons)].filter((lessons) => lessons !== undefined)
-  const links = new Map(all.flatMap((lessons) => lessons.links).map((link) => [JSON.stringify(link), link]))
-  const unbridged = new Set(all.flatMap((lessons) => lessons.unbridged))
-  return all.length ? { ...own, links: [...links.values()], unbridged: [...unbridged] } : undefined
-}
-
 /** A part for each step, or several for one that needs dividing. */
 export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
   const { studied, draft, history } = cut
@@ -185,7 +179,7 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
     mentions: stubbed?.mentions ?? [],
     published: stubbed?.published ?? [],
     warnings: [...new Set([...studied.warnings, ...plans.flatMap(({ warnings }) => warnings)])],
-    lessons: allLessons(request.lessons, plans),
+    lessons: mergeLessons([request.lessons, ...plans.map(({ lessons }) => lessons)]),
   }
   const landed = [...history.landed].map(([path, { entry }]) => ({ path, after: entry }))
   await insistOnExact(store, await store.editTree(change.baseTree, landed), plan)

@@ -2,7 +2,7 @@ import { remembered } from '../../caches.js'
 import { reach } from '../../collections.js'
 import type { Side } from '../changes/change.js'
 import type { Piece } from '../pieces/piece.js'
-import { LIKELY, type Rule, WEIGHTS } from './rules.js'
+import { LIKELY, type Rule, SAFE_ORDER, strengthOf, WEIGHTS } from './rules.js'
 
 /** A sign that one piece must land no later than another. */
 export interface Evidence {
@@ -19,6 +19,8 @@ export interface Link {
   weight: number
   /** It was likely, until a group's `force`. */
   isOverruled?: boolean
+  /** It was likely, until a check passed without it. */
+  isNeedless?: boolean
 }
 
 /** Evidence about two sets of pieces. */
@@ -110,9 +112,16 @@ export class Links {
 
   /** Makes a likely link the weightiest of the possible ones. */
   overrule(link: Link): void {
-    const weaker = { ...link, weight: LIKELY - Number.EPSILON, isOverruled: true }
-    this.#into.get(link.next)?.set(link.first, weaker)
-    this.#from.get(link.first)?.set(link.next, weaker)
+    this.#weaken({ ...link, isOverruled: true })
+  }
+
+  /** Does the same to the likely links between these pieces, but for those of the safe order, which no check can see. */
+  lift(firsts: readonly Piece[], nexts: readonly Piece[]): void {
+    const starts = new Set(firsts)
+    for (const link of nexts.flatMap((next) => [...this.into(next).values()])) {
+      const isLiftable = strengthOf(link) === 'likely' && !link.evidence.some(({ rule }) => SAFE_ORDER.has(rule))
+      if (isLiftable && starts.has(link.first)) this.#weaken({ ...link, isNeedless: true })
+    }
   }
 
   copy(): Links {
@@ -122,6 +131,12 @@ export class Links {
     for (const choice of this.choices) copy.choices.push(choice)
     for (const link of this.diffuse) copy.diffuse.push(link)
     return copy
+  }
+
+  #weaken(link: Link): void {
+    const weaker = { ...link, weight: LIKELY - Number.EPSILON }
+    this.#into.get(link.next)?.set(link.first, weaker)
+    this.#from.get(link.first)?.set(link.next, weaker)
   }
 
   #add(first: Piece, next: Piece, added: Evidence): void {

@@ -53,6 +53,8 @@ export const WEIGHTS = {
 
 export type Rule = keyof typeof WEIGHTS
 
+export const SAFE_ORDER: ReadonlySet<Rule> = new Set(['guard', 'wire', 'checker'])
+
 export const LIKELY = 1
 
 export type Strength = 'certain' | 'likely' | 'possible'

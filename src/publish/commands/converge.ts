@@ -2,9 +2,11 @@ import { placeParts } from '../branches/place.js'
 import { writeBranches } from '../branches/write.js'
 import { land } from '../landing/land.js'
 import { remind } from '../landing/reminders.js'
-import { findSuspects } from '../landing/suspects.js'
+
 import { holdIfOriginalMerged } from '../observe/merged-original.js'
 import { findPulls } from '../observe/pulls.js'
+import { beginProofs } from '../proof/review-hold.js'
+import { mendUnasked } from '../proof/unasked.js'
 import { showView, type UnsavedRequest } from '../pulls/comments.js'
 import { reportConflicts } from '../pulls/conflicts.js'
 import { readDemands } from '../pulls/read-demands.js'
@@ -56,12 +58,8 @@ async function advance(run: Run): Promise<void> {
   const { host, state } = run
   if (await holdIfOriginalMerged(run)) return
   if (host) await planWhatIsOwed(run, host)
-  const added = state.parts.filter(({ pullFloor }) => pullFloor === undefined)
-  if (host) await findPulls(run, host, added)
-  do {
-    await placeParts(run)
-    await searchBase(run)
-  } while (!(await writeBranches(run)))
+  do await writeParts(run)
+  while (host && !run.unsaved && (await mendUnasked(run, host)))
   if (run.unsaved) return
   if (host) {
     await writePulls(run, host)
@@ -72,6 +70,17 @@ async function advance(run: Run): Promise<void> {
   if (isFinished(state)) await finish(run)
 }
 
+async function writeParts(run: Run): Promise<void> {
+  const { host, state } = run
+  const added = state.parts.filter(({ pullFloor }) => pullFloor === undefined)
+  if (host) await findPulls(run, host, added)
+  if (host) await beginProofs(run, host)
+  do {
+    await placeParts(run)
+    await searchBase(run)
+  } while (!(await writeBranches(run)))
+}
+
 /** Acts on what CI and reviewers have said. */
 async function followUp(run: Run, host: Host): Promise<void> {
   const { state } = run
@@ -79,7 +88,7 @@ async function followUp(run: Run, host: Host): Promise<void> {
   if (opened.some(({ pull }) => pull?.offBase)) await baseOnlyWorkflows(run, host)
   if (opened.length > 0) host.mergeRules = await host.forge.mergeRules(state.baseBranch)
   for (const [part, pull] of host.pulls) if (isOpen(part)) await readDemands(run, host, part, pull)
-  run.suspects = await findSuspects(run, host)
+
   if (run.unsaved) return
   await announceMends(run, host)
   await remind(run, host)

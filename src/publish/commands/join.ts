@@ -1,3 +1,4 @@
+import { joined } from '../../plan/join-parts.js'
 import type { PlannedPart } from '../../plan/plan.js'
 import { Refusal } from '../../refusal.js'
 import { series } from '../../series.js'
@@ -7,7 +8,7 @@ import { detailsOf, Sources } from '../branches/sources.js'
 import { changeOf, forceChange, treeOf } from '../branches/tree-change.js'
 import { conflictsOf } from '../hold.js'
 import { partBranch } from '../names.js'
-import { joined } from '../replan/joins.js'
+
 import type { Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import { isAwaited, isOpen, joinedInto } from '../state/parts.js'

@@ -52,6 +52,7 @@ export function splitHosted(split: HostedSplit, request: HostedRequest = {}): Pr
     recordOriginalText(run.state, host.original)
     reopenReverted(run)
     const { submitted } = request
+    run.isSubmitted = submitted !== undefined
     if (submitted) adoptPins(run, submitted)
     const planned = (): Promise<Plan> =>
       submitted ? planAsSubmitted(run, submitted, config) : planOriginal(run, run.head, config)

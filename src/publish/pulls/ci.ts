@@ -25,12 +25,9 @@ export function hasChecks({ checks }: PartPullRequest): boolean {
   return checks.some(({ name }) => name !== CHECK_NAME)
 }
 
-/**
- * A retarget starts no run. So a part that has reached the base with CI still to run gets an empty commit, which no
- * rule against force pushes refuses, and which leaves people's commits and signatures as they are.
- */
+/** A retarget starts no run, so a part that has reached the base with CI still to run is given one. */
 export async function startMissedCi(run: Run, host: Host, graph: PartGraph): Promise<void> {
-  const { state, store } = run
+  const { state } = run
   const due: Part[] = []
   for (const part of graph.parts.filter((other) => isOpen(other) && !run.held.has(other))) {
     const pull = host.pulls.get(part)
@@ -46,8 +43,16 @@ export async function startMissedCi(run: Run, host: Host, graph: PartGraph): Pro
     if (!isUpToHost && (hasNone || missed.length > 0)) due.push(part)
     else setOffBase(part.pull, false)
   }
-  if (due.length === 0) return
+  await startCi(run, graph, due, `Run CI against ${state.baseBranch}`)
+}
 
+/**
+ * Gives each part an empty commit, which starts CI of any kind. No rule against force pushes refuses it, and it leaves
+ * people's commits and signatures as they are.
+ */
+export async function startCi(run: Run, graph: PartGraph, due: readonly Part[], subject: string): Promise<void> {
+  const { state, store } = run
+  if (due.length === 0) return
   const failure = `CI could not be started for ${series(
     due.map(({ name }) => name),
     3,
@@ -55,7 +60,7 @@ export async function startMissedCi(run: Run, host: Host, graph: PartGraph): Pro
   const isSaved = await orWarn(run, failure, async () => {
     for (const part of due) {
       if (!part.placed) continue
-      const message = commitMessage(`Run CI against ${state.baseBranch}`, creditsFor(run, part.planned !== undefined))
+      const message = commitMessage(subject, creditsFor(run, part.planned !== undefined))
       const tip = await store.commit({
         tree: await treeOf(store, part.placed.tip),
         parents: [part.placed.tip],

@@ -10,7 +10,7 @@ import { readWorkflow, runsForPull } from './workflows.js'
 /** The checks that both the original and the base run, and the workflows that either does. */
 const usualChecksOf = perObject(async (run: Run): Promise<ExpectedCheck[]> => {
   const checksAt = async (commit: string | undefined): Promise<Check[]> =>
-    commit && run.host ? (await run.host.forge.checksOf(commit)).checks.filter(({ name }) => name !== CHECK_NAME) : []
+    commit && run.host ? (await run.host.checksAt(commit)).checks.filter(({ name }) => name !== CHECK_NAME) : []
   const fork = await run.mergeBase(run.base, run.state.head)
   const [original, tip, earlier] = await Promise.all([
     checksAt(run.state.head),

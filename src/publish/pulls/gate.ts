@@ -1,5 +1,6 @@
 import { CHECK_NAME, type Check, type PartPullRequest } from '../forge.js'
 import { digestOf } from '../names.js'
+import { staysDraft } from '../proof/review-hold.js'
 import { orHold, orWarn, orWarnOnce } from '../refusals.js'
 import type { Host, Run } from '../run.js'
 import type { PartGraph } from '../state/graph.js'
@@ -38,7 +39,7 @@ export async function showGate(run: Run, host: Host, part: Part, gate: Gate | un
   if (ownCheck(pull) !== 'failed') setKeepsDraft(record, blocked && pull.draft && !record.blockedBy)
   else if (pull.draft && !record.keepsDraft) recordBlock(record, 'draft')
 
-  if (!blocked) await orHold(run, part, () => unblock(run, host, pull, record))
+  if (!blocked && !(pull.draft && staysDraft(part))) await orHold(run, part, () => unblock(run, host, pull, record))
   if (gate) await orWarn(run, `The check on ${part.name} could not be set`, () => setCheck(host, pull, record, gate))
   if (!blocked || pull.inMergeQueue || (pull.draft && record.keepsDraft)) return
   // The title stands in where the repository has no drafts, and where the host has refused to make one.

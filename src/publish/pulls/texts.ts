@@ -110,6 +110,7 @@ function briefOf({ state }: Run, host: Host, graph: PartGraph, part: Part): Part
     movedCode,
     moves: state.moves,
     published: state.published,
+    mends: state.mends?.flatMap(({ told, parts }) => (parts?.includes(name) ? told : [])),
     closes: landsLast(graph, part) ? state.closes : [],
     breakingNotes: breaking?.notes,
   }

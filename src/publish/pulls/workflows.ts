@@ -17,6 +17,8 @@ export interface Workflow {
   on: unknown
   /** A job decides, from what has changed, which others run. */
   choosesJobs: boolean
+  /** A condition in it asks whether the pull request is a draft. */
+  asksAboutDrafts: boolean
 }
 
 /** The paths of the workflows that run for a pull request into the base, but not for one into a part's branch. */
@@ -54,10 +56,14 @@ export async function readWorkflow(store: ObjectStore, tree: Oid, path: string):
   const text = (await store.readBlob(entry.id)).toString()
   const { parse } = await import('yaml')
   try {
-    return { on: field(parse(text, { logLevel: 'error' }), 'on'), choosesJobs: /needs\.[\w-]+\.outputs/.test(text) }
+    return {
+      on: field(parse(text, { logLevel: 'error' }), 'on'),
+      choosesJobs: /needs\.[\w-]+\.outputs/.test(text),
+      asksAboutDrafts: text.includes('pull_request.draft'),
+    }
   } catch {
     // A workflow that does not parse does not run.
-    return { on: undefined, choosesJobs: false }
+    return { on: undefined, choosesJobs: false, asksAboutDrafts: false }
   }
 }
 

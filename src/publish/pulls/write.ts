@@ -1,6 +1,9 @@
 import { targetOf } from '../branches/start-point.js'
 import type { PartPullRequest } from '../forge.js'
 import { partBranch } from '../names.js'
+import { blameRedParts } from '../proof/blame.js'
+import { isWithinWait, noteHeads } from '../proof/progress.js'
+import { isHeldForProof, releaseParts, staysDraft } from '../proof/review-hold.js'
 import { orHold, orWarn, orWarnOnce } from '../refusals.js'
 import type { Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
@@ -23,10 +26,16 @@ import { firstDescription, setTexts, textsOf } from './texts.js'
 export async function writePulls(run: Run, host: Host): Promise<void> {
   const graph = new PartGraph(run.state.parts)
   for (const part of graph.parts) if (!isOpen(part)) await closePull(run, host, part)
+  noteHeads(run)
+  run.blames = await blameRedParts(run, host)
+  await releaseParts(run, host, graph)
   const toOpen = partsToOpen(run, host, graph)
   for (const part of graph.parts) {
     if (isOpen(part) && part.placed) await writePull(run, host, graph, part, toOpen.has(part))
   }
+  // Those that have just been opened start their wait now.
+  noteHeads(run)
+  for (const part of toOpen) if (isHeldForProof(part)) isWithinWait(run, part, 'start')
   if (run.state.layout !== 'stack') return
   await orWarnOnce(run, 'The parts could not be registered as a stack', () => registerStack(run, host, graph))
 }
@@ -62,7 +71,7 @@ async function writePull(run: Run, host: Host, graph: PartGraph, part: Part, ope
   await orWarn(run, `The text of ${part.name} could not be brought up to date`, () =>
     setTexts(run, host, pull, record, texts),
   )
-  await askReviewers(run, host, part, pull, record)
+  if (!isHeldForProof(part)) await askReviewers(run, host, part, pull, record)
   const labels = part.labels.filter((label) => !record.labelled.includes(label))
   const missing = labels.filter((label) => !pull.labels.includes(label))
   const add = (): Promise<void> => host.forge.addLabels(pull.number, missing)
@@ -77,7 +86,7 @@ async function openPull(run: Run, host: Host, graph: PartGraph, part: Part, bloc
     body: firstDescription(texts),
     headBranch: partBranch(run.id, part),
     baseBranch: targetOf(run, graph, part),
-    draft: blocked || run.state.draft,
+    draft: blocked || run.state.draft || staysDraft(part),
   })
   host.pulls.set(part, { ...opened, labels: [], requestedReviewers: [], reviews: [], checks: [] })
   recordPull(part, opened)

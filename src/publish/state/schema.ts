@@ -9,6 +9,7 @@ const texts = z.array(z.string())
 const partName = z.string().regex(/^[^./\s~^:?*[\\][^/\s~^:?*[\\]*$/)
 const move = z.object({ from: z.string(), to: z.string() })
 const place = z.object({ path: z.string(), name: z.string().optional() })
+const placeLinks = z.array(z.object({ first: place, next: place }))
 const straggler = z.object({ path: z.string(), line: z.number(), uses: z.string(), advice: z.boolean().optional() })
 
 const slots = z.array(
@@ -142,6 +143,21 @@ const pullRecord = z.object({
   reminded: z.boolean().optional(),
 })
 
+/** How far CI has proved a part. */
+const proof = z.object({
+  /** The head whose CI is waited for. `isReadied` once it is no draft, for the sake of CI that skips those. */
+  awaited: z.object({ head: oid, since: z.string(), isReadied: z.boolean().optional() }).optional(),
+  /** Why it went to review, and at which revision. Missing while its reviewers wait. */
+  outcome: z.enum(['passed', 'no-ci', 'slow-ci', 'token', 'red-base', 'red-original', 'not-the-cut']).optional(),
+  revision: z.number().optional(),
+  /** The last head that was given a second run, which is counted once however often a crash repeats it. */
+  rerunOf: oid.optional(),
+  /** How often it has been mended unasked. */
+  rounds: z.number(),
+  /** Why nothing more is done unasked about the failure of the awaited head. */
+  stop: z.enum(['people', 'rounds', 'runs', 'no-mend', 'configuration', 'token', 'not-the-cut']).optional(),
+})
+
 const part = z.object({
   name: partName,
   /** Its name in the plan, which a follow-up shares. Missing for a part that a later command opened. */
@@ -200,6 +216,8 @@ const part = z.object({
   /** Pull requests from its branch name up to this number belong to an earlier split. */
   pullFloor: z.number().optional(),
   pull: pullRecord.optional(),
+  /** Missing where its reviewers are asked at once. */
+  proof: proof.optional(),
 })
 
 const refusedWrite = z.object({ failure: z.string(), warning: z.string() })
@@ -209,15 +227,20 @@ export const stateSchema = z.object({
   /** What verifying or mending the split showed, for later plans. */
   lessons: z
     .object({
-      links: z.array(z.object({ first: place, next: place })),
+      links: placeLinks,
+      needless: placeLinks.optional(),
       unbridged: texts,
       steps: z.array(z.object({ first: z.string(), next: z.string() })).optional(),
     })
     .optional(),
   /** What `move` has put where, the oldest first. */
   pins: z.array(z.object({ part: partName, pieces: texts })).optional(),
-  /** Each `/split mend` that changed something: the failed heads that it answered, and what it did. */
-  mends: z.array(z.object({ heads: z.array(oid), told: texts })).optional(),
+  /** Each mend: the failed heads that it answered, what it did and, where nobody asked for it, the parts that say so. */
+  mends: z.array(z.object({ heads: z.array(oid), told: texts, parts: texts.optional() })).optional(),
+  /** `mend: manual`. */
+  mendsManually: z.boolean().optional(),
+  /** How many more runs of CI may be started unasked for this head of the original. Missing until the first. */
+  spareRuns: z.number().optional(),
   /** Missing for a local split. */
   original: z.number().optional(),
   baseBranch: z.string(),
@@ -281,6 +304,7 @@ type Frozen<T> = T extends Stub[] | Straggler[] | Move[] | Lessons ? T : { reado
 export type SplitState = Frozen<z.infer<typeof stateSchema>>
 export type Part = Frozen<z.infer<typeof part>>
 export type BranchRecord = Frozen<z.infer<typeof branchRecord>>
+export type Proof = Frozen<z.infer<typeof proof>>
 export type PullRecord = Frozen<z.infer<typeof pullRecord>>
 export type MergeAttempt = Frozen<z.infer<typeof mergeAttempt>>
 export type Landing = Frozen<z.infer<typeof landing>>

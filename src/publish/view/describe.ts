@@ -13,6 +13,7 @@ import type { Part } from '../state/schema.js'
 import { mentionsOf, stragglersOf } from '../stragglers/search.js'
 import { watchEnd } from '../stragglers/watch.js'
 import { nextStep } from './next-step.js'
+import { describeProof } from './proof.js'
 import type { PartState, PartView, SplitView } from './types.js'
 import { warningsOf } from './warnings.js'
 
@@ -110,6 +111,7 @@ function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Pa
   const obstacle = run.obstacles.get(part)
   const refused = obstacle === 'refused' ? part.pull?.attempt?.refusal : undefined
   const isLive = isOpen(part) && !run.state.aborted
+  const ci = run.host && pull?.state === 'open' ? ciOf(run, run.host, part, pull) : undefined
   const direct = graph.lastOf(graph.prerequisites(part).filter((other) => shown.includes(other)))
   return {
     ...summaryOf(run.id, part),
@@ -123,9 +125,10 @@ function describePart(run: Run, graph: PartGraph, part: Part, shown: readonly Pa
     conflicts: isLive ? [...new Set([...part.conflicts, ...conflictsOf(hold)])] : [],
     refusal: isLive && hold?.by === 'refusal' ? { message: hold.message, fix: hold.fix } : undefined,
     pull: pull && { number: pull.number, url: pull.url, draft: pull.draft },
-    ci: run.host && pull?.state === 'open' ? ciOf(run, run.host, part, pull) : undefined,
+    ci,
+    proof: describeProof(run, part, ci),
     review: run.host && pull?.state === 'open' ? reviewOf(run.host, part, pull) : undefined,
-    isSuspect: run.suspects.includes(part) || undefined,
+    isSuspect: (part.planned && run.blames.get(part)?.on === 'cut' && part.proof?.stop !== 'not-the-cut') || undefined,
     obstacle,
     obstacleDetail: run.obstacleDetails.get(part),
     mergeRefusal: refused && { message: refused.message, fix: refused.fix },

@@ -26,8 +26,11 @@ export function nextStep(run: Run, view: Omit<SplitView, 'next'>): NextStep {
   if (repair) return repair
   if (run.state.parts.some(({ outdated }) => outdated)) return { do: 'update' }
   if (open.some(({ deferred }) => deferred)) return { do: 'split' }
-  if (run.suspects.length > 0) return { do: 'mend', parts: names(run.suspects) }
-  const ready = names(showing('ready'))
+  const proving = view.parts.filter(({ proof }) => proof?.is === 'proving')
+  const suspects = view.parts.filter((part) => part.isSuspect && !proving.includes(part))
+  if (suspects.length > 0) return { do: 'mend', parts: names(suspects) }
+  const ready = names(showing('ready').filter((part) => !proving.includes(part)))
+  if (ready.length === 0 && proving.length > 0) return { do: 'await-proof', parts: names(proving) }
   if (ready.length > 0) return { do: isLanding(run.state) ? 'await-landing' : 'land', parts: ready }
   if (showing('queued').length > 0) return { do: 'await-queue', parts: names(showing('queued')) }
   if (view.stragglers.length > 0) return { do: landedRemoval(run) ? 'restore' : 'port' }

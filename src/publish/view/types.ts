@@ -3,6 +3,7 @@ import type { Oid } from '../../git/objects.js'
 import type { Plan, Recipe, Guide, Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
 import type { Obstacle } from '../landing/obstacle.js'
 import type { Pause } from '../state/schema.js'
+import type { ProofView } from './proof.js'
 import type { CiStatus, ReviewStatus } from './statuses.js'
 
 /**
@@ -86,6 +87,8 @@ export interface PartView {
   review?: ReviewStatus | undefined
   /** Its CI fails, and that of the original and of what it stands on does not. */
   isSuspect?: boolean | undefined
+  /** Missing where its reviewers are asked at once. */
+  proof?: ProofView | undefined
   /** While landing is on, why it is not merged now. */
   obstacle?: Obstacle | undefined
   /** Which check, person, label or rule the obstacle is. A phrase. */
@@ -123,6 +126,8 @@ export type NextStep =
   | { do: 'await-queue'; parts: string[] }
   /** These are red, and the split is the likely cause. */
   | { do: 'mend'; parts: string[] }
+  /** CI is proving these, and nothing else is ready for review. */
+  | { do: 'await-proof'; parts: string[] }
   | { do: 'land'; parts: string[] }
   /** Landing is on, and these wait for no other part. */
   | { do: 'await-landing'; parts: string[] }
@@ -174,7 +179,7 @@ export interface SplitView {
   watchUntil?: string | undefined
   /** Missing until `/split land`, and once no part is open. */
   landing?: { paused: Pause | undefined } | undefined
-  /** What `/split mend` has done. Sentences. */
+  /** What mends have done. Sentences. */
   mends?: readonly string[] | undefined
   lookAgain?: LookAgain | undefined
   next: NextStep

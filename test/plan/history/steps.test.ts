@@ -257,8 +257,8 @@ describe('a red step', () => {
   test('is mended from what its CI names, and not without a clue', async () => {
     const request = await requestFor()
     const mend = (output: string) =>
-      planMendedSplit(request, [{ label: 'x', parts: ['ignore-case-searching'], output }])
-    expect(afters((await mend('Error: cannot find src/tax.js'))!.plan)).toEqual([[], [0], [1]])
-    expect(await mend('Killed')).toBeUndefined()
+      planMendedSplit(request, { failures: [{ parts: ['ignore-case-searching'], output }] })
+    expect(afters((await mend('Error: cannot find src/tax.js')).plan)).toEqual([[], [0], [1]])
+    expect((await mend('Killed')).answers).toEqual([{ is: 'no-clue' }])
   })
 })

@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals'
-import { arrange, NO_LESSONS, study } from '../../../src/plan/planner.js'
+import { arrange, study } from '../../../src/plan/planner.js'
+import { NO_LESSONS } from '../../../src/plan/proof/lessons.js'
 import { strengthOf } from '../../../src/plan/links/rules.js'
 import { ESM, requestFor } from '../planning.js'
 import { linked } from './linking.js'

@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals'
 import { decodeText } from '../../../src/git/text.js'
-import { arrange, NO_LESSONS, study } from '../../../src/plan/planner.js'
+import { arrange, study } from '../../../src/plan/planner.js'
+import { NO_LESSONS } from '../../../src/plan/proof/lessons.js'
 import { ESM, requestFor } from '../planning.js'
 
 /** Gives the file with only the named pieces of its change. */

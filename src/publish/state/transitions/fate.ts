@@ -41,7 +41,8 @@ export function markOpen(part: Part): void {
 
 /** A new part with this name takes over the change, people's commits included, and the place in the order. */
 export function openAgain(state: SplitState, part: Part, name: string, note: string): void {
-  const again = { ...part, name, notes: [...part.notes, note], fate: undefined, pull: undefined, pullFloor: undefined }
+  const unopened = { fate: undefined, pull: undefined, pullFloor: undefined, proof: undefined }
+  const again = { ...part, ...unopened, name, notes: [...part.notes, note] }
   if (part.fate?.is === 'reverted') {
     // Its old commits may be in the base's history, so they are made anew unless people added to them.
     if (part.placed?.pristine) again.placed = undefined

@@ -5,12 +5,13 @@ import { digestOf } from '../../names.js'
 import { PartGraph } from '../graph.js'
 import { emptyRange, isOpen } from '../parts.js'
 import type { Part, SplitState } from '../schema.js'
+import { renewProofs } from './proof.js'
 import { writable } from './writable.js'
 
 /** What a plan says of a part. */
 export type PartDetails = Omit<
   Part,
-  'name' | 'planned' | 'outdated' | 'deferred' | 'placed' | 'intended' | 'fate' | 'pullFloor' | 'pull'
+  'name' | 'planned' | 'outdated' | 'deferred' | 'placed' | 'intended' | 'fate' | 'pullFloor' | 'pull' | 'proof'
 >
 
 export function addPart(state: SplitState, part: Part): void {
@@ -51,6 +52,7 @@ export function withdrawPart(part: Part): void {
 /** The state follows this plan from now on. `parts` are all that it has, the settled ones included. */
 export function recordPlan(state: SplitState, plan: Plan, config: Config, parts: readonly Part[]): void {
   const target = writable(state)
+  if (state.head !== plan.head) renewProofs(state)
   target.head = plan.head
   target.lines = plan.lines
   target.moves = plan.moves
@@ -65,6 +67,7 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
   target.maxOpen = config.maxOpen
   target.mergeMethod = config.mergeMethod
   target.remindAfter = config.remindAfter
+  target.mendsManually = config.mend === 'manual' || undefined
   target.parts = parts
   for (const part of parts) writable(part).outdated = undefined
   orderClosingParts(state)
@@ -73,10 +76,6 @@ export function recordPlan(state: SplitState, plan: Plan, config: Config, parts:
 /** The part's branch is to be moved onto these parts, which have landed. */
 export function standOn(part: Part, landed: readonly Part[]): void {
   writable(part).after = [...new Set([...part.after, ...landed.map(({ name }) => name)])]
-}
-
-export function recordMend(state: SplitState, mend: NonNullable<SplitState['mends']>[number]): void {
-  writable(state).mends = [...(state.mends ?? []), mend]
 }
 
 /** The next `/split` plans again, though neither the original nor the configuration has changed. */

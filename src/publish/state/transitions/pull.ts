@@ -36,6 +36,7 @@ export function markReminded(record: PullRecord): void {
 export function forgetPull(part: Part): void {
   writable(part).pullFloor = part.pull?.number ?? part.pullFloor
   writable(part).pull = undefined
+  writable(part).proof = undefined
 }
 
 export function setReviving(record: PullRecord, reviving: boolean): void {

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from '@jest/globals'
-import { parseConfig } from '../../src/config/parse.js'
-import { planMendedSplit, type PlanRequest } from '../../src/plan/index.js'
-import { createRepository } from '../support/repository.js'
+import { parseConfig } from '../../../src/config/parse.js'
+import { planMendedSplit, type PlanRequest } from '../../../src/plan/index.js'
+import { createRepository } from '../../support/repository.js'
 
 const GROUPS = ['billing', 'config', 'routes', 'plugins', 'search']
 const MONEY = 'export function format(cents) {\n  return `$${cents / 100}`\n}\n'
@@ -30,7 +30,7 @@ beforeAll(async () => {
   request = { store: await repository.openStore(), base, head, config }
 })
 
-const mend = (part: string, output: string) => planMendedSplit(request, [{ label: part, parts: [part], output }])
+const mend = (part: string, output: string) => planMendedSplit(request, { failures: [{ parts: [part], output }] })
 
 test.each([
   ['a value', 'Expected: \x1b[32m"EUR"\x1b[39m\nReceived: "USD"', ['config']],
@@ -43,7 +43,7 @@ test.each([
   ['the error, and not the code around it', "Error: no EUR\n  7 |   visit('refunds')", ['config']],
 ])('follows %s', async (_, output, expected) => {
   const mended = await mend('billing', output)
-  expect(mended?.plan.parts.find(({ name }) => name === 'billing')?.after.sort()).toEqual(expected)
+  expect(mended.plan.parts.find(({ name }) => name === 'billing')?.after.sort()).toEqual(expected)
 })
 
 test.each([
@@ -53,11 +53,13 @@ test.each([
   ['an installed package', '    at /work/node_modules/express/routes/index.js:3:1'],
   ["the part's own file", 'Error at /work/billing/index.js:1:1'],
 ])('takes %s for no clue', async (_, output) => {
-  expect(await mend('billing', output)).toBeUndefined()
+  expect((await mend('billing', output)).answers).toEqual([{ is: 'no-clue' }])
 })
 
 test('does without a stub that the failure names, where nothing else explains it', async () => {
   const mended = await mend('foundation', 'util.js(1,1): error TS1205')
-  expect(mended?.plan.lessons).toEqual({ links: [], unbridged: ['util.js'] })
-  expect(mended?.told).toContain('foundation now has the change to search/price.js.')
+  expect(mended.plan.lessons).toEqual({ links: [], unbridged: ['util.js'] })
+  expect(mended.answers).toMatchObject([
+    { told: expect.stringContaining('without the stub or the old copy in util.js') },
+  ])
 })

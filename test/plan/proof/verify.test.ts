@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals'
-import { planVerifiedSplit } from '../../src/plan/index.js'
-import type { Files } from '../support/files.js'
-import { filesOf, inspect, requestFor, type Scenario } from './planning.js'
+import { planVerifiedSplit } from '../../../src/plan/index.js'
+import type { Files } from '../../support/files.js'
+import { filesOf, inspect, requestFor, type Scenario } from '../planning.js'
 
 const versionsOf = (files: Files) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [path, text.slice(0, 3)]))

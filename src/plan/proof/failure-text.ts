@@ -51,6 +51,11 @@ export class FailureText {
     return this.#words.get(word) ?? 0
   }
 
+  /** Whether the text has this word or path. */
+  has(clue: string): boolean {
+    return this.#words.has(clue) || this.#tails.has(clue)
+  }
+
   /** What the text calls the file: its path or, as `go test` and imports do, only the end of that. */
   nameOf(path: string): string | undefined {
     if (this.#tails.has(path) && /[./]/.test(path)) return path

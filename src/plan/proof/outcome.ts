@@ -1,0 +1,56 @@
+import { commonest, groupBy, indexBy } from '../../collections.js'
+import { labelOf } from '../links/links.js'
+import { listed } from '../listing.js'
+import { idOf, type Piece } from '../pieces/piece.js'
+import type { Branch, Layout } from './layout.js'
+import type { Red } from './red.js'
+
+/** A piece that is in another part than it was. */
+interface Transfer {
+  piece: Piece
+  from: Branch
+  to: Branch
+}
+
+function transfersOf(old: Layout, revised: Layout): Transfer[] {
+  const holders = indexBy(revised.branches, ({ pieces }) => pieces.map(idOf))
+  return old.branches.flatMap((from) =>
+    from.pieces.flatMap((piece) => {
+      const now = holders.get(idOf(piece)) ?? []
+      return now[0] && now.every(({ part }) => part.name !== from.part.name) ? { piece, from, to: now[0] } : []
+    }),
+  )
+}
+
+/** The branches of a revised layout that have what the red part had. */
+export function heirsOf({ layout, branches }: Red, revised: Layout): Branch[] {
+  const takers = transfersOf(layout, revised).flatMap(({ from, to }) => (branches.includes(from) ? to : []))
+  return revised.branches.filter(
+    (branch) => takers.includes(branch) || branches.some(({ part }) => part.name === branch.part.name),
+  )
+}
+
+const namesOf = (branches: Iterable<Branch>): string[] => [...new Set(Array.from(branches, ({ part }) => part.name))]
+
+/** What a mend has done, as a clause: the joins, else the moves, else the new order. */
+export function describeOutcome(red: Red, revised: Layout): string {
+  const transfers = transfersOf(red.layout, revised)
+  const isGone = ({ from }: Transfer): boolean => !namesOf(revised.branches).includes(from.part.name)
+  const joins = [...groupBy(transfers.filter(isGone), ({ from }) => from.part.name)].map(
+    ([name, own]) => `${name} is now in ${commonest(own.map(({ to }) => to.part.name))}`,
+  )
+  const moves = [
+    ...groupBy(
+      transfers.filter((transfer) => !isGone(transfer)),
+      ({ to }) => to.part.name,
+    ),
+  ].map(([name, own]) => {
+    const labels = listed([...new Set(own.map(({ piece }) => labelOf(piece)))])
+    return `${name} now has the change to ${labels} from ${listed(namesOf(own.map(({ from }) => from)))}`
+  })
+  if (transfers.length > 0) return listed([...joins, ...moves])
+  const had = namesOf(red.branches.flatMap(({ needs }) => [...needs]))
+  const gained = heirsOf(red, revised).flatMap(({ needs }) => namesOf(needs).filter((name) => !had.includes(name)))
+  const { name } = red.last.part
+  return gained.length > 0 ? `${name} now lands after ${listed([...new Set(gained)])}` : `${name} is cut anew`
+}

@@ -1,0 +1,83 @@
+import { reach } from '../../collections.js'
+import { listed } from '../listing.js'
+import { idOf, isCode, linesOf, type Piece } from '../pieces/piece.js'
+import type { EarlierPart } from '../plan.js'
+import { asEarlier, type Branch, type Layout, type Revision, withNeeds } from './layout.js'
+import { linksBetween, mergeLessons } from './lessons.js'
+import type { Red } from './red.js'
+
+/** That some pieces of a red part cannot land before some that it lacks. */
+export interface Need {
+  needy: readonly Piece[]
+  lacking: readonly Piece[]
+  /** Parts that are lacking whole. Besides these, a piece that several steps change is taken from the first. */
+  holders?: readonly Branch[]
+}
+
+interface Move {
+  pieces: Set<Piece>
+  to: Branch
+}
+
+/**
+ * The least change that meets a need. Order is enough where what is lacking can land first. Otherwise either that comes
+ * into the red part, or the needy pieces go out to it, whichever moves fewer lines. A part that would keep no code goes
+ * whole, which is a join.
+ */
+export function remedyFor(red: Red, need: Need): Revision {
+  const { layout } = red
+  const homes = new Map(red.absent.toReversed().flatMap((branch) => branch.pieces.map((piece) => [piece, branch])))
+  const wanted = new Set([...(need.holders ?? []), ...need.lacking.map((piece) => homes.get(piece))])
+  const holders = red.absent.filter((branch) => wanted.has(branch))
+  const move = moveFor(red, need, holders)
+  const links = linksBetween(need.lacking, need.needy, layout)
+  // Named groups keep what they name unless links leave them no other way.
+  const emptied = layout.branches.filter((branch) => move && branch !== move.to && isEmptied(branch, move))
+  for (const { pieces } of emptied) {
+    const host = move?.to.pieces ?? []
+    links.push(...linksBetween(pieces, host, layout), ...linksBetween(host, pieces, layout))
+  }
+  const next = red.last.part.step
+  const steps = holders.flatMap(({ part: { step: first } }) => (first && next && first !== next ? { first, next } : []))
+  return {
+    lessons: mergeLessons([layout.plan.lessons, { links, steps }]),
+    earlier: move ? withMove(layout, move, emptied) : asEarlier(layout),
+  }
+}
+
+const isEmptied = ({ pieces }: Branch, move: Move): boolean =>
+  pieces.length > 0 && pieces.every((piece) => move.pieces.has(piece))
+
+function moveFor(red: Red, { needy, lacking }: Need, holders: readonly Branch[]): Move | undefined {
+  const { layout, followers } = red
+  const host = holders.findLast((branch) => followers.has(branch))
+  if (!host) return undefined
+  const moveOf = (to: Branch, from: readonly Branch[], start: readonly Piece[], side: 'before' | 'after'): Move => {
+    const movable = new Set(from.flatMap(({ pieces }) => pieces))
+    const closure = (some: Iterable<Piece>): Piece[] =>
+      [...reach(some, (piece) => layout.links[side](piece))].filter((piece) => movable.has(piece))
+    const taken = new Set(closure(start))
+    const isLeftBare = ({ pieces }: Branch): boolean =>
+      pieces.some((piece) => taken.has(piece)) &&
+      pieces.some(isCode) &&
+      pieces.every((piece) => taken.has(piece) || !isCode(piece))
+    return { to, pieces: new Set(closure([...taken, ...from.filter(isLeftBare).flatMap(({ pieces }) => pieces)])) }
+  }
+  const later = red.absent.filter((branch) => followers.has(branch))
+  const pull = moveOf(red.last, later, lacking, 'before')
+  if (needy.length === red.own.length || host.part.kind !== 'group') return pull
+  const between = withNeeds(layout, holders).filter((branch) => followers.has(branch) && branch !== host)
+  const push = moveOf(host, between, needy, 'after')
+  return linesOf(push.pieces) < linesOf(pull.pieces) ? push : pull
+}
+
+function withMove(layout: Layout, { pieces, to }: Move, emptied: readonly Branch[]): EarlierPart[] {
+  const ids = new Set([...pieces].map(idOf))
+  const gone = emptied.map(({ part }) => part.name)
+  return asEarlier(layout).map((part) => {
+    const kept = part.pieces?.filter((id) => !ids.has(id)) ?? []
+    if (part.name !== to.part.name) return { ...part, pieces: kept }
+    const title = gone.length > 0 ? `${part.title} (with ${listed(gone)})` : part.title
+    return { ...part, title, pieces: [...kept, ...ids], lines: (part.lines ?? 0) + linesOf(pieces) }
+  })
+}
