@@ -56,6 +56,8 @@ export const MANIFESTS: readonly string[] = [
   'build.gradle.kts',
 ]
 
+export const isDependencyList = (path: string): boolean => /(?:^|[/_-])requirements[\w.-]*\.(?:txt|in)$/.test(path)
+
 export const TEST_FOLDER = /^(tests?|specs?|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
 const TEST_AFFIX = /^test[_-]|([._-](tests?|spec|test-d)|(?<=[a-z\d])(Tests?|Spec))$/
 const SNAPSHOT = /\.(snap|ambr|golden)$/

@@ -68,3 +68,75 @@ test('a pattern that spells a whole folder is no user of another folder of that 
   split.expectNoLater('spec/doc/sample.js', 'load.yml')
   split.expectApart('src/doc/page.js', 'load.yml')
 })
+
+const testCase = (title: string, body: string) =>
+  `import { test } from 'node:test'\n${body.replace('%', `test('${title}', () => {\n `)}\n})\n`
+
+test('files that start to use a new component follow it, and not each other', async () => {
+  const views = (pane: string) => ({
+    'Cart.qml': `${pane} {\n  id: cart\n}\n`,
+    'Post.qml': `${pane} {\n  id: post\n}\n`,
+  })
+  const split = await linked(views('Pane'), {
+    ...views('ShadedPane'),
+    'ui/ShadedPane.qml': 'Pane {\n  opacity: 0.5\n}\n',
+  })
+  split.expectNoLater('ui/ShadedPane.qml', 'Cart.qml', 'Post.qml')
+  expect(split.partOf('Cart.qml')).not.toBe(split.partOf('Post.qml'))
+})
+
+test('tests that make up the same name are not tied by it', async () => {
+  const tests = (user: string) =>
+    Object.fromEntries(['cart', 'post'].map((name) => [`${name}.test.js`, testCase(name, `% console.log(${user})`)]))
+  const split = await linked(
+    { ...ESM, ...tests('') },
+    tests("'made_up_user'"),
+    'groups: { one: cart.test.js, two: post.test.js }',
+  )
+  split.expectApart('cart.test.js', 'post.test.js')
+})
+
+test("a new file's test does not wait for the edit that puts the file to use", async () => {
+  const shop = (head: string, result: string) => `${head}export function total(cents) {\n  return ${result}\n}\n`
+  const split = await linked(
+    { ...ESM, 'shop.js': shop('', 'cents') },
+    {
+      'shop.js': shop("import { addTax } from './tax.js'\n\n", 'addTax(cents)'),
+      'tax.js': "import './shop.js'\n\nexport function addTax(cents) {\n  return cents * 2\n}\n",
+      'tax.test.js': testCase('doubles', "import { addTax } from './tax.js'\n% addTax(1)"),
+    },
+    'groups: { tax: tax*, shop: shop.js }',
+  )
+  expect(split.partOf('tax.js').files).toEqual(['tax.js', 'tax.test.js'])
+  split.expectNoLater('tax.test.js', 'shop.js')
+})
+
+test('a snapshot is tied to the edit that explains it, in whichever package', async () => {
+  const files = (style: string, size: number) => ({
+    'editor/style.js': `export function style() {\n  return 'color: red;${style}'\n}\n`,
+    'shapes/size.js': `export function size() {\n  return ${size}\n}\n`,
+    'shapes/tests/__snapshots__/label.test.js.snap': `exports['label'] = 'color: red;${style}'\n`,
+  })
+  const split = await linked({ ...ESM, ...files(' darkFilter: on;', 1) }, files('', 2))
+  split.expectTied('shapes/tests/__snapshots__/label.test.js.snap', 'editor/style.js')
+  expect(split.partOf('shapes/size.js').files).toEqual(['shapes/size.js'])
+})
+
+test("the tests' requirements are no expected output", async () => {
+  const files = (version: number) => ({
+    'cart.py': `def total():\n    return ${version}\n`,
+    'tests/requirements.txt': `pytest>=${version + 6}\n`,
+  })
+  ;(await linked(files(1), files(2))).expectApart('cart.py', 'tests/requirements.txt')
+})
+
+test("a field that has a changed method's name is not its caller", async () => {
+  const files = (isNew: boolean) => ({
+    'go.mod': 'module shop\n\ngo 1.21\n',
+    'git/git.go': `package git\n\ntype Client struct {\n\tDir ${isNew ? '[]byte' : 'string'}\n}\n`,
+    'repo/repo.go': `package repo\n\n${isNew ? '' : 'import "shop/git"\n\n'}type Remotes struct{}\n\nfunc (r Remotes) BaseRepo() {\n\tprintln(${isNew ? '1' : '&git.Client{}'})\n}\n`,
+    'fork/fork.go': `package fork\n\n${isNew ? '' : 'import "shop/git"\n\n'}type Options struct {\n\tBaseRepo string\n${isNew ? '' : '\tGit *git.Client\n'}}\n`,
+  })
+  const split = await linked(files(false), files(true))
+  expect(split.partOf('fork/fork.go')).not.toBe(split.partOf('repo/repo.go'))
+})

@@ -188,6 +188,22 @@ test('a callback changes its parameters together with the registry that calls it
   ;(await linked(files('', ''), files(', attempt', ', 1'))).expectTied('bus.py', 'mail/hooks.py')
 })
 
+test('hooks drop a parameter no earlier than their dispatcher allows it', async () => {
+  const bus = (call: string) => `def emit(hooks, event, site):\n    for hook in hooks:\n${call}`
+  const hooks = (more: string) =>
+    each(['audit', 'mail'], (name) => [
+      `${name}.py`,
+      `class Hook:\n    def on_event(self, event${more}):\n        print(event)\n`,
+    ])
+  const either =
+    '        if hook.old:\n            wait(\n                hook(event, site)\n            )\n        else:\n            wait(hook(event))\n'
+  const split = await linked(
+    { 'bus.py': bus('        wait(hook(event, site))\n'), ...hooks(', site') },
+    { 'bus.py': bus(either), ...hooks('') },
+  )
+  split.expectNoLater('bus.py', 'audit.py', 'mail.py')
+})
+
 test("a linter's new rule lands after the fixes, and a rule that it drops goes first", async () => {
   const settings = (...rules: string[]) => ({
     'ruff.toml': `[lint]\nselect = [\n${rules.map((rule) => `  "${rule}",\n`).join('')}]\n`,

@@ -1,6 +1,7 @@
 import { perObject } from '../../../caches.js'
 import { append, without } from '../../../collections.js'
 import { OTHER_SIDE, type Side, type Version } from '../../changes/change.js'
+import { isDocument, stemOf } from '../../changes/file-kinds.js'
 import { wordFor } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
@@ -31,7 +32,11 @@ function findDeclarers(pieces: readonly Piece[], side: Side): Map<string, Piece[
   const declarers = new Map<string, Piece[]>()
   for (const piece of pieces) {
     if (['import', 'test', 'member'].includes(piece.kind) || piece[side]?.isPrivate || piece.within.length) continue
-    const names = piece.kind === 'file' ? definedIn(piece.file[side]) : (piece[side]?.declares ?? [])
+    const { path } = piece.file
+    // In a language that is not analysed, a component or class goes by the name of its file.
+    const isNamesake = isText(piece) && !piece.file[OTHER_SIDE[side]] && /^[A-Z]\w*[A-Z]/.test(stemOf(path))
+    const declared = piece.kind === 'file' ? definedIn(piece.file[side]) : (piece[side]?.declares ?? [])
+    const names = isNamesake && !isDocument(path) ? [stemOf(path)] : declared
     for (const name of without(names, definedIn(piece.file[OTHER_SIDE[side]]))) append(declarers, name, piece)
   }
   return declarers

@@ -5,7 +5,7 @@ import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { isDistinctive } from '../../moves/reshape.js'
-import { type Code, codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
+import { type Code, codeOf, moduleOf, type Piece, sourceOf } from '../../pieces/piece.js'
 import { adaptsToResult, shareOwnWord, stopsHandingOver } from '../reach/contracts.js'
 import { type Evidence, isBinding, keyEvidence, labelOf, type Links } from '../links.js'
 import { type MemberChange, memberChangesOf } from './member-changes.js'
@@ -219,7 +219,7 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
     const isAdapted =
       (rewritesCall && ((user.file.isTest && method.rewrites) || shareOwnWord(vocabulary, 'before', user, method))) ||
       adaptsToResult(method, user, name) ||
-      stopsHandingOver(vocabulary, method, user)
+      (sourceOf(user, 'before').includes(`${name}(`) && stopsHandingOver(vocabulary, method, user))
     const reason = `${labelOf(user)} and ${labelOf(method)}, which it may call, both change`
     const why: Evidence = { rule: isAdapted ? 'adapts' : old.selected.has(name) ? 'uses' : 'common-key', reason }
     if (user.action === 'edits') links.order(method, user, why)

@@ -1,5 +1,5 @@
 import { remembered } from '../../../caches.js'
-import { groupBy } from '../../../collections.js'
+import { groupBy, without } from '../../../collections.js'
 import { definedWords, showsDefinitions } from '../../../languages/unanalysed.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { compoundsIn } from '../../changes/words.js'
@@ -8,7 +8,7 @@ import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { linkDeclaredNames } from './declared-names.js'
 
 import { linkDottedKeys } from './dotted-keys.js'
-import { keyEvidence, type Links } from '../links.js'
+import { type Evidence, keyEvidence, type Links } from '../links.js'
 import { isCompound, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
 /** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
@@ -149,10 +149,14 @@ async function tieSharings(sharings: readonly Sharing[], vocabulary: Vocabulary,
     const isCommon = words.some(({ word }) => common.has(word))
     if (!isSwap(sharing) && (isCommon || !words.every(({ word }) => looksLikeName(word, pieces)))) continue
     const isCertain = (binding.has(sharing) && !isCommon) || followsMember(sharing)
-    links.tieAll(
-      pieces,
-      isSwap(sharing) ? { rule: isCertain ? 'own-edit' : 'same-edit', reason } : keyEvidence(isCertain, reason),
-    )
+    const why: Evidence = isSwap(sharing)
+      ? { rule: isCertain ? 'own-edit' : 'same-edit', reason }
+      : keyEvidence(isCertain, reason)
+    // No test offers a word to another, and one that comes or goes only follows the code.
+    const providers = pieces.filter(({ kind }) => kind !== 'test')
+    const followers = pieces.filter(({ kind, action }) => kind === 'test' && action !== 'edits')
+    if (providers.length) links.tieAll(without(pieces, followers), why)
+    for (const { side } of words) links.serve(side, providers.slice(0, 1), followers, why)
   }
 }
 

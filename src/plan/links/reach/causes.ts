@@ -1,6 +1,6 @@
 import { perObject } from '../../../caches.js'
 import { indexBy, reach } from '../../../collections.js'
-import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { stemsOf } from '../../changes/words.js'
 import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
@@ -17,6 +17,9 @@ function codeTouching(vocabulary: Vocabulary, side: Side, word: string): Piece[]
 export const editsAmong = perObject(
   (pieces: readonly Piece[]) => new Set(pieces.filter(({ action }) => action === 'edits')),
 )
+
+/** A route or a setting takes effect though no test names it. */
+export const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || !file.language
 
 /** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
 function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
@@ -43,11 +46,26 @@ function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<P
   return foremost.length ? foremost : causes
 }
 
-/** The edits among `candidates` that explain by their words why a test, or its data, changes. */
-export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+/**
+ * The edits among `candidates` that explain by their words why a test, or its data, changes. A test that calls the new
+ * files which it is named after, its `targets`, does not wait for the edits that put them to use.
+ */
+export function causesOf(
+  vocabulary: Vocabulary,
+  links: Links,
+  test: Piece,
+  candidates: readonly Piece[],
+  targets: readonly ChangedFile[] = [],
+): Piece[] {
   const edits = editsAmong(candidates)
   const causes = SIDES.flatMap((side) =>
-    ownWords(test, side).flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
+    ownWords(test, side).flatMap((word) => {
+      const sources = sourcesOf(vocabulary, test, side, word)
+      const behind = editsBehind(sources, side, edits, links)
+      if (!targets.length) return behind
+      const spellers = sources.some(({ file }) => targets.includes(file)) ? [] : sources
+      return behind.filter((edit) => maySwitchOn(edit) || spellers.includes(edit))
+    }),
   )
   return [...new Set(causes)]
 }
@@ -72,11 +90,12 @@ export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, ca
   })
 }
 
-/** Whether a test comes to expect other texts or numbers. */
-export function expectsOtherwise({ rewrites, before, after }: Piece): boolean {
+/** Whether a test comes to expect other texts or numbers. A helper that merely drops some expects nothing new. */
+export function expectsOtherwise({ kind, rewrites, before, after }: Piece): boolean {
+  const sides = kind === 'definition' && after?.signature?.parameters ? [after] : [before, after]
   return (
     rewrites &&
-    [before, after].some((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
+    sides.some((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
   )
 }
 

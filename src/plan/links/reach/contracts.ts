@@ -23,9 +23,11 @@ export function shareOwnWord(vocabulary: Vocabulary, side: Side, a: Piece, b: Pi
   return ownWords(a, side).some((word) => hasOwnWord(b, side, word) && vocabulary.isRare(OTHER_SIDE[side], word))
 }
 
-function reshapesType({ action, before, rewrites }: Piece, name: string): boolean {
+/** A method that is called by name does not count, since its callers have links of their own. */
+function reshapesType(piece: Piece, name: string): boolean {
+  const { action, before, rewrites } = piece
   if (!before || !rewrites) return false
-  if (before.member) return before.member.owner === name
+  if (before.member) return before.member.owner === name && (!before.signature?.parameters || isCalledUnnamed(piece))
   return action === 'edits' && before.declares.includes(name) && !before.signature?.parameters
 }
 

@@ -1,15 +1,15 @@
 import { memoize } from '../../../caches.js'
 import { groupBy } from '../../../collections.js'
-import { OTHER_SIDE, SIDES } from '../../changes/change.js'
+import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
 import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
+import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
-import { type Evidence, labelOf, type Links } from '../links.js'
-import type { Vocabulary } from '../vocabulary.js'
-import { causesOf, editsAmong, expectsOtherwise, subjectsOf, suspectsOf } from './causes.js'
+import { type Evidence, labelOf, type Link, type Links } from '../links.js'
+import { isCompound, type Vocabulary } from '../vocabulary.js'
+import { causesOf, editsAmong, expectsOtherwise, maySwitchOn, subjectsOf, suspectsOf } from './causes.js'
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
@@ -17,24 +17,48 @@ import { ownSwapsFinder } from '../edits/restyling.js'
 /** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
 const FEW_EDITS = { namesake: 8, other: 3 }
 
+/** The new files that a test file is named after, and whose functions or classes it names. */
+function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): ChangedFile[] {
+  const isCallable = ({ file, kind, after }: Piece): boolean =>
+    !!file.after?.outline?.definitions.some(
+      (found) => ['function', 'class'].includes(found.kind) && after?.declares.includes(found.name),
+    ) || kind === 'file'
+  const isTarget = ({ first, weight }: Link): boolean =>
+    weight === Infinity &&
+    !first.file.before &&
+    !isOfTests(first) &&
+    topicOfFile(first.file.path) === topicOfFile(path) &&
+    isCallable(first)
+  const named = pieces.in(path).flatMap((test) => [...links.into(test).values()].filter(isTarget))
+  return [...new Set(named.map(({ first }) => first.file))]
+}
+
 /** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(
   vocabulary: Vocabulary,
   test: Piece,
   { all, nearest, isNamesake }: Reach,
+  targets: readonly ChangedFile[],
   swaps: readonly Swap[],
   links: Links,
 ): void {
   const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} tests code that changes` }
   const side = test.action === 'removes' ? 'before' : 'after'
   links.serve(side, all, test, { ...why, rule: 'reaches' })
-  const causes = causesOf(vocabulary, links, test, all)
+  const causes = causesOf(vocabulary, links, test, all, targets)
   const subjects = causes.length ? causes : subjectsOf(test, nearest)
-  // A test that is named after a new file is about that, which it names.
-  const isOfNewFile = links
-    .before(test)
-    .some(({ file }) => !file.before && !file.isTest && topicOfFile(test.file.path).includes(topicOfFile(file.path)))
-  if (test.action !== 'edits') return links.serve(side, subjects.length || isOfNewFile ? subjects : nearest, test, why)
+  if (targets.length && test.action === 'adds') {
+    links.order(subjects, test, { ...why, rule: 'uses' })
+    return links.order(causes.length ? causes : subjects.filter(maySwitchOn), test, why)
+  }
+  // A test that is named after a new file or function is about that, which it names.
+  const isNamedAfter = ({ file, before, after }: Piece): boolean =>
+    !file.isTest &&
+    (file.before
+      ? !before && !!after?.declares.some((name) => isCompound(name) && test.name?.includes(name))
+      : topicOfFile(test.file.path).includes(topicOfFile(file.path)))
+  const isOfNewCode = links.before(test).some(isNamedAfter)
+  if (test.action !== 'edits') return links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
 
   links.order(causes, test, why)
   links.order(test, causes, test.rewrites ? why : { ...why, rule: 'uses' })
@@ -84,7 +108,7 @@ function linkData(
   vocabulary: Vocabulary,
   data: Piece,
   owners: readonly Piece[],
-  changes: readonly Piece[],
+  { all, nearest: changes }: Pick<Reach, 'all' | 'nearest'>,
   links: Links,
 ): void {
   const { path } = data.file
@@ -99,7 +123,7 @@ function linkData(
   if (data.action !== 'edits')
     return links.serve(data.action === 'adds' ? 'after' : 'before', changes, data, unless(isRead))
   const namesakes = owners.length ? [] : changes.filter(({ file }) => stemOf(file.path) === subjectOf(path))
-  const causes = [...causesOf(vocabulary, links, data, changes), ...namesakes]
+  const causes = [...causesOf(vocabulary, links, data, all), ...namesakes]
   const isExplained = causes.length > 0 || isRead
   links.tie(data, causes, why)
   links.order(changes, data, unless(isExplained))
@@ -148,11 +172,15 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
 
   const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
-  for (const test of tests) linkTest(vocabulary, test, reaches.get(test.file) as Reach, ownSwapsOf(test), links)
-  for (const data of ofTests.filter(({ file }) => !file.language)) {
+  for (const [file, own] of files) {
+    const targets = file.before ? [] : targetsOf(draft, file, links)
+    for (const test of own) linkTest(vocabulary, test, reaches.get(file) as Reach, targets, ownSwapsOf(test), links)
+  }
+  for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
     const owners = ownersOf(data, tests)
     if (data.action === 'edits') await tieInputs(draft, data, owners, links)
-    linkData(vocabulary, data, owners, (owners[0] && reaches.get(owners[0].file)?.all) ?? changesAround(data), links)
+    const reached = owners[0] && reaches.get(owners[0].file)?.all
+    linkData(vocabulary, data, owners, { all: reached ?? changes, nearest: reached ?? changesAround(data) }, links)
   }
   linkRegistered(vocabulary, links)
 }

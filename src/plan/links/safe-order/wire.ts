@@ -4,7 +4,7 @@ import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { isMigration, stemOf } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { isBinding, labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
 
@@ -75,7 +75,9 @@ export function linkAcrossWires(draft: Draft, vocabulary: Vocabulary, links: Lin
       for (const [at, [, asking]] of byTier.entries()) {
         for (const serving of byTier[at - 1]?.[1] ?? []) {
           // Where the other end imports this one, there is no wire between them.
-          const remote = asking.filter((piece) => !links.between(piece, serving) || side === 'before')
+          const remote = asking.filter(
+            (piece) => !(side === 'after' ? links.between(piece, serving) : isBinding(links.between(serving, piece))),
+          )
           links.serve(side, serving, remote, { rule: 'wire', reason: `${labelOf(serving)} serves “${key}”` })
         }
       }
