@@ -29,7 +29,7 @@ export interface Trial {
   units: readonly Unit[]
 }
 
-/** Stubs must take at least this share from the largest part that holds a move. */
+/** Stubs must take at least this share from the largest part that holds a move or a stub. */
 const LEAST_RELIEF = 0.25
 /** A change with no more real edits than this share of its lines is a move and nothing else. */
 const FEW_EDITS = 0.25
@@ -97,8 +97,8 @@ export async function choosesStaging(studied: Study, tryWith: (isStaged: boolean
   if ((old.places.length > 0 || old.missed.size > 0) && (await hasStragglers(studied))) return true
   if (!ends.size || earlier.length > 0 || isWithinGroups) return false
 
-  const holdersOf = ({ units }: Trial): Unit[] =>
-    units.filter(({ members }) => members.some(({ file }) => ends.has(file.path)))
+  const holdersOf = ({ draft, units }: Trial): Unit[] =>
+    units.filter(({ members }) => members.some(({ file }) => ends.has(file.path) || draft.bridges.edits.has(file.path)))
   const loadOf = (trial: Trial): number =>
     holdersOf(trial)
       .map(({ members }) => extentOf(members))

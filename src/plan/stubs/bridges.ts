@@ -76,7 +76,8 @@ export async function buildBridges(
     const isOpaque = file.language
       ? !file.before?.outline || file.before.outline.unsure
       : isUnanalysedSource(path) && !old.placed.has(path)
-    const isMissed = file.language && movedTo === undefined && old.missed.has(path)
+    // With no stubs to remove, a deleted file whose users are all ported is no reason for a last part.
+    const isMissed = file.language && movedTo === undefined && (places.length ? old.missed : old.stranded).has(path)
     if (change.before.has(path) && !old.replacements.has(path) && (isOpaque || isMissed)) keptFiles.add(path)
   }
 

@@ -35,6 +35,8 @@ export interface OldPlaces {
   replacements: ReadonlyMap<string, string>
   /** Deleted files that a surviving file uses. */
   missed: ReadonlySet<string>
+  /** Those of them that it still uses after the change. */
+  stranded: ReadonlySet<string>
   /** Moved files that are found by where they are, and so are never in two places. */
   placed: ReadonlySet<string>
 }
@@ -135,11 +137,16 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
   )
   const demands = new Demands(analysis)
   await demands.addExports()
-  const missed = new Set<string>()
+  const [missed, stranded] = [new Set<string>(), new Set<string>()]
   for (const { path, uses, file } of callers) {
     await demands.addCaller(path, uses, file)
     if (file && !file.after) continue
-    for (const use of uses) if (use.path !== undefined && !change.after.has(use.path)) missed.add(use.path)
+    const lasting = new Set((file?.after?.uses ?? uses).map(({ specifier }) => specifier))
+    for (const use of uses) {
+      if (use.path === undefined || change.after.has(use.path)) continue
+      missed.add(use.path)
+      if (lasting.has(use.specifier)) stranded.add(use.path)
+    }
   }
 
   const ported = files.map(({ path, after }) => ({ path, uses: after?.uses ?? [] }))
@@ -178,5 +185,5 @@ export async function findOldPlaces(analysis: Analysis, base: Oid): Promise<OldP
     if (!leavesNames || (file.isTest && !isWanted)) return []
     return own.length || (movedTo && isWanted) ? [{ file, movedTo, demands: own, takers: takers.get(path) }] : []
   })
-  return { base, places, demands, outsiders, replacements, missed, placed }
+  return { base, places, demands, outsiders, replacements, missed, stranded, placed }
 }

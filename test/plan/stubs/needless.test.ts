@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals'
 import type { Files } from '../../support/files.js'
 import { describeWith } from '../../support/tools.js'
-import { caller } from '../planning.js'
+import { caller, ESM, plan } from '../planning.js'
 import { callers, split } from './scenarios.js'
 
 const ROUND = 'export function round(cents) {\n  return Math.round(cents / 100) * 100\n}\n'
@@ -96,4 +96,19 @@ describeWith('perl')('Perl', () => {
     expect(result.stubs).toHaveLength(1)
     await result.expectGreen('perl -Ilib a/use.pl')
   })
+})
+
+test('a deleted file whose users are all ported gets no last part, though some other name was missed', async () => {
+  const { parts } = await plan({
+    base: {
+      ...ESM,
+      'round.js': ROUND,
+      'use.js': caller('round', './round.js', 'round'),
+      'names.js': 'export const one = 1\nexport const two = 2\n',
+      'missed.js': caller('two', './names.js', 'two'),
+    },
+    head: { 'round.js': null, 'use.js': 'console.log(1)\n', 'names.js': 'export const one = 1\n' },
+    config: '{}',
+  })
+  expect(parts.map(({ kind }) => kind)).not.toContain('remove-stubs')
 })
