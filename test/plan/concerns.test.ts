@@ -81,11 +81,13 @@ describe('parts follow concerns', () => {
       steps.map((name) => [`src/${name}.js`, `test/${name}.test.js`]),
     )
     expect(planned.parts.map(({ title }) => title)).toEqual([
-      'Add parseInvoice',
-      'Add checkInvoice',
+      'Book each invoice: add parseInvoice',
+      'Book each invoice: add checkInvoice',
       'Book each invoice',
     ])
-    expect(planned.parts[0]?.body).toContain('Nothing uses parseInvoice yet: that comes with “Add checkInvoice”.')
+    expect(planned.parts[0]?.body).toContain(
+      'Nothing uses parseInvoice yet: that comes with “Book each invoice: add checkInvoice”.',
+    )
     expect(planned.parts[0]?.notes).toEqual([
       expect.stringContaining('its tests and docs stay with its 73 lines of code'),
     ])
@@ -102,7 +104,7 @@ describe('parts follow concerns', () => {
       },
     })
     expect(planned.parts.map(({ title, files }) => [title, files.length])).toEqual([
-      ['Reformat 4 files', 4],
+      ['Reformat src', 4],
       [expect.stringContaining('search'), 1],
     ])
   })

@@ -31,7 +31,7 @@ describe("the original's title", () => {
     const split = await titled(feature)
     expect(split.parts.filter(({ title }) => title === TITLE)).toEqual([split.partOf('canvas/paint.js')])
     expect(split.partOf('canvas/paint.js').commits[0]?.subject).toBe(TITLE)
-    expect(split.partOf('theme/darken.js').title).toMatch(/^Add .*(theme|darken)/)
+    expect(split.partOf('theme/darken.js').title).toBe(`${TITLE}: add darken`)
   })
 
   test('goes to the part that adds the most, where nothing is edited', async () => {
@@ -102,7 +102,7 @@ describe('a title', () => {
       base: { ...move.base, 'billing/a.js': user('lib', 1), 'search/a.js': move.base['billing/a.js'] },
       head: { ...move.head, 'billing/a.js': user('text', 9), 'search/a.js': move.head['billing/a.js'] },
     })
-    expect(titles).toEqual(expect.arrayContaining(['Extend bill', 'Port search to text/pad']))
+    expect(titles).toEqual(expect.arrayContaining(['Change bill', 'Port search to text/pad']))
   })
 
   test('names the one real edit of a group that mostly changes comments', async () => {
@@ -117,7 +117,7 @@ describe('a title', () => {
   test("calls a default export and a file in no known language by the file's name", async () => {
     const base = { ...ESM, 'ui/Dialog.js': 'export default () => 1\n', 'ops/deploy.sh': 'true\n' }
     const head = { 'ui/Dialog.js': 'export default () => 2\n', 'ops/deploy.sh': 'false\n' }
-    expect((await titlesOf({ base, head })).sort()).toEqual(['Rework Dialog', 'Rework deploy.sh'])
+    expect((await titlesOf({ base, head })).sort()).toEqual(['Change Dialog', 'Change deploy.sh'])
   })
 })
 

@@ -1,18 +1,17 @@
 import { hasPins } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
-import { type Commit, type Edit, sameEntry } from '../../git/objects.js'
+import { type Edit, sameEntry } from '../../git/objects.js'
 import { type Change, readChange } from '../changes/change.js'
 import type { Draft } from '../draft.js'
 import type { Links } from '../links/links.js'
-import type { Piece } from '../pieces/piece.js'
 import { type PlanRequest, type Study, study } from '../planner.js'
 import { joinBrokenImports, linkWhole, orderByLinks } from './boundaries.js'
 import { joinDownTo, joinFragments } from './fragments.js'
-import { type History, readHistory } from './history.js'
+import { authorFinder, type History, readHistory } from './history.js'
 import { findByKey } from './keys.js'
 import { joinIndivisible, orderByWords } from './kinship.js'
 import { findLandings, landedOf, type Landings, remainderOf } from './landings.js'
-import { bodyOf, isTelling, splitPrefix, subjectOf } from './messages.js'
+import { captionOf, isTelling, splitPrefix } from './messages.js'
 import {
   commitsNamedBy,
   followsSteps,
@@ -22,6 +21,7 @@ import {
   requireCommits,
 } from './pinned-commits.js'
 import { listCommits } from './replay.js'
+import { shiftBoundaries } from './shift.js'
 import { editsByCommit, type Step, StepGraph } from './steps.js'
 import { BASE, NEVER } from './weave.js'
 
@@ -98,7 +98,8 @@ function isExploratory({ commits, lines, files }: History): boolean {
 /** Where one commit is left, the rest having repaired it, a local branch takes its words. */
 function wordsOf({ commits, lines }: History): Pick<PlanRequest, 'title' | 'description'> {
   const [only, other] = commits.filter((commit, at) => lines[at]?.length && isTelling(commit))
-  return only && !other ? { title: splitPrefix(subjectOf(only))[1], description: bodyOf(only) } : {}
+  const caption = only && !other ? captionOf(only) : undefined
+  return caption ? { title: splitPrefix(caption.title)[1], description: caption.body } : {}
 }
 
 /**
@@ -133,10 +134,12 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
 
   const { draft, links } = await linkWhole(studied)
   orderByWords(history, graph)
+  const firm = graph.steps()
   orderByLinks(history, draft, links, graph)
   const start = files.flatMap(({ path, start: after }) =>
     sameEntry(after, change.before.entry(path)) ? [] : { path, after },
   )
+  if (!hasPins(config)) await shiftBoundaries(studied, history, graph, start, firm)
   await joinFragments(request, change, history, graph)
   await joinBrokenImports(change, start, graph)
   orderPinnedSteps(config, history, graph)
@@ -166,7 +169,7 @@ export async function readSteps(request: PlanRequest): Promise<Reading> {
   const history = await readHistory(request, change, commits)
   if (!history && isPinned) throw noSteps()
   if (!history) return { studied: await study({ ...request, change }) }
-  const commitsOf = (piece: Piece): Commit[] => history.commitsOf(piece).flatMap((index) => commits[index] ?? [])
+  const commitsOf = authorFinder(history, [...commits.keys()])
   const studied = await study({ ...request, ...(request.title ? {} : wordsOf(history)), change, commitsOf })
   // A split that was inferred stays so, since a new one moves as little as it can.
   const isGuide =

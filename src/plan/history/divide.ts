@@ -1,10 +1,12 @@
 import type { GroupConfig } from '../../config/config.js'
 import type { PartNames } from '../../config/names.js'
 import { changeBetween } from '../changes/change.js'
+import { shortenings } from '../parts/speech.js'
 import type { EarlierPart, PartKind, Plan, PlannedPart } from '../plan.js'
 import type { PlanRequest } from '../planner.js'
 import type { Cut, Progress } from './cut.js'
-import { splitPrefix } from './messages.js'
+import { authorFinder } from './history.js'
+import { splitPrefix, subjectOf } from './messages.js'
 import { groupsOf } from './pinned-commits.js'
 import type { Telling } from './telling.js'
 
@@ -17,14 +19,13 @@ const kindInName = (name: string): PartKind | undefined => SOLE_KINDS.find((kind
 export async function requestForStep(
   { studied, history }: Cut,
   { step, before, landed }: Progress,
-  { title, body }: Telling,
+  { lead }: Telling,
   earlier: readonly EarlierPart[],
   maxParts: number,
 ): Promise<PlanRequest> {
   const { request } = studied
   const change = await changeBetween(studied.change, before, step.edits)
   const isInStep = ({ to }: { to: string }): boolean => change.files.has(to.split('#')[0] ?? to)
-  const own = new Set(step.commits.map((index) => history.commits[index]?.id))
   return {
     ...request,
     change,
@@ -37,9 +38,10 @@ export async function requestForStep(
       last: [],
       moves: request.config.moves.filter(isInStep),
     },
-    title: title && splitPrefix(title)[1],
-    description: body,
-    commitsOf: own.size > 1 ? (piece) => request.commitsOf?.(piece).filter(({ id }) => own.has(id)) ?? [] : undefined,
+    title: lead && splitPrefix(lead.title)[1],
+    description: lead?.body,
+    isStep: true,
+    commitsOf: step.commits.length > 1 ? authorFinder(history, step.commits) : undefined,
     earlier: earlier.map((part) => {
       const kind = kindInName(part.name)
       return { ...part, title: splitPrefix(part.title)[1], ...(kind && { kind, name: kind }) }
@@ -57,7 +59,7 @@ export function partsOfStep(
   hasStubs: boolean,
   groups: readonly GroupConfig[],
 ): PlannedPart[] {
-  const [prefix, words] = splitPrefix(telling.title ?? '')
+  const [prefix, words] = splitPrefix(telling.lead?.title ?? '')
   const nameOf = ({ name, kind }: PlannedPart): string => {
     if (kind === 'group') return [...earlier, ...groups].some((part) => part.name === name) ? name : names.take([name])
     if (hasStubs) return name
@@ -68,11 +70,16 @@ export function partsOfStep(
   }
   const renamed = new Map(plan.parts.map((part) => [part.name, nameOf(part)]))
   const rename = (name: string): string => renamed.get(name) ?? name
-  // Only the part with the step's own title is the one that breaks.
-  const prefixed = (title: string): string =>
-    splitPrefix(title)[0]
-      ? title
-      : (title === words ? prefix : prefix.replace('!:', ':')) + inCaseOf(words, title, prefix)
+  // Only the part with the step's own title, or else the last with a share of it, is the one that breaks.
+  const titles = plan.parts.map(({ title }) => title)
+  const isShare = (title: string): boolean => title.replace(prefix, '').startsWith(shortenings(words).at(-1) ?? words)
+  const main = titles.includes(words) ? words : titles.findLast(isShare)
+  // Where the step's commits have many prefixes, none is true of all its parts.
+  const isCommon = new Set(telling.origins.map((commit) => splitPrefix(subjectOf(commit))[0]).filter(Boolean)).size < 3
+  const prefixed = (title: string): string => {
+    if (!isShare(title) && (splitPrefix(title)[0] || !isCommon)) return title
+    return (title === main ? prefix : prefix.replace('!:', ':')) + inCaseOf(words, title.replace(prefix, ''), prefix)
+  }
   return plan.parts.map((part) => ({
     ...part,
     name: rename(part.name),
@@ -83,7 +90,7 @@ export function partsOfStep(
     commits: part.commits.map((commit) => ({
       ...commit,
       subject: prefixed(commit.subject),
-      ...(commit.subject === words && { body: telling.body }),
+      ...(commit.subject === main && { body: telling.lead?.body }),
       origins: telling.origins.map(({ id }) => id),
     })),
     guide: part.guide && {

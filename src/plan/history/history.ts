@@ -1,8 +1,10 @@
-import { remembered } from '../../caches.js'
-import { bisect, groupBy } from '../../collections.js'
+import { perObject, remembered } from '../../caches.js'
+import { bisect, groupBy, indexBy } from '../../collections.js'
 import type { Commit, Entry } from '../../git/objects.js'
+import type { CommitsOf } from '../affinity/topics.js'
 import { type Change, type Side, SIDES } from '../changes/change.js'
-import type { Piece } from '../pieces/piece.js'
+import { changedLines } from '../changes/words.js'
+import { type Piece, sourceOf } from '../pieces/piece.js'
 import type { PlanRequest } from '../planner.js'
 import { fold, type Folded } from './fold.js'
 import { findByKey } from './keys.js'
@@ -62,6 +64,41 @@ function commitFinder(files: readonly Weave[]): History['commitsOf'] {
       const own = file && piece.name !== undefined ? linesOf(piece, file) : []
       return [...new Set((own.length ? own : (file?.lines ?? [])).flatMap(changersOf))].sort((a, b) => a - b)
     })
+}
+
+/** A commit that wrote less than this share of a piece has only touched it up. */
+const LEAST_SHARE = 0.15
+
+/**
+ * Gives those of some commits that wrote much of a piece, oldest first. It goes by the text of lines, so a piece of any
+ * stretch of the history will do.
+ */
+export function writerFinder({ lines }: History, among: readonly number[]): History['commitsOf'] {
+  const keyOf = (path: string, isAdded: boolean, text: string): string => `${path}\0${isAdded}${text.trim()}`
+  const writers = new Map<string, number>()
+  for (const at of among.toReversed()) {
+    for (const { file, from, text } of lines[at] ?? [])
+      writers.set(keyOf(file.path, from === at, text), (from === at ? file.gapWriters.get(text.trim()) : at) ?? at)
+  }
+  const byPath = indexBy(among, (at) => new Set(lines[at]?.map(({ file }) => file.path)))
+  return perObject((piece: Piece) => {
+    const { path } = piece.file
+    const { removed, added } = changedLines(sourceOf(piece, 'before'), sourceOf(piece, 'after'))
+    const found = [removed, added].flatMap((text, side) =>
+      text.split('\n').flatMap((line) => (/\w/.test(line) ? (writers.get(keyOf(path, side === 1, line)) ?? []) : [])),
+    )
+    const main = [...groupBy(found, (at) => at)].filter(([, own]) => own.length >= found.length * LEAST_SHARE)
+    return main.length ? main.map(([at]) => at).sort((a, b) => a - b) : (byPath.get(path) ?? [])
+  })
+}
+
+/** The same for inference. New code is the work of the commit that began it, whichever have reworked it since. */
+export function authorFinder(history: History, among: readonly number[]): CommitsOf {
+  const writersOf = writerFinder(history, among)
+  return (piece) =>
+    writersOf(piece)
+      .slice(0, piece.action === 'adds' ? 1 : undefined)
+      .flatMap((at) => history.commits[at] ?? [])
 }
 
 async function readLandedFiles(

@@ -11,6 +11,8 @@ type Message = Pick<Commit, 'message'>
  */
 export type Intent = 'unfinished' | 'vague' | 'repair' | 'deliberate'
 
+const LONGEST_TITLE = 100
+
 /** Trailers that credit people or track the commit. A part's commit gets its own. */
 const TRAILER = /^(?:[\w-]+-by|change-id):.*\n?|^\(cherry picked from commit \w+\)\n?/gim
 /** `fix(cart)!: `, `graph/db: ` or `[SHOP-12] `. */
@@ -45,6 +47,20 @@ export function bodyOf({ message }: Message): string {
     .replace(/^[^\n]*/, '')
     .replace(TRAILER, '')
     .trim()
+}
+
+/** A message as a title and what follows. A first line that breaks off goes on to the end of its paragraph, if it can. */
+export function captionOf(commit: Message): { title: string; body: string } {
+  const [subject, body] = [subjectOf(commit), bodyOf(commit)]
+  const [first = '', ...others] = commit.message
+    .replace(TRAILER, '')
+    .trim()
+    .split(/\n\s*\n/)
+  if (!/^.*(?:,\s*\n|\n\p{Ll})/u.test(first)) return { title: subject, body }
+  const whole = first.replace(/\s+/g, ' ')
+  return whole.length <= LONGEST_TITLE
+    ? { title: whole, body: others.join('\n\n') }
+    : { title: subject.replace(/,$/, ''), body: [splitPrefix(whole)[1], ...others].join('\n\n') }
 }
 
 /** A subject as its type, area or ticket, and the words after that. */

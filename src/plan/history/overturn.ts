@@ -5,6 +5,7 @@ import { OTHER_SIDE, type Side } from '../changes/change.js'
 import { isLockFile } from '../changes/file-kinds.js'
 import { wordsIn } from '../changes/words.js'
 import type { Evidence, Link } from '../links/links.js'
+import { LIKELY, WEIGHTS } from '../links/rules.js'
 import { GUARD } from '../links/safe-order/guards.js'
 import { droppedCalls } from '../links/safe-order/handovers.js'
 import { idOf, type Piece } from '../pieces/piece.js'
@@ -35,6 +36,14 @@ function areAtBothEnds({ first, next }: Link, word: string): boolean {
     [first, next].every((piece) => changes(piece, 'before', word) && changes(piece, 'after', word)) &&
     [first, next].some(declares)
   )
+}
+
+const liesSideBySide = ({ first, next }: Link): boolean => folderOf(first.file.path) === folderOf(next.file.path)
+
+/** Whether a link binds only by taking files of one folder for the two ends of a wire. */
+export function isFalseWire(link: Link): boolean {
+  const isWire = link.evidence.some(({ rule }) => rule === 'wire')
+  return isWire && liesSideBySide(link) && link.weight - WEIGHTS.wire < LIKELY
 }
 
 /** Whether a piece changes how many arguments follow a name. */
@@ -80,8 +89,7 @@ export class LinkJudge {
     const { first, next } = link
     const words = [...wordsIn(reason)]
     if (rule === 'guard') return this.#guards(link, words) || words.some((word) => this.#lapses(link, word))
-    // Files that lie side by side are not the two ends of a wire.
-    if (rule === 'wire') return folderOf(first.file.path) !== folderOf(next.file.path)
+    if (rule === 'wire') return !liesSideBySide(link)
     // A commit that only generates a file afresh has been folded into its source's.
     if (rule === 'checker') return ![first, next].some(({ file }) => this.#generated.has(file.path))
     if (rule === 'tool' && [first, next].some(({ file }) => isLockFile(file.path))) return true

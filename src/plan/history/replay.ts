@@ -5,6 +5,7 @@ import { encodeText } from '../../git/text.js'
 import type { Change, ChangeRequest } from '../changes/change.js'
 import { isDocument } from '../changes/file-kinds.js'
 import { isGenerated } from '../changes/generated.js'
+import { changedLines } from '../changes/words.js'
 import { MAX_PARSED_BYTES } from '../limits.js'
 
 /** Beyond these a history is no guide. Each is checked before the reads that it bounds. */
@@ -25,6 +26,8 @@ export interface ReplayedFile {
   start: Version
   /** By the index of the commit that gives it. The last is the merged tree's. */
   versions: Map<number, Version>
+  /** For the trimmed lines of commits that could not be replayed one by one, the commit that wrote each. */
+  gapWriters: ReadonlyMap<string, number>
 }
 
 /** The author's commits as if rebased onto the base's tip. */
@@ -137,6 +140,15 @@ async function replayFile(
   }
 }
 
+async function writersIn(change: Change, path: string, touches: readonly Touch[]): Promise<Map<string, number>> {
+  const writers = new Map<string, number>()
+  for (const { commit, before, after } of touches.toReversed()) {
+    const { added } = changedLines(await textOf(change, path, before), await textOf(change, path, after))
+    for (const line of added.split('\n')) writers.set(line.trim(), commit)
+  }
+  return writers
+}
+
 /** Missing where the history is too large, or does not explain the change.
  * `landed` has the paths that parts have changed on the base, each with the first commit that such a part followed. */
 export async function replay(
@@ -163,13 +175,12 @@ export async function replay(
       })
       const [start, ...later] = (await Promise.all(entries.map(read))) as [Version, ...Version[]]
       const versions = new Map(own.map(({ commit }, index) => [commit, later[index] ?? start]))
+      const file = { path, isGenerated: isMade, start, versions, gapWriters: await writersIn(change, path, gap) }
       // What a rebase took out of a commit, because a part of it had landed, is still that commit's.
       const writer = landed.get(path)
-      if (writer === undefined || writer > (own[0]?.commit ?? writer))
-        return { path, isGenerated: isMade, start, versions }
+      if (writer === undefined || writer > (own[0]?.commit ?? writer)) return file
       return {
-        path,
-        isGenerated: isMade,
+        ...file,
         start: await read(change.before.entry(path)),
         versions: new Map([[writer, start], ...versions]),
       }

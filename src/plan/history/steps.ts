@@ -44,12 +44,12 @@ export function composed(edits: readonly Edit[]): Edit[] {
  * between them. Commits that share a file keep their order, which keeps every edit valid however the others fall.
  */
 export class StepGraph {
-  readonly edits: readonly Edit[][]
+  readonly edits: Edit[][]
   /** For each commit, those that land no later, with the reason where that is against the author's order. */
   readonly #earlier = new Map<number, Map<number, string | undefined>>()
 
   constructor(edits: readonly Edit[][]) {
-    this.edits = edits
+    this.edits = [...edits]
     for (const own of this.writers().values()) this.chain(own)
   }
 
@@ -75,6 +75,21 @@ export class StepGraph {
 
   join(commits: readonly number[], reason?: string): void {
     this.chain([...commits, ...commits.slice(0, 1)], reason)
+  }
+
+  /** Makes a chain of the commits of one step, each with new edits, which together are the old. */
+  recut(edits: ReadonlyMap<number, Edit[]>): void {
+    const commits = [...edits.keys()]
+    const [first = 0, last = 0] = [commits[0], commits.at(-1)]
+    for (const [next, earlier] of this.#earlier) {
+      for (const other of [...earlier.keys()].filter((commit) => edits.has(commit) || edits.has(next))) {
+        earlier.delete(other)
+        if (!edits.has(next)) this.order(last, next)
+        else if (!edits.has(other)) this.order(other, first)
+      }
+    }
+    this.chain(commits)
+    for (const [commit, own] of edits) this.edits[commit] = own
   }
 
   /** In the author's order, as far as that can land. A step that changes nothing is left out. */

@@ -12,6 +12,8 @@ export interface Deletion {
 /** The value of `password = "…"` or `API_KEY=…`, or any long run of letters and digits. */
 const SECRET =
   /(?:secret|token|passw(?:or)?d|credentials?|(?:api|access|private)[_-]?key)\w{0,20}['"]?\s{0,9}(?:(?::\s?\w{1,9}\s)?[:=]>?\s{0,9}['"`]([^\s'"`]{6,})['"`]|=([\w+/=-]{6,})\s*$)|\b((?=[\w+-]{0,40}\d[a-z]{1,9}\d)[\w+-]{20,})/gi
+/** A pinned commit or a checksum, which is public. */
+const DIGEST = /((?:commit|sha\d*|sum|digest|rev(?:ision)?)\W{1,9})[\da-f]{40,128}\b/gi
 /** Output for debugging, or a constant: without it, the code around does the same. */
 const INERT =
   /^\s*(?:[\w.:]{0,30}(?:print\w*|console\.\w+|debug\w*|dbg|puts|dump|breakpoint)\b|[\w\s:]{1,80}=\s*(?:\d+|'[^']*'|"[^"]*");?\s*$|$)/i
@@ -23,7 +25,9 @@ export function hasDroppedSecret({ text, from, until }: Line, words: Concordance
     words
       .linesWith(/[A-Za-z_]\w+/.exec(secret)?.[0] ?? '')
       .some((line) => (line.from === BASE || line.until === NEVER) && line.text.includes(secret))
-  return [...text.matchAll(SECRET)].some(([, quoted, bare, long]) => !stays(quoted ?? bare ?? long ?? ''))
+  return [...text.replace(DIGEST, '$1').matchAll(SECRET)].some(
+    ([, quoted, bare, long]) => !stays(quoted ?? bare ?? long ?? ''),
+  )
 }
 
 /**

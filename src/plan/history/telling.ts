@@ -1,9 +1,13 @@
 import type { Commit } from '../../git/objects.js'
 import { listed } from '../listing.js'
+import { joinTitles } from '../parts/captions.js'
+import { namesFor } from '../parts/speech.js'
 import type { History } from './history.js'
 import { keyOf } from './keys.js'
-import { bodyOf, isTelling, splitPrefix, subjectOf } from './messages.js'
+import { captionOf, isRevert, isTelling, subjectOf } from './messages.js'
 import type { Step } from './steps.js'
+import { isIn, type Line } from './weave.js'
+import { isCompound } from './words.js'
 
 /** What the author's messages say of a step. */
 export interface Telling {
@@ -11,6 +15,8 @@ export interface Telling {
   /** Missing where no subject says what the step does. */
   title: string | undefined
   body: string | undefined
+  /** The words of the commit that leads it. */
+  lead: { title: string; body: string } | undefined
   /** Wishes for its name, the shortest first. */
   names: string[]
   /** Every commit that has work in it. */
@@ -18,55 +24,58 @@ export interface Telling {
   notes: string[]
 }
 
-const LONGEST_NAME = 32
-const LITTLE_WORDS = /^(?:a|an|and|as|at|by|for|from|in|into|is|it|of|on|or|that|the|through|to|when|with)$/
-
-/** The subject's first words, and then more of them for steps that start alike. */
-function namesFor(subject: string): string[] {
-  const words = (
-    splitPrefix(subject)[1]
-      .toLowerCase()
-      .replace(/['’]/g, '')
-      .match(/[\p{L}\p{N}]+/gu) ?? []
-  ).filter((word) => !LITTLE_WORDS.test(word))
-  const names = words.map((_, at) => words.slice(0, at + 1).join('-'))
-  // A name that ends in a number would pass for a follow-up.
-  return [
-    ...names.slice(
-      Math.max(
-        0,
-        names.findLastIndex(({ length }) => length <= LONGEST_NAME),
-      ),
-    ),
-    ...names.toReversed(),
-  ].filter((name) => !/-\d+$/.test(name))
-}
+/** A second commit is in the title where it has this share of the first one's weight. */
+const PEER_SHARE = 0.5
 
 const quoted = (commits: readonly Commit[]): string => listed(commits.map((commit) => `“${subjectOf(commit)}”`))
 
-/** The commit with the most code gives the title, and the others' messages follow its own. */
-export function tell({ commits, lines, repairs }: History, step: Step): Telling {
-  const weightOf = (index: number): number =>
-    lines[index]?.reduce((sum, { file }) => sum + (file.role === 'code' ? 1 : 0.01), 0) ?? 0
-  const heaviestFirst = step.commits
-    .toSorted((a, b) => weightOf(b) - weightOf(a))
-    .flatMap((index) => commits[index] ?? [])
+/** Whether a subject names code that came and went within the step, and that no reviewer will see. */
+function namesPassingCode({ words }: History, { commits }: Step, commit: Commit): boolean {
+  const isPassing = ({ from, until }: Line): boolean => commits.includes(from) && commits.includes(until)
+  return (subjectOf(commit).match(/\w+/g) ?? []).filter(isCompound).some((word) => {
+    const lines = words
+      .everWith(word)
+      .filter((line) => line.from === line.until || commits.some((at) => isIn(line, at)))
+    return lines.length > 0 && lines.every((line) => line.from === line.until || isPassing(line))
+  })
+}
+
+/** The commit with the most code that the step shows gives the title, and the others' messages follow its own. */
+export function tell(history: History, step: Step): Telling {
+  const { commits, lines, repairs } = history
+  const isShown = ({ from, until }: Line): boolean => step.commits.includes(from) !== step.commits.includes(until)
+  const weighed = step.commits
+    .map((index) => ({
+      commit: commits[index] as Commit,
+      weight: lines[index]?.filter(isShown).reduce((sum, { file }) => sum + (file.role === 'code' ? 1 : 0.01), 0) ?? 0,
+    }))
+    .sort((a, b) => b.weight - a.weight)
   const own = step.commits.flatMap((index) => commits[index] ?? [])
   const folded = [...new Set(step.commits.flatMap((index) => [...(repairs[index] ?? [])]))].filter(
     (commit) => !own.includes(commit),
   )
-  const lead = heaviestFirst.find(isTelling)
-  const others = own.filter((commit) => commit !== lead && isTelling(commit))
-  const paragraphs = [
-    lead && bodyOf(lead),
-    ...others.flatMap((commit) => [`Also: ${subjectOf(commit)}`, bodyOf(commit)]),
-  ]
-  const told = folded.filter(isTelling)
+  const telling = weighed.filter(({ commit }) => isTelling(commit))
+  const lasting = telling.filter(
+    ({ commit, weight }) => weight > 0 && !isRevert(commit) && !namesPassingCode(history, step, commit),
+  )
+  const [first = telling[0], second] = lasting
+  const lead = first && captionOf(first.commit)
+  const peers = first && second && second.weight >= first.weight * PEER_SHARE ? [first.commit, second.commit] : []
+  const [a, b] = own.filter((commit) => peers.includes(commit)).map((commit) => captionOf(commit).title)
+  const both = a && b && joinTitles(a, b)
+  const paragraphs = own
+    .filter((commit) => commit !== first?.commit && lasting.some((other) => other.commit === commit))
+    .flatMap((commit) => {
+      const { title, body } = captionOf(commit)
+      return [both && peers.includes(commit) ? '' : `Also: ${title}`, body]
+    })
+  const told = folded.filter((commit) => isTelling(commit) && !isRevert(commit))
   return {
-    key: keyOf((lead ?? heaviestFirst[0]) as Commit),
-    title: lead && subjectOf(lead),
-    body: paragraphs.filter(Boolean).join('\n\n') || undefined,
-    names: lead ? namesFor(subjectOf(lead)) : [],
+    key: keyOf((first ?? weighed[0])?.commit as Commit),
+    title: both || lead?.title,
+    body: [lead?.body, ...paragraphs].filter(Boolean).join('\n\n') || undefined,
+    lead,
+    names: lead ? namesFor(lead.title) : [],
     origins: [...own, ...folded],
     notes: [
       ...(step.reasons[0] && own.length > 1

@@ -63,9 +63,11 @@ export class Weave {
   readonly path: string
   readonly role: ReturnType<typeof roleOf> | 'generated'
   readonly start: Entry | undefined
+  readonly gapWriters: ReplayedFile['gapWriters']
   lines: Line[]
 
-  constructor({ path, isGenerated, start }: ReplayedFile) {
+  constructor({ path, isGenerated, start, gapWriters }: ReplayedFile) {
+    this.gapWriters = gapWriters
     this.path = path
     this.role = isGenerated ? 'generated' : roleOf(path)
     this.start = start.entry

@@ -52,9 +52,13 @@ export class Concordance {
     for (const line of lines) for (const word of wordsOf(line)) append(this.#lines, word, line)
   }
 
+  everWith(word: string): readonly Line[] {
+    return this.#lines.get(word) ?? []
+  }
+
   /** Without those that no state has. */
   linesWith(word: string): Line[] {
-    return this.#lines.get(word)?.filter(({ from, until }) => from < until) ?? []
+    return this.everWith(word).filter(({ from, until }) => from < until)
   }
 
   /** Whether few lines have the word, beside those that `commit` or a later one adds or removes. */

@@ -5,7 +5,7 @@ import { piecesOf } from '../partition/partition.js'
 import { isCode, type Piece } from '../pieces/piece.js'
 import type { AuthorWords } from './captions.js'
 import type { Slot } from './slots.js'
-import { spokenName } from './speech.js'
+import { spokenName, withoutReference } from './speech.js'
 import { contentsOf, docOf, Summariser } from './summary.js'
 
 const LONGEST_OPENING = 1200
@@ -54,11 +54,12 @@ export function bodyOf(
   const pieces = piecesOf(slot)
   const subject = new Summariser(draft, linked).subjectOf(pieces)
   const doc = subject && docOf(subject)
-  const isMain = slot.title !== undefined && slot.title === words.title
-  const why =
-    slot.body ??
-    ((isMain && openingOf(words.description ?? '')) || slot.caption || (doc && `${spokenName(subject)}: ${doc}`))
-  const whole = !isMain && words.title?.includes(' ') ? `This is one step of “${words.title}”.` : ''
+  const { title = '', description = '' } = words
+  const opening = slot.isMain || slot.title === title ? openingOf(description) : ''
+  const told = [slot.caption?.includes(opening) ? '' : opening, slot.caption].filter(Boolean).join('\n\n')
+  const why = slot.body ?? (told || (doc && `${spokenName(subject)}: ${doc}`))
+  const isInTitle = slot.title?.toLowerCase().includes(withoutReference(title).toLowerCase()) ?? false
+  const whole = title.includes(' ') && !isInTitle ? `This is one step of “${withoutReference(title)}”.` : ''
   const paragraphs = [why, [whole, contentsOf(pieces), laterUseOf(slot, slots, linked)].filter(Boolean).join(' ')]
   return { why, body: paragraphs.filter(Boolean).join('\n\n') }
 }

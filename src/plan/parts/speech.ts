@@ -1,17 +1,43 @@
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
 import { stemOf } from '../changes/file-kinds.js'
+import { splitPrefix } from '../history/messages.js'
 import { isContainer } from '../partition/areas.js'
 import type { Piece } from '../pieces/piece.js'
 
 // How titles and descriptions speak of pieces, files and folders.
 
+/** This leaves room for a prefix, where a repository allows subjects of 100 characters. */
+export const LONGEST_TITLE = 90
 const LONGEST_NAME = 32
-const LITTLE_WORDS = /^(?:a|an|and|as|at|by|for|from|in|into|is|it|of|on|or|that|the|through|to|when|which|with)$/
+const LONGEST_SENTENCE = 100
+const LITTLE_WORDS = /^(?:a|an|and|as|at|by|for|from|in|into|is|it|of|on|or|that|the|through|to|used|when|which|with)$/
 
 /** Text from a file or a path, made fit for a title. */
 export function oneLine(text: string): string {
   return text.toWellFormed().replace(/[\p{Cc}\s]+/gu, ' ')
+}
+
+/** Without a full stop, or the numbers of pull requests and commits. */
+export const withoutReference = (text: string): string =>
+  text.replace(/ ?\((?:#\d|[\da-f]{7}\b)[^)]*\)/g, '').replace(/\.$/, '')
+
+/** A title, and then the same without more and more of its last clauses, for as long as it still says something. */
+export function shortenings(title: string): string[] {
+  const text = withoutReference(title)
+  const ends = Array.from(text.matchAll(/[,;] | \(| (?:and|for|when|so|instead|by|which|if) /g), ({ index }) => index)
+  const starts = ends.reverse().map((end) => text.slice(0, end).replace(/,$/, ''))
+  return [text, ...starts.filter((start) => splitPrefix(start)[1].split(' ').length > 2)]
+}
+
+/** The first sentence, without markup and references. Missing where that is no title. */
+export function asTitle(text: string): string | undefined {
+  const plain = oneLine(text)
+    .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/:\w+:`~?([^`<]*?) ?(?:<[^>]*>)?`/g, '$1')
+    .replace(/\*\*|`/g, '')
+  const [sentence = ''] = withoutReference(plain.trim()).split(/(?<!\be\.g|\bi\.e)\.(?: |$)| [—–] /, 1)
+  return sentence.length <= LONGEST_SENTENCE && sentence.split(' ').length >= 3 ? upperFirst(sentence) : undefined
 }
 
 /** `array lit` for array_lit, ArrayLit or array.lit. */
@@ -25,7 +51,8 @@ export function inWords(name: string): string {
 
 /** Wishes for a part's name: a title's first words, and then more of them for parts that start alike. */
 export function namesFor(title: string): string[] {
-  const all = inWords(title.replace(/['’]/g, '')).match(/[\p{L}\p{N}]+/gu) ?? []
+  const all =
+    inWords(withoutReference(splitPrefix(title)[1]).replace(/['’]|\.[a-z]{1,3}\b/g, '')).match(/[\p{L}\p{N}]+/gu) ?? []
   const words = [...new Set(all)].filter((word) => !LITTLE_WORDS.test(word))
   const names = words.map((_, at) => words.slice(0, at + 1).join('-'))
   const usual = Math.max(

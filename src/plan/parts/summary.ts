@@ -2,27 +2,48 @@ import { commonest, groupBy, indexBy, reach } from '../../collections.js'
 import { series } from '../../series.js'
 import { changedWordsOf } from '../affinity/words.js'
 import { OTHER_SIDE, SIDES, type Side } from '../changes/change.js'
-import { isDocument, isLockFile, MANIFESTS, subjectOf } from '../changes/file-kinds.js'
-import { wordFor } from '../changes/places.js'
+import { isDocument, isLockFile, MANIFESTS } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
 import { isCompound } from '../links/vocabulary.js'
-import { isContainer } from '../partition/areas.js'
 import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece, sourceOf } from '../pieces/piece.js'
-import { asTitle } from './captions.js'
-import { fileLabel, inWords, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
+import {
+  coverOf,
+  definitionsOf,
+  LONGEST_SCOPE,
+  MOST_NAMES,
+  NEARLY_ALL,
+  ownerOf,
+  placeOf,
+  scopeOf,
+  weightOf,
+} from './scope.js'
+import { asTitle, fileLabel, inWords, LONGEST_TITLE, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
 
-const LONGEST_TITLE = 90
+/** What a part does, where its author has not said. */
+export interface Summary {
+  title: string
+  /** The same as a share of what the author has said. Missing where the title needs nothing more. */
+  share?: string | undefined
+}
+
 const LONGEST_SWAP = 30
 /** Among more new tests than this, none says what the part is for. */
-const FEW_TESTS = 4
+const FEW_TESTS = 2
+const MOST_CANDIDATES = 50
 
 const isReal = ({ action, kind }: Piece): boolean => action !== 'ports' && kind !== 'import' && kind !== 'preamble'
+/** Whether a piece changes what the product does. */
+export const isWork = (piece: Piece): boolean => isCode(piece) && isReal(piece)
+const isNew = ({ action, origin }: Piece): boolean => action === 'adds' && !origin
 const heaviest = (pieces: readonly Piece[]): Piece[] => pieces.toSorted((a, b) => b.lines - a.lines)
 const namesOf = (pieces: readonly Piece[]): string[] => [...new Set(heaviest(pieces).map(spokenName))]
+const isNearlyAll = (some: Iterable<Piece>, all: readonly Piece[]): boolean =>
+  weightOf(some) >= weightOf(all) * NEARLY_ALL
 const within = (title: string | undefined): string | undefined =>
   title && title.length <= LONGEST_TITLE ? title : undefined
+const plainly = (title: string): Summary => ({ title, share: lowerFirst(title) })
 
 /** The first paragraph of a definition's doc comment or docstring. */
 export function docOf(piece: Piece): string | undefined {
@@ -41,7 +62,7 @@ export function docOf(piece: Piece): string | undefined {
 }
 
 /** A test's title as words: `keeps the order` for `test_keeps_the_order`. */
-export function testTitleOf({ name = '' }: Piece): string {
+function testTitleOf({ name = '' }: Piece): string {
   const title = name.split(' > ').at(-1) ?? ''
   return title.includes(' ') ? oneLine(title).replace(/^should /, '') : inWords(title).replace(/^test /, '')
 }
@@ -56,36 +77,55 @@ export class Summariser {
     this.#linked = linked
   }
 
-  /** The new definition that most of the other new code serves. Missing where new code is not the bulk of the part. */
-  subjectOf(pieces: readonly Piece[]): Piece | undefined {
-    const code = pieces.filter((piece) => isCode(piece) && isReal(piece))
-    const added = new Set(code.filter(({ action, origin }) => action === 'adds' && !origin))
-    if (!added.size || linesOf(added) * 5 < linesOf(code) * 2) return undefined
-    const candidates = heaviest([...added])
-      .slice(0, 50)
-      .map((piece) => {
-        const served = reach([piece], (user) => this.#linked.links.before(user).filter((used) => added.has(used)))
-        const isDefinition = piece.kind !== 'statement' && !!piece.file.language && !piece.after?.isPrivate
-        return { piece, score: (linesOf(served) + piece.lines / 2) * (isDefinition ? 1 : 0.6) }
-      })
-    return candidates.reduce((a, b) => (b.score > a.score ? b : a)).piece
+  /** The few new definitions that nearly all of the new code serves, the one that most serves first. */
+  #headsOf(added: readonly Piece[]): Piece[] | undefined {
+    const all = new Set(added)
+    const candidates = heaviest(added)
+      .slice(0, MOST_CANDIDATES)
+      .map((piece) => ({
+        piece,
+        served: [...reach([piece], (user) => this.#linked.links.before(user).filter((used) => all.has(used)))],
+        standing: piece.kind !== 'statement' && piece.file.language && !piece.after?.isPrivate ? 1 : 0.6,
+      }))
+    const [heads, covered] = [[] as Piece[], new Set<Piece>()]
+    while (covered.size < all.size && heads.length < MOST_NAMES) {
+      const gainOf = ({ piece, served, standing }: (typeof candidates)[number]): number =>
+        covered.has(piece) ? 0 : (weightOf(served.filter((used) => !covered.has(used))) + piece.lines / 2) * standing
+      const best = candidates.reduce((a, b) => (gainOf(b) > gainOf(a) ? b : a))
+      const isMinor = gainOf(best) * 8 < weightOf(added)
+      if (covered.has(best.piece) || (isMinor && isNearlyAll(covered, added))) break
+      heads.push(best.piece)
+      for (const piece of best.served) covered.add(piece)
+    }
+    return isNearlyAll(covered, added) && series(heads.map(spokenName)).length <= LONGEST_SCOPE ? heads : undefined
   }
 
-  titleOf(pieces: readonly Piece[]): string {
-    const code = pieces.filter((piece) => isCode(piece) && isReal(piece))
+  /** The one new definition that nearly all of a part's code is, or serves. */
+  subjectOf(pieces: readonly Piece[]): Piece | undefined {
+    const code = pieces.filter(isWork)
+    const added = code.filter(isNew)
+    const [only, other] = (isNearlyAll(added, code) && this.#headsOf(added)) || []
+    return other ? undefined : only
+  }
+
+  summarise(pieces: readonly Piece[]): Summary {
+    const code = pieces.filter(isWork)
     const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path) && isReal(piece))
     const documents = pieces.filter(({ file }) => isDocument(file.path))
-    const subject = this.subjectOf(pieces)
-    const title =
-      this.#ofMoves(pieces) ??
-      this.#ofDependencies(code) ??
-      (subject && this.#ofAddition(subject)) ??
-      (code.length && linesOf(code) * 10 >= linesOf(pieces) - linesOf(tests)
-        ? this.#ofEdits(code, tests)
-        : undefined) ??
-      (tests.length && linesOf(tests) >= linesOf(documents) ? ofTests(tests) : undefined) ??
-      (linesOf(documents) * 2 > linesOf(pieces) ? ofDocuments(documents) : ofCosmetics(pieces))
-    return oneLine(title)
+    const [move, dependencies] = [this.#ofMoves(pieces), this.#ofDependencies(code)]
+    if (move) return { title: move }
+    if (dependencies) return plainly(dependencies)
+    if (code.length) {
+      const summary = this.#ofCode(code, tests)
+      const all = pieces.filter(isCode)
+      const companions = linesOf(tests) > linesOf(documents) ? 'tests' : 'docs'
+      if (weightOf(all) * 10 < weightOf(pieces)) return { ...summary, share: `${companions}, and ${scopeOf(code)}` }
+      return weightOf(code) * 2 < weightOf(all) ? { ...summary, share: placeOf(all) } : summary
+    }
+    if (tests.length && linesOf(tests) >= linesOf(documents)) return ofTests(tests)
+    return plainly(
+      linesOf(documents) * 2 > linesOf(pieces) ? ofDocuments(documents, pieces.some(isCode)) : ofCosmetics(pieces),
+    )
   }
 
   #ofMoves(pieces: readonly Piece[]): string | undefined {
@@ -104,18 +144,21 @@ export class Summariser {
         ...this.#draft.pieces.holding('after', to),
       ]),
     ])
-    const others = pieces.filter((piece) => isCode(piece) && isReal(piece) && !arrivals.has(piece))
+    const others = pieces.filter((piece) => isWork(piece) && !arrivals.has(piece))
     if (!arrivals.size || linesOf(others) * 3 > linesOf(pieces.filter(isCode))) return undefined
     const [[from = '', to = ''] = [], [name]] = [files[0], names]
-    if (files.length > 1)
-      return `Move ${series(
-        files.map(([old]) => fileLabel(old)),
-        2,
-      )} to ${placeLabel(files.map(([, next]) => next)) || 'new places'}`
+    if (files.length > 1) {
+      const olds = files.map(([old]) => old)
+      const subject =
+        olds.length > 2 ? `files of ${placeLabel(olds) || 'several folders'}` : series(olds.map(fileLabel))
+      return `Move ${subject} to ${placeLabel(files.map(([, next]) => next)) || 'new places'}`
+    }
     if (!name || files.length)
       return `${fileLabel(from) === fileLabel(to) ? 'Move' : 'Rename'} ${fileLabel(from)} to ${to}`
-    const moved = series([...new Set(names.map((move) => move.from.name))], 3)
-    if (name.from.path !== name.to.path) return `Move ${moved} to ${fileLabel(name.to.path)}`
+    const all = [...new Set(names.map((move) => move.from.name))]
+    const [source, target] = (['from', 'to'] as const).map((end) => placeLabel(names.map((move) => move[end].path)))
+    const moved = all.length > MOST_NAMES ? `definitions of ${source || 'several folders'}` : series(all)
+    if (name.from.path !== name.to.path) return `Move ${moved} to ${target || 'new places'}`
     return names.length > 1 ? `Rename ${moved}` : `Rename ${moved} to ${name.to.name}`
   }
 
@@ -130,102 +173,114 @@ export class Summariser {
     }) as [Set<string>, Set<string>]
     const upgraded = [...next].filter((name) => old.has(name))
     if (upgraded.join() === 'version') return `Set the version in ${placeLabel(pathsOf(manifests)) || 'the manifests'}`
-    if (upgraded.length) return `Upgrade ${series(upgraded, 3)}`
-    return next.size ? `Depend on ${series([...next], 3)}` : old.size ? `Drop ${series([...old], 3)}` : undefined
+    const [verb, names] = upgraded.length
+      ? ['Upgrade', [...next]]
+      : next.size
+        ? ['Depend on', [...next]]
+        : ['Drop', [...old]]
+    if (names.length > MOST_NAMES) return 'Change the dependencies'
+    return names.length ? `${verb} ${series(names)}` : undefined
   }
 
-  #ofAddition(subject: Piece): string {
-    const name = spokenName(subject)
-    const doc = asTitle(docOf(subject) ?? '')
-    const [, own, does] = /^(\w+) (\w+s\b.*)/.exec(doc ?? '') ?? []
-    const isNamedFirst = own?.toLowerCase() === name.split('.').at(-1)?.toLowerCase()
-    const told = doc && (isNamedFirst ? `Add ${name}, which ${does}` : `Add ${name}: ${lowerFirst(doc)}`)
-    const place = subject.file.path
-      .split('/')
-      .filter((step) => !isContainer(step))
-      .slice(subject.file.before ? -1 : -3)
-      .join('/')
-    const saysWhere =
-      subject.name === undefined ||
-      name.length > 24 ||
-      name.includes('.') ||
-      inWords(subjectOf(place)) === inWords(name)
-    return within(told) ?? `Add ${name}${saysWhere ? '' : ` in ${place}`}`
-  }
-
-  #ofEdits(code: readonly Piece[], tests: readonly Piece[]): string {
+  #ofCode(code: readonly Piece[], tests: readonly Piece[]): Summary {
     const removed = code.filter(({ action }) => action === 'removes')
-    if (removed.length * 2 > code.length || linesOf(removed) * 2 > linesOf(code)) return ofRemovals(removed)
-    const where = scopeOf(
-      code.some(({ action }) => action === 'edits') ? code.filter(({ action }) => action === 'edits') : code,
+    if (isNearlyAll(removed, code)) {
+      // Only what is gone whole is called removed: a class or a file that loses some of its code is trimmed.
+      const gone = coverOf(removed, spokenName) ?? (removed.every(({ file }) => !file.after) && placeOf(removed))
+      return plainly(gone ? `Remove ${gone}` : `Remove code from ${scopeOf(removed)}`)
+    }
+    return this.#ofAddition(code) ?? this.#ofEdits(code, tests)
+  }
+
+  /** Missing where new code is not the bulk of a part, or the rest does more than take it up. */
+  #ofAddition(code: readonly Piece[]): Summary | undefined {
+    const added = new Set(code.filter(isNew))
+    if (weightOf(added) * 2 < weightOf(code)) return undefined
+    const heads = this.#headsOf([...added])
+    const names = (heads ?? [...added]).map((piece) => piece.after?.member?.name ?? ownerOf(piece))
+    const users = code.filter(
+      ({ action, after }) => action === 'edits' && names.some((name) => after?.changed.has(name)),
     )
+    if (!isNearlyAll([...added, ...users], code)) return undefined
+    const isInNewFiles = isNearlyAll(
+      [...added].filter(({ file }) => !file.before),
+      [...added],
+    )
+    const what = heads ? series([...new Set(heads.map(spokenName))]) : isInNewFiles && coverOf([...added], ownerOf)
+    if (!what) return isInNewFiles ? { title: `Add code to ${scopeOf(code)}`, share: scopeOf(code) } : undefined
+    // Members that a class gains for its own use say no more than the class does.
+    const isInner = users.length > 0 && new Set(code.map(ownerOf)).size === 1
+    const use = users.length && within(`Add ${what}, used in ${scopeOf(users)}`)
+    const [only, other] = heads ?? []
+    const title = (only && !other && isNearlyAll(added, code) && withDoc(only)) || use || `Add ${what}`
+    return { title, share: isInner ? scopeOf(code) : lowerFirst(use || `Add ${what}`) }
+  }
+
+  #ofEdits(code: readonly Piece[], tests: readonly Piece[]): Summary {
+    const where = scopeOf(code)
+    const swap = commonSwapOf(code)
+    if (swap) return { title: `${swap} in ${where}`, share: where }
     const stems = new Set(stemsOf(code.flatMap(changedWordsOf).join(' ')))
     const titles = tests.flatMap(newTestTitlesOf)
     const scoreOf = (title: string): number => stemsOf(title).filter((stem) => stems.has(stem)).length
-    const [told] = titles
+    const [told] = (titles.length <= FEW_TESTS && !where.includes(' ') ? titles : [])
       .filter((title) => title.split(' ').length > 3 && !/[%$]/.test(title) && scoreOf(title) > 0)
       .sort((a, b) => scoreOf(b) - scoreOf(a))
-    const swap = commonSwapOf(code)
     const [lost, gained] = SIDES.map((side) => this.#themeOf(code, side))
-    const [before = 0, after = 0] = SIDES.map(
-      (side) => code.map((piece) => codeOf(piece, side).changedLines).join('').length,
+    const theme = within(
+      gained
+        ? `${gained.isOwn && !lost ? `Add ${gained.word} to` : `Use ${gained.word}${lost ? ` in place of ${lost.word}` : ''} in`} ${where}`
+        : lost && `${lost.isOwn ? `Remove ${lost.word} from` : `Stop using ${lost.word} in`} ${where}`,
     )
-    const ofGain = gained?.home
-      ? gained.isTopLevel
-        ? `Introduce ${gained.word}`
-        : `Add ${gained.word} to ${spokenName(gained.home)}`
-      : undefined
+    return {
+      title: within(told && `${where}: ${lowerFirst(told)}`) ?? theme ?? this.#ofMixture(code),
+      share: theme && theme.length <= LONGEST_SCOPE ? lowerFirst(theme) : where,
+    }
+  }
+
+  /** Code with no one theme goes by what it adds, or else by what it changes most. */
+  #ofMixture(code: readonly Piece[]): string {
+    const [added, others] = [code.filter(isNew), code.filter((piece) => !isNew(piece))]
+    const heads = others.length && weightOf(added) * 3 > weightOf(code) ? this.#headsOf(added) : undefined
+    const both = heads && within(`Add ${series(heads.map(spokenName))}, and change ${scopeOf(others)}`)
+    const owners = [...groupBy(code, ownerOf)].sort((a, b) => weightOf(b[1]) - weightOf(a[1]))
+    const [first, second] = owners.map(([owner]) => owner)
+    const named = definitionsOf(code)
     return (
-      (swap && `${swap} in ${where}`) ??
-      (titles.length <= FEW_TESTS && told ? within(`${where}: ${lowerFirst(told)}`) : undefined) ??
-      ofGain ??
-      (lost?.home && `Remove ${lost.word}${lost.isTopLevel ? '' : ` from ${spokenName(lost.home)}`}`) ??
-      (gained && `Use ${gained.word}${lost ? ` in place of ${lost.word}` : ''} in ${where}`) ??
-      (lost && `Stop using ${lost.word} in ${where}`) ??
-      `${before > after * 1.5 ? 'Simplify' : after > before * 3 ? 'Extend' : 'Rework'} ${where}`
+      both ??
+      (named && `Change ${named}`) ??
+      within(second && `Change ${first}, ${second} and related code in ${scopeOf(code)}`) ??
+      `Change ${first} and related code in ${scopeOf(code)}`
     )
   }
 
-  /** The name that most of the code takes up, or gives up: one that it declares, at `home`, or one that it imports. */
-  #themeOf(code: readonly Piece[], side: Side): { word: string; home?: Piece; isTopLevel?: boolean } | undefined {
+  /** The name that nearly all of the code takes up, or gives up. `isOwn` where the code also declares it. */
+  #themeOf(code: readonly Piece[], side: Side): { word: string; isOwn: boolean } | undefined {
     const holders = indexBy(code, (piece) =>
       ownWords(piece, side).filter((word) => isCompound(word) && word.length > 4),
     )
-    const scored = [...holders].map(([word, own]) => {
-      const declares = (piece: Piece): boolean => {
-        const { declares: names, members, signature } = codeOf(piece, side)
-        const inner = [...members.filter(({ role }) => role !== 'supplies'), ...(signature?.parameters ?? [])]
-        return names.includes(word) || inner.some(({ name }) => name === word)
-      }
-      const home = this.#linked.vocabulary.isAbsent(OTHER_SIDE[side], word) ? own.find(declares) : undefined
-      const isImported = own.some((piece) => codeOf(piece, side).uses.some((use) => wordFor(use) === word))
-      const score = (linesOf(own) + own.length) * (home ? 1.5 : Number(isImported || own.length > 2))
-      return { word, score, ...(home && { home, isTopLevel: !home[OTHER_SIDE[side]] }) }
-    })
-    return scored.sort((a, b) => b.score - a.score).find(({ score }) => score * 2 > linesOf(code) + code.length)
+    const themes = [...holders]
+      .filter(([, own]) => isNearlyAll(own, code))
+      .map(([word, own]) => {
+        const declares = (piece: Piece): boolean => {
+          const { declares: names, members, signature } = codeOf(piece, side)
+          const inner = [...members.filter(({ role }) => role !== 'supplies'), ...(signature?.parameters ?? [])]
+          return names.includes(word) || inner.some(({ name }) => name === word)
+        }
+        const isOwn = this.#linked.vocabulary.isAbsent(OTHER_SIDE[side], word) && own.some(declares)
+        return { word, isOwn, count: own.length + (isOwn ? 2 : 0) }
+      })
+    // A word that one or two edits happen to gain is not what they are about.
+    return themes.sort((a, b) => b.count - a.count).find(({ count }) => count > 2)
   }
 }
 
-/** Only what is gone whole is called removed: a class or a file that loses some of its code is trimmed. */
-function ofRemovals(removed: readonly Piece[]): string {
-  const [names, scope] = [namesOf(removed), scopeOf(removed)]
-  const isGone = scope.split(' and ').every((name) => names.includes(name)) || removed.every(({ file }) => !file.after)
-  return `${isGone ? 'Remove' : 'Trim'} ${scope}`
-}
-
-/** What holds most of the pieces: one definition, their class, or else the two largest. */
-function scopeOf(pieces: readonly Piece[]): string {
-  const [main = '', second] = namesOf(pieces)
-  const shareOf = (isInside: (piece: Piece) => boolean): number =>
-    linesOf(pieces.filter(isInside)) / (linesOf(pieces) || 1)
-  const [owner = ''] = main.split('.')
-  if (second === undefined || shareOf((piece) => spokenName(piece) === main) >= 0.6) return main
-  if (shareOf((piece) => spokenName(piece).split('.')[0] === owner) >= 0.7) return owner
-  if (shareOf((piece) => [main, second].includes(spokenName(piece))) >= 0.5) return `${main} and ${second}`
-  const paths = pathsOf(pieces)
-  return paths.length > 2
-    ? `${paths.length} files${placeLabel(paths) && ` of ${placeLabel(paths)}`}`
-    : series(paths.map(fileLabel))
+/** `Add total: sums the prices`, where a doc comment is short enough. */
+function withDoc(subject: Piece): string | undefined {
+  const [name, doc] = [spokenName(subject), asTitle(docOf(subject) ?? '')]
+  const [, own, does] = /^(\w+) (\w+s\b.*)/.exec(doc ?? '') ?? []
+  const isNamedFirst = own?.toLowerCase() === name.split('.').at(-1)?.toLowerCase()
+  return within(doc && (isNamedFirst ? `Add ${name}, which ${does}` : `Add ${name}: ${lowerFirst(doc)}`))
 }
 
 /** The titles of a new test, or of the rows that a table of tests gains. */
@@ -239,7 +294,7 @@ function newTestTitlesOf(piece: Piece): string[] {
   return rows.filter((row) => !piece.file.before?.text?.includes(row))
 }
 
-/** The edit that most of the pieces make, as `Replace a with b`. */
+/** The edit that nearly all of the pieces make, as `Replace a with b`. */
 export function commonSwapOf(pieces: readonly Piece[]): string | undefined {
   const phrases = pieces.flatMap(({ swaps }) => {
     const short = swaps.filter(
@@ -252,56 +307,52 @@ export function commonSwapOf(pieces: readonly Piece[]): string | undefined {
       : []
   })
   const phrase = commonest(phrases)
-  return phrases.filter((other) => other === phrase).length * 2 > pieces.length ? phrase : undefined
+  return phrases.filter((other) => other === phrase).length >= pieces.length * NEARLY_ALL ? phrase : undefined
 }
 
-function ofTests(tests: readonly Piece[]): string {
-  const [main] = [...groupBy(tests, ({ file }) => file.path)].sort((a, b) => linesOf(b[1]) - linesOf(a[1]))
-  const isOneFile = linesOf(main?.[1] ?? []) * 2 > linesOf(tests)
-  const subject = isOneFile
-    ? subjectOf(main?.[0] ?? '')
-    : placeLabel(pathsOf(tests)).replace(/(?:^|\/)_*tests?_*(?=\/|$)\/?/, '')
-  const [added, removed] = ['adds', 'removes'].map((kind) => linesOf(tests.filter(({ action }) => action === kind)))
-  const cases = tests.filter(({ kind }) => kind === 'test')
-  const swap = commonSwapOf(tests)
-  const [ofSubject, only] = [
-    subject ? `the tests of ${subject}` : 'the tests',
-    cases.length === 1 ? cases[0] : undefined,
-  ]
-  if (swap) return `${swap} in ${ofSubject}`
-  if ((added ?? 0) * 2 > linesOf(tests))
-    return within(only && `Test ${subject}: ${testTitleOf(only)}`) ?? `Extend ${ofSubject}`
-  return `${(removed ?? 0) * 2 > linesOf(tests) ? 'Trim' : 'Rework'} ${ofSubject}`
+function ofTests(tests: readonly Piece[]): Summary {
+  const subject = placeOf(tests)
+  const noun = tests.every(({ file }) => /\.(?:json|ya?ml|txt|snap)$/.test(file.path)) ? 'test data' : 'tests'
+  const ofSubject = `the ${noun}${subject ? ` of ${subject}` : ''}`
+  const are = (kind: Piece['action']): boolean =>
+    isNearlyAll(
+      tests.filter(({ action }) => action === kind),
+      tests,
+    )
+  const [swap, [only, other]] = [commonSwapOf(tests), tests.filter(({ kind }) => kind === 'test')]
+  if (swap) return { title: `${swap} in ${ofSubject}`, share: ofSubject }
+  if (are('removes')) return plainly(`Remove some of ${ofSubject}`)
+  if (!are('adds')) return { title: `Change ${ofSubject}`, share: ofSubject }
+  const single = subject && only && !other ? within(`Test ${subject}: ${testTitleOf(only)}`) : undefined
+  return { title: single ?? `Add ${noun}${subject ? ` of ${subject}` : ''}`, share: ofSubject }
 }
 
-function ofDocuments(documents: readonly Piece[]): string {
+function ofDocuments(documents: readonly Piece[], hasComments: boolean): string {
   const [main] = heaviest(documents) as [Piece]
   const { added } = changedLines(sourceOf(main, 'before'), sourceOf(main, 'after'))
   const heading = /^#+ (.+)|^(\w.+)\n[=~^-]{4,}$/m.exec(added)?.slice(1).find(Boolean)
-  const files = series([...new Set(heaviest(documents).map(({ file }) => fileLabel(file.path)))], 3)
-  return (
-    within(heading && main.lines * 3 > linesOf(documents) ? `Document “${heading.trim()}”` : undefined) ??
-    `Revise ${files}`
-  )
+  const told = heading && isNearlyAll([main], documents) ? `Document “${heading.trim()}”` : undefined
+  const files = coverOf(documents, ({ file }) => fileLabel(file.path)) ?? 'the docs'
+  return hasComments ? `Revise ${files}, and comments in the code` : (within(told) ?? `Revise ${files}`)
 }
 
-/** What a part is called whose pieces change no behaviour. `place` says where they lie. */
-export function ofCosmetics(pieces: readonly Piece[], place = placeLabel(pathsOf(pieces))): string {
-  const lettersOf = (piece: Piece, side: Side): string => sourceOf(piece, side).replace(/\W/g, '')
-  const reworded = pieces.filter((piece) => lettersOf(piece, 'before') !== lettersOf(piece, 'after'))
-  const isOfImports = ({ file }: Piece): boolean =>
-    String(file.before?.uses.map(({ specifier }) => specifier)) !==
-    String(file.after?.uses.map(({ specifier }) => specifier))
-  const where = place || `${pathsOf(pieces).length} files`
+/** What a part is called whose pieces change no behaviour. `where` says where they lie. */
+export function ofCosmetics(pieces: readonly Piece[], where = placeOf(pieces) ?? 'the code'): string {
   if (pieces.every(({ file }) => !file.after)) return `Remove ${where}`
   if (pieces.every(({ file }) => !file.before)) return `Add ${where}`
-  if (reworded.length * 2 <= pieces.length) return `Reformat ${where}`
-  return `Revise the ${reworded.filter(isOfImports).length * 2 > reworded.length ? 'imports' : 'comments'} in ${where}`
+  const lettersOf = (piece: Piece, side: Side): string => sourceOf(piece, side).replace(/\W/g, '')
+  const reworded = pieces.filter((piece) => lettersOf(piece, 'before') !== lettersOf(piece, 'after'))
+  const importing = pieces.filter(({ file, kind }) => {
+    const [old, next] = SIDES.map((side) => String(file[side]?.uses.map(({ specifier, name }) => [specifier, name])))
+    return old !== next || kind === 'import'
+  })
+  if (importing.length * 2 > pieces.length) return `Revise the imports in ${where}`
+  return `${reworded.length * 2 > pieces.length ? 'Revise the comments in' : 'Reformat'} ${where}`
 }
 
 /** What a part changes, in a few sentences. */
 export function contentsOf(pieces: readonly Piece[]): string {
-  const code = pieces.filter((piece) => isCode(piece) && isReal(piece))
+  const code = pieces.filter(isWork)
   const verbs = { adds: 'Adds', edits: 'Changes', removes: 'Removes' }
   const sentences = Object.entries(verbs).map(([kind, verb]) => {
     const names = namesOf(code.filter(({ action, origin }) => (origin ? 'edits' : action) === kind))

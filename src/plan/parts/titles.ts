@@ -28,7 +28,7 @@ export function newCodeTitle({ change, bridges }: Draft, paths: readonly string[
   const added = paths.filter((path) => !change.files.get(path)?.before)
   const targets = targetsOf(bridges.stubs).filter((path) => added.includes(path))
   if (added.length) return `Add ${describePaths(targets.length ? targets : added)}`
-  return `Prepare ${paths.length > 2 ? `${paths.length} files` : describePaths(paths)} for the other parts`
+  return `Prepare ${describePaths(paths)} for the other parts`
 }
 
 function describeFileMoves({ original: { change } }: Draft, moves: readonly Move[]): string {
@@ -64,6 +64,6 @@ export function foundationTitle(draft: Draft, paths: readonly string[]): string 
 
 export function removalTitle({ bridges }: Draft, paths: readonly string[]): string {
   if (bridges.stubs.length) return `Remove the stubs from ${describePaths(bridges.stubs.map(({ path }) => path))}`
-  const subject = paths.length > 2 ? `${paths.length} files` : describePaths(paths)
+  const subject = describePaths(paths)
   return paths.every((path) => !bridges.interim.entry(path)) ? `Remove ${subject}` : `Finish with ${subject}`
 }

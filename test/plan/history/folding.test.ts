@@ -140,6 +140,16 @@ describe('what was taken back reaches no branch', () => {
     expect(everything(plan)).not.toContain('hunter2')
   })
 
+  test('but a pinned commit is no secret, and joins no steps', async () => {
+    const pin = (id: string, ...more: string[]) => ({ 'build.env': lines(`TOOL_COMMIT="${id.repeat(10)}"`, ...more) })
+    const { titles } = await planCommits({ ...BASE, ...pin('0a1b') }, [
+      ['Take the faster linker', pin('2c3d')],
+      REFACTOR,
+      ['Build for ARM', pin('4e5f', ...Array.from({ length: 20 }, (_, n) => `ARM_FLAG_${n}=1`))],
+    ])
+    expect(titles).toEqual(['Take the faster linker', TITLES[0], 'Build for ARM'])
+  })
+
   test('but a check that a later step moves elsewhere stays until then', async () => {
     const route = (...body: string[]) => lines('export function open(user) {', ...body, '  return user.files', '}')
     const { states } = await planCommits(BASE, [

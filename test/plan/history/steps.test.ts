@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals'
-import { planMendedSplit, planVerifiedSplit } from '../../../src/plan/index.js'
+import { planMendedSplit, planSplit, planVerifiedSplit } from '../../../src/plan/index.js'
 import { caller, filesOf, LOAD_ALL } from '../planning.js'
 import { type Commit, lines, planBranch, planCommits, startBranch } from './branch.js'
 import { BASE, CASELESS, FEATURE, REDUCED, REFACTOR, SEARCH, TAX, TAXED, TITLES, UNRELATED } from './shop.js'
@@ -80,11 +80,13 @@ describe('a large step', () => {
     { 'src/card/pay.js': module('byCard'), 'src/bank/wire.js': module('byWire') },
   ]
 
-  test('is divided, and its parts keep its prefix', async () => {
+  test('is divided, and its parts keep its prefix and its words', async () => {
     const { parts, titles } = await planCommits(BASE, [UNRELATED, LARGE], 'maxLines: 15')
     expect(parts.map(({ lines: size }) => size)).toEqual([2, 11, 11])
-    expect(titles.filter((title) => /^feat\(pay\)!?: [a-z]/.test(title))).toHaveLength(2)
-    expect(titles.filter((title) => title.includes('!')).length).toBeLessThan(2)
+    expect(titles.slice(1)).toEqual([
+      'feat(pay): add payment methods: add byWire',
+      'feat(pay)!: add payment methods: add byCard',
+    ])
   })
 
   test('stays whole under history: keep', async () => {
@@ -165,6 +167,40 @@ describe('a boundary that is not safe', () => {
       ),
     ).toEqual([])
     expect(plan.titles).toContain(TITLES[0])
+  })
+
+  describe('in a step that would be too large', () => {
+    const routine = (name: string, result = 'value') =>
+      lines(
+        `export function ${name}(value) {`,
+        ...Array.from({ length: 16 }, (_, n) => `  value += ${n} // ${name}`),
+        `  return ${result}`,
+        '}',
+      )
+    const run = lines('export function importAll() {', '  return convertCard(fetchCard(1))', '}')
+    const COMMITS: Commit[] = [
+      [
+        'Fetch cards from the server',
+        { 'src/cards.js': `import { convertCard } from './convert.js'\n\n${routine('fetchCard')}\n${run}` },
+      ],
+      ['Convert cards to tasks', { 'src/convert.js': routine('convertCard') }],
+    ]
+
+    test('is moved: only the piece that comes too soon waits', async () => {
+      const plan = await planCommits(BASE, COMMITS, 'maxLines: 30')
+      expect(plan.titles).toEqual(COMMITS.map(([subject]) => subject))
+      expect(plan.states[0]['src/cards.js']).toBe(routine('fetchCard'))
+      await plan.expectGreen(LOAD_ALL)
+    })
+
+    test('stays dropped in a split that is under way with one part for both', async () => {
+      const branch = startBranch(BASE)
+      branch.add(...COMMITS, UNRELATED)
+      const { parts: earlier } = await planBranch(branch)
+      expect(earlier[0].title).toBe('Fetch cards from the server; convert cards to tasks')
+      const { parts } = await planSplit({ ...(await branch.request('maxLines: 30')), earlier })
+      expect(new Set(parts.map(({ step }) => step))).toEqual(new Set(earlier.map(({ step }) => step)))
+    })
   })
 
   test('is not one where the author first adds a function and later gives it another caller', async () => {

@@ -1,0 +1,114 @@
+import { describe, expect, test } from '@jest/globals'
+import { planSplit, type PlanRequest } from '../../src/plan/index.js'
+import { type Commit, lines, planCommits } from './history/branch.js'
+import { BASE, REFACTOR, UNRELATED } from './history/shop.js'
+import { ESM, inspect, requestFor, type Scenario } from './planning.js'
+
+const routine = (name: string, count: number, word = name) =>
+  lines(
+    `export function ${name}(value) {`,
+    ...Array.from({ length: count }, (_, line) => `  value += ${word}${line}()`),
+    '  return value',
+    '}',
+  )
+
+async function split(scenario: Scenario, words: Partial<PlanRequest> = {}) {
+  const request = await requestFor({ config: '{}', ...scenario })
+  return inspect(request.store, await planSplit({ ...request, ...words }))
+}
+const titleOfAll = async (base: Scenario['base'], head: Scenario['head']) =>
+  (await split({ base: { ...ESM, ...base }, head, config: 'maxParts: 1' })).parts[0].title
+
+describe('a title is true of the whole part', () => {
+  test('that adds two things', async () => {
+    const head = { 'src/card.js': routine('byCard', 30), 'src/wire.js': routine('byWire', 20) }
+    expect(await titleOfAll({}, head)).toBe('Add byCard and byWire')
+  })
+
+  test('that adds something and takes it up', async () => {
+    const pay = routine('pay', 2)
+    const head = {
+      'src/card.js': routine('byCard', 30),
+      'src/pay.js': `import { byCard } from './card.js'\n\n${pay.replace('return value', 'return byCard(value)')}`,
+    }
+    expect(await titleOfAll({ 'src/pay.js': pay }, head)).toBe('Add byCard, used in pay')
+  })
+
+  test('whose docs come with a little code', async () => {
+    const guide = `# Paying\n\n${'Pay by card.\n'.repeat(80)}`
+    const head = { 'src/pay.js': routine('pay', 1, 'card'), 'docs/pay.md': guide }
+    expect(await titleOfAll({ 'src/pay.js': routine('pay', 1) }, head)).toBe('Replace pay0 with card0 in pay')
+  })
+
+  test('that edits many things', async () => {
+    const files = (isNew: boolean) =>
+      Object.fromEntries(
+        ['ship', 'pack', 'bill', 'mail', 'rate', 'undo'].map((name, at) => [
+          `shop/${name}.js`,
+          routine(name, 9 - at, isNew ? `${name}x` : name),
+        ]),
+      )
+    expect(await titleOfAll(files(false), files(true))).toBe('Change ship, pack and related code in shop')
+  })
+})
+
+describe("the author's words", () => {
+  const TWO = {
+    base: { ...ESM, 'src/search.js': routine('search', 3) },
+    head: { 'src/vouchers.js': routine('redeemVoucher', 60), 'src/search.js': routine('search', 20, 'stemming') },
+    config: 'maxLines: 70',
+  }
+
+  test('do not title work that they are not about', async () => {
+    const planned = await split(TWO, { title: 'Search by stemming' })
+    expect(planned.partOf('src/vouchers.js').title).toBe('Add redeemVoucher')
+  })
+
+  test("in a squash's message open the description with their paragraph", async () => {
+    const description = '* Redeem vouchers\n\nMarketing asked.\n\n* Search by stemming\n\nPlurals were missed.\n'
+    expect((await split(TWO, { description })).partOf('src/search.js')).toMatchObject({
+      title: 'Search by stemming',
+      body: expect.stringMatching(/^Plurals were missed\.\n\nChanges search/),
+    })
+  })
+
+  test('lose their last clause to make room for the share', async () => {
+    const head = { 'src/card/pay.js': routine('byCard', 20), 'src/bank/wire.js': routine('byWire', 20) }
+    const title = 'Offer more ways to pay, so that those who have no cash at hand can order from us too (#12)'
+    const planned = await split({ base: ESM, head, config: 'maxLines: 25' }, { title })
+    expect(planned.partOf('src/card/pay.js')).toMatchObject({
+      name: 'add-card',
+      title: 'Offer more ways to pay: add byCard',
+    })
+  })
+
+  test('for new code are those of the commit that began it, where the parts are inferred', async () => {
+    const draft = routine('rank', 300)
+    const { partOf } = await planCommits(
+      BASE,
+      [
+        ['Rank what is found', { 'rank/rank.js': draft }],
+        ['Call the weights by their names', { 'rank/rank.js': draft.replace(/rank([12]\d\d)/g, 'weight$1') }],
+        UNRELATED,
+      ],
+      'rest: directory',
+    )
+    expect(partOf('rank/rank.js').title).toBe('Rank what is found')
+  })
+
+  test('run on where a subject breaks off', async () => {
+    const { titles } = await planCommits(BASE, [['Sum prices with reduce,\nnot a loop', REFACTOR[1]], UNRELATED])
+    expect(titles[0]).toBe('Sum prices with reduce, not a loop')
+  })
+
+  test('of a step leave out a helper that came and went within it', async () => {
+    const commits: Commit[] = [
+      ['Rank what is found', { 'src/rank.js': routine('rank', 8) + routine('old_helper', 8) }],
+      ['Drop old_helper for sorting', { 'src/rank.js': routine('rank', 8), 'src/sort.js': routine('sort', 120) }],
+      REFACTOR,
+    ]
+    const { parts } = await planCommits(BASE, commits, 'divide: false')
+    expect(parts[0].files).toEqual(['src/rank.js', 'src/sort.js'])
+    expect([parts[0].title, parts[0].body]).toEqual(['Rank what is found', undefined])
+  })
+})
