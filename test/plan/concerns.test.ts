@@ -93,6 +93,26 @@ describe('parts follow concerns', () => {
     ])
   })
 
+  test('new code with no test comes with its use, and a new file is whole', async () => {
+    const head = {
+      'src/rates.js': `${routine('lookUp', 70)}\n${routine('convert', 70)}`,
+      'src/checkout.js': `import { lookUp } from './rates.js'\n\n${routine('checkout', 150, 'lookUp(value)', 'step')}`,
+    }
+    const planned = await split({ base: TWO.base, head }, { title: 'Look up rates at checkout' })
+    expect(filesOf(planned)).toEqual([['src/checkout.js', 'src/rates.js']])
+  })
+
+  test('tests stay with their code, though they are far longer', async () => {
+    const cases = ['once', 'twice', 'never'].map((word) =>
+      testOf('redeem', '../src/vouchers.js', `redeems ${word}`, 180),
+    )
+    const head = {
+      'src/vouchers.js': routine('redeem', 300),
+      'test/vouchers.test.js': cases.map((text, at) => (at ? text.replace(/^import.*\n/, '') : text)).join(''),
+    }
+    expect(filesOf(await split({ base: ESM, head }, { title: 'Redeem vouchers' }))).toEqual([Object.keys(head)])
+  })
+
   test('a reformatting stands apart, and comes first', async () => {
     const names = ['cart', 'mail', 'stock', 'tax']
     const spaced = (text: string) => text.replaceAll('  ', '    ')
@@ -176,6 +196,20 @@ describe('a sweep', () => {
       { title: 'Explain padding better (#12)' },
     )
     expect(parts.map(({ title }) => title)).toEqual(['Explain padding better: cart', 'Explain padding better: mail'])
+  })
+
+  test('takes in the small edits that go with changed imports, so that each folder is one part', async () => {
+    const files = (isNew: boolean) =>
+      Object.fromEntries(
+        ['cart', 'post'].flatMap((folder) =>
+          [0, 1, 2, 3, 4].map((at) => [
+            `${folder}/file${at}.js`,
+            `import path from '${isNew ? 'node:' : ''}path'\n\n${routine('run', 1, isNew && at > 2 ? `path.${folder}${at}` : 'path')}`,
+          ]),
+        ),
+      )
+    const planned = await split({ base: { ...ESM, ...files(false) }, head: files(true), config: 'maxFiles: 6' })
+    expect(filesOf(planned)).toEqual([Object.keys(files(true)).slice(0, 5), Object.keys(files(true)).slice(5)])
   })
 
   test('is cut by owner, with the owners as reviewers', async () => {

@@ -33,21 +33,26 @@ export const COSTS = {
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
   fragment: 15,
   fragmentShare: 0.1,
+  /** New code with neither a test nor a use, apart from the part that uses it. */
+  idle: 6,
+  /** The share of `maxLines` that is kept free for leftovers. */
+  reserve: 0.1,
+  /** The factor by which leftovers may enlarge what is over the limit anyway. */
+  slack: 1.35,
   /** How much nearer new tests are to code that they have a link with. */
   tested: 3,
   /** Parts with this much in common belong together, as parts with a link between them do. */
-  kinship: 2.5,
+  kinship: 1.75,
 
   // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
-  /** The factors for its topics, and for its leftovers. */
-  titledTopic: 2,
-  titledLeftover: 25,
+  // There a leftover joins the part that it belongs to whatever that costs, if it fits.
+  /** The factor for its topics. */
+  titledTopic: 1.4,
+  titledFragmentShare: 0.25,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
 export const LINE_WEIGHTS = { base: 0.9, exponent: 0.78, test: 1.7, document: 2, port: 1.1, removal: 2.2 }
-
-const SLACK = 1.1
 
 export type Limits = Pick<Config, 'maxLines' | 'maxFiles'>
 
@@ -63,8 +68,10 @@ export interface Extent {
   moved: number
   /** The lines of new tests and test data. */
   newTests: number
-  /** The lines of code of the largest unit, or pinned part, that it is made of. */
-  indivisible: number
+  /** The lines of code that change or remove what was there. */
+  edits: number
+  /** The most lines, and lines of code, of a unit or pinned part that it is made of. */
+  indivisible: Record<'lines' | 'code', number>
 }
 
 function lineWeightOf(piece: Piece): number {
@@ -84,14 +91,20 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     code: linesOf(code),
     files: new Set(code.map(({ file }) => file)),
     sources: code.filter(({ file }) => file.language ?? isUnanalysedSource(file.path)).length,
-    moved: code.filter(({ action, file }) => action === 'ports' && !file.before).length,
+    moved: code.filter(
+      ({ action, kind, file }) => action === 'ports' && !file.before && kind !== 'preamble' && kind !== 'import',
+    ).length,
     newTests: linesOf(pieces.filter(isNewTest)),
-    indivisible: linesOf(code),
+    edits: linesOf(code.filter(({ before, file }) => before && file.before)),
+    indivisible: { lines: linesOf(pieces), code: linesOf(code) },
   }
 }
 
 export function joined(extents: readonly Extent[]): Extent {
-  const sum = (key: Exclude<keyof Extent, 'files'>): number => extents.reduce((total, extent) => total + extent[key], 0)
+  const sum = (key: Exclude<keyof Extent, 'files' | 'indivisible'>): number =>
+    extents.reduce((total, extent) => total + extent[key], 0)
+  const most = (key: 'lines' | 'code'): number =>
+    extents.reduce((largest, { indivisible }) => Math.max(largest, indivisible[key]), 0)
   let files: ReadonlySet<ChangedFile> | undefined
   return {
     weight: sum('weight'),
@@ -104,11 +117,16 @@ export function joined(extents: readonly Extent[]): Extent {
     sources: sum('sources'),
     moved: sum('moved'),
     newTests: sum('newTests'),
-    indivisible: extents.reduce((most, { indivisible }) => Math.max(most, indivisible), 0),
+    edits: sum('edits'),
+    indivisible: { lines: most('lines'), code: most('code') },
   }
 }
 
 export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
+
+/** Whether a part does little but add code, and no test of it. */
+export const isIdle = ({ sources, code, edits, newTests }: Extent): boolean =>
+  sources > 0 && edits * 10 < code && !newTests
 
 /** What it costs to join two parts that have no link, where each could be sent alone. */
 export function mixingCost(extents: readonly Extent[], { maxLines }: Limits): number {
@@ -132,24 +150,28 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 }
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
-export function leftoverCost(extent: Extent, { maxLines }: Limits): number {
-  const { code, lines, sources } = extent
+export function leftoverCost(extent: Extent, { maxLines }: Limits, isTitled: boolean): number {
+  const { code, lines, sources, moved } = extent
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
+  if (moved) return 0
+  const share = isTitled ? COSTS.titledFragmentShare : COSTS.fragmentShare
   // A small fix with its own test stands alone.
-  return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * COSTS.fragmentShare))
+  return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * share))
 }
 
 /**
- * Whether parts may become one: the code keeps within the limits, and its tests and docs within as much again. What
- * can only land at once is over the limit whatever is done, so it may take in a little more, such as its fragments.
+ * Whether parts may become one: the code keeps within the limits, and with its tests and docs within twice `maxLines`,
+ * or three times its own size. What can only land at once is over the limit whatever is done, and may grow by `slack`.
  */
-export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits): boolean {
+export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits, slack = 1): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
+  const slackOf = (size: number): number => (size > maxLines ? size * slack : maxLines)
+  const withTests = whole.code && Math.max(2 * maxLines, 3 * whole.code)
   return (
-    within(whole.indivisible > maxLines ? whole.indivisible * SLACK : maxLines, ({ code }) => code) &&
-    within(whole.code ? 2 * Math.max(maxLines, whole.code) : maxLines, ({ lines }) => lines) &&
+    within(slackOf(whole.indivisible.code), ({ code }) => code) &&
+    within(Math.max(slackOf(whole.indivisible.lines), withTests), ({ lines }) => lines) &&
     within(maxFiles, ({ files }) => files.size)
   )
 }

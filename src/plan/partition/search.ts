@@ -8,6 +8,7 @@ import {
   type Extent,
   extentOf,
   fits,
+  isIdle,
   isOrphan,
   joined,
   type Limits,
@@ -46,14 +47,15 @@ interface Shared {
 
 /** A topic with more holders than this points to none of them, and counts only between parts that have more in common. */
 const MOST_HOLDERS = 60
-/** How much more a small part is drawn to its best neighbour than a large one. */
+/** How much more small parts are drawn to others than large ones, which have something in common with everything. */
 const EAGERNESS = 0.3
 
 /**
- * In a titled change, new tests go to their code first, so that it does not grow without room for them. Leftovers are
- * told last, since at first every part is a fragment.
+ * A new file is written as a whole, so it is divided only where it does not fit. In a titled change, new tests go to
+ * their code next, so that it does not grow without room for them. Leftovers are told last, since at first every part
+ * is a fragment.
  */
-const PHASES = ['tests', 'concerns', 'leftovers'] as const
+const PHASES = ['files', 'tests', 'concerns', 'leftovers'] as const
 
 /** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
 class Search {
@@ -91,15 +93,23 @@ class Search {
     for (const node of this.#nodes.values()) this.#offer(node, offered.add(node))
     for (let next = this.#queue.pop(); next && this.#nodes.size > this.#rules.least; next = this.#queue.pop()) {
       const nodes = next.ends.some(({ isGone }) => isGone) ? undefined : this.#between(next.ends, false)
-      if (!nodes) continue
-      const extents = nodes.map(({ extent }) => extent)
-      if (
-        fits(extents, this.#rules.limits) &&
-        (nodes.length === 2 ||
-          this.#saving(nodes) + (this.#phase === 'leftovers' ? this.#leftoverOf(next.ends) : 0) > 0)
-      )
+      if (nodes && this.#fit(nodes) && (nodes.length === 2 || this.#isWorthTaking(nodes, next.ends)))
         this.#offer(this.#join(nodes))
     }
+  }
+
+  /** A part that is filled to the brim would have no room for its leftovers. */
+  #fit(nodes: readonly Node[]): boolean {
+    const { maxLines, maxFiles } = this.#rules.limits
+    const share = this.#phase === 'concerns' ? 1 - COSTS.reserve : 1
+    const extents = nodes.map(({ extent }) => extent)
+    return fits(extents, { maxLines: maxLines * share, maxFiles }, this.#phase === 'leftovers' ? COSTS.slack : 1)
+  }
+
+  /** Whether joining the ends is worth taking in all that lies between them. */
+  #isWorthTaking(nodes: readonly Node[], ends: readonly Node[]): boolean {
+    if (this.#phase === 'files') return false
+    return this.#saving(nodes) + (this.#phase === 'leftovers' ? this.#leftoverOf(ends) : 0) > 0
   }
 
   /** While there are too many parts, joins the neighbours in order that lose least by it. */
@@ -149,6 +159,10 @@ class Search {
             affinities.set(other, (affinities.get(other) ?? 0) + savingOn(topic, own, theirs))
     }
     for (const [other, narrow] of affinities) {
+      if (this.#phase === 'files') {
+        if (areOfOneNewFile(node.extent, other.extent)) this.#queue.push({ ends: [node, other], closeness: narrow })
+        continue
+      }
       const isTested = (isTestOf(node, other) || isTestOf(other, node)) && this.#areLinked(node, other)
       if (this.#phase === 'tests' && !isTested) continue
       const affinity = wide.reduce(
@@ -156,15 +170,17 @@ class Search {
         narrow,
       )
       const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
-      const closeness =
-        (affinity * (isTested ? COSTS.tested : 1)) / Math.min(node.extent.weight, other.extent.weight) ** EAGERNESS
+      const weights = [node.extent.weight, other.extent.weight] as const
+      const bulk = this.#phase === 'concerns' ? weights[0] * weights[1] : Math.min(...weights)
+      const closeness = (affinity * (isTested ? COSTS.tested : 1)) / bulk ** EAGERNESS
       const relief =
         this.#phase !== 'concerns' && (affinity >= COSTS.kinship || this.#areLinked(node, other))
           ? this.#leftoverOf([node, other])
           : 0
 
       const mixing = this.#areLinked(node, other) ? 0 : mixingCost([node.extent, other.extent], this.#rules.limits)
-      if (affinity + relief > growth + mixing) this.#queue.push({ ends: [node, other], closeness })
+      if (affinity + relief > growth + mixing || (relief > 0 && this.#rules.isTitled))
+        this.#queue.push({ ends: [node, other], closeness })
     }
   }
 
@@ -177,11 +193,11 @@ class Search {
   #leftoverOf(nodes: readonly Node[]): number {
     const { limits, isTitled } = this.#rules
     const extents = nodes.map(({ extent }) => extent)
-    const saving = extents.reduce(
-      (sum, extent) => sum + leftoverCost(extent, limits),
-      -leftoverCost(joined(extents), limits),
-    )
-    return saving * (isTitled ? COSTS.titledLeftover : 1)
+    const isUsed = (node: Node): boolean =>
+      nodes.some((user) => user.extent.sources > 0 && this.#graph.of(node.unit).later.has(this.#graph.of(user.unit)))
+    const apart = extents.reduce((sum, extent) => sum + leftoverCost(extent, limits, isTitled), 0)
+    const idle = nodes.some((node) => isIdle(node.extent) && isUsed(node)) ? COSTS.idle : 0
+    return apart + idle - leftoverCost(joined(extents), limits, isTitled)
   }
 
   /** The ends, and all that must land between them. Missing where these may not become one part. */
@@ -219,6 +235,12 @@ class Search {
     }
     return whole
   }
+}
+
+/** Whether two parts are code of one new file, and of no other. */
+function areOfOneNewFile(a: Extent, b: Extent): boolean {
+  const [file, other] = new Set([...a.files, ...b.files])
+  return a.sources > 0 && b.sources > 0 && !other && !file?.before
 }
 
 function isTestOf(test: Node, code: Node): boolean {

@@ -8,6 +8,20 @@ const FEWEST_FILES = 4
 /** So few lines of comments or formatting go with the real change in their file. */
 const FEW_LINES = 10
 
+/** Where this share of the files have only slight changes, those are one sweep, however they differ. */
+const MOST_FILES = 0.75
+
+/** Whether a file changes its imports or layout, and at most a few lines besides. */
+function isSlight(pieces: readonly Piece[]): boolean {
+  const real = pieces.filter(({ action }) => action !== 'ports')
+  return (
+    real.length < pieces.length &&
+    real.every(({ action }) => action === 'edits') &&
+    linesOf(real) <= FEW_LINES &&
+    !!pieces[0]?.file.before
+  )
+}
+
 /** The same edit in many files. */
 export interface Sweep {
   /** `port` follows a move, `cosmetic` changes only comments and layout, and `edit` is any other. */
@@ -32,6 +46,10 @@ export function findSweeps(
     const isPlain = edits.length * 2 >= piece.swaps.length || piece.swaps.every(({ from, to }) => from && to)
     return isPlain && edits.every((edit) => (makers.get(edit) ?? 0) >= FEWEST_FILES) ? edits[0] : undefined
   }
+  const slight = new Set([...byFile.values()].filter((own) => isSlight(own) && !own.some(followsMove)))
+  const isOneSweep =
+    slight.size >= Math.max(2 * FEWEST_FILES, byFile.size * MOST_FILES) &&
+    [...slight].flat().some(({ action }) => action === 'edits')
   const keys = new Map<Piece, string | undefined>()
   for (const own of byFile.values()) {
     const [ports, real] = [
@@ -43,6 +61,10 @@ export function findSweeps(
       action === 'edits' && lines <= FEW_LINES && bridged.has(file.path)
     if (real.length && real.every(isSmallEdit)) {
       for (const piece of own) keys.set(piece, 'port')
+      continue
+    }
+    if (isOneSweep && slight.has(own)) {
+      for (const piece of own) keys.set(piece, 'edit')
       continue
     }
     const edits = real.map(commonEditOf)
