@@ -60,7 +60,8 @@ export interface Lessons {
 /** A part of a previous split. Without a kind, it is a group. */
 export interface EarlierPart {
   name: string
-  title: string
+  /** Missing where the part is to be titled anew. */
+  title: string | undefined
   kind?: PartKind | undefined
   files: readonly string[]
   pieces?: readonly string[] | undefined

@@ -17,7 +17,6 @@ import type { Hold } from './hold.js'
 import type { HostedSplit, InTurn, LocalSplit } from './inputs.js'
 import type { Obstacle } from './landing/obstacle.js'
 import { branchPrefix, freeName, HEADS, partBranch } from './names.js'
-import type { Blame } from './proof/blame.js'
 import type { ApprovalRules, ExpectedCheck } from './pulls/demands.js'
 import { StateFile } from './state/file.js'
 import type { Part, RefusedWrite, SplitState } from './state/schema.js'
@@ -51,6 +50,14 @@ export interface Host {
   expectedChecks: Map<Part, readonly ExpectedCheck[]>
   /** Read for a part once it has an approval. */
   approvalRules: Map<Part, ApprovalRules>
+}
+
+/** Why a part is red. */
+export interface Blame {
+  /** `pending` while CI has yet to say whether the same fails on the original, or where the part starts. */
+  on: 'cut' | 'pending' | 'prerequisite' | 'base' | 'original'
+  /** Its failed checks, but for those that fail on the base or the original too. */
+  checks: string[]
 }
 
 /** One attempt at an operation: the saved state, and what has been seen of the repository since. */

@@ -1,7 +1,7 @@
 import { groupBy } from '../collections.js'
 import { WAIT_MINUTES } from '../publish/proof/progress.js'
 import { MOST_ROUNDS } from '../publish/proof/unasked.js'
-import type { ProofView } from '../publish/view/proof.js'
+import type { ProofView } from '../publish/view/types.js'
 import type { SplitView } from '../publish/view/types.js'
 import { series } from '../series.js'
 import type { Voice } from './phrases.js'

@@ -12,16 +12,34 @@ import { MAIN, movedModule } from './splitbot.js'
 /** Two files in different groups that must change together, for a reason that no import shows. */
 const twins = (text) => ({ 'src/billing/rate.txt': text, 'src/search/rate.txt': text })
 const TWINS_AGREE = 'cmp src/billing/rate.txt src/search/rate.txt'
+const CONFIG = { '.github/split.yml': 'staged: true\ngroups: { billing: src/billing/, search: src/search/ }\n' }
+const twinsInGroups = () => movedModule({ before: { ...twins('1\n'), ...CONFIG }, after: twins('2\n') })
 
 test('mends a plan that fails, with progress on standard error', () => {
-  const { run, git } = movedModule({ before: twins('1\n'), after: twins('2\n') })
+  const { run, git } = twinsInGroups()
   const result = run(['split', '--json', '--verify', TWINS_AGREE])
   expect(result.status).toBe(0)
-  expect(result.stderr).toMatch(/^passed {2}base .*\npassed {2}head /)
+  expect(result.stderr).toMatch(/^passed {2}base .*\npassed {2}head [^]*\nfailed {2}billing /)
   for (const { commit } of result.json().parts) {
     expect(git('show', `${commit}:src/billing/rate.txt`)).toBe(git('show', `${commit}:src/search/rate.txt`))
   }
   expect(git('worktree', 'list').split('\n')).toHaveLength(1)
+})
+
+test('progress counts the runs, and past --verify-runs the finest split that passed is written', () => {
+  const { run, git } = twinsInGroups()
+  const result = run(['split', '--json', '--verify', TWINS_AGREE, '--verify-runs', '3'])
+  expect(result.stderr).toMatch(/^passed {2}base \([\d.]+ s; run 1 of at most 3, about \d+ s left\)\n/)
+  expect(result.stderr.match(/^(passed|failed) /gm)).toHaveLength(3)
+  const { parts, warnings } = result.json()
+  expect(parts.map(({ kind }) => kind)).toEqual(['foundation', 'remove-stubs'])
+  expect(git('rev-parse', `${parts[1].commit}^{tree}`)).toBe(git('rev-parse', 'HEAD^{tree}'))
+  expect(warnings).toContainEqual(expect.stringContaining('this is the finest split that passed'))
+})
+
+test.each(['0', '-3', '2.5', 'many'])('--verify-runs %s is refused', (runs) => {
+  const result = movedModule().run(['split', '--verify', 'true', '--verify-runs', runs])
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('--verify-runs') })
 })
 
 test('where it cannot, it prints the output, writes no ref and gives status 1', () => {

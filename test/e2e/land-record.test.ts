@@ -156,9 +156,7 @@ describe('the true cause is given', () => {
     const { github, branch, ...shop } = await threeParts()
     approveAll(github)
     github.reportCheck(branch('a'), 'failure', 'test', { log: `${'x'.repeat(2 ** 20)}\n`.repeat(65) })
-    await expect(shop.run(mend)).rejects.toThrow(
-      /nothing was changed\. A job's log is over 64 MiB, and was not read\.$/,
-    )
+    expect((await shop.run(mend)).mends).toContain("A job's log is over 64 MiB, and was not read.")
   })
 
   test('by the log of a job, to a fine-grained token', async () => {

@@ -170,7 +170,7 @@ test.each([
   ['pinned', (shop: Shop) => shop.split(`\`\`\`split\n${GROUPS.replace('paths: billing/', 'pieces: billing/')}\`\`\``)],
 ])('a part that a person has %s is left alone, and the dashboard offers the command', async (_, touch) => {
   const { shop, ci } = await splitUnder(needsRates)
-  await touch(shop)
+  await Promise.resolve(touch(shop))
   const head = shop.pull('billing').headSha
   const view = await ci.settle()
   expect([proofsOf(view).billing, shop.pull('billing').headSha]).toEqual(['red people', head])

@@ -27,8 +27,4 @@ test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))('seed %i', async
     else expect(said).toEqual({ name, proof: expect.stringMatching(/^(red|unproven)$/), isExplained: true })
   }
   if (!isFlaky) expect(ci.askedEarly).toEqual([])
-  if (process.env.TALLY)
-    process.stderr.write(
-      `TALLY ${seed} ${onlyStatus} flaky=${isFlaky} parts ${first.parts.length}->${openParts(shop.github).length} runs ${ci.runs} ${view.parts.map((p) => p.proof && Object.values(p.proof).join('/')).join(' ')}\n`,
-    )
 })

@@ -51,6 +51,8 @@ test('tsc: the part is put after what it lacks, and all of it lands', async () =
     'billing now lands after rates, because the check of billing names “rateSpain” and “RATES”.',
   ])
   expect(ci.runs).toBe(4)
+  for (const { number } of openParts(github))
+    for (const by of ['reviewer', 'maintainer']) github.review(number, 'APPROVED', { by })
   await shop.say('/split land')
   await playOut(github, () => shop.deliver(), TSC.check)
   expectLanded(github, shop.number, TSC.check)
@@ -71,9 +73,17 @@ test('a generated file lands with its source', async () => {
   expect(view.parts.map(({ files }) => files)).toContainEqual(['billing/mirror.out', 'rates/countries.txt'])
 })
 
-describeWith('pytest')('pytest', () => test('mends', async () => void (await expectMendedUnasked(PYTEST))))
-describeWith('go')('go test', () => test('mends', async () => void (await expectMendedUnasked(GO))))
-describeWith('ruff')('ruff', () => test('mends', async () => void (await expectMendedUnasked(RUFF))))
+for (const [tool, sample] of [
+  ['pytest', PYTEST],
+  ['go', GO],
+  ['ruff', RUFF],
+] as const) {
+  describeWith(tool)(tool, () => {
+    test('a hidden coupling is mended', async () => {
+      expect((await expectMendedUnasked(sample)).view.mends).toHaveLength(1)
+    })
+  })
+}
 
 test.each([
   ['one that is lacking', TSC, 3],

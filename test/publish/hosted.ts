@@ -138,7 +138,9 @@ export const statesOf = (view: SplitView) => Object.fromEntries(view.parts.map((
 /** Lands whatever is ready, but for the parts named, until nothing more is. */
 export async function landAll(shop: Shop, ...except: string[]) {
   for (;;) {
-    const view = await shop.status()
+    let view = await shop.status()
+    // The look may have started CI, whose verdict the next one sees.
+    if (view.next.do === 'await-proof') view = await shop.status()
     const ready = view.parts.filter(({ name, state }) => state === 'ready' && !except.includes(name))
     if (ready.length === 0) return view
     for (const { name } of ready) shop.land(name)

@@ -44,7 +44,7 @@ export async function requestForStep(
     commitsOf: step.commits.length > 1 ? authorFinder(history, step.commits) : undefined,
     earlier: earlier.map((part) => {
       const kind = kindInName(part.name)
-      return { ...part, title: splitPrefix(part.title)[1], ...(kind && { kind, name: kind }) }
+      return { ...part, title: part.title && splitPrefix(part.title)[1], ...(kind && { kind, name: kind }) }
     }),
     landed: landed.length ? await request.store.editTree(change.baseTree, landed) : undefined,
   }

@@ -65,7 +65,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
   // A name is not given to other files even when its part is now empty: its pull request may have landed.
   for (const { name } of [...request.claims.groups, ...earlier]) taken.take([name])
 
-  const isTitleFree = !earlier.some(({ title }) => title === request.title)
+  const isTitleFree = !earlier.some(({ title }) => title !== undefined && title === request.title)
   const headlines = headlinesOf(draft, linked, partition, request, isTitleFree)
 
   const slots = cells.map((cell): Slot => {
@@ -75,7 +75,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
     const slot = { units, files, after: [], reviewers: [], labels: [], caption, isMain, isEarly }
     if (pin?.by === 'last') return { ...slot, kind: 'remove-stubs', name: 'remove-stubs', title: undefined }
     if (pin?.by === 'foundation') {
-      const known = earlier.find(({ kind }) => kind === 'foundation')
+      const known = earlier.find((part) => part.kind === 'foundation' && part.title !== undefined)
       const hasTitle = known ? known.title === request.title : isMain && isTitleFree
       const usual = draft.bridges.stubs.length ? undefined : (known?.title ?? title)
       return { ...slot, kind: 'foundation', name: 'foundation', title: hasTitle ? request.title : usual }
@@ -86,7 +86,7 @@ export function nameParts(draft: Draft, linked: Linked, partition: Partition, re
       const { reviewers } = config.groups.includes(pin.group) ? pin.group : group
       return { ...group, name, reviewers, labels, body, title: pin.group.title ?? title }
     }
-    if (pin?.by === 'earlier') return { ...group, name: pin.part.name, title: pin.part.title }
+    if (pin?.by === 'earlier') return { ...group, name: pin.part.name, title: pin.part.title ?? title }
     const isRest = config.rest === 'single' && config.groups.length > 0
     return { ...group, name: taken.take(isRest ? ['rest', 'remaining-files'] : names), title }
   })

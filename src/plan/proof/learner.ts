@@ -7,7 +7,7 @@ import { fewest } from './fewest.js'
 import { type Branch, type Layout, revise, type Revision, treeOfParts, withNeeds } from './layout.js'
 import { findLeads } from './leads.js'
 import { mergeLessons } from './lessons.js'
-import { describeOutcome, heirsOf } from './outcome.js'
+import { describeOutcome, heirsOf, retitled } from './outcome.js'
 import type { Red } from './red.js'
 import { type Need, remedyFor } from './remedy.js'
 
@@ -178,8 +178,10 @@ export class Learner {
     return { layout, told: `The split does without the stub or the old copy in ${listed(unbridged)}, because ${why}.` }
   }
 
-  #meet(need: Need, isTrial = false): Promise<Layout | undefined> {
-    return this.#try(remedyFor(this.#red, need), isTrial)
+  async #meet(need: Need, isTrial = false): Promise<Layout | undefined> {
+    const [tidy, least] = [remedyFor(this.#red, need, false), remedyFor(this.#red, need, true)]
+    const layout = await this.#try(tidy, isTrial)
+    return layout ?? (JSON.stringify(tidy) === JSON.stringify(least) ? undefined : this.#try(least, isTrial))
   }
 
   /** Missing where pins forbid it, or the red tree is still there. A trial is only run, so it need not be allowed. */
@@ -204,7 +206,10 @@ export class Learner {
     return verdict
   }
 
-  #mend(layout: Layout, why: string): Mend {
-    return { layout, told: `${describeOutcome(this.#red, layout)}, because ${why}.` }
+  async #mend(layout: Layout, why: string): Promise<Mend> {
+    return {
+      layout: await retitled(this.#red.layout, layout),
+      told: `${describeOutcome(this.#red, layout)}, because ${why}.`,
+    }
   }
 }

@@ -1,9 +1,12 @@
 import { commonest, groupBy, indexBy } from '../../collections.js'
+import { series } from '../../series.js'
 import { labelOf } from '../links/links.js'
 import { listed } from '../listing.js'
 import { idOf, type Piece } from '../pieces/piece.js'
-import type { Branch, Layout } from './layout.js'
+import { asEarlier, type Branch, type Layout, revise } from './layout.js'
 import type { Red } from './red.js'
+
+const MOST_LABELS = 3
 
 /** A piece that is in another part than it was. */
 interface Transfer {
@@ -30,6 +33,17 @@ export function heirsOf({ layout, branches }: Red, revised: Layout): Branch[] {
   )
 }
 
+/** The revised layout, with a new title for each part that has gained or lost a piece. */
+export async function retitled(old: Layout, revised: Layout): Promise<Layout> {
+  const changed = namesOf(transfersOf(old, revised).flatMap(({ from, to }) => [from, to]))
+  if (changed.length === 0) return revised
+  const earlier = asEarlier(revised).map((part) => (changed.includes(part.name) ? { ...part, title: undefined } : part))
+  const titled = await revise(revised, { earlier })
+  // Only the revised trees have been checked.
+  const treesOf = ({ branches }: Layout): string => branches.map(({ part, tree }) => part.name + tree).join()
+  return treesOf(titled) === treesOf(revised) ? titled : revised
+}
+
 const namesOf = (branches: Iterable<Branch>): string[] => [...new Set(Array.from(branches, ({ part }) => part.name))]
 
 /** What a mend has done, as a clause: the joins, else the moves, else the new order. */
@@ -45,7 +59,7 @@ export function describeOutcome(red: Red, revised: Layout): string {
       ({ to }) => to.part.name,
     ),
   ].map(([name, own]) => {
-    const labels = listed([...new Set(own.map(({ piece }) => labelOf(piece)))])
+    const labels = series([...new Set(own.map(({ piece }) => labelOf(piece)))], MOST_LABELS)
     return `${name} now has the change to ${labels} from ${listed(namesOf(own.map(({ from }) => from)))}`
   })
   if (transfers.length > 0) return listed([...joins, ...moves])

@@ -1,18 +1,10 @@
 import type { CommitChecks } from '../forge.js'
 import { lookAgain } from '../landing/look-again.js'
 import { checksIn, statusOfChecks } from '../pulls/status.js'
-import type { Host, Run } from '../run.js'
+import type { Blame, Host, Run } from '../run.js'
 import { PartGraph } from '../state/graph.js'
 import type { Part } from '../state/schema.js'
 import { awaitsVerdict, isWithinWait, livePull } from './progress.js'
-
-/** Why a part is red. */
-export interface Blame {
-  /** `pending` while CI has yet to say whether the same fails on the original, or where the part starts. */
-  on: 'cut' | 'pending' | 'prerequisite' | 'base' | 'original'
-  /** Its failed checks, but for those that fail on the base or the original too. */
-  checks: string[]
-}
 
 /** Each red part, in an order that can land. */
 export async function blameRedParts(run: Run, host: Host): Promise<Map<Part, Blame>> {
@@ -22,9 +14,10 @@ export async function blameRedParts(run: Run, host: Host): Promise<Map<Part, Bla
     const pull = livePull(host, part)
     if (!pull || statusOfChecks(pull) !== 'failed') continue
     // A pull request's CI tests its merge with the base, so the tip counts as well as where the branch leaves it.
+    const fork = (await run.mergeBase(run.base, pull.head)) ?? run.base
     const [original, start, tip] = await Promise.all([
       host.checksAt(run.state.head),
-      host.checksAt((await run.mergeBase(run.base, pull.head)) ?? run.base),
+      host.checksAt(fork),
       host.checksAt(run.base),
     ])
     const failed = checksIn(pull, 'failed')

@@ -1,10 +1,9 @@
 import { CHECK_NAME, type CommitChecks } from '../forge.js'
-import type { Host, Run } from '../run.js'
+import type { Blame, Host, Run } from '../run.js'
 import type { PartGraph } from '../state/graph.js'
 import { isOpen } from '../state/parts.js'
 import type { Part, Proof } from '../state/schema.js'
 import { awaitCi, beginProof, forgetProof, releaseForReview } from '../state/transitions/proof.js'
-import type { Blame } from './blame.js'
 import { ciForProof, isWithinWait, livePull, skipsDrafts } from './progress.js'
 
 /** Nobody is asked to review it yet. */

@@ -1,17 +1,8 @@
 import { isHeldForProof, isLeftRed } from '../proof/review-hold.js'
 import type { Run } from '../run.js'
-import type { Part, Proof } from '../state/schema.js'
+import type { Part } from '../state/schema.js'
 import type { CiStatus } from './statuses.js'
-
-/** Where a part stands with CI's proof. */
-export type ProofView =
-  /** Nobody is asked for a review yet, or a mend is on its way. */
-  | { is: 'proving' }
-  | { is: 'proved' }
-  /** It has gone to review without a pass. */
-  | { is: 'unproven'; because: Exclude<NonNullable<Proof['outcome']>, 'passed'> }
-  /** Nothing more is done about it unasked. */
-  | { is: 'red'; because: Exclude<NonNullable<Proof['stop']>, 'not-the-cut'> | 'prerequisite' }
+import type { ProofView } from './types.js'
 
 export function describeProof(run: Run, part: Part, ci: CiStatus | undefined): ProofView | undefined {
   const { proof } = part

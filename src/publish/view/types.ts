@@ -2,8 +2,7 @@ import type { Config } from '../../config/config.js'
 import type { Oid } from '../../git/objects.js'
 import type { Plan, Recipe, Guide, Move, OrderBasis, PartKind, Straggler } from '../../plan/plan.js'
 import type { Obstacle } from '../landing/obstacle.js'
-import type { Pause } from '../state/schema.js'
-import type { ProofView } from './proof.js'
+import type { Pause, Proof } from '../state/schema.js'
 import type { CiStatus, ReviewStatus } from './statuses.js'
 
 /**
@@ -46,6 +45,16 @@ export interface PullLink {
   number: number
   url: string
 }
+
+/** Where a part stands with CI's proof. */
+export type ProofView =
+  /** Nobody is asked for a review yet, or a mend is on its way. */
+  | { is: 'proving' }
+  | { is: 'proved' }
+  /** It has gone to review without a pass. */
+  | { is: 'unproven'; because: Exclude<NonNullable<Proof['outcome']>, 'passed'> }
+  /** Nothing more is done about it unasked. */
+  | { is: 'red'; because: Exclude<NonNullable<Proof['stop']>, 'not-the-cut'> | 'prerequisite' }
 
 export interface PartView {
   name: string

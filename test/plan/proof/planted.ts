@@ -35,7 +35,7 @@ export const plantedChange = fc
       isFlaky: flakes.length > 0,
       works: (files: Files) => !unmetIn(files),
       /** A new check, whose runs start from none. */
-      check() {
+      check: () => {
         let runs = -2
         return (files: Files) => {
           const [unmet, isFlake] = [unmetIn(files), flakes.includes(runs++)]

@@ -24,10 +24,6 @@ test.each(Array.from({ length: SEEDS }, (_, seed) => seed + 1))(
       },
       mostRuns,
     )
-    if (process.env.TALLY)
-      process.stderr.write(
-        `TALLY ${seed} flaky=${change.isFlaky} most ${mostRuns} runs ${verdicts.size} parts ${plan.parts.length} ${!!failure} ${plan.warnings.length}\n`,
-      )
     expect(verdicts.size).toBeLessThanOrEqual(mostRuns)
     expect(failure).toBeUndefined()
     const split = inspect(request.store, plan)

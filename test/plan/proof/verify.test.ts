@@ -34,6 +34,21 @@ test('two files that only work together end in one part, and nothing else moves'
   expect(split.parts.flatMap(({ name, files }) => files.filter((path) => !path.startsWith(name)))).toHaveLength(1)
 })
 
+test('a part that gains or loses pieces is titled by what it now has, and no fragment is left', async () => {
+  const routine = (name: string, lines: number, word: string) =>
+    `export function ${name}() {\n${Array.from({ length: lines }, (_, line) => `  ${word}${name}${line}()\n`).join('')}}\n`
+  const sizes = { 'cart/price.js': 50, 'cart/round.js': 1, 'mail/send.js': 50, 'shop/pay.js': 100 }
+  const files = (word: string) =>
+    Object.fromEntries(
+      Object.entries(sizes).map(([path, lines]) => [path, `//${word[0]}\n${routine(path.slice(5, -3), lines, word)}`]),
+    )
+  const scenario = { base: files('old'), head: files('new'), config: 'rest: directory\nmaxFiles: 2' }
+  const split = await verify(scenario, (now) => now['cart/price.js'] === now['shop/pay.js'])
+  const { title, files: paths } = split.partOf('shop/pay.js')
+  expect(paths).toEqual(['cart/price.js', 'cart/round.js', 'shop/pay.js'])
+  expect(title).toBe('Change pay and price')
+})
+
 test('a stub that fails the check is given up', async () => {
   const code = 'export function one() {\n  return 1\n}\n'
   const split = await verify(
