@@ -113,6 +113,24 @@ describe('parts follow concerns', () => {
     expect(filesOf(await split({ base: ESM, head }, { title: 'Redeem vouchers' }))).toEqual([Object.keys(head)])
   })
 
+  test('under a title, docs do not make a part of two lines of code, nor does one line of settings stand alone', async () => {
+    const { base, head } = TWO
+    const planned = await split(
+      {
+        base: { ...base, 'src/options.js': 'export const options = {}\n', '.npmrc': 'fund=false\n' },
+        head: {
+          ...Object.fromEntries(Object.entries(head).filter(([path]) => VOUCHERS.includes(path))),
+          'src/vouchers.js': routine('redeemVoucher', 330),
+          'src/options.js': 'export const options = { voucherLimit: 1 }\n',
+          'docs/options.md': `# Options\n\n${'Set `voucherLimit` to limit `redeemVoucher`.\n'.repeat(300)}`,
+          '.npmrc': 'fund=true\n',
+        },
+      },
+      { title: 'Redeem vouchers at checkout' },
+    )
+    expect(planned.parts).toHaveLength(1)
+  })
+
   test('a reformatting stands apart, and comes first', async () => {
     const names = ['cart', 'mail', 'stock', 'tax']
     const spaced = (text: string) => text.replaceAll('  ', '    ')

@@ -34,6 +34,12 @@ describe('a title is true of the whole part', () => {
     expect(await titleOfAll({ 'src/pay.js': pay }, head)).toBe('Add byCard, used in pay')
   })
 
+  test('that adds a Go type, whatever its longest method is', async () => {
+    const calls = Array.from({ length: 20 }, (_, line) => `\tprintln(${line})\n`).join('')
+    const head = { 'card.go': `package shop\n\ntype Card struct{}\n\nfunc (Card) Charge() {\n${calls}}\n` }
+    expect(await titleOfAll({ 'go.mod': 'module shop\n' }, head)).toBe('Add Card')
+  })
+
   test('whose docs come with a little code', async () => {
     const guide = `# Paying\n\n${'Pay by card.\n'.repeat(80)}`
     const head = { 'src/pay.js': routine('pay', 1, 'card'), 'docs/pay.md': guide }
@@ -70,6 +76,13 @@ describe("the author's words", () => {
       title: 'Search by stemming',
       body: expect.stringMatching(/^Plurals were missed\.\n\nChanges search/),
     })
+  })
+
+  test('that only touch up a new file do not title it', async () => {
+    const head = { 'src/vouchers.js': routine('parseExpiry', 60), 'src/checkout.js': routine('checkout', 60) }
+    const words = { title: 'Redeem vouchers at checkout', description: '* Parse the expiry more strictly\n' }
+    const planned = await split({ base: ESM, head, config: 'maxLines: 70' }, words)
+    expect(planned.partOf('src/vouchers.js').title).toMatch(/^Redeem vouchers at checkout/)
   })
 
   test('lose their last clause to make room for the share', async () => {

@@ -91,6 +91,10 @@ export function isDocument(path: string): boolean {
   return /\.(mdx?|rst|adoc|pod)$|(^|\/)(README|CHANGELOG|Changes)(\.txt)?$|^docs?\/.*\.txt$/.test(path)
 }
 
+export function isExample(path: string): boolean {
+  return /^(?:docs?\/(?:.*\/)?)?examples?\//.test(path)
+}
+
 export function isMigration(path: string): boolean {
   return /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions)\/[^/]*(?:\d{3}|[a-f\d]{12})[^/]*$|(?:^|\/)migrations\/\d+[^/]*\/[^/]+$/i.test(
     path,

@@ -29,6 +29,7 @@ import { linkByMoves } from './structure/moves.js'
 import { linkByNames } from './structure/names.js'
 import { linkByPlaces } from './keys/places.js'
 import { linkExamples } from './reach/examples.js'
+import { passNeedsToUsers } from './reach/new-files.js'
 import { linkByTests } from './reach/tests.js'
 import { linkUnused } from './structure/unused.js'
 import { Vocabulary } from './vocabulary.js'
@@ -136,5 +137,6 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   linkGuards(vocabulary, links)
   linkAcrossWires(draft, vocabulary, links)
   await linkByCheckers(draft, links)
+  passNeedsToUsers(links)
   return { links, lingering, vocabulary }
 }

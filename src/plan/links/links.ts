@@ -124,6 +124,13 @@ export class Links {
     }
   }
 
+  /** Has a link end at other pieces. */
+  passOn({ first, next, evidence }: Link, heirs: readonly Piece[]): void {
+    this.#into.get(next)?.delete(first)
+    this.#from.get(first)?.delete(next)
+    for (const sign of evidence) this.order(first, heirs, sign)
+  }
+
   copy(): Links {
     const copy = new Links()
     for (const [next, links] of this.#into) copy.#into.set(next, new Map(links))

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js'
 import { isUnanalysedSource } from '../../languages/index.js'
 import type { ChangedFile } from '../changes/change.js'
-import { isDocument } from '../changes/file-kinds.js'
+import { isDocument, isExample } from '../changes/file-kinds.js'
 import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 
 // A split costs what its parts cost their reviewers. One part costs
@@ -44,11 +44,16 @@ export const COSTS = {
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 1.75,
 
+  /** Tests and docs mean nothing without their code, so they may make a part this many times as large as that is. */
+  testsToCode: 6,
+
   // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
   // There a leftover joins the part that it belongs to whatever that costs, if it fits.
   /** The factor for its topics. */
   titledTopic: 1.4,
   titledFragmentShare: 0.25,
+  /** So few lines of settings or docs join the nearest part, even if that has little in common with them. */
+  trifleShare: 0.01,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
@@ -62,11 +67,12 @@ export interface Extent {
   /** The lines and the files that are not tests, test data or docs. */
   code: number
   files: ReadonlySet<ChangedFile>
-  /** Its pieces of code in a programming language, as opposed to settings and data. */
+  /** Its pieces of code in a programming language, as opposed to settings, data and examples. */
   sources: number
   /** Its pieces of code that arrive from another place. */
   moved: number
-  /** The lines of new tests and test data. */
+  /** The lines of tests and test data, and of those that are new. */
+  tests: number
   newTests: number
   /** The lines of code that change or remove what was there. */
   edits: number
@@ -81,8 +87,7 @@ function lineWeightOf(piece: Piece): number {
 
 export function extentOf(pieces: readonly Piece[]): Extent {
   const code = pieces.filter(isCode)
-  const isNewTest = (piece: Piece): boolean =>
-    !isCode(piece) && !isDocument(piece.file.path) && !piece.rewrites && piece.action !== 'ports'
+  const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path))
   const weightOf = (piece: Piece): number =>
     (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
   return {
@@ -90,11 +95,13 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     lines: linesOf(pieces),
     code: linesOf(code),
     files: new Set(code.map(({ file }) => file)),
-    sources: code.filter(({ file }) => file.language ?? isUnanalysedSource(file.path)).length,
+    sources: code.filter(({ file }) => (file.language ?? isUnanalysedSource(file.path)) && !isExample(file.path))
+      .length,
     moved: code.filter(
       ({ action, kind, file }) => action === 'ports' && !file.before && kind !== 'preamble' && kind !== 'import',
     ).length,
-    newTests: linesOf(pieces.filter(isNewTest)),
+    tests: linesOf(tests),
+    newTests: linesOf(tests.filter(({ rewrites, action }) => !rewrites && action !== 'ports')),
     edits: linesOf(code.filter(({ before, file }) => before && file.before)),
     indivisible: { lines: linesOf(pieces), code: linesOf(code) },
   }
@@ -116,6 +123,7 @@ export function joined(extents: readonly Extent[]): Extent {
     },
     sources: sum('sources'),
     moved: sum('moved'),
+    tests: sum('tests'),
     newTests: sum('newTests'),
     edits: sum('edits'),
     indivisible: { lines: most('lines'), code: most('code') },
@@ -123,6 +131,9 @@ export function joined(extents: readonly Extent[]): Extent {
 }
 
 export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
+
+export const isTrifling = ({ sources, lines }: Extent, { maxLines }: Limits): boolean =>
+  !sources && lines <= maxLines * COSTS.trifleShare
 
 /** Whether a part does little but add code, and no test of it. */
 export const isIdle = ({ sources, code, edits, newTests }: Extent): boolean =>
@@ -151,24 +162,24 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
 export function leftoverCost(extent: Extent, { maxLines }: Limits, isTitled: boolean): number {
-  const { code, lines, sources, moved } = extent
+  const { code, tests, sources, moved } = extent
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   if (moved) return 0
   const share = isTitled ? COSTS.titledFragmentShare : COSTS.fragmentShare
   // A small fix with its own test stands alone.
-  return COSTS.fragment * Math.max(0, 1 - (code + (lines - code) * 2) / (maxLines * share))
+  return COSTS.fragment * Math.max(0, 1 - (code + tests * 2) / (maxLines * share))
 }
 
 /**
  * Whether parts may become one: the code keeps within the limits, and with its tests and docs within twice `maxLines`,
- * or three times its own size. What can only land at once is over the limit whatever is done, and may grow by `slack`.
+ * or `testsToCode` times its own size. What can only land at once is over the limit whatever is done, and may grow by `slack`.
  */
 export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits, slack = 1): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
   const slackOf = (size: number): number => (size > maxLines ? size * slack : maxLines)
-  const withTests = whole.code && Math.max(2 * maxLines, 3 * whole.code)
+  const withTests = whole.code && Math.max(2 * maxLines, COSTS.testsToCode * whole.code)
   return (
     within(slackOf(whole.indivisible.code), ({ code }) => code) &&
     within(Math.max(slackOf(whole.indivisible.lines), withTests), ({ lines }) => lines) &&

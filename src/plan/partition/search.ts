@@ -10,6 +10,7 @@ import {
   fits,
   isIdle,
   isOrphan,
+  isTrifling,
   joined,
   type Limits,
   mixingCost,
@@ -173,8 +174,10 @@ class Search {
       const weights = [node.extent.weight, other.extent.weight] as const
       const bulk = this.#phase === 'concerns' ? weights[0] * weights[1] : Math.min(...weights)
       const closeness = (affinity * (isTested ? COSTS.tested : 1)) / bulk ** EAGERNESS
+      const isTrifle =
+        this.#rules.isTitled && [node, other].some(({ extent }) => isTrifling(extent, this.#rules.limits))
       const relief =
-        this.#phase !== 'concerns' && (affinity >= COSTS.kinship || this.#areLinked(node, other))
+        this.#phase !== 'concerns' && (affinity >= COSTS.kinship || isTrifle || this.#areLinked(node, other))
           ? this.#leftoverOf([node, other])
           : 0
 

@@ -1,7 +1,7 @@
 import { append, indexBy } from '../../collections.js'
 import type { CommitsOf } from '../affinity/topics.js'
 import { changedWordsOf } from '../affinity/words.js'
-import { isChangelog } from '../changes/file-kinds.js'
+import { isChangelog, stemOf } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
 import { captionOf, isRevert, isTelling, splitPrefix } from '../history/messages.js'
 import { isCode, type Piece, sourceOf } from '../pieces/piece.js'
@@ -76,12 +76,13 @@ function changelogEntries(pieces: readonly Piece[]): Statement[] {
     .map((entry) => ({ ...entry, body: '' }))
 }
 
-/** Gives each file of each part to the statement that has most of its rare words, if that has enough of them. */
+/** Gives each file of each part to the statement that has most of its rare words, if that has enough. The first is the title. */
 function matchStatements(parts: readonly (readonly Piece[])[], all: readonly Statement[]): Map<Piece, Statement> {
   const files = parts.flatMap((pieces) =>
     [...indexBy(pieces, ({ file }) => (isChangelog(file.path) ? [] : [file.path]))].map(([path, own]) => {
       const named = new Set(stemsOf(`${path} ${own.map(({ name = '' }) => name).join(' ')}`))
-      return { own, named, stems: new Set([...named, ...stemsOf(own.flatMap(changedWordsOf).join(' '))]) }
+      const ownName = own.some(isCode) && !own[0]?.file.before ? stemsOf(stemOf(path)) : []
+      return { own, named, ownName, stems: new Set([...named, ...stemsOf(own.flatMap(changedWordsOf).join(' '))]) }
     }),
   )
   const holders = indexBy(files, ({ stems }) => stems)
@@ -91,11 +92,14 @@ function matchStatements(parts: readonly (readonly Piece[])[], all: readonly Sta
   })
   const speakers = indexBy(stemmed, ({ every }) => every)
   const matched = new Map<Piece, Statement>()
-  for (const { own, named, stems } of files) {
+  for (const { own, named, ownName, stems } of files) {
+    const isNamedIn = (said?: ReadonlySet<string>): boolean => ownName.some((stem) => said?.has(stem))
     const scored = stemmed.flatMap(({ statement, head, every }) => {
       const shared = [...every].filter((stem) => stems.has(stem))
       const inHead = shared.filter((stem) => head.has(stem)).length
       if (inHead < Math.max(2, head.size / 4) || (own.some(isCode) && ABOUT_COMPANIONS.test(statement.head))) return []
+      // A new file that the original's title names is its work, and a bullet that does not name it only touches it up.
+      if (isNamedIn(stemmed[0]?.every) && !isNamedIn(every)) return []
       const worthOf = (stem: string): number =>
         ((head.has(stem) ? 3 : 1) * (named.has(stem) ? 2 : 1)) /
         Math.sqrt((holders.get(stem)?.length ?? 1) * (speakers.get(stem)?.length ?? 1))

@@ -80,11 +80,17 @@ export class Summariser {
   /** The few new definitions that nearly all of the new code serves, the one that most serves first. */
   #headsOf(added: readonly Piece[]): Piece[] | undefined {
     const all = new Set(added)
-    const candidates = heaviest(added)
+    const owners = new Set(added.flatMap(({ after }) => (after?.member ? [] : (after?.declares ?? []))))
+    // A list of exports names all that its file has, and a method comes with the rest of its type.
+    const usedBy = (user: Piece): Piece[] =>
+      this.#linked.links
+        .before(user)
+        .filter((used) => all.has(used) && (used.kind !== 'statement' || !used.after?.refers.size))
+    const candidates = heaviest(added.filter(({ after }) => !owners.has(after?.member?.owner ?? '')))
       .slice(0, MOST_CANDIDATES)
       .map((piece) => ({
         piece,
-        served: [...reach([piece], (user) => this.#linked.links.before(user).filter((used) => all.has(used)))],
+        served: [...reach([piece], usedBy)],
         standing: piece.kind !== 'statement' && piece.file.language && !piece.after?.isPrivate ? 1 : 0.6,
       }))
     const [heads, covered] = [[] as Piece[], new Set<Piece>()]

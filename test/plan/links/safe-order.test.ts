@@ -33,6 +33,24 @@ describe('a guard', () => {
     for (const path of ROUTES) expect(split.precedes('zone/router.js', path)).toBe(true)
   })
 
+  test('or clean-up that is extracted waits for no other user of the helper', async () => {
+    const route = (name: string, imports: string, check: string) =>
+      `${imports}export function ${name}(request) {\n${check}  return '${name}'\n}\n`
+    const tidies = ["import { tidy } from './tidy.js'\n", '  tidy(request)\n'] as const
+    const flushes = ["import { flushCache } from './cache.js'\n", '  flushCache(request)\n'] as const
+    const split = await linked(
+      {
+        ...ESM,
+        'cache.js': 'export function flushCache() {}\n',
+        'a.js': route('list', ...flushes),
+        'z.js': route('show', '', ''),
+      },
+      { 'tidy.js': route('tidy', ...flushes), 'a.js': route('list', ...tidies), 'z.js': route('show', ...tidies) },
+      'groups: { extract: [tidy.js, a.js], reuse: [z.js] }',
+    )
+    expect(split.parts.map(({ files }) => files)).toEqual([['a.js', 'tidy.js'], ['z.js']])
+  })
+
   test('that is a decorator stays until the middleware is switched on', async () => {
     const view = (decorator: string) =>
       `from checks import login_required\n\n\n${decorator}def report(request):\n    return 1\n`
@@ -79,6 +97,19 @@ describe('across a wire', () => {
     const split = await linked(files(false), { ...files(true), ...migration })
     split.expectNoLater('server/migrations/0002_due.sql', 'server/schema.py')
     expect(split.precedes('server/schema.py', 'client/save.ts')).toBe(true)
+  })
+
+  test('there is none between two files that a third imports', async () => {
+    const main = (more: string) => `import './dialect.js'\nimport './mail-client.js'\n${more}`
+    const ends = (key: string) => ({
+      'dialect.js': `export const dialect = (env) => env.mode${key}\n`,
+      'mail-client.js': `export const send = (letter) => letter.body${key}\n`,
+    })
+    const split = await linked(
+      { ...ESM, ...ends(''), 'main.js': main('') },
+      { ...ends('.dueDate'), 'main.js': main('start()\n') },
+    )
+    split.expectApart('dialect.js', 'mail-client.js')
   })
 
   test('the client stops sending a field before the server drops it', async () => {

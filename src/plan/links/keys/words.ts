@@ -111,8 +111,8 @@ const mayDefine = (piece: Piece): boolean => isText(piece) && !isTestData(piece)
 
 /** Whether the pieces must agree, provided that their words are the change's own. */
 function mayBind({ words: [first, next], pieces }: Sharing): boolean {
-  // A string such as SHOP_MODE that is set in one place and read in another.
-  if (!next && first && isCompound(first.word)) return true
+  // A string such as SHOP_MODE that is set in one place and read in another. Stylesheets only read.
+  if (!next && first && isCompound(first.word)) return !pieces.every(({ file }) => /\.(?:s?css|less)$/.test(file.path))
   const quotesNext = (piece: Piece): boolean =>
     !!next && !isTestData(piece) && codeOf(piece, 'after').quoted.has(next.word)
   return pieces.some(mayDefine) || pieces.some(quotesNext)

@@ -17,7 +17,7 @@ import { ownSwapsFinder } from '../edits/restyling.js'
 /** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
 const FEW_EDITS = { namesake: 8, other: 3 }
 
-/** The new files that a test file is named after, and whose functions or classes it names. */
+/** The new files whose functions or classes a test file names, where it is named after the file or one of those. */
 function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): ChangedFile[] {
   const isCallable = ({ file, kind, after }: Piece): boolean =>
     !!file.after?.outline?.definitions.some(
@@ -27,7 +27,7 @@ function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Chan
     weight === Infinity &&
     !first.file.before &&
     !isOfTests(first) &&
-    topicOfFile(first.file.path) === topicOfFile(path) &&
+    [first.file.path, ...(first.after?.declares ?? [])].some((name) => topicOfFile(path).endsWith(topicOfFile(name))) &&
     isCallable(first)
   const named = pieces.in(path).flatMap((test) => [...links.into(test).values()].filter(isTarget))
   return [...new Set(named.map(({ first }) => first.file))]

@@ -98,8 +98,10 @@ function linkCalls(vocabulary: Vocabulary, givers: readonly Piece[], links: Link
       .touching('after', name)
       .filter((piece) => !isOfTests(piece) && !codeOf(piece, 'before').words.has(name))
     for (const arrival of arrivals.length > FEW_PIECES ? [] : arrivals) {
-      const { all } = withSwitches(arrival, links)
-      for (const giver of leaving) links.order(all, giver, takeover(arrival, giver, name))
+      const { switches, all } = withSwitches(arrival, links)
+      // A giver that itself calls the arrival has only had its code extracted.
+      for (const giver of leaving)
+        links.order(switches.includes(giver) ? arrival : all, giver, takeover(arrival, giver, name))
     }
   }
 }

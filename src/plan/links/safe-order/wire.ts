@@ -1,6 +1,7 @@
-import { groupBy, indexBy } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy, indexBy, reach } from '../../../collections.js'
 import { folderOf } from '../../../languages/source-tree.js'
-import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { isMigration, stemOf } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
@@ -62,6 +63,16 @@ function chainMigrations({ change, pieces }: Draft, links: Links): void {
   }
 }
 
+/** Tells whether some changed file imports both, directly or through other changed files. */
+function oneProgramTest({ change }: Draft, side: Side): (a: Piece, b: Piece) => boolean {
+  const files = [...change.files.values()].filter(({ isTest }) => !isTest)
+  const importers = indexBy(files, (file) => new Set(file[side]?.uses.flatMap(({ path }) => path ?? [])))
+  const loadersOf = perObject((file: ChangedFile) =>
+    reach(importers.get(file.path) ?? [], ({ path }) => importers.get(path) ?? []),
+  )
+  return (a, b) => [...loadersOf(a.file)].some((loader) => loader !== a.file && loadersOf(b.file).has(loader))
+}
+
 /** Across a wire no compiler sees both ends, so what serves a new field or address lands before what asks for it. */
 export function linkAcrossWires(draft: Draft, vocabulary: Vocabulary, links: Links): void {
   chainMigrations(draft, links)
@@ -70,13 +81,16 @@ export function linkAcrossWires(draft: Draft, vocabulary: Vocabulary, links: Lin
   const tiers = new Map(code.map((piece) => [piece, TIERS.indexOf(tierOf(piece, hasOtherServer) as Tier)]))
   const ends = code.filter((piece) => tiers.get(piece) !== -1)
   for (const side of SIDES) {
+    const areLoadedTogether = oneProgramTest(draft, side)
     for (const [key, holders] of indexBy(ends, (piece) => keysOf(vocabulary, piece, side))) {
       const byTier = [...groupBy(holders, (piece) => tiers.get(piece) ?? 0)].sort(([a], [b]) => a - b)
       for (const [at, [, asking]] of byTier.entries()) {
         for (const serving of byTier[at - 1]?.[1] ?? []) {
-          // Where the other end imports this one, there is no wire between them.
+          // Where the other end imports this one, or one program loads both, there is no wire between them.
           const remote = asking.filter(
-            (piece) => !(side === 'after' ? links.between(piece, serving) : isBinding(links.between(serving, piece))),
+            (piece) =>
+              !(side === 'after' ? links.between(piece, serving) : isBinding(links.between(serving, piece))) &&
+              (isMigration(serving.file.path) || !areLoadedTogether(piece, serving)),
           )
           links.serve(side, serving, remote, { rule: 'wire', reason: `${labelOf(serving)} serves “${key}”` })
         }
