@@ -1,5 +1,6 @@
+import { without } from '../../collections.js'
 import { type Change, SIDES } from '../changes/change.js'
-import { NO_CODE, type Piece } from '../pieces/piece.js'
+import { type Code, NO_CODE, type Piece } from '../pieces/piece.js'
 import type { Pieces } from '../pieces/pieces.js'
 import type { ApiChange, Bridged } from './api-change.js'
 import { declarationsOf } from './declarations.js'
@@ -28,6 +29,13 @@ export async function piecesOfChange(change: Change, pieces: Pieces, subject: Ap
   return [...found]
 }
 
+/** A bridge passes on arguments, and not a field that the function no longer sets. */
+function dropsField({ before, after }: Piece): boolean {
+  const fieldsOf = ({ members }: Code = NO_CODE): string[] =>
+    members.flatMap(({ name, role, signature }) => (role === 'declares' && !signature?.parameters ? name : []))
+  return without(fieldsOf(before), fieldsOf(after)).length > 0
+}
+
 /** Old calls do what they did, so to every other piece a function that takes both kinds has only gained something. */
 function makeAddition(piece: Piece): void {
   const { spans, declares, exports, refers, uses, member, isPrivate } = piece.before ?? NO_CODE
@@ -44,7 +52,8 @@ export async function findBridgePieces(
   const found = new Map<Bridged, Piece[]>()
   for (const subject of subjects) {
     const own = await piecesOfChange(change, pieces, subject)
-    if (subject.bridge.parameters) for (const piece of own) if (piece.kind !== 'file') makeAddition(piece)
+    if (subject.bridge.parameters)
+      for (const piece of own) if (piece.kind !== 'file' && !dropsField(piece)) makeAddition(piece)
     found.set(subject, own)
   }
   return found

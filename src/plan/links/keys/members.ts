@@ -160,7 +160,7 @@ function tieRenames(
           .filter(isOfType) ?? [],
         why,
       )
-    else if (!dropping.has(old)) links.order(user, piece, why)
+    else if (dropping.get(old)?.some((change) => change.piece === piece) ?? true) links.order(user, piece, why)
   }
 }
 

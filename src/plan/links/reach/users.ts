@@ -1,7 +1,12 @@
+import { once } from '../../../caches.js'
+import { indexBy } from '../../../collections.js'
+import { SIDES } from '../../changes/change.js'
 import { keyOf, spell } from '../../changes/places.js'
+import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
+import { Nearness, nearness } from '../keys/nearness.js'
+import { type Evidence, labelOf, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 
 import { needOfNewCode, shareOwnWord, whyBroken } from './contracts.js'
@@ -47,10 +52,33 @@ async function linkOldCode(draft: Draft, vocabulary: Vocabulary, user: Piece, li
   }
 }
 
+/** Code may reach a type through a field whose declaration stays as it is, and never name the type. */
+function linkThroughFields({ change, effects, pieces }: Draft, vocabulary: Vocabulary, links: Links): void {
+  const fieldsByType = once(() => {
+    const definitions = [...change.files.values()].flatMap(({ before }) => before?.outline?.definitions ?? [])
+    const members = definitions.flatMap((definition) => definition.members)
+    return indexBy(members, ({ signature }) => wordsIn(signature))
+  })
+  for (const { old, next, calls } of effects.reshapedFrom.values()) {
+    // The members of a type have links of their own.
+    if (old.definition.kind !== 'type' || calls !== 'different' || old.definition.members.length > 0) continue
+    const changers = pieces.holding('after', next)
+    for (const { name } of fieldsByType().get(old.name) ?? []) {
+      const why: Evidence = { rule: 'adapts', reason: `${name} has the type ${spell(old)}, which changes` }
+      for (const side of SIDES) {
+        const selects = (user: Piece): boolean =>
+          codeOf(user, side).selected.has(name) && changers.some((type) => nearness(user, type, side) > Nearness.none)
+        links.serve(side, changers, vocabulary.touching(side, name).filter(selects), why)
+      }
+    }
+  }
+}
+
 /** A definition that really changes, and a user of it that had to change too, agree in every state. */
 export async function linkByContracts(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   for (const user of vocabulary.pieces.filter(({ file }) => file.language)) {
     await linkNewCode(draft, vocabulary, user, links)
     await linkOldCode(draft, vocabulary, user, links)
   }
+  linkThroughFields(draft, vocabulary, links)
 }
