@@ -1,11 +1,13 @@
 type Test<T> = (chosen: T[]) => Promise<boolean>
 
+const FIRST_SHARE = 1 / 8
+
 /**
  * A subset that is enough and has nothing to spare, given that all the items are enough. They come likeliest first, so
- * the first one, two, four and so on are tried before any others.
+ * the first eighth, quarter and half are tried before any others.
  */
 export async function fewest<T>(items: readonly T[], isEnough: Test<T>): Promise<T[]> {
-  let count = 1
+  let count = Math.ceil(items.length * FIRST_SHARE)
   while (count < items.length && !(await isEnough(items.slice(0, count)))) count *= 2
   return quickXplain(items.slice(0, count), isEnough, [])
 }

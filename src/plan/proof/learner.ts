@@ -46,6 +46,8 @@ export class Learner {
   readonly #red: Red
   readonly #judge: Judge
   readonly #name: string
+  /** How many trees of revised layouts have been checked. */
+  #runs = 0
 
   constructor(red: Red, judge: Judge) {
     this.#red = red
@@ -155,12 +157,10 @@ export class Learner {
 
   /** The fewest of the pieces with which the need that they make is met, as far as the runs go. */
   async #narrow(pieces: readonly Piece[], needWith: (some: Piece[]) => Need): Promise<Piece[]> {
-    let runs = Math.min(NARROWING_RUNS, this.#judge.spareRuns?.() ?? 0)
+    const last = this.#runs + Math.min(NARROWING_RUNS, this.#judge.spareRuns?.() ?? 0)
     return fewest(pieces, async (some) => {
-      const mended = runs > 0 && (await this.#meet(needWith(some), true))
-      if (!mended) return false
-      runs -= heirsOf(this.#red, mended).filter(({ tree }) => !this.#judge.known(tree)).length
-      return !!(await this.#verdictOn(mended))?.passed
+      const mended = this.#runs < last && (await this.#meet(needWith(some), true))
+      return !!mended && !!(await this.#verdictOn(mended))?.passed
     })
   }
 
@@ -200,6 +200,7 @@ export class Learner {
   async #verdictOn(layout: Layout): Promise<Verdict | undefined> {
     let verdict: Verdict | undefined
     for (const { tree } of heirsOf(this.#red, layout)) {
+      if (!this.#judge.known(tree)) this.#runs++
       verdict = this.#judge.known(tree) ?? (await this.#judge.run?.(tree, this.#searching))
       if (!verdict?.passed) break
     }
