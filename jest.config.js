@@ -2,11 +2,12 @@ import { availableParallelism } from 'node:os'
 
 /** Suites that start servers, install packages, try many seeds, or run a compiler on every state. */
 const SLOW = [
-  '/test/(e2e|cli|publish)/',
+  '/test/(e2e|cli|publish|github)/',
   '\\.property\\.test\\.ts$',
   '/test/git/merge\\.test\\.ts$',
   '/test/languages/(bridges|contract|profiles/contract)\\.test\\.ts$',
   '/test/plan/stubs/',
+  '/test/plan/pieces/dividing\\.test\\.ts$',
   '/test/languages/(go|java|rust)/(stubs?|order|bridges)\\.test\\.ts$',
 ]
 
