@@ -23,6 +23,8 @@ export interface Tokens {
   offsets: number[]
   /** Whether it lies in a literal. */
   quoted: boolean[]
+  /** For each span that was read, the index of its first token. */
+  breaks: number[]
 }
 
 const BYTE_ORDER_MARK = 0xfeff
@@ -84,8 +86,11 @@ export function tokenise(
   skipped: readonly Span[] = [],
   spans: readonly Span[] = [{ start: 0, end: text.length }],
 ): Tokens {
-  const tokens: Tokens = { words: [], offsets: [], quoted: [] }
-  for (const span of spans) addTokens(tokens, lexicon, text, skipped, span)
+  const tokens: Tokens = { words: [], offsets: [], quoted: [], breaks: [] }
+  for (const span of spans) {
+    tokens.breaks.push(tokens.words.length)
+    addTokens(tokens, lexicon, text, skipped, span)
+  }
   return tokens
 }
 

@@ -1,8 +1,9 @@
+import { bisect } from '../../collections.js'
 import { findHunks } from '../../git/line-diff.js'
 import { splitLines } from '../../git/lines.js'
 import { languageOf } from '../../languages/index.js'
 import { isWord } from '../../languages/kit/tokens.js'
-import { replaceSpans, type Span } from '../../languages/spans.js'
+import { replaceSpans, type Span, textOf } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
 import { markChanges, touchedWords } from '../changes/marks.js'
@@ -29,26 +30,27 @@ function compoundAt({ text, words, offsets }: Excerpt, at: number): string {
   return left + word + (HYPHENATED_AFTER.exec(text.slice(end, end + LONGEST_WORD))?.[0] ?? '')
 }
 
-/** The text from the first to the last token of a range. */
-function sourceOf({ text, words, offsets }: Excerpt, { start, end }: Span): string {
-  const [last = '', offset = 0] = [words[end - 1], offsets[end - 1]]
-  // A token that stands for indentation has no text of its own.
-  const length = last.length === 1 || text.startsWith(last, offset) ? last.length : 0
-  return start < end ? text.slice(offsets[start], offset + length) : ''
+/** Where a range of tokens stands, without what lies between the passage's spans and so belongs to other pieces. */
+function stretchesOf({ text, words, offsets, breaks }: Excerpt, { start, end }: Span): Span[] {
+  const [from, to] = [start + 1, end].map((token) => bisect(breaks.length, (at) => (breaks[at] as number) >= token))
+  const firsts = start < end ? [...new Set([start, ...breaks.slice(from, to)])] : []
+  return firsts.map((first, at) => {
+    const last = (firsts[at + 1] ?? end) - 1
+    const [word = '', offset = 0] = [words[last], offsets[last]]
+    // A token that stands for indentation has no text of its own.
+    const length = word.length === 1 || text.startsWith(word, offset) ? word.length : 0
+    return { start: offsets[first] ?? 0, end: offset + length }
+  })
 }
 
-function markedLines(excerpt: Excerpt, marks: readonly boolean[], skipped: readonly Span[]): string {
+function markedLines(passage: Passage, excerpt: Excerpt, marks: readonly boolean[]): string {
   const runs: string[] = []
   for (let start = marks.indexOf(true); start !== -1;) {
     const end = marks.indexOf(false, start) + 1 || marks.length + 1
-    const [source, from] = [sourceOf(excerpt, { start, end: end - 1 }), excerpt.offsets[start] ?? 0]
-    const blanks = startingIn(skipped, [{ start: from, end: from + source.length }])
-    runs.push(
-      replaceSpans(
-        source,
-        blanks.map((span) => ({ start: span.start - from, end: span.end - from, text: ' ' })),
-      ),
-    )
+    for (const stretch of stretchesOf(excerpt, { start, end: end - 1 })) {
+      const blank = (span: Span) => ({ start: span.start - stretch.start, end: span.end - stretch.start, text: ' ' })
+      runs.push(replaceSpans(textOf(passage.text, stretch), startingIn(passage.skipped, [stretch]).map(blank)))
+    }
     start = marks.indexOf(true, end)
   }
   return runs.join('\n')
@@ -70,7 +72,7 @@ function wordsOf(passage: Passage, excerpt: Excerpt, marks: boolean[], ranges: S
   const touched = touchedWords(excerpt, marks, ranges)
   const selector = languageOf(passage.path)?.lexicon.selector ?? '.'
   const selected = new Set(excerpt.words.filter((word, at) => excerpt.words[at - 1] === selector && touched.has(word)))
-  return { words, changed, quoted, touched, selected, changedLines: markedLines(excerpt, marks, passage.skipped) }
+  return { words, changed, quoted, touched, selected, changedLines: markedLines(passage, excerpt, marks) }
 }
 
 /** Compares each span with its counterpart. That is far quicker than one comparison of a whole data file. */
@@ -109,9 +111,14 @@ export function compare(
     const ranges = hunks.map((hunk) => hunk[RANGE_OF[side]])
     return wordsOf(passages[side], excerpts[side], marks[side], ranges, !same)
   }) as [Words, Words]
-  const swaps = hunks.map(({ removed, added }): Swap => {
-    return { from: sourceOf(excerpts.before, removed), to: sourceOf(excerpts.after, added) }
-  })
+  const sourceOf = (side: Side, range: Span): string =>
+    stretchesOf(excerpts[side], range)
+      .map((stretch) => textOf(passages[side].text, stretch))
+      .join('\n')
+  const swaps = hunks.map(({ removed, added }): Swap => ({
+    from: sourceOf('before', removed),
+    to: sourceOf('after', added),
+  }))
   return { before, after, swaps, rewrites: marks.before.includes(true) }
 }
 
