@@ -1,3 +1,5 @@
+import { append } from '../collections.js'
+
 const NAME = String.raw`([A-Za-z_][\w-]*)`
 const KEYWORDS =
   'class|const|def|define|enum|fn|fun|func|function|interface|macro_rules!|message|mixin|mod|module|object|record|rpc|service|static|struct|trait|type|typealias|union'
@@ -46,11 +48,14 @@ export function headedFunctions(text: string): Map<string, string> {
   return headings
 }
 
-/** The dotted names by which code may ask for the keys of a data file: each tail of two or more parts of a key's path. */
-export function dottedKeys(path: string, text: string): Set<string> {
-  const keys = new Set<string>()
+/**
+ * The dotted names by which code may ask for the keys of a data file: each tail of two or more parts of a key's
+ * path. Each has the offsets of its keys.
+ */
+export function dottedKeys(path: string, text: string): Map<string, number[]> {
+  const keys = new Map<string, number[]>()
   const open: { depth: number; key: string }[] = []
-  for (const line of DATA.test(path) ? text.split('\n') : []) {
+  for (const { 0: line, index } of DATA.test(path) ? text.matchAll(/.+/g) : []) {
     const section = /^\[+([\w.-]+)\]/.exec(line)?.[1]
     const key = section ?? /^\s*["']?([\w.-]+)["']?\s*[:=]/.exec(line)?.[1]
     if (key === undefined) continue
@@ -58,7 +63,8 @@ export function dottedKeys(path: string, text: string): Set<string> {
     while ((open.at(-1)?.depth ?? -Infinity) >= depth) open.pop()
     open.push({ depth, key })
     const parts = open.flatMap((level) => level.key.split('.'))
-    for (let start = 0; start < parts.length - 1; start++) keys.add(parts.slice(start).join('.'))
+    for (let start = 0; start < parts.length - 1; start++)
+      append(keys, parts.slice(start).join('.'), index + line.indexOf(key))
   }
   return keys
 }

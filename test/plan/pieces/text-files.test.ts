@@ -29,6 +29,13 @@ const spacer = 'one two\nthree four\nfive six\n'
 
 const SAMPLES = [
   {
+    path: 'texts.properties',
+    before: '# Cart\ncart.title=Cart\ncart.help=One \\\nline=two\n',
+    after: '# Cart\ncart.title=Basket\ncart.help=One \\\nline=three\n\n! Tax\ntax.rate : Rate\n',
+    names: ['cart.title', 'cart.help', 'tax.rate'],
+    parse: (text: string) => /^# Cart\s+cart.title=\w+\s+cart.help=One \\\s+line=t/.exec(text)?.[0],
+  },
+  {
     path: 'en.json',
     before: json({ cart: { title: 'Cart', old: 'Unused' }, mail: { hello: 'Hi' } }),
     after: json({ cart: { title: 'Basket' }, mail: { hello: 'Hi', bye: 'Bye' }, tax: { rate: [1, 2] } }),

@@ -1,13 +1,22 @@
-import { append } from '../../../collections.js'
+import { append, groupBy } from '../../../collections.js'
 import { dottedKeys } from '../../../languages/unanalysed.js'
-import { OTHER_SIDE, type Side } from '../../changes/change.js'
+import { type ChangedFile, OTHER_SIDE, type Side } from '../../changes/change.js'
 import { pathsIn } from '../../changes/words.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import { isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
-function keysOf({ file }: Piece, side: Side): Set<string> {
-  return dottedKeys(file.path, file[side]?.text ?? '')
+/** The pieces of a data file that bring, or take away, each key that the file has on one side alone. */
+function definersIn(file: ChangedFile, pieces: readonly Piece[], side: Side): [string, Piece][] {
+  const keysOn = (at: Side): Map<string, number[]> => dottedKeys(file.path, file[at]?.text ?? '')
+  const lasting = keysOn(OTHER_SIDE[side])
+  return [...keysOn(side)].flatMap(([key, offsets]) => {
+    if (lasting.has(key)) return []
+    const holders = pieces.filter((piece) =>
+      piece[side]?.spans.some(({ start, end }) => offsets.some((offset) => start <= offset && offset < end)),
+    )
+    return (holders.length ? holders : pieces).map((piece): [string, Piece] => [key, piece])
+  })
 }
 
 /** A dotted key of a data file, such as `cart.name`, is telling even where each of its words is common. */
@@ -16,10 +25,8 @@ export function linkDottedKeys(vocabulary: Vocabulary, side: Side, links: Links)
   // The keys of a file that is added, deleted or moved say nothing that its name does not.
   const isEditedData = (piece: Piece): boolean =>
     isText(piece) && !isTestData(piece) && !!piece.file.before && !!piece.file.after
-  for (const piece of vocabulary.pieces.filter(isEditedData)) {
-    const lasting = keysOf(piece, OTHER_SIDE[side])
-    for (const key of keysOf(piece, side)) if (!lasting.has(key)) append(definers, key, piece)
-  }
+  for (const [file, pieces] of groupBy(vocabulary.pieces.filter(isEditedData), (piece) => piece.file))
+    for (const [key, piece] of definersIn(file, pieces, side)) append(definers, key, piece)
   for (const piece of definers.size ? vocabulary.pieces : []) {
     for (const key of pathsIn(codeOf(piece, side).changedLines)) {
       const providers = definers.get(key)
