@@ -59,7 +59,7 @@ async function findLingering({ change, moves, bridges, old, unbridged, original 
   const findData = mentionFinder([...change.files.keys()].filter((path) => canStay(path) && !languageOf(path)))
   const keepers = bridges.stubs.filter(({ kept }) => kept.length)
   const texts = await Promise.all(keepers.map(({ path }) => change.after.read(path)))
-  const data = texts.flatMap((text = '') => findData(text, false))
+  const data = texts.flatMap((text = '') => findData(text))
   return reach([...bridges.keptFiles, ...data, ...provingTests.map(({ path }) => path)], (path) =>
     (change.files.get(path)?.before?.uses ?? [])
       .flatMap((use) => use.path ?? [])

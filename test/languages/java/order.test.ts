@@ -172,6 +172,40 @@ describeWith('javac')('every state compiles where', () => {
     expect((await compiledSplit(...ends(story))).warnings.filter((line) => line.includes('not resolve'))).toEqual([])
   })
 
+  test('classes go over to a new base class one by one', async () => {
+    const heir = (name: string): [string, string] => [
+      type(`class ${name}`, 'int size;', `${name}() {\n    size = 1;\n}`, 'void back() {}'),
+      type(
+        `class ${name} extends Page`,
+        `${name}(int size) {\n    super(size);\n}`,
+        '@Override\npublic void back() {}',
+      ),
+    ]
+    const split = await compiledSplit(
+      ...ends({
+        'a.Page': [null, type('abstract class Page', 'Page(int size) {}', 'public abstract void back();')],
+        'a.Frame': [
+          null,
+          type('class Frame<P extends Page>', 'void close(java.util.List<P> all) {\n    all.get(0).back();\n}'),
+        ],
+        'a.Left': heir('Left'),
+        'a.Right': heir('Right'),
+      }),
+    )
+    expect(new Set(['Page', 'Left', 'Right'].map((name) => split.partOf(pathOf(`a.${name}`)))).size).toBe(3)
+    expect(split.precedes(pathOf('a.Left'), pathOf('a.Frame'))).toBe(false)
+  })
+
+  test('a new switch lands after the constant that it has a case for', async () => {
+    const split = await compiledSplit(
+      ...ends({
+        'a.Tab': ['enum Tab { HOME }', 'enum Tab { HOME, HELP }'],
+        'a.User': [null, type('class User', 'void run(Tab tab) {\n    switch (tab) { case HELP: break; default: }\n}')],
+      }),
+    )
+    expect(split.precedes(pathOf('a.Tab'), pathOf('a.User'))).toBe(true)
+  })
+
   test('the callers of a new overload land apart, after it', async () => {
     const caller = (name: string) =>
       ['1', '1, 2'].map((args) => type(`class ${name}`, `void run(Box box) {\n    box.add(${args});\n}`)) as [

@@ -96,6 +96,24 @@ test.each<[string, Files, string[]]>([
     ['m.h < u.c'],
   ],
   [
+    "a call of a class's own method is no use of its namesake",
+    {
+      'a.php': '\n<?php\nclass A {\n-  function run($a) {}\n+  function run() {}\n}\n',
+      'b.php':
+        '\n<?php\nclass B {\n  function run($a) {}\n  function all(A $a) {\n-    $this->run(1);\n+    $this->run(2);\n  }\n}\n',
+    },
+    [],
+  ],
+  [
+    'a variable is no use of a field of its name',
+    {
+      'pair.h': '\nstruct pair {\n+  int size;\n  int a;\n};\n',
+      'one.c': '\n#include "pair.h"\n+int one(int size) { return size; }\n',
+      'two.c': '\n#include "pair.h"\n+int two(struct pair *p) { return p->size; }\n',
+    },
+    ['pair.h < two.c'],
+  ],
+  [
     "a static function is no other file's",
     { 'a.c': '\n+static int f(void) { return 1; }\n', 'b.c': '\n+int g(void) { return f(); }\n' },
     [],

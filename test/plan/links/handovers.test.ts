@@ -56,3 +56,13 @@ test('a step that one function leaves to another goes with the call of that', as
   expect(split.partOf('front.js').files).toContain('back.js')
   await split.expectGreen('node main.js')
 })
+
+test('a line of the log that one function drops and another takes up hands nothing over', async () => {
+  const files = (a: string, b: string) => ({
+    'a/load.js': `export function load() {\n${a}  return 1\n}\n`,
+    'b/save.js': `export function save() {\n${b}  return 2\n}\n`,
+  })
+  const line = "  cartLogger.debug('the cart is here')\n"
+  const split = await linked(files(line, ''), files('', line))
+  split.expectApart('a/load.js', 'b/save.js')
+})

@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals'
+import { piecesOf } from '../pieces/pieces-of.js'
 import { ESM } from '../planning.js'
 import { linked } from './linking.js'
 
@@ -139,4 +140,87 @@ test("a field that has a changed method's name is not its caller", async () => {
   })
   const split = await linked(files(false), files(true))
   expect(split.partOf('fork/fork.go')).not.toBe(split.partOf('repo/repo.go'))
+})
+
+test('each key of a data file lands before its own users, and goes after them', async () => {
+  const split = await linked(
+    {
+      'en.yml': 'cart:\n  title: Cart\n  old: Gone for good\nmail:\n  hello: Hi\n',
+      'a/cart.erb': "<%= t('cart.old') %>\n",
+      'b/mail.erb': '<p>\n',
+    },
+    {
+      'en.yml': 'cart:\n  title: Cart\nmail:\n  hello: Hi\n  bye: Bye\n',
+      'a/cart.erb': '<hr>\n',
+      'b/mail.erb': "<p><%= t('mail.bye') %>\n",
+    },
+  )
+  expect(split.precedes('a/cart.erb', 'b/mail.erb')).toBe(false)
+  expect(split.precedes('en.yml', 'b/mail.erb')).toBe(true)
+})
+
+test("a new type's own field is no use of the namesake that an old type gains", async () => {
+  const split = await linked(
+    { 'a/reply.ts': 'export interface Reply {\n  body: string\n}\n' },
+    {
+      'a/reply.ts': 'export interface Reply {\n  body: string\n  logLevel?: number\n}\n',
+      'b/options.ts': 'export class Options {\n  logLevel = 1\n}\n',
+    },
+  )
+  split.expectApart('a/reply.ts', 'b/options.ts')
+})
+
+test('a new private member has no user in another file', async () => {
+  const cart = (more: string) => `export class Cart {\n${more}}\n`
+  const split = await linked(
+    { 'a/cart.ts': cart('  size = 1\n'), 'b/pay.ts': 'export const pay = (order: any) => 1\n' },
+    {
+      'a/cart.ts': cart('  size = 1\n\n  private taxRate() {\n    return 2\n  }\n'),
+      'b/pay.ts': 'export const pay = (order: any) => order.taxRate()\n',
+    },
+    'groups:\n  - { name: pay, pieces: [b/pay.ts] }\n  - { name: cart, pieces: [a/cart.ts], after: [pay] }\n',
+  )
+  expect(split.precedes('b/pay.ts', 'a/cart.ts')).toBe(true)
+})
+
+test('a new test of a new function does not wait for an edit that only shares a word of its title', async () => {
+  const session = (limit: number, more = '') => `export function daemonLimit() {\n  return ${limit}\n}\n${more}`
+  const tests = (names: string, more = '') =>
+    `import { test } from 'node:test'\nimport { ${names} } from './session.js'\n\ntest('limits', () => {\n  daemonLimit()\n})\n${more}`
+  const split = await linked(
+    { ...ESM, 'session.js': session(1), 'session.test.js': tests('daemonLimit') },
+    {
+      'session.js': session(2, '\nexport function readLog() {\n  return []\n}\n'),
+      'session.test.js': tests(
+        'daemonLimit, readLog',
+        "\ntest('reads what the daemon wrote', () => {\n  readLog()\n})\n",
+      ),
+    },
+    'groups:\n  - { name: log, pieces: [session.test.js] }\n  - { name: limit, pieces: ["session.js#daemonLimit"], after: [log] }\n',
+  )
+  expect(split.parts.at(-1)!.name).toBe('limit')
+})
+
+test('of two components of one name, a template means the one in its own project', async () => {
+  const project = (name: string) => ({
+    [`${name}/views/LoginView.xaml`]: `<Grid Width="${name.length}" />\n`,
+    [`${name}/Main.xaml`]: '<LoginView />\n',
+  })
+  const split = await linked(
+    { 'README.md': 'Shop\n' },
+    { ...project('phone'), ...project('desktop') },
+    'groups:\n  phone: phone/\n  desktop: desktop/\n',
+  )
+  expect(split.part('phone').files).toEqual(Object.keys(project('phone')).sort())
+  expect(split.part('desktop').files).toEqual(Object.keys(project('desktop')).sort())
+})
+
+test('the changed lines of a piece leave out the code between its statements', async () => {
+  const body = 'export function total() {\n  return netPrice()\n}\n'
+  const pieces = await piecesOf({
+    base: { 'cart.js': `start()\n\n${body}\nstop()\n\nexport const size = 1\n` },
+    head: { 'cart.js': `${body}\nexport const size = 2\n` },
+  })
+  const lines = pieces.all.flatMap(({ kind, before }) => (kind === 'statement' ? before!.changedLines.split('\n') : []))
+  expect(lines).toEqual(['start()', 'stop()'])
 })

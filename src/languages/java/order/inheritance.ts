@@ -58,6 +58,9 @@ async function orderConversions(orders: Orders, unit: Unit, side: Side, concerne
   const met = await classesMet(orders, unit, side)
   const lineages = await Promise.all([...met.values()].map(async (type) => (type ? resolver.ancestors(type) : [])))
   const above = new Set(lineages.flat())
+  const isRedeclared = !!orders.offersByUnit.get(unit)?.own[OTHER[side]].length
+  const inSignature = await Promise.all(unit.members[side].map((member) => classesIn(resolver, member)))
+  const taken = new Set(isRedeclared && unit.members[side][0]?.name ? inSignature.flat().map(idOf) : [])
   for (const { unit: provider, supertypes, redeclared } of concerned) {
     const type = provider.owner[side] as JavaType
     if (!supertypes[side].length) {
@@ -71,9 +74,8 @@ async function orderConversions(orders: Orders, unit: Unit, side: Side, concerne
     const meetsBase = gained.some((base) => !base.type) || bases.flat().some(({ id }) => met.has(id))
     const reason = `${unit.label} may count on what ${type.name} extends`
     if (above.has(type)) orders.serve(side, provider, unit, reason, { doubt: !meetsBase && side === 'before' })
-    else if (!orders.offersByUnit.get(unit)?.own[OTHER[side]].length) continue
     // Unchanged code may hand such a value to a signature that comes to take the supertype.
-    else if (gained.some((base) => met.has(idOf(base)))) orders.serve(side, provider, unit, reason)
+    else if (gained.some((base) => taken.has(idOf(base)))) orders.serve(side, provider, unit, reason)
   }
 }
 

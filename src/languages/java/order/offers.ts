@@ -13,6 +13,8 @@ export interface Offer {
   redeclared: Sides<Member[]>
   /** For a heading, the supertypes that it has on this side alone. */
   supertypes: Sides<JavaType['supertypes']>
+  /** A supertype has each of the declarations, in the same form. */
+  overrides: Sides<boolean>
 }
 
 /** Each thing that a declaration lets other code do. */
@@ -48,16 +50,17 @@ export async function offerOf(change: OpenChange, unit: Unit): Promise<Offer | u
     return list.filter((_, index) => facts[index]?.some((fact) => !others.includes(fact)))
   }
 
+  const inherited = await onSides((side) => {
+    const above = name && name !== CONSTRUCTOR ? lineage[side].slice(1).flatMap((type) => type.members) : []
+    return above.filter((member) => member.name === name && accessOf(member) > 0)
+  })
+  const beyond = (side: Side, others: string[]): Promise<Member[]> =>
+    onlyOn(members[side], (member) => allowedBy(side, [member]), others)
   const own = await onSides(async (side) => {
     const other = OTHER[side]
-    const above = name && name !== CONSTRUCTOR ? lineage[other].slice(1).flatMap((type) => type.members) : []
-    const inherited = above.filter((member) => member.name === name && accessOf(member) > 0)
-    return onlyOn(
-      members[side],
-      (member) => allowedBy(side, [member]),
-      await allowedBy(other, [...members[other], ...inherited]),
-    )
+    return beyond(side, await allowedBy(other, [...members[other], ...inherited[other]]))
   })
+  const overrides = await onSides(async (side) => !(await beyond(side, await allowedBy(side, inherited[side]))).length)
   const form = async (side: Side, member: Member): Promise<string[]> => [
     `${member.modifiers.has('abstract')} ${member.kind === 'heading' && !member.stub} ${(await allowedBy(side, [member])).join()}`,
   ]
@@ -78,5 +81,5 @@ export async function offerOf(change: OpenChange, unit: Unit): Promise<Offer | u
     )
   })
   const differs = [redeclared, supertypes].some(({ before, after }) => before.length + after.length > 0)
-  return differs ? { unit, own, redeclared, supertypes } : undefined
+  return differs ? { unit, own, redeclared, supertypes, overrides } : undefined
 }

@@ -30,6 +30,9 @@ function needFinder(offers: readonly Offer[], side: Side): (user: Unit, site: Si
         return (rivals.length ? offer.unit.members[side] : own).some((member) => members?.includes(member))
       // A value of a class that comes or goes is got through some declaration that names it.
       if (!offer.unit.owner[OTHER[side]]) return false
+      // Code that never names a class calls its overrides through a supertype.
+      if (offer.overrides[side] && !user.owner[side]?.file.text.includes(offer.unit.owner[side]?.name ?? ''))
+        return false
       const isVisible = (member: Member): boolean =>
         accessOf(member) > 1 ||
         (accessOf(member)
@@ -55,7 +58,7 @@ export function orderUsers(orders: Orders): void {
       for (const { site, meaning } of user.uses[side]) {
         for (const { unit } of needsOf(user, site, meaning)) {
           needed.add(unit)
-          if (site.use === 'label')
+          if (site.use === 'label' && user.members[OTHER[side]].length)
             orders.tie([unit, user], `${user.label} may need a case for each ${unit.owner[side]?.name}`)
           const isFresh = SIDES.some((at) => !unit.members[at].length)
           if (meaning.members && site.role === 'value' && isFresh)

@@ -8,6 +8,7 @@ import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, type Links } from '../links.js'
 import { isTelling, isText, type Vocabulary } from '../vocabulary.js'
+import { nearestTo } from './nearness.js'
 
 const ownWordsOf = perObject(({ outline }: Version) => new Set(outline?.definitions.map(wordFor)))
 
@@ -53,14 +54,15 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
     const why = keyEvidence(vocabulary.isAbsent(other, name), `${name} is spelt where no import shows it`)
     const mayUse = (user: Piece): boolean =>
       user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
-    links.serve(
-      side,
-      providers,
-      vocabulary
-        .touching(side, name)
-        .filter((user) => !isResolved(user, name) && codeOf(user, side).changed.has(name) && mayUse(user)),
-      why,
-    )
+    for (const user of vocabulary.touching(side, name)) {
+      if (isResolved(user, name) || !codeOf(user, side).changed.has(name) || !mayUse(user)) continue
+      links.serve(
+        side,
+        nearestTo(user.file.path, providers, ({ file }) => file.path),
+        user,
+        why,
+      )
+    }
   }
   // A file that imports a name on one side only, and spells it on both, had it from a global declaration.
   for (const piece of declarers.size ? pieces.all : []) {

@@ -99,11 +99,22 @@ function isAccessed(user: Piece, side: Side, name: string): boolean {
   return codeOf(user, side).selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
 }
 
+/** Whether a piece has the name from another of its declarations, such as a new type's member or a function. */
+function meansRival(user: Piece, { piece, name }: MemberChange, rivals: readonly Piece[], side: Side): boolean {
+  const near = nearness(user, piece, side)
+  if (!user.file.language || near === Nearness.named || codeOf(user, side).member?.name === name) return false
+  const isNearer = (rival: Piece): boolean => rival === user || nearness(user, rival, side) === Nearness.named
+  return (
+    rivals.slice(0, MANY_TYPES).some(isNearer) && (near === Nearness.none || !codeOf(user, side).selected.has(name))
+  )
+}
+
 /** Orders the pieces that spell a member's name with the changes to members of that name. */
 function linkUsers(
   vocabulary: Vocabulary,
   name: string,
   changes: readonly MemberChange[],
+  rivals: readonly Piece[],
   side: Side,
   links: Links,
 ): void {
@@ -123,7 +134,9 @@ function linkUsers(
     for (const change of visible.filter((found) => !standsAlone(user, found, side))) {
       const near = nearness(user, change.piece, side)
       const reason = reasonFor(change)
-      const isSure = isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
+      const isSure =
+        !meansRival(user, change, rivals, side) &&
+        isMeant(vocabulary, user, change, side, near === nearest || isOnlyOne)
       if (isSure || isAccessed(user, side, name) || near > Nearness.none)
         links.serve(side, change.piece, user, keyEvidence(isSure, reason))
       if (user.action !== 'edits' || !namesWithRole(user, side, 'supplies').includes(name)) continue
@@ -185,21 +198,21 @@ function linkImplementations(contract: MemberChange, namesakes: readonly MemberC
   const reason = `${labelOf(contract.piece)} requires ${contract.name} of what implements it`
   for (const { piece, sides, isRequired, withType, isIncidental } of namesakes) {
     if (isRequired || isIncidental || piece.file.language !== contract.piece.file.language) continue
+    // Where a class names what it implements, its language's own constraints order the two.
+    if (piece.file.language?.constraints) continue
     for (const side of sides.filter((at) => contract.sides.includes(at))) {
+      const isNear = nearness(piece, contract.piece, side) > Nearness.none
+      const isMethod = codeOf(piece, side).members.some(
+        ({ name, signature }) => name === contract.name && signature?.parameters,
+      )
+      const isSure =
+        piece.kind === 'member' ||
+        (piece.kind !== 'definition' && isCompound(contract.name)) ||
+        moduleOf(piece) === moduleOf(contract.piece)
       // A type that is new or gone is written against one form of the interface, and asks nothing else of it.
-      if (!withType)
-        links.serve(
-          side,
-          piece,
-          contract.piece,
-          keyEvidence(
-            piece.kind === 'member' ||
-              (piece.kind !== 'definition' && isCompound(contract.name)) ||
-              moduleOf(piece) === moduleOf(contract.piece),
-            reason,
-          ),
-        )
-      else if (contract.sides.length === 2) links.serve(side, contract.piece, piece, { rule: 'own-key', reason })
+      if (!withType) links.serve(side, piece, contract.piece, keyEvidence(isSure, reason))
+      else if (contract.sides.length === 2)
+        links.serve(side, contract.piece, piece, keyEvidence(isSure || isNear || isMethod, reason))
     }
   }
 }
@@ -238,7 +251,13 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
   for (const [name, namesakes] of groupBy(changes, (change) => change.name)) {
     for (const side of SIDES) {
       const own = namesakes.filter(({ withType, sides }) => !withType && sides.includes(side))
-      if (own.length) linkUsers(vocabulary, name, own, side, links)
+      const rivals = [
+        ...namesakes.flatMap(({ piece, withType, sides }) => (withType && sides.includes(side) ? piece : [])),
+        ...vocabulary
+          .touching(side, name)
+          .filter((piece) => !piece.within.length && piece[side]?.declares.includes(name)),
+      ]
+      if (own.length) linkUsers(vocabulary, name, own, rivals, side, links)
       for (const change of own) linkUncalled(vocabulary, change, side, links)
     }
     for (const change of namesakes)

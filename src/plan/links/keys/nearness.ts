@@ -1,3 +1,4 @@
+import { commonFolder } from '../../../config/names.js'
 import type { Side } from '../../changes/change.js'
 import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
 
@@ -16,10 +17,20 @@ export function nearness(user: Piece, piece: Piece, side: Side): number {
   return isBeside ? Nearness.beside : isImported ? Nearness.imported : Nearness.none
 }
 
-/** What a test defines is seen only from its own module, and from tests that import it. */
+/** What a test defines is seen only from its own module, and from tests that import it. Only tests pry into what is private. */
 export function canSee(user: Piece, piece: Piece, side: Side): boolean {
   if (user.file.language !== piece.file.language) return !user.file.language && !piece.file.isTest
+  const { isPrivate, member } = codeOf(piece, side)
+  const isOutside = moduleOf(user) !== moduleOf(piece) && codeOf(user, side).member?.owner !== member?.owner
+  if (member && isPrivate && isOutside && !user.file.isTest) return false
   return !piece.file.isTest || (user.file.isTest && nearness(user, piece, side) > 0)
+}
+
+/** Where several files offer a name that no import explains, those that share the most folders with its user are meant. */
+export function nearestTo<T>(user: string, offers: readonly T[], pathOf: (offer: T) => string): T[] {
+  const depths = offers.map((offer) => commonFolder([user, pathOf(offer)]).length)
+  const deepest = depths.reduce((most, depth) => Math.max(most, depth), 0)
+  return offers.filter((_, at) => depths[at] === deepest)
 }
 
 export function areOfOneType(a: Piece, b: Piece, side: Side): boolean {

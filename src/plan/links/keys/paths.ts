@@ -8,25 +8,27 @@ import type { Draft } from '../../draft.js'
 import { isDocument, isTestFile, stemOf } from '../../changes/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, type Links } from '../links.js'
+import { nearestTo } from './nearness.js'
 import type { Vocabulary } from '../vocabulary.js'
 
 /** A name that fits more files than this says nothing about any of them. */
 const MAX_NAMESAKES = 3
 
 /** Finds the files that a text names: by path or dotted name, or for a language that is not analysed by the bare name. */
-export function mentionFinder(paths: readonly string[]): (text: string, byStem: boolean) => string[] {
+export function mentionFinder(paths: readonly string[]): (text: string, from?: string) => string[] {
   const byName = groupBy(paths, baseNameOf)
   const stems = groupBy(paths.filter(isUnanalysedSource), stemOf)
   const byLongName = new Map<string, string[]>()
   for (const path of paths) for (const name of longNamesOf(path)) append(byLongName, name, path)
   const telling = (matches: string[] = []): string[] => (matches.length > MAX_NAMESAKES ? [] : matches)
-  return (text, byStem) => {
+  return (text, from) => {
     if (!paths.length) return []
     const named = [...pathsIn(text)].flatMap((mention) => [
       ...telling(byName.get(baseNameOf(mention))?.filter((path) => `/${path}`.endsWith(`/${mention}`))),
       ...telling(byLongName.get(mention)),
     ])
-    return byStem ? [...named, ...[...wordsIn(text)].flatMap((word) => telling(stems.get(word)))] : named
+    const words = from !== undefined && isUnanalysedSource(from) ? [...wordsIn(text)] : []
+    return [...named, ...words.flatMap((word) => nearestTo(from ?? '', telling(stems.get(word)), (path) => path))]
   }
 }
 
@@ -54,7 +56,7 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
     const { path } = piece.file
     const { changedLines, quoted } = codeOf(piece, side)
     const why = (named: string): string => `${path} names ${named}${side === 'after' ? '' : ', which goes away'}`
-    for (const named of find(changedLines, isUnanalysedSource(path))) {
+    for (const named of find(changedLines, path)) {
       if (named === path) continue
       links.serve(side, pieces.in(named), piece, { rule: 'own-key', reason: why(named) })
       // A test that reads a whole folder of fixtures fails with one that it does not expect, too.
@@ -74,7 +76,8 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
       )
     }
     for (const word of quoted) {
-      for (const named of byName.get(word)?.filter((other) => other !== path) ?? []) {
+      const namesakes = byName.get(word)?.filter((other) => other !== path) ?? []
+      for (const named of isUnanalysedSource(path) ? nearestTo(path, namesakes, (other) => other) : namesakes) {
         const isData = isTestFile(named)
           ? piece.file.isTest && !subjectIsTest(named)
           : !change.files.get(named)?.language

@@ -103,14 +103,14 @@ export function expectsOtherwise({ kind, rewrites, before, after }: Piece): bool
  * The changes that a test seems to be about: those that it names, that its title speaks of, or with which it shares a
  * changed word. A sign counts for less the more of the candidates have it.
  */
-export function subjectsOf(test: Piece, candidates: readonly Piece[]): Piece[] {
+export function subjectsOf(test: Piece, candidates: readonly Piece[], title = test.name ?? ''): Piece[] {
   const index = signsAmong(candidates)
   const signs = SIDES.flatMap((side) => [
     ...ownWords(test, side).filter((word) => isCompound(word) || codeOf(test, side).quoted.has(word)),
     ...[...codeOf(test, side).words].map((word) => `name ${word}`),
   ])
   const scores = new Map<Piece, number>()
-  for (const sign of new Set([...signs, ...stemsOf(test.name ?? '').map((stem) => `stem ${stem}`)])) {
+  for (const sign of new Set([...signs, ...stemsOf(title).map((stem) => `stem ${stem}`)])) {
     const pieces = index.get(sign) ?? []
     if (pieces.length > FEW_SOURCES) continue
     for (const piece of pieces) scores.set(piece, (scores.get(piece) ?? 0) + 1 / pieces.length)

@@ -33,6 +33,9 @@ function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Chan
   return [...new Set(named.map(({ first }) => first.file))]
 }
 
+const isCallOfNewCode = ({ first, weight }: Link): boolean =>
+  weight === Infinity && first.action === 'adds' && !isOfTests(first) && !!first.after?.signature?.parameters
+
 /** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(
   vocabulary: Vocabulary,
@@ -46,7 +49,8 @@ function linkTest(
   const side = test.action === 'removes' ? 'before' : 'after'
   links.serve(side, all, test, { ...why, rule: 'reaches' })
   const causes = causesOf(vocabulary, links, test, all, targets)
-  const subjects = causes.length ? causes : subjectsOf(test, nearest)
+  const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
+  const subjects = causes.length ? causes : subjectsOf(test, nearest, callsNewCode ? '' : test.name)
   if (targets.length && test.action === 'adds') {
     links.order(subjects, test, { ...why, rule: 'uses' })
     return links.order(causes.length ? causes : subjects.filter(maySwitchOn), test, why)
@@ -57,7 +61,7 @@ function linkTest(
     (file.before
       ? !before && !!after?.declares.some((name) => isCompound(name) && test.name?.includes(name))
       : topicOfFile(test.file.path).includes(topicOfFile(file.path)))
-  const isOfNewCode = links.before(test).some(isNamedAfter)
+  const isOfNewCode = callsNewCode || links.before(test).some(isNamedAfter)
   if (test.action !== 'edits') return links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
 
   links.order(causes, test, why)

@@ -15,6 +15,10 @@ const FEW_PIECES = 2
 /** What stands before a line's arguments, as in `await auth.check(`, `if (!isAdmin(` or `before_action :log_in`. */
 const HEAD_OF_LINE = /^(?:(?:if|unless)[ (!]+)?[\w$.:!? ]+(?=\()|^[@[][\w$.]+|^\w+[!?]?(?: :\w+|$)/
 
+/** A line that only writes to the terminal or the debug log guards nothing. */
+const PRINTS =
+  /^(?:print(?:ln|f)?!?|puts|console\.\w+|fmt\.Print\w*|[\w.]*log(?:ger|ging)?\.(?:trace|debug|info|warn|error)\w*)[ (]/i
+
 const changedLinesOf = (piece: Piece, side: Side): string[] =>
   codeOf(piece, side)
     .changedLines.split('\n')
@@ -24,7 +28,9 @@ const changedLinesOf = (piece: Piece, side: Side): string[] =>
 function entriesOf(piece: Piece, side: Side): Set<string> {
   const lasting = new Set(changedLinesOf(piece, OTHER_SIDE[side]))
   return new Set([
-    ...changedLinesOf(piece, side).filter((line) => !lasting.has(line) && wordsIn(line).size >= FEWEST_WORDS),
+    ...changedLinesOf(piece, side).filter(
+      (line) => !lasting.has(line) && wordsIn(line).size >= FEWEST_WORDS && !PRINTS.test(line),
+    ),
     ...ownWords(piece, side).filter((word) => codeOf(piece, side).quoted.has(word) && isCompound(word)),
   ])
 }
@@ -32,7 +38,7 @@ function entriesOf(piece: Piece, side: Side): Set<string> {
 /** What a piece no longer calls for its effect: as a statement, a decorator or a condition. */
 export function droppedCalls(piece: Piece): string[] {
   const lost = new Set(ownWords(piece, 'before'))
-  const lines = changedLinesOf(piece, 'before').filter((line) => !/^return\b|^[^(]*=/.test(line))
+  const lines = changedLinesOf(piece, 'before').filter((line) => !/^return\b|^[^(]*=/.test(line) && !PRINTS.test(line))
   return [...new Set(lines.flatMap((line) => [...(HEAD_OF_LINE.exec(line)?.[0].match(/[\w$]+/g) ?? [])]))].filter(
     (name) => lost.has(name) && !/^(?:if|unless|not|await|defer|with|self|this)$/.test(name),
   )
@@ -86,6 +92,9 @@ function linkEntries(vocabulary: Vocabulary, givers: readonly Piece[], code: rea
   }
 }
 
+/** The top-level definition that a piece is, or stands in. */
+const outermost = ({ within, name }: Piece): string | undefined => within[0] ?? name
+
 /** A call that many handlers give up and their router takes up leaves none of them before it is there. */
 function linkCalls(vocabulary: Vocabulary, givers: readonly Piece[], links: Links): void {
   const isImported = (giver: Piece, name: string): boolean =>
@@ -97,11 +106,14 @@ function linkCalls(vocabulary: Vocabulary, givers: readonly Piece[], links: Link
     const arrivals = vocabulary
       .touching('after', name)
       .filter((piece) => !isOfTests(piece) && !codeOf(piece, 'before').words.has(name))
-    for (const arrival of arrivals.length > FEW_PIECES ? [] : arrivals) {
-      const { switches, all } = withSwitches(arrival, links)
-      // A giver that itself calls the arrival has only had its code extracted.
-      for (const giver of leaving)
-        links.order(switches.includes(giver) ? arrival : all, giver, takeover(arrival, giver, name))
+    if (arrivals.length > FEW_PIECES) continue
+    const takers = arrivals.map((arrival) => ({ arrival, ...withSwitches(arrival, links) }))
+    for (const giver of leaving) {
+      // A giver that itself, or whose class, takes up an arrival has only had its code extracted.
+      const isOwn = (piece: Piece): boolean => piece.file === giver.file && outermost(piece) === outermost(giver)
+      const near = takers.filter(({ switches }) => switches.some(isOwn))
+      for (const { arrival, all } of near.length ? near : takers)
+        links.order(near.length ? [arrival, ...all.filter(isOwn)] : all, giver, takeover(arrival, giver, name))
     }
   }
 }

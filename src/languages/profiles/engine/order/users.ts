@@ -33,6 +33,27 @@ function canSee({ profile }: Orders, source: Source, { path, owner, marks }: Ent
   return !marks.has('private') || (owner !== undefined && source.entities.some((entity) => entity.owner === owner))
 }
 
+const entitiesIn = perObject(({ entities }: Source) => groupBy(entities, ({ name }) => name))
+
+/** Whether a mention means something nearer than this member: one of its own type, or in C a variable. */
+function isShadowed(source: Source, { start, name }: Mention, { owner, marks }: Entity): boolean {
+  if (owner === undefined || marks.has('constructor') || marks.has('free')) return false
+  const receiver = /(\w*)\W?(?:\.|->|::)\s*$/.exec(source.text.slice(Math.max(0, start - 20), start))?.[1]
+  if (receiver !== undefined && !['this', 'self'].includes(receiver)) return false
+  const around = source.entities.filter((found) => contains(found, { start, end: start }) && !found.isLocal)
+  const types = around.flatMap((found) => (found.kind === 'type' ? found.name : (found.owner ?? [])))
+  if (types.includes(owner) || around.some(({ parents }) => parents.includes(owner))) return false
+  if (!types.length) return source.profile.lookup.by === 'include'
+  // A named argument or an initialiser sets the member of another type.
+  const isAssigned =
+    receiver === undefined && /^\s*=[^=]/.test(source.text.slice(start + name.length, start + name.length + 4))
+  const own =
+    entitiesIn(source)
+      .get(name)
+      ?.filter((found) => types.includes(found.owner ?? '')) ?? []
+  return own.some((found) => !isAssigned || around.includes(found))
+}
+
 /** The places in a file that name an entity, and the imports that let them. A constructor goes by its type's name. */
 function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Spot[] {
   const { path } = source
@@ -44,7 +65,7 @@ function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Sp
     !/^(?:::(?!new)|[&*])/.test(source.text.slice(start + length, start + length + 5)) ||
     source.profile.lookup.by === 'import'
   const mentions = (mentionsIn(source).get(name) ?? []).filter(
-    (found) => isMeant(found) && (!isConstructor || mayConstruct(found)),
+    (found) => isMeant(found) && (isConstructor ? mayConstruct(found) : !isShadowed(source, found, entity)),
   )
   const heirs = source.entities.filter(
     ({ marks, parents, kind }) =>
