@@ -230,6 +230,37 @@ describe('a sweep', () => {
     expect(filesOf(planned)).toEqual([Object.keys(files(true)).slice(0, 5), Object.keys(files(true)).slice(5)])
   })
 
+  test('may be a migration that each file makes in its own way', async () => {
+    const folders = ['cart', 'mail'].map((folder) =>
+      filesIn(`test/${folder}`, 5).map((path) => path.replace('.js', '.test.js')),
+    )
+    const files = (check: (at: number) => string) =>
+      Object.fromEntries(
+        folders
+          .flat()
+          .map((path, at) => [path, `test('works', async () => {\n${`  await ${check(at)}\n`.repeat(12)}})\n`]),
+      )
+    const planned = await split(
+      {
+        base: { ...ESM, ...files((at) => `untilUpdated(read${at % 5}, 'old ${at}', ${at})`) },
+        head: files((at) => `expect.poll(() => get${at}(read${at % 5})).toMatch('new ${at}')`),
+        config: 'maxLines: 130',
+      },
+      { title: 'Use `expect.poll` instead of the `untilUpdated` helper, which hides what was expected' },
+    )
+    expect(planned.parts.map(({ files }) => files)).toEqual(folders)
+    expect(planned.parts[0]!.title).toBe('Use `expect.poll` instead of the `untilUpdated` helper: the cart tests')
+  })
+
+  test('may only delete, and lands apart from a real change beside it', async () => {
+    const paths = filesIn('shop', 12)
+    const files = (more: string) =>
+      Object.fromEntries(paths.map((path, at) => [path, routine(`pad${at}`, 9).replace('  return', `${more}  return`)]))
+    const head = { ...files(''), 'shop/vouchers.js': routine('redeemVoucher', 50) }
+    const planned = await split({ base: { ...ESM, ...files('  flush()\n'.repeat(8)) }, head })
+    expect(filesOf(planned).map(({ length }) => length)).toEqual([12, 1])
+  })
+
   test('is cut by owner, with the owners as reviewers', async () => {
     const owners = { CODEOWNERS: '/a/ @acme/payments\n/b/ @acme/payments\n/c/ @octocat dev@example.com\n' }
     const planned = await ported(['a/1.js', 'b/1.js', 'c/1.js', 'd/1.js'], owners)

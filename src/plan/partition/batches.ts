@@ -21,6 +21,9 @@ const FEW_AREAS = 3
 /** Beyond this many batches side by side, a few files are too little for one; up to it, only a single file is. */
 const MANY_BATCHES = 6
 
+/** A batch under this share of the limit has only a few files. */
+export const SMALL_LOAD = 1 / 5
+
 function sizeOf(items: readonly Size[]): Size {
   return {
     files: items.reduce((sum, { files }) => sum + files, 0),
@@ -90,7 +93,7 @@ function withSmallJoined<T extends Item>(batches: T[][], { limit, joinsSmall }: 
   const isSmall = (batch: T[]): boolean =>
     joinsSmall &&
     ((sizeOf(batch).files === 1 && sizeOf(batch).lines < limit.lines / 4) ||
-      (batches.length > MANY_BATCHES && load(limit, batch) < 1 / 5))
+      (batches.length > MANY_BATCHES && load(limit, batch) < SMALL_LOAD))
   const kept = batches.filter((batch) => !isSmall(batch))
   const [lone = [], ...others] = evenRuns(batches.filter(isSmall), limit)
   const [host] = kept

@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections.js'
+import { groupBy, without } from '../../collections.js'
 import { type Config, CONFIG_PATHS, type GroupConfig } from '../../config/config.js'
 
 import { matcherOf } from '../affinity/mentions.js'
@@ -12,7 +12,7 @@ import { pathsOf, type Piece } from '../pieces/piece.js'
 import { PinRefusal } from '../pin-refusal.js'
 import type { EarlierPart } from '../plan.js'
 import { packageFolders } from './areas.js'
-import { load } from './batches.js'
+import { load, SMALL_LOAD } from './batches.js'
 import { cutByPlace, ownersKey, type Placed, placeUnits } from './by-place.js'
 import type { Claims } from './claims.js'
 import { ClusterGraph, linesIn } from './cluster-graph.js'
@@ -161,8 +161,12 @@ class Partitioner {
       for (const placed of cutByPlace(all, { files, lines }, rest, this.#owners)) {
         // Each layer of a place is a part.
         for (let left = placed.flatMap((one) => one.units); left.length;) {
-          const taken = new Set(this.#pin(left, { by: 'place', placed, sweep: kind }))
-          left = left.filter((unit) => !taken.has(unit))
+          const layer = gather(this.graph, left)
+          // A few edits that no owner sets apart are free to join a neighbour.
+          const size = { files: pathsOf(piecesOf({ units: layer })).length, lines: linesIn(layer) }
+          if (kind !== 'edit' || !hasOneOwner || load({ files, lines }, [size]) >= SMALL_LOAD)
+            this.#pin(layer, { by: 'place', placed, sweep: kind })
+          left = without(left, layer)
         }
       }
     }

@@ -1,6 +1,9 @@
+import { perObject } from '../../caches.js'
 import { groupBy, indexBy } from '../../collections.js'
-import { editsOf } from '../links/edits/same-edit.js'
-import { linesOf, pathsOf, type Piece } from '../pieces/piece.js'
+import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
+import { topicOfFile } from '../changes/file-kinds.js'
+import { isCompound, isTelling } from '../links/vocabulary.js'
+import { codeOf, isCode, linesOf, pathsOf, type Piece } from '../pieces/piece.js'
 import type { Unit } from './units.js'
 
 /** Fewer files than this may make the same edit by chance. */
@@ -20,6 +23,48 @@ function isSlight(pieces: readonly Piece[]): boolean {
     linesOf(real) <= FEW_LINES &&
     !!pieces[0]?.file.before
   )
+}
+
+/** Where this share of the lines is in edits that drop, or take up, the same word, those are one sweep too. */
+const MOST_LINES = 0.5
+
+/** What a piece replaces, inserts or deletes. */
+const editsOf = perObject(({ action, swaps }: Piece) =>
+  (action === 'edits' ? swaps : [])
+    .filter(({ from, to }) => isTelling(from + to) && /\w/.test(from + to))
+    .map(({ from, to }) => `${from}\0${to}`.replace(/\s+/g, '')),
+)
+
+/** The words that an edit only takes away, or only brings. */
+function swappedWords(piece: Piece, side: Side): string[] {
+  const others = codeOf(piece, OTHER_SIDE[side]).changed
+  return piece.action === 'edits' ? [...codeOf(piece, side).changed].filter((word) => !others.has(word)) : []
+}
+
+/**
+ * The edits of a change that is mostly one migration, which each file makes in its own way:
+ *
+ *     - self.assertRaises(KeyError, pop, 'a')        - self.assertRaisesRegex(OSError, 'gone', load)
+ *     + with pytest.raises(KeyError):                + with pytest.raises(OSError, match='gone'):
+ */
+function findMigration(pieces: readonly Piece[]): Set<Piece> {
+  const real = pieces.filter(({ action }) => action !== 'ports')
+  const fewest = Math.max(2 * FEWEST_FILES, pathsOf(real).length / 2)
+  const themes = SIDES.flatMap((side) =>
+    [...indexBy(real, (piece) => swappedWords(piece, side))]
+      .filter(([word, own]) => isTelling(word) && pathsOf(own).length >= fewest)
+      .map(([word, own]) => ({ own, isSure: side === 'before' || isCompound(word) })),
+  )
+  // Any feature takes up plain words, such as `return`, in many files.
+  const edits = new Set(themes.some(({ isSure }) => isSure) ? themes.flatMap(({ own }) => own) : [])
+  const isOfCode = linesOf([...edits].filter(isCode)) * 2 > linesOf(edits)
+  const counted = isOfCode ? real.filter(isCode) : real
+  if (linesOf(counted.filter((piece) => edits.has(piece))) < linesOf(counted) * MOST_LINES) return new Set()
+  // What tests expect of migrated code changes with it.
+  const sources = new Set([...edits].filter(isCode).map(({ file }) => topicOfFile(file.path)))
+  const follows = (piece: Piece): boolean =>
+    piece.action === 'edits' && !isCode(piece) && sources.has(topicOfFile(piece.file.path))
+  return new Set([...edits, ...real.filter(follows)])
 }
 
 /** The same edit in many files. */
@@ -42,14 +87,21 @@ export function findSweeps(
   const byFile = groupBy(pieces, ({ file }) => file)
   const makers = new Map([...indexBy(pieces, editsOf)].map(([edit, own]) => [edit, pathsOf(own).length]))
   const commonEditOf = (piece: Piece): string | undefined => {
-    const edits = [...editsOf(piece)].sort((a, b) => (makers.get(b) ?? 0) - (makers.get(a) ?? 0))
-    const isPlain = edits.length * 2 >= piece.swaps.length || piece.swaps.every(({ from, to }) => from && to)
-    return isPlain && edits.every((edit) => (makers.get(edit) ?? 0) >= FEWEST_FILES) ? edits[0] : undefined
+    const edits = editsOf(piece).toSorted((a, b) => (makers.get(b) ?? 0) - (makers.get(a) ?? 0))
+    const rare = edits.filter((edit) => (makers.get(edit) ?? 0) < FEWEST_FILES)
+    const isPlain = rare.length * 2 <= edits.length && rare.every((edit) => /^\0|\0$/.test(edit))
+    return isPlain ? edits[0] : undefined
   }
   const slight = new Set([...byFile.values()].filter((own) => isSlight(own) && !own.some(followsMove)))
   const isOneSweep =
     slight.size >= Math.max(2 * FEWEST_FILES, byFile.size * MOST_FILES) &&
     [...slight].flat().some(({ action }) => action === 'edits')
+  const migration = findMigration(pieces)
+  const migrates = (own: readonly Piece[]): boolean => {
+    const edits = own.filter((piece) => migration.has(piece))
+    const others = own.filter((piece) => !migration.has(piece) && piece.action !== 'ports')
+    return edits.length > 0 && linesOf(others) <= Math.max(FEW_LINES, linesOf(edits))
+  }
   const keys = new Map<Piece, string | undefined>()
   for (const own of byFile.values()) {
     const [ports, real] = [
@@ -63,7 +115,7 @@ export function findSweeps(
       for (const piece of own) keys.set(piece, 'port')
       continue
     }
-    if (isOneSweep && slight.has(own)) {
+    if (((isOneSweep || migration.size > 0) && slight.has(own)) || migrates(own)) {
       for (const piece of own) keys.set(piece, 'edit')
       continue
     }

@@ -27,7 +27,7 @@ export function shortenings(title: string): string[] {
   const text = withoutReference(title)
   const ends = Array.from(text.matchAll(/[,;] | \(| (?:and|for|when|so|instead|by|which|if) /g), ({ index }) => index)
   const starts = ends.reverse().map((end) => text.slice(0, end).replace(/,$/, ''))
-  return [text, ...starts.filter((start) => splitPrefix(start)[1].split(' ').length > 2)]
+  return [text, ...starts.filter((start) => /^\S+ (?:\S+ |`)/.test(splitPrefix(start)[1]))]
 }
 
 /** The first sentence, without markup and references. Missing where that is no title. */

@@ -48,8 +48,13 @@ function markedLines(passage: Passage, excerpt: Excerpt, marks: readonly boolean
   for (let start = marks.indexOf(true); start !== -1;) {
     const end = marks.indexOf(false, start) + 1 || marks.length + 1
     for (const stretch of stretchesOf(excerpt, { start, end: end - 1 })) {
-      const blank = (span: Span) => ({ start: span.start - stretch.start, end: span.end - stretch.start, text: ' ' })
-      runs.push(replaceSpans(textOf(passage.text, stretch), startingIn(passage.skipped, [stretch]).map(blank)))
+      const from = stretch.start
+      const blanks = startingIn(passage.skipped, [stretch]).map((span) => ({
+        start: span.start - from,
+        end: span.end - from,
+        text: ' ',
+      }))
+      runs.push(replaceSpans(textOf(passage.text, stretch), blanks))
     }
     start = marks.indexOf(true, end)
   }
