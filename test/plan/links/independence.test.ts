@@ -203,7 +203,7 @@ test('a new test of a new function does not wait for an edit that only shares a 
 
 test('of two components of one name, a template means the one in its own project', async () => {
   const project = (name: string) => ({
-    [`${name}/views/LoginView.xaml`]: `<Grid Width="${name.length}" />\n`,
+    [`${name}/views/LoginView.xaml`]: `${name}\n`,
     [`${name}/Main.xaml`]: '<LoginView />\n',
   })
   const split = await linked(

@@ -9,7 +9,7 @@ import { isDocument, isTestFile, stemOf } from '../../changes/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, type Links } from '../links.js'
 import { nearestTo } from './nearness.js'
-import type { Vocabulary } from '../vocabulary.js'
+import { isText, type Vocabulary } from '../vocabulary.js'
 
 /** A name that fits more files than this says nothing about any of them. */
 const MAX_NAMESAKES = 3
@@ -77,7 +77,8 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
     }
     for (const word of quoted) {
       const namesakes = byName.get(word)?.filter((other) => other !== path) ?? []
-      for (const named of isUnanalysedSource(path) ? nearestTo(path, namesakes, (other) => other) : namesakes) {
+      const isTemplate = isText(piece) && !isTestFile(path)
+      for (const named of isTemplate ? nearestTo(path, namesakes, (other) => other) : namesakes) {
         const isData = isTestFile(named)
           ? piece.file.isTest && !subjectIsTest(named)
           : !change.files.get(named)?.language
