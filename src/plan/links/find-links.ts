@@ -30,6 +30,7 @@ import { linkByNames } from './structure/names.js'
 import { linkByPlaces } from './keys/places.js'
 import { linkExamples } from './reach/examples.js'
 import { passNeedsToUsers } from './reach/new-files.js'
+import { tieByState } from './reach/state.js'
 import { linkByTests } from './reach/tests.js'
 import { linkUnused } from './structure/unused.js'
 import { Vocabulary } from './vocabulary.js'
@@ -104,7 +105,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   await linkByNames(draft, links)
   await linkWithinFiles(draft, links)
   await linkMethodsToTypes(draft, links)
-  linkByMoves(draft, lingering, links)
+  await linkByMoves(draft, lingering, links)
   linkByTools(draft, links)
   await linkByBridges(draft, links)
   linkUnused(draft, links)
@@ -125,6 +126,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
 
   // One changed piece reaches another.
   await linkByContracts(draft, vocabulary, links)
+  tieByState(vocabulary, links)
   await linkUnseenCalls(draft, vocabulary, links)
   corroborate(links)
   await linkByTests(draft, vocabulary, links)

@@ -70,6 +70,27 @@ export function causesOf(
   return [...new Set(causes)]
 }
 
+/** A word that code compares its input with. */
+const KEYWORD = /(?:\b(?:case|when) |== ?|\b(?:equals|matches|match|startsWith|startswith)\w*\()["']([\w-]{3,})["']/g
+
+const newLiterals = perObject(({ pieces }: Vocabulary) =>
+  indexBy(
+    pieces.filter((piece) => piece.file.language && !isOfTests(piece)),
+    (piece) => {
+      const keywords = Array.from(codeOf(piece, 'after').changedLines.matchAll(KEYWORD), ([, word = '']) => word)
+      return new Set(keywords.filter((word) => !codeOf(piece, 'before').words.has(word)))
+    },
+  ),
+)
+
+/** The edits that teach code a keyword which a test has in its input, as `case "text":` is for `select("::text")`. */
+export function teachersOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
+  return [...codeOf(test, 'after').quoted].flatMap((word) => {
+    const sources = newLiterals(vocabulary).get(word) ?? []
+    return sources.length <= FEW_SOURCES ? editsBehind(sources, 'after', editsAmong(candidates), links) : []
+  })
+}
+
 /** Where a test puts one word in place of another, the edits that do the same, or else those that do half of it. */
 export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const swaps = test.swaps.filter(({ from, to }) => /^\w+$/.test(from) && /^\w+$/.test(to))

@@ -9,7 +9,7 @@ import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '.
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
-import { causesOf, editsAmong, expectsOtherwise, maySwitchOn, subjectsOf, suspectsOf } from './causes.js'
+import { causesOf, editsAmong, expectsOtherwise, maySwitchOn, subjectsOf, suspectsOf, teachersOf } from './causes.js'
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
@@ -48,6 +48,7 @@ function linkTest(
   const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} tests code that changes` }
   const side = test.action === 'removes' ? 'before' : 'after'
   links.serve(side, all, test, { ...why, rule: 'reaches' })
+  if (test.action === 'adds') links.order(teachersOf(vocabulary, links, test, all), test, why)
   const causes = causesOf(vocabulary, links, test, all, targets)
   const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
   const subjects = causes.length ? causes : subjectsOf(test, nearest, callsNewCode ? '' : test.name)

@@ -1,4 +1,5 @@
-import { indexBy, reach } from '../../../collections.js'
+import { perObject } from '../../../caches.js'
+import { groupBy, indexBy, reach } from '../../../collections.js'
 import { isBlank, OTHER_SIDE, type Side } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
@@ -106,9 +107,11 @@ function linkCalls(vocabulary: Vocabulary, givers: readonly Piece[], links: Link
     const arrivals = vocabulary
       .touching('after', name)
       .filter((piece) => !isOfTests(piece) && !codeOf(piece, 'before').words.has(name))
-    if (arrivals.length > FEW_PIECES) continue
-    const takers = arrivals.map((arrival) => ({ arrival, ...withSwitches(arrival, links) }))
+    const takerOf = perObject((arrival: Piece) => ({ arrival, ...withSwitches(arrival, links) }))
+    const byFile = groupBy(arrivals, ({ file }) => file)
     for (const giver of leaving) {
+      const few = [arrivals, byFile.get(giver.file) ?? []].find(({ length }) => length <= FEW_PIECES)
+      const takers = few?.map(takerOf) ?? []
       // A giver that itself, or whose class, takes up an arrival has only had its code extracted.
       const isOwn = (piece: Piece): boolean => piece.file === giver.file && outermost(piece) === outermost(giver)
       const near = takers.filter(({ switches }) => switches.some(isOwn))

@@ -1,5 +1,7 @@
-import { groupBy } from '../../../collections.js'
+import { once } from '../../../caches.js'
+import { groupBy, indexBy } from '../../../collections.js'
 import { folderOf, foldersAbove } from '../../../languages/source-tree.js'
+import { isNamed, keyOf, provides } from '../../changes/places.js'
 import { changedLines, wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { definitionsNamed } from '../../moves/definitions.js'
@@ -27,7 +29,12 @@ function tiePackages({ change, moves, pieces }: Draft, links: Links): void {
 }
 
 /** One implementation at a time: code leaves its old place as it arrives, unless it is meant to stay a while. */
-function tieEnds({ change, moves, pieces, isKept }: Draft, lingering: ReadonlySet<string>, links: Links): void {
+async function tieEnds(
+  { change, moves, pieces, isKept }: Draft,
+  lingering: ReadonlySet<string>,
+  links: Links,
+): Promise<void> {
+  const usersByPlace = once(() => indexBy(pieces.all, ({ before }) => before?.uses.filter(isNamed).map(keyOf) ?? []))
   for (const [from, to] of moves.files) {
     const why: Evidence = { rule: 'move', reason: `${from} becomes ${to}` }
     links.order(pieces.in(to), pieces.in(from), why)
@@ -43,7 +50,11 @@ function tieEnds({ change, moves, pieces, isKept }: Draft, lingering: ReadonlySe
     const mayBeTwice = !definition.exported && (definition.kind === 'function' || definition.kind === 'type')
     const why: Evidence = { rule: mayBeTwice ? 'uses' : 'move', reason }
     links.order(target, source, why)
-    if (!lingering.has(from.path)) links.order(source, target, why)
+    if (lingering.has(from.path)) continue
+    links.order(source, target, why)
+    // A type that was there already is another type, and values of the two do not mix.
+    const isType = definition.kind === 'type' || definition.kind === 'class'
+    if (isType && (await provides(change.before, to))) links.order(source, usersByPlace().get(keyOf(from)) ?? [], why)
   }
 }
 
@@ -75,8 +86,8 @@ function tieFolders({ change, moves, pieces, old, original }: Draft, links: Link
 }
 
 /** `lingering` are the deleted files that may stay after their successors have landed. */
-export function linkByMoves(draft: Draft, lingering: ReadonlySet<string>, links: Links): void {
+export async function linkByMoves(draft: Draft, lingering: ReadonlySet<string>, links: Links): Promise<void> {
   tiePackages(draft, links)
-  tieEnds(draft, lingering, links)
+  await tieEnds(draft, lingering, links)
   tieFolders(draft, links)
 }

@@ -72,7 +72,7 @@ function linkPreamble({ pieces, root }: DividedFile, why: Evidence, links: Links
   links.choose([tests, code].find((found) => found.length) ?? others, [preamble], why)
 }
 
-/** An import that binds no name may be needed by anything in the file. */
+/** An import that binds no name may be needed by anything in the file. One that brings names is never left unused. */
 function linkNamelessImports({ pieces, imports }: DividedFile, why: Evidence, links: Links): void {
   const names = new Set(
     imports.flatMap(({ item, piece }) => (item.word === undefined && !item.passesOn && piece) || []),
@@ -82,6 +82,12 @@ function linkNamelessImports({ pieces, imports }: DividedFile, why: Evidence, li
       const mayNeedIt = (other: Piece): boolean =>
         !!other[side] && (side === 'before' || other.action !== 'ports' || other.kind === 'import')
       links.serve(side, piece, pieces.filter(mayNeedIt), why)
+      const specifiers = imports.flatMap((found) => (found.piece === piece.name ? found.item.specifier : []))
+      const users = pieces.filter(
+        (user) => user !== piece && user[side]?.uses.some((use) => specifiers.includes(use.specifier)),
+      )
+      if (side === 'after') links.choose(users, [piece], why)
+      else links.choose([piece], users, why)
     }
   }
 }

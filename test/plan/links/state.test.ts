@@ -1,0 +1,103 @@
+import { expect, test } from '@jest/globals'
+import { inModule, source } from '../../languages/go/support.js'
+import { describeWith } from '../../support/tools.js'
+import { ESM, LOAD_ALL } from '../planning.js'
+import { linked } from './linking.js'
+
+const NO_STUBS = 'maxFiles: 1\nmaxLines: 1\nstaged: false'
+const method = (name: string, ...lines: string[]) =>
+  `  ${name} {\n${lines.map((line) => `    ${line}\n`).join('')}  }\n`
+const withMain = (main: string) => ({ ...ESM, 'main.js': `import assert from 'node:assert'\n${main}` })
+
+test("a field's value moves into the constructor in one step", async () => {
+  const reader = (field: string, ...setUp: string[]) =>
+    `export class Reader {\n  ${field}\n\n${method('constructor()', 'this.at = 0', ...setUp)}\n${method('size()', 'return this.cache.length')}}\n`
+  const split = await linked(
+    {
+      ...withMain("import { Reader } from './reader.js'\nassert.equal(new Reader().size(), 0)\n"),
+      'reader.js': reader('cache = []'),
+    },
+    { 'reader.js': reader('cache', 'this.cache = Array.of()') },
+  )
+  expect(split.parts).toHaveLength(1)
+})
+
+test('a call that a class puts off to a new method is made in every state, however many others take it up', async () => {
+  const tag = (now: string, more = '') => `export class Tag {\n${method('add(log)', now)}${more}}\n`
+  const build = (more: string) =>
+    `import { Tag } from './tag.js'\n\nexport function build(log) {\n  const tag = new Tag()\n  tag.add(log)\n${more}}\n`
+  const others = (body: string) =>
+    Object.fromEntries(['a', 'b', 'c'].map((name) => [`${name}.js`, `export function ${name}(log) {\n  ${body}\n}\n`]))
+  const main =
+    "import { build } from './build.js'\nlet calls = 0\nbuild({ trackRange: () => calls++ })\nassert(calls > 0)\n"
+  const split = await linked(
+    { ...withMain(main), ...others('return log'), 'tag.js': tag('log.trackRange(1)'), 'build.js': build('') },
+    {
+      ...others('log.trackRange()'),
+      'tag.js': tag('this.staged = 1', `\n${method('finish(sink)', 'sink.trackRange(this.staged)')}`),
+      'build.js': build('  tag.finish(log)\n'),
+    },
+  )
+  await split.expectGreen(LOAD_ALL)
+})
+
+test('a new test waits for the code that learns a keyword of its input', async () => {
+  const parse = (more: string) =>
+    `export function parse(query) {\n  switch (query.slice(2)) {\n${more}    default:\n      return 0\n  }\n}\n`
+  const nodes = (query: string, more = '') =>
+    `import { run } from './engine.js'\n\nexport const text = 1\nexport const select = (query) => run(${query})\n${more}`
+  const engine = "import { parse } from './parse.js'\n\nexport const run = (query) => parse(query)\n"
+  const planning = linked(
+    {
+      ...ESM,
+      'parse.js': parse(''),
+      'engine.js': engine,
+      'nodes.js': nodes('query'),
+    },
+    {
+      'parse.js': parse("    case 'text':\n      return 1\n"),
+      'nodes.js': nodes('query.trim()', '\nexport function count(query) {\n  return select(query)\n}\n'),
+      'nodes.test.js':
+        "import assert from 'node:assert'\nimport { test } from 'node:test'\nimport { count } from './nodes.js'\n\n" +
+        "test('counts', () => {\n  assert.equal(count('::text'), 1)\n})\n",
+    },
+    JSON.stringify({
+      groups: [
+        { name: 'nodes', pieces: ['nodes.js', 'nodes.test.js'] },
+        { name: 'parse', pieces: ['parse.js'], after: ['nodes'] },
+      ],
+    }),
+  )
+  await expect(planning).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
+})
+
+describeWith('go')('in Go', () => {
+  test('a dot import comes with a user', async () => {
+    const info = (imports: string[], one: string, two: string) =>
+      source('a', imports, `func One() int {\n\treturn ${one}\n}`, `func Two() int {\n\treturn ${two}\n}`)
+    const split = await linked(
+      inModule({ 'a/info.go': info([], '1', '2'), 'b/size.go': source('b', [], 'const Size = 3') }),
+      { 'a/info.go': info(['. ~b'], 'Size', '4') },
+    )
+    await split.expectGreen('go vet ./...')
+  })
+
+  test('all users of a type go over to one that was there already in one step', async () => {
+    const record = (name: string) => `type ${name} struct {\n\tKind   string\n\tMethod bool\n}`
+    const users = (home: string, type: string) => ({
+      'patch/find.go': source('patch', [`~${home}`], `func Find() ${type} {\n\treturn ${type}{}\n}`),
+      'patch/method.go': source('patch', [`~${home}`], `func IsMethod(found ${type}) bool {\n\treturn found.Method\n}`),
+    })
+    const split = await linked(
+      inModule({
+        'conf/tag.go': source('conf', [], record('Tag'), 'const Strict = true'),
+        'nature/nature.go': source('nature', [], record('Nature')),
+        'patch/check.go': source('patch', [], 'func Check() bool {\n\treturn IsMethod(Find())\n}'),
+        ...users('conf', 'conf.Tag'),
+      }),
+      { 'conf/tag.go': source('conf', [], 'const Strict = true'), ...users('nature', 'nature.Nature') },
+      NO_STUBS,
+    )
+    await split.expectGreen('go vet ./...')
+  })
+})
