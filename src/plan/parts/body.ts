@@ -6,7 +6,8 @@ import { isCode, type Piece } from '../pieces/piece.js'
 import type { AuthorWords } from './captions.js'
 import type { Slot } from './slots.js'
 import { spokenName, withoutReference } from './speech.js'
-import { contentsOf, docOf, Summariser } from './summary.js'
+import { docOf } from './self-descriptions.js'
+import { contentsOf, Summariser } from './summary.js'
 
 const LONGEST_OPENING = 1200
 

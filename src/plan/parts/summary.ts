@@ -19,7 +19,8 @@ import {
   scopeOf,
   weightOf,
 } from './scope.js'
-import { asTitle, fileLabel, inWords, LONGEST_TITLE, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
+import { docOf, newTestTitlesOf, testTitleOf } from './self-descriptions.js'
+import { asTitle, fileLabel, LONGEST_TITLE, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
 
 /** What a part does, where its author has not said. */
 export interface Summary {
@@ -44,28 +45,6 @@ const isNearlyAll = (some: Iterable<Piece>, all: readonly Piece[]): boolean =>
 const within = (title: string | undefined): string | undefined =>
   title && title.length <= LONGEST_TITLE ? title : undefined
 const plainly = (title: string): Summary => ({ title, share: lowerFirst(title) })
-
-/** The first paragraph of a definition's doc comment or docstring. */
-export function docOf(piece: Piece): string | undefined {
-  const source = piece.kind === 'definition' || piece.kind === 'member' ? sourceOf(piece, 'after') : ''
-  const comment =
-    /^\s*(?:\/\*\*[^]*?\*\/|(?:(?:\/\/|# ).*\n\s*)+)/.exec(source)?.[0] ??
-    /:\n\s*"""([^]*?)"""/.exec(source.slice(0, 2000))?.[1]
-  const lines = comment
-    ?.split('\n')
-    .map((line) => line.replace(/^\s*(?:\/\*\*|\/\/+|#|\*(?!\/))|\*\/|<\/?summary>/g, '').trim())
-  const paragraph = lines
-    ?.join('\n')
-    .trim()
-    .split(/\n\n|\n(?=[@<])/, 1)[0]
-  return paragraph && /^[\w`].* .* /.test(oneLine(paragraph)) ? oneLine(paragraph) : undefined
-}
-
-/** A test's title as words: `keeps the order` for `test_keeps_the_order`. */
-function testTitleOf({ name = '' }: Piece): string {
-  const title = name.split(' > ').at(-1) ?? ''
-  return title.includes(' ') ? oneLine(title).replace(/^should /, '') : inWords(title).replace(/^test /, '')
-}
 
 /** Names what some pieces do, where the author has not. */
 export class Summariser {
@@ -287,17 +266,6 @@ function withDoc(subject: Piece): string | undefined {
   const [, own, does] = /^(\w+) (\w+s\b.*)/.exec(doc ?? '') ?? []
   const isNamedFirst = own?.toLowerCase() === name.split('.').at(-1)?.toLowerCase()
   return within(doc && (isNamedFirst ? `Add ${name}, which ${does}` : `Add ${name}: ${lowerFirst(doc)}`))
-}
-
-/** The titles of a new test, or of the rows that a table of tests gains. */
-function newTestTitlesOf(piece: Piece): string[] {
-  if (piece.kind === 'test' && piece.action === 'adds') return [testTitleOf(piece)]
-  const { changedLines: lines } = codeOf(piece, 'after')
-  const rows = Array.from(
-    lines.matchAll(/\b(?:name|desc(?:ription)?|id)\s*[:=]\s*["']([^"'\n]+)/g),
-    ([, row = '']) => row,
-  )
-  return rows.filter((row) => !piece.file.before?.text?.includes(row))
 }
 
 /** The edit that nearly all of the pieces make, as `Replace a with b`. */
