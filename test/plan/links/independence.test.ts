@@ -170,19 +170,6 @@ test("a new type's own field is no use of the namesake that an old type gains", 
   split.expectApart('a/reply.ts', 'b/options.ts')
 })
 
-test('a new private member has no user in another file', async () => {
-  const cart = (more: string) => `export class Cart {\n${more}}\n`
-  const split = await linked(
-    { 'a/cart.ts': cart('  size = 1\n'), 'b/pay.ts': 'export const pay = (order: any) => 1\n' },
-    {
-      'a/cart.ts': cart('  size = 1\n\n  private taxRate() {\n    return 2\n  }\n'),
-      'b/pay.ts': 'export const pay = (order: any) => order.taxRate()\n',
-    },
-    'groups:\n  - { name: pay, pieces: [b/pay.ts] }\n  - { name: cart, pieces: [a/cart.ts], after: [pay] }\n',
-  )
-  expect(split.precedes('b/pay.ts', 'a/cart.ts')).toBe(true)
-})
-
 test('a new test of a new function does not wait for an edit that only shares a word of its title', async () => {
   const session = (limit: number, more = '') => `export function daemonLimit() {\n  return ${limit}\n}\n${more}`
   const tests = (names: string, more = '') =>

@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals'
+import { describe, expect, test } from '@jest/globals'
 import { inModule, source } from '../../languages/go/support.js'
 import { describeWith } from '../../support/tools.js'
 import { ESM, LOAD_ALL } from '../planning.js'
@@ -69,6 +69,24 @@ test('a new test waits for the code that learns a keyword of its input', async (
     }),
   )
   await expect(planning).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
+})
+
+describe('in Python', () => {
+  test.each([
+    ['a subclass', 'from base import Base\n\n\nclass User(Base):\n    def run(self, base):\n        return ', 'self'],
+    ['code that is handed the object', 'class User:\n    def run(self, base):\n        return ', 'base'],
+  ])('%s cannot land before the private method that it calls', async (_, start, receiver) => {
+    const base = (more: string) => `class Base:\n    def size(self):\n        return 1\n${more}`
+    const planning = linked(
+      { 'base.py': base(''), 'user.py': `${start}1\n` },
+      {
+        'base.py': base('\n    def _tax_rate(self):\n        return 2\n'),
+        'user.py': `${start}${receiver}._tax_rate()\n`,
+      },
+      'groups:\n  - { name: user, pieces: [user.py] }\n  - { name: base, pieces: [base.py], after: [user] }\n',
+    )
+    await expect(planning).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
+  })
 })
 
 describeWith('go')('in Go', () => {

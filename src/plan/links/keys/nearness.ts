@@ -17,12 +17,9 @@ export function nearness(user: Piece, piece: Piece, side: Side): number {
   return isBeside ? Nearness.beside : isImported ? Nearness.imported : Nearness.none
 }
 
-/** What a test defines is seen only from its own module, and from tests that import it. Only tests pry into what is private. */
+/** What a test defines is seen only from its own module, and from tests that import it. */
 export function canSee(user: Piece, piece: Piece, side: Side): boolean {
   if (user.file.language !== piece.file.language) return !user.file.language && !piece.file.isTest
-  const { isPrivate, member } = codeOf(piece, side)
-  const isOutside = moduleOf(user) !== moduleOf(piece) && codeOf(user, side).member?.owner !== member?.owner
-  if (member && isPrivate && isOutside && !user.file.isTest) return false
   return !piece.file.isTest || (user.file.isTest && nearness(user, piece, side) > 0)
 }
 
