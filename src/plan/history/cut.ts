@@ -6,6 +6,7 @@ import type { Draft } from '../draft.js'
 import type { Links } from '../links/links.js'
 import { type PlanRequest, type Study, study } from '../planner.js'
 import { joinBrokenImports, linkWhole, orderByLinks } from './boundaries.js'
+import { orderByMergedUsers } from './merged-users.js'
 import { joinDownTo, joinFragments } from './fragments.js'
 import { authorFinder, type History, readHistory } from './history.js'
 import { findByKey } from './keys.js'
@@ -136,6 +137,7 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   orderByWords(history, graph)
   const firm = graph.steps()
   orderByLinks(history, draft, links, graph)
+  orderByMergedUsers(history, links, graph)
   const start = files.flatMap(({ path, start: after }) =>
     sameEntry(after, change.before.entry(path)) ? [] : { path, after },
   )

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals'
 import { planMendedSplit, planSplit, planVerifiedSplit } from '../../../src/plan/index.js'
-import { caller, filesOf, LOAD_ALL } from '../planning.js'
+import { caller, ESM, filesOf, LOAD_ALL } from '../planning.js'
 import { type Commit, lines, planBranch, planCommits, startBranch } from './branch.js'
 import { BASE, CASELESS, FEATURE, REDUCED, REFACTOR, SEARCH, TAX, TAXED, TITLES, UNRELATED } from './shop.js'
 
@@ -258,6 +258,19 @@ describe('the base', () => {
     const plan = await planBranch(branch)
     expect(plan.titles).toEqual([TITLES[0], TITLES[2], TITLES[1]])
     expect(plan.states[1]['src/search.js']).toBe(resolved)
+  })
+
+  test('a step that removes a method waits for the one that drops the caller which a merge has brought', async () => {
+    const method = (name: string) => lines(`  ${name}() {`, '    return 1', '  }')
+    const remote = (...names: string[]) => `export class Remote {\n${names.map(method).join('\n')}}\n`
+    const main = (call: string) => lines("import { Remote } from './remote.js'", '', `new Remote().${call}()`)
+    const branch = startBranch({ ...ESM, 'remote.js': remote('host', 'project'), 'main.js': main('host') })
+    branch.add(['Remove dead code', { 'remote.js': remote('host') }])
+    branch.addToBase({ 'main.js': main('project') })
+    branch.mergeBase({ 'main.js': main('project') })
+    branch.add(['Ask for the host in the main program', { 'main.js': main('host') }])
+    const plan = await planBranch(branch, 'history: keep')
+    await plan.expectGreen('node main.js')
   })
 
   test('a conflict with it holds back only the steps that change that file', async () => {
