@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals'
+import { planCommits } from '../history/branch.js'
 import { piecesOf } from '../pieces/pieces-of.js'
 import { ESM } from '../planning.js'
 import { linked } from './linking.js'
@@ -168,6 +169,23 @@ test("a new type's own field is no use of the namesake that an old type gains", 
     },
   )
   split.expectApart('a/reply.ts', 'b/options.ts')
+})
+
+test('two moved files whose types each gain a field of one name are not tied by it', async () => {
+  const steps = (name: string, count: number) =>
+    Array.from({ length: count }, (_, at) => `  step${name}${at}()\n`).join('')
+  const command = (name: string, field = '') =>
+    `export class ${name}Options {\n  ${name}Verbose = false\n  ${name}Quiet = false\n${field}}\n\n` +
+    `export function run${name}(options: ${name}Options) {\n${steps(name, field ? 90 : 60)}  return options.${field ? 'selectorArg' : `${name}Quiet`}\n}\n`
+  const names = ['Review', 'Checkout']
+  const { titles } = await planCommits(
+    Object.fromEntries(names.map((name) => [`old/${name}.ts`, command(name)])),
+    names.map((name) => [
+      `Isolate the ${name} command`,
+      { [`old/${name}.ts`]: null, [`${name}/${name}.ts`]: command(name, "  selectorArg = ''\n") },
+    ]),
+  )
+  expect(titles).toEqual(['Isolate the Review command', 'Isolate the Checkout command'])
 })
 
 test('a new test of a new function does not wait for an edit that only shares a word of its title', async () => {

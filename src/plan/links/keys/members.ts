@@ -99,7 +99,7 @@ function isAccessed(user: Piece, side: Side, name: string): boolean {
   return codeOf(user, side).selected.has(name) || namesWithRole(user, side, 'supplies').includes(name)
 }
 
-/** Whether a piece has the name from another of its declarations, such as a new type's member or a function. */
+/** Whether a piece has the name from another declaration: a function, or a member in a new type or a whole file. */
 function meansRival(user: Piece, { piece, name }: MemberChange, rivals: readonly Piece[], side: Side): boolean {
   const near = nearness(user, piece, side)
   if (!user.file.language || near === Nearness.named || codeOf(user, side).member?.name === name) return false
@@ -252,7 +252,9 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
     for (const side of SIDES) {
       const own = namesakes.filter(({ withType, sides }) => !withType && sides.includes(side))
       const rivals = [
-        ...namesakes.flatMap(({ piece, withType, sides }) => (withType && sides.includes(side) ? piece : [])),
+        ...namesakes.flatMap(({ piece, withType, sides }) =>
+          (withType || piece.kind === 'file') && sides.includes(side) ? piece : [],
+        ),
         ...vocabulary
           .touching(side, name)
           .filter((piece) => !piece.within.length && piece[side]?.declares.includes(name)),
