@@ -71,6 +71,34 @@ test('a new test waits for the code that learns a keyword of its input', async (
   await expect(planning).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
 })
 
+test('tests that move and are rewritten with their code land with it, whatever else explains them', async () => {
+  const padding = Array.from({ length: 12 }, (_, at) => `export const step${at} = ${at}\n`).join('')
+  const code = (result: string) => `${padding}export const checkout = (repo) => ${result}\n`
+  const tests = (check: string) => `import './checkout.js'\nimport { repo } from '../repo.js'\n\n${padding}\n${check}\n`
+  const planning = linked(
+    {
+      ...ESM,
+      'repo.js': "export const repo = { name: 'a' }\n",
+      'old/checkout.js': code('1'),
+      'old/checkout.test.js': tests('expect(run(1))'),
+    },
+    {
+      'repo.js': "export const repo = { name: 'a', defaultBranch: 'main' }\n",
+      'old/checkout.js': null,
+      'old/checkout.test.js': null,
+      'new/checkout.js': code('2'),
+      'new/checkout.test.js': tests('expect(run(repo.defaultBranch))'),
+    },
+    JSON.stringify({
+      groups: [
+        { name: 'code', pieces: ['new/checkout.js'] },
+        { name: 'tests', pieces: ['new/checkout.test.js'], after: ['code'] },
+      ],
+    }),
+  )
+  await expect(planning).rejects.toMatchObject({ conflicts: [{ strength: 'likely' }] })
+})
+
 describe('in Python', () => {
   test.each([
     ['a subclass', 'from base import Base\n\n\nclass User(Base):\n    def run(self, base):\n        return ', 'self'],

@@ -82,6 +82,13 @@ function linkTest(
   links.tie(test, tested, isNamesake || expects ? why : { ...why, rule: 'uses' })
 }
 
+/** Where code and its test file both move and are rewritten, the old tests do not fit the new code. */
+function tieMovedTogether({ moves }: Draft, tests: readonly Piece[], subjects: readonly Piece[], links: Links): void {
+  const isRemade = ({ file, rewrites }: Piece): boolean => rewrites && moves.origins.has(file.path)
+  for (const test of tests.filter(isRemade))
+    links.tie(test, subjects.filter(isRemade), { rule: 'tests', reason: `${labelOf(test)} moves with its code` })
+}
+
 /** Finds the changes that some test data is about: those around its test folder, where there are any. */
 function surroundingsFinder(changes: readonly Piece[]): (data: Piece) => readonly Piece[] {
   const under = memoize((home) => changes.filter(({ file }) => file.path.startsWith(`${home}/`)))
@@ -179,7 +186,9 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
   for (const [file, own] of files) {
     const targets = file.before ? [] : targetsOf(draft, file, links)
-    for (const test of own) linkTest(vocabulary, test, reaches.get(file) as Reach, targets, ownSwapsOf(test), links)
+    const reach = reaches.get(file) as Reach
+    for (const test of own) linkTest(vocabulary, test, reach, targets, ownSwapsOf(test), links)
+    if (reach.isNamesake) tieMovedTogether(draft, own, reach.nearest, links)
   }
   for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
     const owners = ownersOf(data, tests)
