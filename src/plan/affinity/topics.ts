@@ -3,7 +3,7 @@ import type { Commit } from '../../git/objects.js'
 import { folderOf } from '../../languages/source-tree.js'
 import { isDocument, subjectOf, TEST_FOLDER, topicOfFile } from '../changes/file-kinds.js'
 import { stemsOf } from '../changes/words.js'
-import { editsOf } from '../links/edits/same-edit.js'
+import { replacementsOf } from '../links/edits/same-edit.js'
 import type { Link, Links } from '../links/links.js'
 import { strengthOf } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
@@ -110,7 +110,7 @@ function byWords(pieces: readonly Piece[]): Topic[] {
 
 function byDeed(pieces: readonly Piece[], commitsOf: CommitsOf | undefined): Topic[] {
   return [
-    byKey(pieces, editsOf, () => AFFINITY.sameEdit),
+    byKey(pieces, replacementsOf, () => AFFINITY.sameEdit),
     byKey(
       pieces,
       ({ action, kind }) => (action === 'ports' && kind !== 'import' ? [action] : []),

@@ -194,10 +194,9 @@ class Partitioner {
     return [...groupBy(units, (unit) => this.#ends.early.has(unit)).values()]
   }
 
-  #pin(units: readonly Unit[], pin: Pin): Unit[] {
-    const taken = gather(this.graph, units)
-    if (taken[0]) this.#pins.set(taken[0], pin)
-    return taken
+  #pin(units: readonly Unit[], pin: Pin): void {
+    const [first] = gather(this.graph, units)
+    if (first) this.#pins.set(first, pin)
   }
 
   /** Whether the search may join these parts: of one stage, and with at most one pin unless there are too many parts. */

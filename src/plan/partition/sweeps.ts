@@ -1,7 +1,7 @@
-import { perObject } from '../../caches.js'
 import { groupBy, indexBy } from '../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
 import { topicOfFile } from '../changes/file-kinds.js'
+import { editsOf } from '../links/edits/same-edit.js'
 import { isCompound, isTelling } from '../links/vocabulary.js'
 import { codeOf, isCode, linesOf, pathsOf, type Piece } from '../pieces/piece.js'
 import type { Unit } from './units.js'
@@ -27,13 +27,6 @@ function isSlight(pieces: readonly Piece[]): boolean {
 
 /** Where this share of the lines is in edits that drop, or take up, the same word, those are one sweep too. */
 const MOST_LINES = 0.5
-
-/** What a piece replaces, inserts or deletes. */
-const editsOf = perObject(({ action, swaps }: Piece) =>
-  (action === 'edits' ? swaps : [])
-    .filter(({ from, to }) => isTelling(from + to) && /\w/.test(from + to))
-    .map(({ from, to }) => `${from}\0${to}`.replace(/\s+/g, '')),
-)
 
 /** The words that an edit only takes away, or only brings. */
 function swappedWords(piece: Piece, side: Side): string[] {
