@@ -1,9 +1,10 @@
-import { indexBy } from '../../collections.js'
+import { groupBy, indexBy } from '../../collections.js'
 import type { Commit } from '../../git/objects.js'
 import { folderOf } from '../../languages/source-tree.js'
 import { isDocument, subjectOf, TEST_FOLDER, topicOfFile } from '../changes/file-kinds.js'
 import { stemsOf } from '../changes/words.js'
 import { replacementsOf } from '../links/edits/same-edit.js'
+import { nearestTo } from '../links/keys/nearness.js'
 import type { Link, Links } from '../links/links.js'
 import { strengthOf } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
@@ -15,13 +16,13 @@ import { changedWordsOf, countSteadyWords } from './words.js'
 export interface Topic {
   weight: number
   pieces: Piece[]
+  /** Its pieces are written as a whole, and are apart only where they do not fit into one part. */
+  isWhole?: boolean
 }
 
 /** The author's commits that change a piece. */
 export type CommitsOf = (piece: Piece) => readonly Pick<Commit, 'id' | 'message'>[]
 
-/** An edit with more words than this is no sweep. */
-const FEW_WORDS = 12
 const LEAST_WEIGHT = 0.005
 
 /** The topics that are keys: each has the pieces that give it. `weigh` is told how many files those lie in. */
@@ -41,8 +42,25 @@ const acrossFiles =
   (_: string, files: number): number =>
     files > 1 ? weight * spread(files) : 0
 
+/** Each new file, with the new files that are named after it: its tests, and the header, template or styles beside it. */
+function byNewModule(pieces: readonly Piece[]): Topic[] {
+  const added = pieces.filter(({ file }) => !file.before)
+  const folderOfPiece = ({ file }: Piece): string => folderOf(file.path)
+  return [...groupBy(added, ({ file }) => topicOfFile(file.path).split('.')[0]).values()].flatMap((namesakes) => {
+    const homes = new Set(namesakes.filter(isCode).map(folderOfPiece))
+    const homeOf = (piece: Piece): string | undefined => {
+      if (homes.has(folderOfPiece(piece))) return folderOfPiece(piece)
+      const [nearest, other] = nearestTo(piece.file.path, [...homes], (home) => `${home}/`)
+      return other === undefined ? nearest : undefined
+    }
+    return [...groupBy(namesakes, homeOf)].flatMap(([home, own]) =>
+      home === undefined ? [] : { weight: 2 * LEAST_WEIGHT, pieces: own, isWhole: true },
+    )
+  })
+}
+
 function byPlace(pieces: readonly Piece[]): Topic[] {
-  const { newFile, document, file: usual, container, namesake, folder, parentFolder, newFolder, extension } = AFFINITY
+  const { wholeFile, file: usual, container, namesake, folder, parentFolder, extension } = AFFINITY
   const sourceFolderOf = ({ file }: Piece): string[] =>
     folderOf(file.path)
       .split('/')
@@ -51,7 +69,7 @@ function byPlace(pieces: readonly Piece[]): Topic[] {
     byKey(
       pieces,
       ({ file }) => [file.path],
-      (path, _, [first]) => (!first?.file.before ? newFile : isDocument(path) ? document : usual),
+      (path, _, [first]) => (!first?.file.before || isDocument(path) ? wholeFile : usual),
     ),
     byKey(
       pieces,
@@ -62,11 +80,6 @@ function byPlace(pieces: readonly Piece[]): Topic[] {
     byKey(pieces, (piece) => [sourceFolderOf(piece).join('/')], acrossFiles(folder)),
     byKey(pieces, ({ file }) => [folderOf(folderOf(file.path))], acrossFiles(parentFolder)),
     byKey(pieces, ({ file }) => [file.path.slice(file.path.lastIndexOf('.'))], acrossFiles(extension)),
-    byKey(
-      pieces,
-      ({ file }) => (file.before ? [] : [folderOf(file.path)]),
-      (_, files) => (files > 1 ? newFolder : 0),
-    ),
     // Each piece then has some neighbour, however many share its file and folder.
     pieces.slice(1).map((piece, at) => ({
       weight: pieces[at]?.file === piece.file ? AFFINITY.neighbour : 2 * LEAST_WEIGHT,
@@ -80,7 +93,7 @@ const isOfFramework = (word: string, pieces: readonly Piece[]): boolean =>
   pieces.every((piece) => !isCode(piece) && sourceOf(piece, 'after').includes(`${word}(`))
 
 function byWords(pieces: readonly Piece[]): Topic[] {
-  const { ownWord, word: usual, plainShare, ofTests, inOneFile, stem: ofStem, nameStem, editWord } = AFFINITY
+  const { ownWord, word: usual, plainShare, ofTests, inOneFile, stem: ofStem, nameStem } = AFFINITY
   const steady = countSteadyWords(new Set(pieces.map(({ file }) => file)))
   const rarity = (files = 0): number => (1 + Math.max(0, files)) ** -AFFINITY.commonnessExponent
   const reachOf = (files: number): number => (files > 1 ? spread(files) : inOneFile)
@@ -99,11 +112,6 @@ function byWords(pieces: readonly Piece[]): Topic[] {
       pieces,
       ({ file, name = '' }) => stemsOf(`${subjectOf(file.path)} ${name}`),
       (stem, files) => acrossFiles(nameStem)(stem, files) * Math.sqrt(rarity(steady.stems.get(stem))),
-    ),
-    byKey(
-      pieces,
-      (piece) => (piece.action === 'edits' && changedWordsOf(piece).length <= FEW_WORDS ? changedWordsOf(piece) : []),
-      (word, files) => (files > 2 ? editWord * Math.sqrt(rarity((steady.words.get(word) ?? 0) - files)) : 0),
     ),
   ].flat()
 }
@@ -146,6 +154,12 @@ function byLinks(links: readonly Link[]): Topic[] {
 
 /** What the pieces have in common. They are in the order of their paths. */
 export function findTopics(pieces: readonly Piece[], links: Links, commitsOf: CommitsOf | undefined): Topic[] {
-  const topics = [...byPlace(pieces), ...byWords(pieces), ...byDeed(pieces, commitsOf), ...byLinks(links.all())]
+  const topics = [
+    ...byNewModule(pieces),
+    ...byPlace(pieces),
+    ...byWords(pieces),
+    ...byDeed(pieces, commitsOf),
+    ...byLinks(links.all()),
+  ]
   return topics.filter(({ weight }) => weight > LEAST_WEIGHT)
 }

@@ -5,20 +5,17 @@
 export const AFFINITY = {
   // Where the pieces lie.
   file: 1.5,
-  /** A new file is written as a whole. */
-  newFile: 6,
-  document: 5,
+  /** A new file or a document, which is read as a whole. */
+  wholeFile: 5,
   /** A class, suite or section. */
   container: 1.8,
   /** Files of one name: a test and what it tests, a header and its source, a component and its styles. */
   namesake: 4,
   folder: 1.3,
   parentFolder: 0.3,
-  /** New files of one folder. */
-  newFolder: 0.4,
   extension: 0.35,
   /** Pieces that follow each other in a file. */
-  neighbour: 0.3,
+  neighbour: 0.5,
 
   // What they say. A word that unchanged lines have too weighs less for each file that has it.
   /** A word that only changed lines have. */
@@ -37,8 +34,6 @@ export const AFFINITY = {
 
   // What they do.
   sameEdit: 1.7,
-  /** A word of a small edit that three files or more make. */
-  editWord: 0.25,
   /** Only comments or layout change. */
   cosmetic: 1.2,
   removal: 3.7,

@@ -25,7 +25,7 @@ import { linkAcrossWires } from './safe-order/wire.js'
 import { Links } from './links.js'
 import { linkByMembers } from './keys/members.js'
 import { linkByMentions, mentionFinder } from './keys/paths.js'
-import { linkByMoves } from './structure/moves.js'
+import { linkByMoves, tieMovedMethods } from './structure/moves.js'
 import { linkByNames } from './structure/names.js'
 import { linkByPlaces } from './keys/places.js'
 import { linkExamples } from './reach/examples.js'
@@ -123,6 +123,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   tieRetyped(draft, vocabulary, links)
   tieRepackaged(draft, links)
   tieCallbacks(vocabulary, links)
+  tieMovedMethods(draft, links)
 
   // One changed piece reaches another.
   await linkByContracts(draft, vocabulary, links)

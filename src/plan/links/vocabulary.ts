@@ -13,6 +13,7 @@ import { codeOf, type Piece } from '../pieces/piece.js'
 /** A word that at most this many of the changed files have, or this share of them, is rare. */
 const FEW_FILES = 2
 const SMALL_SHARE = 0.1
+const FEW_PIECES = 5
 
 export const isText = ({ file }: Piece): boolean => !file.language
 /** Expected output and fixtures repeat what the code says, and define nothing. */
@@ -85,6 +86,11 @@ export class Vocabulary {
 
   isRare(side: Side, word: string): boolean {
     return (this.#counts(side).get(word) ?? 0) <= Math.max(FEW_FILES, this.#draft.change.files.size * SMALL_SHARE)
+  }
+
+  /** A plain word that many pieces spell is the subject of the change, and no key. */
+  isKey(side: Side, word: string): boolean {
+    return isCompound(word) || this.touching(side, word).filter((piece) => !isTestData(piece)).length <= FEW_PIECES
   }
 
   /** Those of the words that the unchanged files have too, looking in the files that are of the same types as `like`. */

@@ -20,7 +20,7 @@ export const COSTS = {
   /** A topic that several pieces of a part have is mostly learnt once. */
   topicExponent: 0.55,
   /** For as many lines over `maxLines` as that allows. Only a part's own tests and docs can take it there. */
-  overLimit: 40,
+  overLimit: 60,
 
   /** For joining parts that have no link. */
   mixing: 4,
@@ -29,7 +29,7 @@ export const COSTS = {
   /** New tests with no code. */
   orphan: 20,
   /** Docs, settings or edits to tests, with no code. They may be a change of their own. */
-  companion: 6,
+  companion: 10,
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
   fragment: 15,
   fragmentShare: 0.1,
@@ -44,14 +44,15 @@ export const COSTS = {
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 1.75,
 
-  /** Tests and docs mean nothing without their code, so they may make a part this many times as large as that is. */
-  testsToCode: 6,
-
   // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
   // There a leftover joins the part that it belongs to whatever that costs, if it fits.
   /** The factor for its topics. */
   titledTopic: 1.4,
   titledFragmentShare: 0.25,
+  /** Its own tests and docs may make a part this many times as large as its code. */
+  testsToCode: 6,
+  /** New tests that are this many times as long as the code of their part are about other code. */
+  lopsided: 10,
   /** So few lines of settings or docs join the nearest part, even if that has little in common with them. */
   trifleShare: 0.01,
 }
@@ -74,10 +75,12 @@ export interface Extent {
   /** The lines of tests and test data, and of those that are new. */
   tests: number
   newTests: number
+  /** The lines of test data alone. */
+  data: number
   /** The lines of code that change or remove what was there. */
   edits: number
-  /** The most lines, and lines of code, of a unit or pinned part that it is made of. */
-  indivisible: Record<'lines' | 'code', number>
+  /** The most lines, lines of code and files of a unit or pinned part that it is made of. */
+  indivisible: Record<'lines' | 'code' | 'files', number>
 }
 
 function lineWeightOf(piece: Piece): number {
@@ -88,13 +91,14 @@ function lineWeightOf(piece: Piece): number {
 export function extentOf(pieces: readonly Piece[]): Extent {
   const code = pieces.filter(isCode)
   const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path))
+  const files = new Set(code.map(({ file }) => file))
   const weightOf = (piece: Piece): number =>
     (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
   return {
     weight: pieces.reduce((sum, piece) => sum + weightOf(piece), 0),
     lines: linesOf(pieces),
     code: linesOf(code),
-    files: new Set(code.map(({ file }) => file)),
+    files,
     sources: code.filter(({ file }) => (file.language ?? isUnanalysedSource(file.path)) && !isExample(file.path))
       .length,
     moved: code.filter(
@@ -102,15 +106,16 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     ).length,
     tests: linesOf(tests),
     newTests: linesOf(tests.filter(({ rewrites, action }) => !rewrites && action !== 'ports')),
+    data: linesOf(tests.filter(({ file }) => !file.language)),
     edits: linesOf(code.filter(({ before, file }) => before && file.before)),
-    indivisible: { lines: linesOf(pieces), code: linesOf(code) },
+    indivisible: { lines: linesOf(pieces), code: linesOf(code), files: files.size },
   }
 }
 
 export function joined(extents: readonly Extent[]): Extent {
   const sum = (key: Exclude<keyof Extent, 'files' | 'indivisible'>): number =>
     extents.reduce((total, extent) => total + extent[key], 0)
-  const most = (key: 'lines' | 'code'): number =>
+  const most = (key: keyof Extent['indivisible']): number =>
     extents.reduce((largest, { indivisible }) => Math.max(largest, indivisible[key]), 0)
   let files: ReadonlySet<ChangedFile> | undefined
   return {
@@ -125,12 +130,26 @@ export function joined(extents: readonly Extent[]): Extent {
     moved: sum('moved'),
     tests: sum('tests'),
     newTests: sum('newTests'),
+    data: sum('data'),
     edits: sum('edits'),
-    indivisible: { lines: most('lines'), code: most('code') },
+    indivisible: { lines: most('lines'), code: most('code'), files: most('files') },
   }
 }
 
 export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
+
+const isMostlyTests = ({ code, newTests }: Extent): boolean => newTests > code * COSTS.lopsided
+
+/** Whether a part is only docs and test data, which nothing runs. */
+export const isPassive = ({ code, tests, data }: Extent): boolean => !code && tests === data
+
+export const isData = ({ data, lines }: Extent): boolean => data > 0 && data === lines
+
+/** Whether one of the parts has the code, and the others have its tests and docs. */
+export function hasOneHost(extents: readonly Extent[]): boolean {
+  const withCode = extents.filter(({ code }) => code > 0)
+  return withCode.length > 0 && withCode.filter((extent) => !isMostlyTests(extent)).length <= 1
+}
 
 export const isTrifling = ({ sources, lines }: Extent, { maxLines }: Limits): boolean =>
   !sources && lines <= maxLines * COSTS.trifleShare
@@ -165,24 +184,26 @@ export function leftoverCost(extent: Extent, { maxLines }: Limits, isTitled: boo
   const { code, tests, sources, moved } = extent
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   if (moved) return 0
+  if (isTitled && isMostlyTests(extent)) return COSTS.companion
   const share = isTitled ? COSTS.titledFragmentShare : COSTS.fragmentShare
   // A small fix with its own test stands alone.
   return COSTS.fragment * Math.max(0, 1 - (code + tests * 2) / (maxLines * share))
 }
 
 /**
- * Whether parts may become one: the code keeps within the limits, and with its tests and docs within twice `maxLines`,
- * or `testsToCode` times its own size. What can only land at once is over the limit whatever is done, and may grow by `slack`.
+ * Whether parts may become one: the code keeps within the limits, and with tests and docs within twice `maxLines`,
+ * or `testsToCode` times its own size. What can only land at once is over the limit whatever is done, and
+ * may grow by `slack`.
  */
-export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits, slack = 1): boolean {
+export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits, slack = 1, testsToCode = 0): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
-  const slackOf = (size: number): number => (size > maxLines ? size * slack : maxLines)
-  const withTests = whole.code && Math.max(2 * maxLines, COSTS.testsToCode * whole.code)
+  const slackOf = (size: number, limit: number): number => (size > limit ? size * slack : limit)
+  const withTests = whole.code && Math.max(2 * maxLines, testsToCode * whole.code)
   return (
-    within(slackOf(whole.indivisible.code), ({ code }) => code) &&
-    within(Math.max(slackOf(whole.indivisible.lines), withTests), ({ lines }) => lines) &&
-    within(maxFiles, ({ files }) => files.size)
+    within(slackOf(whole.indivisible.code, maxLines), ({ code }) => code) &&
+    within(Math.max(slackOf(whole.indivisible.lines, maxLines), withTests), ({ lines }) => lines) &&
+    within(slackOf(whole.indivisible.files, maxFiles), ({ files }) => files.size)
   )
 }

@@ -72,6 +72,12 @@ export function piecesOf({ units }: Pick<Cell, 'units'>): Piece[] {
   return units.flatMap(({ members }) => members)
 }
 
+/** Whether a change has a title that speaks of it, or else is a branch on which someone has worked for a while. */
+function isOneConcern(pieces: readonly Piece[], title: string | undefined, commitsOf: CommitsOf | undefined): boolean {
+  if (title === undefined) return commitsOf !== undefined
+  return title.includes(' ') && (matcherOf([pieces])(title)[0] ?? 0) >= TELLING_SHARE
+}
+
 /** The limits, raised as far as it takes for the units to fit into `room` parts. */
 function limitsFor(units: readonly Unit[], room: number, { maxLines, maxFiles }: Config): Limits {
   // One huge unit is a part by itself, and no reason for the others to grow.
@@ -224,7 +230,7 @@ export function unitsOf({ pieces }: Draft, links: Links, config: Config, claims?
 export async function partition(
   draft: Draft,
   linked: Linked,
-  { config, earlier, commitsOf, claims, title = '' }: PartitionRequest,
+  { config, earlier, commitsOf, claims, title }: PartitionRequest,
   warnings: string[],
 ): Promise<Partition> {
   const { change, pieces } = draft
@@ -267,7 +273,7 @@ export async function partition(
     limits,
     room,
     least: config.parts ? room : 1,
-    isTitled: hasWork && title.includes(' ') && (matcherOf([pieces.all])(title)[0] ?? 0) >= TELLING_SHARE,
+    isTitled: hasWork && isOneConcern(pieces.all, title, commitsOf),
     mayJoin: partitioner.joinTest(),
   })
   if (

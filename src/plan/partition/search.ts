@@ -8,8 +8,11 @@ import {
   type Extent,
   extentOf,
   fits,
+  hasOneHost,
+  isData,
   isIdle,
   isOrphan,
+  isPassive,
   isTrifling,
   joined,
   type Limits,
@@ -43,6 +46,7 @@ interface Node {
 
 interface Shared {
   weight: number
+  isWhole: boolean
   holders: Map<Node, number>
 }
 
@@ -52,18 +56,18 @@ const MOST_HOLDERS = 60
 const EAGERNESS = 0.3
 
 /**
- * A new file is written as a whole, so it is divided only where it does not fit. In a titled change, new tests go to
- * their code next, so that it does not grow without room for them. Leftovers are told last, since at first every part
- * is a fragment.
+ * A new module is divided only where it does not fit. In a titled change, new tests go to their code next, so that the
+ * rest is ordered around the two, and docs and test data wait until there are parts for them to be about. Leftovers are told last, since
+ * at first every part is a fragment.
  */
-const PHASES = ['files', 'tests', 'concerns', 'leftovers'] as const
+const PHASES = ['modules', 'tests', 'concerns', 'leftovers'] as const
 
 /** Joins parts, the closest first, for as long as that lowers the cost of the whole split. */
 class Search {
   readonly #graph: PartGraph
   readonly #rules: SearchRules
   readonly #nodes = new Map<Block, Node>()
-  #phase: (typeof PHASES)[number] = 'tests'
+  #phase: (typeof PHASES)[number] = 'modules'
   readonly #queue = new TinyQueue<{ ends: Node[]; closeness: number }>([], (a, b) => b.closeness - a.closeness)
 
   constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[], rules: SearchRules) {
@@ -75,8 +79,8 @@ class Search {
       const node = this.#add(block, extentOf(pieces))
       for (const piece of pieces) nodeOf.set(piece, node)
     }
-    for (const { weight, pieces } of topics) {
-      const shared: Shared = { weight: weight * (rules.isTitled ? COSTS.titledTopic : 1), holders: new Map() }
+    for (const { weight, pieces, isWhole = false } of topics) {
+      const shared: Shared = { weight: weight * (rules.isTitled ? COSTS.titledTopic : 1), isWhole, holders: new Map() }
       for (const node of pieces.flatMap((piece) => nodeOf.get(piece) ?? []))
         shared.holders.set(node, (shared.holders.get(node) ?? 0) + 1)
       if (shared.holders.size > 1) for (const [node, count] of shared.holders) node.topics.set(shared, count)
@@ -101,15 +105,22 @@ class Search {
 
   /** A part that is filled to the brim would have no room for its leftovers. */
   #fit(nodes: readonly Node[]): boolean {
-    const { maxLines, maxFiles } = this.#rules.limits
-    const share = this.#phase === 'concerns' ? 1 - COSTS.reserve : 1
-    const extents = nodes.map(({ extent }) => extent)
-    return fits(extents, { maxLines: maxLines * share, maxFiles }, this.#phase === 'leftovers' ? COSTS.slack : 1)
+    const { limits, isTitled } = this.#rules
+    const maxLines = limits.maxLines * (this.#phase === 'concerns' ? 1 - COSTS.reserve : 1)
+    const extents = nodes
+      .map(({ extent }) => extent)
+      .filter((extent) => this.#phase !== 'leftovers' || !isData(extent) || nodes.every((n) => isData(n.extent)))
+    const areOwn = isTitled && this.#phase !== 'concerns' && hasOneHost(extents)
+    const testsToCode = this.#phase === 'modules' ? Infinity : areOwn ? COSTS.testsToCode : 0
+    return fits(extents, { ...limits, maxLines }, this.#phase === 'leftovers' ? COSTS.slack : 1, testsToCode)
   }
 
   /** Whether joining the ends is worth taking in all that lies between them. */
   #isWorthTaking(nodes: readonly Node[], ends: readonly Node[]): boolean {
-    if (this.#phase === 'files') return false
+    const takesCode = nodes.some((node) => node.extent.code > 0 && !ends.includes(node))
+    if (!takesCode && (this.#phase === 'modules' || this.#phase === 'tests')) return true
+    // The tests of a new module may need the few lines that register it.
+    if (this.#phase === 'modules') return this.#rules.isTitled && ends.some(({ extent }) => !extent.code)
     return this.#saving(nodes) + (this.#phase === 'leftovers' ? this.#leftoverOf(ends) : 0) > 0
   }
 
@@ -148,48 +159,45 @@ class Search {
 
   /** Queues each join with a neighbour that would save something. */
   #offer(node: Node, skipped?: ReadonlySet<Node>): void {
-    const affinities = new Map<Node, number>()
-    const wide: [Shared, number][] = []
-    const savingOn = ({ weight }: Shared, own: number, theirs: number): number =>
-      weight * (topicCost(own) + topicCost(theirs) - topicCost(own + theirs))
-    for (const [topic, own] of node.topics) {
-      if (topic.holders.size > MOST_HOLDERS) wide.push([topic, own])
-      else
-        for (const [other, theirs] of topic.holders)
-          if (other !== node && !skipped?.has(other))
-            affinities.set(other, (affinities.get(other) ?? 0) + savingOn(topic, own, theirs))
+    const modules = [...node.topics.keys()].filter(({ isWhole }) => isWhole)
+    if (this.#phase === 'modules' && !modules.length) return
+    for (const [other, affinity] of affinitiesOf(node, skipped)) {
+      const closeness =
+        this.#phase !== 'modules'
+          ? this.#closenessOf(node, other, affinity)
+          : modules.some(({ holders }) => holders.has(other))
+            ? closenessInModule(node.extent, other.extent, affinity)
+            : undefined
+      if (closeness !== undefined) this.#queue.push({ ends: [node, other], closeness })
     }
-    for (const [other, narrow] of affinities) {
-      if (this.#phase === 'files') {
-        if (areOfOneNewFile(node.extent, other.extent)) this.#queue.push({ ends: [node, other], closeness: narrow })
-        continue
-      }
-      const isTested = (isTestOf(node, other) || isTestOf(other, node)) && this.#areLinked(node, other)
-      if (this.#phase === 'tests' && !isTested) continue
-      const affinity = wide.reduce(
-        (sum, [topic, own]) => sum + savingOn(topic, own, other.topics.get(topic) ?? 0),
-        narrow,
-      )
-      const growth = costOf(joined([node.extent, other.extent]), this.#rules.limits) - node.cost - other.cost
-      const weights = [node.extent.weight, other.extent.weight] as const
-      const bulk = this.#phase === 'concerns' ? weights[0] * weights[1] : Math.min(...weights)
-      const closeness = (affinity * (isTested ? COSTS.tested : 1)) / bulk ** EAGERNESS
-      const isTrifle =
-        this.#rules.isTitled && [node, other].some(({ extent }) => isTrifling(extent, this.#rules.limits))
-      const relief =
-        this.#phase !== 'concerns' && (affinity >= COSTS.kinship || isTrifle || this.#areLinked(node, other))
-          ? this.#leftoverOf([node, other])
-          : 0
+  }
 
-      const mixing = this.#areLinked(node, other) ? 0 : mixingCost([node.extent, other.extent], this.#rules.limits)
-      if (affinity + relief > growth + mixing || (relief > 0 && this.#rules.isTitled))
-        this.#queue.push({ ends: [node, other], closeness })
-    }
+  /** Missing where two parts are better apart, for now. */
+  #closenessOf(node: Node, other: Node, affinity: number): number | undefined {
+    const { limits, isTitled } = this.#rules
+    const [a, b] = [node.extent, other.extent]
+    const isLinked = this.#areLinked(node, other)
+    const isTested = isLinked && (isTestOf(a, b) || isTestOf(b, a))
+    if (this.#phase === 'tests' && !isTested) return undefined
+    if (this.#phase === 'concerns' && isTitled && isPassive(a) !== isPassive(b)) return undefined
+    const belongs =
+      isLinked || affinity >= COSTS.kinship || (isTitled && (isTrifling(a, limits) || isTrifling(b, limits)))
+    const relief = this.#phase !== 'concerns' && belongs ? this.#leftoverOf([node, other]) : 0
+    const growth = costOf(joined([a, b]), limits) - node.cost - other.cost
+    const mixing = isLinked ? 0 : mixingCost([a, b], limits)
+    const isRead = this.#phase === 'leftovers' && (this.#isDataOf(node, other) || this.#isDataOf(other, node))
+    if (affinity + relief <= growth + mixing && !(relief > 0 && isTitled) && !isRead) return undefined
+    const bulk = this.#phase === 'concerns' ? a.weight * b.weight : Math.min(a.weight, b.weight)
+    return (affinity * (isTested ? COSTS.tested : 1)) / bulk ** EAGERNESS
   }
 
   #areLinked(a: Node, b: Node): boolean {
     const [block, other] = [this.#graph.of(a.unit), this.#graph.of(b.unit)]
     return block.earlier.has(other) || block.later.has(other)
+  }
+
+  #isDataOf(data: Node, reader: Node): boolean {
+    return isData(data.extent) && this.#graph.of(data.unit).later.has(this.#graph.of(reader.unit))
   }
 
   /** What joining saves in leftovers. */
@@ -240,15 +248,31 @@ class Search {
   }
 }
 
-/** Whether two parts are code of one new file, and of no other. */
-function areOfOneNewFile(a: Extent, b: Extent): boolean {
-  const [file, other] = new Set([...a.files, ...b.files])
-  return a.sources > 0 && b.sources > 0 && !other && !file?.before
+/** What each neighbour of a part would save in topics by joining it. */
+function affinitiesOf(node: Node, skipped?: ReadonlySet<Node>): Map<Node, number> {
+  const affinities = new Map<Node, number>()
+  const add = (other: Node, { weight }: Shared, own: number, theirs: number): void => {
+    const saving = weight * (topicCost(own) + topicCost(theirs) - topicCost(own + theirs))
+    affinities.set(other, (affinities.get(other) ?? 0) + saving)
+  }
+  const wide: [Shared, number][] = []
+  for (const [topic, own] of node.topics) {
+    if (topic.holders.size > MOST_HOLDERS) wide.push([topic, own])
+    else
+      for (const [other, theirs] of topic.holders)
+        if (other !== node && !skipped?.has(other)) add(other, topic, own, theirs)
+  }
+  for (const other of affinities.keys())
+    for (const [topic, own] of wide) add(other, topic, own, other.topics.get(topic) ?? 0)
+  return affinities
 }
 
-function isTestOf(test: Node, code: Node): boolean {
-  return isOrphan(test.extent) && code.extent.sources > 0
+/** A module's code is joined first, and then its tests join that. */
+function closenessInModule(a: Extent, b: Extent, affinity: number): number | undefined {
+  return a.code && b.code ? affinity : a.code || b.code ? -1 / affinity : undefined
 }
+
+const isTestOf = (test: Extent, code: Extent): boolean => isOrphan(test) && code.sources > 0
 
 function topicsOf(nodes: readonly Node[]): Map<Shared, number> {
   const counts = new Map<Shared, number>()

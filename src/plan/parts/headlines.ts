@@ -1,6 +1,7 @@
-import { reach } from '../../collections.js'
+import { groupBy, reach } from '../../collections.js'
 import { series } from '../../series.js'
 import { matcherOf } from '../affinity/mentions.js'
+import { changedWordsOf } from '../affinity/words.js'
 import { qualifiedName } from '../bridges/api-change.js'
 import type { ChangedFile } from '../changes/change.js'
 import type { Draft } from '../draft.js'
@@ -10,6 +11,7 @@ import { followerTest } from '../partition/followers.js'
 import { type Cell, type Partition, piecesOf } from '../partition/partition.js'
 import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 import { type AuthorWords, captionsOf } from './captions.js'
+import { endOf } from './layers.js'
 import { destinationOf, placeNamer } from './places.js'
 import { NEARLY_ALL, placeOf, weightOf } from './scope.js'
 import { LONGEST_TITLE, namesFor, shortenings } from './speech.js'
@@ -41,13 +43,15 @@ function mainCellOf({ moves }: Draft, cells: readonly Cell[], shares: readonly n
   const parts = cells.map(piecesOf)
   const isOwnWork = (piece: Piece): boolean => isCode(piece) && !piece.origin && !moves.origins.has(piece.file.path)
   const [edited = [], added = []] = ['edits', 'adds'].map((kind) =>
-    parts.map((pieces) => linesOf(pieces.filter((piece) => piece.action === kind && isOwnWork(piece)))),
+    parts.map((pieces) => pieces.filter((piece) => piece.action === kind && isOwnWork(piece))),
   )
-  if (sum([...edited, ...added]) <= linesOf(parts.flat().filter(isCode)) * LEAST_SHARE) return undefined
+  if (linesOf([...edited, ...added].flat()) <= linesOf(parts.flat().filter(isCode)) * LEAST_SHARE) return undefined
   const scores = shares.map((share, at) => {
-    const work = (edited[at] ?? 0) * EDIT_FACTOR + (added[at] ?? 0)
-    const isUsedLater = cells.some((cell, other) => (edited[other] ?? 0) > 0 && cell.after.includes(cells[at] as Cell))
-    return (0.25 + share) * Math.sqrt(work) * (isUsedLater && !edited[at] ? 0.2 : 1)
+    // Lines that are only indented anew bring no new words.
+    const news = sum(edited[at]?.map((piece) => Math.min(piece.lines, 2 * changedWordsOf(piece).length)) ?? [])
+    const work = news * EDIT_FACTOR + linesOf(added[at] ?? [])
+    const isUsedLater = cells.some((cell, other) => edited[other]?.length && cell.after.includes(cells[at] as Cell))
+    return (0.25 + share) * Math.sqrt(work) * (isUsedLater && !edited[at]?.length ? 0.2 : 1)
   })
   return cells[scores.indexOf(Math.max(...scores))]
 }
@@ -60,6 +64,20 @@ function isWhole(main: Cell, cells: readonly Cell[]): boolean {
   const switches = piecesOf(main).some((piece) => isWork(piece) && piece.action === 'edits')
   const isUsedLater = !switches && cells.some((cell) => cell.after.includes(main) && workIn([cell]) > 0)
   return workIn(isUsedLater ? [main] : done) >= workIn(cells) * NEARLY_ALL
+}
+
+/** The parts that are the whole backend, or the whole frontend, of a change that has both. */
+function endsOf(cells: readonly Cell[]): Map<Cell, string> {
+  const ends = groupBy(cells.flatMap(piecesOf).filter(endOf), endOf)
+  const found = cells.flatMap((cell) => {
+    const own = piecesOf(cell).filter(endOf)
+    return [...groupBy(own, endOf)].flatMap(([end = '', some]) =>
+      ends.size > 1 && weightOf(some) >= NEARLY_ALL * Math.max(weightOf(own), weightOf(ends.get(end) ?? []))
+        ? [[cell, end] as const]
+        : [],
+    )
+  })
+  return new Map(found)
 }
 
 function takesUpImport({ before, after }: ChangedFile): boolean {
@@ -124,6 +142,7 @@ export function headlinesOf(
     (cell) => cells.filter((other) => cell.after.includes(other) || other.after.includes(cell)),
   )
   const swept = cells.filter(({ pin }) => pin?.by === 'place' && pin.sweep && pin.sweep !== 'port')
+  const ends = endsOf(cells)
   const isOneSweep = linesOf(swept.flatMap(piecesOf)) * 2 > linesOf(parts.flat())
 
   const headlineOf = (cell: Cell, at: number): Pick<Headline, 'title' | 'names'> => {
@@ -140,13 +159,13 @@ export function headlinesOf(
     if (place?.summary && !summary.share) return whole(summary.title)
     if (caption?.title && !caption.isShared) return whole(caption.title)
     const theme = caption?.title ?? (isKin ? title : undefined)
-    const own = (isOneSweep && place?.subject) || summary.share
+    const own = (isOneSweep && place?.subject) || (summary.share && (ends.get(cell) ?? summary.share))
     if (!theme || !own) return whole(summary.title)
     const wishesFor = (share: string): string[] =>
       namesFor(
         /^(?:add|remove|use) /.test(share) ? share : [...(namesFor(theme)[0]?.split('-', 2) ?? []), share].join(' '),
       )
-    const options = [own, placeOf(piecesOf(cell).filter(isCode)) || own].flatMap((share) =>
+    const options = [own, summary.short ?? own, placeOf(piecesOf(cell).filter(isCode)) || own].flatMap((share) =>
       shortenings(theme).map((start) => ({ title: `${start}: ${share}`, names: place?.names ?? wishesFor(share) })),
     )
     const [shortest] = options.toSorted((a, b) => a.title.length - b.title.length)

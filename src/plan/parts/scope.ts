@@ -3,6 +3,7 @@ import { series } from '../../series.js'
 import { isTestFile, stemOf, subjectOf, TEST_FOLDER } from '../changes/file-kinds.js'
 import { isContainer } from '../partition/areas.js'
 import type { Piece } from '../pieces/piece.js'
+import { layerOf } from './layers.js'
 import { fileLabel, inWords, spokenName } from './speech.js'
 
 /** What holds for this share of a part's weight may be said of the part. */
@@ -38,14 +39,22 @@ function foldersOf({ file }: Piece): string[] {
   return telling.length ? telling : all
 }
 
-/** Where pieces lie, by their files or else by ever wider folders. A test goes by what it tests. */
+/** The last two telling names of the folder that has the largest of the pieces. */
+export function mainFolderOf(pieces: readonly Piece[]): string {
+  const [largest] = pieces.toSorted((a, b) => b.lines - a.lines)
+  return largest ? foldersOf(largest).slice(-2).join('/') : ''
+}
+
+/** Where pieces lie: in a few files, one folder, a few layers, or else ever wider folders. A test goes by what it tests. */
 export function placeOf(pieces: readonly Piece[]): string | undefined {
-  let place = coverOf(pieces, ({ file: { path } }) => (isTestFile(path) ? subjectOf(path) : fileLabel(path)))
+  const files = coverOf(pieces, ({ file: { path } }) => (isTestFile(path) ? subjectOf(path) : fileLabel(path)))
+  let folders: string | undefined
   const deepest = pieces.reduce((most, piece) => Math.max(most, foldersOf(piece).length), 0)
   for (let depth = deepest; depth > 0; depth--) {
-    place ??= coverOf(pieces, (piece) => foldersOf(piece).slice(0, depth).slice(-2).join('/') || 'the top level')
+    folders ??= coverOf(pieces, (piece) => foldersOf(piece).slice(0, depth).slice(-2).join('/') || 'the top level')
   }
-  return place
+  const layers = folders && !folders.includes(' ') ? undefined : coverOf(pieces, layerOf)
+  return files ?? (layers?.includes(' ') || !folders ? layers : folders)
 }
 
 /** The class or other definition that holds a piece, the one that its file is named after if any, or else its file. */
@@ -63,7 +72,10 @@ export function definitionsOf(pieces: readonly Piece[]): string | undefined {
   return names?.includes(' and ') && owners && !owners.includes(' and ') ? owners : (names ?? owners)
 }
 
-/** The most exact words that are true of nearly all of the pieces. */
+/** The most exact words that are true of nearly all of the pieces, or else of the largest. */
 export function scopeOf(pieces: readonly Piece[]): string {
-  return definitionsOf(pieces) ?? placeOf(pieces) ?? 'several folders'
+  const place = definitionsOf(pieces) ?? placeOf(pieces)
+  if (place) return place
+  const [largest] = [...groupBy(pieces, ownerOf)].sort((a, b) => weightOf(b[1]) - weightOf(a[1]))
+  return `${largest?.[0]} and related code`
 }

@@ -9,10 +9,11 @@ import type { Claims } from '../partition/claims.js'
 import { inLandingOrder } from '../partition/order.js'
 import { type Cell, type Partition, piecesOf } from '../partition/partition.js'
 import type { Unit } from '../partition/units.js'
-import { pathsOf } from '../pieces/piece.js'
+import { isCode, pathsOf } from '../pieces/piece.js'
 import type { EarlierPart } from '../plan.js'
 import type { AuthorWords } from './captions.js'
 import { headlinesOf } from './headlines.js'
+import { mainFolderOf } from './scope.js'
 import { oneLine } from './speech.js'
 
 const TITLE_LIMIT = 256
@@ -105,12 +106,15 @@ function comparePaths({ files: [a = ''] }: Slot, { files: [b = ''] }: Slot): num
   return a < b ? -1 : Number(a > b)
 }
 
-/** Parts that would have one title are numbered. */
+/** Parts that would have one title say where they lie, or else are numbered. */
 function withDistinctTitles(slots: readonly Slot[]): Slot[] {
   const namesakes = groupBy(slots, ({ title }) => title)
   return slots.map((slot) => {
     const alike = namesakes.get(slot.title) ?? []
     if (slot.title === undefined || alike.length < 2) return slot
+    const folders = alike.map((part) => mainFolderOf(piecesOf(part).filter(isCode)))
+    if (new Set(folders.filter(Boolean)).size === alike.length)
+      return { ...slot, title: `${slot.title} (${folders[alike.indexOf(slot)]})` }
     return { ...slot, title: `${slot.title} (${alike.indexOf(slot) + 1} of ${alike.length})` }
   })
 }

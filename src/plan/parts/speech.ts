@@ -1,6 +1,6 @@
 import { commonFolder } from '../../config/names.js'
 import { baseNameOf, folderOf } from '../../languages/source-tree.js'
-import { stemOf } from '../changes/file-kinds.js'
+import { isMigration, stemOf } from '../changes/file-kinds.js'
 import { splitPrefix } from '../history/messages.js'
 import { isContainer } from '../partition/areas.js'
 import type { Piece } from '../pieces/piece.js'
@@ -84,7 +84,8 @@ export function placeLabel(paths: readonly string[]): string {
 
 /** What a person would call a piece: `Cart.total`, or its file's name where it has no name of its own. */
 export function spokenName({ file, name, kind }: Piece): string {
-  const steps = kind === 'file' ? [] : (name?.split(' > ') ?? []).filter((step) => !/^[(#]\w|\s/.test(step))
+  if (isMigration(file.path) && !file.before && !file.isTest) return 'a migration'
+  const steps = kind === 'file' ? [] : (name?.split(' > ') ?? []).filter((step) => !/^[(#]\w|\s|^self$/.test(step))
   const spoken = steps.slice(-2).map((step) => step.split('::').slice(-2).join('::'))
   const stem = stemOf(file.path) === 'index' ? baseNameOf(folderOf(file.path)) : stemOf(file.path)
   return spoken.length ? spoken.join('.').replace(/^default\b/, () => stem) : fileLabel(file.path)

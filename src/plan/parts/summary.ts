@@ -27,6 +27,8 @@ export interface Summary {
   title: string
   /** The same as a share of what the author has said. Missing where the title needs nothing more. */
   share?: string | undefined
+  /** The share in fewer words. */
+  short?: string | undefined
 }
 
 const LONGEST_SWAP = 30
@@ -177,28 +179,39 @@ export class Summariser {
     return this.#ofAddition(code) ?? this.#ofEdits(code, tests)
   }
 
-  /** Missing where new code is not the bulk of a part, or the rest does more than take it up. */
+  /** Missing where new code is not the bulk of a part, or the rest does more than serve it and take it up. */
   #ofAddition(code: readonly Piece[]): Summary | undefined {
-    const added = new Set(code.filter(isNew))
+    const [own, added] = [new Set(code), code.filter(isNew)]
     if (weightOf(added) * 2 < weightOf(code)) return undefined
-    const heads = this.#headsOf([...added])
-    const names = (heads ?? [...added]).map((piece) => piece.after?.member?.name ?? ownerOf(piece))
+    const sources = added.filter(({ file }) => file.language)
+    const main = weightOf(sources) * 2 > weightOf(added) ? sources : added
+    const heads = this.#headsOf(main)
+    const names = (heads ?? added).map((piece) => piece.after?.member?.name ?? ownerOf(piece))
     const users = code.filter(
       ({ action, after }) => action === 'edits' && names.some((name) => after?.changed.has(name)),
     )
-    if (!isNearlyAll([...added, ...users], code)) return undefined
-    const isInNewFiles = isNearlyAll(
-      [...added].filter(({ file }) => !file.before),
-      [...added],
+    const { links } = this.#linked
+    const served = reach([...added, ...users], (piece) =>
+      [...links.into(piece).keys(), ...links.after(piece)].filter((other) => own.has(other)),
     )
-    const what = heads ? series([...new Set(heads.map(spokenName))]) : isInNewFiles && coverOf([...added], ownerOf)
+    if (!isNearlyAll(served, code)) return undefined
+    const inNewFiles = main.filter(({ file }) => !file.before)
+    const isInNewFiles = isNearlyAll(inNewFiles, main)
+    const what = heads
+      ? series([...new Set(heads.map(spokenName))])
+      : (coverOf(main, isInNewFiles ? ownerOf : spokenName) ??
+        (isInNewFiles && coverOf(inNewFiles, ({ file }) => fileLabel(file.path))))
     if (!what) return isInNewFiles ? { title: `Add code to ${scopeOf(code)}`, share: scopeOf(code) } : undefined
     // Members that a class gains for its own use say no more than the class does.
     const isInner = users.length > 0 && new Set(code.map(ownerOf)).size === 1
     const use = users.length && within(`Add ${what}, used in ${scopeOf(users)}`)
     const [only, other] = heads ?? []
     const title = (only && !other && isNearlyAll(added, code) && withDoc(only)) || use || `Add ${what}`
-    return { title, share: isInner ? scopeOf(code) : lowerFirst(use || `Add ${what}`) }
+    return {
+      title,
+      share: isInner ? scopeOf(code) : lowerFirst(use || `Add ${what}`),
+      short: isInner ? undefined : `add ${what}`,
+    }
   }
 
   #ofEdits(code: readonly Piece[], tests: readonly Piece[]): Summary {
@@ -230,12 +243,13 @@ export class Summariser {
     const both = heads && within(`Add ${series(heads.map(spokenName))}, and change ${scopeOf(others)}`)
     const owners = [...groupBy(code, ownerOf)].sort((a, b) => weightOf(b[1]) - weightOf(a[1]))
     const [first, second] = owners.map(([owner]) => owner)
-    const named = definitionsOf(code)
+    const [named, place] = [definitionsOf(code), placeOf(code)]
+    const where = place ? ` in ${place}` : ''
     return (
       both ??
       (named && `Change ${named}`) ??
-      within(second && `Change ${first}, ${second} and related code in ${scopeOf(code)}`) ??
-      `Change ${first} and related code in ${scopeOf(code)}`
+      within(second && `Change ${first}, ${second} and related code${where}`) ??
+      `Change ${first} and related code${where}`
     )
   }
 

@@ -56,7 +56,8 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
     const { path } = piece.file
     const { changedLines, quoted } = codeOf(piece, side)
     const why = (named: string): string => `${path} names ${named}${side === 'after' ? '' : ', which goes away'}`
-    for (const named of find(changedLines, path)) {
+    const spelt = find(changedLines, path)
+    for (const named of spelt) {
       if (named === path) continue
       links.serve(side, pieces.in(named), piece, { rule: 'own-key', reason: why(named) })
       // A test that reads a whole folder of fixtures fails with one that it does not expect, too.
@@ -76,13 +77,18 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
       )
     }
     for (const word of quoted) {
-      const namesakes = byName.get(word)?.filter((other) => other !== path) ?? []
+      const namesakes = byName.get(word) ?? []
+      // In `join('vectors', 'offers.json')` the folder's name is only the way to one file.
+      if (namesakes.some((other) => spelt.includes(other) && stemOf(other) !== word)) continue
       const isTemplate = isText(piece) && !isTestFile(path)
       for (const named of isTemplate ? nearestTo(path, namesakes, (other) => other) : namesakes) {
+        if (named === path) continue
         const isData = isTestFile(named)
           ? piece.file.isTest && !subjectIsTest(named)
           : !change.files.get(named)?.language
-        const isCertain = vocabulary.isAbsent(OTHER_SIDE[side], word) && (isData || /[_\d-]/.test(word))
+        const isCertain =
+          vocabulary.isAbsent(OTHER_SIDE[side], word) &&
+          ((isData && vocabulary.isKey(side, word)) || /[_\d-]/.test(word))
         if (isCertain || isData)
           links.serve(side, pieces.in(named), piece, keyEvidence(isCertain || isTestFile(named), why(named)))
       }

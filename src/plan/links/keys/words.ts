@@ -13,7 +13,6 @@ import { isCompound, isTelling, isTestData, isText, type Vocabulary } from '../v
 
 /** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
 const FEWEST_LETTERS = 5
-const FEW_READERS = 4
 
 /** Pieces that share a word which no piece can be told to define. */
 interface Sharing {
@@ -56,15 +55,16 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
     }
     const readers = pieces.filter((piece) => !definers.includes(piece))
     const declaring = definers.filter(declares)
-    // A plain word that many pieces spell is the subject of the change, and no key.
-    const isKey = isCompound(word) || readers.length <= FEW_READERS
+    const isKey = vocabulary.isKey(side, word)
     // A member's own language is ordered by its declaration, and what makes a key may be waiting for its reader.
     const isCertain = (definer: Piece, reader: Piece): boolean =>
       isText(definer)
         ? isKey && (isText(reader) || isQuoted(reader) || definers.length === 1)
         : declaring.length
           ? isText(reader) && declaring.includes(definer)
-          : definer.action === 'edits' && !definer.after?.signature
+          : definer.action === 'edits' &&
+            !definer.after?.signature &&
+            (isKey || reader.file.language === definer.file.language)
     for (const definer of definers) {
       for (const reader of readers) links.serve(side, definer, reader, keyEvidence(isCertain(definer, reader), reason))
     }

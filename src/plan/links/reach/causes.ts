@@ -1,6 +1,6 @@
 import { perObject } from '../../../caches.js'
 import { indexBy, reach } from '../../../collections.js'
-import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { stemsOf } from '../../changes/words.js'
 import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
@@ -18,13 +18,13 @@ export const editsAmong = perObject(
   (pieces: readonly Piece[]) => new Set(pieces.filter(({ action }) => action === 'edits')),
 )
 
-/** A route or a setting takes effect though no test names it. */
-export const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || !file.language
-
 /** The code that brings in, or takes away, a word that a test newly expects or no longer does. */
 function sourcesOf(vocabulary: Vocabulary, test: Piece, side: Side, word: string): Piece[] {
+  // The users of a name spell it themselves, where the other users of its file have nothing to do with it.
+  const isItsFile = ({ kind, file }: Piece): boolean =>
+    kind === 'file' && !!file[side]?.outline?.definitions.some(({ name }) => name === word)
   const code = codeTouching(vocabulary, side, word)
-  if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code
+  if (vocabulary.isAbsent(OTHER_SIDE[side], word)) return code.filter((piece) => !isItsFile(piece))
   // A word of a message may live on elsewhere.
   const losesText = (piece: Piece): boolean => codeOf(piece, side).quoted.has(word) && hasOwnWord(piece, side, word)
   return side === 'before' && vocabulary.isRare('after', word) && losesText(test) ? code.filter(losesText) : []
@@ -46,26 +46,11 @@ function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<P
   return foremost.length ? foremost : causes
 }
 
-/**
- * The edits among `candidates` that explain by their words why a test, or its data, changes. A test that calls the new
- * files which it is named after, its `targets`, does not wait for the edits that put them to use.
- */
-export function causesOf(
-  vocabulary: Vocabulary,
-  links: Links,
-  test: Piece,
-  candidates: readonly Piece[],
-  targets: readonly ChangedFile[] = [],
-): Piece[] {
+/** The edits among `candidates` that explain by their words why a test, or its data, changes. */
+export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const edits = editsAmong(candidates)
   const causes = SIDES.flatMap((side) =>
-    ownWords(test, side).flatMap((word) => {
-      const sources = sourcesOf(vocabulary, test, side, word)
-      const behind = editsBehind(sources, side, edits, links)
-      if (!targets.length) return behind
-      const spellers = sources.some(({ file }) => targets.includes(file)) ? [] : sources
-      return behind.filter((edit) => maySwitchOn(edit) || spellers.includes(edit))
-    }),
+    ownWords(test, side).flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
   )
   return [...new Set(causes)]
 }

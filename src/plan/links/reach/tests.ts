@@ -1,5 +1,5 @@
 import { memoize } from '../../../caches.js'
-import { groupBy } from '../../../collections.js'
+import { groupBy, reach } from '../../../collections.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
@@ -9,7 +9,7 @@ import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '.
 import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
-import { causesOf, editsAmong, expectsOtherwise, maySwitchOn, subjectsOf, suspectsOf, teachersOf } from './causes.js'
+import { causesOf, editsAmong, expectsOtherwise, subjectsOf, suspectsOf, teachersOf } from './causes.js'
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
@@ -17,8 +17,8 @@ import { ownSwapsFinder } from '../edits/restyling.js'
 /** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
 const FEW_EDITS = { namesake: 8, other: 3 }
 
-/** The new files whose functions or classes a test file names, where it is named after the file or one of those. */
-function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): ChangedFile[] {
+/** Whether a test file names a function or class of a new file, and is named after the file or one of those. */
+function callsNewNamesake({ pieces }: Draft, { path }: ChangedFile, links: Links): boolean {
   const isCallable = ({ file, kind, after }: Piece): boolean =>
     !!file.after?.outline?.definitions.some(
       (found) => ['function', 'class'].includes(found.kind) && after?.declares.includes(found.name),
@@ -29,30 +29,46 @@ function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Chan
     !isOfTests(first) &&
     [first.file.path, ...(first.after?.declares ?? [])].some((name) => topicOfFile(path).endsWith(topicOfFile(name))) &&
     isCallable(first)
-  const named = pieces.in(path).flatMap((test) => [...links.into(test).values()].filter(isTarget))
-  return [...new Set(named.map(({ first }) => first.file))]
+  return pieces.in(path).some((test) => [...links.into(test).values()].some(isTarget))
 }
 
 const isCallOfNewCode = ({ first, weight }: Link): boolean =>
   weight === Infinity && first.action === 'adds' && !isOfTests(first) && !!first.after?.signature?.parameters
+
+/** A route or a setting takes effect though no test names it. */
+const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || !file.language
+
+/**
+ * Tells which changes a test can run, where it calls the new files that it is named after: what it names, what they name,
+ * and so on down. It does not wait for the edits that put them to use.
+ */
+function downwardTest(pieces: readonly Piece[], links: Links): (change: Piece) => boolean {
+  const below = reach(pieces, (piece) =>
+    [...links.into(piece).values()].flatMap(({ first, evidence }) =>
+      evidence.some(({ rule }) => rule !== 'tests') ? first : [],
+    ),
+  )
+  return (change) => below.has(change) || maySwitchOn(change)
+}
 
 /** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(
   vocabulary: Vocabulary,
   test: Piece,
   { all, nearest, isNamesake }: Reach,
-  targets: readonly ChangedFile[],
+  mayRun: ((change: Piece) => boolean) | undefined,
   swaps: readonly Swap[],
   links: Links,
 ): void {
   const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} tests code that changes` }
   const side = test.action === 'removes' ? 'before' : 'after'
   links.serve(side, all, test, { ...why, rule: 'reaches' })
-  if (test.action === 'adds') links.order(teachersOf(vocabulary, links, test, all), test, why)
-  const causes = causesOf(vocabulary, links, test, all, targets)
+  const teachers = test.action === 'adds' ? teachersOf(vocabulary, links, test, all) : []
+  links.order(mayRun ? teachers.filter(mayRun) : teachers, test, why)
+  const causes = causesOf(vocabulary, links, test, all).filter((cause) => mayRun?.(cause) ?? true)
   const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
   const subjects = causes.length ? causes : subjectsOf(test, nearest, callsNewCode ? '' : test.name)
-  if (targets.length && test.action === 'adds') {
+  if (mayRun) {
     links.order(subjects, test, { ...why, rule: 'uses' })
     return links.order(causes.length ? causes : subjects.filter(maySwitchOn), test, why)
   }
@@ -185,10 +201,11 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
 
   const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
   for (const [file, own] of files) {
-    const targets = file.before ? [] : targetsOf(draft, file, links)
-    const reach = reaches.get(file) as Reach
-    for (const test of own) linkTest(vocabulary, test, reach, targets, ownSwapsOf(test), links)
-    if (reach.isNamesake) tieMovedTogether(draft, own, reach.nearest, links)
+    const isOfNewFile = !file.before && callsNewNamesake(draft, file, links)
+    const mayRun = isOfNewFile ? downwardTest(draft.pieces.in(file.path), links) : undefined
+    const reached = reaches.get(file) as Reach
+    for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
+    if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
   }
   for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
     const owners = ownersOf(data, tests)

@@ -4,7 +4,7 @@ import { folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { isMigration, stemOf } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
-import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { isBinding, labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
@@ -44,7 +44,7 @@ const idsOf = (path: string): string[] => [stemOf(path), ...(stemOf(path).match(
 
 /** New migrations run after those that they name, and in the order of their numbers. Each may build on the last. */
 function chainMigrations({ change, pieces }: Draft, links: Links): void {
-  const added = [...change.files.values()].filter(({ path, before }) => !before && isMigration(path))
+  const added = [...change.files.values()].filter(({ path, before, isTest }) => !before && !isTest && isMigration(path))
   const naming = indexBy(added, ({ after }) => new Set(after?.text?.match(/(?<=["'])[\w-]+(?=["'])/g)))
   for (const { path } of added)
     for (const later of idsOf(path).flatMap((id) => naming.get(id) ?? []))
@@ -63,14 +63,16 @@ function chainMigrations({ change, pieces }: Draft, links: Links): void {
   }
 }
 
-/** Tells whether some changed file imports both, directly or through other changed files. */
+/** Tells whether both are of one module, or some changed file imports both, directly or through other changed files. */
 function oneProgramTest({ change }: Draft, side: Side): (a: Piece, b: Piece) => boolean {
   const files = [...change.files.values()].filter(({ isTest }) => !isTest)
   const importers = indexBy(files, (file) => new Set(file[side]?.uses.flatMap(({ path }) => path ?? [])))
   const loadersOf = perObject((file: ChangedFile) =>
     reach(importers.get(file.path) ?? [], ({ path }) => importers.get(path) ?? []),
   )
-  return (a, b) => [...loadersOf(a.file)].some((loader) => loader !== a.file && loadersOf(b.file).has(loader))
+  return (a, b) =>
+    moduleOf(a) === moduleOf(b) ||
+    [...loadersOf(a.file)].some((loader) => loader !== a.file && loadersOf(b.file).has(loader))
 }
 
 /** Across a wire no compiler sees both ends, so what serves a new field or address lands before what asks for it. */

@@ -1,14 +1,17 @@
 import { once } from '../../../caches.js'
 import { groupBy, indexBy } from '../../../collections.js'
 import { folderOf, foldersAbove } from '../../../languages/source-tree.js'
+import type { Side } from '../../changes/change.js'
+import { type Fingerprint, fingerprint, likeness } from '../../changes/likeness.js'
 import { isNamed, keyOf, provides } from '../../changes/places.js'
 import { changedLines, wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { definitionsNamed } from '../../moves/definitions.js'
 import { folderShift } from '../../moves/file-moves.js'
 import { followsFile } from '../../moves/moves.js'
+import { isCode, NO_CODE, type Piece, sourceOf } from '../../pieces/piece.js'
 import { isSettings } from '../../stubs/bridges.js'
-import type { Evidence, Links } from '../links.js'
+import { type Evidence, labelOf, type Links } from '../links.js'
 
 /** A package that keeps its name moves in one step, with the settings that say where it is. */
 function tiePackages({ change, moves, pieces }: Draft, links: Links): void {
@@ -82,6 +85,27 @@ function tieFolders({ change, moves, pieces, old, original }: Draft, links: Link
         links.order(pieces.in(from), pieces.in(oldUser), why)
       }
     }
+  }
+}
+
+/** A method with more callers than this is added, taken up and removed in steps. */
+const FEW_CALLERS = 5
+const LEAST_LIKENESS = 0.7
+
+/** A method that goes to another class, or becomes a function, is read as a move only where both ends are in one part. */
+export function tieMovedMethods({ pieces }: Draft, links: Links): void {
+  const nameOf = (piece: Piece): string | undefined => {
+    const { member, declares, signature } = piece.after ?? piece.before ?? NO_CODE
+    return signature?.parameters && isCode(piece) ? (member?.name ?? declares[0]) : undefined
+  }
+  const printOf = (piece: Piece, side: Side): Fingerprint => fingerprint(sourceOf(piece, side).match(/\w+/g) ?? [])
+  for (const [name, namesakes] of groupBy(pieces.all, nameOf)) {
+    const [old, next] = (['removes', 'adds'] as const).map((action) => namesakes.filter((one) => one.action === action))
+    const [[from, other] = [], [to, second] = []] = [old, next]
+    if (name === undefined || !from || !to || other || second || (!from.before?.member && !to.after?.member)) continue
+    const isAlike = likeness(printOf(from, 'before'), printOf(to, 'after')) >= LEAST_LIKENESS
+    if (isAlike && links.before(from).length <= FEW_CALLERS)
+      links.tie(from, to, { rule: 'own-edit', reason: `${labelOf(from)} becomes ${labelOf(to)}` })
   }
 }
 
