@@ -13,8 +13,9 @@ export type Intent = 'unfinished' | 'vague' | 'repair' | 'deliberate'
 
 const LONGEST_TITLE = 100
 
-/** Trailers that credit people or track the commit. A part's commit gets its own. */
-const TRAILER = /^(?:[\w-]+-by|change-id):.*\n?|^\(cherry picked from commit \w+\)\n?/gim
+/** Trailers that credit people, or track the commit by an id or an address. A part's commit gets its own. */
+export const TRAILER =
+  /^(?:[\w-]+-by|change-id):.*\n?|^\w+(?:-\w+)+: https?:\S+$\n?|^\(cherry picked from commit \w+\)\n?/gim
 /** `fix(cart)!: `, `graph/db: ` or `[SHOP-12] `. */
 const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
 const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
@@ -26,14 +27,14 @@ const REPAIR =
 
 /** A subject made only of these says nothing of the change. */
 const FILLER = new Set(
-  `a add added adding adjust after again all also an and another apply attempt auto back black broken bug build change
+  `a add added adding additional adjust after again all also an and another apply attempt auto back black broken bug build change
   changed changelog check ci clean cleanup clippy code codeql com comment commit compilation compile complaint conflict coverage cr debug
   doc documentation done edit error eslint failing failure feedback few file final finish fix fixe fixed fixing fixup flake8 fmt
-  for format formatting from go gofmt green happy hook import improve improvement in information isort issue it last
-  lint linter linting little log logging main make master merge minor misc missing more mypy new nit of oop output pass please polish
+  for format formatting from further go gofmt green happy hook import improve improvement in information isort issue it last
+  lint linter linting little log logging main make master merge minor misc missing more mypy new nit of oop other output pass please polish
   pr pre prettier print progress rebase refactor refactoring remove removed revert review rework rubocop ruff run rustfmt
-  save see simplify small snapshot some sonar spelling stuff style suggestion test testing the thing this tidy to try tweak type typo
-  unit unused up update updated warning whitespace wording work`.split(/\s+/),
+  save see several simplify small snapshot some sonar spelling stuff style suggestion test testing the thing this tidy to try tweak type typo
+  unit unused up update updated various warning whitespace wording work`.split(/\s+/),
 )
 
 export function subjectOf({ message }: Message): string {

@@ -47,8 +47,8 @@ export const COSTS = {
   // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
   // There a leftover joins the part that it belongs to whatever that costs, if it fits.
   /** The factor for its topics. */
-  titledTopic: 1.4,
-  titledFragmentShare: 0.25,
+  concernTopic: 1.4,
+  smallShare: 0.25,
   /** Its own tests and docs may make a part this many times as large as its code. */
   testsToCode: 6,
   /** New tests that are this many times as long as the code of their part are about other code. */
@@ -79,8 +79,8 @@ export interface Extent {
   data: number
   /** The lines of code that change or remove what was there. */
   edits: number
-  /** The most lines, lines of code and files of a unit or pinned part that it is made of. */
-  indivisible: Record<'lines' | 'code' | 'files', number>
+  /** The most lines, and lines of code, of a unit or pinned part that it is made of. */
+  indivisible: Record<'lines' | 'code', number>
 }
 
 function lineWeightOf(piece: Piece): number {
@@ -91,14 +91,13 @@ function lineWeightOf(piece: Piece): number {
 export function extentOf(pieces: readonly Piece[]): Extent {
   const code = pieces.filter(isCode)
   const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path))
-  const files = new Set(code.map(({ file }) => file))
   const weightOf = (piece: Piece): number =>
     (LINE_WEIGHTS.base + piece.lines ** LINE_WEIGHTS.exponent) * lineWeightOf(piece)
   return {
     weight: pieces.reduce((sum, piece) => sum + weightOf(piece), 0),
     lines: linesOf(pieces),
     code: linesOf(code),
-    files,
+    files: new Set(code.map(({ file }) => file)),
     sources: code.filter(({ file }) => (file.language ?? isUnanalysedSource(file.path)) && !isExample(file.path))
       .length,
     moved: code.filter(
@@ -108,7 +107,7 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     newTests: linesOf(tests.filter(({ rewrites, action }) => !rewrites && action !== 'ports')),
     data: linesOf(tests.filter(({ file }) => !file.language)),
     edits: linesOf(code.filter(({ before, file }) => before && file.before)),
-    indivisible: { lines: linesOf(pieces), code: linesOf(code), files: files.size },
+    indivisible: { lines: linesOf(pieces), code: linesOf(code) },
   }
 }
 
@@ -132,7 +131,7 @@ export function joined(extents: readonly Extent[]): Extent {
     newTests: sum('newTests'),
     data: sum('data'),
     edits: sum('edits'),
-    indivisible: { lines: most('lines'), code: most('code'), files: most('files') },
+    indivisible: { lines: most('lines'), code: most('code') },
   }
 }
 
@@ -145,18 +144,11 @@ export const isPassive = ({ code, tests, data }: Extent): boolean => !code && te
 
 export const isData = ({ data, lines }: Extent): boolean => data > 0 && data === lines
 
-/** Whether one of the parts has the code, and the others have its tests and docs. */
-export function hasOneHost(extents: readonly Extent[]): boolean {
-  const withCode = extents.filter(({ code }) => code > 0)
-  return withCode.length > 0 && withCode.filter((extent) => !isMostlyTests(extent)).length <= 1
-}
-
 export const isTrifling = ({ sources, lines }: Extent, { maxLines }: Limits): boolean =>
   !sources && lines <= maxLines * COSTS.trifleShare
 
-/** Whether a part does little but add code, and no test of it. */
-export const isIdle = ({ sources, code, edits, newTests }: Extent): boolean =>
-  sources > 0 && edits * 10 < code && !newTests
+/** Whether a part does little but add code, strings or styles, and no test of them. */
+export const isIdle = ({ code, edits, moved, newTests }: Extent): boolean => edits * 10 < code && !newTests && !moved
 
 /** What it costs to join two parts that have no link, where each could be sent alone. */
 export function mixingCost(extents: readonly Extent[], { maxLines }: Limits): number {
@@ -180,12 +172,12 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 }
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
-export function leftoverCost(extent: Extent, { maxLines }: Limits, isTitled: boolean): number {
+export function leftoverCost(extent: Extent, { maxLines }: Limits, isOneConcern: boolean): number {
   const { code, tests, sources, moved } = extent
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   if (moved) return 0
-  if (isTitled && isMostlyTests(extent)) return COSTS.companion
-  const share = isTitled ? COSTS.titledFragmentShare : COSTS.fragmentShare
+  if (isOneConcern && isMostlyTests(extent)) return COSTS.companion
+  const share = isOneConcern ? COSTS.smallShare : COSTS.fragmentShare
   // A small fix with its own test stands alone.
   return COSTS.fragment * Math.max(0, 1 - (code + tests * 2) / (maxLines * share))
 }
@@ -195,15 +187,19 @@ export function leftoverCost(extent: Extent, { maxLines }: Limits, isTitled: boo
  * or `testsToCode` times its own size. What can only land at once is over the limit whatever is done, and
  * may grow by `slack`.
  */
-export function fits(extents: readonly Extent[], { maxLines, maxFiles }: Limits, slack = 1, testsToCode = 0): boolean {
+export function fits(
+  extents: readonly Extent[],
+  { maxLines, maxFiles }: Limits,
+  { slack = 1, testsToCode = 0 } = {},
+): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
-  const slackOf = (size: number, limit: number): number => (size > limit ? size * slack : limit)
+  const slackOf = (size: number): number => (size > maxLines ? size * slack : maxLines)
   const withTests = whole.code && Math.max(2 * maxLines, testsToCode * whole.code)
   return (
-    within(slackOf(whole.indivisible.code, maxLines), ({ code }) => code) &&
-    within(Math.max(slackOf(whole.indivisible.lines, maxLines), withTests), ({ lines }) => lines) &&
-    within(slackOf(whole.indivisible.files, maxFiles), ({ files }) => files.size)
+    within(slackOf(whole.indivisible.code), ({ code }) => code) &&
+    within(Math.max(slackOf(whole.indivisible.lines), withTests), ({ lines }) => lines) &&
+    ((slack > 1 && whole.indivisible.code > maxLines) || within(maxFiles, ({ files }) => files.size))
   )
 }

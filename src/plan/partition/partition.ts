@@ -273,7 +273,7 @@ export async function partition(
     limits,
     room,
     least: config.parts ? room : 1,
-    isTitled: hasWork && isOneConcern(pieces.all, title, commitsOf),
+    isOneConcern: hasWork && isOneConcern(pieces.all, title, commitsOf),
     mayJoin: partitioner.joinTest(),
   })
   if (

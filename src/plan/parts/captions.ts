@@ -3,7 +3,7 @@ import type { CommitsOf } from '../affinity/topics.js'
 import { changedWordsOf } from '../affinity/words.js'
 import { isChangelog, stemOf } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
-import { captionOf, isRevert, isTelling, splitPrefix } from '../history/messages.js'
+import { captionOf, isRevert, isTelling, splitPrefix, TRAILER } from '../history/messages.js'
 import { isCode, type Piece, sourceOf } from '../pieces/piece.js'
 import { weightOf } from './scope.js'
 import { asTitle, LONGEST_TITLE, lowerFirst, oneLine, shortenings } from './speech.js'
@@ -43,7 +43,7 @@ interface Statement {
 const MOST = 0.7
 /** A commit is surer than a bullet, so it titles any part that is mostly its work, with the share that this is. */
 const MAJORITY = 0.5
-/** A commit with less of a part is left out of its description. */
+/** A statement about less of a part is left out of its description. */
 const MINOR = 0.1
 /** A longer list is a release's notes, and not about this change. */
 const MOST_BULLETS = 40
@@ -54,7 +54,8 @@ const ABOUT_COMPANIONS = /^(?:\S+ ){0,2}(?:tests?|specs?|docs?|document\w*)\b/i
 /** In the message of a squash, each bullet is a commit's subject, and the prose up to the next one is its body. */
 function bulletsIn(text: string): Statement[] {
   const [, ...stretches] = text
-    .replace(/<!--[^]*?-->|```[^]*?```|^[\w-]+-by:.*|^-{4,}$/gim, '')
+    .replace(/<!--[^]*?-->|```[^]*?```|^-{4,}$/gm, '')
+    .replace(TRAILER, '')
     .replaceAll('\r', '')
     .split(BULLET)
   return stretches.flatMap((bullet, at) => {
@@ -171,8 +172,8 @@ export function captionsOf(parts: readonly (readonly Piece[])[], words: AuthorWo
       .sort((a, b) => b.ofPart - a.ofPart)
     const [first] = ranked
     if (!first) return undefined
-    const held = ranked.filter(({ ofItself, ofPart, isCommit }) =>
-      isCommit ? ofItself >= MAJORITY && ofPart >= MINOR : ofItself >= MOST,
+    const held = ranked.filter(
+      ({ ofItself, ofPart, isCommit }) => ofPart >= MINOR && ofItself >= (isCommit ? MAJORITY : MOST),
     )
     const [a, b] = held
     const isWhole = Math.min(first.ofPart, first.ofItself) >= MOST

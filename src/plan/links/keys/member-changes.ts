@@ -2,7 +2,7 @@ import { groupBy } from '../../../collections.js'
 import { type Compatibility, leastCompatible } from '../../../languages/kit/signatures.js'
 import type { MemberMention, Signature } from '../../../languages/layout.js'
 import { folderOf } from '../../../languages/source-tree.js'
-import { type Side, SIDES } from '../../changes/change.js'
+import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { provides } from '../../changes/places.js'
 import type { Draft } from '../../draft.js'
 import { compareThroughAliases } from '../../moves/aliases.js'
@@ -87,9 +87,11 @@ export async function memberChangesOf(draft: Draft, piece: Piece): Promise<Membe
     const growth = is.filter(({ signature }) => signature).length - was.filter(({ signature }) => signature).length
     const loses = verdict === 'different' || (was.length > 1 && growth < 0)
     const gains = is.length > 0 && (verdict !== 'same' || !was.length || (is.length > 1 && growth > 0))
-    const sides = SIDES.filter((side) => (side === 'before' ? loses : gains))
-    const isRequired = sides.some((side) => (side === 'before' ? was : is).some(({ role }) => role === 'requires'))
     const isOwn = SIDES.some((side) => piece[side]?.member?.name === name)
+    const isPublicOnly = (side: Side): boolean =>
+      isOwn && !piece[side]?.isPrivate && !!piece[OTHER_SIDE[side]]?.isPrivate
+    const sides = SIDES.filter((side) => (side === 'before' ? loses : gains) || isPublicOnly(side))
+    const isRequired = sides.some((side) => (side === 'before' ? was : is).some(({ role }) => role === 'requires'))
     const isAssigned = [...was, ...is].every(({ signature }) => !signature) && piece.kind !== 'definition'
     const isIncidental = !isOwn && (isAssigned || piece.kind === 'member' || (isCallable && !isClass(piece)))
     return sides.length ? [{ piece, name, sides, isRequired: isRequired && !isIncidental, withType, isIncidental }] : []

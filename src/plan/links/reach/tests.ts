@@ -51,6 +51,23 @@ function downwardTest(pieces: readonly Piece[], links: Links): (change: Piece) =
   return (change) => below.has(change) || maySwitchOn(change)
 }
 
+/** The code that puts new code to use, up to the first edits. */
+function withUsers(pieces: readonly Piece[], links: Links): Piece[] {
+  const usersOf = (piece: Piece): Piece[] =>
+    piece.action === 'adds' ? links.after(piece).filter((user) => !isOfTests(user)) : []
+  return [...reach(pieces, usersOf)]
+}
+
+/** A test that is named after no code drives a feature from outside, and waits until all of its new code is in use. */
+function featureOf(test: Piece, links: Links): Piece[] {
+  const needed = links.before(test).filter((piece) => !isOfTests(piece))
+  const added = [...needed, ...needed.flatMap((piece) => links.before(piece))].filter(({ action }) => action === 'adds')
+  return withUsers(
+    added.filter((piece) => !isOfTests(piece)),
+    links,
+  )
+}
+
 /** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
 function linkTest(
   vocabulary: Vocabulary,
@@ -67,7 +84,8 @@ function linkTest(
   links.order(mayRun ? teachers.filter(mayRun) : teachers, test, why)
   const causes = causesOf(vocabulary, links, test, all).filter((cause) => mayRun?.(cause) ?? true)
   const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
-  const subjects = causes.length ? causes : subjectsOf(test, nearest, callsNewCode ? '' : test.name)
+  const named = subjectsOf(test, nearest, callsNewCode ? '' : test.name)
+  const subjects = causes.length ? causes : named
   if (mayRun) {
     links.order(subjects, test, { ...why, rule: 'uses' })
     return links.order(causes.length ? causes : subjects.filter(maySwitchOn), test, why)
@@ -79,7 +97,13 @@ function linkTest(
       ? !before && !!after?.declares.some((name) => isCompound(name) && test.name?.includes(name))
       : topicOfFile(test.file.path).includes(topicOfFile(file.path)))
   const isOfNewCode = callsNewCode || links.before(test).some(isNamedAfter)
-  if (test.action !== 'edits') return links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
+  if (test.action !== 'edits') {
+    links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
+    if (test.action === 'removes') return
+    if (isNamesake) links.order([...named, ...withUsers(named, links).filter(maySwitchOn)], test, why)
+    else if (!isOfNewCode) links.order(featureOf(test, links), test, why)
+    return
+  }
 
   links.order(causes, test, why)
   links.order(test, causes, test.rewrites ? why : { ...why, rule: 'uses' })

@@ -1,4 +1,5 @@
 import { indexBy } from '../../../collections.js'
+import { OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
@@ -24,6 +25,19 @@ function prefixesOf(address: string): string[] {
   return address.split('/').map((_, at, parts) => parts.slice(0, at + 1).join('/'))
 }
 
+/** A method never runs without what its class says of it, as in `before_action :authorise, only: [:destroy]`. */
+function tieHooks(vocabulary: Vocabulary, links: Links): void {
+  for (const method of vocabulary.pieces.filter((piece) => piece.kind === 'member' && !isOfTests(piece))) {
+    for (const side of SIDES.filter((at) => !method[OTHER_SIDE[at]])) {
+      const name = method[side]?.member?.name ?? ''
+      const isHook = (piece: Piece): boolean =>
+        piece.kind === 'statement' && piece.file === method.file && piece.within.join() === method.within.join()
+      const reason = `the class of ${labelOf(method)} says how it is run`
+      links.tie(method, vocabulary.touching(side, name).filter(isHook), { rule: 'guard', reason })
+    }
+  }
+}
+
 /**
  * No check need fail while a door stands open, so the order is the cautious one: a guard is taken away no earlier than
  * any new guard arrives, and a new address lands no earlier than a guard that names it or its prefix.
@@ -38,6 +52,8 @@ export function linkGuards(vocabulary: Vocabulary, links: Links): void {
     const reason = `${labelOf(guard)} may take over a check that another piece gives up`
     links.order(withSwitches(guard, links).all, lifting, { rule: 'guard', reason })
   }
+
+  tieHooks(vocabulary, links)
 
   const covering = indexBy(code, addressesOf)
   for (const piece of code) {
