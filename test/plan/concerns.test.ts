@@ -113,6 +113,24 @@ describe('parts follow concerns', () => {
     expect(filesOf(await split({ base: ESM, head }, { title: 'Redeem vouchers' }))).toEqual([Object.keys(head)])
   })
 
+  test('a new module has its tests and its styles, also where nothing says what the change is', async () => {
+    const head = {
+      'src/Voucher.js': routine('redeem', 250),
+      'src/Voucher.css': Array.from({ length: 90 }, (_, at) => `.rule${at} {}\n`).join(''),
+      'test/Voucher.test.js': testOf('redeem', '../src/Voucher.js', 'redeems once', 500),
+    }
+    expect(filesOf(await split({ base: ESM, head }))).toEqual([Object.keys(head).sort()])
+  })
+
+  test('test data stays with the test that reads it, however long it is', async () => {
+    const head = {
+      'src/rates.js': routine('convert', 50),
+      'test/rates.test.js': testOf('convert', '../src/rates.js', 'converts').replace('(0)', "(load('history.json'))"),
+      'test/history.json': `[\n${'  1,\n'.repeat(900)}  1\n]\n`,
+    }
+    expect(filesOf(await split({ base: ESM, head }))).toEqual([Object.keys(head).sort()])
+  })
+
   test('under a title, docs do not make a part of two lines of code, nor does one line of settings stand alone', async () => {
     const { base, head } = TWO
     const planned = await split(

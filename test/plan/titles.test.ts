@@ -58,6 +58,43 @@ describe('a title is true of the whole part', () => {
   })
 })
 
+describe('parts are told apart', () => {
+  test('by their folders, where they add the same name', async () => {
+    const head = Object.fromEntries(
+      ['license', 'ignore'].map((name) => [`cmd/${name}/list.js`, routine('list', 30, name)]),
+    )
+    const { parts } = await split({ base: ESM, head, config: 'maxLines: 40' })
+    expect(parts.map(({ title }) => title)).toEqual(['Add list (cmd/ignore)', 'Add list (cmd/license)'])
+  })
+
+  test('as backend and frontend', async () => {
+    const script = (word: string) => `def lock(recipe):\n${`    recipe.${word}()\n`.repeat(15)}`
+    const planned = await split(
+      {
+        base: { ...ESM, 'server/lock.py': script('check'), 'web/form.js': routine('lockForm', 20) },
+        head: { 'server/lock.py': script('hold'), 'web/form.js': routine('lockForm', 20, 'recipe') },
+        config: 'maxLines: 45',
+      },
+      { title: 'Lock a recipe' },
+    )
+    expect(planned.partOf('server/lock.py').title).toBe('Lock a recipe: backend')
+  })
+
+  test('by their layers, where those say more than their folders', async () => {
+    const paths = [
+      'models/cart',
+      'models/tax',
+      'controllers/admin/carts',
+      'controllers/shop/taxes',
+      'views/cart/sum',
+      'views/tax/rate',
+    ]
+    const files = (word: string) =>
+      Object.fromEntries(paths.map((path, at) => [`app/${path}.js`, routine(`step${at}`, 4, `${word}${at}x`)]))
+    expect(await titleOfAll(files('old'), files('new'))).toMatch(/ in controllers, models and views$/)
+  })
+})
+
 describe("the author's words", () => {
   const TWO = {
     base: { ...ESM, 'src/search.js': routine('search', 3) },
@@ -76,6 +113,13 @@ describe("the author's words", () => {
       title: 'Search by stemming',
       body: expect.stringMatching(/^Plurals were missed\.\n\nChanges search/),
     })
+  })
+
+  test('lose a trailer that only tracks the commit', async () => {
+    const description = '* Search by stemming\n\nPlurals were missed.\n\nReviewed-On: https://example.com/1\n'
+    expect((await split(TWO, { description })).partOf('src/search.js').body).toMatch(
+      /^Plurals were missed\.\n\nChanges/,
+    )
   })
 
   test('that only touch up a new file do not title it', async () => {

@@ -13,6 +13,7 @@ test.each([
   ['Address review comments from Ann', 'vague'],
   ['chore: fix lint errors', 'vague'],
   ['Update cart.ts', 'vague'],
+  ['Additional fixes', 'vague'],
   ['fix(cart): round totals', 'repair'],
   ['Add the review screen', 'deliberate'],
   ['Исправить округление', 'deliberate'],

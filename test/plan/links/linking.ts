@@ -1,6 +1,8 @@
 import { expect } from '@jest/globals'
+import { reach } from '../../../src/collections.js'
+import { listPieces } from '../../../src/plan/index.js'
 import type { FileChanges } from '../../support/repository.js'
-import { plan } from '../planning.js'
+import { plan, requestFor } from '../planning.js'
 
 /** Limits under which every doubt gives way, so that only certain links hold. */
 export const TIGHT = 'maxFiles: 1\nmaxLines: 1\n'
@@ -36,3 +38,16 @@ export function renamed(base: Record<string, string>, from: string, to: string, 
 
 /** The change that moves a file as it is. */
 export const moved = (base: Record<string, string>, from: string, to: string) => ({ [from]: null, [to]: base[from]! })
+
+/** Tells whether certain and likely links make one piece land no later than another. Each is named by the end of its id. */
+export async function binding(base: FileChanges, head: FileChanges) {
+  const { pieces } = await listPieces(await requestFor({ base, head }))
+  const find = (end: string) => {
+    const found = pieces.filter(({ id }) => id.endsWith(end))
+    expect(found.length === 1 ? end : pieces.map(({ id }) => id)).toBe(end)
+    return found[0]!
+  }
+  const needsOf = (id: string) =>
+    pieces.find((piece) => piece.id === id)!.needs.flatMap((need) => (need.strength === 'possible' ? [] : need.id))
+  return (first: string, next: string) => reach([find(next).id], needsOf).has(find(first).id)
+}

@@ -50,7 +50,9 @@ function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<P
 export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const edits = editsAmong(candidates)
   const causes = SIDES.flatMap((side) =>
-    ownWords(test, side).flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
+    ownWords(test, side)
+      .filter((word) => word.length > 1)
+      .flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
   )
   return [...new Set(causes)]
 }
