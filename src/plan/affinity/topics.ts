@@ -1,6 +1,8 @@
+import { perObject } from '../../caches.js'
 import { groupBy, indexBy } from '../../collections.js'
 import type { Commit } from '../../git/objects.js'
 import { folderOf } from '../../languages/source-tree.js'
+import type { ChangedFile } from '../changes/change.js'
 import { isDocument, subjectOf, TEST_FOLDER, topicOfFile } from '../changes/file-kinds.js'
 import { stemsOf } from '../changes/words.js'
 import { replacementsOf } from '../links/edits/same-edit.js'
@@ -45,15 +47,15 @@ const acrossFiles =
 /** Each new file, with the new files that are named after it: its tests, and the header, template or styles beside it. */
 function byNewModule(pieces: readonly Piece[]): Topic[] {
   const added = pieces.filter(({ file }) => !file.before)
-  const folderOfPiece = ({ file }: Piece): string => folderOf(file.path)
   return [...groupBy(added, ({ file }) => topicOfFile(file.path).split('.')[0]).values()].flatMap((namesakes) => {
-    const homes = new Set(namesakes.filter(isCode).map(folderOfPiece))
-    const homeOf = (piece: Piece): string | undefined => {
-      if (homes.has(folderOfPiece(piece))) return folderOfPiece(piece)
-      const [nearest, other] = nearestTo(piece.file.path, [...homes], (home) => `${home}/`)
-      return other === undefined ? nearest : undefined
-    }
-    return [...groupBy(namesakes, homeOf)].flatMap(([home, own]) =>
+    const code = [...new Set(namesakes.filter(isCode).map(({ file }) => file))]
+    const homeOf = perObject(({ path, language }: ChangedFile): string | undefined => {
+      if (code.some((file) => folderOf(file.path) === folderOf(path))) return folderOf(path)
+      const sources = code.filter((file) => !language || file.language === language)
+      const [nearest, other] = nearestTo(path, sources, (file) => file.path)
+      return nearest && !other ? folderOf(nearest.path) : undefined
+    })
+    return [...groupBy(namesakes, ({ file }) => homeOf(file))].flatMap(([home, own]) =>
       home === undefined ? [] : { weight: 2 * LEAST_WEIGHT, pieces: own, isWhole: true },
     )
   })

@@ -19,7 +19,8 @@ export const TRAILER =
 /** `fix(cart)!: `, `graph/db: ` or `[SHOP-12] `. */
 const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
 const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
-const UNFINISHED = /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit)\b|\bwip\W*$/i
+const UNFINISHED =
+  /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit|start(?:ed)? (?:work )?on)\b|\bwip\W*$/i
 const REVIEW =
   /^(?:address|appl|respon|incorporat|resolv|follow)\w* .*\b(?:reviews?|feedback|comments?|suggestions?|nits)\b|\b(?:after|per|from|on|to) (?:the )?(?:code |pr )?review$|^fix\w* (?:for )?(?:pr )?review\b(?! \w)|^(?:code |pr )?review(?::| (?:fix|comment|feedback|change))/i
 const REPAIR =

@@ -19,7 +19,7 @@ export const COSTS = {
   weightExponent: 1.9,
   /** A topic that several pieces of a part have is mostly learnt once. */
   topicExponent: 0.55,
-  /** For as many lines over `maxLines` as that allows. Only a part's own tests and docs can take it there. */
+  /** For as many lines over `maxLines` as that allows. Only what would else be a leftover can take it there. */
   overLimit: 60,
 
   /** For joining parts that have no link. */
@@ -37,19 +37,20 @@ export const COSTS = {
   idle: 6,
   /** The share of `maxLines` that is kept free for leftovers. */
   reserve: 0.1,
-  /** The factor by which leftovers may enlarge what is over the limit anyway. */
+  /** The factor by which leftovers may enlarge what is over the limit anyway, or unused code the part that uses it. */
   slack: 1.35,
   /** How much nearer new tests are to code that they have a link with. */
   tested: 3,
   /** Parts with this much in common belong together, as parts with a link between them do. */
   kinship: 1.75,
 
-  // A change whose title speaks of what it holds is most likely one concern, with some things mixed in.
+  // A change whose title speaks of what it holds, or a branch, is most likely one concern with some things mixed in.
   // There a leftover joins the part that it belongs to whatever that costs, if it fits.
   /** The factor for its topics. */
   concernTopic: 1.4,
+  /** The share of `maxLines` below which its code is a fragment. New code of this size goes to its use in any change. */
   smallShare: 0.25,
-  /** Its own tests and docs may make a part this many times as large as its code. */
+  /** It is about its code while it has at most this many lines of tests for each line of that. */
   testsToCode: 6,
   /** New tests that are this many times as long as the code of their part are about other code. */
   lopsided: 10,
@@ -137,7 +138,7 @@ export function joined(extents: readonly Extent[]): Extent {
 
 export const isOrphan = ({ sources, newTests, lines }: Extent): boolean => !sources && newTests * 2 > lines
 
-const isMostlyTests = ({ code, newTests }: Extent): boolean => newTests > code * COSTS.lopsided
+export const isMostlyTests = ({ code, newTests }: Extent): boolean => newTests > code * COSTS.lopsided
 
 /** Whether a part is only docs and test data, which nothing runs. */
 export const isPassive = ({ code, tests, data }: Extent): boolean => !code && tests === data
@@ -183,20 +184,20 @@ export function leftoverCost(extent: Extent, { maxLines }: Limits, isOneConcern:
 }
 
 /**
- * Whether parts may become one: the code keeps within the limits, and with tests and docs within twice `maxLines`,
- * or `testsToCode` times its own size. What can only land at once is over the limit whatever is done, and
- * may grow by `slack`.
+ * Whether parts may become one: the code keeps within the limits, and with tests and docs within twice `maxLines`, unless
+ * those `areOwn` and would be orphans elsewhere. What can only land at once is over the limit whatever is done, and may
+ * grow by `slack`.
  */
 export function fits(
   extents: readonly Extent[],
   { maxLines, maxFiles }: Limits,
-  { slack = 1, testsToCode = 0 } = {},
+  { slack = 1, areOwn = false } = {},
 ): boolean {
   const whole = joined(extents)
   const within = (limit: number, measure: (extent: Extent) => number): boolean =>
     measure(whole) <= extents.reduce((most, extent) => Math.max(most, measure(extent)), limit)
   const slackOf = (size: number): number => (size > maxLines ? size * slack : maxLines)
-  const withTests = whole.code && Math.max(2 * maxLines, testsToCode * whole.code)
+  const withTests = whole.code && (areOwn ? Infinity : 2 * maxLines)
   return (
     within(slackOf(whole.indivisible.code), ({ code }) => code) &&
     within(Math.max(slackOf(whole.indivisible.lines), withTests), ({ lines }) => lines) &&

@@ -6,6 +6,7 @@ import {
   fits,
   isData,
   isIdle,
+  isMostlyTests,
   isOrphan,
   isPassive,
   isTrifling,
@@ -44,7 +45,9 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   const isUsedBy = (idle: Node, user: Node): boolean =>
     isIdle(idle.extent) && user.extent.code > 0 && parts.leadsTo(idle, user)
   const isReadBy = (data: Node, reader: Node): boolean => isData(data.extent) && parts.leadsTo(data, reader)
-  const testsToCode = isOneConcern ? COSTS.testsToCode : 0
+  // Where a change is nearly all tests, they are what it is about, and no companions of its code.
+  const whole = joined(extentsOf(parts.all()))
+  const areOwn = isOneConcern && whole.tests <= whole.code * COSTS.testsToCode
 
   /** What joining saves in leftovers. */
   const reliefOf = (nodes: readonly Node[]): number => {
@@ -70,7 +73,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     },
     // Its tests may need the few lines that register it.
     allows: (nodes, ends) =>
-      fits(extentsOf(nodes), limits, { testsToCode: Infinity }) &&
+      fits(extentsOf(nodes), limits, { areOwn: true }) &&
       (!takesCode(nodes, ends) || (isOneConcern && ends.some(({ extent }) => !extent.code))),
   }
 
@@ -78,7 +81,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   const tests: Round = {
     closeness: (a, b, affinity) => (isTested(a, b) ? pull(a, b, affinity) : undefined),
     allows: (nodes, ends) =>
-      fits(extentsOf(nodes), limits, { testsToCode }) && (!takesCode(nodes, ends) || parts.saving(nodes) > 0),
+      fits(extentsOf(nodes), limits, { areOwn }) && (!takesCode(nodes, ends) || parts.saving(nodes) > 0),
   }
 
   /** New code with no test of its own goes to its first use. */
@@ -89,7 +92,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
         ? pull(a, b, affinity, idle.extent.weight)
         : undefined
     },
-    allows: (nodes, ends) => fits(extentsOf(nodes), limits, { testsToCode }) && !takesCode(nodes, ends),
+    allows: (nodes, ends) => fits(extentsOf(nodes), limits, { areOwn }) && !takesCode(nodes, ends),
   }
 
   /** A part that is filled to the brim would have no room for its leftovers. Docs wait until there are parts to be about. */
@@ -113,9 +116,21 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     allows: (nodes, ends) => {
       const read = nodes.filter((data) => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader)))
       const counted = extentsOf(nodes.filter((node) => !read.includes(node)))
+      // New code that would be a leftover may take the part that uses it a little over the limit.
+      const isStretched =
+        isOneConcern &&
+        nodes.length === 2 &&
+        counted.every(({ code }) => code <= limits.maxLines) &&
+        nodes.some(
+          (idle) =>
+            idle.extent.code <= limits.maxLines * (COSTS.slack - 1) && nodes.some((user) => isUsedBy(idle, user)),
+        )
+      const maxLines = limits.maxLines * (isStretched ? COSTS.slack : 1)
       return (
-        fits(counted, limits, { testsToCode, slack: COSTS.slack }) &&
-        (nodes.length === 2 || parts.saving(nodes) + reliefOf(ends) > 0)
+        fits(counted, { ...limits, maxLines }, { areOwn, slack: COSTS.slack }) &&
+        (nodes.length === 2 ||
+          parts.saving(nodes) + reliefOf(ends) > 0 ||
+          (isOneConcern && ends.some(({ extent }) => isMostlyTests(extent))))
       )
     },
   }

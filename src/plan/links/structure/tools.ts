@@ -7,8 +7,8 @@ import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'
 import { changedLines, pathsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { LOCK_FILES, VENDOR_FOLDERS } from '../../changes/file-kinds.js'
-import { codeOf } from '../../pieces/piece.js'
+import { isDocument, LOCK_FILES, MANIFESTS, VENDOR_FOLDERS } from '../../changes/file-kinds.js'
+import { codeOf, type Piece } from '../../pieces/piece.js'
 import { isSettings } from '../../stubs/bridges.js'
 import type { Links } from '../links.js'
 
@@ -107,11 +107,27 @@ function linkSettings({ pieces }: Draft, settings: ChangedFile, links: Links): v
   }
 }
 
+/** A new package has its manifest, and the settings and licence beside that, from its first file on. */
+function linkNewPackage({ change, pieces }: Draft, manifest: ChangedFile, links: Links): void {
+  const folder = folderOf(manifest.path)
+  if (change.before.hasFolder(folder)) return
+  const inside = [...change.files.values()].filter(({ path }) => isUnder(folder, path))
+  const isFrame = ({ path, language }: ChangedFile): boolean =>
+    !language && folderOf(path) === folder && !isDocument(path)
+  const piecesOf = (files: readonly ChangedFile[]): Piece[] => files.flatMap(({ path }) => pieces.in(path))
+  const reason = `${manifest.path} makes a package of ${folder}`
+  links.order(piecesOf(inside.filter(isFrame)), piecesOf(inside.filter(({ language }) => language)), {
+    rule: 'own-key',
+    reason,
+  })
+}
+
 /** What git and the package managers require of the files that they keep. */
 export function linkByTools(draft: Draft, links: Links): void {
   tieInseparables(draft, links)
   for (const file of draft.change.files.values()) {
     if (baseNameOf(file.path) === '.gitattributes') tieAttributes(draft, file, links)
+    if (MANIFESTS.includes(baseNameOf(file.path))) linkNewPackage(draft, file, links)
     if (isSettings(file)) linkSettings(draft, file, links)
   }
 }
