@@ -131,6 +131,27 @@ describe('parts follow concerns', () => {
     expect(filesOf(await split({ base: ESM, head }))).toEqual([Object.keys(head).sort()])
   })
 
+  test('a test joins the new module of its own language, and not a namesake in another', async () => {
+    const head = {
+      'web/Filter.js': routine('render', 330),
+      'server/query.py': `def parse(text):\n${'    text = text.strip()\n'.repeat(330)}    return text\n`,
+      'tests/test_filter.py': 'from server.query import parse\n\ndef test_parse():\n    assert parse(" ") == ""\n',
+    }
+    const { partOf } = await split({ base: ESM, head }, { title: 'Parse and render a filter' })
+    expect(partOf('tests/test_filter.py').files).toEqual(['server/query.py', 'tests/test_filter.py'])
+  })
+
+  test('unused code takes the part that uses it a little over the limit, which says so', async () => {
+    const head = {
+      'src/errors.js': routine('refuse', 110),
+      'src/client.js': `import { refuse } from './errors.js'\n\n${routine('connect', 380, 'refuse(value)')}`,
+    }
+    const { parts } = await split({ base: ESM, head }, { title: 'Connect a client' })
+    expect(parts.map(({ notes }) => notes)).toEqual([
+      [expect.stringContaining('its new code means nothing without its use')],
+    ])
+  })
+
   test('under a title, docs do not make a part of two lines of code, nor does one line of settings stand alone', async () => {
     const { base, head } = TWO
     const planned = await split(

@@ -14,6 +14,7 @@ test.each([
   ['chore: fix lint errors', 'vague'],
   ['Update cart.ts', 'vague'],
   ['Additional fixes', 'vague'],
+  ['start on the ruleset list', 'unfinished'],
   ['fix(cart): round totals', 'repair'],
   ['Add the review screen', 'deliberate'],
   ['Исправить округление', 'deliberate'],

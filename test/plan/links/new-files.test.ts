@@ -1,7 +1,7 @@
 // A new file can land before its use, with its own tests.
 import { expect, test } from '@jest/globals'
 import { ESM } from '../planning.js'
-import { linked } from './linking.js'
+import { binding, linked } from './linking.js'
 
 const DIALOG = 'export function dialog(form) {\n  return form.authorName\n}\n'
 const menu = (body: string, imports = '') => `${imports}export class Menu {\n  open() {\n    return 1\n  }\n${body}}\n`
@@ -42,4 +42,13 @@ test('stylesheets that take up one variable of a library are not tied', async ()
     { 'a.scss': rule('menu', '$oc-blue-8'), 'b.scss': rule('page', '$oc-blue-8') },
   )
   expect(split.partOf('a.scss')).not.toBe(split.partOf('b.scss'))
+})
+
+test('a new package has its manifest and licence before its code', async () => {
+  const precedes = await binding(ESM, {
+    'packages/laser/package.json': '{ "name": "laser" }\n',
+    'packages/laser/LICENSE': 'MIT\n',
+    'packages/laser/src/math.js': 'export function clamp() {}\n',
+  })
+  expect([precedes('laser/package.json', '#clamp'), precedes('LICENSE', '#clamp')]).toEqual([true, true])
 })
