@@ -12,7 +12,7 @@ import { authorFinder, type History, readHistory } from './history.js'
 import { findByKey } from './keys.js'
 import { joinIndivisible, orderByWords } from './kinship.js'
 import { findLandings, landedOf, type Landings, remainderOf } from './landings.js'
-import { captionOf, isTelling, splitPrefix } from './messages.js'
+import { captionOf, intentOf, isTelling, splitPrefix } from './messages.js'
 import {
   commitsNamedBy,
   followsSteps,
@@ -75,8 +75,13 @@ function isArranged({ config, pins = [] }: PlanRequest, change: Change): boolean
   return rest !== 'auto' || patterns.some((list) => [...change.files.keys()].some(pathMatcher(list)))
 }
 
+/** A branch with this many commits of "wip", and this share of them, is a log of the work and no series of steps. */
+const UNFINISHED = { commits: 3, share: 0.2 }
+
 /** Whether most of the change is in commits that say what they do. */
 function isDeliberate({ commits, lines }: History): boolean {
+  const unfinished = commits.filter((commit) => intentOf(commit) === 'unfinished')
+  if (unfinished.length >= Math.max(UNFINISHED.commits, commits.length * UNFINISHED.share)) return false
   const weightOf = (isCounted: boolean): number =>
     commits.reduce((sum, commit, at) => sum + (isTelling(commit) === isCounted ? (lines[at]?.length ?? 0) : 0), 0)
   return weightOf(true) > weightOf(false)

@@ -26,6 +26,8 @@ export interface Telling {
 
 /** A second commit is in the title where it has this share of the first one's weight. */
 const PEER_SHARE = 0.5
+/** Subjects that are about less of a step than this, the rest being "wip", do not say what it does. */
+const LEAST_SHARE = 0.2
 
 const quoted = (commits: readonly Commit[]): string => listed(commits.map((commit) => `“${subjectOf(commit)}”`))
 
@@ -54,7 +56,9 @@ export function tell(history: History, step: Step): Telling {
   const folded = [...new Set(step.commits.flatMap((index) => [...(repairs[index] ?? [])]))].filter(
     (commit) => !own.includes(commit),
   )
-  const telling = weighed.filter(({ commit }) => isTelling(commit))
+  const weightOf = (some: typeof weighed): number => some.reduce((sum, { weight }) => sum + weight, 0)
+  const spoken = weighed.filter(({ commit }) => isTelling(commit))
+  const telling = weightOf(spoken) >= weightOf(weighed) * LEAST_SHARE ? spoken : []
   const lasting = telling.filter(
     ({ commit, weight }) => weight > 0 && !isRevert(commit) && !namesPassingCode(history, step, commit),
   )

@@ -14,6 +14,8 @@ export interface Item extends Size {
 export interface BatchRules {
   limit: Size
   joinsSmall: boolean
+  /** The lines that make a batch worth a pull request, however many files it has. */
+  fewestLines: number
 }
 
 /** Up to this many areas are each worth a pull request, however small. */
@@ -89,10 +91,11 @@ function evenRuns<T extends Item>(batches: readonly T[][], limit: Size): T[][] {
 }
 
 /** Small batches join each other. One that is left alone joins the smallest batch that has room. */
-function withSmallJoined<T extends Item>(batches: T[][], { limit, joinsSmall }: BatchRules): T[][] {
+function withSmallJoined<T extends Item>(batches: T[][], { limit, joinsSmall, fewestLines }: BatchRules): T[][] {
   const isSmall = (batch: T[]): boolean =>
     joinsSmall &&
-    ((sizeOf(batch).files === 1 && sizeOf(batch).lines < limit.lines / 4) ||
+    (sizeOf(batch).lines < fewestLines ||
+      (sizeOf(batch).files === 1 && sizeOf(batch).lines < limit.lines / 4) ||
       (batches.length > MANY_BATCHES && load(limit, batch) < SMALL_LOAD))
   const kept = batches.filter((batch) => !isSmall(batch))
   const [lone = [], ...others] = evenRuns(batches.filter(isSmall), limit)

@@ -62,9 +62,10 @@ export function cutByPlace(
   limit: Size,
   rest: Config['rest'],
   owners: Owners | undefined,
+  fewestLines: number,
 ): Placed[][] {
   if (rest === 'single') return placed.length ? [placed] : []
-  const rules = { limit, joinsSmall: rest !== 'directory' }
+  const rules = { limit, joinsSmall: rest !== 'directory', fewestLines }
   const byOwners = groupBy(placed, ({ main }) => (rest === 'directory' ? '' : ownersKey(main, owners)))
   return [...byOwners].flatMap(([key, owned]) =>
     key !== '' && (byOwners.size > 1 || rest === 'codeowners') ? cutToFit(owned, rules) : cutByArea(owned, rules),

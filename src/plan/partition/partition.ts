@@ -164,7 +164,9 @@ class Partitioner {
         gather(this.graph, units)
         continue
       }
-      for (const placed of cutByPlace(all, { files, lines }, rest, this.#owners)) {
+      // Nobody needs a pull request for each folder to read a few comments.
+      const fewestLines = kind === 'cosmetic' ? lines * SMALL_LOAD : 0
+      for (const placed of cutByPlace(all, { files, lines }, rest, this.#owners, fewestLines)) {
         // Each layer of a place is a part.
         for (let left = placed.flatMap((one) => one.units); left.length;) {
           const layer = gather(this.graph, left)

@@ -116,18 +116,14 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     allows: (nodes, ends) => {
       const read = nodes.filter((data) => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader)))
       const counted = extentsOf(nodes.filter((node) => !read.includes(node)))
-      // New code that would be a leftover may take the part that uses it a little over the limit.
-      const isStretched =
-        isOneConcern &&
-        nodes.length === 2 &&
-        counted.every(({ code }) => code <= limits.maxLines) &&
-        nodes.some(
-          (idle) =>
-            idle.extent.code <= limits.maxLines * (COSTS.slack - 1) && nodes.some((user) => isUsedBy(idle, user)),
-        )
-      const maxLines = limits.maxLines * (isStretched ? COSTS.slack : 1)
+      // A little new code may take the part that it belongs to over the limit.
+      const isSlight = ({ code, edits }: Extent): boolean =>
+        code > 0 && !edits && code <= limits.maxLines * (COSTS.slack - 1)
+      const stretched = { ...limits, maxLines: limits.maxLines * COSTS.slack }
+      if (isOneConcern && nodes.length === 2 && counted.some(isSlight) && fits(counted, stretched, { areOwn }))
+        return true
       return (
-        fits(counted, { ...limits, maxLines }, { areOwn, slack: COSTS.slack }) &&
+        fits(counted, limits, { areOwn, slack: COSTS.slack }) &&
         (nodes.length === 2 ||
           parts.saving(nodes) + reliefOf(ends) > 0 ||
           (isOneConcern && ends.some(({ extent }) => isMostlyTests(extent))))
