@@ -152,6 +152,23 @@ describe('parts follow concerns', () => {
     ])
   })
 
+  test('a few untested edits are not cut from a part that is over the limit anyway', async () => {
+    const base = { ...ESM, 'src/bind.js': routine('bindArrow', 260), 'src/keys.js': routine('onKeyUp', 60) }
+    const head = {
+      'src/bind.js': routine('bindArrow', 260, 'value', 'prefer').replace('(value)', '(value, isPreferred = false)'),
+      'src/keys.js': `import { bindArrow } from './bind.js'\n\n${routine('onKeyUp', 60, 'bindArrow(value, true)', 'hold')}`,
+    }
+    const { parts } = await split({ base, head }, { title: 'Bind an arrow on key up' })
+    expect(parts).toHaveLength(1)
+  })
+
+  test('comments in many folders are not cut into a part for each', async () => {
+    const paths = [...'abcdef'].flatMap((folder) => [...'wxyz'].map((file) => `src/${folder}/${file}.js`))
+    const files = (comment: string) =>
+      Object.fromEntries(paths.map((path) => [path, routine('run', 2).replace('\n', `\n${comment}`)]))
+    expect((await split({ base: { ...ESM, ...files('') }, head: files('  // Deprecated.\n') })).parts).toHaveLength(2)
+  })
+
   test('under a title, docs do not make a part of two lines of code, nor does one line of settings stand alone', async () => {
     const { base, head } = TWO
     const planned = await split(

@@ -153,6 +153,41 @@ describe("the author's words", () => {
     expect(partOf('rank/rank.js').title).toBe('Rank what is found')
   })
 
+  test('do not title a step that is nearly all "wip"', async () => {
+    const draft = routine('rank', 60)
+    const commits: Commit[] = [
+      ['wip', { 'src/rank.js': draft }],
+      ['Export a limit for the ranking', { 'src/rank.js': `${draft}export const rankLimit = rank(1)\n` }],
+      UNRELATED,
+    ]
+    expect((await planCommits(BASE, commits)).partOf('src/rank.js').title).toMatch(/^Add rank/)
+  })
+
+  test('are no steps where every other commit is "wip"', async () => {
+    const commits = ['wip', 'Rank what is found', 'wip', 'Rank by date too', 'wip', 'Rank by length too'].map(
+      (subject, at): Commit => [
+        subject,
+        {
+          'src/rank.js': [...'abcdef']
+            .slice(0, at + 1)
+            .map((name) => routine(`rank_${name}`, 20))
+            .join(''),
+        },
+      ],
+    )
+    expect((await planCommits(BASE, commits)).parts).toHaveLength(1)
+  })
+
+  test('in a changelog are not those of an old entry that is reworded', async () => {
+    const log = (name: string) => ({ 'CHANGELOG.md': `# 1.0\n\n- Search by stemming, through ${name}\n` })
+    const planned = await split({
+      ...TWO,
+      base: { ...TWO.base, ...log('Stemmer') },
+      head: { ...TWO.head, ...log('stem') },
+    })
+    expect(planned.partOf('src/search.js').title).not.toMatch(/^Search by stemming/)
+  })
+
   test('run on where a subject breaks off', async () => {
     const { titles } = await planCommits(BASE, [['Sum prices with reduce,\nnot a loop', REFACTOR[1]], UNRELATED])
     expect(titles[0]).toBe('Sum prices with reduce, not a loop')

@@ -21,6 +21,7 @@ import { linkByCheckers } from './safe-order/checkers.js'
 import { linkFixtures } from './safe-order/fixtures.js'
 import { linkGuards } from './safe-order/guards.js'
 import { linkHandovers } from './safe-order/handovers.js'
+import { linkServices } from './safe-order/services.js'
 import { linkAcrossWires } from './safe-order/wire.js'
 import { Links } from './links.js'
 import { linkByMembers } from './keys/members.js'
@@ -139,6 +140,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   linkFixtures(vocabulary, links)
   linkGuards(vocabulary, links)
   linkAcrossWires(draft, vocabulary, links)
+  linkServices(vocabulary, links)
   await linkByCheckers(draft, links)
   passNeedsToUsers(links)
   return { links, lingering, vocabulary }

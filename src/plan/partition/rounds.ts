@@ -49,6 +49,9 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   const whole = joined(extentsOf(parts.all()))
   const areOwn = isOneConcern && whole.tests <= whole.code * COSTS.testsToCode
 
+  /** The lines by which a leftover may take a part over the limit. */
+  const spare = limits.maxLines * (COSTS.slack - 1)
+
   /** What joining saves in leftovers. */
   const reliefOf = (nodes: readonly Node[]): number => {
     const apart = nodes.reduce((sum, { extent }) => sum + leftoverCost(extent, limits, isOneConcern), 0)
@@ -117,8 +120,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
       const read = nodes.filter((data) => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader)))
       const counted = extentsOf(nodes.filter((node) => !read.includes(node)))
       // A little new code may take the part that it belongs to over the limit.
-      const isSlight = ({ code, edits }: Extent): boolean =>
-        code > 0 && !edits && code <= limits.maxLines * (COSTS.slack - 1)
+      const isSlight = ({ code, edits }: Extent): boolean => code > 0 && !edits && code <= spare
       const stretched = { ...limits, maxLines: limits.maxLines * COSTS.slack }
       if (isOneConcern && nodes.length === 2 && counted.some(isSlight) && fits(counted, stretched, { areOwn }))
         return true
@@ -131,5 +133,18 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     },
   }
 
-  return [modules, ...(isOneConcern ? [tests] : []), uses, concerns, leftovers]
+  /** To cut a few untested edits from a part that is over the limit anyway buys little, and they may be its missing half. */
+  const isRemnantOf = ({ extent }: Node, { extent: host }: Node): boolean =>
+    host.code > limits.maxLines && extent.edits > 0 && !extent.newTests && !extent.moved && extent.code <= spare
+  const remnants: Round = {
+    closeness: (a, b, affinity) =>
+      (isRemnantOf(a, b) || isRemnantOf(b, a)) && areLinked(a, b) && affinity >= COSTS.kinship
+        ? pull(a, b, affinity)
+        : undefined,
+    allows: (nodes, ends) =>
+      !takesCode(nodes, ends) && fits(extentsOf(nodes), limits, { areOwn: true, slack: COSTS.slack ** 2 }),
+  }
+
+  if (isOneConcern) return [modules, tests, uses, concerns, leftovers, remnants]
+  return [modules, uses, concerns, leftovers]
 }

@@ -67,7 +67,7 @@ function bulletsIn(text: string): Statement[] {
 
 function changelogEntries(pieces: readonly Piece[]): Statement[] {
   return pieces
-    .filter(({ file }) => isChangelog(file.path))
+    .filter(({ file, rewrites }) => isChangelog(file.path) && !rewrites)
     .flatMap((piece) => {
       const { added } = changedLines(sourceOf(piece, 'before'), sourceOf(piece, 'after'))
       // A fragment is one entry with no bullet.

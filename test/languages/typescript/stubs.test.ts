@@ -49,6 +49,19 @@ export { remains as stays }
     expect(compileAndRun({ ...after, 'old.ts': text, 'main.ts': main }).stdout).toBe('true true 0')
   })
 
+  test.each([
+    ['export const sizes = [\n  1,\n]\n', ',\n}'],
+    ['export const sizes = [\n  1\n]\n', '\n}'],
+  ])('ends a long list with a comma as %j does', async (rest, ending) => {
+    const names = ['ArrowheadCrowfootIcon', 'ArrowheadCrowfootOneIcon']
+    const file = (suffix: string) => ({
+      ...ES_PACKAGE,
+      'old.ts': rest + names.map((name) => `export const ${name}${suffix} = 1\n`).join(''),
+    })
+    const stub = stubOf('old.ts', Object.fromEntries(names.map((name) => [name, `old.ts#${name}Next`])))
+    expect((await write(file(''), file('Next'), stub)).text).toContain(` as ArrowheadCrowfootOneIcon${ending}`)
+  })
+
   test('follows the header, quotes, semicolons, braces, line ends and extensions of the file', async () => {
     const old =
       '\ufeff// Copyright\r\n// Example\r\n\r\n"use client";\r\n/** About a. */\r\nimport {b} from "./b";\r\nexport const a = b;\r\n'

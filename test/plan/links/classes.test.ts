@@ -111,3 +111,36 @@ test('the test of a migration is no migration', async () => {
   )
   expect(precedes('#TestBackfill', '#Backfill')).toBe(false)
 })
+
+test('a new field lands with the method that a decorator runs for it', async () => {
+  const model = (...more: string[]) => lines('class Cookbook(Model):', '    name: str', ...more)
+  const precedes = await binding(
+    { 'cookbook.py': model() },
+    {
+      'cookbook.py': model(
+        '    query_filter: Filter = None',
+        '',
+        '    @field_validator("query_filter")',
+        '    def fill(cls, value):',
+        '        return value or Filter()',
+      ),
+    },
+  )
+  expect(precedes('> fill', '> query_filter')).toBe(true)
+})
+
+test('code asks for a new interface only once its implementation is registered', async () => {
+  const type = (heading: string, ...body: string[]) =>
+    lines('namespace Shop;', '', `public ${heading}`, '{', ...body.map((line) => `    ${line}`), '}')
+  const host = (...body: string[]) => type('class Host', 'public void Register(Services services)', '{', ...body, '}')
+  const precedes = await binding(
+    { 'Host.cs': host(), 'Library.cs': type('class Library', 'public Library() { }') },
+    {
+      'ISearch.cs': type('interface ISearch', 'int Find(string text);'),
+      'Search.cs': type('class Search : ISearch', 'public int Find(string text) { return 1; }'),
+      'Host.cs': host('    services.Add<ISearch, Search>();'),
+      'Library.cs': type('class Library', 'public Library(ISearch search) { }'),
+    },
+  )
+  expect(precedes('> Register', 'Library > Library')).toBe(true)
+})

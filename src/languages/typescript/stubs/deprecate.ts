@@ -190,7 +190,7 @@ class Deprecation {
 
   #list(typeOnly: boolean, entries: readonly string[], specifier: string | undefined): string {
     const style = this.#style
-    const body = entries.map((entry) => style.indent + entry).join(',\n')
+    const body = style.lines(entries)
     return style.statement(
       `export ${typeOnly ? 'type ' : ''}{\n${body}\n}${specifier === undefined ? '' : style.from(specifier)}`,
     )

@@ -48,6 +48,8 @@ function semicolonIn({ text, program }: Source): string | undefined {
 export class Style {
   readonly semicolon: string
   readonly indent: string
+  /** What follows the last entry of a list that has a line for each. */
+  readonly #lastComma: string
   readonly #quote: string
   readonly #padding: string
   readonly #lineEnding: string
@@ -59,6 +61,7 @@ export class Style {
     this.#quote = first(quoteIn) ?? "'"
     this.semicolon = first(semicolonIn) ?? ';'
     this.#padding = first(({ text }) => /^(?:import|export|const)(?: type)? \{( ?)\w/m.exec(text)?.[1]) ?? ' '
+    this.#lastComma = sources.some(({ text }) => /,\r?\n\s*[}\])]/.test(text)) ? ',' : ''
     this.indent = first(({ text }) => /^(\t| {2,4})[^\s*]/m.exec(text)?.[1]) ?? '  '
     this.#lineEnding = first(({ text }) => (text.includes('\n') ? lineEndingOf(text) : undefined)) ?? '\n'
   }
@@ -89,11 +92,16 @@ export class Style {
     return `require(${this.string(specifier)})`
   }
 
+  /** The entries of a list, each on its own line. */
+  lines(entries: readonly string[]): string {
+    return entries.map((entry) => this.indent + entry).join(',\n') + this.#lastComma
+  }
+
   /** A statement around a list in braces, which gets a line for each entry once it is long. */
   list(opening: string, entries: readonly string[], closing = ''): string {
     const short = `${opening} {${this.#padding}${entries.join(', ')}${this.#padding}}${closing}`
     if (entries.length === 1 || short.length <= LIST_WIDTH) return this.statement(short)
-    return this.statement(`${opening} {\n${entries.map((entry) => this.indent + entry).join(',\n')}\n}${closing}`)
+    return this.statement(`${opening} {\n${this.lines(entries)}\n}${closing}`)
   }
 
   from(specifier: string): string {

@@ -17,8 +17,8 @@ import { ownSwapsFinder } from '../edits/restyling.js'
 /** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
 const FEW_EDITS = { namesake: 8, other: 3 }
 
-/** Whether a test file names a function or class of a new file, and is named after the file or one of those. */
-function callsNewNamesake({ pieces }: Draft, { path }: ChangedFile, links: Links): boolean {
+/** The pieces of the new files whose functions or classes a test file names, where it is named after the file or one of those. */
+function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Piece[] {
   const isCallable = ({ file, kind, after }: Piece): boolean =>
     !!file.after?.outline?.definitions.some(
       (found) => ['function', 'class'].includes(found.kind) && after?.declares.includes(found.name),
@@ -29,7 +29,8 @@ function callsNewNamesake({ pieces }: Draft, { path }: ChangedFile, links: Links
     !isOfTests(first) &&
     [first.file.path, ...(first.after?.declares ?? [])].some((name) => topicOfFile(path).endsWith(topicOfFile(name))) &&
     isCallable(first)
-  return pieces.in(path).some((test) => [...links.into(test).values()].some(isTarget))
+  const named = pieces.in(path).flatMap((test) => [...links.into(test).values()].filter(isTarget))
+  return [...new Set(named.map(({ first }) => first.file))].flatMap((file) => pieces.in(file.path))
 }
 
 const isCallOfNewCode = ({ first, weight }: Link): boolean =>
@@ -42,10 +43,17 @@ const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || 
  * Tells which changes a test can run, where it calls the new files that it is named after: what it names, what they name,
  * and so on down. It does not wait for the edits that put them to use.
  */
-function downwardTest(pieces: readonly Piece[], links: Links): (change: Piece) => boolean {
-  const below = reach(pieces, (piece) =>
+function downwardTest(tests: readonly Piece[], targets: readonly Piece[], links: Links): (change: Piece) => boolean {
+  const above = new Set(withUsers(targets, links))
+  const isNamed = (piece: Piece): boolean =>
+    [...(piece.after?.declares ?? []), piece.after?.member?.name].some((name = '') =>
+      tests.some(({ after }) => after?.words.has(name)),
+    )
+  const below = reach(tests, (piece) =>
     [...links.into(piece).values()].flatMap(({ first, evidence }) =>
-      evidence.some(({ rule }) => rule !== 'tests') ? first : [],
+      evidence.some(({ rule }) => rule !== 'tests') && (first.action === 'adds' || !above.has(first) || isNamed(first))
+        ? first
+        : [],
     ),
   )
   return (change) => below.has(change) || maySwitchOn(change)
@@ -225,8 +233,8 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
 
   const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
   for (const [file, own] of files) {
-    const isOfNewFile = !file.before && callsNewNamesake(draft, file, links)
-    const mayRun = isOfNewFile ? downwardTest(draft.pieces.in(file.path), links) : undefined
+    const targets = file.before ? [] : targetsOf(draft, file, links)
+    const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
     const reached = reaches.get(file) as Reach
     for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)

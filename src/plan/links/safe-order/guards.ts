@@ -1,5 +1,6 @@
 import { indexBy } from '../../../collections.js'
 import { OTHER_SIDE, SIDES } from '../../changes/change.js'
+import { wordsIn } from '../../changes/words.js'
 import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
@@ -9,6 +10,7 @@ import { droppedCalls, withSwitches } from './handovers.js'
 /** The words by which code that decides who may do what is usually named. */
 export const GUARD =
   /auth(?!or)|authori[sz]|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
+const DECORATORS = /^(?:\s*(?:@|#?\[).*\n)*/
 const ADDRESS = /["'`](\/[\w-][\w./:{}<>-]*)/g
 
 /** The addresses, such as `/internal/dump`, that a piece newly quotes. */
@@ -25,15 +27,17 @@ function prefixesOf(address: string): string[] {
   return address.split('/').map((_, at, parts) => parts.slice(0, at + 1).join('/'))
 }
 
-/** A method never runs without what its class says of it, as in `before_action :authorise, only: [:destroy]`. */
+/** A member is never there without what its class says of it: `before_action :log_in, only: [:destroy]`, or `@validates('email')`. */
 function tieHooks(vocabulary: Vocabulary, links: Links): void {
-  for (const method of vocabulary.pieces.filter((piece) => piece.kind === 'member' && !isOfTests(piece))) {
-    for (const side of SIDES.filter((at) => !method[OTHER_SIDE[at]])) {
-      const name = method[side]?.member?.name ?? ''
+  for (const member of vocabulary.pieces.filter((piece) => piece.kind === 'member' && !isOfTests(piece))) {
+    for (const side of SIDES.filter((at) => !member[OTHER_SIDE[at]])) {
+      const name = member[side]?.member?.name ?? ''
       const isHook = (piece: Piece): boolean =>
-        piece.kind === 'statement' && piece.file === method.file && piece.within.join() === method.within.join()
-      const reason = `the class of ${labelOf(method)} says how it is run`
-      links.tie(method, vocabulary.touching(side, name).filter(isHook), { rule: 'guard', reason })
+        piece.file === member.file &&
+        piece.within.join() === member.within.join() &&
+        (piece.kind === 'statement' || wordsIn(DECORATORS.exec(codeOf(piece, side).changedLines)?.[0] ?? '').has(name))
+      const reason = `the class of ${labelOf(member)} has a hook for it`
+      links.tie(member, vocabulary.touching(side, name).filter(isHook), { rule: 'guard', reason })
     }
   }
 }
