@@ -154,28 +154,28 @@ describe("the author's words", () => {
   })
 
   test('do not title a step that is nearly all "wip"', async () => {
-    const draft = routine('rank', 60)
     const commits: Commit[] = [
-      ['wip', { 'src/rank.js': draft }],
-      ['Export a limit for the ranking', { 'src/rank.js': `${draft}export const rankLimit = rank(1)\n` }],
-      UNRELATED,
+      ['wip', { 'src/rank.js': routine('rankAll', 120) }],
+      [
+        'Export a default order',
+        {
+          'src/order.js': lines("import { rankAll } from './rank.js'", routine('order', 16, 'rankAll')).replace(
+            'return value',
+            'return rankAll(value)',
+          ),
+        },
+      ],
+      ['Page through what is found', { 'src/page.js': routine('page', 200) }],
     ]
-    expect((await planCommits(BASE, commits)).partOf('src/rank.js').title).toMatch(/^Add rank/)
+    expect((await planCommits(BASE, commits)).partOf('src/rank.js').title).toMatch(/^Add /)
   })
 
   test('are no steps where every other commit is "wip"', async () => {
-    const commits = ['wip', 'Rank what is found', 'wip', 'Rank by date too', 'wip', 'Rank by length too'].map(
-      (subject, at): Commit => [
-        subject,
-        {
-          'src/rank.js': [...'abcdef']
-            .slice(0, at + 1)
-            .map((name) => routine(`rank_${name}`, 20))
-            .join(''),
-        },
-      ],
-    )
-    expect((await planCommits(BASE, commits)).parts).toHaveLength(1)
+    const commits = ['ship', 'pack', 'bill'].flatMap((name): Commit[] => [
+      ['wip', { [`src/${name}.js`]: routine(name, 1) }],
+      [`Get ${name} mostly working`, { [`src/${name}.js`]: routine(name, 1) + routine(`${name}All`, 120) }],
+    ])
+    expect((await planCommits(BASE, commits)).parts.flatMap(({ step }) => step ?? [])).toEqual([])
   })
 
   test('in a changelog are not those of an old entry that is reworded', async () => {

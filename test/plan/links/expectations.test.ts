@@ -1,6 +1,7 @@
 import { describe, expect, test } from '@jest/globals'
 import { inModule, source } from '../../languages/go/support.js'
 import { caller, ESM, LOAD_ALL, plan } from '../planning.js'
+import { binding } from './linking.js'
 
 /** With no room for doubts, only the links that are certain hold. */
 const TIGHT = 'maxLines: 1'
@@ -162,4 +163,27 @@ test.each([
     config: 'groups: { guide: README.md, code: src/ }',
   })
   expect(split.partOf('README.md').after).toEqual(waits ? ['code'] : [])
+})
+
+test('a test that stops stubbing a question lands with the code that asks it in another way', async () => {
+  const ask = (call: string) =>
+    `export function offerGit(prompter) {\n  return ${call}('Use your credentials for git?')\n}\n`
+  const logIn = (result: string) =>
+    `import { offerGit } from './git.js'\nexport function logIn(prompter) {\n  offerGit(prompter)\n  return ${result}\n}\n`
+  const suite = (...body: string[]) =>
+    `import { logIn } from './login.js'\ntest('logs in', () => {\n${body.map((line) => `  ${line}\n`).join('')}})\n`
+  const precedes = await binding(
+    {
+      ...ESM,
+      'git.js': ask('survey'),
+      'login.js': logIn('old_token'),
+      'login.test.js': suite("stub('Use your credentials for git?')", 'expect(logIn()).toBe(old_token)'),
+    },
+    {
+      'git.js': ask('prompter.confirm'),
+      'login.js': logIn('new_token'),
+      'login.test.js': suite('expect(logIn()).toBe(new_token)'),
+    },
+  )
+  expect([precedes('#offerGit', '#logs in'), precedes('#logs in', '#offerGit')]).toEqual([true, true])
 })

@@ -46,6 +46,15 @@ function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<P
   return foremost.length ? foremost : causes
 }
 
+/** The strings of three words or more on a piece's changed lines. Each word may be common, where the sentence is not. */
+function messagesOf(piece: Piece): Set<string> {
+  const lines = SIDES.map((side) => codeOf(piece, side).changedLines).join('\n')
+  const strings = Array.from(lines.matchAll(/"([^"\n]*)"|'([^'\n]*)'/g), ([, double, single]) => double ?? single ?? '')
+  return new Set(strings.filter((text) => text.split(' ').length > 2))
+}
+
+const editsByMessage = perObject((edits: ReadonlySet<Piece>) => indexBy(edits, messagesOf))
+
 /** The edits among `candidates` that explain by their words why a test, or its data, changes. */
 export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, candidates: readonly Piece[]): Piece[] {
   const edits = editsAmong(candidates)
@@ -54,7 +63,11 @@ export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, cand
       .filter((word) => word.length > 1)
       .flatMap((word) => editsBehind(sourcesOf(vocabulary, test, side, word), side, edits, links)),
   )
-  return [...new Set(causes)]
+  const speakers = [...messagesOf(test)].flatMap((message) => {
+    const found = editsByMessage(edits).get(message) ?? []
+    return found.length <= FEW_SOURCES ? found : []
+  })
+  return [...new Set([...causes, ...speakers])]
 }
 
 /** A word that code compares its input with. */
