@@ -163,7 +163,7 @@ describe('parts follow concerns', () => {
   })
 
   test('comments in many folders are not cut into a part for each', async () => {
-    const paths = [...'abcdef'].flatMap((folder) => [...'wxyz'].map((file) => `src/${folder}/${file}.js`))
+    const paths = 'abcdef'.split('').flatMap((folder) => 'wxyz'.split('').map((file) => `src/${folder}/${file}.js`))
     const files = (comment: string) =>
       Object.fromEntries(paths.map((path) => [path, routine('run', 2).replace('\n', `\n${comment}`)]))
     expect((await split({ base: { ...ESM, ...files('') }, head: files('  // Deprecated.\n') })).parts).toHaveLength(2)
