@@ -81,13 +81,11 @@ describe('parts follow concerns', () => {
       steps.map((name) => [`src/${name}.js`, `test/${name}.test.js`]),
     )
     expect(planned.parts.map(({ title }) => title)).toEqual([
-      'Book each invoice: add parseInvoice',
-      'Book each invoice: add checkInvoice',
+      'Add parseInvoice',
+      'Add checkInvoice',
       'Book each invoice',
     ])
-    expect(planned.parts[0]?.body).toContain(
-      'Nothing uses parseInvoice yet: that comes with “Book each invoice: add checkInvoice”.',
-    )
+    expect(planned.parts[0]?.body).toContain('Nothing uses parseInvoice yet: that comes with “Add checkInvoice”.')
     expect(planned.parts[0]?.notes).toEqual([
       expect.stringContaining('its tests and docs stay with its 73 lines of code'),
     ])
@@ -167,6 +165,20 @@ describe('parts follow concerns', () => {
     const files = (comment: string) =>
       Object.fromEntries(paths.map((path) => [path, routine('run', 2).replace('\n', `\n${comment}`)]))
     expect((await split({ base: { ...ESM, ...files('') }, head: files('  // Deprecated.\n') })).parts).toHaveLength(2)
+  })
+
+  test('two commands that each have their tests stay apart, though a few lines register both', async () => {
+    const head = {
+      ...Object.fromEntries(
+        ['list', 'create'].flatMap((name) => [
+          [`label/${name}.js`, routine(name, 90, 'value', 'label')],
+          [`label/${name}.test.js`, testOf(name, `./${name}.js`, `can ${name} a label`, 200)],
+        ]),
+      ),
+      'label/index.js': `import { create } from './create.js'\nimport { list } from './list.js'\n\nexport const label = [create, list]\n`,
+    }
+    const { partOf } = await split({ base: ESM, head }, { title: 'List and create labels' })
+    expect(partOf('label/list.js').files).not.toContain('label/create.js')
   })
 
   test('under a title, docs do not make a part of two lines of code, nor does one line of settings stand alone', async () => {

@@ -33,6 +33,8 @@ export const COSTS = {
   /** A few lines of code. It costs less the nearer it is to the share of `maxLines` below. */
   fragment: 15,
   fragmentShare: 0.1,
+  /** With this share of `maxLines` in code, and tests of its own, a part is no leftover of another such. */
+  stepShare: 0.15,
   /** New code with neither a test nor a use, apart from the part that uses it. */
   idle: 6,
   /** The share of `maxLines` that is kept free for leftovers. */

@@ -52,6 +52,11 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   /** The lines by which a leftover may take a part over the limit. */
   const spare = limits.maxLines * (COSTS.slack - 1)
 
+  /** Two parts that each have code and tests of their own are steps, and are not joined past the limit. */
+  const isStep = ({ extent }: Node): boolean => extent.newTests > 0 && extent.code >= limits.maxLines * COSTS.stepShare
+  const areSteps = (nodes: readonly Node[]): boolean =>
+    nodes.filter(isStep).length > 1 && joined(extentsOf(nodes)).lines > limits.maxLines
+
   /** What joining saves in leftovers. */
   const reliefOf = (nodes: readonly Node[]): number => {
     const apart = nodes.reduce((sum, { extent }) => sum + leftoverCost(extent, limits, isOneConcern), 0)
@@ -105,7 +110,8 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
       affinity <= growthOf(a, b) || (isOneConcern && isPassive(a.extent) !== isPassive(b.extent))
         ? undefined
         : pull(a, b, affinity, a.extent.weight * b.extent.weight),
-    allows: (nodes) => fits(extentsOf(nodes), roomy) && (nodes.length === 2 || parts.saving(nodes) > 0),
+    allows: (nodes) =>
+      !areSteps(nodes) && fits(extentsOf(nodes), roomy) && (nodes.length === 2 || parts.saving(nodes) > 0),
   }
 
   /** In one concern, a leftover joins the part that it belongs to whatever that costs. Test data always does. */
@@ -117,6 +123,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
       return isDue || affinity + relief > growthOf(a, b) ? pull(a, b, affinity) : undefined
     },
     allows: (nodes, ends) => {
+      if (areSteps(nodes)) return false
       const read = nodes.filter((data) => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader)))
       const counted = extentsOf(nodes.filter((node) => !read.includes(node)))
       // A little new code may take the part that it belongs to over the limit.

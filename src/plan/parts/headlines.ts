@@ -160,7 +160,7 @@ export function headlinesOf(
     if (caption?.title && !caption.isShared) return whole(caption.title)
     const theme = caption?.title ?? (isKin ? title : undefined)
     const own = (isOneSweep && place?.subject) || (summary.share && (ends.get(cell) ?? summary.share))
-    if (!theme || !own) return whole(summary.title)
+    if (!theme || !own || (summary.isSelfContained && cell !== main && !ends.has(cell))) return whole(summary.title)
     const wishesFor = (share: string): string[] =>
       namesFor(
         /^(?:add|remove|use) /.test(share) ? share : [...(namesFor(theme)[0]?.split('-', 2) ?? []), share].join(' '),

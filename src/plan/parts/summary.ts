@@ -27,6 +27,8 @@ export interface Summary {
   title: string
   /** The same as a share of what the author has said. Missing where the title needs nothing more. */
   share?: string | undefined
+  /** It is new code with its tests, and the title is truer of it than any words about the whole change. */
+  isSelfContained?: boolean
   /** The share in fewer words. */
   short?: string | undefined
 }
@@ -176,11 +178,11 @@ export class Summariser {
       const gone = coverOf(removed, spokenName) ?? (removed.every(({ file }) => !file.after) && placeOf(removed))
       return plainly(gone ? `Remove ${gone}` : `Remove code from ${scopeOf(removed)}`)
     }
-    return this.#ofAddition(code) ?? this.#ofEdits(code, tests)
+    return this.#ofAddition(code, tests) ?? this.#ofEdits(code, tests)
   }
 
   /** Missing where new code is not the bulk of a part, or the rest does more than serve it and take it up. */
-  #ofAddition(code: readonly Piece[]): Summary | undefined {
+  #ofAddition(code: readonly Piece[], tests: readonly Piece[]): Summary | undefined {
     const [own, added] = [new Set(code), code.filter(isNew)]
     if (weightOf(added) * 2 < weightOf(code)) return undefined
     const sources = added.filter(({ file }) => file.language)
@@ -211,6 +213,7 @@ export class Summariser {
       title,
       share: isInner ? scopeOf(code) : lowerFirst(use || `Add ${what}`),
       short: isInner ? undefined : `add ${what}`,
+      isSelfContained: !!heads && !users.length && tests.length > 0 && isNearlyAll(added, code),
     }
   }
 
