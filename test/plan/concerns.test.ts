@@ -172,7 +172,7 @@ describe('parts follow concerns', () => {
       ...Object.fromEntries(
         ['list', 'create'].flatMap((name) => [
           [`label/${name}.js`, routine(name, 90, 'value', 'label')],
-          [`label/${name}.test.js`, testOf(name, `./${name}.js`, `can ${name} a label`, 200)],
+          [`label/${name}.test.js`, testOf(name, `./${name}.js`, 'works', 200)],
         ]),
       ),
       'label/index.js': `import { create } from './create.js'\nimport { list } from './list.js'\n\nexport const label = [create, list]\n`,

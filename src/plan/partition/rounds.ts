@@ -32,8 +32,9 @@ const EAGERNESS = 0.3
 
 const extentsOf = (nodes: readonly Node[]): Extent[] => nodes.map(({ extent }) => extent)
 const isTestOf = (test: Node, code: Node): boolean => isOrphan(test.extent) && code.extent.sources > 0
-const takesCode = (nodes: readonly Node[], ends: readonly Node[]): boolean =>
-  nodes.some((node) => node.extent.code > 0 && !ends.includes(node))
+/** The lines of code that lie between the ends of a join. */
+const codeBetween = (nodes: readonly Node[], ends: readonly Node[]): number =>
+  nodes.reduce((sum, node) => sum + (ends.includes(node) ? 0 : node.extent.code), 0)
 
 /**
  * What belongs together by construction is joined first, so that the rest is ordered around it. Leftovers are told last,
@@ -82,14 +83,15 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     // Its tests may need the few lines that register it.
     allows: (nodes, ends) =>
       fits(extentsOf(nodes), limits, { areOwn: true }) &&
-      (!takesCode(nodes, ends) || (isOneConcern && ends.some(({ extent }) => !extent.code))),
+      codeBetween(nodes, ends) <=
+        (isOneConcern && ends.some(({ extent }) => !extent.code) ? limits.maxLines * COSTS.fragmentShare : 0),
   }
 
   /** New tests go to the code that they need. */
   const tests: Round = {
     closeness: (a, b, affinity) => (isTested(a, b) ? pull(a, b, affinity) : undefined),
     allows: (nodes, ends) =>
-      fits(extentsOf(nodes), limits, { areOwn }) && (!takesCode(nodes, ends) || parts.saving(nodes) > 0),
+      fits(extentsOf(nodes), limits, { areOwn }) && (!codeBetween(nodes, ends) || parts.saving(nodes) > 0),
   }
 
   /** New code with no test of its own goes to its first use. */
@@ -100,7 +102,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
         ? pull(a, b, affinity, idle.extent.weight)
         : undefined
     },
-    allows: (nodes, ends) => fits(extentsOf(nodes), limits, { areOwn }) && !takesCode(nodes, ends),
+    allows: (nodes, ends) => fits(extentsOf(nodes), limits, { areOwn }) && !codeBetween(nodes, ends),
   }
 
   /** A part that is filled to the brim would have no room for its leftovers. Docs wait until there are parts to be about. */
@@ -114,6 +116,18 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
       !areSteps(nodes) && fits(extentsOf(nodes), roomy) && (nodes.length === 2 || parts.saving(nodes) > 0),
   }
 
+  /** Test data does not count, and a little new code may take the part that it belongs to over the limit. */
+  const leftoversFit = (nodes: readonly Node[]): boolean => {
+    const isRead = (data: Node): boolean => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader))
+    const counted = extentsOf(nodes.filter((node) => !isRead(node)))
+    const isSlight = ({ code, edits }: Extent): boolean => code > 0 && !edits && code <= spare
+    const stretched = isOneConcern && nodes.length === 2 && counted.some(isSlight) ? spare : 0
+    return (
+      fits(counted, limits, { areOwn, slack: COSTS.slack }) ||
+      fits(counted, { ...limits, maxLines: limits.maxLines + stretched }, { areOwn })
+    )
+  }
+
   /** In one concern, a leftover joins the part that it belongs to whatever that costs. Test data always does. */
   const leftovers: Round = {
     closeness: (a, b, affinity) => {
@@ -123,20 +137,9 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
       return isDue || affinity + relief > growthOf(a, b) ? pull(a, b, affinity) : undefined
     },
     allows: (nodes, ends) => {
-      if (areSteps(nodes)) return false
-      const read = nodes.filter((data) => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader)))
-      const counted = extentsOf(nodes.filter((node) => !read.includes(node)))
-      // A little new code may take the part that it belongs to over the limit.
-      const isSlight = ({ code, edits }: Extent): boolean => code > 0 && !edits && code <= spare
-      const stretched = { ...limits, maxLines: limits.maxLines * COSTS.slack }
-      if (isOneConcern && nodes.length === 2 && counted.some(isSlight) && fits(counted, stretched, { areOwn }))
-        return true
-      return (
-        fits(counted, limits, { areOwn, slack: COSTS.slack }) &&
-        (nodes.length === 2 ||
-          parts.saving(nodes) + reliefOf(ends) > 0 ||
-          (isOneConcern && ends.some(({ extent }) => isMostlyTests(extent))))
-      )
+      const isOrphaned = isOneConcern && ends.some(({ extent }) => isMostlyTests(extent))
+      const isWorthIt = nodes.length === 2 || isOrphaned || parts.saving(nodes) + reliefOf(ends) > 0
+      return isWorthIt && !areSteps(nodes) && leftoversFit(nodes)
     },
   }
 
@@ -149,7 +152,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
         ? pull(a, b, affinity)
         : undefined,
     allows: (nodes, ends) =>
-      !takesCode(nodes, ends) && fits(extentsOf(nodes), limits, { areOwn: true, slack: COSTS.slack ** 2 }),
+      !codeBetween(nodes, ends) && fits(extentsOf(nodes), limits, { areOwn: true, slack: COSTS.slack ** 2 }),
   }
 
   if (isOneConcern) return [modules, tests, uses, concerns, leftovers, remnants]
