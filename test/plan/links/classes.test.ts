@@ -144,3 +144,22 @@ test('code asks for a new interface only once its implementation is registered',
   )
   expect(precedes('> Register', 'Library > Library')).toBe(true)
 })
+
+test('two C# projects that each declare a name have nothing to do with each other', async () => {
+  const source = (body: string) => lines('namespace Shop.Views;', '', body)
+  const inBoth = (files: Record<string, string>) =>
+    Object.fromEntries(
+      ['Linux', 'Windows'].flatMap((project) =>
+        Object.entries(files).map(([name, text]) => [`${project}/${name}`, text]),
+      ),
+    )
+  const precedes = await binding(
+    inBoth({ 'Shop.csproj': '<Project />\n' }),
+    inBoth({
+      'Form.cs': source('public class Form { }'),
+      'Opener.cs': source('public class Opener { public object Open() { return new Form(); } }'),
+    }),
+  )
+  expect(precedes('Linux/Form.cs#Form', 'Linux/Opener.cs#Opener')).toBe(true)
+  expect(precedes('Windows/Form.cs#Form', 'Linux/Opener.cs#Opener')).toBe(false)
+})

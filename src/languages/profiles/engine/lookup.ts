@@ -1,8 +1,8 @@
 import { groupBy } from '../../../collections.js'
 import type { NamedPlace, Use } from '../../language.js'
-import { baseNameOf, folderOf, joinPath, type SourceTree } from '../../source-tree.js'
+import { baseNameOf, folderOf, foldersAbove, joinPath, type SourceTree } from '../../source-tree.js'
 import { lineFinder } from '../../spans.js'
-import type { Lookup } from '../profile.js'
+import type { Lookup, Profile } from '../profile.js'
 import { type Entity, type Import, type Mention, segmentsOf, type Source } from './source.js'
 
 export type ReadSource = (tree: SourceTree, path: string) => Promise<Source | undefined>
@@ -18,6 +18,11 @@ const namespaceIn = (text: string): string =>
 
 export function isTopLevel({ owner, isLocal }: Entity): boolean {
   return owner === undefined && !isLocal
+}
+
+/** The nearest folder above a file that has a build file. */
+export function projectOf(tree: SourceTree, { buildFiles }: Profile, path: string): string | undefined {
+  return foldersAbove(path).find((folder) => tree.filesIn(folder).some((file) => buildFiles.test(baseNameOf(file))))
 }
 
 /** Whether a mention can mean the top-level definition of that name in a namespace. In doubt it can. */
@@ -99,7 +104,7 @@ class UseFinder {
     const name = imported?.specifier.split('.').at(-1) ?? mention.name
     const candidates = /^[A-Z]/.test(name) ? tree.named(lookup.fileOf(name)).filter((path) => path !== source.path) : []
     const fits = await Promise.all(candidates.map((path) => this.#fits({ path, name }, mention, candidates.length)))
-    const paths = candidates.filter((_, at) => fits[at])
+    const paths = this.#ofOwnProject(candidates.filter((_, at) => fits[at]))
     const use = {
       specifier: imported?.specifier ?? NO_IMPORT,
       name,
@@ -108,6 +113,14 @@ class UseFinder {
     }
     if (!paths.length || paths.length > MOST_CANDIDATES) return imported ? [use] : []
     return paths.map((path) => ({ ...use, path }))
+  }
+
+  /** Where namespaces span projects, a project's own definition hides those of others. */
+  #ofOwnProject(paths: string[]): string[] {
+    const { path, profile } = this.source
+    if (profile.lookup.by !== 'namespace' || paths.length < 2) return paths
+    const own = paths.filter((other) => projectOf(this.tree, profile, other) === projectOf(this.tree, profile, path))
+    return own.length ? own : paths
   }
 
   async #fits(place: NamedPlace, mention: Mention, rivals: number): Promise<boolean> {

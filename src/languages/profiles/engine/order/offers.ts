@@ -1,6 +1,7 @@
 import { groupBy } from '../../../../collections.js'
 import type { Spot } from '../../../constraints.js'
 import { compareSignatures } from '../../../kit/signatures.js'
+import { projectOf } from '../lookup.js'
 import { spell } from '../outline.js'
 import type { Entity } from '../source.js'
 import { type Orders, OTHER, type Side, SIDES, spotOf } from './orders.js'
@@ -17,6 +18,28 @@ export interface Offer {
   sides: Side[]
   /** Its type comes or goes with it. */
   withType: boolean
+  /** The projects that declare the name for themselves, and mean their own. */
+  hiddenFrom: ReadonlySet<string | undefined>
+}
+
+interface Version {
+  side: Side
+  entity: Entity
+}
+
+/** Two projects may each have a name of one namespace. One that only goes from one project to another is a move. */
+function byProject(orders: Orders, versions: Version[]): { versions: Version[]; hiddenFrom: Offer['hiddenFrom'] }[] {
+  const isShared = orders.profile.lookup.by === 'namespace' && versions.length > 1
+  const projects = groupBy(isShared ? versions : [], ({ side, entity }) =>
+    projectOf(orders.change[side], orders.profile, entity.path),
+  )
+  const hasTwins = (side: Side): boolean =>
+    [...projects.values()].filter((own) => own.some((version) => version.side === side)).length > 1
+  if (!SIDES.some(hasTwins)) return [{ versions, hiddenFrom: new Set() }]
+  return [...projects].map(([project, own]) => ({
+    versions: own,
+    hiddenFrom: new Set([...projects.keys()].filter((other) => other !== project)),
+  }))
 }
 
 function keyOf({ profile: { lookup } }: Orders, entity: Entity): string {
@@ -41,29 +64,34 @@ export function findOffers(orders: Orders): Offer[] {
   for (const { side, entity } of all) owners.add([side, entity.namespace, entity.name].join())
   const formOf = ({ path, signature }: Entity): string => `${path}\0${spell(signature)}`
 
-  return [...groupBy(all, ({ entity }) => keyOf(orders, entity)).values()].flatMap((versions): Offer[] => {
-    const on = (side: Side): Entity[] => versions.flatMap((found) => (found.side === side ? found.entity : []))
-    const ownOn = (side: Side): Entity[] => {
-      const others = new Set(on(OTHER[side]).map(formOf))
-      return on(side).filter((entity) => !others.has(formOf(entity)))
-    }
-    const own = { before: ownOn('before'), after: ownOn('after') }
-    const entity = own.after[0] ?? own.before[0]
-    if (!entity) return []
-    const spots = SIDES.flatMap((side) =>
-      own[side].map((found): Spot => {
-        // Where the namespace of the file changes, the declaration's own text need not.
-        const [old, next] = SIDES.map((at) => orders.sources[at].get(found.path)?.namespaces[0])
-        return old && next && old !== next ? { path: found.path, side } : spotOf(side, found)
-      }),
-    )
-    const sides = SIDES.filter((side) =>
-      own[side].some((found) => !on(OTHER[side]).some((other) => isServedBy(found, other, side))),
-    )
-    const { namespace, owner, name } = entity
-    const withType = owner !== undefined && !SIDES.every((side) => owners.has([side, namespace, owner].join()))
-    return [{ entity, label: owner === undefined ? name : `${owner}.${name}`, own, spots, sides, withType }]
-  })
+  const names = [...groupBy(all, ({ entity }) => keyOf(orders, entity)).values()]
+  return names
+    .flatMap((versions) => byProject(orders, versions))
+    .flatMap(({ versions, hiddenFrom }): Offer[] => {
+      const on = (side: Side): Entity[] => versions.flatMap((found) => (found.side === side ? found.entity : []))
+      const ownOn = (side: Side): Entity[] => {
+        const others = new Set(on(OTHER[side]).map(formOf))
+        return on(side).filter((entity) => !others.has(formOf(entity)))
+      }
+      const own = { before: ownOn('before'), after: ownOn('after') }
+      const entity = own.after[0] ?? own.before[0]
+      if (!entity) return []
+      const spots = SIDES.flatMap((side) =>
+        own[side].map((found): Spot => {
+          // Where the namespace of the file changes, the declaration's own text need not.
+          const [old, next] = SIDES.map((at) => orders.sources[at].get(found.path)?.namespaces[0])
+          return old && next && old !== next ? { path: found.path, side } : spotOf(side, found)
+        }),
+      )
+      const sides = SIDES.filter((side) =>
+        own[side].some((found) => !on(OTHER[side]).some((other) => isServedBy(found, other, side))),
+      )
+      const { namespace, owner, name } = entity
+      const withType = owner !== undefined && !SIDES.every((side) => owners.has([side, namespace, owner].join()))
+      return [
+        { entity, label: owner === undefined ? name : `${owner}.${name}`, own, spots, sides, withType, hiddenFrom },
+      ]
+    })
 }
 
 /** A declaration and its definition, `expect` and `actual`, and the two ends of a move each land together. */

@@ -1,5 +1,6 @@
 import type { Constraint, OpenChange, Spot } from '../../../constraints.js'
 import type { Profile } from '../../profile.js'
+import { projectOf } from '../lookup.js'
 import type { Entity, Import, Source } from '../source.js'
 
 export const SIDES = ['before', 'after'] as const
@@ -25,6 +26,12 @@ export class Orders {
 
   tie(these: Spot[], those: Spot[], reason: string): void {
     for (const side of SIDES) this.serve(side, these, those, reason)
+  }
+
+  /** The changed files, without those of some projects. */
+  sourcesOutside(side: Side, projects: ReadonlySet<string | undefined>): Source[] {
+    const isOutside = ({ path }: Source): boolean => !projects.has(projectOf(this.change[side], this.profile, path))
+    return [...this.sources[side].values()].filter((source) => !projects.size || isOutside(source))
   }
 
   /** The imports that a file has on this side alone. */

@@ -91,7 +91,7 @@ function usersIn(orders: Orders, side: Side, source: Source, entity: Entity): Sp
 /** What a name needs comes before the code that spells it, and goes after. A name that may mean several links to all. */
 export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
   const namesakes = groupBy(offers, ({ entity }) => entity.name)
-  for (const { entity: sample, own, spots, sides, label, withType } of offers) {
+  for (const { entity: sample, own, spots, sides, label, withType, hiddenFrom } of offers) {
     // A type's first constructor takes the default one away, and its last brings that back.
     const displaces = !withType && own.before.length !== own.after.length && sample.marks.has('constructor')
     for (const side of displaces ? SIDES : sides) {
@@ -103,7 +103,7 @@ export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
         sides.length === 1 &&
         [...orders.sources[OTHER[side]].values()].some((other) => mentionsIn(other).has(entity.name))
       const rivals = namesakes.get(entity.name)?.flatMap((offer) => offer.own[side].filter(({ isLocal }) => !isLocal))
-      for (const source of orders.sources[side].values()) {
+      for (const source of orders.sourcesOutside(side, hiddenFrom)) {
         if (!declared.some((found) => canSee(orders, source, found))) continue
         const users = usersIn(orders, side, source, entity)
         const isKnown = (found: Entity): boolean => knowsOwner(source, found)
@@ -146,10 +146,10 @@ export function orderPrivates(orders: Orders, offers: readonly Offer[]): void {
 
 /** A field comes and goes with the constructors that give it a value. */
 export function tieFields(orders: Orders, offers: readonly Offer[]): void {
-  for (const { own, spots, label, withType } of offers.filter(({ entity }) => entity.kind === 'value')) {
+  for (const { own, spots, label, withType, hiddenFrom } of offers.filter(({ entity }) => entity.kind === 'value')) {
     for (const side of SIDES.filter((at) => !withType && !own[OTHER[at]].length)) {
       const { name, owner } = own[side][0] as Entity
-      const setters = [...orders.sources[side].values()].flatMap((source) =>
+      const setters = orders.sourcesOutside(side, hiddenFrom).flatMap((source) =>
         source.entities.filter(
           (found) =>
             found.marks.has('constructor') &&
