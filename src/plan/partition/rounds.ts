@@ -78,7 +78,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     concerns: (node) => wholes(node).length > 0,
     closeness: (a, b, affinity) => {
       if (!wholes(a).some(({ holders }) => holders.has(b)) || (!a.extent.code && !b.extent.code)) return undefined
-      return a.extent.code && b.extent.code ? affinity : -1 / affinity
+      return a.extent.code && b.extent.code ? affinity : -1 / pull(a, b, affinity)
     },
     // Its tests may need the few lines that register it.
     allows: (nodes, ends) =>
