@@ -103,6 +103,11 @@ export function hasOwnWord(piece: Piece, side: 'before' | 'after', word: string)
   return codeOf(piece, side).changed.has(word) && !codeOf(piece, side === 'before' ? 'after' : 'before').words.has(word)
 }
 
+/** The decorators or attributes with which a piece's changed lines start. */
+export function decoratorsOf(piece: Piece, side: Side): string {
+  return /^(?:\s*(?:@|#?\[).*\n)*/.exec(codeOf(piece, side).changedLines)?.[0] ?? ''
+}
+
 export function moduleOf({ file }: Piece): string | undefined {
   return (file.after ?? file.before)?.outline?.module
 }

@@ -6,7 +6,7 @@ import { usesOf } from '../../changes/readings.js'
 import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
-import { codeOf, type Piece, type Swap } from '../../pieces/piece.js'
+import { codeOf, decoratorsOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 import { causesOf, editsAmong, expectsOtherwise, subjectsOf, suspectsOf, teachersOf } from './causes.js'
@@ -210,8 +210,7 @@ async function tieInputs(
 function linkRegistered(vocabulary: Vocabulary, links: Links): void {
   for (const piece of vocabulary.pieces.filter((one) => one.file.language && !isOfTests(one))) {
     for (const side of SIDES.filter((at) => !piece[OTHER_SIDE[at]])) {
-      const heading = /^(?:\s*(?:@|#\[|\[).*\n)*/.exec(codeOf(piece, side).changedLines)?.[0] ?? ''
-      for (const key of compoundsIn(heading)) {
+      for (const key of compoundsIn(decoratorsOf(piece, side))) {
         if (!codeOf(piece, side).quoted.has(key) || !vocabulary.isAbsent(OTHER_SIDE[side], key)) continue
         const tests = vocabulary.touching(side, key).filter(isOfTests)
         links.serve(side, piece, tests, { rule: 'tests', reason: `tests ask for ${labelOf(piece)} as “${key}”` })

@@ -1,7 +1,7 @@
 import { indexBy } from '../../../collections.js'
 import { OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { wordsIn } from '../../changes/words.js'
-import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, decoratorsOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import type { Vocabulary } from '../vocabulary.js'
@@ -10,7 +10,6 @@ import { droppedCalls, withSwitches } from './handovers.js'
 /** The words by which code that decides who may do what is usually named. */
 export const GUARD =
   /auth(?!or)|authori[sz]|permi[st]|polic(?:y|ies)|guard|csrf|\bacl\b|log(?:ged)?_?in|access_?(?:control|check)|(?:require[sd]?|ensure|check|is)_?(?:admin|user|owner|role|access|staff)|(?:admin|role|staff)s?_?(?:required|only)/i
-const DECORATORS = /^(?:\s*(?:@|#?\[).*\n)*/
 const ADDRESS = /["'`](\/[\w-][\w./:{}<>-]*)/g
 
 /** The addresses, such as `/internal/dump`, that a piece newly quotes. */
@@ -35,7 +34,7 @@ function tieHooks(vocabulary: Vocabulary, links: Links): void {
       const isHook = (piece: Piece): boolean =>
         piece.file === member.file &&
         piece.within.join() === member.within.join() &&
-        (piece.kind === 'statement' || wordsIn(DECORATORS.exec(codeOf(piece, side).changedLines)?.[0] ?? '').has(name))
+        (piece.kind === 'statement' || wordsIn(decoratorsOf(piece, side)).has(name))
       const reason = `the class of ${labelOf(member)} has a hook for it`
       links.tie(member, vocabulary.touching(side, name).filter(isHook), { rule: 'guard', reason })
     }
