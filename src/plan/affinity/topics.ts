@@ -49,8 +49,9 @@ function byNewModule(pieces: readonly Piece[]): Topic[] {
   const added = pieces.filter(({ file }) => !file.before)
   return [...groupBy(added, ({ file }) => topicOfFile(file.path).split('.')[0]).values()].flatMap((namesakes) => {
     const code = [...new Set(namesakes.filter(isCode).map(({ file }) => file))]
+    const folders = new Set(code.map(({ path }) => folderOf(path)))
     const homeOf = perObject(({ path, language }: ChangedFile): string | undefined => {
-      if (code.some((file) => folderOf(file.path) === folderOf(path))) return folderOf(path)
+      if (folders.has(folderOf(path))) return folderOf(path)
       const sources = code.filter((file) => !language || file.language === language)
       const [nearest, other] = nearestTo(path, sources, (file) => file.path)
       return nearest && !other ? folderOf(nearest.path) : undefined

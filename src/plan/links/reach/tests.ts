@@ -45,13 +45,13 @@ const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || 
  */
 function downwardTest(tests: readonly Piece[], targets: readonly Piece[], links: Links): (change: Piece) => boolean {
   const above = new Set(withUsers(targets, links))
-  const isNamed = (piece: Piece): boolean =>
+  const isSpelt = (piece: Piece): boolean =>
     [...(piece.after?.declares ?? []), piece.after?.member?.name].some((name = '') =>
       tests.some(({ after }) => after?.words.has(name)),
     )
   const below = reach(tests, (piece) =>
     [...links.into(piece).values()].flatMap(({ first, evidence }) =>
-      evidence.some(({ rule }) => rule !== 'tests') && (first.action === 'adds' || !above.has(first) || isNamed(first))
+      evidence.some(({ rule }) => rule !== 'tests') && (first.action === 'adds' || !above.has(first) || isSpelt(first))
         ? first
         : [],
     ),
@@ -69,11 +69,10 @@ function withUsers(pieces: readonly Piece[], links: Links): Piece[] {
 /** A test that is named after no code drives a feature from outside, and waits until all of its new code is in use. */
 function featureOf(test: Piece, links: Links): Piece[] {
   const needed = links.before(test).filter((piece) => !isOfTests(piece))
-  const added = [...needed, ...needed.flatMap((piece) => links.before(piece))].filter(({ action }) => action === 'adds')
-  return withUsers(
-    added.filter((piece) => !isOfTests(piece)),
-    links,
+  const added = [...needed, ...needed.flatMap((piece) => links.before(piece))].filter(
+    (piece) => piece.action === 'adds' && !isOfTests(piece),
   )
+  return withUsers(added, links)
 }
 
 /** A new test follows the code that it is about, an old one goes before that changes, and a changed one lands with it. */
