@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals'
 import { inModule, source } from '../languages/go/support.js'
+import { piecesOf } from './pieces/pieces-of.js'
 import { plan } from './planning.js'
 
 /** Each file as it is before and after; a lone text does not change. */
@@ -22,6 +23,15 @@ describe('in Go', () => {
       expect(split.parts.map(({ files }) => files)).toEqual([['a/x.go', 'a/y.go']])
     },
   )
+
+  test.each([
+    ['a/a_test.go', 'var _ = Describe("a cart", func() {\n\tExpect(total(), N)\n})', 'a cart', 'test'],
+    ['a/a.go', 'var _ = register("csv", N)', '(statements)', 'statement'],
+  ])('a call that %s makes as it loads is one piece, however it changes', async (path, code, name, kind) => {
+    const file = (value: string) => ({ [path]: a(code.replace('N', value)) })
+    const { all } = await piecesOf({ base: inModule(file('1')), head: file('2') })
+    expect(all).toMatchObject([{ name, kind, action: 'edits' }])
+  })
 
   test('methods leave and arrive with their type', async () => {
     const split = await planGo({

@@ -35,6 +35,17 @@ function specSignature(text: string, spec: Syntax | undefined): Signature | unde
   return node?.type === 'function_type' || node?.type === 'func_literal' ? callSignature(text, node) : undefined
 }
 
+/** `var _ = register(…)` is there for what it does as the package loads, where `var _ I = T{}` asserts a type. */
+const runsCode = (spec: Syntax): boolean =>
+  !fieldOf(spec, 'type') && fieldOf(spec, 'value')?.children[0]?.type === 'call_expression'
+
+/** The title in `var _ = Describe("a cart", func() { … })`, by which Ginkgo and its like register tests. */
+function specTitleOf(text: string, spec: Syntax | undefined): string | undefined {
+  const [title, ...others] = fieldOf(fieldOf(spec, 'value')?.children[0], 'arguments')?.children ?? []
+  const isSpec = title?.type.endsWith('string_literal') && others.some(({ type }) => type === 'func_literal')
+  return isSpec ? textOf(text, title).slice(1, -1) : undefined
+}
+
 function blockOf(text: string, path: string, node: Syntax): Block {
   const plain: Block = { kind: 'statement', name: '', declares: [], ...spanOf(node) }
   const name = textOf(text, fieldOf(node, 'name'))
@@ -59,6 +70,10 @@ function blockOf(text: string, path: string, node: Syntax): Block {
       const specs = specsOf(node)
       const names = specs.flatMap((spec) => fieldsOf(spec, 'name').map((id) => textOf(text, id)))
       const declares = names.filter((declared) => declared !== '_')
+      if (!declares.length && specs.some(runsCode)) {
+        const title = isTestFile(path) ? specTitleOf(text, specs[0]) : undefined
+        return title ? { ...plain, kind: 'test', name: title } : plain
+      }
       return {
         ...plain,
         kind: 'definition',
