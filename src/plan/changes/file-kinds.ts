@@ -69,11 +69,14 @@ export function isSnapshot(path: string): boolean {
 
 export function isTestFile(path: string): boolean {
   const folders = path.split('/').slice(0, -1)
+  // A "spec" is a test where it is code. As prose, or as data outside a test folder, it is a specification.
+  const isTesting = (name: string, marker: RegExp, isSpecification: boolean): boolean =>
+    marker.test(name) && !(isSpecification && /specs?$/i.test(name))
   return (
     path.endsWith('.t') ||
     isSnapshot(path) ||
-    TEST_AFFIX.test(stemOf(path)) ||
-    folders.some((folder) => TEST_FOLDER.test(folder))
+    isTesting(stemOf(path), TEST_AFFIX, /\.(?:md|json|ya?ml)$/.test(path)) ||
+    folders.some((folder) => isTesting(folder, TEST_FOLDER, isDocument(path)))
   )
 }
 

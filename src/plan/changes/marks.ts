@@ -5,10 +5,12 @@ import type { Hunk } from './token-diff.js'
 import type { Excerpt } from './tokens.js'
 
 /** Marks the changed tokens and the rest of their lines. */
-function markLines({ text, offsets }: Excerpt, ranges: readonly Span[]): boolean[] {
+function markLines({ text, words, offsets }: Excerpt, ranges: readonly Span[]): boolean[] {
   const marks = offsets.map(() => false)
   const sharesLine = (at: number): boolean => !text.slice(offsets[at - 1], offsets[at]).includes('\n')
   for (let { start, end } of ranges.filter((range) => range.start < range.end)) {
+    // The last item of a list is read without its comma, which it gains when another follows.
+    if (words[start] === ',' && start + 1 < end && !sharesLine(start + 1)) start++
     while (start > 0 && !marks[start - 1] && sharesLine(start)) start--
     while (end < marks.length && !marks[end] && sharesLine(end)) end++
     marks.fill(true, start, end)

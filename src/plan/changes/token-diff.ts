@@ -51,3 +51,32 @@ export function diffTokens(before: readonly string[], after: readonly string[], 
     })
   )
 }
+
+/** Tokens, with the index of the first one of each line. */
+export interface Lines {
+  words: readonly string[]
+  starts: readonly number[]
+}
+
+const sizeOf = (hunks: readonly Hunk[]): number =>
+  hunks.reduce((sum, { removed, added }) => sum + removed.end - removed.start + added.end - added.start, 0)
+
+/**
+ * Of two diffs that are as short, the one that leaves whole lines alone. Tokens alone may take a line that is added
+ * above a similar one for an edit of that.
+ */
+export function diffLines(before: Lines, after: Lines, same: SameWord): Hunk[] {
+  const shortest = diffTokens(before.words, after.words, same)
+  if (!shortest.length) return shortest
+  const textsOf = ({ words, starts }: Lines): string[] =>
+    starts.map((start, at) => words.slice(start, starts[at + 1]).join(' '))
+  const rangeOf = ({ words, starts }: Lines, start: number, end: number): Hunk['added'] => ({
+    start: starts[start] ?? words.length,
+    end: starts[end] ?? words.length,
+  })
+  const byLine = findHunks(textsOf(before), textsOf(after)).flatMap(({ start, end, newStart, newEnd }) => {
+    const hunk = { removed: rangeOf(before, start, end), added: rangeOf(after, newStart, newEnd) }
+    return refine(before.words, after.words, hunk, same) ?? hunk
+  })
+  return sizeOf(byLine) <= sizeOf(shortest) ? byLine : shortest
+}

@@ -26,3 +26,15 @@ export interface Excerpt extends Tokens {
 export function excerptOf({ path, text, spans, skipped }: Passage): Excerpt {
   return { text, ...tokensOf(path, text, skipped, spans) }
 }
+
+/** The index of the first token of each line. */
+export function lineStartsOf({ text, offsets }: Excerpt): number[] {
+  const starts: number[] = []
+  let lineEnd = -1
+  offsets.forEach((offset, at) => {
+    if (offset <= lineEnd) return
+    starts.push(at)
+    lineEnd = (text.indexOf('\n', offset) + 1 || Infinity) - 1
+  })
+  return starts
+}

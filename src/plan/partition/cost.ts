@@ -53,11 +53,11 @@ export const COSTS = {
   /** The share of `maxLines` below which its code is a fragment. New code of this size goes to its use in any change. */
   smallShare: 0.25,
   /** It is about its code while it has at most this many lines of tests for each line of that. */
-  testsToCode: 6,
+  testsToCode: 15,
   /** New tests that are this many times as long as the code of their part are about other code. */
   lopsided: 10,
   /** So few lines of settings or docs join the nearest part, even if that has little in common with them. */
-  trifleShare: 0.01,
+  trifleShare: 0.05,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */

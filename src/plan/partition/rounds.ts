@@ -48,7 +48,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   const isReadBy = (data: Node, reader: Node): boolean => isData(data.extent) && parts.leadsTo(data, reader)
   // Where a change is nearly all tests, they are what it is about, and no companions of its code.
   const whole = joined(extentsOf(parts.all()))
-  const areOwn = isOneConcern && whole.tests <= whole.code * COSTS.testsToCode
+  const areOwn = isOneConcern && whole.tests - whole.data <= whole.code * COSTS.testsToCode
 
   /** The lines by which a leftover may take a part over the limit. */
   const spare = limits.maxLines * (COSTS.slack - 1)
@@ -119,7 +119,8 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   /** Test data does not count, and a little new code may take the part that it belongs to over the limit. */
   const leftoversFit = (nodes: readonly Node[]): boolean => {
     const isRead = (data: Node): boolean => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader))
-    const counted = extentsOf(nodes.filter((node) => !isRead(node)))
+    const isOver = isOneConcern && nodes.some(({ extent }) => extent.code > limits.maxLines)
+    const counted = extentsOf(nodes.filter((node) => !isRead(node) && !(isOver && isTrifling(node.extent, limits))))
     const isSlight = ({ code, edits }: Extent): boolean => code > 0 && !edits && code <= spare
     const stretched = isOneConcern && nodes.length === 2 && counted.some(isSlight) ? spare : 0
     return (

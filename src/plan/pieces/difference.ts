@@ -7,8 +7,8 @@ import { replaceSpans, type Span, textOf } from '../../languages/spans.js'
 import { type Side, SIDES } from '../changes/change.js'
 import { startingIn } from '../changes/readings.js'
 import { markChanges, touchedWords } from '../changes/marks.js'
-import { diffTokens, type Hunk, type SameWord } from '../changes/token-diff.js'
-import { type Excerpt, excerptOf, type Passage } from '../changes/tokens.js'
+import { diffLines, diffTokens, type Hunk, type Lines, type SameWord } from '../changes/token-diff.js'
+import { type Excerpt, excerptOf, lineStartsOf, type Passage } from '../changes/tokens.js'
 import type { Code, Piece, Swap } from './piece.js'
 
 export type Words = Pick<Code, 'words' | 'changed' | 'quoted' | 'touched' | 'selected' | 'changedLines'>
@@ -41,6 +41,12 @@ function stretchesOf({ text, words, offsets, breaks }: Excerpt, { start, end }: 
     const length = word.length === 1 || text.startsWith(word, offset) ? word.length : 0
     return { start: offsets[first] ?? 0, end: offset + length }
   })
+}
+
+/** Whether a range of tokens is only strings and numbers, or an empty one lies inside a string. */
+function isInLiteral({ words, quoted }: Excerpt, { start, end }: Span): boolean {
+  if (start === end) return Boolean(quoted[start - 1] && quoted[start])
+  return words.slice(start, end).every((word, at) => quoted[start + at] || /^\d/.test(word))
 }
 
 function markedLines(passage: Passage, excerpt: Excerpt, marks: readonly boolean[]): string {
@@ -108,9 +114,8 @@ export function compare(
   spell = ({ words }: Excerpt): string[] => words,
 ): Difference {
   const excerpts = { before: excerptOf(passages.before), after: excerptOf(passages.after) }
-  const hunks = same
-    ? diffTokens(spell(excerpts.before), spell(excerpts.after), same)
-    : diffSpanwise(passages, excerpts)
+  const linesOn = (side: Side): Lines => ({ words: spell(excerpts[side]), starts: lineStartsOf(excerpts[side]) })
+  const hunks = same ? diffLines(linesOn('before'), linesOn('after'), same) : diffSpanwise(passages, excerpts)
   const marks = markChanges(excerpts.before, excerpts.after, hunks)
   const [before, after] = SIDES.map((side) => {
     const ranges = hunks.map((hunk) => hunk[RANGE_OF[side]])
@@ -123,6 +128,7 @@ export function compare(
   const swaps = hunks.map(({ removed, added }): Swap => ({
     from: sourceOf('before', removed),
     to: sourceOf('after', added),
+    isOfLiteral: isInLiteral(excerpts.before, removed) && isInLiteral(excerpts.after, added),
   }))
   return { before, after, swaps, rewrites: marks.before.includes(true) }
 }

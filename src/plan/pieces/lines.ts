@@ -29,7 +29,10 @@ export function countPairLines(texts: Texts, pairs: readonly Pair[]): number {
   return changesPosition ? countLines(before, '') + countLines('', after) : countLines(before, after)
 }
 
-/** The lines of imports and blank lines, which no piece has to itself, are shared among those that may bring them. */
+/**
+ * Makes the lines of the pieces add up to the file's. Imports and blank lines, which no piece has to itself, are shared
+ * among those that may bring them. A line that only passes from one piece to another is no change to review.
+ */
 export function shareLines(pieces: Piece[], { imports }: AlignedFile, lines: number): void {
   const unowned = lines - linesOf(pieces)
   const following = new Set(
@@ -39,4 +42,5 @@ export function shareLines(pieces: Piece[], { imports }: AlignedFile, lines: num
     piece.kind === 'import' || SIDES.some((side) => [...following].some((word) => piece[side]?.refers.has(word)))
   const sharing = pieces.some(bringsImport) ? pieces.filter(bringsImport) : pieces
   if (unowned > 0) for (const piece of sharing) piece.lines += unowned / sharing.length
+  else for (const piece of pieces) piece.lines *= lines / (lines - unowned)
 }

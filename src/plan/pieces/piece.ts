@@ -55,6 +55,8 @@ export const NO_CODE: Code = {
 export interface Swap {
   from: string
   to: string
+  /** It alters a string or a number that was there, and nothing else. */
+  isOfLiteral: boolean
 }
 
 /** The planner's unit: one definition, method or test case that changes, or a file's other changes. */

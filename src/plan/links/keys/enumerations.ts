@@ -10,8 +10,9 @@ const NEARLY_ALL = 0.8
 
 function namesOf(piece: Piece, side: Side): string[] {
   const { declares, members, signature } = codeOf(piece, side)
-  // The keys that a function fills in are no group of constants.
-  if (piece.file.isTest || signature?.parameters) return []
+  // The keys that a function fills in, or an object with methods, are no group of constants.
+  if (piece.file.isTest || [signature, ...members.map((member) => member.signature)].some((own) => own?.parameters))
+    return []
   return declares.length > 1 ? [...declares] : members.map(({ name }) => name)
 }
 

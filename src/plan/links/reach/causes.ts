@@ -1,6 +1,7 @@
 import { perObject } from '../../../caches.js'
 import { indexBy, reach } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
+import { subjectOf } from '../../changes/file-kinds.js'
 import { stemsOf } from '../../changes/words.js'
 import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
@@ -46,12 +47,14 @@ function editsBehind(sources: readonly Piece[], side: Side, edits: ReadonlySet<P
   return foremost.length ? foremost : causes
 }
 
-/** The strings of three words or more on a piece's changed lines. Each word may be common, where the sentence is not. */
-function messagesOf(piece: Piece): Set<string> {
+/** The strings on a piece's changed lines. */
+function stringsOf(piece: Piece): string[] {
   const lines = SIDES.map((side) => codeOf(piece, side).changedLines).join('\n')
-  const strings = Array.from(lines.matchAll(/"([^"\n]*)"|'([^'\n]*)'/g), ([, double, single]) => double ?? single ?? '')
-  return new Set(strings.filter((text) => text.split(' ').length > 2))
+  return Array.from(lines.matchAll(/(["'`])(.*?)(?:\1|$)/gm), ([, , text = '']) => text)
 }
+
+/** Those of three words or more. Each word may be common, where the sentence is not. */
+const messagesOf = (piece: Piece): Set<string> => new Set(stringsOf(piece).filter((text) => text.split(' ').length > 2))
 
 const editsByMessage = perObject((edits: ReadonlySet<Piece>) => indexBy(edits, messagesOf))
 
@@ -68,6 +71,24 @@ export function causesOf(vocabulary: Vocabulary, links: Links, test: Piece, cand
     return found.length <= FEW_SOURCES ? found : []
   })
   return [...new Set([...causes, ...speakers])]
+}
+
+/** Each two words in a row, as a message has them. */
+const phrasesIn = (text: string): string[] =>
+  Array.from(text.matchAll(/\b(?=([a-z]{2,} [a-z]{2,})\b)/gi), ([, phrase = '']) => phrase)
+
+const editsByPhrase = perObject(({ pieces }: Vocabulary) =>
+  indexBy(
+    pieces.filter((piece) => !isOfTests(piece) && piece.file.language && piece.swaps.some((swap) => swap.isOfLiteral)),
+    (piece) => new Set(stringsOf(piece).flatMap(phrasesIn)),
+  ),
+)
+
+/** The edits that reword a message which a test comes to expect otherwise. It may get that by running the program. */
+export function rewordersOf(vocabulary: Vocabulary, test: Piece): Piece[] {
+  if (!test.swaps.some((swap) => swap.isOfLiteral)) return []
+  const phrases = SIDES.flatMap((side) => phrasesIn(codeOf(test, side).changedLines))
+  return [...new Set(phrases.flatMap((phrase) => editsByPhrase(vocabulary).get(phrase) ?? []))]
 }
 
 /** A word that code compares its input with. */
@@ -111,6 +132,13 @@ export function suspectsOf(vocabulary: Vocabulary, links: Links, test: Piece, ca
   })
 }
 
+const CHECK_OR_CASE = /\b(?:assert|expect|require\.|should|verify|want|t\.(?:Run|Error|Fatal)|name:\s*")/i
+
+/** Whether a test only gains checks or cases. Any other line is set-up, without which it fails once the code changes. */
+export function onlyChecksMore(test: Piece): boolean {
+  return !test.rewrites && CHECK_OR_CASE.test(codeOf(test, 'after').changedLines)
+}
+
 /** Whether a test comes to expect other texts or numbers. A helper that merely drops some expects nothing new. */
 export function expectsOtherwise({ kind, rewrites, before, after }: Piece): boolean {
   const sides = kind === 'definition' && after?.signature?.parameters ? [after] : [before, after]
@@ -118,6 +146,13 @@ export function expectsOtherwise({ kind, rewrites, before, after }: Piece): bool
     rewrites &&
     sides.some((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
   )
+}
+
+/** The edits whose file has a word of the test file's name, or else all of them. */
+export function kinOf(test: Piece, edits: readonly Piece[]): readonly Piece[] {
+  const stems = new Set(stemsOf(subjectOf(test.file.path)))
+  const kin = edits.filter(({ file }) => stemsOf(subjectOf(file.path)).some((stem) => stems.has(stem)))
+  return kin.length ? kin : edits
 }
 
 /**

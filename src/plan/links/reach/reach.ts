@@ -56,6 +56,11 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
     return isOutside ? undefined : layers
   }
 
+  const usesNothingChanged = ({ path, after }: ChangedFile): boolean =>
+    isTestFile(path) &&
+    !!after?.uses.length &&
+    after.uses.every((use) => !use.path || !change.files.has(use.path) || isTestFile(use.path))
+
   return async (test) => {
     if (!changes.length) return { all: [], nearest: [], isNamesake: false }
     const { path, language } = test
@@ -63,8 +68,12 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
     const reached = new Set(layers?.flat() ?? changes.filter(({ file }) => file.language))
     const sharesName = ({ file }: Piece): boolean =>
       file.language === language && subjectOf(file.path) === subjectOf(path)
-    // A test that imports nothing that changes may still run the program.
+    // A test that imports nothing that changes may still run the program, or be handed the code behind an interface.
     const namesakes = (reached.size ? [...reached] : changes).filter(sharesName)
+    if (!reached.size && !namesakes.length && usesNothingChanged(test)) {
+      const all = changes.filter(({ file }) => file.language === language)
+      return { all, nearest: all, isNamesake: false }
+    }
     const nearest = namesakes.length ? namesakes : (layers?.find((layer) => layer.length) ?? [])
     return { all: [...new Set([...reached, ...namesakes])], nearest, isNamesake: namesakes.length > 0 }
   }

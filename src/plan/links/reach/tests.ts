@@ -1,15 +1,26 @@
 import { memoize } from '../../../caches.js'
 import { groupBy, reach } from '../../../collections.js'
+import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
 import { compoundsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
-import { codeOf, decoratorsOf, type Piece, type Swap } from '../../pieces/piece.js'
+import { codeOf, decoratorsOf, pathsOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
-import { causesOf, editsAmong, expectsOtherwise, subjectsOf, suspectsOf, teachersOf } from './causes.js'
+import {
+  causesOf,
+  editsAmong,
+  expectsOtherwise,
+  kinOf,
+  onlyChecksMore,
+  rewordersOf,
+  subjectsOf,
+  suspectsOf,
+  teachersOf,
+} from './causes.js'
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
@@ -113,20 +124,25 @@ function linkTest(
   }
 
   links.order(causes, test, why)
-  links.order(test, causes, test.rewrites ? why : { ...why, rule: 'uses' })
-  links.tie(test, suspectsOf(vocabulary, links, test, all), why)
+  links.order(test, causes, onlyChecksMore(test) ? { ...why, rule: 'uses' } : why)
+  const reworders = rewordersOf(vocabulary, test)
+  links.tie(test, [...suspectsOf(vocabulary, links, test, all), ...reworders], why)
   // An edit that many tests make alike is about how they are written.
   if (!swaps.length) return
-  if (!test.rewrites) return links.order(subjects.length ? subjects : nearest, test, why)
+  if (onlyChecksMore(test)) return links.order(subjects.length ? subjects : nearest, test, why)
   const isRestyled = swaps.length < test.swaps.length
   const expects =
     expectsOtherwise(test) && (!isRestyled || swaps.some(({ from, to }) => from && to && /["'`]|\b\d/.test(from + to)))
-  if (causes.length || links.after(test).some((piece) => editsAmong(all).has(piece))) return
+  // A test that only expects other values fails on one side of some edit, so it is never left with none.
+  const isOfTitle = ({ to }: Swap): boolean => /[a-z]{2}/i.test(to) && !!test.name?.includes(to)
+  const isRepinned = swaps.filter((swap) => swap.isOfLiteral && !isOfTitle(swap)).length * 2 >= test.swaps.length
+  const isCause = (piece: Piece): boolean => editsAmong(all).has(piece) || (isRepinned && !isOfTests(piece))
+  if (causes.length || reworders.length || links.after(test).some(isCause)) return
   const edited = subjects.filter(({ action }) => action === 'edits')
   const candidates = editsAmong(isNamesake ? nearest : all)
   const areFew = candidates.size <= FEW_EDITS[isNamesake && expects ? 'namesake' : 'other']
-  const tested = edited.length ? edited : areFew ? [...candidates] : []
-  links.tie(test, tested, isNamesake || expects ? why : { ...why, rule: 'uses' })
+  const tested = edited.length ? edited : areFew ? [...candidates] : isRepinned ? kinOf(test, [...candidates]) : []
+  links.tie(test, tested, isNamesake || expects || isRepinned ? why : { ...why, rule: 'uses' })
 }
 
 /** Where code and its test file both move and are rewritten, the old tests do not fit the new code. */
@@ -156,11 +172,26 @@ function surroundingsFinder(changes: readonly Piece[]): (data: Piece) => readonl
   }
 }
 
-/** The changed pieces of the one test file that a data file is named after. */
-function ownersOf({ file }: Piece, tests: readonly Piece[]): Piece[] {
-  const owners = tests.filter((test) => subjectOf(test.file.path) === subjectOf(file.path))
-  return owners.every((owner) => owner.file === owners[0]?.file) ? owners : []
+/**
+ * Finds the changed tests that a data file is named after, as a snapshot or a recorded request is: a test case, or else
+ * the one test file that has the name of the data or of its folder.
+ */
+function ownerFinder(tests: readonly Piece[]): (data: Piece) => Piece[] {
+  const cases = tests.filter(({ kind }) => kind === 'test')
+  const byCase = groupBy(cases, ({ name = '' }) => plainName(name.split(' > ').at(-1) ?? ''))
+  const [byFile, byStem] = [subjectOf, stemOf].map((nameOf) => groupBy(tests, ({ file }) => nameOf(file.path)))
+  return ({ file: { path } }) => {
+    const ofFolder = byStem?.get(baseNameOf(folderOf(path)))
+    // A name may have the test's class or module before it, and its parameters after it.
+    const named = stemOf(path)
+      .split(/\[|\.|__/)
+      .flatMap((name) => byCase.get(plainName(name)) ?? [])
+    const found = [named.filter((test) => ofFolder?.includes(test) ?? true), byFile?.get(subjectOf(path)), ofFolder]
+    return found.find((owners = []) => pathsOf(owners).length === 1) ?? []
+  }
 }
+
+const plainName = (name: string): string => name.toLowerCase().replace(/^test|[\W_]/g, '')
 
 /** Snapshots and expected output change with the tests that they belong to, and with the behaviour that they pin. */
 function linkData(
@@ -229,7 +260,11 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const files = [...groupBy(tests, ({ file }) => file)]
   const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
 
-  const [ownSwapsOf, changesAround] = [ownSwapsFinder(vocabulary), surroundingsFinder(changes)]
+  const [ownSwapsOf, ownersOf, changesAround] = [
+    ownSwapsFinder(vocabulary),
+    ownerFinder(tests),
+    surroundingsFinder(changes),
+  ]
   for (const [file, own] of files) {
     const targets = file.before ? [] : targetsOf(draft, file, links)
     const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
@@ -238,7 +273,7 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
   }
   for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
-    const owners = ownersOf(data, tests)
+    const owners = ownersOf(data)
     if (data.action === 'edits') await tieInputs(draft, data, owners, links)
     const reached = owners[0] && reaches.get(owners[0].file)?.all
     linkData(vocabulary, data, owners, { all: reached ?? changes, nearest: reached ?? changesAround(data) }, links)
