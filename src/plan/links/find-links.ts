@@ -13,7 +13,7 @@ import { linkMethodsToTypes } from './structure/methods.js'
 import { linkPatches } from './structure/patches.js'
 import { corroborate } from './edits/same-edit.js'
 import { tieCallbacks } from './edits/callbacks.js'
-import { tiePassedLines } from './edits/passed-lines.js'
+import { tiePassedCode } from './edits/passed-code.js'
 import { tieRepackaged, tieRetyped } from './edits/signatures.js'
 import { tieEnumerations } from './keys/enumerations.js'
 import { linkByHeadings } from './keys/headings.js'
@@ -126,7 +126,7 @@ export async function findLinks(draft: Draft): Promise<Linked> {
   tieRepackaged(draft, links)
   tieCallbacks(vocabulary, links)
   tieMovedMethods(draft, links)
-  tiePassedLines(draft, links)
+  tiePassedCode(draft, links)
 
   // One changed piece reaches another.
   await linkByContracts(draft, vocabulary, links)

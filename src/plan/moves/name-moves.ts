@@ -48,6 +48,11 @@ const substantial = ({ words }: Defined): boolean => words.length >= MIN_TOKENS_
 const holds = (next: Defined, old: Defined): boolean =>
   old.definition.kind !== 'class' && next.definition.members.some(({ name }) => name === old.name)
 
+function keepsMembers({ definition: { members } }: Defined, next: Defined): boolean {
+  const names = new Set(next.definition.members.map(({ name }) => name))
+  return members.filter(({ name }) => names.has(name)).length * 2 >= members.length
+}
+
 function isSmallRecord({ definition: { kind }, words }: Defined): boolean {
   const hasCode = words.some(
     (word, at) => word === '(' && at > words.findIndex((other) => other === ':' || other === '{'),
@@ -143,7 +148,9 @@ export async function findNameMoves(
     const word = wordFor(old.definition)
     // A short definition that nothing imports may have its name by convention, as a plug-in's `recipe = Recipe()` does.
     const least = substantial(old) || used.has(keyOf(old)) ? LIKENESS.sameName : 1
-    if (word !== 'default') matcher.matchLikest(old, byWord.get(word)?.filter(fits(old)) ?? [], least)
+    // With no caller to show the way, a type that has lost most of its members is only a namesake.
+    const namesakes = byWord.get(word)?.filter((next) => used.has(keyOf(old)) || keepsMembers(old, next)) ?? []
+    if (word !== 'default') matcher.matchLikest(old, namesakes.filter(fits(old)), least)
   }
 
   const strays = matcher.unmatched(own).filter(substantial)

@@ -58,6 +58,8 @@ export const COSTS = {
   lopsided: 10,
   /** So few lines of settings or docs join the nearest part, even if that has little in common with them. */
   trifleShare: 0.05,
+  /** So few lines of code are never kept from the part that they belong to by the limit. */
+  tinyShare: 0.01,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
@@ -91,6 +93,10 @@ function lineWeightOf(piece: Piece): number {
   return piece.action === 'ports' ? LINE_WEIGHTS.port : piece.action === 'removes' ? LINE_WEIGHTS.removal : 1
 }
 
+/** Whether a person wrote it, in a programming language. A file that stays and has no lines is generated. */
+const isSource = ({ file, lines }: Piece): boolean =>
+  (!!file.language || isUnanalysedSource(file.path)) && !isExample(file.path) && (lines > 0 || !file.after)
+
 export function extentOf(pieces: readonly Piece[]): Extent {
   const code = pieces.filter(isCode)
   const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path))
@@ -101,8 +107,7 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     lines: linesOf(pieces),
     code: linesOf(code),
     files: new Set(code.map(({ file }) => file)),
-    sources: code.filter(({ file }) => (file.language ?? isUnanalysedSource(file.path)) && !isExample(file.path))
-      .length,
+    sources: code.filter(isSource).length,
     moved: code.filter(
       ({ action, kind, file }) => action === 'ports' && !file.before && kind !== 'preamble' && kind !== 'import',
     ).length,
@@ -176,13 +181,13 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
 export function leftoverCost(extent: Extent, { maxLines }: Limits, isOneConcern: boolean): number {
-  const { code, tests, sources, moved } = extent
+  const { code, edits, tests, newTests, sources, moved } = extent
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   if (moved) return 0
   if (isOneConcern && isMostlyTests(extent)) return COSTS.companion
   const share = isOneConcern ? COSTS.smallShare : COSTS.fragmentShare
   // A small fix with its own test stands alone.
-  return COSTS.fragment * Math.max(0, 1 - (code + tests * 2) / (maxLines * share))
+  return COSTS.fragment * Math.max(0, 1 - (code + (edits ? tests : newTests) * 2) / (maxLines * share))
 }
 
 /**

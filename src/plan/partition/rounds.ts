@@ -119,9 +119,11 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   /** Test data does not count, and a little new code may take the part that it belongs to over the limit. */
   const leftoversFit = (nodes: readonly Node[]): boolean => {
     const isRead = (data: Node): boolean => nodes.some((reader) => !isData(reader.extent) && isReadBy(data, reader))
-    const isOver = isOneConcern && nodes.some(({ extent }) => extent.code > limits.maxLines)
-    const counted = extentsOf(nodes.filter((node) => !isRead(node) && !(isOver && isTrifling(node.extent, limits))))
-    const isSlight = ({ code, edits }: Extent): boolean => code > 0 && !edits && code <= spare
+    const counted = extentsOf(
+      nodes.filter((node) => !isRead(node) && !(isOneConcern && isTrifling(node.extent, limits))),
+    )
+    const isSlight = ({ code, edits, sources }: Extent): boolean =>
+      code > 0 && code <= (edits && sources ? limits.maxLines * COSTS.tinyShare : spare)
     const stretched = isOneConcern && nodes.length === 2 && counted.some(isSlight) ? spare : 0
     return (
       fits(counted, limits, { areOwn, slack: COSTS.slack }) ||
@@ -149,9 +151,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     host.code > limits.maxLines && extent.edits > 0 && !extent.newTests && !extent.moved && extent.code <= spare
   const remnants: Round = {
     closeness: (a, b, affinity) =>
-      (isRemnantOf(a, b) || isRemnantOf(b, a)) && areLinked(a, b) && affinity >= COSTS.kinship
-        ? pull(a, b, affinity)
-        : undefined,
+      (isRemnantOf(a, b) || isRemnantOf(b, a)) && affinity >= COSTS.kinship ? pull(a, b, affinity) : undefined,
     allows: (nodes, ends) =>
       !codeBetween(nodes, ends) && fits(extentsOf(nodes), limits, { areOwn: true, slack: COSTS.slack ** 2 }),
   }

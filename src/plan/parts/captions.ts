@@ -3,8 +3,8 @@ import type { CommitsOf } from '../affinity/topics.js'
 import { changedWordsOf } from '../affinity/words.js'
 import { isChangelog, stemOf } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
-import { captionOf, isRevert, isTelling, splitPrefix, TRAILER } from '../history/messages.js'
-import { isCode, type Piece, sourceOf } from '../pieces/piece.js'
+import { captionOf, intentOf, isRevert, isTelling, splitPrefix, TRAILER } from '../history/messages.js'
+import { isCode, linesOf, type Piece, sourceOf } from '../pieces/piece.js'
 import { weightOf } from './scope.js'
 import { asTitle, LONGEST_TITLE, lowerFirst, oneLine, shortenings } from './speech.js'
 
@@ -47,6 +47,8 @@ const MAJORITY = 0.5
 const MINOR = 0.1
 /** A longer list is a release's notes, and not about this change. */
 const MOST_BULLETS = 40
+/** A file with more changed lines is no work of a bullet that only fixes or tidies. */
+const TOUCH_UP_LINES = 60
 
 const BULLET = /^ {0,3}(?:[-*+•]|\d+[.)]) +(?!\[[ x]\])(\S.*(?:\n {2,}(?![-*+] )\S.*)*)/m
 const ABOUT_COMPANIONS = /^(?:\S+ ){0,2}(?:tests?|specs?|docs?|document\w*)\b/i
@@ -59,7 +61,9 @@ function bulletsIn(text: string): Statement[] {
     .replaceAll('\r', '')
     .split(BULLET)
   return stretches.flatMap((bullet, at) => {
-    const head = oneLine(bullet).trim()
+    const head = oneLine(bullet)
+      .replace(/^\s*(?:[-*+] +)*/, '')
+      .trim()
     const [body = ''] = stretches[at + 1]?.split(/^#+ /m) ?? []
     return at % 2 ? [] : { title: asTitle(head), head, body: stretches[1]?.trim() ? body.trim() : '' }
   })
@@ -76,6 +80,10 @@ function changelogEntries(pieces: readonly Piece[]): Statement[] {
     })
     .map((entry) => ({ ...entry, body: '' }))
 }
+
+/** In the list of a squash, most commits that fix or tidy do so to the work of an earlier one. */
+const isTouchUp = ({ head }: Statement): boolean =>
+  intentOf({ message: head }) === 'repair' || /^(?:refactor|chore|style|tests?|perf)\b/.test(splitPrefix(head)[0])
 
 /** Gives each file of each part to the statement that has most of its rare words, if that has enough. The first is the title. */
 function matchStatements(parts: readonly (readonly Piece[])[], all: readonly Statement[]): Map<Piece, Statement> {
@@ -98,7 +106,11 @@ function matchStatements(parts: readonly (readonly Piece[])[], all: readonly Sta
     const scored = stemmed.flatMap(({ statement, head, every }) => {
       const shared = [...every].filter((stem) => stems.has(stem))
       const inHead = shared.filter((stem) => head.has(stem)).length
-      if (inHead < Math.max(2, head.size / 4) || (own.some(isCode) && ABOUT_COMPANIONS.test(statement.head))) return []
+      const isCodeOwn = own.some(isCode)
+      const isSlight = isCodeOwn && all.indexOf(statement) > 1 && isTouchUp(statement)
+      if (isSlight && (!own[0]?.file.before || linesOf(own) > TOUCH_UP_LINES)) return []
+      if (inHead < Math.max(2, head.size / (isSlight ? 2 : 4)) || (isCodeOwn && ABOUT_COMPANIONS.test(statement.head)))
+        return []
       // A new file that the original's title names is its work, and a bullet that does not name it only touches it up.
       if (isNamedIn(stemmed[0]?.every) && !isNamedIn(every)) return []
       const worthOf = (stem: string): number =>

@@ -6,6 +6,7 @@ import { isDocument, isLockFile, MANIFESTS } from '../changes/file-kinds.js'
 import { changedLines, stemsOf } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
+import type { Rule } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
 import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece, sourceOf } from '../pieces/piece.js'
 import {
@@ -35,8 +36,10 @@ export interface Summary {
 
 const LONGEST_SWAP = 30
 /** Among more new tests than this, none says what the part is for. */
-const FEW_TESTS = 2
+const FEW_TESTS = 3
 const MOST_CANDIDATES = 50
+/** The evidence that one piece uses another, and does not merely have to land with it. */
+const USE_RULES: ReadonlySet<Rule> = new Set(['name', 'own-key'])
 
 const isReal = ({ action, kind }: Piece): boolean => action !== 'ports' && kind !== 'import' && kind !== 'preamble'
 /** Whether a piece changes what the product does. */
@@ -66,8 +69,8 @@ export class Summariser {
     const owners = new Set(added.flatMap(({ after }) => (after?.member ? [] : (after?.declares ?? []))))
     // A list of exports names all that its file has, and a method comes with the rest of its type.
     const usedBy = (user: Piece): Piece[] =>
-      this.#linked.links
-        .before(user)
+      [...this.#linked.links.into(user).values()]
+        .flatMap(({ first, evidence }) => (evidence.some(({ rule }) => USE_RULES.has(rule)) ? first : []))
         .filter((used) => all.has(used) && (used.kind !== 'statement' || !used.after?.refers.size))
     const candidates = heaviest(added.filter(({ after }) => !owners.has(after?.member?.owner ?? '')))
       .slice(0, MOST_CANDIDATES)
@@ -218,13 +221,15 @@ export class Summariser {
   }
 
   #ofEdits(code: readonly Piece[], tests: readonly Piece[]): Summary {
-    const where = scopeOf(code)
+    // A constant or a helper that comes with an edit is no place of its own.
+    const edited = code.filter((piece) => !isNew(piece))
+    const where = scopeOf(weightOf(edited) * 2 > weightOf(code) ? edited : code)
     const swap = commonSwapOf(code)
     if (swap) return { title: `${swap} in ${where}`, share: where }
     const stems = new Set(stemsOf(code.flatMap(changedWordsOf).join(' ')))
     const titles = tests.flatMap(newTestTitlesOf)
     const scoreOf = (title: string): number => stemsOf(title).filter((stem) => stems.has(stem)).length
-    const [told] = (titles.length <= FEW_TESTS && !where.includes(' ') ? titles : [])
+    const [told] = (titles.length <= FEW_TESTS ? titles : [])
       .filter((title) => title.split(' ').length > 3 && !/[%$]/.test(title) && scoreOf(title) > 0)
       .sort((a, b) => scoreOf(b) - scoreOf(a))
     const [lost, gained] = SIDES.map((side) => this.#themeOf(code, side))
@@ -233,9 +238,12 @@ export class Summariser {
         ? `${gained.isOwn && !lost ? `Add ${gained.word} to` : `Use ${gained.word}${lost ? ` in place of ${lost.word}` : ''} in`} ${where}`
         : lost && `${lost.isOwn ? `Remove ${lost.word} from` : `Stop using ${lost.word} in`} ${where}`,
     )
+    const tested = within(told && (where.includes(' ') ? undefined : `${where}: ${lowerFirst(told)}`))
     return {
-      title: within(told && `${where}: ${lowerFirst(told)}`) ?? theme ?? this.#ofMixture(code),
+      title: tested ?? theme ?? this.#ofMixture(code),
       share: theme && theme.length <= LONGEST_SCOPE ? lowerFirst(theme) : where,
+      // The name of a test function is seldom a sentence.
+      isSelfContained: !!tested && !/[/.]\w+$/.test(where) && tests.some(({ name }) => name?.endsWith(` ${told}`)),
     }
   }
 

@@ -1,10 +1,10 @@
-import { memoize } from '../../../caches.js'
+import { memoize, perObject } from '../../../caches.js'
 import { groupBy, reach } from '../../../collections.js'
 import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
 import { usesOf } from '../../changes/readings.js'
-import { compoundsIn } from '../../changes/words.js'
+import { compoundsIn, stemsOf } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
 import { codeOf, decoratorsOf, pathsOf, type Piece, type Swap } from '../../pieces/piece.js'
@@ -77,9 +77,22 @@ function withUsers(pieces: readonly Piece[], links: Links): Piece[] {
   return [...reach(pieces, usersOf)]
 }
 
-/** A test that is named after no code drives a feature from outside, and waits until all of its new code is in use. */
-function featureOf(test: Piece, links: Links): Piece[] {
-  const needed = links.before(test).filter((piece) => !isOfTests(piece))
+const newFilesOf = perObject(({ pieces }: Vocabulary) =>
+  groupBy(
+    pieces.filter((piece) => !piece.file.before && piece.file.language && !isOfTests(piece)),
+    ({ file }) => stemsOf(stemOf(file.path)).join(),
+  ),
+)
+
+/**
+ * A test that is named after no code drives a feature from outside, and waits until all of its new code is in use: what
+ * it is known to need, and the new files that its title names.
+ */
+function featureOf(vocabulary: Vocabulary, test: Piece, links: Links): Piece[] {
+  const stems = stemsOf(test.name ?? '')
+  const phrases = stems.flatMap((_, at) => [1, 2, 3].map((length) => stems.slice(at, at + length).join()))
+  const named = [...new Set(phrases)].flatMap((phrase) => newFilesOf(vocabulary).get(phrase) ?? [])
+  const needed = [...links.before(test).filter((piece) => !isOfTests(piece)), ...named]
   const added = [...needed, ...needed.flatMap((piece) => links.before(piece))].filter(
     (piece) => piece.action === 'adds' && !isOfTests(piece),
   )
@@ -119,7 +132,7 @@ function linkTest(
     links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
     if (test.action === 'removes') return
     if (isNamesake) links.order([...named, ...withUsers(named, links).filter(maySwitchOn)], test, why)
-    else if (!isOfNewCode) links.order(featureOf(test, links), test, why)
+    else if (!isOfNewCode) links.order(featureOf(vocabulary, test, links), test, why)
     return
   }
 

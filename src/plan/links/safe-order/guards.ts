@@ -49,7 +49,14 @@ export function linkGuards(vocabulary: Vocabulary, links: Links): void {
   const code = vocabulary.pieces.filter((piece) => !isOfTests(piece) && piece.action !== 'removes')
   const isGuarding = (piece: Piece): boolean =>
     isNamedGuard(piece) || ownWords(piece, 'after').some((word) => GUARD.test(word))
-  const lifting = code.filter((piece) => droppedCalls(piece).some((name) => GUARD.test(name)))
+  // A check that goes into a new helper, which the piece now calls, is still made.
+  const isExtracted = (piece: Piece, name: string): boolean =>
+    links
+      .before(piece)
+      .some(({ action, file, after }) => action === 'adds' && file === piece.file && after?.words.has(name))
+  const lifting = code.filter((piece) =>
+    droppedCalls(piece).some((name) => GUARD.test(name) && !isExtracted(piece, name)),
+  )
   const arriving = lifting.length ? code.filter((piece) => isGuarding(piece) && !lifting.includes(piece)) : []
   for (const guard of arriving) {
     const reason = `${labelOf(guard)} may take over a check that another piece gives up`
