@@ -24,6 +24,19 @@ describe('finding moves', () => {
     expect([split.moves, split.stubs]).toEqual([[], []])
   })
 
+  test('a class that nothing imports has not moved to a namesake that has few of its members', async () => {
+    const remote = (...fields: string[]) =>
+      `export class Remote {\n${fields.map((field) => `  ${field} = ''\n`).join('')}  toString() {\n    return this.name\n  }\n}\n`
+    const movesTo = async (...fields: string[]) => {
+      const base = { ...ESM, 'hub/remote.js': remote('name', 'url', 'pushUrl', 'project') + trim + money('format') }
+      return (
+        await plan({ base, head: { 'hub/remote.js': trim + money('format'), 'git/known.js': remote(...fields) } })
+      ).moves
+    }
+    expect(await movesTo('name', 'owner', 'repo')).toEqual([])
+    expect(await movesTo('name', 'url', 'owner')).toHaveLength(1)
+  })
+
   test('an import that goes under TYPE_CHECKING in a package has not moved', async () => {
     const user = (heading: string) => ({
       'shop/mail/__init__.py': `${heading}\n\n\ndef send(cart: 'Cart'):\n    pass\n`,

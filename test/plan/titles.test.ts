@@ -46,6 +46,19 @@ describe('a title is true of the whole part', () => {
     expect(await titleOfAll({ 'src/pay.js': routine('pay', 1) }, head)).toBe('Replace pay0 with card0 in pay')
   })
 
+  test('that a squash lists a late touch-up of', async () => {
+    const base = { ...ESM, 'src/table.js': routine('table', 2), 'src/mail.js': routine('mail', 2) }
+    const head = {
+      'src/table.js': routine('table', 90, 'selectedRow'),
+      'src/mail.js': routine('mail', 45, 'retryBounce'),
+    }
+    const description =
+      '* feat: Pick many users\n\n* fix: Round the selected row of a table\n\n* fix: Retry mail after a bounce\n'
+    const planned = await split({ base, head, config: 'maxLines: 100' }, { title: 'Pick many users', description })
+    expect(planned.partOf('src/table.js').title).not.toContain('Round')
+    expect(planned.partOf('src/mail.js').title).toContain('Retry mail after a bounce')
+  })
+
   test('that edits many things', async () => {
     const files = (isNew: boolean) =>
       Object.fromEntries(

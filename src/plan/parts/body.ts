@@ -7,7 +7,8 @@ import type { AuthorWords } from './captions.js'
 import type { Slot } from './slots.js'
 import { spokenName, withoutReference } from './speech.js'
 import { docOf } from './self-descriptions.js'
-import { contentsOf, Summariser } from './summary.js'
+import { contentsOf } from './contents.js'
+import { Summariser } from './summary.js'
 
 const LONGEST_OPENING = 1200
 

@@ -11,11 +11,14 @@ import { followerTest } from '../partition/followers.js'
 import { type Cell, type Partition, piecesOf } from '../partition/partition.js'
 import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 import { type AuthorWords, captionsOf } from './captions.js'
+import { ofCosmetics } from './companion-titles.js'
 import { endOf } from './layers.js'
+import { commonSwapOf } from './mechanical-titles.js'
 import { destinationOf, placeNamer } from './places.js'
 import { NEARLY_ALL, placeOf, weightOf } from './scope.js'
 import { LONGEST_TITLE, namesFor, shortenings } from './speech.js'
-import { commonSwapOf, isWork, ofCosmetics, Summariser, type Summary } from './summary.js'
+import { Summariser, type Summary } from './summary.js'
+import { isWork } from './work.js'
 
 /** Below this share of all lines, edits are what a move brings along, and not the point of the change. */
 const LEAST_SHARE = 0.1

@@ -18,6 +18,9 @@ export function weightOf(pieces: Iterable<Piece>): number {
   return weight
 }
 
+export const isNearlyAll = (some: Iterable<Piece>, all: readonly Piece[]): boolean =>
+  weightOf(some) >= weightOf(all) * NEARLY_ALL
+
 /** The few labels that nearly all of the pieces have, the weightiest first. Missing where it takes more. */
 export function coverOf(pieces: readonly Piece[], labelOf: (piece: Piece) => string): string | undefined {
   const groups = [...groupBy(pieces, labelOf)].map(([label, own]) => ({ label, weight: weightOf(own) }))

@@ -95,3 +95,7 @@ export const lowerFirst = (text: string): string =>
   text.replace(/^\p{Lu}(?=\p{Ll}*(?:\s|$))/u, (first) => first.toLowerCase())
 export const upperFirst = (text: string): string =>
   text.replace(/^\p{Ll}(?=\p{Ll}*\s)/u, (first) => first.toUpperCase())
+
+/** The title, unless it is too long. */
+export const within = (title: string | undefined): string | undefined =>
+  title && title.length <= LONGEST_TITLE ? title : undefined

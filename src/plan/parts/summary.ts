@@ -1,27 +1,30 @@
-import { commonest, groupBy, indexBy, reach } from '../../collections.js'
+import { groupBy, indexBy, reach } from '../../collections.js'
 import { series } from '../../series.js'
 import { changedWordsOf } from '../affinity/words.js'
 import { OTHER_SIDE, SIDES, type Side } from '../changes/change.js'
-import { isDocument, isLockFile, MANIFESTS } from '../changes/file-kinds.js'
-import { changedLines, stemsOf } from '../changes/words.js'
+import { isDocument } from '../changes/file-kinds.js'
+import { stemsOf } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
 import type { Rule } from '../links/rules.js'
 import { isCompound } from '../links/vocabulary.js'
-import { isCode, codeOf, linesOf, ownWords, pathsOf, type Piece, sourceOf } from '../pieces/piece.js'
+import { isCode, codeOf, linesOf, ownWords, type Piece } from '../pieces/piece.js'
 import {
   coverOf,
   definitionsOf,
+  isNearlyAll,
   LONGEST_SCOPE,
   MOST_NAMES,
-  NEARLY_ALL,
   ownerOf,
   placeOf,
   scopeOf,
   weightOf,
 } from './scope.js'
-import { docOf, newTestTitlesOf, testTitleOf } from './self-descriptions.js'
-import { asTitle, fileLabel, LONGEST_TITLE, lowerFirst, oneLine, placeLabel, spokenName } from './speech.js'
+import { docOf, newTestTitlesOf } from './self-descriptions.js'
+import { asTitle, fileLabel, lowerFirst, spokenName, within } from './speech.js'
+import { ofCosmetics, ofDocuments, ofTests } from './companion-titles.js'
+import { commonSwapOf, ofDependencies, ofMoves } from './mechanical-titles.js'
+import { heaviest, isNew, isReal, isWork } from './work.js'
 
 /** What a part does, where its author has not said. */
 export interface Summary {
@@ -34,23 +37,12 @@ export interface Summary {
   short?: string | undefined
 }
 
-const LONGEST_SWAP = 30
 /** Among more new tests than this, none says what the part is for. */
 const FEW_TESTS = 3
 const MOST_CANDIDATES = 50
 /** The evidence that one piece uses another, and does not merely have to land with it. */
 const USE_RULES: ReadonlySet<Rule> = new Set(['name', 'own-key'])
 
-const isReal = ({ action, kind }: Piece): boolean => action !== 'ports' && kind !== 'import' && kind !== 'preamble'
-/** Whether a piece changes what the product does. */
-export const isWork = (piece: Piece): boolean => isCode(piece) && isReal(piece)
-const isNew = ({ action, origin }: Piece): boolean => action === 'adds' && !origin
-const heaviest = (pieces: readonly Piece[]): Piece[] => pieces.toSorted((a, b) => b.lines - a.lines)
-const namesOf = (pieces: readonly Piece[]): string[] => [...new Set(heaviest(pieces).map(spokenName))]
-const isNearlyAll = (some: Iterable<Piece>, all: readonly Piece[]): boolean =>
-  weightOf(some) >= weightOf(all) * NEARLY_ALL
-const within = (title: string | undefined): string | undefined =>
-  title && title.length <= LONGEST_TITLE ? title : undefined
 const plainly = (title: string): Summary => ({ title, share: lowerFirst(title) })
 
 /** Names what some pieces do, where the author has not. */
@@ -104,7 +96,7 @@ export class Summariser {
     const code = pieces.filter(isWork)
     const tests = pieces.filter((piece) => !isCode(piece) && !isDocument(piece.file.path) && isReal(piece))
     const documents = pieces.filter(({ file }) => isDocument(file.path))
-    const [move, dependencies] = [this.#ofMoves(pieces), this.#ofDependencies(code)]
+    const [move, dependencies] = [ofMoves(this.#draft, pieces), ofDependencies(code)]
     if (move) return { title: move }
     if (dependencies) return plainly(dependencies)
     if (code.length) {
@@ -118,60 +110,6 @@ export class Summariser {
     return plainly(
       linesOf(documents) * 2 > linesOf(pieces) ? ofDocuments(documents, pieces.some(isCode)) : ofCosmetics(pieces),
     )
-  }
-
-  #ofMoves(pieces: readonly Piece[]): string | undefined {
-    const { moves } = this.#draft.original
-    const own = new Set(pieces)
-    const files = [...moves.files].filter(([, to]) => this.#draft.pieces.in(to).some((piece) => own.has(piece)))
-    const names = [...moves.names.values()].filter(
-      ({ from, to }) =>
-        moves.files.get(from.path) !== to.path &&
-        this.#draft.pieces.holding('after', to).some((piece) => own.has(piece) && isCode(piece)),
-    )
-    const arrivals = new Set([
-      ...files.flatMap(([, to]) => this.#draft.pieces.in(to)),
-      ...names.flatMap(({ from, to }) => [
-        ...this.#draft.pieces.holding('before', from),
-        ...this.#draft.pieces.holding('after', to),
-      ]),
-    ])
-    const others = pieces.filter((piece) => isWork(piece) && !arrivals.has(piece))
-    if (!arrivals.size || linesOf(others) * 3 > linesOf(pieces.filter(isCode))) return undefined
-    const [[from = '', to = ''] = [], [name]] = [files[0], names]
-    if (files.length > 1) {
-      const olds = files.map(([old]) => old)
-      const subject =
-        olds.length > 2 ? `files of ${placeLabel(olds) || 'several folders'}` : series(olds.map(fileLabel))
-      return `Move ${subject} to ${placeLabel(files.map(([, next]) => next)) || 'new places'}`
-    }
-    if (!name || files.length)
-      return `${fileLabel(from) === fileLabel(to) ? 'Move' : 'Rename'} ${fileLabel(from)} to ${to}`
-    const all = [...new Set(names.map((move) => move.from.name))]
-    const [source, target] = (['from', 'to'] as const).map((end) => placeLabel(names.map((move) => move[end].path)))
-    const moved = all.length > MOST_NAMES ? `definitions of ${source || 'several folders'}` : series(all)
-    if (name.from.path !== name.to.path) return `Move ${moved} to ${target || 'new places'}`
-    return names.length > 1 ? `Rename ${moved}` : `Rename ${moved} to ${name.to.name}`
-  }
-
-  #ofDependencies(code: readonly Piece[]): string | undefined {
-    const isManifest = ({ file }: Piece): boolean => MANIFESTS.some((name) => `/${file.path}`.endsWith(`/${name}`))
-    const manifests = code.filter(isManifest)
-    if (!manifests.length || !code.every((piece) => isManifest(piece) || isLockFile(piece.file.path) || !piece.lines))
-      return undefined
-    const [old, next] = SIDES.map((side) => {
-      const lines = manifests.map((piece) => codeOf(piece, side).changedLines).join('\n')
-      return new Set(Array.from(lines.matchAll(/^\W*?([\w@][\w@/.-]*)\W+v?\d+\.\d/gm), ([, name = '']) => name))
-    }) as [Set<string>, Set<string>]
-    const upgraded = [...next].filter((name) => old.has(name))
-    if (upgraded.join() === 'version') return `Set the version in ${placeLabel(pathsOf(manifests)) || 'the manifests'}`
-    const [verb, names] = upgraded.length
-      ? ['Upgrade', [...next]]
-      : next.size
-        ? ['Depend on', [...next]]
-        : ['Drop', [...old]]
-    if (names.length > MOST_NAMES) return 'Change the dependencies'
-    return names.length ? `${verb} ${series(names)}` : undefined
   }
 
   #ofCode(code: readonly Piece[], tests: readonly Piece[]): Summary {
@@ -291,76 +229,4 @@ function withDoc(subject: Piece): string | undefined {
   const [, own, does] = /^(\w+) (\w+s\b.*)/.exec(doc ?? '') ?? []
   const isNamedFirst = own?.toLowerCase() === name.split('.').at(-1)?.toLowerCase()
   return within(doc && (isNamedFirst ? `Add ${name}, which ${does}` : `Add ${name}: ${lowerFirst(doc)}`))
-}
-
-/** The edit that nearly all of the pieces make, as `Replace a with b`. */
-export function commonSwapOf(pieces: readonly Piece[]): string | undefined {
-  const phrases = pieces.flatMap(({ swaps }) => {
-    const short = swaps.filter(
-      ({ from, to }) =>
-        [from, to].every((end) => /[A-Za-z]\w/.test(end) && !/^(?:if|else|for|return|true|false)$/.test(end)) &&
-        Math.max(from.length, to.length) <= LONGEST_SWAP,
-    )
-    return short.length === swaps.length
-      ? [...new Set(short.map(({ from, to }) => `Replace ${oneLine(from)} with ${oneLine(to)}`))]
-      : []
-  })
-  const phrase = commonest(phrases)
-  return phrases.filter((other) => other === phrase).length >= pieces.length * NEARLY_ALL ? phrase : undefined
-}
-
-function ofTests(tests: readonly Piece[]): Summary {
-  const subject = placeOf(tests)
-  const noun = tests.every(({ file }) => /\.(?:json|ya?ml|txt|snap)$/.test(file.path)) ? 'test data' : 'tests'
-  const ofSubject = `the ${noun}${subject ? ` of ${subject}` : ''}`
-  const are = (kind: Piece['action']): boolean =>
-    isNearlyAll(
-      tests.filter(({ action }) => action === kind),
-      tests,
-    )
-  const [swap, [only, other]] = [commonSwapOf(tests), tests.filter(({ kind }) => kind === 'test')]
-  if (swap) return { title: `${swap} in ${ofSubject}`, share: ofSubject }
-  if (are('removes')) return plainly(`Remove some of ${ofSubject}`)
-  if (!are('adds')) return { title: `Change ${ofSubject}`, share: ofSubject }
-  const single = subject && only && !other ? within(`Test ${subject}: ${testTitleOf(only)}`) : undefined
-  return { title: single ?? `Add ${noun}${subject ? ` of ${subject}` : ''}`, share: ofSubject }
-}
-
-function ofDocuments(documents: readonly Piece[], hasComments: boolean): string {
-  const [main] = heaviest(documents) as [Piece]
-  const { added } = changedLines(sourceOf(main, 'before'), sourceOf(main, 'after'))
-  const heading = /^#+ (.+)|^(\w.+)\n[=~^-]{4,}$/m.exec(added)?.slice(1).find(Boolean)
-  const told = heading && isNearlyAll([main], documents) ? `Document “${heading.trim()}”` : undefined
-  const files = coverOf(documents, ({ file }) => fileLabel(file.path)) ?? 'the docs'
-  return hasComments ? `Revise ${files}, and comments in the code` : (within(told) ?? `Revise ${files}`)
-}
-
-/** What a part is called whose pieces change no behaviour. `where` says where they lie. */
-export function ofCosmetics(pieces: readonly Piece[], where = placeOf(pieces) ?? 'the code'): string {
-  if (pieces.every(({ file }) => !file.after)) return `Remove ${where}`
-  if (pieces.every(({ file }) => !file.before)) return `Add ${where}`
-  const lettersOf = (piece: Piece, side: Side): string => sourceOf(piece, side).replace(/\W/g, '')
-  const reworded = pieces.filter((piece) => lettersOf(piece, 'before') !== lettersOf(piece, 'after'))
-  const importing = pieces.filter(({ file, kind }) => {
-    const [old, next] = SIDES.map((side) => String(file[side]?.uses.map(({ specifier, name }) => [specifier, name])))
-    return old !== next || kind === 'import'
-  })
-  if (importing.length * 2 > pieces.length) return `Revise the imports in ${where}`
-  return `${reworded.length * 2 > pieces.length ? 'Revise the comments in' : 'Reformat'} ${where}`
-}
-
-/** What a part changes, in a few sentences. */
-export function contentsOf(pieces: readonly Piece[]): string {
-  const code = pieces.filter(isWork)
-  const verbs = { adds: 'Adds', edits: 'Changes', removes: 'Removes' }
-  const sentences = Object.entries(verbs).map(([kind, verb]) => {
-    const names = namesOf(code.filter(({ action, origin }) => (origin ? 'edits' : action) === kind))
-    return names.length > 0 && `${verb} ${series(names, 6)}.`
-  })
-  const filesOf = (some: readonly Piece[]): string => series(pathsOf(some).map(fileLabel), 4)
-  const [documents, tests] = [true, false].map((isProse) =>
-    filesOf(pieces.filter((piece) => !isCode(piece) && isReal(piece) && isDocument(piece.file.path) === isProse)),
-  )
-  if (!pieces.some(isReal)) return 'Only imports, comments, layout or the places of things change.'
-  return [...sentences, tests && `Tests: ${tests}.`, documents && `Docs: ${documents}.`].filter(Boolean).join(' ')
 }

@@ -187,3 +187,47 @@ test('a test that stops stubbing a question lands with the code that asks it in 
   )
   expect([precedes('#offerGit', '#logs in'), precedes('#logs in', '#offerGit')]).toEqual([true, true])
 })
+
+describe('a test that only expects other values', () => {
+  const names = 'abcdefghij'.split('')
+  const modules = (body: (name: string) => string) =>
+    Object.fromEntries(names.map((name) => [`${name}.js`, `export const ${name} = () => ${body(name)}\n`]))
+  const app = `${names.map((name) => `import { ${name} } from './${name}.js'\n`).join('')}export const run = () => [${names.map((name) => `${name}()`).join(', ')}]\n`
+  const spec = (truth: string) => caller('run', './app.js', truth)
+
+  test('is never left without the edit that causes them, among however many', async () => {
+    const split = await plan({
+      base: { ...ESM, ...modules(() => '1'), 'app.js': app, 'outside.test.js': spec('run()[4] === 1') },
+      head: { ...modules(() => '1 + 1'), 'outside.test.js': spec('run()[4] === 2') },
+      config: TIGHT,
+    })
+    await split.expectGreen(LOAD_ALL)
+  })
+
+  test('lands with the edit that rewords its message, and with no other', async () => {
+    const saying = (end: string) =>
+      modules((name) => (name === 'e' ? `'Moved ' + 2 + ' old rows${end}'` : `'${name}${end}'`))
+    const precedes = await binding(
+      { ...ESM, ...saying(''), 'app.js': app, 'outside.test.js': spec("run()[4] === 'Moved 2 old rows'") },
+      { ...saying('.'), 'outside.test.js': spec("run()[4] === 'Moved 2 old rows.'") },
+    )
+    expect(names.filter((name) => precedes('outside.test.js#(statements)', `${name}.js#${name}`))).toEqual(['e'])
+  })
+})
+
+test('a recording lands with the test case that it is named after', async () => {
+  const check = (name: string) => `def test_${name}():\n    assert fetch('${name}')\n`
+  const precedes = await binding(
+    {
+      'shop.py': 'def fetch(name):\n    return 1\n',
+      'tests/test_shop.py': `from shop import fetch\n\n\n${check('tea')}`,
+    },
+    {
+      'tests/test_shop.py': `from shop import fetch\n\n\n${['tea', 'jam', 'oil'].map(check).join('\n\n')}`,
+      'tests/cassettes/test_shop/test_jam[large].yaml': 'status: 200\n',
+      'tests/cassettes/test_shop/test_oil.yaml': 'status: 404\n',
+    },
+  )
+  expect(precedes('[large].yaml', '#test_jam') && precedes('#test_jam', '[large].yaml')).toBe(true)
+  expect(precedes('test_oil.yaml', '#test_jam')).toBe(false)
+})

@@ -1,6 +1,7 @@
-import { expect, test } from '@jest/globals'
-import { ESM, plan } from '../planning.js'
-import { linked } from './linking.js'
+import { describe, expect, test } from '@jest/globals'
+import { listPieces } from '../../../src/plan/index.js'
+import { ESM, plan, requestFor } from '../planning.js'
+import { binding, linked } from './linking.js'
 
 const table = (...entries: string[]) => `routes = [\n${entries.map((entry) => `    ${entry},\n`).join('')}]\n`
 const SERVES_CARDS = `python3 -c "
@@ -65,4 +66,24 @@ test('a line of the log that one function drops and another takes up hands nothi
   const line = "  cartLogger.debug('the cart is here')\n"
   const split = await linked(files(line, ''), files('', line))
   split.expectApart('a/load.js', 'b/save.js')
+})
+
+describe('code that is extracted within its file', () => {
+  const steps = Array.from({ length: 25 }, (_, at) => `  step${at}(order)\n`).join('')
+  const base = { ...ESM, 'ship.js': `export function ship(order) {\n  requireAuth(order)\n${steps}  return order\n}\n` }
+  const head = {
+    'ship.js': `export function ship(order) {\n  pack(order)\n  return order\n}\n\nexport function pack(order) {\n  requireAuth(order)\n${steps}}\n`,
+  }
+
+  test('is never there twice, and counts only for what a diff shows', async () => {
+    expect((await binding(base, head))('#ship', '#pack')).toBe(true)
+    const { pieces } = await listPieces(await requestFor({ base, head }))
+    expect(pieces.reduce((sum, { lines }) => sum + lines, 0)).toBeLessThan(10)
+  })
+
+  test('gives up no check, and so waits for no guard elsewhere', async () => {
+    const menu = (body: string) => ({ 'menu.js': `export const menu = (user) => ${body}\n` })
+    const precedes = await binding({ ...base, ...menu('[]') }, { ...head, ...menu('user.policies') })
+    expect(precedes('#menu', '#ship')).toBe(false)
+  })
 })

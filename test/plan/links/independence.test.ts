@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals'
 import { planCommits } from '../history/branch.js'
 import { piecesOf } from '../pieces/pieces-of.js'
 import { ESM } from '../planning.js'
-import { linked } from './linking.js'
+import { binding, linked } from './linking.js'
 
 test('a parameter that comes to take an alias of a wider union ties no caller', async () => {
   const call = (size: string) => `import { draw } from '../z/draw.js'\n\nexport const shown = draw(${size})\n`
@@ -228,4 +228,22 @@ test('the changed lines of a piece leave out the code between its statements', a
   })
   const lines = pieces.all.flatMap(({ kind, before }) => (kind === 'statement' ? before!.changedLines.split('\n') : []))
   expect(lines).toEqual(['start()', 'stop()'])
+})
+
+test('a line that is added above a similar one is no edit of that', async () => {
+  const menu = (...names: string[]) =>
+    `export function build(menu) {\n${names.map((name) => `  menu.add(${name}.create(menu, null))\n`).join('')}}\n`
+  const { all } = await piecesOf({
+    base: { 'menu.js': menu('repos') },
+    head: { 'menu.js': menu('issues', 'pulls', 'repos') },
+  })
+  expect(all).toMatchObject([{ name: 'build', rewrites: false }])
+})
+
+test('objects with the same methods are no group of constants that one of them covers', async () => {
+  const extension = (name: string, more: string) =>
+    `export const ${name} = {\n  name: 'match',\n  parse() {},\n  render() {},\n${more}}\n`
+  const files = (more: string) => ({ 'bold.js': extension('bold', more), 'code.js': extension('code', more) })
+  const precedes = await binding({ ...ESM, ...files('') }, files('  shortcut: true,\n'))
+  expect([precedes('#bold', '#code'), precedes('#code', '#bold')]).toEqual([false, false])
 })

@@ -154,3 +154,34 @@ test('a helper that stops calling a deleted file is not tied to the other users 
   )
   expect(precedes('#fetchAll', '#setUp')).toBe(false)
 })
+
+describe('a new test that imports nothing that changes', () => {
+  const suite = (...titles: string[]) =>
+    lines("import { run } from '../run.js'", ...titles.map((title) => `test('${title}', () => expect(run()).toBe(0))`))
+  const base = {
+    ...ESM,
+    'run.js': 'export const run = () => globalThis.program()\n',
+    'test/outside.test.js': suite('starts'),
+  }
+
+  test('waits for the edits, as it may be handed their code', async () => {
+    const precedes = await binding(
+      { ...base, 'quota.js': 'export const quota = () => 1\n' },
+      { 'quota.js': 'export const quota = () => 2\n', 'test/outside.test.js': suite('starts', 'refuses a third') },
+    )
+    expect(precedes('quota.js#quota', '#refuses a third')).toBe(true)
+  })
+
+  test('waits until the new file that its title names is in use, whatever else its words point to', async () => {
+    const precedes = await binding(
+      { ...base, 'tags.js': 'export const sortTags = () => 1\n', 'main.js': 'export const main = () => []\n' },
+      {
+        'tags.js': 'export const sortTags = () => 2\n',
+        'untrack.js': 'export const command = () => 3\n',
+        'main.js': "import { command } from './untrack.js'\nexport const main = () => [command]\n",
+        'test/outside.test.js': suite('starts', 'can untrack tags'),
+      },
+    )
+    expect(precedes('main.js#main', '#can untrack tags')).toBe(true)
+  })
+})

@@ -1,13 +1,10 @@
-import { memoize, perObject } from '../../../caches.js'
+import { perObject } from '../../../caches.js'
 import { groupBy, reach } from '../../../collections.js'
-import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
-import { isNamed } from '../../changes/places.js'
-import { usesOf } from '../../changes/readings.js'
 import { compoundsIn, stemsOf } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { isDependencyList, stemOf, subjectOf, TEST_FOLDER, topicOfFile } from '../../changes/file-kinds.js'
-import { codeOf, decoratorsOf, pathsOf, type Piece, type Swap } from '../../pieces/piece.js'
+import { stemOf, topicOfFile } from '../../changes/file-kinds.js'
+import { codeOf, decoratorsOf, type Piece, type Swap } from '../../pieces/piece.js'
 import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 import {
@@ -24,6 +21,7 @@ import {
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
+import { linkTestData } from './test-data.js'
 
 /** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
 const FEW_EDITS = { namesake: 8, other: 3 }
@@ -165,90 +163,6 @@ function tieMovedTogether({ moves }: Draft, tests: readonly Piece[], subjects: r
     links.tie(test, subjects.filter(isRemade), { rule: 'tests', reason: `${labelOf(test)} moves with its code` })
 }
 
-/** Finds the changes that some test data is about: those around its test folder, where there are any. */
-function surroundingsFinder(changes: readonly Piece[]): (data: Piece) => readonly Piece[] {
-  const under = memoize((home) => changes.filter(({ file }) => file.path.startsWith(`${home}/`)))
-  return ({ file }) => {
-    const folders = file.path.split('/')
-    const near = under(
-      folders
-        .slice(
-          0,
-          Math.max(
-            0,
-            folders.findIndex((folder) => TEST_FOLDER.test(folder)),
-          ),
-        )
-        .join('/'),
-    )
-    return near.length ? near : changes
-  }
-}
-
-/**
- * Finds the changed tests that a data file is named after, as a snapshot or a recorded request is: a test case, or else
- * the one test file that has the name of the data or of its folder.
- */
-function ownerFinder(tests: readonly Piece[]): (data: Piece) => Piece[] {
-  const cases = tests.filter(({ kind }) => kind === 'test')
-  const byCase = groupBy(cases, ({ name = '' }) => plainName(name.split(' > ').at(-1) ?? ''))
-  const [byFile, byStem] = [subjectOf, stemOf].map((nameOf) => groupBy(tests, ({ file }) => nameOf(file.path)))
-  return ({ file: { path } }) => {
-    const ofFolder = byStem?.get(baseNameOf(folderOf(path)))
-    // A name may have the test's class or module before it, and its parameters after it.
-    const named = stemOf(path)
-      .split(/\[|\.|__/)
-      .flatMap((name) => byCase.get(plainName(name)) ?? [])
-    const found = [named.filter((test) => ofFolder?.includes(test) ?? true), byFile?.get(subjectOf(path)), ofFolder]
-    return found.find((owners = []) => pathsOf(owners).length === 1) ?? []
-  }
-}
-
-const plainName = (name: string): string => name.toLowerCase().replace(/^test|[\W_]/g, '')
-
-/** Snapshots and expected output change with the tests that they belong to, and with the behaviour that they pin. */
-function linkData(
-  vocabulary: Vocabulary,
-  data: Piece,
-  owners: readonly Piece[],
-  { all, nearest: changes }: Pick<Reach, 'all' | 'nearest'>,
-  links: Links,
-): void {
-  const { path } = data.file
-  const why: Evidence = { rule: 'tests', reason: `${path} holds what tests expect` }
-  const unless = (isUnsure: boolean): Evidence => (isUnsure ? { ...why, rule: 'reaches' } : why)
-  const words = new Set(SIDES.flatMap((side) => [...codeOf(data, side).touched]))
-  const isRecorded = ({ name = '' }: Piece): boolean => (name.match(/\w+/g) ?? []).every((word) => words.has(word))
-  for (const test of owners) links.tie(data, test, unless(!isRecorded(test) && owners.some(isRecorded)))
-
-  // Data that no changed test reads may be found by where it lies, and then any change may be what it pins.
-  const isRead = links.after(data).length > 0 || links.before(data).length > 0
-  if (data.action !== 'edits')
-    return links.serve(data.action === 'adds' ? 'after' : 'before', changes, data, unless(isRead))
-  const namesakes = owners.length ? [] : changes.filter(({ file }) => stemOf(file.path) === subjectOf(path))
-  const causes = [...causesOf(vocabulary, links, data, all), ...namesakes]
-  const isExplained = causes.length > 0 || isRead
-  links.tie(data, causes, why)
-  links.order(changes, data, unless(isExplained))
-  if (!isExplained && data.rewrites) links.order(data, changes, why)
-}
-
-/** What a test records depends on the fixtures that it imports, as much as on the code. */
-async function tieInputs(
-  { change, pieces }: Draft,
-  data: Piece,
-  owners: readonly Piece[],
-  links: Links,
-): Promise<void> {
-  const { path } = data.file
-  const recorders = owners[0] ? [owners[0].file.path] : change.after.named(stemOf(path)).slice(0, 1)
-  const uses = (await Promise.all(recorders.map((test) => usesOf(change.after, test)))).flat().filter(isNamed)
-  const inputs = uses
-    .flatMap((use) => pieces.holding('after', use))
-    .filter((piece) => isOfTests(piece) && piece.action === 'edits')
-  links.tie(data, inputs, { rule: 'tests', reason: `${path} records what tests make of a fixture that changes` })
-}
-
 /** Code that registers itself under a string, as `@handles('pow')` does, is run by the tests and data that spell it. */
 function linkRegistered(vocabulary: Vocabulary, links: Links): void {
   for (const piece of vocabulary.pieces.filter((one) => one.file.language && !isOfTests(one))) {
@@ -264,20 +178,17 @@ function linkRegistered(vocabulary: Vocabulary, links: Links): void {
 
 export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   const changes = behaviourChanges(vocabulary)
-  const ofTests = vocabulary.pieces.filter(isOfTests)
   // A helper that comes or goes runs only as part of a test, which has links of its own.
   const runs = ({ kind, action }: Piece): boolean =>
     action === 'edits' || !['definition', 'member', 'suite'].includes(kind)
-  const tests = ofTests.filter((piece) => piece.file.language && runs(piece) && !draft.moves.files.has(piece.file.path))
+  const tests = vocabulary.pieces.filter(
+    (piece) => isOfTests(piece) && piece.file.language && runs(piece) && !draft.moves.files.has(piece.file.path),
+  )
   const reachOf = reachFinder(draft, changes)
   const files = [...groupBy(tests, ({ file }) => file)]
   const reaches = new Map(await Promise.all(files.map(async ([file]) => [file, await reachOf(file)] as const)))
 
-  const [ownSwapsOf, ownersOf, changesAround] = [
-    ownSwapsFinder(vocabulary),
-    ownerFinder(tests),
-    surroundingsFinder(changes),
-  ]
+  const ownSwapsOf = ownSwapsFinder(vocabulary)
   for (const [file, own] of files) {
     const targets = file.before ? [] : targetsOf(draft, file, links)
     const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
@@ -285,11 +196,6 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
     for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
   }
-  for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
-    const owners = ownersOf(data)
-    if (data.action === 'edits') await tieInputs(draft, data, owners, links)
-    const reached = owners[0] && reaches.get(owners[0].file)?.all
-    linkData(vocabulary, data, owners, { all: reached ?? changes, nearest: reached ?? changesAround(data) }, links)
-  }
+  await linkTestData(draft, vocabulary, { tests, changes, reaches }, links)
   linkRegistered(vocabulary, links)
 }
