@@ -199,6 +199,22 @@ describe('parts follow concerns', () => {
     expect(planned.parts).toHaveLength(1)
   })
 
+  test('under a title, a line of code that nothing explains is no part, and a long new document is one', async () => {
+    const paths = ['docs/plan.md', 'src/vouchers.js', 'web/filter.js']
+    const { parts } = await split(
+      {
+        base: { ...ESM, 'web/filter.js': routine('filter', 1) },
+        head: {
+          'src/vouchers.js': routine('redeemVoucher', 60),
+          'web/filter.js': routine('filter', 1, 'value + 1'),
+          'docs/plan.md': `# Plan\n\n${'Call `redeemVoucher`.\n'.repeat(500)}`,
+        },
+      },
+      { title: 'Redeem vouchers' },
+    )
+    expect(parts.map(({ files }) => files).sort()).toEqual([paths.slice(0, 1), paths.slice(1)])
+  })
+
   test('a reformatting stands apart, and comes first', async () => {
     const names = ['cart', 'mail', 'stock', 'tax']
     const spaced = (text: string) => text.replaceAll('  ', '    ')

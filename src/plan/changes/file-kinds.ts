@@ -56,6 +56,8 @@ export const MANIFESTS: readonly string[] = [
   'build.gradle.kts',
 ]
 
+export const isManifest = (path: string): boolean => MANIFESTS.includes(baseNameOf(path))
+
 export const isDependencyList = (path: string): boolean => /(?:^|[/_-])requirements[\w.-]*\.(?:txt|in)$/.test(path)
 
 export const TEST_FOLDER = /^(tests?|specs?|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
@@ -98,10 +100,10 @@ export function isExample(path: string): boolean {
   return /^(?:docs?\/(?:.*\/)?)?examples?\//.test(path)
 }
 
+/** A file in a folder of migrations that has a number or a hash, or lies in a folder there that is numbered. */
 export function isMigration(path: string): boolean {
-  return /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions)\/[^/]*(?:\d{3}|[a-f\d]{12})[^/]*$|(?:^|\/)migrations\/\d+[^/]*\/[^/]+$/i.test(
-    path,
-  )
+  const [, inside = ''] = /(?:^|\/)(?:(?:data_?)?migrat(?:e|ions?)|versions(?=\/[^/]+$))\/(.+)/i.exec(path) ?? []
+  return /^[^/]*(?:\d{3}|[a-f\d]{12})[^/]*$|(?:^|\/)(?:\d|V\d+_)/.test(inside)
 }
 
 /** The base name without its extension. */

@@ -11,7 +11,7 @@ interface Marking {
 const GENERATED_NAME = /\.min\.(js|css)$|\.([cm]?js|css)\.map$|\.pb(\.gw)?\.go$|_pb2(_grpc)?\.pyi?$|\.generated\.\w+$/
 const COMMENT = /^\s*(\/\/|\/?\*|#|--|;|<!--|""")/
 const GENERATED_NOTICE =
-  /@generated\b|\bgenerated\b.*\bdo not (edit|modify)\b|\bdo not (edit|modify)\b.*\bgenerated\b|^\W*(\w+: )?(this \w+ (is|was|has been) (auto[- ]?|automatically )?generated|(auto[- ]?|automatically )generated (by|from|file|code))\b/i
+  /@generated\b|<auto-?generated\b|\bgenerated\b.*\bdo not (edit|modify)\b|\bdo not (edit|modify)\b.*\bgenerated\b|^\W*(\w+: )?(this \w+ (is|was|has been) (auto[- ]?|automatically )?generated|(auto[- ]?|automatically )generated (by|from|file|code))\b/i
 
 /** Whether a tool writes the file, so that nobody reviews its lines. A header is looked for only in `text`. */
 export async function isGenerated(path: string, head: SourceTree, text?: string): Promise<boolean> {

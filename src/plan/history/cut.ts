@@ -95,7 +95,11 @@ const FEW_REPAIRS = 3
 /** Whether the author was still finding the way: after folding, much of what the commits write is still rewritten. */
 function isExploratory({ commits, lines, files }: History): boolean {
   const written = files.flatMap((file) => file.lines).filter(({ from, until, text }) => from < until && /\w/.test(text))
-  const passing = written.filter(({ from, until }) => from > BASE && until < NEVER).length
+  // A line that only goes elsewhere, as with a renamed file, is not rewritten.
+  const arrivals = new Set(written.map(({ from, text }) => `${from} ${text.trim()}`))
+  const passing = written.filter(
+    ({ from, until, text }) => from > BASE && until < NEVER && !arrivals.has(`${until} ${text.trim()}`),
+  ).length
   const lasting = written.filter(({ from, until }) => from > BASE !== until < NEVER).length
   const repairs = commits.filter((commit, at) => !lines[at]?.length || !isTelling(commit))
   return passing > Math.max(DRAFTS.lines, lasting * DRAFTS.share) && repairs.length >= FEW_REPAIRS

@@ -1,5 +1,6 @@
 import type { Commit } from '../../git/objects.js'
 import type { Change } from '../changes/change.js'
+import { isManifest, manifestOf } from '../changes/file-kinds.js'
 import type { PlanRequest } from '../planner.js'
 import type { History } from './history.js'
 import { findByKey } from './keys.js'
@@ -7,11 +8,13 @@ import { intentOf, isTelling, subjectOf } from './messages.js'
 import { commitsNamedBy } from './pinned-commits.js'
 import { fits, sizeOf } from './sizes.js'
 import { composed, type Step, type StepGraph } from './steps.js'
-import { isHeading, type Line, NEVER } from './weave.js'
+import { isHeading, type Line, NEVER, type Weave } from './weave.js'
 import { isCompound, wordsOf } from './words.js'
 
-/** A step that adds fewer lines than this, and only for a later one to use, means nothing alone. */
+/** A step with fewer lines than this may be only a remnant, or serve its neighbour. */
 const FEWEST_LINES = 15
+/** New code of fewer lines than this, with neither a test nor a use, means nothing alone. */
+const FEWEST_UNUSED_LINES = 50
 /** The subject of a test that shows a fault, which the next commit mends. */
 const FAILS = /\b(?:failing|reproduc\w+|repro|red)\b/i
 
@@ -59,7 +62,10 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
       ({ commits }) => 2 * drafted.filter(({ until }) => commits.includes(until)).length > drafted.length,
     )
   }
-  if (lines.length >= FEWEST_LINES) return undefined
+  const isThere = ({ lines: all }: Weave): boolean => all.some(({ from }) => from < (step.commits[0] ?? 0))
+  const user = later.find((other) => uses(history, other, step))
+  const isUnused = added.length === lines.length && lines.every(({ file }) => file.role === 'code' && !isThere(file))
+  if (lines.length >= FEWEST_LINES) return isUnused && lines.length < FEWEST_UNUSED_LINES ? user : undefined
   // Its title was for work that has since been taken back.
   const erased = history.files.flatMap((file) =>
     file.lines.filter(({ from, until }) => from === until && step.commits.includes(from)),
@@ -67,7 +73,9 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
   if (erased.length > 2 * FEWEST_LINES) return earlier.at(-1) ?? later[0]
   if (added.length < lines.length) return undefined
   if (lines.every(({ file }) => file.role === 'test')) return earlier.at(-1)
-  return later.find((other) => uses(history, other, step)) ?? earlier.findLast((other) => uses(history, step, other))
+  // A new dependency is there for the code that follows.
+  if (lines.every(({ file }) => isManifest(manifestOf(file.path)))) return user ?? later[0]
+  return user ?? earlier.findLast((other) => uses(history, step, other))
 }
 
 /** Joins each step that cannot stand alone to another. One that is a part already is joined only where it would fail. */
@@ -85,7 +93,8 @@ export async function joinFragments(
   const allFit = async (some: readonly Step[]): Promise<boolean> =>
     fits(await sizeOf(change, composed(some.flatMap(({ edits }) => edits))), config)
   let steps = graph.steps()
-  for (const commit of history.commits.keys()) {
+  // A step that joins the next may make that the first user of the one before, so there are two passes.
+  for (const commit of [...history.commits.keys(), ...[...history.commits.keys()].reverse()]) {
     const step = steps.find(({ commits }) => commits.at(-1) === commit)
     if (!step) continue
     const completer = completerOf(history, step, steps)

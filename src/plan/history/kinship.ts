@@ -2,7 +2,7 @@ import { indexBy } from '../../collections.js'
 import { CONFIG_PATHS } from '../../config/config.js'
 import { isUnanalysedSource, languageOf } from '../../languages/index.js'
 import { foldersAbove } from '../../languages/source-tree.js'
-import { isMigration, MANIFESTS, manifestOf, stemOf } from '../changes/file-kinds.js'
+import { isManifest, isMigration, manifestOf, stemOf } from '../changes/file-kinds.js'
 import type { History } from './history.js'
 import type { StepGraph } from './steps.js'
 import { BASE, type Weave } from './weave.js'
@@ -12,11 +12,7 @@ import { topicsOf, wordsOf } from './words.js'
 function isSetting({ path, role }: Weave): boolean {
   if (CONFIG_PATHS.includes(path)) return false
   const isSource = languageOf(path) !== undefined || isUnanalysedSource(path)
-  return (
-    role === 'code' &&
-    (MANIFESTS.some((name) => manifestOf(path).endsWith(name)) ||
-      (!isSource && !/\.(?:s?css|html|svg|png)$/.test(path)))
-  )
+  return role === 'code' && (isManifest(manifestOf(path)) || (!isSource && !/\.(?:s?css|html|svg|png)$/.test(path)))
 }
 
 /**

@@ -94,9 +94,11 @@ export class LinkJudge {
     if (rule === 'checker') return ![first, next].some(({ file }) => this.#generated.has(file.path))
     if (rule === 'tool' && [first, next].some(({ file }) => isLockFile(file.path))) return true
     // An author who has broken something soon notices, so only the language's own word counts from further off.
-    if (rule !== 'name' && rule !== 'signature' && this.#distance(link) > MOST_COMMITS_BETWEEN) return false
+    const isNear = this.#distance(link) <= MOST_COMMITS_BETWEEN
+    if (rule !== 'name' && rule !== 'signature' && !isNear) return false
     const isRecast = (word: string): boolean =>
-      areAtBothEnds(link, word) && (rule === 'signature' || [first, next].every((piece) => changesArity(piece, word)))
+      areAtBothEnds(link, word) &&
+      ((rule === 'signature' && isNear) || [first, next].every((piece) => changesArity(piece, word)))
     return (
       this.#updatesTest(link) ||
       words.some((word) => this.#comesLate(link, word) || this.#goesEarly(link, word) || isRecast(word))

@@ -82,6 +82,11 @@ function keepTestsWithCode(targets: Map<Patch, number>): void {
  * under its old title: where most of it finds a place the rest follows, and otherwise it all stays.
  */
 export function targetsOf(commit: Commit, patches: readonly Patch[], repairs: boolean, past: Past): Map<Patch, number> {
+  // To tidy the tests that were there is a step of its own, and no test of the last one.
+  const tidies = ({ hunks }: Patch): boolean =>
+    hunks.some(({ file, removed }) => file.role === 'test' && removed.some(({ isNew }) => !isNew))
+  if (!repairs && intentOf(commit) === 'deliberate' && isRefactoring(commit) && patches.some(tidies)) return new Map()
+
   const own = new Map(
     patches.map((patch) => [patch, repairs ? repairedBy(commit, patch, past) : accompaniedBy(commit, patch, past)]),
   )

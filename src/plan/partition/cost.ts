@@ -58,8 +58,8 @@ export const COSTS = {
   lopsided: 10,
   /** So few lines of settings or docs join the nearest part, even if that has little in common with them. */
   trifleShare: 0.05,
-  /** So few lines of code are never kept from the part that they belong to by the limit. */
-  tinyShare: 0.01,
+  /** The same for code, which is more likely the missing half of something than a change of its own. */
+  tinyShare: 0.015,
 }
 
 /** A piece weighs `base` and its lines to the power of `exponent`, times the factor for its kind. */
@@ -153,7 +153,7 @@ export const isPassive = ({ code, tests, data }: Extent): boolean => !code && te
 export const isData = ({ data, lines }: Extent): boolean => data > 0 && data === lines
 
 export const isTrifling = ({ sources, lines }: Extent, { maxLines }: Limits): boolean =>
-  !sources && lines <= maxLines * COSTS.trifleShare
+  lines <= maxLines * (sources ? COSTS.tinyShare : COSTS.trifleShare)
 
 /** Whether a part does little but add code, strings or styles, and no test of them. */
 export const isIdle = ({ code, edits, moved, newTests }: Extent): boolean => edits * 10 < code && !newTests && !moved
@@ -182,6 +182,8 @@ export function costOf({ weight, lines }: Extent, { maxLines }: Limits): number 
 /** What a part costs besides, for as long as it is apart from one that it belongs to. */
 export function leftoverCost(extent: Extent, { maxLines }: Limits, isOneConcern: boolean): number {
   const { code, edits, tests, newTests, sources, moved } = extent
+  // A document that fills a part is a review of its own.
+  if (!code && !tests && extent.indivisible.lines > maxLines) return 0
   if (!sources) return isOrphan(extent) ? COSTS.orphan : COSTS.companion
   if (moved) return 0
   if (isOneConcern && isMostlyTests(extent)) return COSTS.companion

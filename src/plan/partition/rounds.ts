@@ -122,8 +122,7 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
     const counted = extentsOf(
       nodes.filter((node) => !isRead(node) && !(isOneConcern && isTrifling(node.extent, limits))),
     )
-    const isSlight = ({ code, edits, sources }: Extent): boolean =>
-      code > 0 && code <= (edits && sources ? limits.maxLines * COSTS.tinyShare : spare)
+    const isSlight = ({ code, edits, sources }: Extent): boolean => code > 0 && code <= spare && !(edits && sources)
     const stretched = isOneConcern && nodes.length === 2 && counted.some(isSlight) ? spare : 0
     return (
       fits(counted, limits, { areOwn, slack: COSTS.slack }) ||

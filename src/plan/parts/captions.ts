@@ -194,6 +194,6 @@ export function captionsOf(parts: readonly (readonly Piece[])[], words: AuthorWo
     const title = pair ?? (isWhole || (first.isCommit && first.ofPart >= MAJORITY) ? first.title : undefined)
     const paragraphs = held.flatMap(({ head, body }) => [bare(head) === bare(title) ? '' : head, body])
     const isApart = isOneOfMany && !isOriginals(first)
-    return { title, isShared: !isWhole && !pair, isApart, text: paragraphs.filter(Boolean).join('\n\n') }
+    return { title, isShared: first.ofItself < MOST && !pair, isApart, text: paragraphs.filter(Boolean).join('\n\n') }
   })
 }

@@ -1,7 +1,7 @@
 import { commonest } from '../../collections.js'
 import { series } from '../../series.js'
 import { SIDES } from '../changes/change.js'
-import { isLockFile, MANIFESTS } from '../changes/file-kinds.js'
+import { isLockFile, isManifest } from '../changes/file-kinds.js'
 import type { Draft } from '../draft.js'
 import { isCode, codeOf, linesOf, pathsOf, type Piece } from '../pieces/piece.js'
 import { MOST_NAMES, NEARLY_ALL } from './scope.js'
@@ -45,9 +45,11 @@ export function ofMoves(draft: Draft, pieces: readonly Piece[]): string | undefi
 
 /** Missing unless the code is only manifests and lock files. */
 export function ofDependencies(code: readonly Piece[]): string | undefined {
-  const isManifest = ({ file }: Piece): boolean => MANIFESTS.some((name) => `/${file.path}`.endsWith(`/${name}`))
-  const manifests = code.filter(isManifest)
-  if (!manifests.length || !code.every((piece) => isManifest(piece) || isLockFile(piece.file.path) || !piece.lines))
+  const manifests = code.filter(({ file }) => isManifest(file.path))
+  if (
+    !manifests.length ||
+    !code.every((piece) => isManifest(piece.file.path) || isLockFile(piece.file.path) || !piece.lines)
+  )
     return undefined
   const [old, next] = SIDES.map((side) => {
     const lines = manifests.map((piece) => codeOf(piece, side).changedLines).join('\n')

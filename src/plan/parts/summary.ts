@@ -179,7 +179,7 @@ export class Summariser {
     const tested = within(told && (where.includes(' ') ? undefined : `${where}: ${lowerFirst(told)}`))
     return {
       title: tested ?? theme ?? this.#ofMixture(code),
-      share: theme && theme.length <= LONGEST_SCOPE ? lowerFirst(theme) : where,
+      share: theme && theme.length <= LONGEST_SCOPE ? lowerFirst(theme) : scopeOf(code),
       // The name of a test function is seldom a sentence.
       isSelfContained: !!tested && !/[/.]\w+$/.test(where) && tests.some(({ name }) => name?.endsWith(` ${told}`)),
     }
@@ -208,7 +208,8 @@ export class Summariser {
       ownWords(piece, side).filter((word) => isCompound(word) && word.length > 4),
     )
     const themes = [...holders]
-      .filter(([, own]) => isNearlyAll(own, code))
+      // Every word of new code is its own, so most of the work must be edits.
+      .filter(([, own]) => isNearlyAll(own, code) && weightOf(own.filter(isNew)) * 2 < weightOf(own))
       .map(([word, own]) => {
         const declares = (piece: Piece): boolean => {
           const { declares: names, members, signature } = codeOf(piece, side)

@@ -100,6 +100,29 @@ test('"wip" joins the commit that finishes it, and a lone helper its first user'
   }
 })
 
+test('a new dependency and unused types join the step that first uses them', async () => {
+  const type = (name: string) =>
+    lines(`export const ${name} = {`, ...Array.from({ length: 20 }, (_, n) => `  ${name}${n}: 0,`), '}')
+  const user = "import { taxRates } from './rates.js'\nimport { taxZones } from './zones.js'\n"
+  const { titles } = await planCommits(BASE, [
+    REFACTOR,
+    ['Depend on a money library', { 'pyproject.toml': 'dependencies = ["money"]\n' }],
+    ['Define the rates of tax', { 'src/rates.js': type('taxRates') }],
+    ['Define the zones of tax', { 'src/zones.js': type('taxZones') }],
+    ['Charge tax on totals', { 'src/cart.js': TAXED, 'src/tax.js': user + TAX.replace('0.2', 'taxRates[taxZones]') }],
+  ])
+  expect(titles).toHaveLength(2)
+})
+
+test('a commit that tidies the tests that were there is a step of its own', async () => {
+  const spec = (truth: string) => ({ 'test/cart.test.js': caller('total', '../src/cart.js', truth) })
+  const { titles } = await planCommits({ ...BASE, ...spec('total([1]) - 1 === 0') }, [
+    ['Name an empty cart', { 'src/cart.js': `${BASE['src/cart.js']}\nexport const EMPTY = []\n` }],
+    ['Simplify the arithmetic of a check', spec('total([1]) === 1')],
+  ])
+  expect(titles).toEqual(['Name an empty cart', 'Simplify the arithmetic of a check'])
+})
+
 describe('what was taken back reaches no branch', () => {
   const KEY = "const apiKey = 'hunter2-for-tax'\n"
   const keyed = (key: string) => `${key}${TAX.replace('0.2', 'apiKey ? 0.2 : 0')}`

@@ -67,6 +67,17 @@ test('nor is one that rewrites its own drafts between repairs', async () => {
   expect([await hasSteps(rewrite), await hasSteps([...rewrite, ...repairs])]).toEqual([true, false])
 })
 
+test('but a file that a later commit only moves is no draft', async () => {
+  const rates = lines('export const rates = [', ...Array.from({ length: 250 }, (_, n) => `  'town ${n}',`), ']')
+  const { parts } = await planCommits(BASE, [
+    ['List the rates by town', { 'src/rates.js': rates }],
+    UNRELATED,
+    ['Keep the rates with the other tables', { 'src/rates.js': null, 'tables/rates.js': rates }],
+    ...['a', 'b', 'c'].map((name): Commit => ['fix lint', { [`${name}.txt`]: `${name}\n` }]),
+  ])
+  expect(parts.every(({ step }) => step)).toBe(true)
+})
+
 describe('a large step', () => {
   const module = (name: string) =>
     lines(

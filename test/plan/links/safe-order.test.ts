@@ -112,6 +112,26 @@ describe('across a wire', () => {
     split.expectApart('dialect.js', 'mail-client.js')
   })
 
+  test('nor between the screens and the storage of one program', async () => {
+    const ends = (key: string) => ({
+      'app/ui/screen.py': `def show(account):\n    return account.name${key}\n`,
+      'app/storage/mapper.py': `def save(row):\n    return row.id${key}\n`,
+    })
+    ;(await linked(ends(''), ends('.due_date'))).expectApart('app/ui/screen.py', 'app/storage/mapper.py')
+  })
+
+  test('a test of the migrations waits for a new one, wherever that is filed', async () => {
+    const spec = (more: string) => `def test_upgrade():\n    assert upgrade()\n${more}`
+    const split = await linked(
+      { 'tests/test_migrator.py': spec('') },
+      {
+        'tests/test_migrator.py': spec('\n\ndef test_labels():\n    assert upgrade().labels\n'),
+        'z/migration/sqlite/0.30/00__copy.sql': 'UPDATE a SET b = c;\n',
+      },
+    )
+    split.expectNoLater('z/migration/sqlite/0.30/00__copy.sql', 'tests/test_migrator.py')
+  })
+
   test('the client stops sending a field before the server drops it', async () => {
     expect((await linked(files(true), files(false))).precedes('client/save.ts', 'server/schema.py')).toBe(true)
   })

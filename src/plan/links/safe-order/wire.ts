@@ -4,7 +4,7 @@ import { folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { isMigration, stemOf } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
-import { codeOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, idOf, moduleOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { isBinding, labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
@@ -24,6 +24,12 @@ function tierOf({ file: { path, language } }: Piece, hasOtherServer: boolean): T
   if (!language) return undefined
   const isClient = BROWSER_FILE.test(path) ? hasOtherServer || CLIENT_PATH.test(path) : false
   return isClient || (CLIENT_PATH.test(path) && !SERVER_PATH.test(path)) ? 'client' : 'server'
+}
+
+/** In one language that no browser runs, a `ui` folder is a layer of the same program. Only a `client` is a wire's end. */
+function areLayers(a: Piece, b: Piece): boolean {
+  const [first, second] = [a, b].map(({ file }) => (/\.(?:java|kt)$/.test(file.path) ? 'JVM' : file.language))
+  return first === second && !BROWSER_FILE.test(a.file.path) && !/client/i.test(a.file.path)
 }
 
 /** The fields and addresses that a piece has on one side alone, so spelt that `due_date` and `dueDate` are one. */
@@ -50,6 +56,9 @@ function chainMigrations({ change, pieces }: Draft, links: Links): void {
     for (const later of idsOf(path).flatMap((id) => naming.get(id) ?? []))
       if (!idsOf(later.path).some((id) => idsOf(path).includes(id)))
         links.order(pieces.in(path), pieces.in(later.path), { rule: 'wire', reason: `${later.path} follows ${path}` })
+  const migrating = added.flatMap(({ path }) => pieces.in(path))
+  const tests = pieces.all.filter((piece) => isOfTests(piece) && piece.after && /migrat/i.test(idOf(piece)))
+  links.order(migrating, tests, { rule: 'tests', reason: 'a test of migrations runs them all' })
   for (const files of groupBy(added, ({ path }) => folderOf(path)).values()) {
     const paths = files.map(({ path }) => path).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
     for (const [at, path] of paths.entries()) {
@@ -92,7 +101,7 @@ export function linkAcrossWires(draft: Draft, vocabulary: Vocabulary, links: Lin
           const remote = asking.filter(
             (piece) =>
               !(side === 'after' ? links.between(piece, serving) : isBinding(links.between(serving, piece))) &&
-              (isMigration(serving.file.path) || !areLoadedTogether(piece, serving)),
+              (isMigration(serving.file.path) || !(areLoadedTogether(piece, serving) || areLayers(piece, serving))),
           )
           links.serve(side, serving, remote, { rule: 'wire', reason: `${labelOf(serving)} serves “${key}”` })
         }

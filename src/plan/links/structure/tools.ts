@@ -7,7 +7,7 @@ import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { wordFor } from '../../changes/places.js'
 import { changedLines, pathsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
-import { isDocument, LOCK_FILES, MANIFESTS, VENDOR_FOLDERS } from '../../changes/file-kinds.js'
+import { isDocument, isManifest, LOCK_FILES, VENDOR_FOLDERS } from '../../changes/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { isSettings } from '../../stubs/bridges.js'
 import type { Links } from '../links.js'
@@ -127,7 +127,7 @@ export function linkByTools(draft: Draft, links: Links): void {
   tieInseparables(draft, links)
   for (const file of draft.change.files.values()) {
     if (baseNameOf(file.path) === '.gitattributes') tieAttributes(draft, file, links)
-    if (MANIFESTS.includes(baseNameOf(file.path))) linkNewPackage(draft, file, links)
+    if (isManifest(file.path)) linkNewPackage(draft, file, links)
     if (isSettings(file)) linkSettings(draft, file, links)
   }
 }

@@ -1,9 +1,9 @@
 import { CONFIG_PATHS } from '../../../config/config.js'
 import { LANGUAGES } from '../../../languages/index.js'
-import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
+import { folderOf } from '../../../languages/source-tree.js'
 import { formatOf } from '../../../languages/text/index.js'
 import { type Change, type ChangedFile, type Side, SIDES } from '../../changes/change.js'
-import { isTestFile, MANIFESTS, stemOf } from '../../changes/file-kinds.js'
+import { isManifest, isTestFile, stemOf } from '../../changes/file-kinds.js'
 import { startingIn } from '../../changes/readings.js'
 import { compoundsIn } from '../../changes/words.js'
 import { spansOf } from '../alignment.js'
@@ -28,7 +28,7 @@ function staysWhole({ files }: Change, { path }: ChangedFile): boolean {
   return (
     INDIVISIBLE.test(path) ||
     CONFIG_PATHS.includes(path) ||
-    MANIFESTS.includes(baseNameOf(path)) ||
+    isManifest(path) ||
     LANGUAGES.some((language) => language.isSettings(path)) ||
     (isTestFile(path) && [...files.keys()].some(isTwin))
   )
