@@ -60,7 +60,8 @@ export const isManifest = (path: string): boolean => MANIFESTS.includes(baseName
 
 export const isDependencyList = (path: string): boolean => /(?:^|[/_-])requirements[\w.-]*\.(?:txt|in)$/.test(path)
 
-export const TEST_FOLDER = /^(tests?|specs?|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
+export const TEST_FOLDER =
+  /^(tests?|specs?|e2e|cypress|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
 const TEST_AFFIX = /^test[_-]|([._-](tests?|spec|test-d)|(?<=[a-z\d])(Tests?|Spec))$/
 const SNAPSHOT = /\.(snap|ambr|golden)$/
 const TYPES = /\.(d\.[cm]?ts|pyi|[cm]?js\.flow)$/
@@ -95,6 +96,9 @@ export function isCompanion(path: string): boolean {
 export function isDocument(path: string): boolean {
   return /\.(mdx?|rst|adoc|pod)$|(^|\/)(README|CHANGELOG|Changes)(\.txt)?$|^docs?\/.*\.txt$/.test(path)
 }
+
+export const isTranslation = (path: string): boolean =>
+  /(?:^|\/)(?:locales?|i18n|l10n|lang|translations?)\//i.test(path)
 
 export function isExample(path: string): boolean {
   return /^(?:docs?\/(?:.*\/)?)?examples?\//.test(path)

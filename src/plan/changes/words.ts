@@ -27,10 +27,20 @@ export function compoundsIn(text: string): Set<string> {
   return words
 }
 
+const TEMPLATE = /\.(?:erb|haml|slim|jbuilder|blade\.php|twig|j2|jinja2?|s[ac]ss)$/
+
+/** A file's name without its extension. A template or a partial, such as `_card.html.erb`, also goes by `card`. */
+export function bareNamesOf(path: string): string[] {
+  const stem = stemOf(path)
+  return TEMPLATE.test(path) ? [...new Set([stem, stem.replace(/^_|\..*/g, '')])] : [stem]
+}
+
 /** What text may call a file besides its name: each tail of two or more parts, without the extension, with slashes or dots. */
 export function longNamesOf(path: string): string[] {
-  const parts = [...path.split('/').slice(0, -1), stemOf(path)].filter((part) => !/^(index|__init__)$/.test(part))
-  return parts.slice(0, -1).flatMap((_, start) => ['/', '.'].map((separator) => parts.slice(start).join(separator)))
+  return bareNamesOf(path).flatMap((name) => {
+    const parts = [...path.split('/').slice(0, -1), name].filter((part) => !/^(index|__init__)$/.test(part))
+    return parts.slice(0, -1).flatMap((_, start) => ['/', '.'].map((separator) => parts.slice(start).join(separator)))
+  })
 }
 
 /** Roughly the stems of the words in a name or a sentence: `pasting frames` and `pasteIntoFrame` share two. */

@@ -1,4 +1,4 @@
-import { hasPins } from '../../config/config.js'
+import { DEFAULT_CONFIG, hasPins } from '../../config/config.js'
 import { pathMatcher } from '../../config/paths.js'
 import { type Edit, sameEntry } from '../../git/objects.js'
 import { type Change, readChange } from '../changes/change.js'
@@ -132,8 +132,8 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   const { config, store, lessons } = request
   const { commits, files, entangled } = history
   const graph = new StepGraph(editsByCommit(files, commits.length, store))
-  const isWorthIt = (): boolean =>
-    graph.steps().length > (isUnderWay || config.history === 'keep' || hasPins(config) ? 0 : 1)
+  const isAskedFor = isUnderWay || config.history === 'keep' || hasPins(config)
+  const isWorthIt = (): boolean => graph.steps().length > (isAskedFor ? 0 : 1)
   for (const group of [...entangled, ...config.groups.map((own) => commitsNamedBy(own, commits))]) graph.join(group)
   joinIndivisible(graph, config.divide === false)
   for (const { first, next } of lessons?.steps ?? []) {
@@ -154,6 +154,8 @@ async function cutInSteps(studied: Study, history: History, isUnderWay: boolean)
   await joinFragments(request, change, history, graph)
   await joinBrokenImports(change, start, graph)
   orderPinnedSteps(config, history, graph)
+  // Dozens of small commits are a sweep made one file at a time, and joining neighbours would give no part a true title.
+  if (!isAskedFor && graph.steps().length > Math.max(config.maxParts, DEFAULT_CONFIG.maxParts)) return undefined
   const landings = await findLandings(change, history, graph)
   if (!landings) return undefined
   const cut = { studied, draft, links, history, graph, landings, start }

@@ -71,6 +71,7 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
     file.lines.filter(({ from, until }) => from === until && step.commits.includes(from)),
   )
   if (erased.length > 2 * FEWEST_LINES) return earlier.at(-1) ?? later[0]
+  if (lines.every(({ file }) => file.role === 'prose')) return earlier.at(-1)
   if (added.length < lines.length) return undefined
   if (lines.every(({ file }) => file.role === 'test')) return earlier.at(-1)
   // A new dependency is there for the code that follows.

@@ -19,6 +19,7 @@ export const TRAILER =
 /** `fix(cart)!: `, `graph/db: ` or `[SHOP-12] `. */
 const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
 const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
+const MERGE = /^Merge (?:commit|branch|pull request|remote-tracking branch) (?:from fork|['#])/
 const UNFINISHED =
   /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit|start(?:ed)? (?:work )?on)\b|\bwip\W*$/i
 const REVIEW =
@@ -88,7 +89,7 @@ export const isRevert = (commit: Message): boolean => /^(?:revert|undo)\b/i.test
 export function intentOf(commit: Message): Intent {
   const subject = subjectOf(commit)
   const [, words] = splitPrefix(subject)
-  if (AUTOSQUASH.test(subject) || REVIEW.test(subject) || REVIEW.test(words)) return 'vague'
+  if (AUTOSQUASH.test(subject) || MERGE.test(subject) || REVIEW.test(subject) || REVIEW.test(words)) return 'vague'
   if (UNFINISHED.test(subject) || UNFINISHED.test(words)) return 'unfinished'
   // "Update cart.ts" is what a web editor writes.
   const told = words.replace(/^update \S+\.\w+$/i, '').match(/\p{L}[\p{L}\d]*/gu) ?? []

@@ -3,7 +3,7 @@ import { append, indexBy } from '../../collections.js'
 import { isRegularFile } from '../../git/objects.js'
 import { termMatcher } from '../../git/terms.js'
 import { withoutComments } from '../../languages/unanalysed.js'
-import { isDocument, isLockFile, isTestFile } from '../changes/file-kinds.js'
+import { isDocument, isLockFile, isTestFile, isTranslation } from '../changes/file-kinds.js'
 import { CONFIG_PATHS } from '../../config/config.js'
 import { type ChangedFile, type Side, SIDES } from '../changes/change.js'
 import { compoundsIn } from '../changes/words.js'
@@ -18,6 +18,8 @@ const FEW_PIECES = 5
 export const isText = ({ file }: Piece): boolean => !file.language
 /** Expected output and fixtures repeat what the code says, and define nothing. */
 export const isTestData = ({ file }: Piece): boolean => !file.language && isTestFile(file.path)
+/** Messages in people's languages are asked for by code, and ask for nothing. */
+export const isMessages = ({ file }: Piece): boolean => !file.language && isTranslation(file.path)
 export const isTelling = (word: string): boolean => word.length > 1 && !/^\d/.test(word)
 /** Such a word is a name, where a plain one may be part of a sentence. */
 export const isCompound = (word: string): boolean => isTelling(word) && /[_\d-]|.[A-Z]/.test(word)

@@ -1,7 +1,6 @@
 import type { Config } from '../../config/config.js'
 import { isUnanalysedSource } from '../../languages/index.js'
-import type { ChangedFile } from '../changes/change.js'
-import { isDocument, isExample } from '../changes/file-kinds.js'
+import { isDocument, isExample, isTranslation } from '../changes/file-kinds.js'
 import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 
 // A split costs what its parts cost their reviewers. One part costs
@@ -72,7 +71,7 @@ export interface Extent {
   lines: number
   /** The lines and the files that are not tests, test data or docs. */
   code: number
-  files: ReadonlySet<ChangedFile>
+  files: ReadonlySet<string>
   /** Its pieces of code in a programming language, as opposed to settings, data and examples. */
   sources: number
   /** Its pieces of code that arrive from another place. */
@@ -106,7 +105,8 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     weight: pieces.reduce((sum, piece) => sum + weightOf(piece), 0),
     lines: linesOf(pieces),
     code: linesOf(code),
-    files: new Set(code.map(({ file }) => file)),
+    // The same strings in ten languages are one thing to review.
+    files: new Set(code.map(({ file: { path, language } }) => (!language && isTranslation(path) ? '' : path))),
     sources: code.filter(isSource).length,
     moved: code.filter(
       ({ action, kind, file }) => action === 'ports' && !file.before && kind !== 'preamble' && kind !== 'import',
@@ -124,7 +124,7 @@ export function joined(extents: readonly Extent[]): Extent {
     extents.reduce((total, extent) => total + extent[key], 0)
   const most = (key: keyof Extent['indivisible']): number =>
     extents.reduce((largest, { indivisible }) => Math.max(largest, indivisible[key]), 0)
-  let files: ReadonlySet<ChangedFile> | undefined
+  let files: ReadonlySet<string> | undefined
   return {
     weight: sum('weight'),
     lines: sum('lines'),

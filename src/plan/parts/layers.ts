@@ -1,8 +1,7 @@
-import { isMigration } from '../changes/file-kinds.js'
+import { isMigration, isTranslation } from '../changes/file-kinds.js'
 import { isCode, type Piece } from '../pieces/piece.js'
 
 const STYLES = /\.(?:s?css|sass|less)$/
-const TRANSLATIONS = /(?:^|\/)(?:locales?|i18n|l10n|lang|translations?)\//i
 const LAYER =
   /^(?:models|entities|schemas?|repos(?:itories)?|services|controllers|routes|api|handlers|views|templates|pages|components|composables|hooks|stores?|jobs|policies|commands|config|types)$/i
 
@@ -10,7 +9,7 @@ const LAYER =
 export function layerOf({ file: { path } }: Piece): string {
   if (isMigration(path)) return 'migration'
   if (STYLES.test(path)) return 'styles'
-  if (TRANSLATIONS.test(path)) return 'translations'
+  if (isTranslation(path)) return 'translations'
   const folder =
     path
       .split('/')

@@ -231,3 +231,50 @@ test('a recording lands with the test case that it is named after', async () => 
   expect(precedes('[large].yaml', '#test_jam') && precedes('#test_jam', '[large].yaml')).toBe(true)
   expect(precedes('test_oil.yaml', '#test_jam')).toBe(false)
 })
+
+describe('a changed test', () => {
+  test('that turns a check around lands with an edit of that field', async () => {
+    const others = (step: number) =>
+      Object.fromEntries('abcdefghi'.split('').map((name) => [`${name}.js`, `export const ${name} = () => ${step}\n`]))
+    const app = `${'abcdefghi'
+      .split('')
+      .map((name) => `import './${name}.js'\n`)
+      .join('')}export * from './store.js'\n`
+    const store = (line: string) => `export function save(file) {\n${line}  return file\n}\n`
+    const spec = (not: string) =>
+      `import * as app from './app.js'\n\ntest('works', () => {\n  expect(kept.link).${not}toBeUndefined()\n})\n`
+    const precedes = await binding(
+      { ...ESM, ...others(1), 'app.js': app, 'store.js': store('  file.link = 1\n'), 'outside.test.js': spec('not.') },
+      { ...others(2), 'store.js': store(''), 'outside.test.js': spec('') },
+    )
+    expect([precedes('#works', '#save'), precedes('#save', '#works'), precedes('#works', 'a.js#a')]).toEqual([
+      true,
+      true,
+      false,
+    ])
+  })
+
+  test('that wraps its old values in a new field gains more than a case', async () => {
+    const spec = (open: string, close: string) =>
+      `import { rank } from './rank.js'\n\ntest('ranks', () => {\n  const rows = [\n${open}    { name: "a" },\n${close}  ]\n  check(rows.map(rank))\n})\n`
+    const rank = (path: string) => `export const rank = (row) => row.${path}\n`
+    const precedes = await binding(
+      { ...ESM, 'rank.js': rank('name'), 'rank.test.js': spec('', '') },
+      { 'rank.js': rank('queueHead.name'), 'rank.test.js': spec('    { name: "b", queueHead:\n', '    },\n') },
+    )
+    expect(precedes('#ranks', '#rank')).toBe(true)
+  })
+
+  test('waits for the data that it is named after', async () => {
+    const spec = (more: string) => `from store import load\n\n\ndef test_loads():\n    assert load()\n${more}`
+    const precedes = await binding(
+      {
+        'store.py': 'def load():\n    return 1\n',
+        'db/seed/lite/dump.sql': 'SELECT 1;\n',
+        'tests/test_demo_seed.py': spec(''),
+      },
+      { 'db/seed/lite/dump.sql': 'SELECT 2;\n', 'tests/test_demo_seed.py': spec('    assert load() > 1\n') },
+    )
+    expect(precedes('dump.sql', '#test_loads')).toBe(true)
+  })
+})

@@ -7,7 +7,7 @@ import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, type Links } from '../links.js'
-import { isTelling, isText, type Vocabulary } from '../vocabulary.js'
+import { isMessages, isTelling, isText, type Vocabulary } from '../vocabulary.js'
 import { nearestTo } from './nearness.js'
 
 const ownWordsOf = perObject(({ outline }: Version) => new Set(outline?.definitions.map(wordFor)))
@@ -53,7 +53,7 @@ export function linkDeclaredNames({ pieces }: Draft, vocabulary: Vocabulary, sid
       continue
     const why = keyEvidence(vocabulary.isAbsent(other, name), `${name} is spelt where no import shows it`)
     const mayUse = (user: Piece): boolean =>
-      user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest)
+      !isMessages(user) && (user.file.isTest || isText(user) || providers.some(({ file }) => !file.isTest))
     for (const user of vocabulary.touching(side, name)) {
       if (isResolved(user, name) || !codeOf(user, side).changed.has(name) || !mayUse(user)) continue
       links.serve(

@@ -12,7 +12,7 @@ import { type MemberChange, memberChangesOf } from './member-changes.js'
 import { linkKeys, linkReaders, makesValues, namesWithRole } from './fields.js'
 
 import { areOfOneType, canSee, Nearness, nearness } from './nearness.js'
-import { isCompound, type Vocabulary } from '../vocabulary.js'
+import { isCompound, isText, type Vocabulary } from '../vocabulary.js'
 
 const MANY_TYPES = 50
 
@@ -240,6 +240,17 @@ function linkCallers(vocabulary: Vocabulary, method: Piece, links: Links): void 
   }
 }
 
+/** A template that newly makes an object of a class may pass what its constructor only now takes. */
+function linkTemplates(vocabulary: Vocabulary, method: Piece, links: Links): void {
+  const { name = '', owner = '' } = method.after?.member ?? {}
+  if (isDistinctive(name) && name !== 'initialize') return
+  const className = owner.split(/\W/).at(-1) ?? ''
+  const templates = vocabulary
+    .touching('after', className)
+    .filter((user) => isText(user) && canSee(user, method, 'after'))
+  links.order(method, templates, keyEvidence(true, `a template uses ${labelOf(method)}, which changes`))
+}
+
 /** Methods and fields are reached through values, with no import to show it, so they are matched by name. */
 export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links: Links): Promise<void> {
   const code = vocabulary.pieces.filter(({ file }) => file.language)
@@ -266,8 +277,10 @@ export async function linkByMembers(draft: Draft, vocabulary: Vocabulary, links:
       if (!change.withType && change.sides.includes('after')) tieRenames(vocabulary, change, dropped, links)
     for (const change of namesakes) if (change.isRequired) linkImplementations(change, namesakes, links)
   }
-  for (const piece of code)
-    if (piece.kind === 'member' && piece.action === 'edits') linkCallers(vocabulary, piece, links)
+  for (const method of code.filter(({ kind, action }) => kind === 'member' && action === 'edits')) {
+    linkCallers(vocabulary, method, links)
+    linkTemplates(vocabulary, method, links)
+  }
   const declared = new Set(changes.flatMap(({ name, withType }) => (withType ? [] : name)))
   for (const piece of code)
     if (piece.action === 'edits' && !piece.file.isTest) linkKeys(vocabulary, piece, declared, links)

@@ -1,6 +1,7 @@
 import { commonFolder } from '../../../config/names.js'
 import type { Side } from '../../changes/change.js'
 import { codeOf, moduleOf, type Piece } from '../../pieces/piece.js'
+import { isMessages } from '../vocabulary.js'
 
 /** How plainly a piece can reach a member's type. */
 export const Nearness = { none: 0, imported: 1, beside: 2, named: 3 } as const
@@ -19,7 +20,7 @@ export function nearness(user: Piece, piece: Piece, side: Side): number {
 
 /** What a test defines is seen only from its own module, and from tests that import it. */
 export function canSee(user: Piece, piece: Piece, side: Side): boolean {
-  if (user.file.language !== piece.file.language) return !user.file.language && !piece.file.isTest
+  if (user.file.language !== piece.file.language) return !user.file.language && !isMessages(user) && !piece.file.isTest
   return !piece.file.isTest || (user.file.isTest && nearness(user, piece, side) > 0)
 }
 

@@ -3,7 +3,7 @@ import { isUnanalysedSource } from '../../../languages/index.js'
 import type { Place } from '../../../languages/language.js'
 import { baseNameOf, foldersAbove } from '../../../languages/source-tree.js'
 import { isBlank, OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
-import { longNamesOf, pathsIn, wordsIn } from '../../changes/words.js'
+import { bareNamesOf, longNamesOf, pathsIn, wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { isDocument, isTestFile, stemOf } from '../../changes/file-kinds.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
@@ -38,7 +38,7 @@ function filesByOwnName({ change }: Draft, paths: readonly string[], side: Side)
   for (const path of paths) {
     const folders = foldersAbove(path).filter((folder) => !change[OTHER_SIDE[side]].hasFolder(folder))
     const tails = folders.flatMap((folder) => folder.split('/').map((_, start, parts) => parts.slice(start).join('/')))
-    for (const name of new Set([stemOf(path), ...tails])) append(files, name, path)
+    for (const name of new Set([...bareNamesOf(path), ...tails])) append(files, name, path)
   }
   return files
 }
@@ -82,7 +82,8 @@ function linkFileNames(draft: Draft, vocabulary: Vocabulary, side: Side, links: 
       if (namesakes.some((other) => spelt.includes(other) && stemOf(other) !== word)) continue
       const isTemplate = isText(piece) && !isTestFile(path)
       for (const named of isTemplate ? nearestTo(path, namesakes, (other) => other) : namesakes) {
-        if (named === path) continue
+        // A test's title may have any word, and no test renders a template by its bare name.
+        if (named === path || (piece.file.isTest && bareNamesOf(named)[1] === word)) continue
         const isData = isTestFile(named)
           ? piece.file.isTest && !subjectIsTest(named)
           : !change.files.get(named)?.language

@@ -1,7 +1,8 @@
 import { groupBy } from '../../../collections.js'
 import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
 import { definedWords } from '../../../languages/unanalysed.js'
-import { OTHER_SIDE, SIDES } from '../../changes/change.js'
+import { type ChangedFile, OTHER_SIDE, SIDES } from '../../changes/change.js'
+import { isMigration, isTranslation } from '../../changes/file-kinds.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { keyEvidence, labelOf, type Links } from '../links.js'
@@ -28,6 +29,9 @@ function linkComputedPaths({ change }: Draft, vocabulary: Vocabulary, links: Lin
   }
 }
 
+/** Code that is found by where it lies, as a controller is, spells names in order to use them. So do translations. */
+const mayRecord = ({ path, language }: ChangedFile): boolean => (language ? isMigration(path) : !isTranslation(path))
+
 /**
  * A new file that nothing imports, and that spells out a name which code gains or loses, keeps a record of that code
  * for some tool, as a migration does. The tool holds the two against each other.
@@ -35,7 +39,12 @@ function linkComputedPaths({ change }: Draft, vocabulary: Vocabulary, links: Lin
 function tieRecords({ change }: Draft, vocabulary: Vocabulary, links: Links): void {
   const imported = new Set([...change.files.values()].flatMap(({ after }) => after?.uses.map(({ path }) => path) ?? []))
   const records = vocabulary.pieces.filter(
-    (piece) => !piece.file.before && !piece.origin && !imported.has(piece.file.path) && !isOfTests(piece),
+    (piece) =>
+      !piece.file.before &&
+      !piece.origin &&
+      !imported.has(piece.file.path) &&
+      !isOfTests(piece) &&
+      mayRecord(piece.file),
   )
   for (const record of records) {
     const { quoted, changedLines } = codeOf(record, 'after')

@@ -9,7 +9,7 @@ import { linkDeclaredNames } from './declared-names.js'
 
 import { linkDottedKeys } from './dotted-keys.js'
 import { type Evidence, keyEvidence, type Links } from '../links.js'
-import { isCompound, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
+import { isCompound, isMessages, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
 /** A plain word that is shorter, as `id` and `name` are, turns up in unrelated files by chance. */
 const FEWEST_LETTERS = 5
@@ -37,12 +37,15 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
   const implied = new Map<Piece, Set<string>>()
   const undefinedWords: Sharing[] = []
   for (const word of vocabulary.words(side)) {
-    const pieces = vocabulary.touching(side, word).filter((piece) => !isTestData(piece))
+    const defines = (piece: Piece): boolean => remembered(implied, piece, () => impliedBy(piece, side)).has(word)
+    const pieces = vocabulary
+      .touching(side, word)
+      .filter((piece) => !isTestData(piece) && (!isMessages(piece) || defines(piece)))
     if (pieces.length < 2 || !isTelling(word) || declared.has(word) || !vocabulary.isAbsent(OTHER_SIDE[side], word))
       continue
     const declares = (piece: Piece): boolean =>
       codeOf(piece, side).members.some(({ name, role }) => name === word && role !== 'supplies')
-    const definers = pieces.filter((piece) => remembered(implied, piece, () => impliedBy(piece, side)).has(word))
+    const definers = pieces.filter(defines)
     const reason = `each of them ${side === 'after' ? 'starts' : 'stops'} using “${word}”`
     const isQuoted = (piece: Piece): boolean => codeOf(piece, side).quoted.has(word)
     const edits = pieces.filter(({ action }) => action === 'edits')

@@ -3,7 +3,7 @@ import { indexBy, reach } from '../../../collections.js'
 import { OTHER_SIDE, type Side, SIDES } from '../../changes/change.js'
 import { subjectOf } from '../../changes/file-kinds.js'
 import { stemsOf } from '../../changes/words.js'
-import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
+import { codeOf, hasOwnWord, ownWords, type Piece, type Swap } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
 import { isOfTests } from './reach.js'
@@ -136,7 +136,8 @@ const CHECK_OR_CASE = /\b(?:assert|expect|require\.|should|verify|want|t\.(?:Run
 
 /** Whether a test only gains checks or cases. Any other line is set-up, without which it fails once the code changes. */
 export function onlyChecksMore(test: Piece): boolean {
-  return !test.rewrites && CHECK_OR_CASE.test(codeOf(test, 'after').changedLines)
+  const wrapsOldCode = ({ to }: Swap): boolean => to.split(/[([{]/).length > to.split(/[)\]}]/).length
+  return !test.rewrites && !test.swaps.some(wrapsOldCode) && CHECK_OR_CASE.test(codeOf(test, 'after').changedLines)
 }
 
 /** Whether a test comes to expect other texts or numbers. A helper that merely drops some expects nothing new. */
@@ -146,6 +147,21 @@ export function expectsOtherwise({ kind, rewrites, before, after }: Piece): bool
     rewrites &&
     sides.some((code) => code && [...code.changed].some((word) => code.quoted.has(word) || /^\d/.test(word)))
   )
+}
+
+/** The same for a check and its opposite: `NotEmpty` and `Empty`, `toBeTruthy` and `toBeFalsy`. */
+const withoutPolarity = (text: string): string =>
+  text.replace(/Not?(?=[A-Z])|_?not[_.]?|[Tt]ru(?:e|thy)|[Ff]als[ey]/g, '')
+
+const assignedIn = (lines: string): string[] => Array.from(lines.matchAll(/[.>](\w+) =(?!=)/g), ([, name = '']) => name)
+
+/** Where a test turns a check on a field around, the edits that set that field otherwise. */
+export function reversersOf(test: Piece, candidates: readonly Piece[]): Piece[] {
+  const isReversal = ({ from, to }: Swap): boolean => withoutPolarity(from) === withoutPolarity(to)
+  const names = test.swaps.length <= FEW_SOURCES && test.swaps.some(isReversal) ? codeOf(test, 'before').selected : []
+  const sets = (edit: Piece, name: string): boolean =>
+    SIDES.some((side) => assignedIn(codeOf(edit, side).changedLines).includes(name))
+  return [...names].flatMap((name) => [...editsAmong(candidates)].filter((edit) => sets(edit, name)))
 }
 
 /** The edits whose file has a word of the test file's name, or else all of them. */

@@ -1,5 +1,5 @@
 import { memoize } from '../../../caches.js'
-import { groupBy } from '../../../collections.js'
+import { groupBy, indexBy } from '../../../collections.js'
 import { baseNameOf, folderOf } from '../../../languages/source-tree.js'
 import { type ChangedFile, SIDES } from '../../changes/change.js'
 import { isNamed } from '../../changes/places.js'
@@ -7,9 +7,9 @@ import { usesOf } from '../../changes/readings.js'
 import type { Draft } from '../../draft.js'
 import { isDependencyList, stemOf, subjectOf, TEST_FOLDER } from '../../changes/file-kinds.js'
 import { codeOf, pathsOf, type Piece } from '../../pieces/piece.js'
-import { type Evidence, type Links } from '../links.js'
-import { type Vocabulary } from '../vocabulary.js'
-import { causesOf } from './causes.js'
+import { type Evidence, labelOf, type Links } from '../links.js'
+import { isText, type Vocabulary } from '../vocabulary.js'
+import { causesOf, onlyChecksMore } from './causes.js'
 
 import { isOfTests, type Reach } from './reach.js'
 
@@ -97,6 +97,24 @@ async function tieInputs(
   links.tie(data, inputs, { rule: 'tests', reason: `${path} records what tests make of a fixture that changes` })
 }
 
+/** A test that is named after a folder of the product's own data, as `demo_seed_test.go` is after `seed/`, reads that. */
+function linkSeeds({ pieces }: Vocabulary, tests: readonly Piece[], links: Links): void {
+  const data = pieces.filter(
+    (piece) => isText(piece) && !isOfTests(piece) && /\.(?:sql|csv|json|ya?ml)$/.test(piece.file.path),
+  )
+  const byFolder = indexBy(data, ({ file }) => folderOf(file.path).split('/').slice(-2))
+  for (const test of tests.filter(({ kind, after }) => kind === 'test' && after)) {
+    const folders = test.file.path.split('/')
+    const words = subjectOf(test.file.path)
+      .split(/[_.-]/)
+      .filter((word) => !folders.includes(word))
+    const read = words.flatMap((word) => byFolder.get(word) ?? [])
+    const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} is named after data that changes` }
+    links.order(read, test, why)
+    if (test.action === 'edits' && !onlyChecksMore(test)) links.order(test, read, why)
+  }
+}
+
 /** The changed tests, the changes of behaviour, and which of those each test file reaches. */
 interface Testing {
   tests: readonly Piece[]
@@ -111,6 +129,7 @@ export async function linkTestData(
   links: Links,
 ): Promise<void> {
   const [ownersOf, changesAround] = [ownerFinder(tests), surroundingsFinder(changes)]
+  linkSeeds(vocabulary, tests, links)
   const ofTests = vocabulary.pieces.filter(isOfTests)
   for (const data of ofTests.filter(({ file }) => !file.language && !isDependencyList(file.path))) {
     const owners = ownersOf(data)

@@ -5,7 +5,8 @@ import { compoundsIn, stemsOf } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { stemOf, topicOfFile } from '../../changes/file-kinds.js'
 import { codeOf, decoratorsOf, type Piece, type Swap } from '../../pieces/piece.js'
-import { type Evidence, labelOf, type Link, type Links } from '../links.js'
+import { type Evidence, isBinding, labelOf, type Link, type Links } from '../links.js'
+import { LIKELY } from '../rules.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
 import {
   causesOf,
@@ -13,6 +14,7 @@ import {
   expectsOtherwise,
   kinOf,
   onlyChecksMore,
+  reversersOf,
   rewordersOf,
   subjectsOf,
   suspectsOf,
@@ -33,7 +35,8 @@ function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Piec
       (found) => ['function', 'class'].includes(found.kind) && after?.declares.includes(found.name),
     ) || kind === 'file'
   const isTarget = ({ first, weight }: Link): boolean =>
-    weight === Infinity &&
+    // A framework may hand a test the module that it is named after.
+    weight >= (topicOfFile(path) === topicOfFile(first.file.path) ? LIKELY : Infinity) &&
     !first.file.before &&
     !isOfTests(first) &&
     [first.file.path, ...(first.after?.declares ?? [])].some((name) => topicOfFile(path).endsWith(topicOfFile(name))) &&
@@ -45,8 +48,15 @@ function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Piec
 const isCallOfNewCode = ({ first, weight }: Link): boolean =>
   weight === Infinity && first.action === 'adds' && !isOfTests(first) && !!first.after?.signature?.parameters
 
-/** A route or a setting takes effect though no test names it. */
-const maySwitchOn = ({ kind, file }: Piece): boolean => kind === 'statement' || !file.language
+const sendsRequests = perObject(({ after }: ChangedFile) =>
+  /\b(?:get|post|put|patch|delete|visit|client|request|fetch|reverse)\b|_(?:path|url)\b/i.test(after?.text ?? ''),
+)
+
+/** A setting takes effect though no test names it, and so does a route for a test that sends requests. */
+function maySwitchOn({ kind, file }: Piece, test: Piece): boolean {
+  if (/^(?:routes|urls)$/.test(stemOf(file.path))) return sendsRequests(test.file)
+  return kind === 'statement' || !file.language
+}
 
 /**
  * Tells which changes a test can run, where it calls the new files that it is named after: what it names, what they name,
@@ -65,7 +75,7 @@ function downwardTest(tests: readonly Piece[], targets: readonly Piece[], links:
         : [],
     ),
   )
-  return (change) => below.has(change) || maySwitchOn(change)
+  return (change) => below.has(change) || maySwitchOn(change, tests[0] as Piece)
 }
 
 /** The code that puts new code to use, up to the first edits. */
@@ -115,9 +125,10 @@ function linkTest(
   const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
   const named = subjectsOf(test, nearest, callsNewCode ? '' : test.name)
   const subjects = causes.length ? causes : named
+  const isSwitch = (piece: Piece): boolean => maySwitchOn(piece, test)
   if (mayRun) {
     links.order(subjects, test, { ...why, rule: 'uses' })
-    return links.order(causes.length ? causes : subjects.filter(maySwitchOn), test, why)
+    return links.order(causes.length ? causes : subjects.filter(isSwitch), test, why)
   }
   // A test that is named after a new file or function is about that, which it names.
   const isNamedAfter = ({ file, before, after }: Piece): boolean =>
@@ -129,7 +140,7 @@ function linkTest(
   if (test.action !== 'edits') {
     links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
     if (test.action === 'removes') return
-    if (isNamesake) links.order([...named, ...withUsers(named, links).filter(maySwitchOn)], test, why)
+    if (isNamesake) links.order([...named, ...withUsers(named, links).filter(isSwitch)], test, why)
     else if (!isOfNewCode) links.order(featureOf(vocabulary, test, links), test, why)
     return
   }
@@ -154,6 +165,13 @@ function linkTest(
   const areFew = candidates.size <= FEW_EDITS[isNamesake && expects ? 'namesake' : 'other']
   const tested = edited.length ? edited : areFew ? [...candidates] : isRepinned ? kinOf(test, [...candidates]) : []
   links.tie(test, tested, isNamesake || expects || isRepinned ? why : { ...why, rule: 'uses' })
+}
+
+/** A check that is turned around fails on one side of an edit to its field. Unless one is known, any may be it. */
+function tieReversed(test: Piece, reached: readonly Piece[], links: Links): void {
+  const edits = reversersOf(test, reached)
+  if (!edits.some((edit) => isBinding(links.between(test, edit))))
+    links.tie(test, edits, { rule: 'tests', reason: `${labelOf(test)} comes to expect the opposite` })
 }
 
 /** Where code and its test file both move and are rewritten, the old tests do not fit the new code. */
@@ -193,7 +211,10 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
     const targets = file.before ? [] : targetsOf(draft, file, links)
     const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
     const reached = reaches.get(file) as Reach
-    for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
+    for (const test of own) {
+      linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
+      tieReversed(test, reached.all, links)
+    }
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
   }
   await linkTestData(draft, vocabulary, { tests, changes, reaches }, links)

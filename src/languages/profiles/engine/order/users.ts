@@ -105,8 +105,14 @@ export function orderUsers(orders: Orders, offers: readonly Offer[]): void {
       const rivals = namesakes.get(entity.name)?.flatMap((offer) => offer.own[side].filter(({ isLocal }) => !isLocal))
       for (const source of orders.sourcesOutside(side, hiddenFrom)) {
         if (!declared.some((found) => canSee(orders, source, found))) continue
-        const users = usersIn(orders, side, source, entity)
         const isKnown = (found: Entity): boolean => knowsOwner(source, found)
+        // Where a file never names a new type, a plain word means its member only if it is selected from a value.
+        const isChance = isMember && withType && !declared.some(isKnown) && /^[a-z]+$/.test(entity.name)
+        // A variable with a sigil is never selected.
+        if (isChance && orders.sources[side].get(entity.path)?.text[entity.start] === '@') continue
+        const users = usersIn(orders, side, source, entity).filter(
+          ({ offset = 0 }) => !isChance || /[.>]/.test(source.text[offset - 1] ?? ''),
+        )
         // A member of a type that the file never names is probably not meant, if the name has another meaning.
         const doubt = users.length > 0 && isMember && !declared.some(isKnown) && (isFamiliar || !!rivals?.some(isKnown))
         // Whatever hands the file a value of a new type names that type.
