@@ -1,5 +1,5 @@
-import { test } from '@jest/globals'
-import { linked, renamed } from './linking.js'
+import { expect, test } from '@jest/globals'
+import { binding, linked, renamed } from './linking.js'
 
 test('a C function whose heading changes lands with the calls that are adapted', async () => {
   const base = {
@@ -86,4 +86,24 @@ test('a method that only a library calls goes after the edits that can handle it
     { 'run/run.go': failure + start, 'git/git.go': caller('run.Start(gone) != nil') },
   )
   split.expectNoLater('git/git.go', 'run/run.go')
+})
+
+test('a component and its user that give their ref the same new type land together', async () => {
+  const files = (type: string) => ({
+    'editor.ts': `import type { Editing, Formatting } from './types.js'\n\nexport const Editor = forwardRef<${type}>(() => draw())\n`,
+    'page.ts': `import { Editor } from './editor.js'\nimport type { Editing, Formatting } from './types.js'\n\nexport function page() {\n  const ref = useRef<${type}>(null)\n  return show(Editor, ref)\n}\n`,
+  })
+  const types = 'export interface Editing {\n  focus(): void\n}\n'
+  const precedes = await binding(
+    { ...files('Editing'), 'types.ts': types },
+    { ...files('Editing & Formatting'), 'types.ts': `${types}\nexport interface Formatting {\n  bold(): void\n}\n` },
+  )
+  expect([precedes('#page', '#Editor'), precedes('#Editor', '#page')]).toEqual([true, true])
+})
+
+test('code that guards against a missing field lands no later than the field becomes optional', async () => {
+  const file = (mark: string, guard: string) => ({
+    'button.ts': `export interface Button {\n  icon${mark}: () => string\n}\n\nexport function show({ icon }: Button) {\n  return [${guard}icon()]\n}\n`,
+  })
+  expect((await binding(file('', ''), file('?', 'icon && ')))('#show', '#Button')).toBe(true)
 })

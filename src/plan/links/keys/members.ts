@@ -45,7 +45,7 @@ function isMeant(vocabulary: Vocabulary, user: Piece, change: MemberChange, side
   }
   if (near === Nearness.none && !isUnheardOf && isOfOwnType(user, side, name)) return false
   const isSpelt =
-    code.selected.has(name) || isSuppliedAnew(user, side, name) || (near === Nearness.named && code.changed.has(name))
+    code.selected.has(name) || isSuppliedAnew(user, side, name) || (near === Nearness.named && code.touched.has(name))
   if (!isUnheardOf && !(isSpelt && user.file.language)) return false
   if (isIncidental) return isUnheardOf || areOfOneType(user, piece, side)
   // A method often calls its namesake in another type, and a call that is adapted must find the signature that it expects.

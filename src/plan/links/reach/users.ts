@@ -5,6 +5,7 @@ import { keyOf, spell } from '../../changes/places.js'
 import { wordsIn } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, hasOwnWord, ownWords, type Piece } from '../../pieces/piece.js'
+import { editsOf } from '../edits/same-edit.js'
 import { Nearness, nearness } from '../keys/nearness.js'
 import { type Evidence, labelOf, type Links } from '../links.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
@@ -19,6 +20,15 @@ function shareNewName(vocabulary: Vocabulary, user: Piece, changer: Piece): bool
   )
 }
 
+/** Whether both make the same edit to a type, as from `Ref<Editor>` to `Ref<Editor & Formatter>`. */
+function retypeAlike(vocabulary: Vocabulary, user: Piece, changer: Piece): boolean {
+  const isType = (word: string): boolean =>
+    vocabulary
+      .touching('after', word)
+      .some(({ file }) => file.after?.outline?.definitions.some(({ kind, name }) => kind === 'type' && name === word))
+  return editsOf(user).some((edit) => editsOf(changer).includes(edit) && [...wordsIn(edit)].some(isType))
+}
+
 /** A user's new code waits for the changes to what it names. */
 async function linkNewCode(draft: Draft, vocabulary: Vocabulary, user: Piece, links: Links): Promise<void> {
   for (const { word, definition, way, inferred } of await reliancesOf(draft, user, 'after')) {
@@ -28,6 +38,7 @@ async function linkNewCode(draft: Draft, vocabulary: Vocabulary, user: Piece, li
     for (const changer of changersOf(draft, reshape, 'after', user, way)) {
       const rule = needOfNewCode(vocabulary, { reshape, changer, user, word })
       if (shareNewName(vocabulary, user, changer)) links.order(changer, user, { rule: 'rare-word', reason })
+      if (retypeAlike(vocabulary, user, changer)) links.tie(changer, user, { rule: 'adapts', reason })
       links.order(changer, user, { rule: rule === 'signature' && inferred ? 'adapts' : rule, reason })
     }
   }
