@@ -21,7 +21,7 @@ const PREFIX = /^(?:[\w./+,-]+(?:\([^()]*\))?!?:\s+|\[[^\]]+\]:?\s+){1,3}/
 const AUTOSQUASH = /^(?:(?:fixup|squash|amend)!\s*)+/
 const MERGE = /^Merge (?:commit|branch|pull request|remote-tracking branch) (?:from fork|['#])/
 const UNFINISHED =
-  /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit|start(?:ed)? (?:work )?on)\b|\bwip\W*$/i
+  /^\W*(?:wip|tmp|temp|checkpoint|savepoint|work in progress|initial commit|start (?:work )?on|started)\b|\bwip\W*$/i
 const REVIEW =
   /^(?:address|appl|respon|incorporat|resolv|follow)\w* .*\b(?:reviews?|feedback|comments?|suggestions?|nits)\b|\b(?:after|per|from|on|to) (?:the )?(?:code |pr )?review$|^fix\w* (?:for )?(?:pr )?review\b(?! \w)|^(?:code |pr )?review(?::| (?:fix|comment|feedback|change))/i
 const REPAIR =
@@ -83,6 +83,10 @@ export const isRefactoring = (commit: Message): boolean =>
   /\b(?:refactor|move|rename|extract|split|inline|simplif|(?:re)?format|reorgani[sz]|restructur|clean|tidy)/i.test(
     subjectOf(commit),
   )
+
+/** Whether the subject speaks only of tests, so that any code in the commit mends what they found. */
+export const isAboutTests = (commit: Message): boolean =>
+  /^(?:\S+ ){0,2}(?:tests?|testing|specs?|coverage)\b|^cover/i.test(splitPrefix(subjectOf(commit))[1])
 
 export const isRevert = (commit: Message): boolean => /^(?:revert|undo)\b/i.test(subjectOf(commit))
 

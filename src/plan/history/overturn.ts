@@ -1,14 +1,14 @@
 import { perObject } from '../../caches.js'
 import { indexBy } from '../../collections.js'
 import { folderOf } from '../../languages/source-tree.js'
-import { OTHER_SIDE, type Side } from '../changes/change.js'
+import { OTHER_SIDE, type Side, SIDES } from '../changes/change.js'
 import { isLockFile } from '../changes/file-kinds.js'
 import { wordsIn } from '../changes/words.js'
 import type { Evidence, Link } from '../links/links.js'
 import { LIKELY, WEIGHTS } from '../links/rules.js'
 import { GUARD } from '../links/safe-order/guards.js'
 import { droppedCalls } from '../links/safe-order/handovers.js'
-import { idOf, type Piece } from '../pieces/piece.js'
+import { hasOwnWord, idOf, ownWords, type Piece } from '../pieces/piece.js'
 import type { History } from './history.js'
 import { BASE, isIn, type Line, NEVER } from './weave.js'
 import { isCompound } from './words.js'
@@ -93,6 +93,7 @@ export class LinkJudge {
     // A commit that only generates a file afresh has been folded into its source's.
     if (rule === 'checker') return ![first, next].some(({ file }) => this.#generated.has(file.path))
     if (rule === 'tool' && [first, next].some(({ file }) => isLockFile(file.path))) return true
+    if (this.#repinsTest(link)) return true
     // An author who has broken something soon notices, so only the language's own word counts from further off.
     const isNear = this.#distance(link) <= MOST_COMMITS_BETWEEN
     if (rule !== 'name' && rule !== 'signature' && !isNear) return false
@@ -158,6 +159,20 @@ export class LinkJudge {
     const spellers = this.#spellers(link, word)
     const isGivenUp = (): boolean => this.#isKey(link, 'before', word) && spellers.every(({ until }) => until !== NEVER)
     return spellers.length > 0 && (namesOf(next, 'before').includes(word) || isGivenUp())
+  }
+
+  /** `first` is a test that comes to expect a word or text which `next` brings or takes, and its own commit does not. */
+  #repinsTest({ first, next }: Link): boolean {
+    if (!first.file.isTest || !first.rewrites || next.file.isTest) return false
+    const own = this.#history.commitsOf(first).flatMap((commit) => this.#history.lines[commit] ?? [])
+    const isExplained = (word: string): boolean =>
+      own.some(({ file, text }) => file.role === 'code' && text.includes(word))
+    return SIDES.some((side) =>
+      ownWords(first, side).some(
+        (word) =>
+          first[side]?.quoted.has(word) && word.length > 3 && hasOwnWord(next, side, word) && !isExplained(word),
+      ),
+    )
   }
 
   /** `first` changes what a test expects, in a commit with no code of its own to explain that. */

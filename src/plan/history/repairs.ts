@@ -1,5 +1,5 @@
 import type { Commit } from '../../git/objects.js'
-import { fixupTargetOf, intentOf, isRefactoring, isRevert } from './messages.js'
+import { fixupTargetOf, intentOf, isAboutTests, isRefactoring, isRevert } from './messages.js'
 import { changesCode, countOf, gistOf, sizeOfHunks } from './patches.js'
 import type { Past } from './targets.js'
 import { BASE, type Hunk, type Line } from './weave.js'
@@ -54,6 +54,8 @@ export function isRepair(commit: Commit, all: readonly Hunk[], past: Past): bool
   // A small change to what a far larger commit wrote finishes that, unless it would hide in a refactoring.
   const isTouchedUp = ({ from, isNew }: Line): boolean =>
     (sizes[from] ?? 0) >= DWARFING * sizeOfHunks(all) && (isNew || !isRefactoring(past.commits[from] ?? commit))
+  const isFinding = code.length > 0 && sizeOfHunks(code) <= MOST_SMALL_LINES && isAboutTests(commit)
+  if (isFinding && history !== 'keep' && shareAmid(code, isWritten) >= REPAIR_SHARE.repair) return true
   switch (intentOf(commit)) {
     case 'vague':
       return sizeOfHunks(code) <= MOST_SMALL_LINES || shareAmid(hunks, isWritten) >= REPAIR_SHARE.repair

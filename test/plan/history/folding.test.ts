@@ -65,6 +65,18 @@ describe('a repair', () => {
     expect(plan.parts[1].notes.join()).toContain('Lower the rate to a tenth')
   })
 
+  test('is the code in a commit whose subject speaks only of tests', async () => {
+    const plan = await planAfter([
+      'Add tests for the sums',
+      {
+        'src/cart.js': TAXED.replace('return sum + taxOn(sum)', 'return sum && sum + taxOn(sum)'),
+        'test/cart.test.js': caller('total', '../src/cart.js', 'total([]) === 0'),
+      },
+    ])
+    expect(plan.titles).toEqual(TITLES)
+    await plan.expectGreen(LOAD_ALL)
+  })
+
   test('is not a change to code that the branch has only moved', async () => {
     const { titles } = await planCommits({ ...BASE, 'lib/tax.js': TAX }, [
       ['Move tax to src', { 'lib/tax.js': null, 'src/tax.js': TAX }],

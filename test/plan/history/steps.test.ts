@@ -78,6 +78,17 @@ test('but a file that a later commit only moves is no draft', async () => {
   expect(parts.every(({ step }) => step)).toBe(true)
 })
 
+test('nor are dozens of small commits, which a few parts can hold', async () => {
+  const rate = (at: number, value: number) => ({ [`rates/town${at}.js`]: `export const rate = ${value}\n` })
+  const towns = Array.from({ length: 32 }, (_, at) => at)
+  const base = Object.assign({}, ...towns.map((at) => rate(at, 1)))
+  const { parts } = await planCommits(
+    base,
+    towns.map((at): Commit => [`Raise the rate of town ${at}`, rate(at, 2)]),
+  )
+  expect(parts.length).toBeLessThan(5)
+})
+
 describe('a large step', () => {
   const module = (name: string) =>
     lines(
@@ -133,6 +144,20 @@ describe('a boundary that is not safe', () => {
     const spec = caller('taxOn', '../src/tax.js', 'taxOn(10) === 2')
     const plan = await planCommits(BASE, [['Specify the tax', { 'test/tax.test.js': spec }], FEATURE, UNRELATED])
     expect(plan.titles).toEqual(TITLES.slice(1))
+    await plan.expectGreen(LOAD_ALL)
+  })
+
+  test('is dropped where a test comes to expect a new text only some commits later', async () => {
+    const label = (word: string) => ({ 'src/label.js': `export const label = () => 'Linked from one ${word}'\n` })
+    const spec = (word: string) => ({
+      'test/label.test.js': caller('label', '../src/label.js', `label() === 'Linked from one ${word}'`),
+    })
+    const plan = await planCommits({ ...BASE, ...label('page'), ...spec('page') }, [
+      ['Count links from any item', label('item')],
+      REFACTOR,
+      UNRELATED,
+      ['Charge tax on totals', { ...FEATURE[1], ...spec('item') }],
+    ])
     await plan.expectGreen(LOAD_ALL)
   })
 

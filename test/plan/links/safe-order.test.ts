@@ -3,7 +3,7 @@ import { arrange, study } from '../../../src/plan/planner.js'
 import { NO_LESSONS } from '../../../src/plan/proof/lessons.js'
 import { strengthOf } from '../../../src/plan/links/rules.js'
 import { ESM, requestFor } from '../planning.js'
-import { linked } from './linking.js'
+import { binding, linked } from './linking.js'
 
 const each = (names: string[], file: (name: string) => [string, string]) => Object.fromEntries(names.map(file))
 
@@ -317,4 +317,24 @@ describe('callers that adapt to a changed result', () => {
     ]
     expect([await strengthsUnder('maxLines: 1'), await strengthsUnder('maxLines: 400')]).toEqual([expected, expected])
   })
+})
+
+test('what a new module stores is cleared at logout from the start', async () => {
+  const precedes = await binding(
+    { ...ESM, 'app.js': 'export const start = () => 1\n', 'session.js': 'export const logOut = () => 2\n' },
+    {
+      'cache.js': 'export function persist() {\n  return 1\n}\n\nexport function clearPersisted() {\n  return 2\n}\n',
+      'app.js': "import { persist } from './cache.js'\nexport const start = () => persist()\n",
+      'session.js': "import { clearPersisted } from './cache.js'\nexport const logOut = () => clearPersisted()\n",
+    },
+  )
+  expect([precedes('#logOut', '#start'), precedes('#start', '#logOut')]).toEqual([true, false])
+})
+
+test('a class offers a key in its schema no earlier than it reads that key', async () => {
+  const tool = (key: string, read: string) => ({
+    'app/models/report.rb': `class Report\n  def schema\n    { year: 1${key} }\n  end\n\n  def call(params)\n    [params["year"]${read}]\n  end\nend\n`,
+  })
+  const precedes = await binding(tool('', ''), tool(', group_by: 2', ', params["group_by"]'))
+  expect(precedes('Report > call', 'Report > schema')).toBe(true)
 })

@@ -8,6 +8,7 @@ import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { linkDeclaredNames } from './declared-names.js'
 
 import { linkDottedKeys } from './dotted-keys.js'
+import { areOfOneType } from './nearness.js'
 import { type Evidence, keyEvidence, type Links } from '../links.js'
 import { isCompound, isMessages, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
@@ -52,7 +53,10 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
     if (!definers.length) {
       const sharing = pieces.some(isText)
         ? pieces.filter((piece) => isText(piece) || isQuoted(piece) || piece.action === 'edits')
-        : edits.filter(isQuoted)
+        : // A class may offer a key in one method, as in a schema, and ask for it as a string in another.
+          edits.filter((edit) =>
+            edits.some((other) => isQuoted(other) && (other === edit || areOfOneType(edit, other, side))),
+          )
       undefinedWords.push({ words: [{ word, side }], pieces: sharing, reason })
       continue
     }

@@ -1,8 +1,8 @@
-import { indexBy } from '../../../collections.js'
+import { groupBy, indexBy, without } from '../../../collections.js'
 import { OTHER_SIDE, SIDES } from '../../changes/change.js'
 import { wordsIn } from '../../changes/words.js'
 import { codeOf, decoratorsOf, ownWords, type Piece } from '../../pieces/piece.js'
-import { labelOf, type Links } from '../links.js'
+import { type Evidence, labelOf, type Links } from '../links.js'
 import { isOfTests } from '../reach/reach.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { droppedCalls, withSwitches } from './handovers.js'
@@ -41,6 +41,19 @@ function tieHooks(vocabulary: Vocabulary, links: Links): void {
   }
 }
 
+const CLEANS_UP = /^(?:clear|clean_?up|dispose|tear_?down|purge|wipe|invalidate|revoke)/i
+
+/** What a new module stores is never there without the code that clears it, as at a logout. */
+function linkCleanUps(code: readonly Piece[], links: Links): void {
+  const added = code.filter(({ file, after }) => !file.before && after?.signature?.parameters)
+  for (const [{ path }, own] of groupBy(added, ({ file }) => file)) {
+    const cleanUps = own.filter(({ after }) => after?.declares.some((name) => CLEANS_UP.test(name)))
+    const switchesOf = (some: readonly Piece[]): Piece[] => some.flatMap((piece) => withSwitches(piece, links).switches)
+    const why: Evidence = { rule: 'guard', reason: `what ${path} stores has to be cleared` }
+    if (cleanUps.length) links.order(switchesOf(cleanUps), switchesOf(without(own, cleanUps)), why)
+  }
+}
+
 /**
  * No check need fail while a door stands open, so the order is the cautious one: a guard is taken away no earlier than
  * any new guard arrives, and a new address lands no earlier than a guard that names it or its prefix.
@@ -64,6 +77,7 @@ export function linkGuards(vocabulary: Vocabulary, links: Links): void {
   }
 
   tieHooks(vocabulary, links)
+  linkCleanUps(code, links)
 
   const covering = indexBy(code, addressesOf)
   for (const piece of code) {
