@@ -2,6 +2,7 @@ import { groupBy, indexBy } from '../../../collections.js'
 import type { Draft } from '../../draft.js'
 import { codeOf, type Piece } from '../../pieces/piece.js'
 import { labelOf, type Links } from '../links.js'
+import { isTelling } from '../vocabulary.js'
 
 /** Fewer words are alike by chance. */
 const FEWEST_WORDS = 20
@@ -21,7 +22,7 @@ export function tiePassedCode({ pieces }: Draft, links: Links): void {
   for (const { pieces: own } of pieces.divided.values()) {
     const losers = indexBy(own, (piece) => (piece.origin ? [] : codeOf(piece, 'before').changed))
     for (const taker of own.filter(({ action }) => action === 'adds')) {
-      const gained = [...codeOf(taker, 'after').changed]
+      const gained = [...codeOf(taker, 'after').changed].filter(isTelling)
       const sources = gained.map((word) => losers.get(word) ?? []).filter(({ length }) => length <= MOST_GIVERS)
       for (const [giver, { length }] of groupBy(sources.flat(), (piece) => piece))
         if (length >= Math.max(FEWEST_WORDS, gained.length * NEARLY_ALL) && givesWayTo(giver, taker))

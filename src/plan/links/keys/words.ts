@@ -8,7 +8,6 @@ import { codeOf, ownWords, type Piece } from '../../pieces/piece.js'
 import { linkDeclaredNames } from './declared-names.js'
 
 import { linkDottedKeys } from './dotted-keys.js'
-import { areOfOneType } from './nearness.js'
 import { type Evidence, keyEvidence, type Links } from '../links.js'
 import { isCompound, isMessages, isTelling, isTestData, isText, type Vocabulary } from '../vocabulary.js'
 
@@ -33,6 +32,16 @@ function impliedBy(piece: Piece, side: Side): Set<string> {
   return new Set([...code.members.map(({ name }) => name), ...(isType && piece.kind !== 'file' ? code.quoted : [])])
 }
 
+/** A class may ask for a key as a string in one method, and offer it in another, as in a schema. */
+function withClassmates(quoting: readonly Piece[], edits: readonly Piece[], side: Side): Piece[] {
+  const classOf = (piece: Piece): string | Piece => {
+    const owner = codeOf(piece, side).member?.owner
+    return owner === undefined ? piece : `${piece.file.path}#${owner}`
+  }
+  const classes = new Set(quoting.map(classOf))
+  return edits.filter((edit) => classes.has(classOf(edit)))
+}
+
 /** Orders the uses of each word that is on one side only by its definers, and gives the words that have none. */
 function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<string>, links: Links): Sharing[] {
   const implied = new Map<Piece, Set<string>>()
@@ -53,10 +62,7 @@ function linkOwnWords(vocabulary: Vocabulary, side: Side, declared: ReadonlySet<
     if (!definers.length) {
       const sharing = pieces.some(isText)
         ? pieces.filter((piece) => isText(piece) || isQuoted(piece) || piece.action === 'edits')
-        : // A class may offer a key in one method, as in a schema, and ask for it as a string in another.
-          edits.filter((edit) =>
-            edits.some((other) => isQuoted(other) && (other === edit || areOfOneType(edit, other, side))),
-          )
+        : withClassmates(edits.filter(isQuoted), edits, side)
       undefinedWords.push({ words: [{ word, side }], pieces: sharing, reason })
       continue
     }

@@ -6,7 +6,7 @@ import { stemsOf } from '../../changes/words.js'
 import { codeOf, hasOwnWord, ownWords, type Piece, type Swap } from '../../pieces/piece.js'
 import type { Links } from '../links.js'
 import { isCompound, isTelling, type Vocabulary } from '../vocabulary.js'
-import { isOfTests } from './reach.js'
+import { isOfTests, MOST_GUESSED } from './reach.js'
 
 /** A word that more pieces than this take up, or drop, points to none of them. */
 const FEW_SOURCES = 2
@@ -88,7 +88,8 @@ const editsByPhrase = perObject(({ pieces }: Vocabulary) =>
 export function rewordersOf(vocabulary: Vocabulary, test: Piece): Piece[] {
   if (!test.swaps.some((swap) => swap.isOfLiteral)) return []
   const phrases = SIDES.flatMap((side) => phrasesIn(codeOf(test, side).changedLines))
-  return [...new Set(phrases.flatMap((phrase) => editsByPhrase(vocabulary).get(phrase) ?? []))]
+  const sources = [...new Set(phrases)].map((phrase) => editsByPhrase(vocabulary).get(phrase) ?? [])
+  return [...new Set(sources.filter(({ length }) => length <= MOST_GUESSED).flat())]
 }
 
 /** A word that code compares its input with. */

@@ -7,6 +7,9 @@ import type { Piece } from '../../pieces/piece.js'
 import type { Vocabulary } from '../vocabulary.js'
 import { ImportWalk } from './import-walk.js'
 
+/** Among more changes than this, a link from each to each test would be too many to keep. */
+export const MOST_GUESSED = 200
+
 /** The changed code that a test file may run. */
 export interface Reach {
   all: readonly Piece[]
@@ -72,7 +75,7 @@ export function reachFinder({ change }: Draft, changes: readonly Piece[]): (test
     const namesakes = (reached.size ? [...reached] : changes).filter(sharesName)
     if (!reached.size && !namesakes.length && usesNothingChanged(test)) {
       const all = changes.filter(({ file }) => file.language === language)
-      return { all, nearest: all, isNamesake: false }
+      return { all, nearest: all.length <= MOST_GUESSED ? all : [], isNamesake: false }
     }
     const nearest = namesakes.length ? namesakes : (layers?.find((layer) => layer.length) ?? [])
     return { all: [...new Set([...reached, ...namesakes])], nearest, isNamesake: namesakes.length > 0 }

@@ -5,28 +5,15 @@ import { compoundsIn, stemsOf } from '../../changes/words.js'
 import type { Draft } from '../../draft.js'
 import { stemOf, topicOfFile } from '../../changes/file-kinds.js'
 import { codeOf, decoratorsOf, type Piece, type Swap } from '../../pieces/piece.js'
-import { type Evidence, isBinding, labelOf, type Link, type Links } from '../links.js'
+import { type Evidence, labelOf, type Link, type Links } from '../links.js'
 import { LIKELY } from '../rules.js'
 import { isCompound, type Vocabulary } from '../vocabulary.js'
-import {
-  causesOf,
-  editsAmong,
-  expectsOtherwise,
-  kinOf,
-  onlyChecksMore,
-  reversersOf,
-  rewordersOf,
-  subjectsOf,
-  suspectsOf,
-  teachersOf,
-} from './causes.js'
+import { causesOf, subjectsOf, teachersOf } from './causes.js'
 
 import { behaviourChanges, isOfTests, type Reach, reachFinder } from './reach.js'
 import { ownSwapsFinder } from '../edits/restyling.js'
 import { linkTestData } from './test-data.js'
-
-/** Where nothing tells which edit changed what a test expects, it is tied to all that it may mean, if they are few. */
-const FEW_EDITS = { namesake: 8, other: 3 }
+import { linkChangedTest } from './changed-tests.js'
 
 /** The pieces of the new files whose functions or classes a test file names, where it is named after the file or one of those. */
 function targetsOf({ pieces }: Draft, { path }: ChangedFile, links: Links): Piece[] {
@@ -111,11 +98,12 @@ function featureOf(vocabulary: Vocabulary, test: Piece, links: Links): Piece[] {
 function linkTest(
   vocabulary: Vocabulary,
   test: Piece,
-  { all, nearest, isNamesake }: Reach,
+  reached: Reach,
   mayRun: ((change: Piece) => boolean) | undefined,
   swaps: readonly Swap[],
   links: Links,
 ): void {
+  const { all, nearest, isNamesake } = reached
   const why: Evidence = { rule: 'tests', reason: `${labelOf(test)} tests code that changes` }
   const side = test.action === 'removes' ? 'before' : 'after'
   links.serve(side, all, test, { ...why, rule: 'reaches' })
@@ -130,6 +118,8 @@ function linkTest(
     links.order(subjects, test, { ...why, rule: 'uses' })
     return links.order(causes.length ? causes : subjects.filter(isSwitch), test, why)
   }
+  if (test.action === 'edits')
+    return linkChangedTest(vocabulary, { test, swaps, causes, subjects, why }, reached, links)
   // A test that is named after a new file or function is about that, which it names.
   const isNamedAfter = ({ file, before, after }: Piece): boolean =>
     !file.isTest &&
@@ -137,41 +127,10 @@ function linkTest(
       ? !before && !!after?.declares.some((name) => isCompound(name) && test.name?.includes(name))
       : topicOfFile(test.file.path).includes(topicOfFile(file.path)))
   const isOfNewCode = callsNewCode || links.before(test).some(isNamedAfter)
-  if (test.action !== 'edits') {
-    links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
-    if (test.action === 'removes') return
-    if (isNamesake) links.order([...named, ...withUsers(named, links).filter(isSwitch)], test, why)
-    else if (!isOfNewCode) links.order(featureOf(vocabulary, test, links), test, why)
-    return
-  }
-
-  links.order(causes, test, why)
-  links.order(test, causes, onlyChecksMore(test) ? { ...why, rule: 'uses' } : why)
-  const reworders = rewordersOf(vocabulary, test)
-  links.tie(test, [...suspectsOf(vocabulary, links, test, all), ...reworders], why)
-  // An edit that many tests make alike is about how they are written.
-  if (!swaps.length) return
-  if (onlyChecksMore(test)) return links.order(subjects.length ? subjects : nearest, test, why)
-  const isRestyled = swaps.length < test.swaps.length
-  const expects =
-    expectsOtherwise(test) && (!isRestyled || swaps.some(({ from, to }) => from && to && /["'`]|\b\d/.test(from + to)))
-  // A test that only expects other values fails on one side of some edit, so it is never left with none.
-  const isOfTitle = ({ to }: Swap): boolean => /[a-z]{2}/i.test(to) && !!test.name?.includes(to)
-  const isRepinned = swaps.filter((swap) => swap.isOfLiteral && !isOfTitle(swap)).length * 2 >= test.swaps.length
-  const isCause = (piece: Piece): boolean => editsAmong(all).has(piece) || (isRepinned && !isOfTests(piece))
-  if (causes.length || reworders.length || links.after(test).some(isCause)) return
-  const edited = subjects.filter(({ action }) => action === 'edits')
-  const candidates = editsAmong(isNamesake ? nearest : all)
-  const areFew = candidates.size <= FEW_EDITS[isNamesake && expects ? 'namesake' : 'other']
-  const tested = edited.length ? edited : areFew ? [...candidates] : isRepinned ? kinOf(test, [...candidates]) : []
-  links.tie(test, tested, isNamesake || expects || isRepinned ? why : { ...why, rule: 'uses' })
-}
-
-/** A check that is turned around fails on one side of an edit to its field. Unless one is known, any may be it. */
-function tieReversed(test: Piece, reached: readonly Piece[], links: Links): void {
-  const edits = reversersOf(test, reached)
-  if (!edits.some((edit) => isBinding(links.between(test, edit))))
-    links.tie(test, edits, { rule: 'tests', reason: `${labelOf(test)} comes to expect the opposite` })
+  links.serve(side, subjects.length || isOfNewCode ? subjects : nearest, test, why)
+  if (test.action === 'removes') return
+  if (isNamesake) links.order([...named, ...withUsers(named, links).filter(isSwitch)], test, why)
+  else if (!isOfNewCode) links.order(featureOf(vocabulary, test, links), test, why)
 }
 
 /** Where code and its test file both move and are rewritten, the old tests do not fit the new code. */
@@ -211,10 +170,7 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
     const targets = file.before ? [] : targetsOf(draft, file, links)
     const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
     const reached = reaches.get(file) as Reach
-    for (const test of own) {
-      linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
-      tieReversed(test, reached.all, links)
-    }
+    for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
   }
   await linkTestData(draft, vocabulary, { tests, changes, reaches }, links)
