@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals'
 import { readCodeowners } from '../../src/plan/changes/codeowners.js'
-import { isTestFile, subjectOf } from '../../src/plan/changes/file-kinds.js'
+import { isTestFile, isTranslation, subjectOf } from '../../src/plan/changes/file-kinds.js'
 import { isGenerated } from '../../src/plan/changes/generated.js'
 import { treeOf } from '../support/files.js'
 
@@ -77,4 +77,9 @@ test.each([
     'api/kept/.gitattributes': '*.ts -linguist-generated\n',
   })
   expect(await isGenerated(path, head, text)).toBe(expected)
+})
+
+test('only data in a folder of languages is a translation', () => {
+  const paths = ['config/locales/notes/en.yml', 'src/lang/Parser.swift', 'config/en.yml']
+  expect(paths.map(isTranslation)).toEqual([true, false, false])
 })

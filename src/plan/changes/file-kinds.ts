@@ -98,7 +98,9 @@ export function isDocument(path: string): boolean {
 }
 
 export const isTranslation = (path: string): boolean =>
-  /(?:^|\/)(?:locales?|i18n|l10n|lang|translations?)\//i.test(path)
+  /(?:^|\/)(?:locales?|i18n|l10n|lang|translations?)\/.*\.(?:json|ya?ml|toml|pot?|properties|ftl|xml|xlf|arb|resx)$/i.test(
+    path,
+  )
 
 export function isExample(path: string): boolean {
   return /^(?:docs?\/(?:.*\/)?)?examples?\//.test(path)

@@ -19,7 +19,7 @@ export const isText = ({ file }: Piece): boolean => !file.language
 /** Expected output and fixtures repeat what the code says, and define nothing. */
 export const isTestData = ({ file }: Piece): boolean => !file.language && isTestFile(file.path)
 /** Messages in people's languages are asked for by code, and ask for nothing. */
-export const isMessages = ({ file }: Piece): boolean => !file.language && isTranslation(file.path)
+export const isMessages = ({ file }: Piece): boolean => isTranslation(file.path)
 export const isTelling = (word: string): boolean => word.length > 1 && !/^\d/.test(word)
 /** Such a word is a name, where a plain one may be part of a sentence. */
 export const isCompound = (word: string): boolean => isTelling(word) && /[_\d-]|.[A-Z]/.test(word)

@@ -106,7 +106,7 @@ export function extentOf(pieces: readonly Piece[]): Extent {
     lines: linesOf(pieces),
     code: linesOf(code),
     // The same strings in ten languages are one thing to review.
-    files: new Set(code.map(({ file: { path, language } }) => (!language && isTranslation(path) ? '' : path))),
+    files: new Set(code.map(({ file: { path } }) => (isTranslation(path) ? '' : path))),
     sources: code.filter(isSource).length,
     moved: code.filter(
       ({ action, kind, file }) => action === 'ports' && !file.before && kind !== 'preamble' && kind !== 'import',
