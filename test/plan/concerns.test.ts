@@ -201,7 +201,7 @@ describe('parts follow concerns', () => {
 
   test('under a title, a line of code that nothing explains is no part, and a long new document is one', async () => {
     const paths = ['docs/plan.md', 'src/vouchers.js', 'web/filter.js']
-    const { parts } = await split(
+    const planned = await split(
       {
         base: { ...ESM, 'web/filter.js': routine('filter', 1) },
         head: {
@@ -212,7 +212,7 @@ describe('parts follow concerns', () => {
       },
       { title: 'Redeem vouchers' },
     )
-    expect(parts.map(({ files }) => files).sort()).toEqual([paths.slice(0, 1), paths.slice(1)])
+    expect(filesOf(planned)).toEqual([paths.slice(0, 1), paths.slice(1)])
   })
 
   test('a reformatting stands apart, and comes first', async () => {

@@ -59,6 +59,14 @@ describe('a title is true of the whole part', () => {
     expect(planned.partOf('src/mail.js').title).toContain('Retry mail after a bounce')
   })
 
+  test('that drops a key from every language', async () => {
+    const files = (more: string) =>
+      Object.fromEntries(
+        ['de', 'en', 'fr'].map((code) => [`web/locales/${code}.json`, `{\n${more}  "save": "${code}"\n}\n`]),
+      )
+    expect(await titleOfAll(files('  "auto-expand": "x",\n'), files(''))).toMatch(/^Remove auto-expand/)
+  })
+
   test('that edits many things', async () => {
     const files = (isNew: boolean) =>
       Object.fromEntries(
@@ -214,6 +222,6 @@ describe("the author's words", () => {
     ]
     const { parts } = await planCommits(BASE, commits, 'divide: false')
     expect(parts[0].files).toEqual(['src/rank.js', 'src/sort.js'])
-    expect([parts[0].title, parts[0].body]).toEqual(['Rank what is found', undefined])
+    expect([parts[0].title, parts[0].body]).toEqual(['Rank what is found', 'Adds sort and rank.'])
   })
 })

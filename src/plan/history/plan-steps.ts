@@ -3,11 +3,12 @@ import type { GroupConfig } from '../../config/config.js'
 import { PartNames } from '../../config/names.js'
 import { readCodeowners } from '../changes/codeowners.js'
 import { insistOnExact } from '../checks/exact.js'
+import { contentsOf } from '../parts/contents.js'
 import { guideTo } from '../parts/guide.js'
 
 import { listMoves } from '../parts/moved-code.js'
 import { findUntested } from '../parts/untested.js'
-import { idOf } from '../pieces/piece.js'
+import { idOf, type Piece } from '../pieces/piece.js'
 import { inLandingOrder } from '../partition/order.js'
 import type { EarlierPart, Plan, PlannedPart } from '../plan.js'
 import { describeOriginal, type PlanRequest } from '../planner.js'
@@ -69,6 +70,11 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
       .flatMap((path) => cut.draft.pieces.in(path))
       .filter((piece) => cut.history.commitsOf(piece).some(isOwn))
     const pieces = own.filter(({ file }) => !writers.get(file.path)?.every(isOwn)).map(idOf)
+    // What one step adds or removes, the others only change.
+    const asInStep = (piece: Piece): Piece =>
+      isOwn(cut.history.commitsOf(piece).at(piece.action === 'removes' ? -1 : 0) ?? NaN)
+        ? piece
+        : { ...piece, action: 'edits' }
     const owners = files.flatMap((path) => ownersOf?.(path) ?? []).filter((owner) => owner.startsWith('@'))
     const known = earlier.find(({ isSettled }) => !isSettled) ?? earlier.at(-1)
     const edits = left.filter(({ path }) => !isConflict(path))
@@ -76,7 +82,7 @@ async function partMaker(cut: Cut, names: PartNames): Promise<(stage: Stage) => 
       name: group?.name ?? (known?.kind === 'group' ? known.name : names.take([...telling.names, 'step'])),
       kind: 'group',
       title,
-      body,
+      body: body ?? (contentsOf(own.map(asInStep)) || undefined),
       step: key,
       after: [],
       commits: [{ subject: title, body, origins: origins.map(({ id }) => id), edits }],
@@ -160,7 +166,7 @@ export async function planSteps(cut: Cut, divide: Divider): Promise<Plan> {
         recipe:
           own.length > 1
             ? part.recipe && { ...part.recipe, within: commits }
-            : { title: part.title, body: part.body, commits },
+            : { title: part.title, body: divided.includes(stage) ? part.body : part.commits[0]?.body, commits },
       })),
     )
   }

@@ -7,7 +7,7 @@ import { stemsOf } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
 import type { Rule } from '../links/rules.js'
-import { isCompound } from '../links/vocabulary.js'
+import { isCompound, isMessages } from '../links/vocabulary.js'
 import { isCode, codeOf, linesOf, ownWords, type Piece } from '../pieces/piece.js'
 import {
   coverOf,
@@ -216,7 +216,8 @@ export class Summariser {
           const inner = [...members.filter(({ role }) => role !== 'supplies'), ...(signature?.parameters ?? [])]
           return names.includes(word) || inner.some(({ name }) => name === word)
         }
-        const isOwn = this.#linked.vocabulary.isAbsent(OTHER_SIDE[side], word) && own.some(declares)
+        const isOwn =
+          this.#linked.vocabulary.isAbsent(OTHER_SIDE[side], word) && (own.some(declares) || own.every(isMessages))
         return { word, isOwn, count: own.length + (isOwn ? 2 : 0) }
       })
     // A word that one or two edits happen to gain is not what they are about.

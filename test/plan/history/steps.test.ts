@@ -15,6 +15,7 @@ test('deliberate commits become parts, and an independent one is a sibling', asy
     { name: 'charge-tax-totals', after: ['sum-prices-reduce'], reviewers: ['acme/finance'], labels: ['split'] },
     { name: 'ignore-case-searching', after: [], files: ['src/search.js'] },
   ])
+  expect(plan.parts[1].body).toBe('Adds taxOn. Changes total.')
   expect(plan.states.map((files) => files['src/cart.js'])).toEqual([REDUCED, TAXED, TAXED])
 })
 
