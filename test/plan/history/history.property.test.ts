@@ -117,7 +117,7 @@ test('a history with every kind of file and change lands exactly in every order'
       (_, at) => at % 5 === 0 || random.below(2),
     )
     trees.slice(1).forEach((tree, at) => branch.add([subjectFor(random, at), changesBetween(trees[at], tree)]))
-    branch.add(['Describe the gadget', { 'gadget.md': 'A gadget.\n' }])
+    branch.add(['List the gadget', { 'gadget.csv': 'gadget,1\n' }])
     if (random.below(2)) branch.addToBase(changesBetween(ancestor, base))
     bySteps += Number((await expectExact(branch, seed))?.isBySteps ?? false)
   }
