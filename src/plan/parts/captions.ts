@@ -95,21 +95,23 @@ function matchStatements(parts: readonly (readonly Piece[])[], all: readonly Sta
     }),
   )
   const holders = indexBy(files, ({ stems }) => stems)
-  const stemmed = all.map((statement) => {
+  const stemmed = all.map((statement, at) => {
     const head = new Set(stemsOf(splitPrefix(statement.head)[1].replace(/^(?:add|fix|use|make)\w* /i, '')))
-    return { statement, head, every: new Set([...head, ...stemsOf(statement.body)]) }
+    // The title and the first bullet have nothing earlier to touch up.
+    const touchesUp = at > 1 && isTouchUp(statement)
+    return { statement, head, touchesUp, every: new Set([...head, ...stemsOf(statement.body)]) }
   })
   const speakers = indexBy(stemmed, ({ every }) => every)
   const matched = new Map<Piece, Statement>()
   for (const { own, named, ownName, stems } of files) {
     const isNamedIn = (said?: ReadonlySet<string>): boolean => ownName.some((stem) => said?.has(stem))
-    const scored = stemmed.flatMap(({ statement, head, every }) => {
+    const hasCode = own.some(isCode)
+    const scored = stemmed.flatMap(({ statement, head, touchesUp, every }) => {
       const shared = [...every].filter((stem) => stems.has(stem))
       const inHead = shared.filter((stem) => head.has(stem)).length
-      const isCodeOwn = own.some(isCode)
-      const isSlight = isCodeOwn && all.indexOf(statement) > 1 && isTouchUp(statement)
+      const isSlight = hasCode && touchesUp
       if (isSlight && (!own[0]?.file.before || linesOf(own) > TOUCH_UP_LINES)) return []
-      if (inHead < Math.max(2, head.size / (isSlight ? 2 : 4)) || (isCodeOwn && ABOUT_COMPANIONS.test(statement.head)))
+      if (inHead < Math.max(2, head.size / (isSlight ? 2 : 4)) || (hasCode && ABOUT_COMPANIONS.test(statement.head)))
         return []
       // A new file that the original's title names is its work, and a bullet that does not name it only touches it up.
       if (isNamedIn(stemmed[0]?.every) && !isNamedIn(every)) return []

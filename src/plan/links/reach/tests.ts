@@ -40,8 +40,8 @@ const sendsRequests = perObject(({ after }: ChangedFile) =>
 )
 
 /** A setting takes effect though no test names it, and so does a route for a test that sends requests. */
-function maySwitchOn({ kind, file }: Piece, test: Piece): boolean {
-  if (/^(?:routes|urls)$/.test(stemOf(file.path))) return sendsRequests(test.file)
+function maySwitchOn({ kind, file }: Piece, testFile: ChangedFile): boolean {
+  if (/^(?:routes|urls)$/.test(stemOf(file.path))) return sendsRequests(testFile)
   return kind === 'statement' || !file.language
 }
 
@@ -49,7 +49,13 @@ function maySwitchOn({ kind, file }: Piece, test: Piece): boolean {
  * Tells which changes a test can run, where it calls the new files that it is named after: what it names, what they name,
  * and so on down. It does not wait for the edits that put them to use.
  */
-function downwardTest(tests: readonly Piece[], targets: readonly Piece[], links: Links): (change: Piece) => boolean {
+function downwardTest(
+  { pieces }: Draft,
+  file: ChangedFile,
+  targets: readonly Piece[],
+  links: Links,
+): (change: Piece) => boolean {
+  const tests = pieces.in(file.path)
   const above = new Set(withUsers(targets, links))
   const isSpelt = (piece: Piece): boolean =>
     [...(piece.after?.declares ?? []), piece.after?.member?.name].some((name = '') =>
@@ -62,7 +68,7 @@ function downwardTest(tests: readonly Piece[], targets: readonly Piece[], links:
         : [],
     ),
   )
-  return (change) => below.has(change) || maySwitchOn(change, tests[0] as Piece)
+  return (change) => below.has(change) || maySwitchOn(change, file)
 }
 
 /** The code that puts new code to use, up to the first edits. */
@@ -113,7 +119,7 @@ function linkTest(
   const callsNewCode = test.action === 'adds' && [...links.into(test).values()].some(isCallOfNewCode)
   const named = subjectsOf(test, nearest, callsNewCode ? '' : test.name)
   const subjects = causes.length ? causes : named
-  const isSwitch = (piece: Piece): boolean => maySwitchOn(piece, test)
+  const isSwitch = (piece: Piece): boolean => maySwitchOn(piece, test.file)
   if (mayRun) {
     links.order(subjects, test, { ...why, rule: 'uses' })
     return links.order(causes.length ? causes : subjects.filter(isSwitch), test, why)
@@ -168,7 +174,7 @@ export async function linkByTests(draft: Draft, vocabulary: Vocabulary, links: L
   const ownSwapsOf = ownSwapsFinder(vocabulary)
   for (const [file, own] of files) {
     const targets = file.before ? [] : targetsOf(draft, file, links)
-    const mayRun = targets.length ? downwardTest(draft.pieces.in(file.path), targets, links) : undefined
+    const mayRun = targets.length ? downwardTest(draft, file, targets, links) : undefined
     const reached = reaches.get(file) as Reach
     for (const test of own) linkTest(vocabulary, test, reached, mayRun, ownSwapsOf(test), links)
     if (reached.isNamesake) tieMovedTogether(draft, own, reached.nearest, links)
