@@ -52,8 +52,8 @@ export async function mapInWindows<T, R>(items: Iterable<T>, map: (item: T) => P
 }
 
 /** Groups items under each of their keys. */
-export function indexBy<T>(items: Iterable<T>, keysOf: (item: T) => Iterable<string>): Map<string, T[]> {
-  const index = new Map<string, T[]>()
+export function indexBy<T, K>(items: Iterable<T>, keysOf: (item: T) => Iterable<K>): Map<K, T[]> {
+  const index = new Map<K, T[]>()
   for (const item of items) for (const key of keysOf(item)) append(index, key, item)
   return index
 }

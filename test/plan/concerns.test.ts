@@ -139,25 +139,37 @@ describe('parts follow concerns', () => {
     expect(partOf('tests/test_filter.py').files).toEqual(['server/query.py', 'tests/test_filter.py'])
   })
 
-  test('unused code takes the part that uses it a little over the limit, which says so', async () => {
+  test('new code that does not fit with its use lands first, and says where it is used', async () => {
     const head = {
       'src/errors.js': routine('refuse', 110),
       'src/client.js': `import { refuse } from './errors.js'\n\n${routine('connect', 380, 'refuse(value)')}`,
     }
     const { parts } = await split({ base: ESM, head }, { title: 'Connect a client' })
-    expect(parts.map(({ notes }) => notes)).toEqual([
-      [expect.stringContaining('its new code means nothing without its use')],
-    ])
+    expect(parts.map(({ files }) => files)).toEqual([['src/errors.js'], ['src/client.js']])
+    expect(parts[0]?.body).toContain('Nothing uses refuse yet: that comes with “Connect a client”.')
   })
 
   test('a few untested edits are not cut from a part that is over the limit anyway', async () => {
-    const base = { ...ESM, 'src/bind.js': routine('bindArrow', 260), 'src/keys.js': routine('onKeyUp', 60) }
+    const base = { ...ESM, 'src/bind.js': routine('bindArrow', 260), 'src/keys.js': routine('onKeyUp', 15) }
     const head = {
       'src/bind.js': routine('bindArrow', 260, 'value', 'prefer').replace('(value)', '(value, isPreferred = false)'),
-      'src/keys.js': `import { bindArrow } from './bind.js'\n\n${routine('onKeyUp', 60, 'bindArrow(value, true)', 'hold')}`,
+      'src/keys.js': `import { bindArrow } from './bind.js'\n\n${routine('onKeyUp', 15, 'bindArrow(value, true)', 'hold')}`,
     }
     const { parts } = await split({ base, head }, { title: 'Bind an arrow on key up' })
     expect(parts).toHaveLength(1)
+  })
+
+  test('under a title, two tested edits that only share their words are two parts, though they would fit into one', async () => {
+    const names = ['listTags', 'listAccounts']
+    const base = Object.fromEntries(names.map((name) => [`tools/${name}.js`, routine(name, 2)]))
+    const head = Object.fromEntries(
+      names.flatMap((name) => [
+        [`tools/${name}.js`, routine(name, 110, 'value', 'page')],
+        [`tools/${name}.test.js`, testOf(name, `./${name}.js`, 'works', 40)],
+      ]),
+    )
+    const planned = await split({ base: { ...ESM, ...base }, head }, { title: 'List tags and accounts by page' })
+    expect(filesOf(planned)).toEqual(names.toSorted().map((name) => [`tools/${name}.js`, `tools/${name}.test.js`]))
   })
 
   test('comments in many folders are not cut into a part for each', async () => {

@@ -34,6 +34,31 @@ describe('a title is true of the whole part', () => {
     expect(await titleOfAll({ 'src/pay.js': pay }, head)).toBe('Add byCard, used in pay')
   })
 
+  test('that adds one method to several classes', async () => {
+    const store = (name: string, method = '') => `export class ${name} {\n  close() {}\n${method}}\n`
+    const files = (method: (name: string) => string) =>
+      Object.fromEntries(
+        ['Mysql', 'Postgres', 'Sqlite', 'Memory'].map((name) => [`${name}.js`, store(name, method(name))]),
+      )
+    const head = files((name) => routine('saveUser', 12, name).replace('export function ', ''))
+    expect(
+      await titleOfAll(
+        files(() => ''),
+        head,
+      ),
+    ).toMatch(/^Add \w+\.saveUser$/)
+  })
+
+  test('that takes up what an earlier part adds, whatever strings come with it', async () => {
+    const head = {
+      'src/select.js': routine('selectMany', 380),
+      'src/search.js': `import { selectMany } from './select.js'\n\n${routine('search', 90, 'hit').replace('return value', 'return selectMany(value)')}`,
+      'locales/en.json': `{\n${Array.from({ length: 40 }, (_, at) => `  "hit${at}": "Hit",\n`).join('')}  "ok": "OK"\n}\n`,
+    }
+    const base = { ...ESM, 'src/search.js': routine('search', 2), 'locales/en.json': '{\n  "ok": "OK"\n}\n' }
+    expect((await split({ base, head })).partOf('src/search.js').title).toBe('Use selectMany in search')
+  })
+
   test('that adds a Go type, whatever its longest method is', async () => {
     const calls = Array.from({ length: 20 }, (_, line) => `\tprintln(${line})\n`).join('')
     const head = { 'card.go': `package shop\n\ntype Card struct{}\n\nfunc (Card) Charge() {\n${calls}}\n` }

@@ -1,6 +1,6 @@
 /**
- * What each kind of topic weighs: how much is saved when two pieces that have it are read in one part. For scale, being
- * a pull request at all costs 0.9. `npm run bench -- tangles squashed` shows what a change here does.
+ * What each kind of topic weighs: how much is saved when two pieces that have it are read in one part.
+ * `npm run bench -- tangles squashed` shows what a change here does.
  */
 export const AFFINITY = {
   // Where the pieces lie.
@@ -36,18 +36,20 @@ export const AFFINITY = {
   sameEdit: 1.7,
   /** Only comments or layout change. */
   cosmetic: 1.2,
-  removal: 3.7,
+  removal: 5.3,
   /** The author changed them in one commit. */
   commit: 3,
 
   // Links, which count for less at a piece that has many.
   certainLink: 5.6,
-  likelyLink: 1.5,
+  likelyLink: 2.2,
   /** For each unit of its own weight. */
-  possibleLink: 2,
+  possibleLink: 2.25,
 
   /** How quickly a topic fades with the files that have it: among the pieces, and among the unchanged lines. */
   spreadExponent: 0.63,
   commonnessExponent: 0.7,
   hubExponent: 0.74,
+  /** How much it grows with the pieces of one part that have it. */
+  repeatExponent: 0.55,
 }

@@ -61,7 +61,7 @@ export const isManifest = (path: string): boolean => MANIFESTS.includes(baseName
 export const isDependencyList = (path: string): boolean => /(?:^|[/_-])requirements[\w.-]*\.(?:txt|in)$/.test(path)
 
 export const TEST_FOLDER =
-  /^(tests?|specs?|e2e|cypress|x?t|test[_-]?data|fixtures|__(tests|snapshots|mocks|fixtures)__)$/i
+  /^(tests?|specs?|e2e|cypress|x?t|test[_-]?data|fixtures|step_definitions|__(tests|snapshots|mocks|fixtures)__)$/i
 const TEST_AFFIX = /^test[_-]|([._-](tests?|spec|test-d)|(?<=[a-z\d])(Tests?|Spec))$/
 const SNAPSHOT = /\.(snap|ambr|golden)$/
 const TYPES = /\.(d\.[cm]?ts|pyi|[cm]?js\.flow)$/
@@ -76,7 +76,7 @@ export function isTestFile(path: string): boolean {
   const isTesting = (name: string, marker: RegExp, isSpecification: boolean): boolean =>
     marker.test(name) && !(isSpecification && /specs?$/i.test(name))
   return (
-    path.endsWith('.t') ||
+    /\.(?:t|feature)$/.test(path) ||
     isSnapshot(path) ||
     isTesting(stemOf(path), TEST_AFFIX, /\.(?:md|json|ya?ml)$/.test(path)) ||
     folders.some((folder) => isTesting(folder, TEST_FOLDER, isDocument(path)))

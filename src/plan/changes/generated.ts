@@ -8,7 +8,10 @@ interface Marking {
   generated: boolean
 }
 
-const GENERATED_NAME = /\.min\.(js|css)$|\.([cm]?js|css)\.map$|\.pb(\.gw)?\.go$|_pb2(_grpc)?\.pyi?$|\.generated\.\w+$/
+const GENERATED_NAME =
+  /\.min\.(js|css)$|\.([cm]?js|css)\.map$|\.pb(\.gw)?\.go$|_pb2(_grpc)?\.pyi?$|\.generated\.\w+$|(^|\/)packages\.lock\.json$/
+/** People write an API's description in YAML. In JSON, which has no room for a notice, a tool has written it. */
+const API_DESCRIPTION = /^\s*\{\s*"(openapi|swagger)"\s*:/
 const COMMENT = /^\s*(\/\/|\/?\*|#|--|;|<!--|""")/
 const GENERATED_NOTICE =
   /@generated\b|<auto-?generated\b|\bgenerated\b.*\bdo not (edit|modify)\b|\bdo not (edit|modify)\b.*\bgenerated\b|^\W*(\w+: )?(this \w+ (is|was|has been) (auto[- ]?|automatically )?generated|(auto[- ]?|automatically )generated (by|from|file|code))\b/i
@@ -23,8 +26,11 @@ export async function isGenerated(path: string, head: SourceTree, text?: string)
     if (marking) return marking.generated
   }
   if (isLockFile(path) || isSnapshot(path) || isVendored(path, head) || GENERATED_NAME.test(path)) return true
-  const header = text?.slice(0, 2000).split('\n', 20) ?? []
-  return header.some((line) => COMMENT.test(line) && GENERATED_NOTICE.test(line))
+  const start = text?.slice(0, 2000) ?? ''
+  return (
+    API_DESCRIPTION.test(start) ||
+    start.split('\n', 20).some((line) => COMMENT.test(line) && GENERATED_NOTICE.test(line))
+  )
 }
 
 export function isVendored(path: string, head: SourceTree): boolean {

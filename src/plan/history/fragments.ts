@@ -1,6 +1,7 @@
 import type { Commit } from '../../git/objects.js'
 import type { Change } from '../changes/change.js'
 import { isManifest, manifestOf } from '../changes/file-kinds.js'
+import { stemsOf } from '../changes/words.js'
 import type { PlanRequest } from '../planner.js'
 import type { History } from './history.js'
 import { findByKey } from './keys.js'
@@ -9,7 +10,7 @@ import { commitsNamedBy } from './pinned-commits.js'
 import { fits, sizeOf } from './sizes.js'
 import { composed, type Step, type StepGraph } from './steps.js'
 import { isHeading, type Line, NEVER, type Weave } from './weave.js'
-import { isCompound, wordsOf } from './words.js'
+import { isCompound, topicsOf, wordsOf } from './words.js'
 
 /** A step with fewer lines than this may be only a remnant, or serve its neighbour. */
 const FEWEST_LINES = 15
@@ -37,6 +38,18 @@ function uses(history: History, user: Step, provider: Step): boolean {
   })
 }
 
+function isUntested(history: History, step: Step): boolean {
+  const roles = new Set(linesIn(history, step).map(({ file }) => file.role))
+  return roles.has('code') && !roles.has('test')
+}
+
+function shareTopic(history: History, first: Step, second: Step): boolean {
+  const [own = [], other = []] = [first, second].map((step) =>
+    stemsOf(commitsIn(history, step).flatMap(topicsOf).join(' ')),
+  )
+  return own.some((stem) => other.includes(stem))
+}
+
 /** The step without which one of tests fails, or one of "wip" is unfinished. */
 function completerOf(history: History, step: Step, steps: readonly Step[]): Step | undefined {
   const commits = commitsIn(history, step)
@@ -61,6 +74,11 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
     return later.find(
       ({ commits }) => 2 * drafted.filter(({ until }) => commits.includes(until)).length > drafted.length,
     )
+  }
+  // New tests whose subject speaks of the step before them are its tests, though they name nothing that it brings.
+  if (added.length === lines.length && lines.every(({ file }) => file.role === 'test')) {
+    const tested = earlier.findLast((other) => isUntested(history, other) && shareTopic(history, step, other))
+    if (tested) return tested
   }
   const isThere = ({ lines: all }: Weave): boolean => all.some(({ from }) => from < (step.commits[0] ?? 0))
   const user = later.find((other) => uses(history, other, step))

@@ -1,6 +1,8 @@
 import type { Topic } from '../affinity/topics.js'
+import { AFFINITY } from '../affinity/weights.js'
 import type { Piece } from '../pieces/piece.js'
-import { costOf, type Extent, extentOf, joined, type Limits, topicCost } from './cost.js'
+import type { Candidate } from './cost.js'
+import { type Extent, extentOf, joined } from './extent.js'
 import type { Block, PartGraph } from './pins.js'
 import type { Unit } from './units.js'
 
@@ -8,7 +10,8 @@ import type { Unit } from './units.js'
 export interface Node {
   unit: Unit
   extent: Extent
-  cost: number
+  /** Its greatest affinity with any part. */
+  closest: number
   /** The topics that it shares with other parts, each with the number of its own pieces that have it. */
   topics: Map<Shared, number>
   isGone: boolean
@@ -23,15 +26,13 @@ interface Shared {
 /** A topic with more holders than this points to none of them, and counts only between parts that have more in common. */
 const MOST_HOLDERS = 60
 
-/** The parts that are still open to the search, with what each costs and shares with the others. */
+/** The parts that are still open to the search, with what each shares with the others. */
 export class FormingParts {
   readonly #graph: PartGraph
-  readonly #limits: Limits
   readonly #nodes = new Map<Block, Node>()
 
-  constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[], limits: Limits) {
+  constructor(graph: PartGraph, open: readonly Block[], topics: readonly Topic[]) {
     this.#graph = graph
-    this.#limits = limits
     const nodeOf = new Map<Piece, Node>()
     for (const block of open) {
       const pieces = block.members.flatMap(({ members }) => members)
@@ -44,6 +45,7 @@ export class FormingParts {
         shared.holders.set(node, (shared.holders.get(node) ?? 0) + 1)
       if (shared.holders.size > 1) for (const [node, count] of shared.holders) node.topics.set(shared, count)
     }
+    for (const node of this.#nodes.values()) meetNeighbours(node)
   }
 
   get size(): number {
@@ -70,15 +72,12 @@ export class FormingParts {
     return nodes.length === blocks.length && mayJoin(blocks) ? nodes : undefined
   }
 
-  /** By how much the cost of the split falls if these become one part. */
-  saving(nodes: readonly Node[]): number {
-    let saving = -costOf(joined(nodes.map(({ extent }) => extent)), this.#limits)
-    for (const { cost, topics } of nodes) {
-      saving += cost
-      for (const [{ weight }, count] of topics) saving += weight * topicCost(count)
-    }
-    for (const [{ weight }, count] of topicsOf(nodes)) saving -= weight * topicCost(count)
-    return saving
+  candidate(node: Node, other: Node): Candidate {
+    const { extent, closest } = node
+    const leads = this.leadsTo(node, other)
+    const linked = this.#graph.of(node.unit)[leads ? 'later' : 'earlier']
+    const peers = (): number => [...linked].filter((block) => this.#nodes.get(block)?.extent.code).length
+    return { extent, closest, leads, peers }
   }
 
   join(nodes: readonly Node[]): Node {
@@ -96,15 +95,24 @@ export class FormingParts {
       topic.holders.set(whole, count)
       whole.topics.set(topic, count)
     }
+    meetNeighbours(whole)
     return whole
   }
 
   #add(block: Block, extent: Extent): Node {
-    const cost = costOf(extent, this.#limits)
-    const node: Node = { unit: block.members[0] as Unit, extent, cost, topics: new Map(), isGone: false }
+    const node: Node = { unit: block.members[0] as Unit, extent, closest: 0, topics: new Map(), isGone: false }
     this.#nodes.set(block, node)
     return node
   }
+}
+
+/** What a topic of weight 1 costs a part in which this many pieces have it: it is mostly learnt once. */
+const topicCost = (pieces: number): number => (pieces < 2 ? pieces : pieces ** AFFINITY.repeatExponent)
+
+/** Affinities only grow as parts do, so a new part is all that can come closer to another. */
+function meetNeighbours(node: Node): void {
+  for (const [other, affinity] of affinitiesOf(node))
+    for (const end of [node, other]) end.closest = Math.max(end.closest, affinity)
 }
 
 /** What each neighbour of a part would save in topics by joining it. */

@@ -1,6 +1,7 @@
 import TinyQueue from 'tinyqueue'
 import type { Topic } from '../affinity/topics.js'
-import { COSTS, fits, type Limits } from './cost.js'
+import { costOfJoin, COSTS } from './cost.js'
+import { fits, type Limits } from './fitting.js'
 import { affinitiesOf, FormingParts, type Node } from './forming-parts.js'
 import type { Block, PartGraph } from './pins.js'
 import { type Round, roundsOf } from './rounds.js'
@@ -17,22 +18,34 @@ export interface SearchRules {
   mayJoin: (blocks: readonly Block[], isForced: boolean) => boolean
 }
 
-/** Joins parts, the closest first, for as long as the round finds that worth it. */
+interface Offer {
+  ends: [Node, Node]
+  affinity: number
+  cost: number
+}
+
+/** Joins parts, the cheapest first, for as long as the round finds that worth it. */
 function descend(parts: FormingParts, round: Round, { least, mayJoin }: SearchRules): void {
-  const queue = new TinyQueue<{ ends: Node[]; closeness: number }>([], (a, b) => b.closeness - a.closeness)
+  const queue = new TinyQueue<Offer>([], (a, b) => a.cost - b.cost)
   const offer = (node: Node, skipped?: ReadonlySet<Node>): void => {
     if (round.concerns?.(node) === false) return
     for (const [other, affinity] of affinitiesOf(node, skipped)) {
-      const closeness = round.closeness(node, other, affinity)
-      if (closeness !== undefined) queue.push({ ends: [node, other], closeness })
+      const cost = round.costOf(node, other, affinity, 0)
+      if (cost !== undefined) queue.push({ ends: [node, other], affinity, cost })
     }
   }
   const offered = new Set<Node>()
   for (const node of parts.all()) offer(node, offered.add(node))
   for (let next = queue.pop(); next && parts.size > least; next = queue.pop()) {
-    const { ends } = next
+    const { ends, affinity } = next
     const nodes = ends.some(({ isGone }) => isGone) ? undefined : parts.between(ends, (some) => mayJoin(some, false))
-    if (nodes && round.allows(nodes, ends)) offer(parts.join(nodes))
+    if (!nodes || !round.allows(nodes)) continue
+    const codeBetween = nodes.reduce((sum, node) => sum + (ends.includes(node) ? 0 : node.extent.code), 0)
+    const cost = round.costOf(...ends, affinity, codeBetween)
+    if (cost === undefined) continue
+    // A join may have become dearer while it waited.
+    if (cost > next.cost) queue.push({ ...next, cost })
+    else offer(parts.join(nodes))
   }
 }
 
@@ -44,9 +57,11 @@ function squeeze(parts: FormingParts, { limits, room, mayJoin }: SearchRules): b
     const pairs = ordered.slice(1).map((node, at) => {
       const previous = ordered[at] as Node
       const ends = [previous, node]
-      return { ends, isFitting: fits([previous.extent, node.extent], limits), saving: parts.saving(ends) }
+      const candidates = [parts.candidate(previous, node), parts.candidate(node, previous)] as const
+      const cost = costOfJoin(candidates, affinitiesOf(node).get(previous) ?? 0, COSTS.unknown)
+      return { ends, isFitting: fits([previous.extent, node.extent], limits), cost }
     })
-    pairs.sort((a, b) => Number(b.isFitting) - Number(a.isFitting) || b.saving - a.saving)
+    pairs.sort((a, b) => Number(b.isFitting) - Number(a.isFitting) || a.cost - b.cost)
     // Many joins a round keep thousands of parts from taking thousands of rounds.
     let wanted = Math.ceil((parts.size - room) / 4)
     const before = parts.size
@@ -71,9 +86,7 @@ export function search(
   rules: SearchRules,
 ): boolean {
   const { limits, isOneConcern } = rules
-  const factor = isOneConcern ? COSTS.concernTopic : 1
-  const weighed = topics.map((topic) => ({ ...topic, weight: topic.weight * factor }))
-  const parts = new FormingParts(graph, open, weighed, limits)
+  const parts = new FormingParts(graph, open, topics)
   for (const round of roundsOf(parts, limits, isOneConcern)) descend(parts, round, rules)
   return squeeze(parts, rules)
 }

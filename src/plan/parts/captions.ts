@@ -160,7 +160,9 @@ export function captionsOf(parts: readonly (readonly Piece[])[], words: AuthorWo
   const whole = new Map<Statement, number[]>()
   const tallies = parts.map((all) => {
     const code = all.filter(isCode)
-    const pieces = weightOf(code) * 10 >= weightOf(all) ? code : all
+    // The commit of a small fix says more than that of its long test.
+    const isFix = !!words.commitsOf && code.some(({ action, file }) => action === 'edits' && file.language)
+    const pieces = isFix || weightOf(code) * 10 >= weightOf(all) ? code : all
     const own = new Map<Statement, number[]>()
     for (const piece of pieces) {
       const statements = statementsOf(piece)

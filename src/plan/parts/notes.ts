@@ -3,10 +3,10 @@ import { isDocument } from '../changes/file-kinds.js'
 import type { Draft } from '../draft.js'
 import { isBinding, labelOf, type Link, type Links } from '../links/links.js'
 import { strengthOf, WEIGHTS } from '../links/rules.js'
-import { COSTS, extentOf } from '../partition/cost.js'
+import { extentOf } from '../partition/extent.js'
 import type { Claims } from '../partition/claims.js'
 import { piecesOf } from '../partition/partition.js'
-import { isCode, linesOf, pathsOf, type Piece, type Swap } from '../pieces/piece.js'
+import { pathsOf, type Piece, type Swap } from '../pieces/piece.js'
 import type { Guide, OrderBasis } from '../plan.js'
 import type { Slot } from './slots.js'
 
@@ -88,13 +88,6 @@ export function explainOverruled(slot: Slot, unmet: readonly Link[]): string[] {
   ]
 }
 
-/** Whether a part would be within the limit but for new code that it uses itself. */
-function isStretched(slot: Pick<Slot, 'units'>, links: Links, maxLines: number): boolean {
-  const code = new Set(piecesOf(slot).filter(isCode))
-  const used = [...code].filter((piece) => piece.action === 'adds' && links.after(piece).some((user) => code.has(user)))
-  return linesOf(code) - linesOf(used) <= maxLines && linesOf(code) <= maxLines * COSTS.slack
-}
-
 /** What keeps a part over the limit. */
 export function explainSize({ units }: Slot, links: Links, maxLines: number): string[] {
   const opening = `This part is over ${maxLines} lines because`
@@ -105,8 +98,7 @@ export function explainSize({ units }: Slot, links: Links, maxLines: number): st
     .filter((unit) => unit.lines > maxLines)
     .sort((a, b) => b.lines - a.lines)
   const [largest] = members.toSorted((a, b) => b.lines - a.lines)
-  if (!largest)
-    return isStretched({ units }, links, maxLines) ? [`${opening} its new code means nothing without its use.`] : []
+  if (!largest) return []
   if (largest.lines > maxLines)
     return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} lines as one piece.`]
 

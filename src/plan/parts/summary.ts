@@ -1,14 +1,13 @@
-import { groupBy, indexBy, reach } from '../../collections.js'
+import { perObject } from '../../caches.js'
+import { groupBy, reach, without } from '../../collections.js'
 import { series } from '../../series.js'
 import { changedWordsOf } from '../affinity/words.js'
-import { OTHER_SIDE, SIDES, type Side } from '../changes/change.js'
-import { isDocument } from '../changes/file-kinds.js'
+import { SIDES } from '../changes/change.js'
+import { isDocument, topicOfFile } from '../changes/file-kinds.js'
 import { stemsOf } from '../changes/words.js'
 import type { Draft } from '../draft.js'
 import type { Linked } from '../links/find-links.js'
-import type { Rule } from '../links/rules.js'
-import { isCompound, isMessages } from '../links/vocabulary.js'
-import { isCode, codeOf, linesOf, ownWords, type Piece } from '../pieces/piece.js'
+import { isCode, linesOf, type Piece } from '../pieces/piece.js'
 import {
   coverOf,
   definitionsOf,
@@ -24,6 +23,7 @@ import { docOf, newTestTitlesOf } from './self-descriptions.js'
 import { asTitle, fileLabel, lowerFirst, spokenName, within } from './speech.js'
 import { ofCosmetics, ofDocuments, ofTests } from './companion-titles.js'
 import { commonSwapOf, ofDependencies, ofMoves } from './mechanical-titles.js'
+import { themeOf, uptakeOf, usedBy } from './themes.js'
 import { heaviest, isNew, isReal, isWork } from './work.js'
 
 /** What a part does, where its author has not said. */
@@ -40,8 +40,11 @@ export interface Summary {
 /** Among more new tests than this, none says what the part is for. */
 const FEW_TESTS = 3
 const MOST_CANDIDATES = 50
-/** The evidence that one piece uses another, and does not merely have to land with it. */
-const USE_RULES: ReadonlySet<Rule> = new Set(['name', 'own-key'])
+const DATA_FILE = /\.(?:json|ya?ml|toml|xml|properties|pot?|lock)$/
+
+const topicsOfCode = perObject(
+  ({ pieces }: Draft) => new Set(pieces.all.filter(isCode).map(({ file }) => topicOfFile(file.path))),
+)
 
 const plainly = (title: string): Summary => ({ title, share: lowerFirst(title) })
 
@@ -60,15 +63,18 @@ export class Summariser {
     const all = new Set(added)
     const owners = new Set(added.flatMap(({ after }) => (after?.member ? [] : (after?.declares ?? []))))
     // A list of exports names all that its file has, and a method comes with the rest of its type.
-    const usedBy = (user: Piece): Piece[] =>
-      [...this.#linked.links.into(user).values()]
-        .flatMap(({ first, evidence }) => (evidence.some(({ rule }) => USE_RULES.has(rule)) ? first : []))
-        .filter((used) => all.has(used) && (used.kind !== 'statement' || !used.after?.refers.size))
+    const servingOf = (user: Piece): Piece[] =>
+      usedBy(user, this.#linked.links).filter(
+        (used) => all.has(used) && (used.kind !== 'statement' || !used.after?.refers.size),
+      )
+    // An interface's method and its implementations are one thing.
+    const nameOf = (piece: Piece): string => piece.after?.member?.name ?? spokenName(piece)
+    const namesakes = groupBy(added, nameOf)
     const candidates = heaviest(added.filter(({ after }) => !owners.has(after?.member?.owner ?? '')))
       .slice(0, MOST_CANDIDATES)
       .map((piece) => ({
         piece,
-        served: [...reach([piece], usedBy)],
+        served: [...reach(namesakes.get(nameOf(piece)) ?? [], servingOf)],
         standing: piece.kind !== 'statement' && piece.file.language && !piece.after?.isPrivate ? 1 : 0.6,
       }))
     const [heads, covered] = [[] as Piece[], new Set<Piece>()]
@@ -100,11 +106,13 @@ export class Summariser {
     if (move) return { title: move }
     if (dependencies) return plainly(dependencies)
     if (code.length) {
-      const summary = this.#ofCode(code, tests)
-      const all = pieces.filter(isCode)
+      // Strings, settings and data follow the source files, unless they are nearly all there is.
+      const data = code.filter(({ file }) => DATA_FILE.test(file.path))
+      const all = without(pieces.filter(isCode), isNearlyAll(data, code) ? [] : data)
+      const summary = this.#ofCode(all.filter(isWork), tests)
       const companions = linesOf(tests) > linesOf(documents) ? 'tests' : 'docs'
       if (weightOf(all) * 10 < weightOf(pieces)) return { ...summary, share: `${companions}, and ${scopeOf(code)}` }
-      return weightOf(code) * 2 < weightOf(all) ? { ...summary, share: placeOf(all) } : summary
+      return weightOf(code) * 2 < weightOf(all) ? { ...summary, share: placeOf(all), short: undefined } : summary
     }
     if (tests.length && linesOf(tests) >= linesOf(documents)) return ofTests(tests)
     return plainly(
@@ -161,16 +169,22 @@ export class Summariser {
   #ofEdits(code: readonly Piece[], tests: readonly Piece[]): Summary {
     // A constant or a helper that comes with an edit is no place of its own.
     const edited = code.filter((piece) => !isNew(piece))
-    const where = scopeOf(weightOf(edited) * 2 > weightOf(code) ? edited : code)
+    const isMostlyEdits = weightOf(edited) * 2 > weightOf(code)
+    const where = scopeOf(isMostlyEdits ? edited : code)
     const swap = commonSwapOf(code)
     if (swap) return { title: `${swap} in ${where}`, share: where }
     const stems = new Set(stemsOf(code.flatMap(changedWordsOf).join(' ')))
-    const titles = tests.flatMap(newTestTitlesOf)
+    // A test that is named after other code of the change says nothing of this.
+    const main = topicOfFile(heaviest(code)[0]?.file.path ?? '')
+    const isAbout = (topic: string): boolean => topic === main || !topicsOfCode(this.#draft).has(topic)
+    const titles = tests.filter(({ file }) => isAbout(topicOfFile(file.path))).flatMap(newTestTitlesOf)
     const scoreOf = (title: string): number => stemsOf(title).filter((stem) => stems.has(stem)).length
     const [told] = (titles.length <= FEW_TESTS ? titles : [])
       .filter((title) => title.split(' ').length > 3 && !/[%$]/.test(title) && scoreOf(title) > 0)
       .sort((a, b) => scoreOf(b) - scoreOf(a))
-    const [lost, gained] = SIDES.map((side) => this.#themeOf(code, side))
+    const [lost, gained = isMostlyEdits ? uptakeOf(code, this.#linked.links) : undefined] = SIDES.map((side) =>
+      themeOf(code, side, this.#linked.vocabulary),
+    )
     const theme = within(
       gained
         ? `${gained.isOwn && !lost ? `Add ${gained.word} to` : `Use ${gained.word}${lost ? ` in place of ${lost.word}` : ''} in`} ${where}`
@@ -179,7 +193,9 @@ export class Summariser {
     const tested = within(told && (where.includes(' ') ? undefined : `${where}: ${lowerFirst(told)}`))
     return {
       title: tested ?? theme ?? this.#ofMixture(code),
-      share: theme && theme.length <= LONGEST_SCOPE ? lowerFirst(theme) : scopeOf(code),
+      share: theme ? lowerFirst(theme) : scopeOf(code),
+      short:
+        theme && (definitionsOf(code) ?? (gained && !gained.isOwn && !lost ? `use ${gained.word}` : scopeOf(code))),
       // The name of a test function is seldom a sentence.
       isSelfContained: !!tested && !/[/.]\w+$/.test(where) && tests.some(({ name }) => name?.endsWith(` ${told}`)),
     }
@@ -200,28 +216,6 @@ export class Summariser {
       within(second && `Change ${first}, ${second} and related code${where}`) ??
       `Change ${first} and related code${where}`
     )
-  }
-
-  /** The name that nearly all of the code takes up, or gives up. `isOwn` where the code also declares it. */
-  #themeOf(code: readonly Piece[], side: Side): { word: string; isOwn: boolean } | undefined {
-    const holders = indexBy(code, (piece) =>
-      ownWords(piece, side).filter((word) => isCompound(word) && word.length > 4),
-    )
-    const themes = [...holders]
-      // Every word of new code is its own, so most of the work must be edits.
-      .filter(([, own]) => isNearlyAll(own, code) && weightOf(own.filter(isNew)) * 2 < weightOf(own))
-      .map(([word, own]) => {
-        const declares = (piece: Piece): boolean => {
-          const { declares: names, members, signature } = codeOf(piece, side)
-          const inner = [...members.filter(({ role }) => role !== 'supplies'), ...(signature?.parameters ?? [])]
-          return names.includes(word) || inner.some(({ name }) => name === word)
-        }
-        const isOwn =
-          this.#linked.vocabulary.isAbsent(OTHER_SIDE[side], word) && (own.some(declares) || own.every(isMessages))
-        return { word, isOwn, count: own.length + (isOwn ? 2 : 0) }
-      })
-    // A word that one or two edits happen to gain is not what they are about.
-    return themes.sort((a, b) => b.count - a.count).find(({ count }) => count > 2)
   }
 }
 

@@ -1,5 +1,5 @@
 import { reach } from '../../collections.js'
-import { COSTS } from '../partition/cost.js'
+import { SHARES } from '../partition/rounds.js'
 import { idOf, isCode, linesOf, type Piece } from '../pieces/piece.js'
 import type { EarlierPart } from '../plan.js'
 import { asEarlier, type Branch, type Layout, type Revision, withNeeds } from './layout.js'
@@ -60,7 +60,7 @@ function moveFor(
   const { layout, followers } = red
   const host = holders.findLast((branch) => followers.has(branch))
   if (!host) return undefined
-  const fragment = layout.studied.request.config.maxLines * COSTS.fragmentShare
+  const fragment = layout.studied.request.config.maxLines * SHARES.fragment
   const moveOf = (to: Branch, from: readonly Branch[], start: readonly Piece[], side: 'before' | 'after'): Move => {
     const movable = new Set(from.flatMap(({ pieces }) => pieces))
     const closure = (some: Iterable<Piece>): Piece[] =>

@@ -196,3 +196,17 @@ describe('what was taken back reaches no branch', () => {
     expect(states.filter((files) => !files['src/route.js'].includes('isMember') && !files['src/guard.js'])).toEqual([])
   })
 })
+
+test.each([
+  ['Test searching from the command line', ['Ignore case when searching']],
+  ['Test the exit status of the program', ['Ignore case when searching', 'Test the exit status of the program']],
+])('a long suite that names no code, as "%s", goes by its subject', async (subject, titles) => {
+  const checks = Array.from({ length: 60 }, (_, at) => `  expect(run('find', 'word${at}')).toBe(0)`)
+  const suite = lines("import { run } from '../src/program.js'", '', "test('finds words', () => {", ...checks, '})')
+  const program = lines("import { matches } from './search.js'", '', 'export const run = (a, b) => matches(a, b)')
+  const plan = await planCommits({ ...BASE, 'src/program.js': program }, [
+    UNRELATED,
+    [subject, { 'test/program.test.js': suite }],
+  ])
+  expect(plan.titles).toEqual(titles)
+})
