@@ -59,6 +59,18 @@ describe('a title is true of the whole part', () => {
     expect((await split({ base, head })).partOf('src/search.js').title).toBe('Use selectMany in search')
   })
 
+  test('that moves files from several folders of one module', async () => {
+    const paths = ['app/core/sign.js', 'app/core/scale.js', 'app/web/serve.js']
+    const moved = ['app/thumbs/sign.js', 'app/thumbs/scale.js', 'app/http/serve.js']
+    const texts = [routine('sign', 30), routine('scale', 30), routine('serve', 5)]
+    const base = Object.fromEntries(paths.map((path, at) => [path, texts[at]]))
+    const head = Object.fromEntries([
+      ...paths.map((path) => [path, null]),
+      ...moved.map((path, at) => [path, texts[at]]),
+    ])
+    expect(await titleOfAll(base, head)).toBe('Move files within app')
+  })
+
   test('that adds a Go type, whatever its longest method is', async () => {
     const calls = Array.from({ length: 20 }, (_, line) => `\tprintln(${line})\n`).join('')
     const head = { 'card.go': `package shop\n\ntype Card struct{}\n\nfunc (Card) Charge() {\n${calls}}\n` }

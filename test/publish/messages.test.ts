@@ -43,6 +43,7 @@ test.each([
   ['refactor(core)!: move money', 'refactor(core): port billing'],
   ['SHOP-481: Move money', 'SHOP-481: Port billing'],
   ['[SHOP-481] feat: move money', '[SHOP-481] feat: port billing'],
+  ['SHOP-481 - Move money', 'SHOP-481 - Port billing'],
   ['SHOP-481 Move money', 'SHOP-481 Port billing'],
   ['WIP: move money', 'Port billing'],
   ['UTF-8 everywhere', 'Port billing'],

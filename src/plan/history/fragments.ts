@@ -19,6 +19,10 @@ const FEWEST_UNUSED_LINES = 50
 /** The subject of a test that shows a fault, which the next commit mends. */
 const FAILS = /\b(?:failing|reproduc\w+|repro|red)\b/i
 
+/** Whether the subject says that tests are brought into line with what the branch has changed. */
+const followsCode = (commit: Commit): boolean =>
+  /\b(?:ad[ao]pt|adjust|update)\w* .*(?:tests?|specs?)\b/i.test(subjectOf(commit))
+
 /** Whether no third step must land between two, which joining them would take in. */
 function areNeighbours(first: Step, next: Step): boolean {
   return next.needs.has(first) && ![...next.needs].some(({ needs }) => needs.has(first))
@@ -36,11 +40,6 @@ function uses(history: History, user: Step, provider: Step): boolean {
       code.length > 0 && provider.commits.includes(code.reduce((first, { from }) => Math.min(first, from), Infinity))
     )
   })
-}
-
-function isUntested(history: History, step: Step): boolean {
-  const roles = new Set(linesIn(history, step).map(({ file }) => file.role))
-  return roles.has('code') && !roles.has('test')
 }
 
 function shareTopic(history: History, first: Step, second: Step): boolean {
@@ -77,7 +76,9 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
   }
   // New tests whose subject speaks of the step before them are its tests, though they name nothing that it brings.
   if (added.length === lines.length && lines.every(({ file }) => file.role === 'test')) {
-    const tested = earlier.findLast((other) => isUntested(history, other) && shareTopic(history, step, other))
+    const tested = earlier.findLast(
+      (other) => linesIn(history, other).some(({ file }) => file.role === 'code') && shareTopic(history, step, other),
+    )
     if (tested) return tested
   }
   const isThere = ({ lines: all }: Weave): boolean => all.some(({ from }) => from < (step.commits[0] ?? 0))
@@ -90,8 +91,11 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
   )
   if (erased.length > 2 * FEWEST_LINES) return earlier.at(-1) ?? later[0]
   if (lines.every(({ file }) => file.role === 'prose')) return earlier.at(-1)
+  const isOfTests = lines.every(({ file }) => file.role === 'test')
+  if (isOfTests && commitsIn(history, step).some(followsCode))
+    return earlier.at(-1) ?? steps.find(({ commits }) => commits.includes((step.commits[0] ?? 0) - 1))
   if (added.length < lines.length) return undefined
-  if (lines.every(({ file }) => file.role === 'test')) return earlier.at(-1)
+  if (isOfTests) return earlier.at(-1)
   // A new dependency is there for the code that follows.
   if (lines.every(({ file }) => isManifest(manifestOf(file.path)))) return user ?? later[0]
   return user ?? earlier.findLast((other) => uses(history, step, other))

@@ -1,6 +1,6 @@
 import { perObject } from '../../caches.js'
 import { costOfJoin, COSTS } from './cost.js'
-import { type Extent, isData, isPassive, joined } from './extent.js'
+import { type Extent, isData, isIdle, isPassive, joined } from './extent.js'
 import { fits, type Limits, SLACK } from './fitting.js'
 import { type FormingParts, type Node, wholesOf } from './forming-parts.js'
 
@@ -18,6 +18,8 @@ export interface Round {
 export const SHARES = {
   /** Less code than this is a fragment. */
   fragment: 0.1,
+  /** So is this much new code with no test, apart from its use. */
+  unused: 0.25,
   /** With this much code, and tests of its own, a part is a step. */
   step: 0.15,
   /** So few lines of settings or docs find room in any part. */
@@ -92,10 +94,15 @@ export function roundsOf(parts: FormingParts, limits: Limits, isOneConcern: bool
   const isReadBy = (data: Node, reader: Node): boolean =>
     isData(data.extent) && !isData(reader.extent) && parts.leadsTo(data, reader)
 
-  /** Test data always joins its test, and does not count. */
+  const isUnused = ({ extent }: Node): boolean =>
+    isOneConcern && isIdle(extent) && extent.code <= maxLines * SHARES.unused
+  const isDueTo = (node: Node, user: Node): boolean =>
+    isReadBy(node, user) || (isUnused(node) && user.extent.code > 0 && parts.leadsTo(node, user))
+
+  /** Test data always joins its test, and does not count. A little unused code joins its use wherever that fits. */
   const leftovers: Round = {
     costOf: (a, b, affinity, codeBetween) => {
-      const relief = isReadBy(a, b) || isReadBy(b, a) ? -Infinity : Math.min(reliefOf(a), reliefOf(b))
+      const relief = isDueTo(a, b) || isDueTo(b, a) ? -Infinity : Math.min(reliefOf(a), reliefOf(b))
       return relief ? ifWorthIt(costOf(a, b, affinity, codeBetween), affinity, relief) : undefined
     },
     allows: (nodes) => {

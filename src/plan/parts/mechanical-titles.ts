@@ -32,7 +32,10 @@ export function ofMoves(draft: Draft, pieces: readonly Piece[]): string | undefi
   if (files.length > 1) {
     const olds = files.map(([old]) => old)
     const subject = olds.length > 2 ? `files of ${placeLabel(olds) || 'several folders'}` : series(olds.map(fileLabel))
-    return `Move ${subject} to ${placeLabel(files.map(([, next]) => next)) || 'new places'}`
+    const destination = placeLabel(files.map(([, next]) => next))
+    if (destination && destination === placeLabel(olds))
+      return `Move ${olds.length > 2 ? 'files' : subject} within ${destination}`
+    return `Move ${subject} to ${destination || 'new places'}`
   }
   if (!name || files.length)
     return `${fileLabel(from) === fileLabel(to) ? 'Move' : 'Rename'} ${fileLabel(from)} to ${to}`

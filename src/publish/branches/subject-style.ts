@@ -1,6 +1,6 @@
 const TYPE = String.raw`(?:(?:build|chore|ci|docs|feat|fix|perf|refactor|revert|style|test)(?:\([^()\n]+\))?|[a-z]+\([^()\n]+\))!?:`
 const TICKET = String.raw`(?!(?:UTF|SHA|ISO|RFC)-)[A-Z][A-Z\d]+-\d+`
-const PREFIX = new RegExp(String.raw`^(?:(?:${TYPE}|${TICKET}:?|\[${TICKET}\]:?) ){1,3}`)
+const PREFIX = new RegExp(String.raw`^(?:(?:${TYPE}|(?:${TICKET}|\[${TICKET}\])(?::| -)?) ){1,3}`)
 
 /** How titles and commit subjects must start to pass the repository's checks. */
 export interface SubjectStyle {

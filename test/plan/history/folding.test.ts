@@ -210,3 +210,13 @@ test.each([
   ])
   expect(plan.titles).toEqual(titles)
 })
+
+test('a few lines that adapt the tests join the step before them, though they name none of its code', async () => {
+  const check = (status: number) => lines("test('exits', () => {", `  expect(spawn('shop')).toBe(${status})`, '})')
+  const plan = await planCommits({ ...BASE, 'itest/exit.test.js': check(1) }, [
+    REFACTOR,
+    FEATURE,
+    ['Adapt the itests to the new behaviour', { 'itest/exit.test.js': check(2) }],
+  ])
+  expect(plan.titles).toEqual(TITLES.slice(0, 2))
+})
