@@ -149,6 +149,15 @@ describe('parts follow concerns', () => {
     expect(parts[0]?.body).toContain('Nothing uses refuse yet: that comes with “Connect a client”.')
   })
 
+  test('a few lines take a full part just over the limit, which says so', async () => {
+    const head = {
+      'src/client.js': routine('connect', 396),
+      'src/main.js': `import { connect } from './client.js'\n\nconnect(1)\n`,
+    }
+    const { parts } = await split({ base: ESM, head }, { title: 'Connect a client' })
+    expect(parts.map(({ notes }) => notes)).toEqual([[expect.stringContaining('a few lines would mean nothing apart')]])
+  })
+
   test('a few untested edits are not cut from a part that is over the limit anyway', async () => {
     const base = { ...ESM, 'src/bind.js': routine('bindArrow', 260), 'src/keys.js': routine('onKeyUp', 15) }
     const head = {

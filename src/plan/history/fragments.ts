@@ -74,8 +74,9 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
       ({ commits }) => 2 * drafted.filter(({ until }) => commits.includes(until)).length > drafted.length,
     )
   }
+  const isOfTests = lines.every(({ file }) => file.role === 'test')
   // New tests whose subject speaks of the step before them are its tests, though they name nothing that it brings.
-  if (added.length === lines.length && lines.every(({ file }) => file.role === 'test')) {
+  if (isOfTests && added.length === lines.length) {
     const tested = earlier.findLast(
       (other) => linesIn(history, other).some(({ file }) => file.role === 'code') && shareTopic(history, step, other),
     )
@@ -91,7 +92,6 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
   )
   if (erased.length > 2 * FEWEST_LINES) return earlier.at(-1) ?? later[0]
   if (lines.every(({ file }) => file.role === 'prose')) return earlier.at(-1)
-  const isOfTests = lines.every(({ file }) => file.role === 'test')
   if (isOfTests && commitsIn(history, step).some(followsCode))
     return earlier.at(-1) ?? steps.find(({ commits }) => commits.includes((step.commits[0] ?? 0) - 1))
   if (added.length < lines.length) return undefined

@@ -100,7 +100,7 @@ export function costOfJoin(ends: readonly [Candidate, Candidate], affinity: numb
   const use = ({ extent, leads, peers }: Candidate, user: Candidate): number =>
     leads && isIdle(extent) && user.extent.code > 0 ? 1 / peers() : 0
   const test = ({ extent, peers }: Candidate, tested: Candidate): number =>
-    tested.leads && isOrphan(extent) && tested.extent.sources > 0 ? 1 / peers() : 0
+    tested.leads && isOrphan(extent) && tested.extent.sources > 0 ? 1 / Math.max(1, peers()) : 0
   return (
     costs.base +
     costs.lighter * Math.log1p(lighter.extent.weight) +

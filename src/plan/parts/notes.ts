@@ -4,6 +4,7 @@ import type { Draft } from '../draft.js'
 import { isBinding, labelOf, type Link, type Links } from '../links/links.js'
 import { strengthOf, WEIGHTS } from '../links/rules.js'
 import { extentOf } from '../partition/extent.js'
+import { SHARES } from '../partition/rounds.js'
 import type { Claims } from '../partition/claims.js'
 import { piecesOf } from '../partition/partition.js'
 import { pathsOf, type Piece, type Swap } from '../pieces/piece.js'
@@ -98,7 +99,10 @@ export function explainSize({ units }: Slot, links: Links, maxLines: number): st
     .filter((unit) => unit.lines > maxLines)
     .sort((a, b) => b.lines - a.lines)
   const [largest] = members.toSorted((a, b) => b.lines - a.lines)
-  if (!largest) return []
+  if (!largest) {
+    const isJustOver = code > maxLines && code <= maxLines * (1 + SHARES.trifle)
+    return isJustOver ? [`${opening} a few lines would mean nothing apart from it.`] : []
+  }
   if (largest.lines > maxLines)
     return [`${opening} ${labelOf(largest)} changes ${Math.round(largest.lines)} lines as one piece.`]
 
