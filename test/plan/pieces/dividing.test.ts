@@ -80,7 +80,7 @@ test('a changed test case lands with what it tests, and not with the rest of its
   const split = await plan({
     base: { ...ESM, ...version('hello', 'bye') },
     head: version('howdy', 'cheerio'),
-    config: 'maxLines: 5',
+    config: 'maxLines: 3',
   })
   expect(split.parts.map(({ files }) => files.join(' ')).sort()).toEqual([
     'src/greet.js test/words.test.js',
