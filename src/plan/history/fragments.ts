@@ -42,6 +42,11 @@ function uses(history: History, user: Step, provider: Step): boolean {
   })
 }
 
+function isUntested(history: History, step: Step): boolean {
+  const roles = new Set(linesIn(history, step).map(({ file }) => file.role))
+  return roles.has('code') && !roles.has('test')
+}
+
 function shareTopic(history: History, first: Step, second: Step): boolean {
   const [own = [], other = []] = [first, second].map((step) =>
     stemsOf(commitsIn(history, step).flatMap(topicsOf).join(' ')),
@@ -77,9 +82,7 @@ function partnerOf(history: History, step: Step, steps: readonly Step[]): Step |
   const isOfTests = lines.every(({ file }) => file.role === 'test')
   // New tests whose subject speaks of the step before them are its tests, though they name nothing that it brings.
   if (isOfTests && added.length === lines.length) {
-    const tested = earlier.findLast(
-      (other) => linesIn(history, other).some(({ file }) => file.role === 'code') && shareTopic(history, step, other),
-    )
+    const tested = earlier.findLast((other) => isUntested(history, other) && shareTopic(history, step, other))
     if (tested) return tested
   }
   const isThere = ({ lines: all }: Weave): boolean => all.some(({ from }) => from < (step.commits[0] ?? 0))
